@@ -1,0 +1,34 @@
+cmake_minimum_required(VERSION 3.25)
+project(pathwise VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Values energy assets, with a policy and a proof of how close to optimal it is")
+
+option(PATHWISE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PATHWISE_WERROR "Treat compiler warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(PATHWISE_PLUGIN_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/pathwise/plugins)
+
+# Designated initialisers leave fields at their defaults on purpose. GCC 12 reports overlaps that
+# do not exist in std::string's operator+ (GCC bug 105329).
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${PATHWISE_WERROR}>:-Werror>)
+
+include(cmake/dependencies.cmake)
+include(cmake/pathwise_add_plugin.cmake)
+
+add_subdirectory(framework)
+add_subdirectory(plugins)
+if(PATHWISE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

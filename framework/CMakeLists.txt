@@ -1,0 +1,24 @@
+add_library(pathwise_interface INTERFACE)
+add_library(pathwise::interface ALIAS pathwise_interface)
+target_include_directories(pathwise_interface INTERFACE
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_compile_features(pathwise_interface INTERFACE cxx_std_20)
+
+# What the project's own code builds with: headers are included as "numerics/graph.hpp".
+add_library(pathwise_internal INTERFACE)
+target_include_directories(pathwise_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(pathwise_internal INTERFACE pathwise::interface fmt::fmt)
+target_compile_definitions(pathwise_internal INTERFACE PATHWISE_VERSION="${PROJECT_VERSION}")
+
+# pathwise_add_library(NAME) builds the static library pathwise_NAME from the current folder.
+function(pathwise_add_library name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_library(pathwise_${name} STATIC ${sources})
+  target_link_libraries(pathwise_${name} PUBLIC pathwise_internal)
+endfunction()
+
+foreach(folder numerics readers host/evaluation host/loading host/settings host/run)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()

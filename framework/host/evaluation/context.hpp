@@ -1,0 +1,28 @@
+// The services that the host gives to a method.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string_view>
+
+#include "pathwise/method.hpp"
+#include "pathwise/problem.hpp"
+
+namespace pathwise {
+
+/// Where a computation reports to. Each function may be empty.
+struct Monitor {
+  std::function<void(std::string_view activity, double fraction)> progress;
+  std::function<void(std::string_view message)> warn;
+  std::function<bool()> interrupted;  ///< Called from many threads.
+};
+
+/// The number of cores that this process may use.
+int available_threads();
+
+/// A context that runs on exactly `threads` threads. `problem` must outlive it.
+std::unique_ptr<Context> make_context(const Problem& problem, std::uint64_t seed, int threads,
+                                      Monitor monitor);
+
+}  // namespace pathwise

@@ -1,0 +1,40 @@
+// Builds the plugins of one run and joins them together.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "host/loading/registry.hpp"
+#include "host/settings/experiment.hpp"
+#include "pathwise/plugin.hpp"
+
+namespace pathwise {
+
+/// A plugin that was built, and the key of the table that asked for it.
+struct Part {
+  std::string key;
+  const Plugin* plugin = nullptr;
+  std::shared_ptr<const Component> component;
+};
+
+struct WiredMethod {
+  std::string name;
+  std::shared_ptr<const Method> method;  ///< Null if building it failed.
+  std::string error;                     ///< Why, if so. That fails this method alone.
+  std::vector<Part> parts;               ///< The method's own plugin, then its basis and backend.
+};
+
+struct WiredRun {
+  Part prices;
+  Part asset;
+  Problem problem;
+  std::vector<WiredMethod> methods;
+  std::vector<std::string> warnings;
+};
+
+/// Computes nothing. Throws InputError with the mistakes that plugins find in their settings, and
+/// std::runtime_error, naming the plugin, if the price model or the asset is faulty.
+std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry);
+
+}  // namespace pathwise

@@ -1,0 +1,61 @@
+// From an experiment file to the checked settings of each of its runs.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/loading/registry.hpp"
+#include "pathwise/problem.hpp"
+#include "pathwise/value.hpp"
+
+namespace pathwise {
+
+struct ExperimentSource {
+  std::filesystem::path file;
+  std::vector<std::string> assignments;          ///< --set KEY=VALUE
+  std::vector<std::string> only;                 ///< --only; empty means every method.
+  std::vector<std::filesystem::path> data_path;  ///< --data-path; PATHWISE_DATA_PATH follows it.
+};
+
+struct DataFile {
+  std::string key;  ///< The setting that names it.
+  std::filesystem::path path;
+  std::string sha256;
+};
+
+/// One case at one point of the grid.
+struct RunSettings {
+  std::optional<std::string> case_name;
+  Value grid;  ///< A table whose entries are named by dotted key; empty without a grid.
+  /// The tables `simulation`, `prices`, `asset` and `methods` (those chosen by --only), checked
+  /// against the declarations and with defaults filled in. Every plugin, also a `basis` or an
+  /// `lp`, is a table with `plugin`. Every file name is the path of a file that exists.
+  Value settings;
+  Simulation simulation;
+  std::uint64_t seed = 0;
+  int evaluation_paths = 0;
+  std::vector<DataFile> data_files;
+};
+
+class Experiment {
+ public:
+  /// Reads the file and those that it extends, and applies --set. Throws InputError.
+  explicit Experiment(const ExperimentSource& source);
+  ~Experiment();
+
+  [[nodiscard]] int run_count() const;
+
+  /// Made on demand, so that memory does not grow with the sweep. Throws InputError with all the
+  /// mistakes that it finds.
+  [[nodiscard]] RunSettings run(int index, Registry& registry) const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace pathwise

@@ -1,0 +1,66 @@
+// Assets: a graph of modes and timed actions.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "pathwise/batch.hpp"
+#include "pathwise/component.hpp"
+
+namespace pathwise {
+
+/// The target of an action after which nothing more is decided or paid.
+inline constexpr int kEnd = -1;
+/// The payoff of an action whose reward does not depend on prices.
+inline constexpr int kNoPayoff = -1;
+
+/// One choice at one stage. It earns `cash + amount * payoff(spot prices)` at that stage.
+struct Action {
+  int name = 0;      ///< Index into Asset::action_names(). Several actions may share one.
+  int from = 0;      ///< The mode in which it is offered.
+  int to = kEnd;     ///< The mode of the next decision, or kEnd.
+  int duration = 1;  ///< Stages until that decision, which must lie inside the horizon.
+  double cash = 0;
+  int payoff = kNoPayoff;  ///< A row of Asset::payoffs().
+  double amount = 0;
+};
+
+class PATHWISE_API Asset : public Component {
+ public:
+  [[nodiscard]] virtual std::vector<std::string> mode_names() const = 0;
+  [[nodiscard]] virtual std::vector<std::string> action_names() const = 0;
+  [[nodiscard]] virtual int initial_mode() const = 0;
+
+  /// The actions of all modes at a stage. Each mode that can be reached needs at least one.
+  /// Between equally good actions, a policy takes the one listed first.
+  [[nodiscard]] virtual std::vector<Action> actions(int stage) const = 0;
+
+  /// How many functions of the spot prices the rewards are made of.
+  [[nodiscard]] virtual int payoff_count() const = 0;
+
+  /// Writes a row per payoff, given a row of spot prices per commodity of the market.
+  virtual void payoffs(int stage, Rows<const double> spots, Rows<double> out) const = 0;
+};
+
+/// A reward that is linear in one stage's prices: constant + sum of quantities[c] * price[c].
+struct Margin {
+  double constant = 0;
+  std::vector<double> quantities;  ///< One per commodity of the market.
+};
+
+/// Capability of an asset: the margins whose sign drives its decisions. Bases build options on
+/// strips of them.
+class PATHWISE_API Margins {
+ public:
+  static constexpr std::string_view kName = "margins";
+
+  /// Every stage lists the same number of margins, in the same order.
+  [[nodiscard]] virtual std::vector<Margin> margins(int stage) const = 0;
+
+ protected:
+  ~Margins() = default;
+};
+
+}  // namespace pathwise

@@ -1,0 +1,105 @@
+// Methods: they fit a policy, a penalty or both. The host alone measures the bounds.
+#pragma once
+
+#include <exception>
+#include <functional>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "pathwise/batch.hpp"
+#include "pathwise/component.hpp"
+
+namespace pathwise {
+
+/// An approximation V of the value of being in a mode at a stage, in money of that stage.
+/// An action that lands there is charged the penalty V - E[V | the stage where it starts].
+class PATHWISE_API ValueFunction : public Component {
+ public:
+  /// How many maturities `curves` must hold in expected(), where the horizon allows.
+  [[nodiscard]] virtual int maturities() const = 0;
+
+  /// Writes a row per listed mode: V at `stage` if that is `curves.stage()`, else its exact
+  /// expectation given `curves`.
+  virtual void expected(int stage, std::span<const int> modes, const Curves& curves,
+                        Rows<double> out) const = 0;
+};
+
+/// A rule for choosing actions. It is shown one stage's prices at a time, never later ones.
+class PATHWISE_API Policy : public Component {
+ public:
+  /// How many maturities `curves` must hold in action_values(), where the horizon allows.
+  [[nodiscard]] virtual int maturities() const = 0;
+
+  /// Writes a row per action of Problem::actions[curves.stage()]: its estimated value in money of
+  /// that stage. On each path the host takes the best action of the current mode.
+  virtual void action_values(const Curves& curves, Rows<double> out) const = 0;
+};
+
+using Diagnostics = std::map<std::string, std::variant<double, std::vector<double>, std::string>>;
+
+/// What a method hands to the host. Each part is optional.
+struct Fit {
+  /// Gives the lower bound.
+  std::shared_ptr<const Policy> policy;
+  /// Its penalties are the lower bound's control variate. Without `policy`, the host acts
+  /// greedily on it.
+  std::shared_ptr<const ValueFunction> values;
+  /// Gives the dual bound. It may be the same object as `values`.
+  std::shared_ptr<const ValueFunction> penalty;
+  /// Copied into the results.
+  Diagnostics diagnostics;
+};
+
+/// Simulated paths, held in memory in batches of equal width. Paths 2k and 2k + 1 are antithetic.
+/// The last batch is filled up with further paths, which are not part of the sample.
+class PATHWISE_API Paths : public Component {
+ public:
+  [[nodiscard]] virtual int count() const = 0;
+  [[nodiscard]] virtual int batches() const = 0;
+  /// Valid as long as this object.
+  [[nodiscard]] virtual Curves curves(int batch, int stage) const = 0;
+};
+
+/// The independent samples that a method may see. The evaluation paths are not among them.
+enum class Sample { training, validation };
+
+/// Thrown when the user interrupts. Let it pass.
+class PATHWISE_API Interrupted : public std::exception {
+ public:
+  [[nodiscard]] const char* what() const noexcept override { return "interrupted"; }
+};
+
+/// The host's services during a fit. Call all but interrupted() from the thread that called fit().
+class PATHWISE_API Context : public Component {
+ public:
+  /// The first `count` paths of a sample, which are the same for every method.
+  [[nodiscard]] virtual std::unique_ptr<const Paths> simulate(Sample sample, int count,
+                                                              int maturities) = 0;
+
+  /// Runs task(0) ... task(count - 1) on the host's threads in any order, and throws Interrupted
+  /// when the user asks. Results stay independent of the thread count if each task has its own
+  /// output and the outputs are added in order.
+  virtual void parallel_for(int count, const std::function<void(int)>& task) = 0;
+
+  /// `fraction` is in [0, 1].
+  virtual void progress(std::string_view activity, double fraction) = 0;
+  virtual void warn(std::string_view message) = 0;
+  [[nodiscard]] virtual bool interrupted() const = 0;
+};
+
+class PATHWISE_API Method : public Component {
+ public:
+  /// About how many bytes fit() holds at its peak, paths included. The host refuses a run that
+  /// would not fit in memory.
+  [[nodiscard]] virtual double memory_bytes() const { return 0; }
+
+  /// The method outlives the fit.
+  [[nodiscard]] virtual Fit fit(Context& context) const = 0;
+};
+
+}  // namespace pathwise

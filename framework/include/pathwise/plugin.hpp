@@ -1,0 +1,82 @@
+// The one header that a plugin includes.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include "pathwise/asset.hpp"
+#include "pathwise/basis.hpp"
+#include "pathwise/lp.hpp"
+#include "pathwise/method.hpp"
+#include "pathwise/option.hpp"
+#include "pathwise/prices.hpp"
+#include "pathwise/problem.hpp"
+#include "pathwise/value.hpp"
+
+namespace pathwise {
+
+/// What a plugin's constructor is given; valid only during that call. Constructors also run under
+/// --check, so they validate (throwing InputError) and leave the computing for later.
+class PATHWISE_API Setup : public Component {
+ public:
+  /// The plugin's own table.
+  [[nodiscard]] virtual const Value& options() const = 0;
+  [[nodiscard]] virtual const Simulation& simulation() const = 0;
+  /// For assets, bases and methods. It outlives them.
+  [[nodiscard]] virtual const PriceModel& prices() const = 0;
+  /// For bases and methods. It outlives them.
+  [[nodiscard]] virtual const Problem& problem() const = 0;
+  /// The plugin that an option of type `basis` or `lp` names, built by the host.
+  [[nodiscard]] virtual std::shared_ptr<const Basis> basis(std::string_view option) const = 0;
+  [[nodiscard]] virtual std::shared_ptr<const LpBackend> lp(std::string_view option) const = 0;
+  virtual void warn(std::string_view message) const = 0;
+};
+
+struct Description {
+  std::string version;  ///< The plugin's own.
+  std::string summary;  ///< One line.
+  std::vector<Option> options;
+};
+
+/// What the exported function `pathwise_plugin` returns.
+struct PluginEntry {
+  Description (*describe)();
+  std::unique_ptr<Component> (*create)(const Setup& setup);
+};
+
+/// The interface that each kind of plugin implements.
+namespace kinds {
+using asset = Asset;
+using prices = PriceModel;
+using basis = Basis;
+using lp = LpBackend;
+using method = Method;
+}  // namespace kinds
+
+}  // namespace pathwise
+
+/// Plugins of one interface version load in every release that has that version.
+#define PATHWISE_INTERFACE_VERSION "1"
+
+/// Exports `Class` as the plugin `name`. Use it once per shared object, outside any namespace.
+/// `kind` is asset, prices, basis, lp or method. `Class` has a constructor from `const Setup&`
+/// and a `static Description describe()`.
+///
+/// The version, kind and name go into the name of a section, where the host reads them without
+/// running any of the plugin's code.
+#define PATHWISE_PLUGIN(kind, name, Class)                                                  \
+  extern "C" PATHWISE_API                                                                   \
+      __attribute__((section(".pathwise." PATHWISE_INTERFACE_VERSION "." #kind "." #name))) \
+      const ::pathwise::PluginEntry*                                                        \
+      pathwise_plugin() {                                                                   \
+    static_assert(std::is_base_of_v<::pathwise::kinds::kind, Class>);                       \
+    static constexpr ::pathwise::PluginEntry kEntry{                                        \
+        [] { return Class::describe(); },                                                   \
+        [](const ::pathwise::Setup& setup) -> std::unique_ptr<::pathwise::Component> {      \
+          return std::make_unique<Class>(setup);                                            \
+        }};                                                                                 \
+    return &kEntry;                                                                         \
+  }

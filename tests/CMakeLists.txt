@@ -1,0 +1,26 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+# add_test_program(NAME LABEL [LIBRARY...]) builds NAME_tests from the current folder's *_test.cpp.
+# Tests labelled "quick" also run under the sanitizers; the others are labelled "slow".
+function(add_test_program name label)
+  file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+  add_executable(${name}_tests ${sources})
+  target_include_directories(${name}_tests PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_link_libraries(${name}_tests PRIVATE pathwise_internal GTest::gmock_main ${ARGN})
+  target_compile_definitions(${name}_tests PRIVATE
+    PATHWISE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PATHWISE_BINARY_DIR="${PROJECT_BINARY_DIR}")
+  # The tests' own code is not hot, and compiles several times faster this way.
+  target_compile_options(${name}_tests PRIVATE -O0)
+  set_target_properties(${name}_tests PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  add_dependencies(${name}_tests pathwise_plugins)
+  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${label})
+endfunction()
+
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(list IN LISTS lists)
+  cmake_path(GET list PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()
