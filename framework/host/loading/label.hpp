@@ -1,0 +1,19 @@
+// Reads what a plugin file says about itself, without running any of its code.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace pathwise {
+
+/// The parts of the section name that PATHWISE_PLUGIN makes.
+struct Label {
+  std::string interface_version;
+  std::string kind;
+  std::string name;
+};
+
+/// Throws std::runtime_error with the cause, such as "it is not a shared library".
+Label read_label(const std::filesystem::path& file);
+
+}  // namespace pathwise

@@ -1,0 +1,230 @@
+#include "host/loading/registry.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <map>
+#include <optional>
+#include <set>
+#include <sstream>
+#include <stdexcept>
+#include <utility>
+
+#include "host/loading/failure.hpp"
+#include "host/loading/label.hpp"
+#include "host/loading/library.hpp"
+#include "host/loading/nearest.hpp"
+
+namespace pathwise {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::array kKinds{Kind::asset, Kind::prices, Kind::basis, Kind::lp, Kind::method};
+
+std::string_view kind_in_words(Kind kind) {
+  constexpr std::array kWords{"an asset", "a price model", "a basis", "an LP backend", "a method"};
+  return kWords.at(static_cast<std::size_t>(kind));
+}
+
+Kind usable_kind(const Label& label) {
+  if (label.interface_version != PATHWISE_INTERFACE_VERSION) {
+    throw std::runtime_error(fmt::format(
+        "it was built for plugin interface version {}, and this program has version {}; rebuild it",
+        label.interface_version, PATHWISE_INTERFACE_VERSION));
+  }
+  const auto* const kind = std::ranges::find(kKinds, label.kind, kind_name);
+  if (kind == kKinds.end()) {
+    throw std::runtime_error(fmt::format("its kind \"{}\" is unknown", label.kind));
+  }
+  return *kind;
+}
+
+void check_declarations(const std::vector<Option>& options) {
+  std::set<std::string> names{"plugin"};
+  for (const Option& option : options) {
+    if (!names.insert(option.name).second) {
+      throw std::runtime_error(
+          fmt::format("it declares the option \"{}\", a name that is taken", option.name));
+    }
+  }
+}
+
+struct Candidate {
+  Plugin plugin;
+  std::optional<std::string> failure;
+};
+
+bool load(Candidate& candidate) {
+  Plugin& plugin = candidate.plugin;
+  if (plugin.create == nullptr && !candidate.failure) {
+    try {
+      const PluginEntry& entry = load_library(plugin.file);
+      plugin.description = entry.describe();
+      check_declarations(plugin.description.options);
+      plugin.create = entry.create;
+    } catch (...) {
+      candidate.failure = current_failure();
+    }
+  }
+  return !candidate.failure;
+}
+
+}  // namespace
+
+std::string_view kind_name(Kind kind) {
+  constexpr std::array kNames{"asset", "prices", "basis", "lp", "method"};
+  return kNames.at(static_cast<std::size_t>(kind));
+}
+
+std::vector<fs::path> plugin_search_path(const std::vector<fs::path>& folders) {
+  std::vector<fs::path> path;
+  for (const fs::path& folder : folders) {
+    if (std::error_code error; !fs::is_directory(folder, error)) {
+      throw InputError(fmt::format("--plugin-path: \"{}\" is not a folder", folder.string()));
+    }
+    path.push_back(folder);
+  }
+  const char* variable = std::getenv("PATHWISE_PLUGIN_PATH");
+  std::istringstream entries(variable != nullptr ? variable : "");
+  for (std::string entry; std::getline(entries, entry, ':');) {
+    if (!entry.empty()) {  // In PATH, an empty entry would mean the current folder.
+      path.emplace_back(entry);
+    }
+  }
+  path.push_back(host_file().parent_path().parent_path() / "lib/pathwise/plugins");
+  return path;
+}
+
+struct Registry::State {
+  std::vector<std::string> folders;
+  std::set<fs::path> seen;
+  std::map<std::pair<Kind, std::string>, Candidate> candidates;
+  std::map<std::string, std::string> passed_over;  // By the name that would ask for the file.
+  std::vector<std::string> warnings;
+
+  // A folder or a file may be reached twice, as through a link. That is no clash.
+  bool is_new(const fs::path& path) {
+    std::error_code error;
+    const fs::path real = fs::canonical(path, error);
+    return seen.insert(error ? path : real).second;
+  }
+
+  void scan_folder(const fs::path& folder) {
+    folders.push_back(folder.string());
+    std::set<fs::path> files;
+    try {
+      for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+        if (entry.path().extension() == ".so") {
+          files.insert(fs::absolute(entry.path()));
+        }
+      }
+    } catch (const fs::filesystem_error& error) {
+      warnings.push_back(fmt::format("cannot read the plugin folder {}: {}", folder.string(),
+                                     error.code().message()));
+    }
+    for (const fs::path& file : files) {
+      if (is_new(file)) {
+        scan_file(file);
+      }
+    }
+  }
+
+  void scan_file(const fs::path& file) {
+    std::string name = file.stem().string();
+    try {
+      const Label label = read_label(file);
+      name = label.name;
+      add({.kind = usable_kind(label), .name = name, .file = file});
+    } catch (const std::exception& error) {
+      warnings.push_back(fmt::format("passed over {}: {}", file.string(), error.what()));
+      passed_over.try_emplace(name, fmt::format("{}: {}", file.string(), error.what()));
+    }
+  }
+
+  void add(const Plugin& plugin) {
+    const auto [chosen, added] = candidates.try_emplace({plugin.kind, plugin.name}, plugin);
+    if (!added) {
+      warnings.push_back(fmt::format("two plugins are named \"{}\": using {}, not {}", plugin.name,
+                                     chosen->second.plugin.file.string(), plugin.file.string()));
+    }
+  }
+
+  [[nodiscard]] std::string why_missing(Kind kind, const std::string& name) const {
+    if (const auto found = passed_over.find(name); found != passed_over.end()) {
+      return fmt::format("names the plugin \"{}\", which cannot be loaded: {}", name,
+                         found->second);
+    }
+    std::vector<std::string> names;
+    for (const auto& [key, candidate] : candidates) {
+      if (key.first == kind) {
+        names.push_back(key.second);
+      }
+    }
+    const std::string choices = names.empty()
+                                    ? fmt::format("There is none in {}", fmt::join(folders, ", "))
+                                    : fmt::format("The choices are {}", fmt::join(names, ", "));
+    for (const Kind other : kKinds) {
+      if (candidates.contains({other, name})) {
+        return fmt::format("must name {}, but \"{}\" is {}. {}", kind_in_words(kind), name,
+                           kind_in_words(other), choices);
+      }
+    }
+    if (name.find('/') != std::string::npos || name.ends_with(".so")) {
+      return fmt::format(
+          "names the unknown plugin \"{}\"; give a plugin's name, and its folder with "
+          "--plugin-path. {}",
+          name, choices);
+    }
+    return fmt::format("names the unknown plugin \"{}\"{} {}", name, suggestion(name, names),
+                       choices);
+  }
+};
+
+Registry::Registry(const std::vector<fs::path>& search_path) : state_(std::make_unique<State>()) {
+  for (const fs::path& folder : search_path) {
+    if (state_->is_new(folder)) {
+      state_->scan_folder(folder);
+    }
+  }
+}
+
+Registry::~Registry() = default;
+
+const Plugin& Registry::require(Kind kind, const Value& name) {
+  const auto found = state_->candidates.find({kind, name.text});
+  if (found == state_->candidates.end()) {
+    throw name.error(state_->why_missing(kind, name.text));
+  }
+  Candidate& candidate = found->second;
+  if (!load(candidate)) {
+    throw name.error(fmt::format("names the plugin \"{}\", which cannot be loaded: {}: {}",
+                                 name.text, candidate.plugin.file.string(), *candidate.failure));
+  }
+  return candidate.plugin;
+}
+
+std::vector<const Plugin*> Registry::load_all() {
+  std::vector<const Plugin*> plugins;
+  for (auto& [key, candidate] : state_->candidates) {
+    if (load(candidate)) {
+      plugins.push_back(&candidate.plugin);
+    }
+  }
+  return plugins;
+}
+
+std::vector<std::string> Registry::warnings() const {
+  std::vector<std::string> warnings = state_->warnings;
+  for (const auto& [key, candidate] : state_->candidates) {
+    if (candidate.failure) {
+      warnings.push_back(
+          fmt::format("passed over {}: {}", candidate.plugin.file.string(), *candidate.failure));
+    }
+  }
+  return warnings;
+}
+
+}  // namespace pathwise

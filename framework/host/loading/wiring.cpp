@@ -1,0 +1,152 @@
+#include "host/loading/wiring.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "host/evaluation/problem.hpp"
+#include "host/loading/failure.hpp"
+
+namespace pathwise {
+namespace {
+
+void add_once(std::vector<std::string>& lines, const std::string& line) {
+  if (std::ranges::find(lines, line) == lines.end()) {
+    lines.push_back(line);
+  }
+}
+
+// A fault of a plugin, not of its settings. The message names the plugin already.
+class PluginFault : public std::runtime_error {
+ public:
+  PluginFault(const Part& part, std::string_view cause)
+      : std::runtime_error(fmt::format("the plugin \"{}\" of \"{}\" failed: {}", part.plugin->name,
+                                       part.key, cause)) {}
+};
+
+struct Workshop {
+  const RunSettings& settings;
+  Registry& registry;
+  WiredRun& run;
+
+  // Appends the plugin of `table` to `parts`, and then the plugins that it asks for.
+  Part build(Kind kind, const Value& table, std::vector<Part>& parts);
+};
+
+class PluginSetup final : public Setup {
+ public:
+  PluginSetup(Workshop& workshop, const Value& table, std::vector<Part>& parts)
+      : workshop_(workshop), table_(table), parts_(parts) {}
+
+  [[nodiscard]] const Value& options() const override { return table_; }
+
+  [[nodiscard]] const Simulation& simulation() const override {
+    return workshop_.settings.simulation;
+  }
+
+  [[nodiscard]] const PriceModel& prices() const override {
+    if (!workshop_.run.prices.component) {
+      throw std::logic_error("Setup::prices() is for assets, bases and methods");
+    }
+    return static_cast<const PriceModel&>(*workshop_.run.prices.component);
+  }
+
+  [[nodiscard]] const Problem& problem() const override {
+    if (workshop_.run.problem.asset == nullptr) {
+      throw std::logic_error("Setup::problem() is for bases and methods");
+    }
+    return workshop_.run.problem;
+  }
+
+  [[nodiscard]] std::shared_ptr<const Basis> basis(std::string_view option) const override {
+    return std::static_pointer_cast<const Basis>(nested(Kind::basis, option));
+  }
+
+  [[nodiscard]] std::shared_ptr<const LpBackend> lp(std::string_view option) const override {
+    return std::static_pointer_cast<const LpBackend>(nested(Kind::lp, option));
+  }
+
+  void warn(std::string_view message) const override {
+    const bool placed = message.find('"' + table_.key) != std::string_view::npos;
+    add_once(workshop_.run.warnings,
+             placed ? std::string(message) : fmt::format("{}: {}", table_.key, message));
+  }
+
+ private:
+  [[nodiscard]] std::shared_ptr<const Component> nested(Kind kind, std::string_view option) const {
+    const Value& table = table_[option];
+    const auto built = std::ranges::find_if(parts_, [&](const Part& part) {
+      return part.key == table.key && part.plugin->kind == kind && part.component;
+    });
+    return built != parts_.end() ? built->component
+                                 : workshop_.build(kind, table, parts_).component;
+  }
+
+  Workshop& workshop_;
+  const Value& table_;
+  std::vector<Part>& parts_;
+};
+
+Part Workshop::build(Kind kind, const Value& table, std::vector<Part>& parts) {
+  Part part{.key = table.key, .plugin = &registry.require(kind, table["plugin"])};
+  const std::size_t index = parts.size();
+  parts.push_back(part);
+  try {
+    part.component = part.plugin->create(PluginSetup(*this, table, parts));
+  } catch (const InputError&) {
+    throw;
+  } catch (const PluginFault&) {
+    throw;
+  } catch (...) {
+    throw PluginFault(part, current_failure());
+  }
+  parts[index] = part;
+  return part;
+}
+
+void wire_problem(Workshop& workshop) {
+  WiredRun& run = workshop.run;
+  std::vector<Part> parts;
+  run.prices = workshop.build(Kind::prices, workshop.settings.settings["prices"], parts);
+  run.asset = workshop.build(Kind::asset, workshop.settings.settings["asset"], parts);
+  try {
+    run.problem =
+        make_problem(workshop.settings.simulation, static_cast<const Asset&>(*run.asset.component),
+                     static_cast<const PriceModel&>(*run.prices.component));
+  } catch (const InputError&) {
+    throw;
+  } catch (...) {
+    throw std::runtime_error(fmt::format(R"(the asset "{}" under the prices "{}" is faulty: {})",
+                                         run.asset.plugin->name, run.prices.plugin->name,
+                                         current_failure()));
+  }
+}
+
+}  // namespace
+
+std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry) {
+  auto wired = std::make_unique<WiredRun>();
+  Workshop workshop{run, registry, *wired};
+  wire_problem(workshop);
+
+  std::vector<std::string> mistakes;
+  for (const Value& table : run.settings["methods"].items) {
+    WiredMethod& method = wired->methods.emplace_back();
+    method.name = table.name;
+    try {
+      method.method = std::static_pointer_cast<const Method>(
+          workshop.build(Kind::method, table, method.parts).component);
+    } catch (const InputError& error) {
+      add_once(mistakes, error.what());
+    } catch (const PluginFault& fault) {
+      method.error = fault.what();
+    }
+  }
+  if (!mistakes.empty()) {
+    throw InputError(fmt::format("{}", fmt::join(mistakes, "\n")));
+  }
+  return wired;
+}
+
+}  // namespace pathwise
