@@ -1,0 +1,225 @@
+// The LP backend on COIN-OR CLP's dual simplex.
+#include <cblas.h>
+
+#include <ClpDualRowSteepest.hpp>
+#include <ClpEventHandler.hpp>
+#include <ClpSimplex.hpp>
+#include <CoinError.hpp>
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <optional>
+
+#include "dense_matrix.hpp"
+#include "numerics/lp_checks.hpp"
+#include "pathwise/plugin.hpp"
+
+namespace pathwise {
+namespace {
+
+// CLP would drop a smaller entry in the middle of a solve, behind DenseMatrix's back.
+constexpr double kSmallestEntry = 1e-20;
+
+double to_clp(double bound) { return std::clamp(bound, -COIN_DBL_MAX, COIN_DBL_MAX); }
+
+// Rows or columns, as the arrays that CLP takes.
+struct Packed {
+  template <typename Line>
+  explicit Packed(std::span<const Line> lines) {
+    for (const Line& line : lines) {
+      lower.push_back(to_clp(line.lower));
+      upper.push_back(to_clp(line.upper));
+      for (std::size_t k = 0; k < line.values.size(); ++k) {
+        if (std::abs(line.values[k]) > kSmallestEntry) {
+          indices.push_back(lp_indices(line)[k]);
+          values.push_back(line.values[k]);
+        }
+      }
+      starts.push_back(static_cast<CoinBigIndex>(indices.size()));
+    }
+  }
+
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<CoinBigIndex> starts{0};
+  std::vector<int> indices;
+  std::vector<double> values;
+};
+
+// Stops the simplex between two iterations. CLP's own limit counts the CPU time of all threads.
+class Watchdog final : public ClpEventHandler {
+ public:
+  Watchdog(const LpLimits& limits, std::optional<LpStatus>& stop)
+      : limits_(&limits), stop_(&stop) {}
+
+  [[nodiscard]] ClpEventHandler* clone() const override { return new Watchdog(*this); }
+
+  int event(Event what) override {
+    constexpr int kGoOn = -1;
+    if (what != endOfIteration) {
+      return kGoOn;
+    }
+    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
+    if (limits_->interrupted && limits_->interrupted()) {
+      *stop_ = LpStatus::interrupted;
+    } else if (elapsed.count() >= limits_->seconds) {
+      *stop_ = LpStatus::time_limit;
+    }
+    return stop_->has_value() ? 0 : kGoOn;
+  }
+
+ private:
+  const LpLimits* limits_;
+  std::optional<LpStatus>* stop_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+class ClpProgram final : public LinearProgram {
+ public:
+  explicit ClpProgram(double time_limit) : time_limit_(time_limit) {
+    const CoinBigIndex start = 0;
+    model_.setLogLevel(0);
+    model_.loadProblem(0, 0, &start, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr);
+    model_.replaceMatrix(new DenseMatrix(*model_.matrix()), true);
+    model_.setPrimalTolerance(1e-9);
+    model_.setDualTolerance(1e-9);
+    // Exact edge weights from the first iteration halve the iterations of a warm solve.
+    ClpDualRowSteepest exact_weights(1);
+    model_.setDualRowPivotAlgorithm(exact_weights);
+  }
+
+  void add_rows(std::span<const LpRow> rows) override {
+    check_lp_lines(rows, model_.numberColumns());
+    if (!rows.empty()) {
+      const Packed packed(rows);
+      model_.addRows(static_cast<int>(rows.size()), packed.lower.data(), packed.upper.data(),
+                     packed.starts.data(), packed.indices.data(), packed.values.data());
+    }
+  }
+
+  void add_columns(std::span<const LpColumn> columns) override {
+    check_lp_lines(columns, model_.numberRows());
+    if (!columns.empty()) {
+      const Packed packed(columns);
+      std::vector<double> costs(columns.size());
+      std::ranges::transform(columns, costs.begin(), &LpColumn::cost);
+      model_.addColumns(static_cast<int>(columns.size()), packed.lower.data(), packed.upper.data(),
+                        costs.data(), packed.starts.data(), packed.indices.data(),
+                        packed.values.data());
+    }
+  }
+
+  void set_cost(int column, double cost) override {
+    check_lp_index(column, model_.numberColumns());
+    check_lp_number(cost);
+    model_.setObjectiveCoefficient(column, cost);
+  }
+
+  void set_column_bounds(int column, double lower, double upper) override {
+    check_lp_index(column, model_.numberColumns());
+    check_lp_bounds(lower, upper);
+    model_.setColumnBounds(column, to_clp(lower), to_clp(upper));
+  }
+
+  void set_row_bounds(int row, double lower, double upper) override {
+    check_lp_index(row, model_.numberRows());
+    check_lp_bounds(lower, upper);
+    model_.setRowBounds(row, to_clp(lower), to_clp(upper));
+  }
+
+  LpSolution solve(const LpLimits& limits) override {
+    limits_ = {std::min(limits.seconds, time_limit_), limits.interrupted};
+    stop_.reset();
+    iterations_ = 0;
+    const Watchdog watchdog(limits_, stop_);
+    model_.passInEventHandler(&watchdog);
+    auto& matrix = static_cast<DenseMatrix&>(*model_.clpMatrix());
+    matrix.survey();
+    use_scaling(!matrix.applies());
+
+    LpSolution solution;
+    try {
+      solution.status = run(&ClpSimplex::dual) ? LpStatus::optimal : diagnose();
+    } catch (const CoinError&) {
+      solution.status = LpStatus::failed;
+    }
+    solution.iterations = iterations_;
+    if (solution.status == LpStatus::optimal) {
+      solution.objective = model_.objectiveValue();
+      solution.primal.assign(model_.getColSolution(),
+                             model_.getColSolution() + model_.numberColumns());
+      solution.duals.assign(model_.getRowPrice(), model_.getRowPrice() + model_.numberRows());
+    }
+    return solution;
+  }
+
+ private:
+  void use_scaling(bool scaled) { model_.scaling(scaled ? 3 : 0); }
+
+  // True for an optimum of the LP itself: secondary statuses 2 to 4 mean only of its scaled form.
+  bool run(int (ClpSimplex::*algorithm)(int, int)) {
+    (model_.*algorithm)(0, 0);
+    iterations_ += model_.numberIterations();
+    const int secondary = model_.secondaryStatus();
+    return model_.isProvenOptimal() && (secondary < 2 || secondary > 4);
+  }
+
+  // The dual simplex does not tell infeasible from unbounded reliably. So first look for any
+  // feasible point, and then let the primal simplex go on from there.
+  LpStatus diagnose() {
+    if (stop_) {
+      return *stop_;
+    }
+    use_scaling(false);
+    const std::vector<double> costs(model_.objective(),
+                                    model_.objective() + model_.numberColumns());
+    model_.chgObjCoefficients(nullptr);
+    const bool feasible = run(&ClpSimplex::primal);
+    model_.chgObjCoefficients(costs.data());
+    if (!feasible) {
+      return stop_.value_or(model_.isProvenPrimalInfeasible() ? LpStatus::infeasible
+                                                              : LpStatus::failed);
+    }
+    if (run(&ClpSimplex::primal)) {
+      return LpStatus::optimal;
+    }
+    return stop_.value_or(model_.isProvenDualInfeasible() ? LpStatus::unbounded : LpStatus::failed);
+  }
+
+  ClpSimplex model_;
+  double time_limit_;
+  LpLimits limits_;
+  std::optional<LpStatus> stop_;
+  long iterations_ = 0;
+};
+
+class Clp final : public LpBackend {
+ public:
+  static Description describe() {
+    return {.version = PATHWISE_VERSION,
+            .summary = "The dual simplex of COIN-OR CLP.",
+            .options = {Option::number("time_limit", "Seconds after which one solve gives up.")
+                            .above(0)
+                            .optional()}};
+  }
+
+  explicit Clp(const Setup& setup) {
+    if (const Value* limit = setup.options().find("time_limit")) {
+      time_limit_ = limit->number;
+    }
+    // CLP factorises dense bases with LAPACK, whose results depend on its thread count.
+    openblas_set_num_threads(1);
+  }
+
+  [[nodiscard]] std::unique_ptr<LinearProgram> create() const override {
+    return std::make_unique<ClpProgram>(time_limit_);
+  }
+
+ private:
+  double time_limit_ = kInfinity;
+};
+
+}  // namespace
+}  // namespace pathwise
+
+PATHWISE_PLUGIN(lp, clp, pathwise::Clp)

@@ -1,0 +1,1 @@
+add_test_program(lp quick pathwise_loading)
