@@ -74,7 +74,7 @@ class PATHWISE_API Interrupted : public std::exception {
   [[nodiscard]] const char* what() const noexcept override { return "interrupted"; }
 };
 
-/// The host's services during a fit. Call all but interrupted() from the thread that called fit().
+/// The host's services during a fit. Tasks may call progress(), warn() and interrupted().
 class PATHWISE_API Context : public Component {
  public:
   /// The first `count` paths of a sample, which are the same for every method.

@@ -1,0 +1,158 @@
+#include "host/evaluation/behaviour.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace pathwise {
+namespace {
+
+// The derivative of each payoff in one commodity's spot price: the volume that it sells. A central
+// difference is exact for payoffs that are piecewise linear, and asks nothing more of the asset.
+Rows<const double> payoff_slopes(const Problem& problem, const Curves& curves, int commodity) {
+  thread_local Matrix spots;
+  thread_local Matrix up;
+  thread_local Matrix down;
+  const int payoffs = problem.asset->payoff_count();
+  const std::span<const double> spot = curves.spots()[commodity];
+  std::ranges::copy(curves.spots().all(), spots.reshape(problem.commodities, kBatch).data());
+
+  // A power of two, so that the bumped prices are exact.
+  const double level = std::abs(problem.prices->initial_forward(commodity, curves.stage()));
+  const double bump = std::ldexp(1.0, (level > 0 ? std::ilogb(level) : 0) - 20);
+  std::ranges::transform(spot, spots[commodity].begin(), [bump](double x) { return x + bump; });
+  problem.asset->payoffs(curves.stage(), spots, up.reshape(payoffs, kBatch));
+  std::ranges::transform(spot, spots[commodity].begin(), [bump](double x) { return x - bump; });
+  problem.asset->payoffs(curves.stage(), spots, down.reshape(payoffs, kBatch));
+  add_scaled(up.all(), -1, down.all());
+  scale_by(up.all(), 1 / (2 * bump));
+  return up;
+}
+
+}  // namespace
+
+BehaviourTally::BehaviourTally(const Problem& problem)
+    : problem_(problem),
+      sensitivity_(find_capability<SpotSensitivity>(*problem.prices)),
+      lognormal_(find_capability<GaussianLogPrices>(*problem.prices) != nullptr),
+      actions_(count_of(problem.asset->action_names()), problem.simulation.stages),
+      ends_(problem.simulation.stages),
+      trades_(problem.simulation.stages * problem.commodities) {}
+
+void BehaviourTally::add(const Curves& curves, std::span<const int> taken) {
+  const int stage = curves.stage();
+  for (const int index : taken) {
+    if (index >= 0) {
+      const Action& action = problem_.actions[stage][index];
+      actions_[action.name][stage] += 1;
+      ends_[stage] += action.to == kEnd ? 1 : 0;
+    }
+  }
+  if (problem_.asset->payoff_count() > 0) {
+    add_trades(curves, taken);
+  }
+}
+
+// With the decisions held, a path's cash flow moves with today's forward price by the volume
+// traded times the spot price's sensitivity. Changed decisions add nothing to first order when
+// the policy is optimal (the envelope theorem).
+void BehaviourTally::add_trades(const Curves& curves, std::span<const int> taken) {
+  const int stage = curves.stage();
+  const int paths = count_of(taken);
+  thread_local Matrix sensitivity;
+  sensitivity.reshape(problem_.commodities, kBatch);
+  if (sensitivity_ != nullptr) {
+    sensitivity_->spot_sensitivity(curves, sensitivity);
+  }
+  std::array<double, kBatch> amounts{};
+  std::array<int, kBatch> payoffs{};
+  for (int path = 0; path < paths; ++path) {
+    if (taken[path] >= 0) {
+      const Action& action = problem_.actions[stage][taken[path]];
+      amounts[path] = action.payoff == kNoPayoff ? 0 : action.amount;
+      payoffs[path] = std::max(action.payoff, 0);
+    }
+  }
+  for (int commodity = 0; commodity < problem_.commodities; ++commodity) {
+    if (sensitivity_ == nullptr) {
+      std::ranges::copy(curves.spots()[commodity], sensitivity[commodity].begin());
+      scale_by(sensitivity[commodity],
+               lognormal_ ? 1 / problem_.prices->initial_forward(commodity, stage) : 0);
+    }
+    const Rows<const double> slopes = payoff_slopes(problem_, curves, commodity);
+    std::array<double, kBatch> deltas{};
+    double net = 0;
+    double gross = 0;
+    for (int path = 0; path < paths; ++path) {
+      const double volume = amounts[path] * slopes[payoffs[path]][path];
+      net += volume;
+      gross += std::abs(volume);
+      deltas[path] = problem_.discount[stage] * volume * sensitivity[commodity][path];
+    }
+    Trade& trade = trades_[stage * problem_.commodities + commodity];
+    trade.sales += (gross + net) / 2;
+    trade.purchases += (gross - net) / 2;
+    trade.delta.add_pairs(std::span(deltas).first(paths));
+  }
+}
+
+void BehaviourTally::merge(const BehaviourTally& other) {
+  add_scaled(actions_.all(), 1, other.actions_.all());
+  add_scaled(ends_, 1, other.ends_);
+  for (int k = 0; k < count_of(trades_); ++k) {
+    trades_[k].delta.merge(other.trades_[k].delta);
+    trades_[k].purchases += other.trades_[k].purchases;
+    trades_[k].sales += other.trades_[k].sales;
+  }
+}
+
+Behaviour BehaviourTally::result(int paths) const {
+  const auto shares = [paths](std::span<const double> counts) {
+    std::vector<double> result(counts.size());
+    std::ranges::transform(counts, result.begin(), [paths](double count) { return count / paths; });
+    return result;
+  };
+  Behaviour behaviour;
+  for (int name = 0; name < actions_.rows(); ++name) {
+    behaviour.action_shares.push_back(shares(actions_[name]));
+  }
+  behaviour.end_shares = shares(ends_);
+  behaviour.deltas.resize(problem_.commodities);
+  behaviour.purchases.resize(problem_.commodities);
+  behaviour.sales.resize(problem_.commodities);
+  for (int k = 0; k < count_of(trades_); ++k) {
+    const int commodity = k % problem_.commodities;
+    const Trade& trade = trades_[k];
+    behaviour.deltas[commodity].push_back({trade.delta.mean(), trade.delta.standard_error()});
+    behaviour.purchases[commodity].push_back(trade.purchases / paths);
+    behaviour.sales[commodity].push_back(trade.sales / paths);
+  }
+  if (sensitivity_ == nullptr && !lognormal_) {
+    behaviour.deltas.clear();
+  }
+  return behaviour;
+}
+
+Histogram make_histogram(std::vector<double> sample) {
+  constexpr int kBins = 50;
+  const int tail = count_of(sample) / 200;
+  std::ranges::nth_element(sample, sample.begin() + tail);
+  const double low = sample[tail];
+  std::ranges::nth_element(sample, sample.end() - 1 - tail);
+  const double high = sample[sample.size() - 1 - tail];
+  if (high - low <= 1e-12 * std::abs(high)) {
+    return {.edges = {low, high}, .shares = {1}};
+  }
+  const double width = (high - low) / kBins;
+  Histogram histogram{.shares = std::vector<double>(kBins)};
+  for (int bin = 0; bin <= kBins; ++bin) {
+    histogram.edges.push_back(low + bin * width);
+  }
+  for (const double value : sample) {
+    histogram.shares[static_cast<int>(std::clamp((value - low) / width, 0.0, kBins - 1.0))] += 1;
+  }
+  scale_by(histogram.shares, 1.0 / count_of(sample));
+  return histogram;
+}
+
+}  // namespace pathwise

@@ -1,0 +1,82 @@
+#include "host/evaluation/context.hpp"
+
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <mutex>
+#include <utility>
+
+#include "host/evaluation/stored_paths.hpp"
+#include "numerics/parallel.hpp"
+
+namespace pathwise {
+namespace {
+
+class ThreadedContext final : public Context {
+ public:
+  ThreadedContext(const Problem& problem, std::uint64_t seed, int threads, Monitor monitor)
+      : problem_(problem),
+        seed_(seed),
+        monitor_(std::move(monitor)),
+        allowance_(tbb::global_control::max_allowed_parallelism,
+                   std::max(threads, available_threads())),
+        arena_(threads) {}
+
+  std::unique_ptr<const Paths> simulate(Sample sample, int count, int maturities) override {
+    const bool training = sample == Sample::training;
+    progress(training ? "simulating training paths" : "simulating validation paths", 0);
+    return store_paths(problem_, seed_, training ? Stream::training : Stream::validation, count,
+                       maturities, *this);
+  }
+
+  void parallel_for(int count, const std::function<void(int)>& task) override {
+    const auto run = [&](int index) {
+      stop_if_interrupted(*this);
+      task(index);
+    };
+    if (count == 1) {
+      run(0);
+    } else {
+      arena_.execute([&] { tbb::parallel_for(0, count, run, tbb::simple_partitioner()); });
+    }
+  }
+
+  void progress(std::string_view activity, double fraction) override {
+    if (monitor_.progress) {
+      const std::lock_guard lock(mutex_);
+      monitor_.progress(activity, fraction);
+    }
+  }
+
+  void warn(std::string_view message) override {
+    if (monitor_.warn) {
+      const std::lock_guard lock(mutex_);
+      monitor_.warn(message);
+    }
+  }
+
+  [[nodiscard]] bool interrupted() const override {
+    return monitor_.interrupted && monitor_.interrupted();
+  }
+
+ private:
+  const Problem& problem_;
+  std::uint64_t seed_;
+  Monitor monitor_;
+  std::mutex mutex_;
+  tbb::global_control allowance_;  // Lets an arena have more threads than there are cores.
+  tbb::task_arena arena_;
+};
+
+}  // namespace
+
+int available_threads() { return tbb::info::default_concurrency(); }
+
+std::unique_ptr<Context> make_context(const Problem& problem, std::uint64_t seed, int threads,
+                                      Monitor monitor) {
+  return std::make_unique<ThreadedContext>(problem, seed, threads, std::move(monitor));
+}
+
+}  // namespace pathwise

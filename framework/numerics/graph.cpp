@@ -1,0 +1,128 @@
+#include "numerics/graph.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "numerics/matrix.hpp"
+
+namespace pathwise {
+namespace {
+
+constexpr int kUnassigned = -1;
+
+}  // namespace
+
+Graph::Graph(const Problem& problem)
+    : problem_(problem),
+      payoff_rows_(std::max(problem.asset->payoff_count(), 1)),
+      stages_(problem.simulation.stages) {
+  for (int stage = 0; stage < stages(); ++stage) {
+    add_nodes(stage);
+  }
+  for (int stage = 0; stage < stages(); ++stage) {
+    add_arcs(stage);
+  }
+  for (int node = count_of(nodes_) - 1; node >= 0; --node) {
+    settle(nodes_[node]);
+  }
+  for (int stage = 0; stage < stages(); ++stage) {
+    add_landings(stage);
+  }
+  for (Arc& arc : arcs_) {
+    if (arc.landing == kUnassigned) {
+      arc.landing = no_landing();
+    }
+  }
+  for (int node = 1; node < count_of(nodes_); ++node) {
+    if (!nodes_[node].fixed) {
+      stages_[nodes_[node].stage].free_nodes.push_back(node);
+      stages_[nodes_[node].stage].free_modes.push_back(nodes_[node].mode);
+    }
+  }
+}
+
+int Graph::find_node(int stage, int mode) const {
+  const auto candidates = nodes().subspan(stages_[stage].first_node, stages_[stage].node_count);
+  const auto found = std::ranges::lower_bound(candidates, mode, {}, &Node::mode);
+  if (found == candidates.end() || found->mode != mode) {
+    return kEnd;
+  }
+  return stages_[stage].first_node + static_cast<int>(found - candidates.begin());
+}
+
+void Graph::add_nodes(int stage) {
+  GraphStage& layer = stages_[stage];
+  layer.first_node = count_of(nodes_);
+  layer.first_arc = nodes_.empty() ? 0 : nodes_.back().first_arc + nodes_.back().arc_count;
+  int arc = layer.first_arc;
+  for (const Action& action : problem_.actions[stage]) {
+    if (layer.node_count == 0 || nodes_.back().mode != action.from) {
+      nodes_.push_back({.stage = stage, .mode = action.from, .first_arc = arc});
+      ++layer.node_count;
+    }
+    ++nodes_.back().arc_count;
+    ++arc;
+  }
+}
+
+void Graph::add_arcs(int stage) {
+  const double discount = problem_.discount[stage];
+  for (const Action& action : problem_.actions[stage]) {
+    const bool priced = action.payoff != kNoPayoff;
+    arcs_.push_back({
+        .constant = discount * action.cash,
+        .amount = priced ? discount * action.amount : 0,
+        .payoff = stage * payoff_rows_ + (priced ? action.payoff : 0),
+        .landing = kUnassigned,
+        .next = action.to == kEnd ? kEnd : find_node(stage + action.duration, action.to),
+    });
+  }
+}
+
+// Later nodes are settled already.
+void Graph::settle(Node& node) {
+  node.fixed = true;
+  node.guaranteed = -std::numeric_limits<double>::infinity();
+  for (Arc& arc : std::span(arcs_).subspan(node.first_arc, node.arc_count)) {
+    const bool known_ahead = arc.next == kEnd || nodes_[arc.next].fixed;
+    const double ahead = arc.next == kEnd ? 0 : nodes_[arc.next].guaranteed;
+    if (arc.amount == 0) {
+      node.guaranteed = std::max(node.guaranteed, arc.constant + ahead);
+    }
+    if (known_ahead) {
+      arc.constant += ahead;
+    }
+    node.fixed = node.fixed && known_ahead && arc.amount == 0;
+  }
+}
+
+void Graph::add_landings(int stage) {
+  GraphStage& layer = stages_[stage];
+  const auto stage_arcs = std::span(arcs_).subspan(layer.first_arc, problem_.actions[stage].size());
+  std::vector<int> targets;
+  for (const Arc& arc : stage_arcs) {
+    if (arc.next != kEnd && !nodes_[arc.next].fixed) {
+      targets.push_back(arc.next);
+    }
+  }
+  std::ranges::sort(targets);
+  targets.erase(std::unique(targets.begin(), targets.end()), targets.end());
+
+  const int first = count_of(landings_);
+  for (const int target : targets) {
+    const Node& node = nodes_[target];
+    if (layer.hops.empty() || layer.hops.back().to != node.stage) {
+      layer.hops.push_back({.from = stage, .to = node.stage, .first_landing = count_of(landings_)});
+    }
+    layer.hops.back().modes.push_back(node.mode);
+    landings_.push_back({.from = stage, .node = target});
+  }
+  for (Arc& arc : stage_arcs) {
+    if (arc.next != kEnd && !nodes_[arc.next].fixed) {
+      const auto found = std::ranges::lower_bound(targets, arc.next);
+      arc.landing = first + static_cast<int>(found - targets.begin());
+    }
+  }
+}
+
+}  // namespace pathwise

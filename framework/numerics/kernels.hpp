@@ -1,0 +1,39 @@
+// Vector kernels on batches of paths. The instruction set is chosen at run time. Rows of paths
+// hold a multiple of kPathMultiple numbers.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "numerics/graph.hpp"
+#include "pathwise/batch.hpp"
+
+namespace pathwise::kernels {
+
+enum class Update { overwrite, add };
+
+/// out = weights * in, or out += weights * in. The columns of `in` and `out` are paths.
+void multiply(Rows<const double> weights, Rows<const double> in, Rows<double> out,
+              Update update = Update::overwrite);
+void multiply(Rows<const float> weights, Rows<const float> in, Rows<float> out,
+              Update update = Update::overwrite);
+
+/// sums[i][j] += the sum over paths of a[i] * b[j].
+void correlate(Rows<const double> a, Rows<const double> b, Rows<double> sums);
+
+/// out = scale * exp(shift + first + weight * second). Overflow gives infinity.
+void lognormal(double scale, double shift, std::span<const double> first, double weight,
+               std::span<const double> second, std::span<double> out);
+
+/// Turns uniform numbers in (0, 1) into as many independent normal ones, in place.
+void box_muller(std::span<double> radii, std::span<double> angles);
+
+/// best = the highest value among the arcs. `ahead` has a row per landing, and one of zeros.
+void best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,
+              std::span<double> best);
+
+/// best = tau * log(sum of exp(value / tau)), and `shares` gets its derivative in each arc's value.
+void soft_best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,
+                   double tau, std::span<double> best, Rows<double> shares);
+
+}  // namespace pathwise::kernels

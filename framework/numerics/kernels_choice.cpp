@@ -1,0 +1,88 @@
+// The maximum over a node's actions, exact and smoothed.
+#include <limits>
+
+#include "numerics/kernels.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "numerics/kernels_choice.cpp"
+#include <hwy/foreach_target.h>
+
+#include <hwy/contrib/math/math-inl.h>
+
+#include "numerics/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace pathwise::kernels::HWY_NAMESPACE {
+
+HWY_INLINE Doubles arc_value(const Arc& arc, Rows<const double> payoffs, Rows<const double> ahead,
+                             int path) {
+  return hn::MulAdd(splat(arc.amount), load(&payoffs[arc.payoff][path]), splat(arc.constant)) +
+         load(&ahead[arc.landing][path]);
+}
+
+void best_arc_row(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,
+                  std::span<double> best) {
+  constexpr int kWidth = 8;
+  for (int path = 0; path < payoffs.columns(); path += kWidth * kLanes<double>) {
+    Doubles highest[kWidth];
+    for (Doubles& value : highest) {
+      value = splat(-std::numeric_limits<double>::infinity());
+    }
+    for (const Arc& arc : arcs) {
+      for (int j = 0; j < kWidth; ++j) {
+        highest[j] = hn::Max(highest[j], arc_value(arc, payoffs, ahead, path + j * kLanes<double>));
+      }
+    }
+    for (int j = 0; j < kWidth; ++j) {
+      store(highest[j], &best[path + j * kLanes<double>]);
+    }
+  }
+}
+
+void soft_best_arc_row(std::span<const Arc> arcs, Rows<const double> payoffs,
+                       Rows<const double> ahead, double tau, std::span<double> best,
+                       Rows<double> shares) {
+  const hn::ScalableTag<double> tag;
+  // Smaller shares are set to zero: their products would be denormal, and slow.
+  const Doubles negligible = splat(-25.0);
+  const Doubles sharpness = splat(1 / tau);
+  best_arc_row(arcs, payoffs, ahead, best);
+  for (int path = 0; path < payoffs.columns(); path += kLanes<double>) {
+    const Doubles highest = load(&best[path]);
+    Doubles total = splat(0.0);
+    for (int arc = 0; arc < shares.rows(); ++arc) {
+      const Doubles x = (arc_value(arcs[arc], payoffs, ahead, path) - highest) * sharpness;
+      const Doubles share =
+          hn::IfThenElseZero(x > negligible, hn::Exp(tag, hn::Max(x, negligible)));
+      store(share, &shares[arc][path]);
+      total = total + share;
+    }
+    store(hn::MulAdd(splat(tau), hn::Log(tag, total), highest), &best[path]);
+    const Doubles normaliser = splat(1.0) / total;
+    for (int arc = 0; arc < shares.rows(); ++arc) {
+      store(load(&shares[arc][path]) * normaliser, &shares[arc][path]);
+    }
+  }
+}
+
+}  // namespace pathwise::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace pathwise::kernels {
+
+HWY_EXPORT(best_arc_row);
+HWY_EXPORT(soft_best_arc_row);
+
+void best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,
+              std::span<double> best) {
+  HWY_DYNAMIC_DISPATCH(best_arc_row)(arcs, payoffs, ahead, best);
+}
+
+void soft_best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,
+                   double tau, std::span<double> best, Rows<double> shares) {
+  HWY_DYNAMIC_DISPATCH(soft_best_arc_row)(arcs, payoffs, ahead, tau, best, shares);
+}
+
+}  // namespace pathwise::kernels
+#endif

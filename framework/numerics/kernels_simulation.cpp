@@ -1,0 +1,61 @@
+// The transcendental functions of simulation.
+#include <limits>
+#include <numbers>
+
+#include "numerics/kernels.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "numerics/kernels_simulation.cpp"
+#include <hwy/foreach_target.h>
+
+#include <hwy/contrib/math/math-inl.h>
+
+#include "numerics/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace pathwise::kernels::HWY_NAMESPACE {
+
+void lognormal_row(double scale, double shift, std::span<const double> first, double weight,
+                   std::span<const double> second, std::span<double> out) {
+  const hn::ScalableTag<double> tag;
+  // Highway's Exp gives garbage out of range, which must not pass for a price.
+  const Doubles limit = splat(700.0);
+  const Doubles infinity = splat(std::numeric_limits<double>::infinity());
+  for (std::size_t path = 0; path < out.size(); path += kLanes<double>) {
+    const Doubles x =
+        hn::MulAdd(splat(weight), load(&second[path]), load(&first[path]) + splat(shift));
+    const Doubles value = splat(scale) * hn::Exp(tag, hn::Max(x, hn::Neg(limit)));
+    store(hn::IfThenElse(x < limit, value, infinity), &out[path]);
+  }
+}
+
+void box_muller_row(std::span<double> radii, std::span<double> angles) {
+  const hn::ScalableTag<double> tag;
+  for (std::size_t k = 0; k < radii.size(); k += kLanes<double>) {
+    const Doubles radius = hn::Sqrt(splat(-2.0) * hn::Log(tag, load(&radii[k])));
+    const Doubles angle = splat(2 * std::numbers::pi) * load(&angles[k]);
+    store(radius * hn::Cos(tag, angle), &radii[k]);
+    store(radius * hn::Sin(tag, angle), &angles[k]);
+  }
+}
+
+}  // namespace pathwise::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace pathwise::kernels {
+
+HWY_EXPORT(lognormal_row);
+HWY_EXPORT(box_muller_row);
+
+void lognormal(double scale, double shift, std::span<const double> first, double weight,
+               std::span<const double> second, std::span<double> out) {
+  HWY_DYNAMIC_DISPATCH(lognormal_row)(scale, shift, first, weight, second, out);
+}
+
+void box_muller(std::span<double> radii, std::span<double> angles) {
+  HWY_DYNAMIC_DISPATCH(box_muller_row)(radii, angles);
+}
+
+}  // namespace pathwise::kernels
+#endif

@@ -1,0 +1,34 @@
+// The penalties that a value function implies (Yang et al., equation 5).
+#pragma once
+
+#include "numerics/graph.hpp"
+#include "numerics/matrix.hpp"
+#include "pathwise/method.hpp"
+
+namespace pathwise {
+
+/// Works on one batch, in today's money. Use one object per thread.
+class Penalties {
+ public:
+  explicit Penalties(const Graph& graph);
+
+  /// Call it for the stages in order. It gives the expectations of the landings that start at the
+  /// curves' stage, and the penalties of those that end there.
+  /// Throws std::runtime_error if a value is not finite.
+  void observe(const ValueFunction& values, const Curves& curves);
+
+  /// By landing: the next node's value, as expected from where the action starts.
+  [[nodiscard]] Rows<const double> expected() const { return expected_; }
+  /// By landing: the next node's value less that expectation.
+  [[nodiscard]] Rows<const double> rows() const { return penalties_; }
+
+ private:
+  const Graph& graph_;
+  Matrix expected_;
+  Matrix penalties_;
+  Matrix realised_;  // By free node of one stage.
+  /// By stage: the landings that end there, each with its row of `realised_`.
+  std::vector<std::vector<std::pair<int, int>>> arrivals_;
+};
+
+}  // namespace pathwise
