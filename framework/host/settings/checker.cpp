@@ -1,0 +1,294 @@
+#include "host/settings/checker.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "host/settings/keys.hpp"
+
+namespace pathwise {
+namespace {
+
+using Type = Option::Type;
+
+bool takes(const Option& option, const Value& value) {
+  const bool is_number = value.type == Value::Type::integer || value.type == Value::Type::number;
+  switch (option.type) {
+    case Type::boolean:
+      return value.type == Value::Type::boolean;
+    case Type::integer:
+      return is_number && value.number == std::trunc(value.number);
+    case Type::number:
+      return is_number;
+    case Type::text:
+    case Type::file:
+      return value.type == Value::Type::text;
+    case Type::basis:
+    case Type::lp:
+      return value.type == Value::Type::text || value.type == Value::Type::table;
+    case Type::list:
+    case Type::tuple:
+      return value.type == Value::Type::list;
+    case Type::record:
+    case Type::map:
+      return value.type == Value::Type::table;
+    case Type::one_of:
+      break;
+  }
+  return std::ranges::any_of(option.parts, [&](const Option& form) { return takes(form, value); });
+}
+
+std::vector<std::string> names_of(const std::vector<Option>& options) {
+  std::vector<std::string> names(options.size());
+  std::ranges::transform(options, names.begin(), &Option::name);
+  return names;
+}
+
+std::string expected(const Option& option) {
+  switch (option.type) {
+    case Type::boolean:
+      return "true or false";
+    case Type::integer:
+      return "a whole number";
+    case Type::number:
+      return "a number";
+    case Type::text:
+      return option.choices.empty() ? "text in quotes" : "one of " + quoted_list(option.choices);
+    case Type::file:
+      return "a file's name";
+    case Type::basis:
+    case Type::lp:
+      return "a plugin's name or a table with \"plugin\"";
+    case Type::list:
+      return "a list";
+    case Type::tuple:
+      return fmt::format("a list of {} items", option.parts.size());
+    case Type::record:
+      return "a table of " + quoted_list(names_of(option.parts));
+    case Type::map:
+      return "a table";
+    case Type::one_of:
+      break;
+  }
+  std::string forms;
+  for (const Option& form : option.parts) {
+    forms += (forms.empty() ? "" : " or ") + expected(form);
+  }
+  return forms;
+}
+
+std::string shown(const Value& value) {
+  switch (value.type) {
+    case Value::Type::boolean:
+      return value.boolean ? "true" : "false";
+    case Value::Type::integer:
+      return std::to_string(value.integer);
+    case Value::Type::number:
+      return fmt::format("{}", value.number);
+    case Value::Type::text:
+      return "the text " + in_quotes(value.text);
+    case Value::Type::list:
+      return fmt::format("a list of {}", value.items.size());
+    case Value::Type::table:
+      break;
+  }
+  return "a table";
+}
+
+InputError must_be(const Value& value, const std::string& rule) {
+  return value.error("must be " + rule + ", not " + shown(value));
+}
+
+// The rule that the number breaks, or nothing. An integer with no declared bound must fit an int,
+// so that Value::as_int() cannot wrap.
+std::string broken_rule(const Value& value, const Option& option) {
+  double minimum = option.minimum;
+  double maximum = option.maximum;
+  if (option.type == Type::integer) {
+    constexpr double kLargest = std::numeric_limits<int>::max();
+    minimum = std::isinf(minimum) ? -kLargest : minimum;
+    maximum = std::isinf(maximum) ? kLargest : maximum;
+  }
+  if (!std::isfinite(value.number)) {
+    return "a finite number";
+  }
+  if (option.excludes_minimum ? value.number <= minimum : value.number < minimum) {
+    return fmt::format("{} {}", option.excludes_minimum ? "above" : "at least", minimum);
+  }
+  if (value.number > maximum) {
+    return fmt::format("at most {}", maximum);
+  }
+  const bool is_inexact = value.type == Value::Type::number && std::abs(value.number) > 0x1p53;
+  return option.type == Type::integer && is_inexact ? "a whole number below 2^63, written in full"
+                                                    : "";
+}
+
+Value& add_entry(Value& table, const std::string& name, Value entry) {
+  entry.name = name;
+  entry.place = table.place;
+  entry.folder = table.folder;
+  set_keys(entry, child_key(table.key, name));
+  return table.items.emplace_back(std::move(entry));
+}
+
+}  // namespace
+
+std::string unknown_key(const Value& entry, const std::vector<std::string>& known) {
+  std::string advice = unknown_name_advice(entry.name, known);
+  if (entry.name == "extends") {
+    advice = "; \"extends\" belongs at the top of a file, before the first table";
+  } else if (entry.key == "sweep") {
+    advice = "; a sweep cannot change itself";
+  } else if (entry.name.find('.') != std::string::npos) {
+    advice = "; outside [sweep], write a dotted key without quotes";
+  }
+  return fmt::format("{}: unknown key \"{}\"{}", entry.place, entry.key, advice);
+}
+
+void Checker::check(Value& value, const Option& option) {
+  if (!takes(option, value)) {
+    mistakes_.add(must_be(value, expected(option)));
+    return;
+  }
+  switch (option.type) {
+    case Type::boolean:
+      return;
+    case Type::integer:
+    case Type::number:
+      return check_number(value, option);
+    case Type::text:
+      return check_choice(value, option);
+    case Type::file:
+      return check_file(value);
+    case Type::basis:
+    case Type::lp:
+      return check_nested_plugin(value, option);
+    case Type::list:
+    case Type::tuple:
+    case Type::map:
+      return check_items(value, option);
+    case Type::record:
+      return check_record(value, option.parts);
+    case Type::one_of:
+      return check(value, *std::ranges::find_if(option.parts, [&](const Option& form) {
+                     return takes(form, value);
+                   }));
+  }
+}
+
+void Checker::check_number(Value& value, const Option& option) {
+  if (const std::string rule = broken_rule(value, option); !rule.empty()) {
+    mistakes_.add(must_be(value, rule));
+  } else if (option.type == Type::number) {
+    value.type = Value::Type::number;
+  } else if (value.type == Value::Type::number) {
+    value.type = Value::Type::integer;
+    value.integer = static_cast<std::int64_t>(value.number);
+  }
+}
+
+void Checker::check_choice(const Value& value, const Option& option) {
+  const std::vector<std::string>& choices = option.choices;
+  if (!choices.empty() && std::ranges::find(choices, value.text) == choices.end()) {
+    mistakes_.add(value.error("must be " + expected(option) + ", not " + in_quotes(value.text) +
+                              suggestion(value.text, choices)));
+  }
+}
+
+void Checker::check_file(Value& value) {
+  if (!in_use_) {
+    return;
+  }
+  try {
+    value.text = data_files_.emplace_back(finder_.find(value)).path.string();
+  } catch (const InputError& error) {
+    mistakes_.add(error);
+  }
+}
+
+void Checker::check_nested_plugin(Value& value, const Option& option) {
+  if (value.type == Value::Type::text) {
+    Value name = value;
+    name.name = "plugin";
+    value.type = Value::Type::table;
+    value.text.clear();
+    value.items.push_back(std::move(name));
+  } else if (value.find("plugin") == nullptr && option.fallback) {
+    add_entry(value, "plugin", *option.fallback);
+  }
+  check_plugin(value, option.type == Type::basis ? Kind::basis : Kind::lp);
+}
+
+void Checker::check_items(Value& value, const Option& option) {
+  const bool is_tuple = option.type == Type::tuple;
+  if (is_tuple && value.items.size() != option.parts.size()) {
+    mistakes_.add(must_be(value, expected(option)));
+    return;
+  }
+  for (std::size_t i = 0; i < value.items.size(); ++i) {
+    check(value.items[i], option.parts.at(is_tuple ? i : 0));
+  }
+}
+
+void Checker::check_record(Value& table, const std::vector<Option>& fields) {
+  const std::vector<std::string> known = names_of(fields);
+  std::vector<std::string> misspelt;
+  for (Value& entry : table.items) {
+    const auto field = std::ranges::find(fields, entry.name, &Option::name);
+    if (field != fields.end()) {
+      check(entry, *field);
+    } else {
+      mistakes_.add(unknown_key(entry, known));
+      misspelt.push_back(closest(entry.name, known));
+    }
+  }
+  for (const Option& field : fields) {
+    if (table.find(field.name) != nullptr) {
+      continue;
+    }
+    if (field.fallback) {
+      check(add_entry(table, field.name, *field.fallback), field);
+    } else if (field.required && std::ranges::find(misspelt, field.name) == misspelt.end()) {
+      mistakes_.add(fmt::format("{}: missing key \"{}\" ({}). {}", table.place,
+                                child_key(table.key, field.name), expected(field), field.help));
+    }
+  }
+}
+
+void Checker::check_plugin(Value& table, Kind kind) {
+  const Option plugin_option = Option::text("plugin", "");
+  const Value* name = table.find("plugin");
+  if (table.type != Value::Type::table) {
+    mistakes_.add(must_be(table, "a table with \"plugin\""));
+    return;
+  }
+  if (name == nullptr) {
+    const Value* misspelt = table.find(closest("plugin", entry_names(table)));
+    mistakes_.add(
+        misspelt != nullptr && !misspelt->name.empty()
+            ? unknown_key(*misspelt, {"plugin"})
+            : fmt::format("{}: missing key \"{}.plugin\"; --list-plugins shows the choices",
+                          table.place, table.key));
+    return;
+  }
+  if (!takes(plugin_option, *name)) {
+    mistakes_.add(must_be(*name, "a plugin's name in quotes"));
+    return;
+  }
+  std::vector<Option> fields;
+  try {
+    fields = registry_.require(kind, *name).description.options;
+  } catch (const InputError& error) {
+    if (in_use_) {
+      mistakes_.add(error);
+    }
+    return;
+  }
+  fields.push_back(plugin_option);
+  check_record(table, fields);
+}
+
+}  // namespace pathwise

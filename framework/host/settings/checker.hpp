@@ -1,0 +1,47 @@
+// Checks settings against the options that were declared for them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/loading/registry.hpp"
+#include "host/settings/data_files.hpp"
+#include "pathwise/option.hpp"
+#include "readers/mistakes.hpp"
+
+namespace pathwise {
+
+/// Each function completes the value in place, as Value promises to plugins, and adds what is
+/// wrong to `mistakes`.
+class Checker {
+ public:
+  /// Settings that are not `in_use` need neither their plugins nor their files to exist.
+  Checker(Registry& registry, const DataFinder& finder, Mistakes& mistakes, bool in_use)
+      : registry_(registry), finder_(finder), mistakes_(mistakes), in_use_(in_use) {}
+
+  void check(Value& value, const Option& option);
+
+  /// A table with `plugin` and that plugin's options.
+  void check_plugin(Value& table, Kind kind);
+
+  [[nodiscard]] const std::vector<DataFile>& data_files() const { return data_files_; }
+
+ private:
+  void check_number(Value& value, const Option& option);
+  void check_choice(const Value& value, const Option& option);
+  void check_file(Value& value);
+  void check_nested_plugin(Value& value, const Option& option);
+  void check_items(Value& value, const Option& option);
+  void check_record(Value& table, const std::vector<Option>& fields);
+
+  Registry& registry_;
+  const DataFinder& finder_;
+  Mistakes& mistakes_;
+  bool in_use_;
+  std::vector<DataFile> data_files_;
+};
+
+/// The message for an entry whose name is not among `known`.
+std::string unknown_key(const Value& entry, const std::vector<std::string>& known);
+
+}  // namespace pathwise

@@ -1,0 +1,152 @@
+#include "host/settings/experiment.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "host/settings/checker.hpp"
+#include "host/settings/data_files.hpp"
+#include "host/settings/layers.hpp"
+#include "host/settings/merge.hpp"
+#include "host/settings/simulation.hpp"
+#include "host/settings/sweep.hpp"
+#include "readers/mistakes.hpp"
+
+namespace pathwise {
+namespace {
+
+bool contains(const std::vector<std::string>& names, const std::string& name) {
+  return std::ranges::find(names, name) != names.end();
+}
+
+std::vector<Layer> layers_of(const ExperimentSource& source) {
+  std::vector<Layer> layers = read_layers(source.file);
+  layers.push_back(parse_assignments(source.assignments));
+  return layers;
+}
+
+Value grid_table(const Layer& point) {
+  Value table;
+  for (const Change& change : point) {
+    table.items.emplace_back(change.value).name = join_key(change.path);
+  }
+  return table;
+}
+
+void check_sections_exist(const Value& settings, Mistakes& mistakes) {
+  const std::vector<std::string> sections{"simulation", "asset", "prices", "methods"};
+  std::vector<std::string> known = sections;
+  known.insert(known.end(), {"sweep", "extends"});
+  std::vector<std::string> misspelt;
+  for (const Value& entry : settings.items) {
+    if (!contains(sections, entry.name)) {
+      mistakes.add(unknown_key(entry, known));
+      misspelt.push_back(closest(entry.name, known));
+    }
+  }
+  for (const std::string& section : sections) {
+    if (settings.find(section) == nullptr && !contains(misspelt, section) &&
+        !contains(misspelt, "extends")) {
+      mistakes.add(fmt::format("{}: missing table [{}]", settings.place,
+                               section == "methods" ? "methods.NAME" : section));
+    }
+  }
+}
+
+}  // namespace
+
+struct Experiment::State {
+  explicit State(const ExperimentSource& from)
+      : source(from), layers(layers_of(from)), sweep(layers), finder(from) {}
+
+  [[nodiscard]] bool is_chosen(const Value& method) const {
+    return source.only.empty() || contains(source.only, method.name);
+  }
+
+  // A name may be that of a method which only other runs of the sweep have.
+  void check_only(const Value& methods, Mistakes& mistakes) const {
+    for (const std::string& name : source.only) {
+      if (methods.find(name) == nullptr && !contains(sweep.method_names(), name)) {
+        mistakes.add(fmt::format("--only: {} has no method {}{}", source.file.string(),
+                                 in_quotes(name), unknown_name_advice(name, entry_names(methods))));
+      }
+    }
+  }
+
+  void check_methods(Value& methods, Checker& chosen, Checker& others, Mistakes& mistakes) const {
+    if (methods.type != Value::Type::table || methods.items.empty()) {
+      mistakes.add(methods.error("must hold at least one table [methods.NAME]"));
+      return;
+    }
+    check_only(methods, mistakes);
+    for (Value& method : methods.items) {
+      if (method.name.empty()) {
+        mistakes.add(method.error("needs a name"));
+      }
+      (is_chosen(method) ? chosen : others).check_plugin(method, Kind::method);
+    }
+    std::erase_if(methods.items, [&](const Value& method) { return !is_chosen(method); });
+    if (methods.items.empty() && mistakes.count() == 0) {
+      mistakes.add("--only: a run of the sweep has none of the methods " +
+                   quoted_list(source.only));
+    }
+  }
+
+  std::vector<DataFile> check(Value& settings, Registry& registry) const {
+    Mistakes mistakes;
+    Checker checker(registry, finder, mistakes, true);
+    Checker of_unused(registry, finder, mistakes, false);
+    check_sections_exist(settings, mistakes);
+    for (Value& section : settings.items) {
+      if (section.name == "simulation") {
+        checker.check(section, Option::record("simulation", "", simulation_options()));
+      } else if (section.name == "asset" || section.name == "prices") {
+        checker.check_plugin(section, section.name == "asset" ? Kind::asset : Kind::prices);
+      } else if (section.name == "methods") {
+        check_methods(section, checker, of_unused, mistakes);
+      }
+    }
+    mistakes.throw_if_any();
+    return checker.data_files();
+  }
+
+  ExperimentSource source;
+  std::vector<Layer> layers;
+  Sweep sweep;
+  DataFinder finder;
+};
+
+Experiment::Experiment(const ExperimentSource& source) : state_(std::make_unique<State>(source)) {}
+
+Experiment::~Experiment() = default;
+
+int Experiment::run_count() const { return state_->sweep.run_count(); }
+
+RunSettings Experiment::run(int index, Registry& registry) const {
+  RunSettings run;
+  run.settings.place = state_->source.file.string();
+  for (const Layer& layer : state_->layers) {
+    apply_layer(layer, registry, run.settings);
+  }
+  if (const Sweep::Case* chosen = state_->sweep.case_of(index)) {
+    run.case_name = chosen->name;
+    apply_layer(chosen->changes, registry, run.settings);
+  }
+  const Layer point = state_->sweep.point_of(index);
+  apply_layer(point, registry, run.settings);
+  run.grid = grid_table(point);
+
+  set_keys(run.settings, "");
+  run.data_files = state_->check(run.settings, registry);
+
+  const Value& simulation = run.settings["simulation"];
+  run.simulation = {.stages = simulation["stages"].as_int(),
+                    .stages_per_year = simulation["stages_per_year"].number,
+                    .training_paths = simulation["training_paths"].as_int()};
+  run.seed = simulation["seed"].integer;
+  run.evaluation_paths = simulation["evaluation_paths"].as_int();
+  return run;
+}
+
+}  // namespace pathwise

@@ -1,0 +1,37 @@
+// Files, --set, a case and a point of the grid are each a layer of changes to the settings.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "host/settings/keys.hpp"
+#include "pathwise/value.hpp"
+
+namespace pathwise {
+
+/// The place of every value that comes from the command line.
+constexpr std::string_view kCommandLine = "--set";
+
+struct Change {
+  KeyPath path;
+  Value value;
+  bool merges = false;  ///< It is an entry of a table that is merged, and not an assignment.
+
+  /// Then `value` is empty, and its entries follow as changes of their own.
+  [[nodiscard]] bool opens_table() const { return merges && value.type == Value::Type::table; }
+};
+
+using Layer = std::vector<Change>;
+
+/// The changes that merge the entries of `table` into the table at `path`.
+Layer merging(const Value& table, const KeyPath& path);
+
+/// A layer for each file of the chain of `extends`, the farthest first. Throws InputError.
+std::vector<Layer> read_layers(const std::filesystem::path& file);
+
+/// The layer of the arguments of --set. Throws InputError.
+Layer parse_assignments(const std::vector<std::string>& assignments);
+
+}  // namespace pathwise

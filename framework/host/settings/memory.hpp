@@ -1,0 +1,28 @@
+// Refuses a run that would not fit in memory, before the system kills it.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "host/loading/wiring.hpp"
+
+namespace pathwise {
+
+/// The most that this process may hold.
+struct AvailableMemory {
+  double bytes = 0;    ///< Infinite if nothing is known.
+  std::string source;  ///< What sets it, such as "the limit of ulimit -v".
+};
+
+/// The tightest of the machine's free memory, the cgroup's limit and those of ulimit. Under
+/// ulimit, less is left for data with each thread. `root` is where /proc and /sys are.
+AvailableMemory available_memory(int threads, const std::filesystem::path& root = "/");
+
+/// The bytes that the run holds at its peak; methods run one after another. Throws InputError,
+/// with the estimate and what to lower, if that is more than is available.
+double check_memory(const WiredRun& run, int threads);
+
+/// Such as "1.5 GB".
+std::string format_bytes(double bytes);
+
+}  // namespace pathwise

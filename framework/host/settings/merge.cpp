@@ -1,0 +1,152 @@
+#include "host/settings/merge.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+namespace pathwise {
+namespace {
+
+// A value in the settings, and the kind of plugin that it names, if it does.
+struct Slot {
+  Value* value = nullptr;
+  std::optional<Kind> kind;
+};
+
+const Option* find_option(const Plugin* plugin, const std::string& name) {
+  if (plugin == nullptr) {
+    return nullptr;
+  }
+  const std::vector<Option>& options = plugin->description.options;
+  const auto found = std::ranges::find(options, name, &Option::name);
+  return found == options.end() ? nullptr : &*found;
+}
+
+Value& entry_of(Value& table, const std::string& name, const Value& origin) {
+  const auto found = std::ranges::find(table.items, name, &Value::name);
+  if (found != table.items.end()) {
+    return *found;
+  }
+  return table.items.emplace_back(
+      Value{.name = name, .place = origin.place, .folder = origin.folder});
+}
+
+class Merger {
+ public:
+  Merger(const Layer& layer, Registry& registry, Value& settings)
+      : layer_(layer), registry_(registry), settings_(settings) {}
+
+  void apply(const Change& change) {
+    Slot parent;
+    Slot slot{&settings_};
+    for (std::size_t depth = 0; depth < change.path.size(); ++depth) {
+      open(slot, change.value);
+      parent = slot;
+      slot.kind = kind_at(change.path, depth, parent);
+      slot.value = &entry_of(*parent.value, change.path[depth], change.value);
+    }
+    const Value& value = change.value;
+    const bool is_section = slot.kind || change.path == KeyPath{"simulation"};
+    if (change.opens_table()) {
+      open(slot, value);
+    } else if (is_section && value.type == Value::Type::table && value.find("plugin") == nullptr) {
+      for (const Change& part : merging(value, change.path)) {
+        apply(part);
+      }
+    } else if (change.merges && takes_a_name(slot) && value.type == Value::Type::text &&
+               !slot.value->items.empty()) {
+      Change plugin = change;
+      plugin.path.emplace_back("plugin");
+      apply(plugin);
+    } else {
+      const Value former = std::exchange(*slot.value, value);
+      slot.value->name = change.path.back();
+      if (parent.kind && change.path.back() == "plugin") {
+        drop_former_options(parent, former, change.path);
+      }
+    }
+  }
+
+ private:
+  static bool takes_a_name(const Slot& slot) {
+    return slot.kind == Kind::basis || slot.kind == Kind::lp;
+  }
+
+  static void open(const Slot& slot, const Value& origin) {
+    Value& value = *slot.value;
+    if (value.type == Value::Type::table) {
+      return;
+    }
+    Value former = std::exchange(
+        value, Value{.name = value.name, .place = origin.place, .folder = origin.folder});
+    if (takes_a_name(slot)) {
+      former.name = "plugin";
+      value.items.push_back(std::move(former));
+    }
+  }
+
+  // Null if there is no such plugin, which is reported when the settings are checked.
+  const Plugin* find_plugin(Kind kind, const Value* name) {
+    if (name == nullptr || name->type != Value::Type::text) {
+      return nullptr;
+    }
+    try {
+      return &registry_.require(kind, *name);
+    } catch (const InputError&) {
+      return nullptr;
+    }
+  }
+
+  std::optional<Kind> kind_at(const KeyPath& path, std::size_t depth, const Slot& parent) {
+    if (depth == 0 && (path[0] == "asset" || path[0] == "prices")) {
+      return path[0] == "asset" ? Kind::asset : Kind::prices;
+    }
+    if (depth == 1 && path[0] == "methods") {
+      return Kind::method;
+    }
+    if (!parent.kind || path[depth] == "plugin") {
+      return std::nullopt;
+    }
+    const Option* option =
+        find_option(find_plugin(*parent.kind, parent.value->find("plugin")), path[depth]);
+    if (option == nullptr) {
+      return std::nullopt;
+    }
+    if (option->type == Option::Type::basis || option->type == Option::Type::lp) {
+      return option->type == Option::Type::basis ? Kind::basis : Kind::lp;
+    }
+    return std::nullopt;
+  }
+
+  // `path` is that of the table's `plugin`. An option that this layer sets stays, to be refused.
+  void drop_former_options(const Slot& table, const Value& former_name, KeyPath path) {
+    const Plugin* former = find_plugin(*table.kind, &former_name);
+    if (former == nullptr) {
+      return;
+    }
+    const Plugin* current = find_plugin(*table.kind, table.value->find("plugin"));
+    std::erase_if(table.value->items, [&](const Value& entry) {
+      path.back() = entry.name;
+      const auto sets_it = [&](const Change& change) {
+        return std::ranges::mismatch(path, change.path).in1 == path.end();
+      };
+      return find_option(former, entry.name) != nullptr &&
+             find_option(current, entry.name) == nullptr && std::ranges::none_of(layer_, sets_it);
+    });
+  }
+
+  const Layer& layer_;
+  Registry& registry_;
+  Value& settings_;
+};
+
+}  // namespace
+
+void apply_layer(const Layer& layer, Registry& registry, Value& settings) {
+  Merger merger(layer, registry, settings);
+  for (const Change& change : layer) {
+    merger.apply(change);
+  }
+}
+
+}  // namespace pathwise

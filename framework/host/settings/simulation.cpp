@@ -1,0 +1,25 @@
+#include "host/settings/simulation.hpp"
+
+namespace pathwise {
+
+std::vector<Option> simulation_options() {
+  // Rounded up to whole batches, a count of paths still fits an int.
+  constexpr double kMostPaths = 1e9;
+  return {
+      Option::integer("stages", "The number of decision dates; the first is today.")
+          .between(1, 5000),
+      Option::number("stages_per_year", "How many stages make a year.")
+          .between(0.01, 100'000)
+          .or_default(12),
+      Option::integer("seed", "Chooses the random numbers.").between(0, 0x1p63).or_default(1),
+      Option::integer("training_paths", "The paths that each method is fitted on.")
+          .between(1, kMostPaths)
+          .or_default(20'000),
+      // A standard error needs two antithetic pairs.
+      Option::integer("evaluation_paths", "The fresh paths that the bounds are measured on.")
+          .between(4, kMostPaths)
+          .or_default(50'000),
+  };
+}
+
+}  // namespace pathwise

@@ -1,0 +1,44 @@
+// [sweep.cases] and [sweep.grid]: every case at every point of the grid.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/settings/layers.hpp"
+#include "readers/mistakes.hpp"
+
+namespace pathwise {
+
+class Sweep {
+ public:
+  struct Case {
+    std::string name;
+    Layer changes;
+  };
+
+  /// Takes the changes under `sweep` out of `layers`. Throws InputError.
+  explicit Sweep(std::vector<Layer>& layers);
+
+  [[nodiscard]] int run_count() const { return run_count_; }
+
+  /// Null without cases. The case changes slowest, and the grid's last key fastest.
+  [[nodiscard]] const Case* case_of(int run) const;
+  [[nodiscard]] Layer point_of(int run) const;
+
+  /// The methods that some case or the grid sets anything of.
+  [[nodiscard]] std::vector<std::string> method_names() const;
+
+ private:
+  void add(const Change& change, Mistakes& mistakes);
+  void add_table(const Change& change, Mistakes& mistakes);
+  void add_axis(Change axis, Mistakes& mistakes);
+  Case& case_named(const std::string& name);
+  void count_runs();
+
+  std::vector<Case> cases_;
+  Layer axes_;  // Each value is the list of those to try.
+  std::string place_;
+  int run_count_ = 1;
+};
+
+}  // namespace pathwise

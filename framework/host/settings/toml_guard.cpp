@@ -1,0 +1,173 @@
+#include "host/settings/toml_guard.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <string_view>
+#include <utility>
+
+#include "host/settings/keys.hpp"
+#include "pathwise/value.hpp"
+
+namespace pathwise {
+namespace {
+
+constexpr int kMostValues = 100'000;
+constexpr std::size_t kLongestLine = 10'000;
+
+// The length of the string that `text` begins with, quotes included. One that is not closed ends
+// with its line or with the text, and is left for the parser to report.
+std::size_t string_length(std::string_view text) {
+  const char quote = text.front();
+  const std::string triple(3, quote);
+  const bool is_multiline = text.starts_with(triple);
+  for (std::size_t i = is_multiline ? 3 : 1; i < text.size(); ++i) {
+    if (text[i] == '\\' && quote == '"') {
+      ++i;
+    } else if (is_multiline && text.substr(i).starts_with(triple)) {
+      return std::min({text.find_first_not_of(quote, i), i + 5, text.size()});
+    } else if (!is_multiline && (text[i] == quote || text[i] == '\n')) {
+      return i + 1;
+    }
+  }
+  return text.size();
+}
+
+// An open bracket, and how the commas directly inside it are spaced.
+struct Bracket {
+  bool is_list = false;
+  int line = 0;
+  int tight_commas = 0;   // As in 2,35
+  int spaced_commas = 0;  // As in 35, 2
+  bool last_was_tight = false;
+  bool rules_out_decimal_commas = false;
+};
+
+class Guard {
+ public:
+  explicit Guard(const Text& text) : text_(text), rest_(text.content) { start_line(); }
+
+  GuardedToml run() && {
+    while (!rest_.empty()) {
+      step();
+    }
+    return std::move(result_);
+  }
+
+ private:
+  void step() {
+    const char next = rest_.front();
+    if (next == '#') {
+      rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
+    } else if (next == '"' || next == '\'') {
+      copy(string_length(rest_));
+    } else if (next == '\n' && line_length() == 0) {
+      rest_.remove_prefix(1);
+      result_.source_lines.back() = ++line_;
+    } else if (const std::size_t size = next == '\n' ? 0 : leading_space(rest_)) {
+      rest_.remove_prefix(size);
+      if (line_length() > 0 && result_.content.back() != ' ') {
+        result_.content += ' ';
+      }
+    } else {
+      follow_structure(next);
+      copy(1);
+      if (next == ',' && !open_.empty() && open_.back().is_list) {
+        result_.content += '\n';
+        start_line();
+      }
+    }
+  }
+
+  void follow_structure(char next) {
+    if (next == '[' || next == '{') {
+      open_.push_back({.is_list = next == '[', .line = line_});
+    } else if ((next == ']' || next == '}') && !open_.empty()) {
+      close();
+    } else if (next == ',' && !open_.empty()) {
+      note_comma(open_.back());
+    } else if (next == '.') {
+      ++dots_;
+      if (!open_.empty()) {
+        open_.back().rules_out_decimal_commas = true;
+      }
+    }
+    if (next == ',' || next == '=' || next == '[') {
+      ++values_;
+    }
+    if (next == ',' || next == '=' || next == '\n') {
+      dots_ = 0;
+    }
+    if (open_.size() > kDeepestNesting || dots_ >= kDeepestNesting) {
+      fail(line_, fmt::format("nests too deep; the limit is {} levels", kDeepestNesting));
+    }
+    if (values_ > kMostValues) {
+      fail(line_, fmt::format("too many values; the limit is {}", kMostValues));
+    }
+  }
+
+  void note_comma(Bracket& bracket) const {
+    const bool tight = is_digit(result_.content.back()) && rest_.size() > 1 && is_digit(rest_[1]);
+    bracket.tight_commas += tight ? 1 : 0;
+    bracket.spaced_commas += rest_.size() > 2 && rest_[1] == ' ' && is_digit(rest_[2]) ? 1 : 0;
+    bracket.rules_out_decimal_commas |= tight && bracket.last_was_tight;
+    bracket.last_was_tight = tight;
+  }
+
+  void close() {
+    const Bracket& bracket = open_.back();
+    if (bracket.is_list && bracket.tight_commas >= 2 && bracket.spaced_commas >= 1 &&
+        !bracket.rules_out_decimal_commas) {
+      fail(bracket.line,
+           "this list seems to have decimal commas, as in [2,35, 2,40]; write decimal points, or "
+           "put a space after every comma if the numbers are whole");
+    }
+    open_.pop_back();
+  }
+
+  void copy(std::size_t count) {
+    for (const char c : rest_.substr(0, count)) {
+      result_.content += c;
+      if (c == '\n') {
+        ++line_;
+        start_line();
+      } else if (line_length() > kLongestLine) {
+        fail(line_, fmt::format("the line is too long; the limit, lists and comments aside, is {} "
+                                "characters",
+                                kLongestLine));
+      }
+    }
+    rest_.remove_prefix(count);
+  }
+
+  void start_line() {
+    result_.line_starts.push_back(result_.content.size());
+    result_.source_lines.push_back(line_);
+  }
+
+  [[nodiscard]] std::size_t line_length() const {
+    return result_.content.size() - result_.line_starts.back();
+  }
+
+  [[noreturn]] void fail(int line, const std::string& problem) const {
+    throw InputError(text_.place(line) + ": " + problem);
+  }
+
+  const Text& text_;
+  std::string_view rest_;
+  GuardedToml result_;
+  std::vector<Bracket> open_;
+  int line_ = 1;
+  int dots_ = 0;
+  int values_ = 0;
+};
+
+}  // namespace
+
+int GuardedToml::source_line_at(std::size_t offset) const {
+  return source_lines[std::ranges::upper_bound(line_starts, offset) - line_starts.begin() - 1];
+}
+
+GuardedToml guard_toml(const Text& text) { return Guard(text).run(); }
+
+}  // namespace pathwise

@@ -1,0 +1,26 @@
+// Prepares TOML text for toml11, which has no limits of its own.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "readers/text.hpp"
+
+namespace pathwise {
+
+/// The same document without comments, and with each item of a list on a line of its own:
+/// toml11 takes time in proportion to the line's length for every value on it.
+struct GuardedToml {
+  std::string content;
+  std::vector<std::size_t> line_starts;  ///< Offsets into `content`.
+  std::vector<int> source_lines;         ///< By line of `content`: where the user wrote it.
+
+  [[nodiscard]] int source_line_at(std::size_t offset) const;
+};
+
+/// Throws InputError if the text nests too deep or holds too much, or if a list of numbers seems
+/// to have decimal commas, which TOML would read as twice as many whole numbers.
+GuardedToml guard_toml(const Text& text);
+
+}  // namespace pathwise
