@@ -109,7 +109,7 @@ void draw_bounds(Line& line, std::mt19937& random) {
 
 // Small integers make ties, empty rows and every status common.
 Lp tiny_lp(std::mt19937& random) {
-  Lp lp{std::vector<LpRow>(random() % 5), std::vector<LpColumn>(random() % 6)};
+  Lp lp{std::vector<LpRow>(random() % 7), std::vector<LpColumn>(random() % 9)};
   for (LpRow& row : lp.rows) {
     draw_bounds(row, random);
   }
@@ -129,7 +129,7 @@ Lp tiny_lp(std::mt19937& random) {
 TEST(Backends, AgreeOnTheStatusOfTinyProblemsAsTheyChange) {
   std::mt19937 random(1);
   std::map<LpStatus, int> seen;
-  for (int trial = 0; trial < 2000 && !HasFailure(); ++trial) {
+  for (int trial = 0; trial < 3300 && !HasFailure(); ++trial) {
     SCOPED_TRACE(trial);
     Lp lp = tiny_lp(random);
     const std::array programs{create("clp"), create("glpk")};
@@ -256,11 +256,10 @@ TEST_P(Backend, RefusesBadArgumentsAndChangesNothing) {
   const Lp lp{{{1, 5}}, {{2, 0, 3, {0}, {1}}}};
   lp.load(*program_);
   const LpColumn good{-1, 0, 1};
-  const std::vector<LpColumn> bad{{NAN, 0, 1},           {1e26, 0, 1},
-                                  {0, NAN, 1},           {0, kInfinity, kInfinity},
-                                  {0, 0, 1, {1}, {1}},   {0, 0, 1, {-1}, {1}},
-                                  {0, 0, 1, {0}, {NAN}}, {0, 0, 1, {0, 0}, {1, 1}},
-                                  {0, 0, 1, {0}, {}}};
+  const std::vector<LpColumn> bad{
+      {NAN, 0, 1},         {1e26, 0, 1},         {0, NAN, 1},           {0, kInfinity, kInfinity},
+      {0, 0, 1, {1}, {1}}, {0, 0, 1, {-1}, {1}}, {0, 0, 1, {0}, {NAN}}, {0, 0, 1, {0, 0}, {1, 1}},
+      {0, 0, 1, {0}, {}}};
   for (const LpColumn& column : bad) {
     EXPECT_THROW(program_->add_columns(std::array{good, column}), std::invalid_argument);
   }

@@ -139,7 +139,8 @@ class ClpProgram final : public LinearProgram {
 
     LpSolution solution;
     try {
-      solution.status = run(&ClpSimplex::dual) ? LpStatus::optimal : diagnose();
+      solution.status =
+          run(&ClpSimplex::dual) && !rests_on_false_bound() ? LpStatus::optimal : diagnose();
     } catch (const CoinError&) {
       solution.status = LpStatus::failed;
     }
@@ -164,6 +165,28 @@ class ClpProgram final : public LinearProgram {
     return model_.isProvenOptimal() && (secondary < 2 || secondary > 4);
   }
 
+  // The dual simplex gives bounds near 1e10 to variables that have none. An "optimum" that is left
+  // on one has lost six digits, or belongs to an unbounded LP.
+  [[nodiscard]] bool rests_on_false_bound() const {
+    const auto is_false = [](ClpSimplex::Status status, double value, double lower, double upper) {
+      return status != ClpSimplex::basic && std::abs(value) > 1e6 && value != lower &&
+             value != upper;
+    };
+    for (int j = 0; j < model_.numberColumns(); ++j) {
+      if (is_false(model_.getColumnStatus(j), model_.getColSolution()[j], model_.getColLower()[j],
+                   model_.getColUpper()[j])) {
+        return true;
+      }
+    }
+    for (int i = 0; i < model_.numberRows(); ++i) {
+      if (is_false(model_.getRowStatus(i), model_.getRowActivity()[i], model_.getRowLower()[i],
+                   model_.getRowUpper()[i])) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   // The dual simplex does not tell infeasible from unbounded reliably. So first look for any
   // feasible point, and then let the primal simplex go on from there.
   LpStatus diagnose() {
@@ -171,6 +194,7 @@ class ClpProgram final : public LinearProgram {
       return *stop_;
     }
     use_scaling(false);
+    model_.allSlackBasis(true);
     const std::vector<double> costs(model_.objective(),
                                     model_.objective() + model_.numberColumns());
     model_.chgObjCoefficients(nullptr);

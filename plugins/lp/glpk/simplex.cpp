@@ -80,8 +80,7 @@ LpStatus run(glp_prob* lp, int method, const Session& session) {
   settings.tol_dj = 1e-9;
   settings.out_frq = 100;  // Milliseconds.
   const double left = 1000 * session.limits.seconds - (glp_time() - session.start);
-  settings.tm_lim =
-      static_cast<int>(std::clamp<double>(left, 0, std::numeric_limits<int>::max()));
+  settings.tm_lim = static_cast<int>(std::clamp<double>(left, 0, std::numeric_limits<int>::max()));
   switch (glp_simplex(lp, &settings)) {
     case 0:
       break;
