@@ -3,6 +3,7 @@ project(pathwise VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Values energy assets, with a policy and a proof of how close to optimal it is")
 
 option(PATHWISE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PATHWISE_BENCH "Build the benchmarks" OFF)
 option(PATHWISE_WERROR "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -23,6 +24,14 @@ set(PATHWISE_PLUGIN_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/pathwise/plugins)
 # do not exist in std::string's operator+ (GCC bug 105329).
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${PATHWISE_WERROR}>:-Werror>)
+# A project that includes this one and sets no build type should not get it unoptimised.
+add_compile_options("$<$<CONFIG:>:-O3;-DNDEBUG>")
+
+# The build type Sanitize.
+add_compile_options(
+  "$<$<CONFIG:Sanitize>:-g1;-fsanitize=address,undefined;-fno-sanitize-recover=all>")
+add_compile_definitions($<$<CONFIG:Sanitize>:_GLIBCXX_ASSERTIONS>)
+add_link_options("$<$<CONFIG:Sanitize>:-fsanitize=address,undefined>")
 
 include(cmake/dependencies.cmake)
 include(cmake/pathwise_add_plugin.cmake)
@@ -32,4 +41,7 @@ add_subdirectory(plugins)
 if(PATHWISE_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(PATHWISE_BENCH AND EXISTS ${PROJECT_SOURCE_DIR}/bench)
+  add_subdirectory(bench)
 endif()

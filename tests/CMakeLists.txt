@@ -2,6 +2,8 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
+add_custom_target(quick_tests)
+
 # add_test_program(NAME LABEL [LIBRARY...]) builds NAME_tests from the current folder's *_test.cpp.
 # Tests labelled "quick" also run under the sanitizers; the others are labelled "slow".
 function(add_test_program name label)
@@ -17,6 +19,21 @@ function(add_test_program name label)
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_dependencies(${name}_tests pathwise_plugins)
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${label})
+  if(label STREQUAL quick)
+    add_dependencies(quick_tests ${name}_tests)
+  endif()
+endfunction()
+
+# add_shell_tests(SUITE SCRIPT) makes a slow test of each of the script's functions in CamelCase.
+function(add_shell_tests suite script)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${script})
+  file(STRINGS ${script} tests REGEX "^[A-Z][A-Za-z]+\\(\\)")
+  list(TRANSFORM tests REPLACE "\\(.*" "")
+  foreach(test IN LISTS tests)
+    add_test(NAME ${suite}.${test} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${test})
+    set_tests_properties(${suite}.${test} PROPERTIES LABELS slow ENVIRONMENT
+      "PATHWISE_SOURCE_DIR=${PROJECT_SOURCE_DIR};PATHWISE_BINARY_DIR=${PROJECT_BINARY_DIR}")
+  endforeach()
 endfunction()
 
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)

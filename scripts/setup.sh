@@ -1,0 +1,89 @@
+# shellcheck shell=bash
+# The set-up that the other scripts source. Everything here writes to standard error only.
+
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+
+# Debian 12 packages.
+build_packages=(
+  g++ cmake ninja-build pkgconf
+  coinor-libclp-dev libboost-dev libboost-program-options-dev libeigen3-dev libfmt-dev libglpk-dev
+  libhwy-dev libjs-chart.js liblbfgspp-dev libopenblas-dev librandom123-dev libtbb-dev
+  libtoml11-dev nettle-dev nlohmann-json3-dev
+)
+# shellcheck disable=SC2034  # For scripts/test.
+test_packages=(
+  "${build_packages[@]}"
+  libgmock-dev libgtest-dev librapidcheck-dev
+  chromium dpkg-dev file git iproute2 libopenmpi-dev openmpi-bin
+)
+# shellcheck disable=SC2034  # For scripts/bench and scripts/lint.
+bench_packages=("${build_packages[@]}" libbenchmark-dev libquantlib0-dev libstopt-dev)
+
+say() { printf 'pathwise: %s\n' "$*" >&2; }
+
+die() {
+  say "$@"
+  exit 1
+}
+
+# install_packages PACKAGE... installs those that are missing.
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    return 0 # Not Debian. CMake names whatever is missing.
+  fi
+  local installed package missing=() sudo=()
+  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
+  for package in "$@"; do
+    [[ $installed$'\n' =~ (^|$'\n')"installed $package"$'\n' ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  say "installing Debian packages: ${missing[*]}"
+  if (($(id -u) != 0)); then
+    command -v sudo >/dev/null ||
+      die "there is no sudo here. As root, run: apt-get install ${missing[*]}"
+    sudo=(sudo)
+  fi
+  # One unreachable source fails the update, although the others may have all that is needed.
+  "${sudo[@]}" apt-get update -qq >&2 </dev/null || say "apt-get update failed; going on"
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+    "${missing[@]}" >&2 </dev/null || die "could not install: ${missing[*]}"
+}
+
+# A job per core, as far as there is 1.5 GB of memory for each.
+job_count() {
+  local cores room
+  cores=$(nproc)
+  room=$(awk '/^MemAvailable:/ { print int($2 / 1500000) }' /proc/meminfo)
+  echo $((room < 1 ? 1 : room < cores ? room : cores))
+}
+
+# is_configured FOLDER: CMake has run to its end there, and the tree has not moved since.
+is_configured() {
+  [[ -f $1/build.ninja || -f $1/Makefile ]] &&
+    grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$1/CMakeCache.txt" 2>/dev/null
+}
+
+# configure FOLDER [CMAKE_ARGUMENT...]
+configure() {
+  local folder=$1 first=()
+  shift
+  if ! is_configured "$folder"; then
+    say "configuring $folder"
+    first=(--fresh)
+    if command -v ninja >/dev/null; then first+=(-G Ninja); fi
+  fi
+  mkdir -p "$folder"
+  flock "$folder" cmake -S "$root" -B "$folder" "${first[@]}" "$@" >/dev/null </dev/null ||
+    die "configuring failed"
+}
+
+# build FOLDER [TARGET...] is silent when there is nothing to do.
+build() {
+  local folder=$1
+  shift
+  flock "$folder" cmake --build "$folder" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(job_count)}" \
+    --target "${@:-all}" 2>&1 </dev/null |
+    sed -u '/Re-checking globbed directories/d; /^ninja: no work to do/d; /Built target /d' >&2
+  ((PIPESTATUS[0] == 0)) || die "the build failed"
+}

@@ -1,0 +1,1 @@
+add_shell_tests(Scripts scripts_test.sh)

@@ -1,0 +1,27 @@
+# shellcheck shell=bash
+# What tests written in bash share. Each function named in CamelCase is a test: CTest runs the
+# script with that name, and with PATHWISE_SOURCE_DIR and PATHWISE_BINARY_DIR set.
+set -euo pipefail
+unset PATHWISE_DATA_PATH PATHWISE_PLUGIN_PATH
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+fail() {
+  echo "FAILED: $*" >&2
+  exit 1
+}
+
+# expect_status STATUS COMMAND... leaves the command's output in the files out and err.
+expect_status() {
+  local wanted=$1 status=0
+  shift
+  "$@" >out 2>err || status=$?
+  ((status == wanted)) || fail "status $status, not $wanted, from $*"$'\n'"$(cat out err)"
+}
+
+# expect_text FILE TEXT
+expect_text() { grep -qF -- "$2" "$1" || fail "no \"$2\" in $1:"$'\n'"$(cat "$1")"; }
+
+expect_no_text() { ! grep -qF -- "$2" "$1" || fail "\"$2\" in $1:"$'\n'"$(cat "$1")"; }
