@@ -49,9 +49,12 @@ void Mistakes::add(std::string message) {
 }
 
 void Mistakes::throw_if_any() const {
-  if (messages_.empty()) {
-    return;
+  if (count_ > 0) {
+    throw error();
   }
+}
+
+InputError Mistakes::error() const {
   std::string text;
   for (const std::string& message : messages_) {
     text += (text.empty() ? "" : "\n") + message;
@@ -59,7 +62,7 @@ void Mistakes::throw_if_any() const {
   if (std::cmp_greater(count_, messages_.size())) {
     text += fmt::format("\nand {} more", count_ - messages_.size());
   }
-  throw InputError(text);
+  return InputError{text};
 }
 
 std::string excerpt(std::string_view text) {

@@ -17,7 +17,7 @@ class Mistakes {
 
   [[nodiscard]] int count() const { return count_; }
 
-  /// Throws InputError.
+  [[nodiscard]] InputError error() const;
   void throw_if_any() const;
 
  private:
