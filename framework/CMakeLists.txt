@@ -17,7 +17,7 @@ function(pathwise_add_library name)
   target_link_libraries(pathwise_${name} PUBLIC pathwise_internal)
 endfunction()
 
-foreach(folder numerics readers host/evaluation host/loading host/settings host/run)
+foreach(folder numerics readers host/evaluation host/loading host/settings host/verify host/run)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()

@@ -52,9 +52,13 @@ void check_declarations(const std::vector<Option>& options) {
   }
 }
 
+std::string cannot_load(const std::string& name, const std::string& failure) {
+  return fmt::format("names the plugin \"{}\", which cannot be loaded: {}", name, failure);
+}
+
 struct Candidate {
   Plugin plugin;
-  std::optional<std::string> failure;
+  std::optional<std::string> failure;  // The file and the cause.
 };
 
 bool load(Candidate& candidate) {
@@ -66,7 +70,7 @@ bool load(Candidate& candidate) {
       check_declarations(plugin.description.options);
       plugin.create = entry.create;
     } catch (...) {
-      candidate.failure = current_failure();
+      candidate.failure = plugin.file.string() + ": " + current_failure();
     }
   }
   return !candidate.failure;
@@ -152,14 +156,13 @@ struct Registry::State {
     }
   }
 
-  [[nodiscard]] std::string why_missing(Kind kind, const std::string& name) const {
+  [[nodiscard]] std::string why_missing(std::optional<Kind> kind, const std::string& name) const {
     if (const auto found = passed_over.find(name); found != passed_over.end()) {
-      return fmt::format("names the plugin \"{}\", which cannot be loaded: {}", name,
-                         found->second);
+      return cannot_load(name, found->second);
     }
     std::vector<std::string> names;
     for (const auto& [key, candidate] : candidates) {
-      if (key.first == kind) {
+      if (!kind || key.first == kind) {
         names.push_back(key.second);
       }
     }
@@ -167,8 +170,8 @@ struct Registry::State {
                                     ? fmt::format("There is none in {}", fmt::join(folders, ", "))
                                     : fmt::format("The choices are {}", fmt::join(names, ", "));
     for (const Kind other : kKinds) {
-      if (candidates.contains({other, name})) {
-        return fmt::format("must name {}, but \"{}\" is {}. {}", kind_in_words(kind), name,
+      if (kind && candidates.contains({other, name})) {
+        return fmt::format("must name {}, but \"{}\" is {}. {}", kind_in_words(*kind), name,
                            kind_in_words(other), choices);
       }
     }
@@ -200,10 +203,25 @@ const Plugin& Registry::require(Kind kind, const Value& name) {
   }
   Candidate& candidate = found->second;
   if (!load(candidate)) {
-    throw name.error(fmt::format("names the plugin \"{}\", which cannot be loaded: {}: {}",
-                                 name.text, candidate.plugin.file.string(), *candidate.failure));
+    throw name.error(cannot_load(name.text, *candidate.failure));
   }
   return candidate.plugin;
+}
+
+std::vector<const Plugin*> Registry::named(const std::string& name) {
+  std::vector<const Plugin*> plugins;
+  for (auto& [key, candidate] : state_->candidates) {
+    if (key.second == name) {
+      if (!load(candidate)) {
+        throw InputError("--describe " + cannot_load(name, *candidate.failure));
+      }
+      plugins.push_back(&candidate.plugin);
+    }
+  }
+  if (plugins.empty()) {
+    throw InputError("--describe " + state_->why_missing(std::nullopt, name));
+  }
+  return plugins;
 }
 
 std::vector<const Plugin*> Registry::load_all() {
@@ -220,8 +238,7 @@ std::vector<std::string> Registry::warnings() const {
   std::vector<std::string> warnings = state_->warnings;
   for (const auto& [key, candidate] : state_->candidates) {
     if (candidate.failure) {
-      warnings.push_back(
-          fmt::format("passed over {}: {}", candidate.plugin.file.string(), *candidate.failure));
+      warnings.push_back("passed over " + *candidate.failure);
     }
   }
   return warnings;

@@ -38,6 +38,9 @@ class Registry {
   /// InputError, at the setting's place, if it is unknown, of another kind or cannot be loaded.
   const Plugin& require(Kind kind, const Value& name);
 
+  /// The plugins of any kind that have this name, for --describe. Throws InputError if none does.
+  std::vector<const Plugin*> named(const std::string& name);
+
   /// Every plugin that loads, by kind and name.
   std::vector<const Plugin*> load_all();
 

@@ -89,7 +89,7 @@ class PluginSetup final : public Setup {
 };
 
 Part Workshop::build(Kind kind, const Value& table, std::vector<Part>& parts) {
-  Part part{.key = table.key, .plugin = &registry.require(kind, table["plugin"])};
+  Part part{.key = table.key, .plugin = &registry.require(kind, table["plugin"]), .options = table};
   const std::size_t index = parts.size();
   parts.push_back(part);
   try {

@@ -16,6 +16,7 @@ struct Part {
   std::string key;
   const Plugin* plugin = nullptr;
   std::shared_ptr<const Component> component;
+  Value options;
 };
 
 struct WiredMethod {

@@ -1,0 +1,201 @@
+#include "host/loading/describe.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <sstream>
+#include <vector>
+
+namespace pathwise {
+namespace {
+
+using Type = Option::Type;
+
+std::string joined(const std::vector<std::string>& words, std::string_view separator) {
+  return fmt::format("{}", fmt::join(words, separator));
+}
+
+std::string range_in_words(const Option& option) {
+  const bool low = std::isfinite(option.minimum);
+  const bool high = option.maximum < std::numeric_limits<int>::max();
+  if (low && high && !option.excludes_minimum) {
+    return fmt::format(" from {} to {}", option.minimum, option.maximum);
+  }
+  return (low ? fmt::format(" {} {}", option.excludes_minimum ? ">" : ">=", option.minimum) : "") +
+         (high ? fmt::format("{} <= {}", low ? " and" : "", option.maximum) : "");
+}
+
+std::string type_in_words(const Option& option) {
+  std::vector<std::string> parts(option.parts.size());
+  std::ranges::transform(option.parts, parts.begin(), type_in_words);
+  switch (option.type) {
+    case Type::boolean:
+      return "true or false";
+    case Type::integer:
+      return "integer" + range_in_words(option);
+    case Type::number:
+      return "number" + range_in_words(option);
+    case Type::text:
+      return option.choices.empty() ? "text" : '"' + joined(option.choices, "\" or \"") + '"';
+    case Type::file:
+      return "file";
+    case Type::basis:
+      return "basis plugin";
+    case Type::lp:
+      return "lp plugin";
+    case Type::list:
+      return "list of (" + joined(parts, ", ") + ")";
+    case Type::tuple:
+      return "[" + joined(parts, ", ") + "]";
+    case Type::record:
+    case Type::map:
+      return "table";
+    case Type::one_of:
+      break;
+  }
+  return joined(parts, ", or ");
+}
+
+std::string default_in_words(const Option& option) {
+  if (!option.fallback) {
+    return option.required ? "required" : "optional";
+  }
+  const Value& value = *option.fallback;
+  switch (value.type) {
+    case Value::Type::boolean:
+      return fmt::format("{}", value.boolean);
+    case Value::Type::integer:
+      return fmt::format("{}", value.integer);
+    case Value::Type::number:
+      return fmt::format("{}", value.number);
+    case Value::Type::text:
+      return '"' + value.text + '"';
+    default:
+      return "optional";
+  }
+}
+
+struct Entry {
+  std::string key;
+  std::string type;
+  std::string fallback;
+  std::string help;
+  bool has_default = false;
+};
+
+void add_entry(const Option& option, const std::string& key, std::vector<Entry>& entries);
+
+// The entries of the tables that an option's value may hold.
+void add_inner_entries(const Option& option, const std::string& key, std::vector<Entry>& entries) {
+  for (const Option& part : option.parts) {
+    if (option.type == Type::record) {
+      add_entry(part, key + "." + part.name, entries);
+    } else if (option.type == Type::map) {
+      Option entry = part;
+      entry.required = false;  // The user chooses which there are.
+      add_entry(entry, key + ".NAME", entries);
+    } else {
+      add_inner_entries(part, option.type == Type::one_of ? key : key + "[]", entries);
+    }
+  }
+}
+
+void add_entry(const Option& option, const std::string& key, std::vector<Entry>& entries) {
+  entries.push_back({key, type_in_words(option), default_in_words(option), option.help,
+                     option.fallback.has_value()});
+  add_inner_entries(option, key, entries);
+}
+
+std::vector<Entry> entries_of(const Plugin& plugin) {
+  std::vector<Entry> entries;
+  for (const Option& option : plugin.description.options) {
+    add_entry(option, option.name, entries);
+  }
+  return entries;
+}
+
+// `text` after `lead`, wrapped for a terminal, with later lines indented as far.
+std::string paragraph(const std::string& lead, const std::string& text) {
+  constexpr std::size_t kWidth = 100;
+  std::string done;
+  std::string line = lead;
+  std::istringstream words(text);
+  for (std::string word; words >> word;) {
+    if (line.size() > lead.size() && line.size() + 1 + word.size() > kWidth) {
+      done += line + '\n';
+      line.assign(lead.size(), ' ');
+    }
+    line += (line.size() > lead.size() ? " " : "") + word;
+  }
+  return text.empty() ? "" : done + line + '\n';
+}
+
+std::string heading(const Plugin& plugin) {
+  return fmt::format("{} ({}, version {})\n{}  file:    {}\n", plugin.name, kind_name(plugin.kind),
+                     plugin.description.version, paragraph("  ", plugin.description.summary),
+                     plugin.file.string());
+}
+
+std::string table_cell(std::string_view text) {
+  std::string cell;
+  for (const char letter : text) {
+    cell += letter == '|' || letter == '*' ? "\\" : "";
+    cell += letter;
+  }
+  return cell;
+}
+
+}  // namespace
+
+std::string list_plugins(Registry& registry) {
+  std::vector<std::string> blocks;
+  for (const Plugin* plugin : registry.load_all()) {
+    std::vector<std::string> names(plugin->description.options.size());
+    std::ranges::transform(plugin->description.options, names.begin(), &Option::name);
+    blocks.push_back(heading(*plugin) +
+                     paragraph("  options: ", names.empty() ? "none" : joined(names, ", ")));
+  }
+  return joined(blocks, "\n");
+}
+
+std::string describe_plugin(Registry& registry, const std::string& name) {
+  std::vector<std::string> blocks;
+  for (const Plugin* plugin : registry.named(name)) {
+    const std::vector<Entry> entries = entries_of(*plugin);
+    std::string block = heading(*plugin) + (entries.empty() ? "  options: none\n" : "  options:\n");
+    for (const Entry& entry : entries) {
+      block += fmt::format("    {}: {}; {}{}\n{}", entry.key, entry.type,
+                           entry.has_default ? "default " : "", entry.fallback,
+                           paragraph("        ", entry.help));
+    }
+    blocks.push_back(block);
+  }
+  return joined(blocks, "\n");
+}
+
+std::string option_reference(Registry& registry) {
+  constexpr std::array kTitles{"Assets", "Price models", "Bases", "LP backends", "Methods"};
+  std::string text;
+  const Plugin* previous = nullptr;
+  for (const Plugin* plugin : registry.load_all()) {
+    if (previous == nullptr || previous->kind != plugin->kind) {
+      text += fmt::format("\n## {}\n", kTitles.at(static_cast<std::size_t>(plugin->kind)));
+    }
+    previous = plugin;
+    const std::vector<Entry> entries = entries_of(*plugin);
+    text += fmt::format("\n### {}\n\n{}{}", plugin->name, plugin->description.summary,
+                        entries.empty() ? " It has no options.\n"
+                                        : "\n\n| option | value | default | meaning |\n"
+                                          "|---|---|---|---|\n");
+    for (const Entry& entry : entries) {
+      text += fmt::format("| `{0}` | {1} | {2}{3}{2} | {4} |\n", entry.key, table_cell(entry.type),
+                          entry.has_default ? "`" : "", entry.fallback, table_cell(entry.help));
+    }
+  }
+  return text;
+}
+
+}  // namespace pathwise

@@ -1,0 +1,19 @@
+// Plugins and their options in words: --list-plugins, --describe, and the reference in the docs.
+#pragma once
+
+#include <string>
+
+#include "host/loading/registry.hpp"
+
+namespace pathwise {
+
+/// Each plugin's kind, version, summary, file and the names of its options.
+std::string list_plugins(Registry& registry);
+
+/// One plugin, with every option in full. Throws InputError if there is none of that name.
+std::string describe_plugin(Registry& registry, const std::string& name);
+
+/// Every plugin's options, as Markdown.
+std::string option_reference(Registry& registry);
+
+}  // namespace pathwise

@@ -1,0 +1,2 @@
+pathwise_add_library(verify)
+target_link_libraries(pathwise_verify PUBLIC pathwise_loading PRIVATE pathwise_evaluation)

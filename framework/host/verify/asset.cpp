@@ -1,0 +1,96 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <tuple>
+
+#include "host/evaluation/problem.hpp"
+#include "host/verify/checks.hpp"
+#include "host/verify/sample.hpp"
+
+namespace pathwise {
+namespace {
+
+void check_names(const std::vector<std::string>& names, std::string_view what) {
+  std::set<std::string> seen{""};
+  for (const std::string& name : names) {
+    if (!seen.insert(name).second) {
+      throw std::runtime_error(fmt::format("the {} name \"{}\" is empty or repeated", what, name));
+    }
+  }
+}
+
+auto fields(const Action& a) {
+  return std::tuple(a.name, a.from, a.to, a.duration, a.cash, a.payoff, a.amount);
+}
+
+std::string check_graph(const Problem& problem) {
+  check_names(problem.asset->mode_names(), "mode");
+  check_names(problem.asset->action_names(), "action");
+  const Problem again = make_problem(problem.simulation, *problem.asset, *problem.prices);
+  std::size_t actions = 0;
+  for (int stage = 0; stage < problem.simulation.stages; ++stage) {
+    if (!std::ranges::equal(problem.actions[stage], again.actions[stage], {}, fields, fields)) {
+      throw std::runtime_error(
+          fmt::format("the actions of stage {} change from one call to the next", stage));
+    }
+    actions += problem.actions[stage].size();
+  }
+  return fmt::format("{} modes, {} actions over all stages", problem.modes, actions);
+}
+
+std::string check_payoffs(const TestBed& bed) {
+  const Asset& asset = *bed.problem.asset;
+  const auto spots = simulate(bed.problem, draw_shocks(bed, 16 * kPathMultiple), 1);
+  for (int stage = 0; stage < bed.problem.simulation.stages; ++stage) {
+    Sheet wide(asset.payoff_count(), spots[stage].view().columns());
+    asset.payoffs(stage, spots[stage].view(), wide.view());
+    if (const auto row = row_not_finite(wide.view())) {
+      throw std::runtime_error(
+          fmt::format("payoff {} at stage {} is not finite, or not written", *row, stage));
+    }
+    Sheet narrow(asset.payoff_count(), kPathMultiple);
+    asset.payoffs(stage, regrouped(spots[stage].view()).view(), narrow.view());
+    if (const auto row = row_that_differs(regrouped(wide.view()).view(), narrow.view())) {
+      throw std::runtime_error(
+          fmt::format("payoff {} at stage {} changes with the path's batch", *row, stage));
+    }
+  }
+  return {};
+}
+
+std::string check_margins(const Problem& problem, const Margins& asset) {
+  const std::size_t count = asset.margins(0).size();
+  const auto is_sound = [&](const Margin& margin) {
+    return std::ssize(margin.quantities) == problem.commodities && std::isfinite(margin.constant) &&
+           std::ranges::all_of(margin.quantities, [](double x) { return std::isfinite(x); });
+  };
+  for (int stage = 0; stage < problem.simulation.stages; ++stage) {
+    const std::vector<Margin> margins = asset.margins(stage);
+    if (margins.size() != count) {
+      throw std::runtime_error(
+          fmt::format("stage {} has {} margins, but stage 0 has {}", stage, margins.size(), count));
+    }
+    if (!std::ranges::all_of(margins, is_sound)) {
+      throw std::runtime_error(fmt::format(
+          "a margin of stage {} is not finite, or lacks a quantity per commodity", stage));
+    }
+  }
+  return {};
+}
+
+}  // namespace
+
+std::vector<Check> asset_checks(const TestBed& bed) {
+  std::vector<Check> checks{
+      {"the graph of modes and actions is sound", [&bed] { return check_graph(bed.problem); }},
+      {"payoffs are finite and do not depend on batching", [&bed] { return check_payoffs(bed); }}};
+  if (const auto* margins = find_capability<Margins>(*bed.problem.asset)) {
+    checks.push_back({"margins are well formed",
+                      [&bed, margins] { return check_margins(bed.problem, *margins); }});
+  }
+  return checks;
+}
+
+}  // namespace pathwise
