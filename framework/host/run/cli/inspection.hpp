@@ -1,0 +1,18 @@
+// The tasks of runexp that value nothing. Those that return an int return the exit status.
+#pragma once
+
+#include "host/run/cli/command_line.hpp"
+#include "host/run/cli/console.hpp"
+
+namespace pathwise {
+
+/// --check
+int check_experiment(const CommandLine& command, Console& console);
+
+/// --verify
+int verify_experiment(const CommandLine& command, Console& console);
+
+/// --list-plugins and --describe
+void show_plugins(const CommandLine& command, Console& console);
+
+}  // namespace pathwise

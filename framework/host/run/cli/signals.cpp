@@ -1,0 +1,78 @@
+#include "host/run/cli/signals.hpp"
+
+#include <pthread.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <ctime>
+#include <thread>
+#include <tuple>
+
+#include "host/run/folder/files.hpp"
+
+namespace pathwise {
+namespace {
+
+constexpr timespec kGrace{.tv_sec = 1, .tv_nsec = 200'000'000};
+
+std::atomic<int> exit_status = 0;
+pthread_t main_thread;
+
+// Threads that libraries started before main() do not block the signals.
+void forward_to_main_thread(int signal) { pthread_kill(main_thread, signal); }
+
+// Waiting for blocked signals, unlike a handler, cannot be undone by a solver that installs its
+// own.
+sigset_t take_over_signals() {
+  main_thread = pthread_self();
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (const int signal : {SIGINT, SIGTERM, SIGRTMIN}) {
+    sigaddset(&signals, signal);
+  }
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  std::signal(SIGINT, forward_to_main_thread);
+  std::signal(SIGTERM, forward_to_main_thread);
+  std::signal(SIGXFSZ, SIG_IGN);  // The limit of `ulimit -f` then acts like a full disk.
+  return signals;
+}
+
+// Without a timeout it waits for ever. Returns -1 when the time is up.
+int next_signal(const sigset_t& signals, const timespec* timeout) {
+  int signal = 0;
+  do {
+    signal = sigtimedwait(&signals, nullptr, timeout);
+  } while (signal < 0 && errno == EINTR);
+  return signal;
+}
+
+}  // namespace
+
+int run_interruptibly(const std::function<int()>& program) {
+  const sigset_t signals = take_over_signals();
+  int status = 0;
+  std::thread worker([&] {
+    status = program();
+    pthread_kill(main_thread, SIGRTMIN);
+  });
+  if (const int signal = next_signal(signals, nullptr); signal != SIGRTMIN) {
+    exit_status = 128 + signal;
+    // `timeout` and the like send a signal twice, so a second one does not cut the grace short.
+    sigset_t ended;
+    sigemptyset(&ended);
+    sigaddset(&ended, SIGRTMIN);
+    if (next_signal(ended, &kGrace) != SIGRTMIN) {
+      // Saved results are whole at every instant, so nothing needs tidying up.
+      std::ignore = write_all(STDERR_FILENO, "\nInterrupted.\n");
+      _exit(exit_status);
+    }
+  }
+  worker.join();
+  return status;
+}
+
+int interrupt_status() { return exit_status; }
+
+}  // namespace pathwise

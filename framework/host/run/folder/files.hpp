@@ -1,0 +1,49 @@
+// Files that are either whole or absent, whenever the process dies, and their checksums.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <system_error>
+
+namespace pathwise {
+
+/// For the system call that has just failed: "`what` `file`: the cause".
+std::system_error file_error(std::string_view what, const std::filesystem::path& file);
+
+/// False, with errno set, if not all could be written.
+[[nodiscard]] bool write_all(int descriptor, std::string_view bytes);
+
+/// Written under another name, and given its own by commit(). Functions throw std::system_error.
+class PendingFile {
+ public:
+  explicit PendingFile(std::filesystem::path file);
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+  ~PendingFile();
+
+  void write(std::string_view bytes);
+
+  /// Ends the writing, and waits until the disk has it all.
+  void close();
+
+  /// Whether commit() would destroy a file with other contents. Call it after close().
+  [[nodiscard]] bool differs_from_existing() const;
+
+  void commit();
+
+ private:
+  void flush();
+
+  std::filesystem::path file_;
+  std::filesystem::path draft_;
+  std::string buffer_;
+  int descriptor_ = -1;
+};
+
+std::string sha256_of_text(std::string_view text);
+
+/// Throws std::system_error.
+std::string sha256_of_file(const std::filesystem::path& file);
+
+}  // namespace pathwise

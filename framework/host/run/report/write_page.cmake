@@ -1,0 +1,19 @@
+# cmake -DCHART_JS=FILE -DOUTPUT=FILE.cpp -P write_page.cmake puts the style and the scripts into
+# page.html, and writes the result as C++ strings.
+cmake_minimum_required(VERSION 3.25)
+file(READ ${CHART_JS} chart_js)
+file(READ ${CMAKE_CURRENT_LIST_DIR}/style.css style)
+set(script "")
+foreach(name elements charts across_runs one_run main)
+  file(READ ${CMAKE_CURRENT_LIST_DIR}/${name}.js part)
+  string(APPEND script "${part}\n")
+endforeach()
+set(results ")page\"sv;\nextern const std::string_view kAfterResults = R\"page(")
+file(READ ${CMAKE_CURRENT_LIST_DIR}/page.html page)
+string(CONFIGURE "${page}" page @ONLY)
+file(WRITE ${OUTPUT} "#include <string_view>
+namespace pathwise::report_page {
+using namespace std::literals;
+extern const std::string_view kBeforeResults = R\"page(${page})page\"sv;
+}
+")

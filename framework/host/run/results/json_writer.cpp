@@ -1,0 +1,208 @@
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+#include "host/run/build_id.hpp"
+#include "host/run/results/json.hpp"
+
+namespace pathwise {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// File names and plugins' messages need not be UTF-8.
+std::string one_line(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+// Indents, but keeps each series on one line: a run holds thousands of numbers.
+void lay_out(const Json& json, int depth, std::string& text) {
+  if (!json.is_structured() || json.empty()) {
+    text += one_line(json);
+    return;
+  }
+  const bool flat = std::ranges::none_of(json, &Json::is_structured);
+  const auto new_line = [](int level) { return "\n" + std::string(2UL * level, ' '); };
+  const std::string separator = flat ? " " : new_line(depth + 1);
+  text += json.is_object() ? '{' : '[';
+  for (auto item = json.begin(); item != json.end(); ++item) {
+    text += item != json.begin() ? "," + separator : flat ? "" : separator;
+    text += json.is_object() ? one_line(item.key()) + ": " : "";
+    lay_out(*item, depth + 1, text);
+  }
+  text += flat ? "" : new_line(depth);
+  text += json.is_object() ? '}' : ']';
+}
+
+template <typename T>
+Json or_null(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+Json json_of(const std::optional<Estimate>& estimate) {
+  return estimate ? Json{{"mean", estimate->mean}, {"se", estimate->se}} : Json();
+}
+
+Json json_of(const Value& value) {
+  switch (value.type) {
+    case Value::Type::boolean:
+      return value.boolean;
+    case Value::Type::integer:
+      return value.integer;
+    case Value::Type::number:
+      return value.number;
+    case Value::Type::text:
+      return value.text;
+    default:
+      break;
+  }
+  const bool is_list = value.type == Value::Type::list;
+  Json json = is_list ? Json::array() : Json::object();
+  for (const Value& item : value.items) {
+    (is_list ? json.emplace_back() : json[item.name]) = json_of(item);
+  }
+  return json;
+}
+
+Json json_of(const std::optional<PenaltyCheck>& check) {
+  if (!check) {
+    return nullptr;
+  }
+  return {{"passed", check->passed}, {"tests", check->tests}, {"worst_ratio", check->worst_ratio}};
+}
+
+Json json_of(const Diagnostics& diagnostics) {
+  Json json = Json::object();
+  for (const auto& [name, value] : diagnostics) {
+    json[name] = std::visit([](const auto& held) { return Json(held); }, value);
+  }
+  return json;
+}
+
+Json json_of(const std::vector<Alternative>& alternatives) {
+  Json json = Json::array();
+  for (const Alternative& alternative : alternatives) {
+    json.push_back(
+        {{"action", alternative.action},
+         {"next_mode", alternative.next_mode.empty() ? Json() : Json(alternative.next_mode)},
+         {"value", alternative.value},
+         {"chosen", alternative.chosen}});
+  }
+  return json;
+}
+
+Json by_name(const std::vector<std::string>& names, const std::vector<std::vector<double>>& rows) {
+  Json json;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    json[names.at(row)] = rows[row];
+  }
+  return json;
+}
+
+std::vector<std::vector<double>> fields(const std::vector<std::vector<Estimate>>& rows,
+                                        double Estimate::*field) {
+  std::vector<std::vector<double>> result;
+  for (const std::vector<Estimate>& row : rows) {
+    std::ranges::transform(row, std::back_inserter(result.emplace_back()), field);
+  }
+  return result;
+}
+
+void add_behaviour(const Measurement& method, Json& json) {
+  const bool has_policy = method.evaluation.behaviour.has_value();
+  const Behaviour behaviour = method.evaluation.behaviour.value_or(Behaviour{});
+  const auto add = [&](const char* name, Json value) {
+    json[name] = has_policy ? std::move(value) : Json();
+  };
+  add("first_decision", json_of(behaviour.first_decision));
+  add("action_shares", by_name(method.actions, behaviour.action_shares));
+  add("end_shares", behaviour.end_shares);
+  add("cash_flow", {{"edges", behaviour.cash_flow.edges}, {"shares", behaviour.cash_flow.shares}});
+  add("deltas", by_name(method.commodities, fields(behaviour.deltas, &Estimate::mean)));
+  add("deltas_se", by_name(method.commodities, fields(behaviour.deltas, &Estimate::se)));
+  add("purchases", by_name(method.commodities, behaviour.purchases));
+  add("sales", by_name(method.commodities, behaviour.sales));
+}
+
+Json json_of(const Best& best) {
+  const MethodSummary* lower = best.lower;
+  const MethodSummary* dual = best.dual;
+  return {{"lower", lower != nullptr ? Json(lower->lower->mean) : Json()},
+          {"dual", dual != nullptr ? Json(dual->dual->mean) : Json()},
+          {"gap", or_null(best.gap)},
+          {"lower_se", lower != nullptr ? Json(lower->lower->se) : Json()},
+          {"dual_se", dual != nullptr ? Json(dual->dual->se) : Json()},
+          {"lower_method", lower != nullptr ? Json(lower->name) : Json()},
+          {"dual_method", dual != nullptr ? Json(dual->name) : Json()}};
+}
+
+void add_provenance(const RunHeader& header, Json& json) {
+  json["settings"] = json_of(header.settings.settings);
+  json["program"] = {{"version", PATHWISE_VERSION}, {"build", build_id()}};
+  json["plugins"] = Json::array();
+  for (const PluginUse& plugin : header.plugins) {
+    json["plugins"].push_back({{"key", plugin.key},
+                               {"kind", kind_name(plugin.kind)},
+                               {"name", plugin.name},
+                               {"version", plugin.version},
+                               {"sha256", plugin.sha256}});
+  }
+  json["data_files"] = Json::array();
+  for (const DataFile& file : header.settings.data_files) {
+    json["data_files"].push_back(
+        {{"key", file.key}, {"path", file.path.string()}, {"sha256", file.sha256}});
+  }
+}
+
+std::optional<Bound> bound_of(const std::optional<Estimate>& estimate) {
+  return estimate ? std::optional(Bound{estimate->mean, estimate->se}) : std::nullopt;
+}
+
+}  // namespace
+
+std::string method_json(const Measurement& measurement) {
+  const Evaluation& evaluation = measurement.evaluation;
+  Json json{
+      {"name", measurement.name},
+      {"status", measurement.error ? "failed" : "ok"},
+      {"error", or_null(measurement.error)},
+      {"plugin", measurement.plugin},
+      {"basis", or_null(measurement.basis)},
+      {"lp", or_null(measurement.lp)},
+      {"lower", json_of(evaluation.lower)},
+      {"lower_plain", json_of(evaluation.lower_plain)},
+      {"dual", json_of(evaluation.dual)},
+      {"gap", or_null(gap_between(bound_of(evaluation.lower), bound_of(evaluation.dual)))},
+      {"penalty_check", json_of(evaluation.penalty_check)},
+      {"seconds", {{"fit", measurement.fit_seconds}, {"evaluate", measurement.evaluate_seconds}}},
+      {"diagnostics", json_of(measurement.diagnostics)},
+      {"warnings", measurement.warnings}};
+  add_behaviour(measurement, json);
+  return one_line(json);
+}
+
+std::string run_json(const RunHeader& header, const std::vector<std::string>& methods) {
+  std::vector<MethodSummary> summaries;
+  Json parsed = Json::array();
+  bool failed = header.error.has_value();
+  for (const std::string& method : methods) {
+    failed |= summaries.emplace_back(read_method(method)).error.has_value();
+    parsed.push_back(Json::parse(method));
+  }
+  Json json{{"run", header.index + 1},
+            {"case", or_null(header.settings.case_name)},
+            {"grid", json_of(header.settings.grid)},
+            {"status", failed ? "failed" : "ok"},
+            {"error", or_null(header.error)},
+            {"methods", std::move(parsed)},
+            {"best", json_of(best_of(summaries))},
+            {"warnings", header.warnings}};
+  add_provenance(header, json);
+  std::string text;
+  lay_out(json, 2, text);
+  return text;
+}
+
+std::string value_json(const Value& value) { return one_line(json_of(value)); }
+
+}  // namespace pathwise

@@ -1,0 +1,81 @@
+// The part of the results that tables show. It is always read from the JSON, so a result looks the
+// same whether it is fresh, saved or from another machine.
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/evaluation/evaluation.hpp"
+#include "pathwise/run.hpp"
+
+namespace pathwise {
+
+struct MethodSummary : MethodResult {
+  std::string plugin;
+  std::string basis;  ///< Empty if it has none.
+  std::string lp;
+  std::optional<bool> penalties_average_zero;
+  std::vector<Alternative> first_decision;
+  double fit_seconds = 0;
+  double evaluate_seconds = 0;
+  std::optional<double> lp_seconds;
+  std::optional<double> objective;
+  std::vector<double> objective_by_sweep;
+  std::vector<std::string> warnings;
+};
+
+struct GridEntry {
+  std::string key;
+  std::string value;
+  bool is_number = false;
+};
+
+struct RunSummary {
+  int number = 0;  ///< From 1.
+  std::optional<std::string> case_name;
+  std::vector<GridEntry> grid;
+  std::optional<std::string> error;
+  std::string asset;
+  std::string prices;
+  int stages = 0;
+  int training_paths = 0;
+  int evaluation_paths = 0;
+  std::uint64_t seed = 0;
+  std::vector<MethodSummary> methods;
+};
+
+/// The methods that give the ends of the tightest interval; null where there is none.
+struct Best {
+  const MethodSummary* lower = nullptr;
+  const MethodSummary* dual = nullptr;
+  std::optional<double> gap;
+};
+
+inline std::optional<double> gap_between(const std::optional<Bound>& lower,
+                                         const std::optional<Bound>& dual) {
+  if (!lower || !dual || dual->mean == 0) {
+    return std::nullopt;
+  }
+  return (dual->mean - lower->mean) / std::abs(dual->mean);
+}
+
+/// A method that failed has neither bound.
+inline Best best_of(const std::vector<MethodSummary>& methods) {
+  Best best;
+  for (const MethodSummary& method : methods) {
+    if (method.lower && (best.lower == nullptr || method.lower->mean > best.lower->lower->mean)) {
+      best.lower = &method;
+    }
+    if (method.dual && (best.dual == nullptr || method.dual->mean < best.dual->dual->mean)) {
+      best.dual = &method;
+    }
+  }
+  if (best.lower != nullptr && best.dual != nullptr) {
+    best.gap = gap_between(best.lower->lower, best.dual->dual);
+  }
+  return best;
+}
+
+}  // namespace pathwise

@@ -1,0 +1,118 @@
+#include "host/run/sweep/ledger.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "host/run/results/json.hpp"
+#include "host/run/sweep/measure.hpp"
+
+namespace pathwise {
+
+Ledger::Ledger(Study& study, Listener listener)
+    : study_(study), listener_(std::move(listener)), runs_(study.run_count(), study.request().out) {
+  if (!study.request().out.empty()) {
+    folder_.emplace(study.request().out, listener_.warn);
+  }
+}
+
+std::optional<Job> Ledger::next_job() {
+  const std::scoped_lock lock(mutex_);
+  while (next_ < study_.run_count()) {
+    study_.stop_if_interrupted();
+    Job job = open(next_++);
+    if (!job.tasks.empty()) {
+      return job;
+    }
+    close_if_done(job.run);
+  }
+  return std::nullopt;
+}
+
+Job Ledger::open(int index) {
+  PreparedRun prepared = study_.prepare(index);
+  const int methods = static_cast<int>(prepared.fingerprints.size());
+  OpenRun& run = open_[index] = {std::move(prepared.header), std::move(prepared.fingerprints),
+                                 std::vector<std::string>(methods)};
+  Job job{.run = index};
+  if (run.header.error) {
+    failed_ = true;
+    listener_.fail(labelled(label_of(run.header.settings), *run.header.error));
+    for (int method = 0; method < methods; ++method) {
+      run.results[method] = method_json(failure_of(run.header, method, *run.header.error));
+    }
+    return job;
+  }
+  for (int method = 0; method < methods; ++method) {
+    const std::string& fingerprint = run.fingerprints[method];
+    if (std::optional<std::string> saved = folder_ ? folder_->find(fingerprint) : std::nullopt) {
+      ++reused_;
+      record(run, method, std::move(*saved));
+    } else {
+      job.tasks.push_back({method, fingerprint});
+    }
+  }
+  return job;
+}
+
+void Ledger::deliver(int run, int method, const std::string& json) {
+  const std::scoped_lock lock(mutex_);
+  OpenRun& open_run = open_.at(run);
+  const MethodSummary summary = read_method(json);
+  // A worker that could not set the run up does not know the method's name.
+  const bool nameless = summary.error && summary.name.empty();
+  record(open_run, method,
+         nameless ? method_json(failure_of(open_run.header, method, *summary.error)) : json);
+  // A failure is not saved, so that the next attempt tries again.
+  if (folder_ && !summary.error) {
+    open_run.results[method] = folder_->save(open_run.fingerprints[method], json);
+  }
+  close_if_done(run);
+}
+
+void Ledger::record(OpenRun& run, int method, std::string json) {
+  const MethodSummary summary = read_method(json);
+  run.results[method] = std::move(json);
+  const std::string subject =
+      labelled(label_of(run.header.settings), fmt::format("method \"{}\"", summary.name));
+  for (const std::string& warning : summary.warnings) {
+    listener_.warn(labelled(subject, warning));
+  }
+  if (summary.error) {
+    failed_ = true;
+    listener_.fail(labelled(subject + " failed", *summary.error));
+  }
+}
+
+void Ledger::close_if_done(int index) {
+  if (std::ranges::none_of(open_.at(index).results, &std::string::empty)) {
+    ++ended_;
+    close(open_.extract(index).mapped());
+  }
+}
+
+void Ledger::close_open_runs() {
+  while (!open_.empty()) {
+    OpenRun run = std::move(open_.extract(open_.begin()).mapped());
+    std::erase(run.results, "");
+    if (!run.results.empty()) {
+      close(run);
+    }
+  }
+}
+
+void Ledger::close(OpenRun& run) {
+  const std::string json = run_json(run.header, run.results);
+  listener_.run_ended(read_run(json));
+  runs_.add(run.header.index, json);
+}
+
+std::optional<std::filesystem::path> Ledger::publish() const {
+  if (!folder_ || runs_.size() == 0) {
+    return std::nullopt;
+  }
+  return folder_->publish(runs_, complete());
+}
+
+}  // namespace pathwise

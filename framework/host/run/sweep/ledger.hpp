@@ -1,0 +1,70 @@
+// Keeps the results of a sweep: hands out what is missing, and saves what comes back.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/run/folder/folder.hpp"
+#include "host/run/results/spool.hpp"
+#include "host/run/results/summary.hpp"
+#include "host/run/sweep/jobs.hpp"
+
+namespace pathwise {
+
+/// Its functions are called one at a time.
+struct Listener {
+  Sink warn;
+  Sink fail;  ///< A method or a run has failed.
+  std::function<void(const RunSummary&)> run_ended;
+};
+
+/// next_job() and deliver() are thread-safe, and throw std::system_error if the disk fails.
+class Ledger final : public JobSource {
+ public:
+  /// Opens the request's folder, if it names one. Throws InputError.
+  Ledger(Study& study, Listener listener);
+
+  std::optional<Job> next_job() override;
+  void deliver(int run, int method, const std::string& json) override;
+
+  /// When the work has stopped early: adds the runs that have only some of their methods.
+  void close_open_runs();
+
+  /// Writes the files of --out, and returns their folder.
+  [[nodiscard]] std::optional<std::filesystem::path> publish() const;
+
+  [[nodiscard]] const Spool& runs() const { return runs_; }
+  [[nodiscard]] bool complete() const { return ended_ == study_.run_count(); }
+  [[nodiscard]] bool anything_failed() const { return failed_; }
+  [[nodiscard]] int methods_reused() const { return reused_; }
+
+ private:
+  struct OpenRun {
+    RunHeader header;
+    std::vector<std::string> fingerprints;
+    std::vector<std::string> results;  // By method; empty until it has ended.
+  };
+
+  Job open(int index);
+  void record(OpenRun& run, int method, std::string json);
+  void close_if_done(int index);
+  void close(OpenRun& run);
+
+  Study& study_;
+  Listener listener_;
+  std::optional<ResultsFolder> folder_;
+  Spool runs_;
+  std::map<int, OpenRun> open_;
+  int next_ = 0;
+  int ended_ = 0;
+  int reused_ = 0;
+  bool failed_ = false;
+  std::mutex mutex_;
+};
+
+}  // namespace pathwise

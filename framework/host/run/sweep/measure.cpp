@@ -1,0 +1,126 @@
+#include "host/run/sweep/measure.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <utility>
+
+#include "host/loading/failure.hpp"
+
+namespace pathwise {
+namespace {
+
+// Records the time until it is destroyed, so also that of work which throws.
+class Stopwatch {
+ public:
+  explicit Stopwatch(double& seconds) : seconds_(seconds) {}
+  ~Stopwatch() { seconds_ = std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  double& seconds_;
+  Clock::time_point start_ = Clock::now();
+};
+
+Measurement named(const RunHeader& run, int method) {
+  const Value& table = run.settings.settings["methods"].items[method];
+  return {.name = table.name, .plugin = table["plugin"].text};
+}
+
+void name_parts(const WiredMethod& method, Measurement& result) {
+  for (const Part& part : method.parts) {
+    if (part.plugin->kind == Kind::basis && !result.basis) {
+      result.basis = part.plugin->name;
+    } else if (part.plugin->kind == Kind::lp && !result.lp) {
+      result.lp = part.plugin->name;
+    }
+  }
+}
+
+void add_warning(Measurement& result, std::string_view message) {
+  constexpr std::size_t kMostWarnings = 20;
+  std::vector<std::string>& warnings = result.warnings;
+  if (warnings.size() < kMostWarnings && std::ranges::find(warnings, message) == warnings.end()) {
+    warnings.emplace_back(message);
+  }
+}
+
+// Penalties that have memorised the training paths look far better there than on fresh ones.
+void warn_if_overfitted(int training_paths, Measurement& result) {
+  constexpr double kShare = 0.05;
+  constexpr double kStandardErrors = 4;
+  constexpr double kRounding = 1e-12;  // Around a dual bound of zero.
+  const auto entry = result.diagnostics.find("objective");
+  const std::optional<Estimate>& dual = result.evaluation.dual;
+  const double* objective =
+      entry == result.diagnostics.end() ? nullptr : std::get_if<double>(&entry->second);
+  if (objective != nullptr && dual &&
+      dual->mean - *objective >
+          std::max({kShare * std::abs(dual->mean), kStandardErrors * dual->se, kRounding})) {
+    result.warnings.push_back(fmt::format(
+        "the training objective, {:.5g}, is far below the measured dual bound, {:.5g}: the "
+        "penalties overfit the sample. The bound is valid but loose; more paths are the remedy "
+        "(simulation.training_paths is {})",
+        *objective, dual->mean, training_paths));
+  }
+}
+
+void fit_and_evaluate(const PreparedRun& run, const Method& method, Context& context,
+                      Measurement& result) {
+  const Problem& problem = run.wired->problem;
+  const RunSettings& settings = run.header.settings;
+  result.actions = problem.asset->action_names();
+  result.commodities = problem.prices->commodities();
+  Fit fit;
+  {
+    const Stopwatch stopwatch(result.fit_seconds);
+    context.progress("fitting", 0);
+    fit = method.fit(context);
+  }
+  result.diagnostics = fit.diagnostics;
+  const Stopwatch stopwatch(result.evaluate_seconds);
+  result.evaluation = evaluate(problem, fit, settings.seed, settings.evaluation_paths, context);
+  if (const std::optional<PenaltyCheck>& check = result.evaluation.penalty_check;
+      check && !check->passed) {
+    result.error = fmt::format(
+        "its penalties do not average zero, so it gives no bounds: {}. An expectation in a plugin "
+        "is probably wrong; --verify tests them",
+        check->worst);
+  }
+  warn_if_overfitted(settings.simulation.training_paths, result);
+}
+
+}  // namespace
+
+Measurement measure(const PreparedRun& run, int method, int threads, Monitor monitor) {
+  const WiredMethod& wired = run.wired->methods[method];
+  Measurement result = named(run.header, method);
+  name_parts(wired, result);
+  if (!wired.method) {
+    result.error = wired.error;
+    return result;
+  }
+  monitor.warn = [&](std::string_view message) { add_warning(result, message); };
+  try {
+    const std::unique_ptr<Context> context =
+        make_context(run.wired->problem, run.header.settings.seed, threads, monitor);
+    fit_and_evaluate(run, *wired.method, *context, result);
+  } catch (...) {
+    result.error = current_failure();
+  }
+  // A method may answer an interrupt by stopping early. Such a result must never be saved.
+  if (monitor.interrupted && monitor.interrupted()) {
+    throw Interrupted();
+  }
+  return result;
+}
+
+Measurement failure_of(const RunHeader& run, int method, const std::string& error) {
+  Measurement result = named(run, method);
+  result.error = error;
+  return result;
+}
+
+}  // namespace pathwise

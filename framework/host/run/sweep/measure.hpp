@@ -1,0 +1,16 @@
+// Fits one method, and measures it on the evaluation paths.
+#pragma once
+
+#include "host/evaluation/context.hpp"
+#include "host/run/sweep/study.hpp"
+
+namespace pathwise {
+
+/// Throws only Interrupted: any other exception fails the method. Warnings are kept in the
+/// measurement, so `monitor.warn` is not called.
+Measurement measure(const PreparedRun& run, int method, int threads, Monitor monitor);
+
+/// A method that could not be started.
+Measurement failure_of(const RunHeader& run, int method, const std::string& error);
+
+}  // namespace pathwise

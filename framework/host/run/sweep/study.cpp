@@ -1,0 +1,189 @@
+#include "host/run/sweep/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <sstream>
+#include <utility>
+
+#include "host/evaluation/context.hpp"
+#include "host/loading/failure.hpp"
+#include "host/run/folder/files.hpp"
+#include "host/run/results/json.hpp"
+#include "host/run/sweep/fingerprint.hpp"
+#include "host/settings/memory.hpp"
+
+namespace pathwise {
+namespace {
+
+constexpr std::size_t kMostMessages = 20;
+
+// The runs of a sweep mostly share their mistakes, so each is told once, with the first run that
+// has it.
+class Messages {
+ public:
+  // Returns whether it is new.
+  bool add(const std::string& message) {
+    const bool is_new = !is_full() && std::ranges::find(seen_, message) == seen_.end();
+    if (is_new) {
+      seen_.push_back(message);
+    }
+    return is_new;
+  }
+
+  [[nodiscard]] bool is_full() const { return seen_.size() >= kMostMessages; }
+
+ private:
+  std::vector<std::string> seen_;
+};
+
+std::string in_run(const std::string& message, const RunSettings& run) {
+  const std::string label = label_of(run);
+  return label.empty() ? message : fmt::format("{} (in the run {})", message, label);
+}
+
+void add_mistakes(const InputError& error, const RunSettings& run, std::vector<std::string>& seen,
+                  std::vector<std::string>& mistakes) {
+  const auto known = static_cast<std::ptrdiff_t>(seen.size());
+  std::istringstream lines(error.what());
+  for (std::string line; std::getline(lines, line);) {
+    if (std::count(seen.begin(), seen.begin() + known, line) == 0) {
+      mistakes.push_back(in_run(line, run));
+      seen.push_back(line);
+    }
+  }
+}
+
+int threads_for(const Request& request) {
+  if (request.threads < 0) {
+    throw InputError(fmt::format("threads must not be negative, but is {}", request.threads));
+  }
+  return request.threads > 0 ? request.threads : available_threads();
+}
+
+}  // namespace
+
+Study::Study(const Request& request, Sink warn)
+    : request_(request),
+      warn_(std::move(warn)),
+      threads_(threads_for(request)),
+      registry_(plugin_search_path(request.plugin_path)),
+      experiment_({.file = request.file,
+                   .assignments = request.set,
+                   .only = request.only,
+                   .data_path = request.data_path}) {}
+
+Validation Study::validate() {
+  constexpr int kMostBadRuns = 20;  // Then the refusal of a large sweep comes at once.
+  Validation validation;
+  Messages warnings;
+  std::vector<std::string> seen;
+  std::vector<std::string> mistakes;
+  for (int index = 0, bad = 0; index < run_count() && bad < kMostBadRuns; ++index) {
+    stop_if_interrupted();
+    PreparedRun run;
+    try {
+      prepare_or_throw(index, run);
+      validate(run, validation);
+    } catch (const InputError& error) {
+      add_mistakes(error, run.header.settings, seen, mistakes);
+      ++bad;
+    }
+    for (const std::string& warning : run.header.warnings) {
+      if (warnings.add(warning)) {
+        warn_(index == 0 ? warning : in_run(warning, run.header.settings));
+      }
+    }
+  }
+  std::ranges::for_each(registry_.warnings(), warn_);
+  if (!mistakes.empty()) {
+    throw InputError(fmt::format("{}", fmt::join(mistakes, "\n")));
+  }
+  return validation;
+}
+
+void Study::validate(const PreparedRun& run, Validation& validation) {
+  const auto add_fault = [&](const std::string& fault) {
+    if (!fault.empty() && validation.faults.size() < kMostMessages) {
+      validation.faults.push_back(in_run(fault, run.header.settings));
+    }
+  };
+  validation.methods += static_cast<int>(run.fingerprints.size());
+  add_fault(run.header.error.value_or(""));
+  if (run.wired) {
+    for (const WiredMethod& method : run.wired->methods) {
+      add_fault(method.error);
+    }
+    validation.memory_bytes = std::max(validation.memory_bytes, check_memory(*run.wired, threads_));
+  }
+}
+
+PreparedRun Study::prepare(int index) {
+  PreparedRun run;
+  try {
+    prepare_or_throw(index, run);
+  } catch (const InputError& error) {  // A file has changed since it was validated.
+    run.header.error = error.what();
+  }
+  return run;
+}
+
+void Study::prepare_or_throw(int index, PreparedRun& run) {
+  const std::scoped_lock lock(mutex_);
+  RunHeader& header = run.header;
+  header.index = index;
+  header.settings = experiment_.run(index, registry_);
+  const std::vector<Value>& methods = header.settings.settings["methods"].items;
+  run.fingerprints.resize(methods.size());
+  try {
+    run.wired = wire(header.settings, registry_);
+  } catch (const InputError&) {
+    throw;
+  } catch (...) {
+    header.error = current_failure();
+    return;
+  }
+  header.warnings = run.wired->warnings;
+  header.plugins = {use_of(run.wired->asset), use_of(run.wired->prices)};
+  for (std::size_t method = 0; method < methods.size(); ++method) {
+    std::vector<PluginUse> plugins(header.plugins.begin(), header.plugins.begin() + 2);
+    for (const Part& part : run.wired->methods[method].parts) {
+      header.plugins.push_back(plugins.emplace_back(use_of(part)));
+    }
+    run.fingerprints[method] = fingerprint(header.settings, methods[method], plugins);
+  }
+}
+
+// A library is loaded once, so its first checksum stays true whatever becomes of the file.
+PluginUse Study::use_of(const Part& part) {
+  const Plugin& plugin = *part.plugin;
+  std::string& checksum = plugin_checksums_[plugin.file];
+  if (checksum.empty()) {
+    checksum = sha256_of_file(plugin.file);
+  }
+  return {part.key, plugin.kind, plugin.name, plugin.description.version, checksum};
+}
+
+void Study::stop_if_interrupted() const {
+  if (request_.interrupted && request_.interrupted()) {
+    throw Interrupted();
+  }
+}
+
+std::string label_of(const RunSettings& run) {
+  std::vector<std::string> parts;
+  if (run.case_name) {
+    parts.push_back(*run.case_name);
+  }
+  for (const Value& entry : run.grid.items) {
+    parts.push_back(entry.name + " = " +
+                    (entry.type == Value::Type::text ? entry.text : value_json(entry)));
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+std::string labelled(const std::string& label, const std::string& message) {
+  return label.empty() ? message : label + ": " + message;
+}
+
+}  // namespace pathwise

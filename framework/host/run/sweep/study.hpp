@@ -1,0 +1,69 @@
+// An experiment together with its plugins: checks it, and gets each run ready.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "host/loading/wiring.hpp"
+#include "host/run/results/measurement.hpp"
+#include "host/run/results/spool.hpp"
+#include "pathwise/run.hpp"
+
+namespace pathwise {
+
+struct PreparedRun {
+  RunHeader header;
+  std::unique_ptr<WiredRun> wired;  ///< Null if the header has an error.
+  /// By method: a checksum of all that its result depends on.
+  std::vector<std::string> fingerprints;
+};
+
+struct Validation {
+  double memory_bytes = 0;          ///< The peak of the largest run.
+  int methods = 0;                  ///< Over all runs.
+  std::vector<std::string> faults;  ///< The first few plugins that could not be built.
+};
+
+class Study {
+ public:
+  /// Throws InputError.
+  Study(const Request& request, Sink warn);
+
+  [[nodiscard]] int run_count() const { return experiment_.run_count(); }
+  [[nodiscard]] int threads() const { return threads_; }
+  [[nodiscard]] const Request& request() const { return request_; }
+
+  /// Checks the settings, plugins and memory of every run. Throws InputError.
+  Validation validate();
+
+  /// Reads the data files again. Whatever goes wrong becomes the header's error. Thread-safe.
+  PreparedRun prepare(int index);
+
+  /// Throws Interrupted if the user has asked to stop.
+  void stop_if_interrupted() const;
+
+ private:
+  void prepare_or_throw(int index, PreparedRun& run);
+  void validate(const PreparedRun& run, Validation& validation);
+  PluginUse use_of(const Part& part);
+
+  Request request_;
+  Sink warn_;
+  int threads_;
+  Registry registry_;
+  Experiment experiment_;
+  std::map<std::filesystem::path, std::string> plugin_checksums_;
+  std::mutex mutex_;
+};
+
+/// Such as "Jan, simulation.seed = 2". Empty outside a sweep.
+std::string label_of(const RunSettings& run);
+
+/// `message`, after `label` if there is one.
+std::string labelled(const std::string& label, const std::string& message);
+
+}  // namespace pathwise

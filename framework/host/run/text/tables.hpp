@@ -1,0 +1,17 @@
+// The results as standard output shows them without --json.
+#pragma once
+
+#include <string>
+
+#include "host/run/results/spool.hpp"
+#include "host/run/results/summary.hpp"
+
+namespace pathwise {
+
+/// The bounds of each method, the best interval, and the decision to take now.
+std::string run_table(const RunSummary& run, int run_count);
+
+/// A line per run and method, and each run's best interval.
+void write_comparison(const Spool& runs, const Sink& sink);
+
+}  // namespace pathwise
