@@ -119,6 +119,10 @@ void PathwiseDp::best_value(const Node& node, std::span<double> out) const {
   kernels::best_arc(graph_.arcs(node), payoffs_, ahead_, out);
 }
 
+void PathwiseDp::arc_values(const Arc& arc, std::span<double> out) const {
+  kernels::best_arc({&arc, 1}, payoffs_, ahead_, out);
+}
+
 const Arc& PathwiseDp::best_arc(const Node& node, int path) const {
   return *std::ranges::max_element(graph_.arcs(node), {},
                                    [&](const Arc& arc) { return arc_value(arc, path); });

@@ -39,6 +39,7 @@ class PathwiseDp {
   [[nodiscard]] double arc_value(const Arc& arc, int path) const {
     return arc.constant + arc.amount * payoffs_[arc.payoff][path] + ahead_[arc.landing][path];
   }
+  void arc_values(const Arc& arc, std::span<double> out) const;
   /// The first of the node's best arcs on a path.
   [[nodiscard]] const Arc& best_arc(const Node& node, int path) const;
 

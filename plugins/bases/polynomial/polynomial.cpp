@@ -1,0 +1,205 @@
+// The paper's basis: a constant, the forward prices, and three families of products of two.
+// A price's expectation is today's price. A product's is today's product times exp(sum of s_a.s_b).
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+
+#include "numerics/kernels.hpp"
+#include "numerics/lookup.hpp"
+#include "numerics/matrix.hpp"
+#include "pathwise/plugin.hpp"
+#include "products.hpp"
+
+namespace pathwise {
+namespace {
+
+class Polynomial final : public Basis {
+ public:
+  static Description describe() {
+    const auto family = [](const char* name, const char* help) {
+      return Option::boolean(name, help).or_default(true);
+    };
+    return {
+        PATHWISE_VERSION,
+        "The paper's linear and quadratic functions of the forward curves.",
+        {family("constant", "The function 1."), family("linear", "Each forward price."),
+         family("squares", "The square of each forward price."),
+         family("cross_commodity", "Products of two commodities' prices for one delivery."),
+         family("cross_maturity", "Products of one commodity's prices for adjacent deliveries."),
+         Option::integer("maturities",
+                         "Use only this many of the nearest deliveries; 1 is spot prices "
+                         "only. All if left out.")
+             .between(1, 1e6)
+             .optional()}};
+  }
+
+  explicit Polynomial(const Setup& setup)
+      : problem_(setup.problem()),
+        constant_(setup.options()["constant"].boolean ? 1 : 0),
+        linear_(setup.options()["linear"].boolean),
+        maturities_(problem_.simulation.stages),
+        growth_(problem_.simulation.stages) {
+    if (const Value* limit = setup.options().find("maturities")) {
+      maturities_ = std::min(maturities_, limit->as_int());
+    }
+    list_products(setup.options());
+    if (!products_.empty()) {
+      gaussian_ = &require_capability<GaussianLogPrices>(setup, setup.prices(), "price model");
+    } else if (constant_ == 0 && !linear_) {
+      throw setup.options().error("has no functions; switch on at least one family");
+    }
+  }
+
+  [[nodiscard]] int size(int stage) const override {
+    return constant_ + linear_count(stage) + count_of(products(stage));
+  }
+  [[nodiscard]] int maturities() const override { return maturities_; }
+
+  [[nodiscard]] std::string function_name(int stage, int function) const override {
+    const auto contract = [&](int row) {
+      return fmt::format("{}[{}]", problem_.prices->commodities()[row % problem_.commodities],
+                         stage + row / problem_.commodities);
+    };
+    const int index = function - constant_;
+    if (index < linear_count(stage)) {
+      return index < 0 ? "1" : contract(index);
+    }
+    const Product& product = products_[index - linear_count(stage)];
+    return contract(product.first) + " * " + contract(product.second);
+  }
+
+  void evaluate(int stage, const Curves& curves, Rows<double> out) const override {
+    const Rows<const double> prices = contracts(stage, curves);
+    const int linear = linear_count(stage);
+    std::ranges::fill(out.slice(0, constant_).all(), 1.0);
+    std::ranges::copy(prices.slice(0, linear).all(), out.slice(constant_, linear).data());
+    kernels::evaluate_products(products(stage), growth(stage, curves), prices,
+                               out.slice(constant_ + linear, count_of(products(stage))));
+  }
+
+  void combine(int stage, const Curves& curves, Rows<const double> weights,
+               Rows<double> out) const override {
+    thread_local Matrix on_prices;
+    thread_local Matrix on_products;
+    const std::span<const double> factors = growth(stage, curves);
+    const int linear = linear_count(stage);
+    on_prices.reshape(out.rows(), linear);
+    on_products.reshape(out.rows(), count_of(factors));
+    for (int row = 0; row < out.rows(); ++row) {
+      std::ranges::fill(out[row], constant_ == 1 ? weights[row][0] : 0.0);
+      std::ranges::copy(weights[row].subspan(constant_, linear), on_prices[row].begin());
+      std::ranges::transform(weights[row].subspan(constant_ + linear), factors,
+                             on_products[row].begin(), std::multiplies());
+    }
+    const Rows<const double> prices = contracts(stage, curves);
+    kernels::multiply(on_prices, prices.slice(0, linear), out, kernels::Update::add);
+    kernels::combine_products(products(stage), on_products, prices, out);
+  }
+
+  void correlate(int stage, const Curves& curves, Rows<const double> series,
+                 Rows<double> sums) const override {
+    thread_local Matrix with_prices;
+    thread_local Matrix with_products;
+    const std::span<const double> factors = growth(stage, curves);
+    const int linear = linear_count(stage);
+    const Rows<const double> prices = contracts(stage, curves);
+    std::ranges::fill(with_prices.reshape(series.rows(), linear).all(), 0.0);
+    kernels::correlate(series, prices.slice(0, linear), with_prices);
+    kernels::correlate_products(products(stage), series, prices,
+                                with_products.reshape(series.rows(), count_of(factors)));
+    for (int row = 0; row < series.rows(); ++row) {
+      if (constant_ == 1) {
+        sums[row][0] += std::reduce(series[row].begin(), series[row].end());
+      }
+      add_scaled(sums[row].subspan(constant_), 1, with_prices[row]);
+      const std::span<double> target = sums[row].subspan(constant_ + linear);
+      for (int k = 0; k < count_of(factors); ++k) {
+        target[k] += factors[k] * with_products[row][k];
+      }
+    }
+  }
+
+ private:
+  /// By stages looked ahead, then product. Filled on first use: --check must stay quick.
+  struct Growth {
+    std::once_flag once;
+    Matrix factors;
+  };
+
+  // Nearest deliveries come first, so each stage's products are the start of one list.
+  void list_products(const Value& options) {
+    const int commodities = problem_.commodities;
+    const bool squares = options["squares"].boolean;
+    const bool cross_commodity = options["cross_commodity"].boolean;
+    const bool cross_maturity = options["cross_maturity"].boolean;
+    for (int ahead = 0; ahead < maturities_; ++ahead) {
+      for (int row = ahead * commodities; row < (ahead + 1) * commodities; ++row) {
+        if (squares) {
+          products_.push_back({row, row});
+        }
+        for (int other = ahead * commodities; cross_commodity && other < row; ++other) {
+          products_.push_back({other, row});
+        }
+        if (cross_maturity && ahead > 0) {
+          products_.push_back({row - commodities, row});
+        }
+      }
+      product_counts_.push_back(count_of(products_));
+    }
+  }
+
+  [[nodiscard]] int window(int stage) const {
+    return std::min(maturities_, problem_.simulation.stages - stage);
+  }
+  [[nodiscard]] int linear_count(int stage) const {
+    return linear_ ? window(stage) * problem_.commodities : 0;
+  }
+  [[nodiscard]] std::span<const Product> products(int stage) const {
+    return std::span(products_).first(product_counts_[window(stage) - 1]);
+  }
+  /// The rows of `curves` that the functions of `stage` use.
+  [[nodiscard]] Rows<const double> contracts(int stage, const Curves& curves) const {
+    return curves.prices().slice((stage - curves.stage()) * problem_.commodities,
+                                 window(stage) * problem_.commodities);
+  }
+
+  [[nodiscard]] std::span<const double> growth(int stage, const Curves& curves) const {
+    Growth& growth = growth_[stage];
+    std::call_once(growth.once, [&] { growth.factors = compute_growth(stage); });
+    return growth.factors[stage - curves.stage()];
+  }
+
+  [[nodiscard]] Matrix compute_growth(int stage) const {
+    const std::span<const Product> list = products(stage);
+    Matrix factors(std::min(problem_.longest_action, stage) + 1, count_of(list));
+    std::ranges::fill(factors[0], 1.0);
+    Matrix loadings(window(stage) * problem_.commodities, problem_.prices->shocks());
+    for (int lag = 1; lag < factors.rows() && !list.empty(); ++lag) {
+      for (int row = 0; row < loadings.rows(); ++row) {
+        gaussian_->loadings(stage - lag, row % problem_.commodities,
+                            stage + row / problem_.commodities, loadings[row]);
+      }
+      for (int k = 0; k < count_of(list); ++k) {
+        factors[lag][k] =
+            factors[lag - 1][k] * std::exp(dot(loadings[list[k].first], loadings[list[k].second]));
+      }
+    }
+    return factors;
+  }
+
+  const Problem& problem_;
+  const GaussianLogPrices* gaussian_ = nullptr;
+  int constant_;
+  bool linear_;
+  int maturities_;
+  std::vector<Product> products_;
+  std::vector<int> product_counts_;  // By the number of maturities, less one.
+  mutable std::vector<Growth> growth_;
+};
+
+}  // namespace
+}  // namespace pathwise
+
+PATHWISE_PLUGIN(basis, polynomial, pathwise::Polynomial)

@@ -1,0 +1,39 @@
+// Regress-later least squares Monte Carlo, the paper's benchmark.
+#include "numerics/lsm.hpp"
+
+#include "pathwise/plugin.hpp"
+
+namespace pathwise {
+namespace {
+
+class Lsm final : public Method {
+ public:
+  static Description describe() {
+    return {PATHWISE_VERSION,
+            "Regress-later least squares Monte Carlo: a policy and a penalty from one backward "
+            "pass.",
+            {basis_option()}};
+  }
+
+  explicit Lsm(const Setup& setup) : problem_(setup.problem()), basis_(checked_basis(setup)) {}
+
+  [[nodiscard]] double memory_bytes() const override { return lsm_memory_bytes(problem_, *basis_); }
+
+  [[nodiscard]] Fit fit(Context& context) const override {
+    const auto paths = context.simulate(Sample::training, problem_.simulation.training_paths,
+                                        maturities_for(problem_, *basis_));
+    const auto values = fit_lsm(Graph(problem_), basis_, *paths, context);
+    return {.values = values,
+            .penalty = values,
+            .diagnostics = {{"functions", 1.0 * largest_size(problem_, *basis_)}}};
+  }
+
+ private:
+  const Problem& problem_;
+  std::shared_ptr<const Basis> basis_;
+};
+
+}  // namespace
+}  // namespace pathwise
+
+PATHWISE_PLUGIN(method, lsm, pathwise::Lsm)

@@ -1,0 +1,1 @@
+add_builtin_plugin(rolling_intrinsic pathwise_numerics)

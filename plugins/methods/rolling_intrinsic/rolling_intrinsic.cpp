@@ -1,0 +1,54 @@
+// At each stage: find the best fixed plan on that stage's forward curves, and take its first step.
+#include "numerics/parallel.hpp"
+#include "numerics/pathwise_dp.hpp"
+#include "pathwise/plugin.hpp"
+
+namespace pathwise {
+namespace {
+
+class RollingPlan final : public Policy {
+ public:
+  explicit RollingPlan(const Problem& problem)
+      : graph_(problem), programs_([this] { return std::make_unique<PathwiseDp>(graph_); }) {}
+
+  [[nodiscard]] int maturities() const override { return graph_.stages(); }
+
+  void action_values(const Curves& curves, Rows<double> out) const override {
+    const int now = curves.stage();
+    const auto program = programs_.borrow();
+    for (int stage = now; stage < graph_.stages(); ++stage) {
+      program->set_payoffs(stage, curves.forwards(stage));
+    }
+    program->solve({}, now);
+    const auto arcs = graph_.arcs().subspan(graph_.stage(now).first_arc);
+    for (int action = 0; action < out.rows(); ++action) {
+      program->arc_values(arcs[action], out[action]);
+    }
+    scale_by(out.all(), 1 / graph_.problem().discount[now]);
+  }
+
+ private:
+  Graph graph_;
+  mutable Pool<PathwiseDp> programs_;
+};
+
+class RollingIntrinsic final : public Method {
+ public:
+  static Description describe() {
+    return {PATHWISE_VERSION, "The static plan, re-optimised at each stage on the new curves.", {}};
+  }
+
+  explicit RollingIntrinsic(const Setup& setup) : problem_(setup.problem()) {}
+
+  [[nodiscard]] Fit fit(Context& /*context*/) const override {
+    return {.policy = std::make_shared<RollingPlan>(problem_)};
+  }
+
+ private:
+  const Problem& problem_;
+};
+
+}  // namespace
+}  // namespace pathwise
+
+PATHWISE_PLUGIN(method, rolling_intrinsic, pathwise::RollingIntrinsic)

@@ -1,0 +1,1 @@
+add_builtin_plugin(two_factor pathwise_numerics pathwise_readers)

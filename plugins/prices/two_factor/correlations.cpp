@@ -1,0 +1,87 @@
+#include "correlations.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "numerics/linear_algebra.hpp"
+
+namespace pathwise {
+namespace {
+
+int find_motion(const Value& name, const std::vector<std::string>& motions) {
+  const auto found = std::ranges::find(motions, name.text);
+  if (found == motions.end()) {
+    throw name.error(fmt::format(R"(is "{}", which is no factor of this market; it has {})",
+                                 name.text, fmt::join(motions, ", ")));
+  }
+  return static_cast<int>(found - motions.begin());
+}
+
+void check_semidefinite(const Value& list, const Matrix& matrix,
+                        const std::vector<std::string>& motions) {
+  const Eigensystem system = symmetric_eigensystem(matrix);
+  if (system.values.back() > -1e-10) {
+    return;
+  }
+  std::vector<std::string> involved;
+  for (int k = 0; k < matrix.rows(); ++k) {
+    if (std::abs(system.vectors[matrix.rows() - 1][k]) > 0.3 / std::sqrt(matrix.rows())) {
+      involved.push_back(motions[k]);
+    }
+  }
+  throw list.error(fmt::format(
+      "is not a valid correlation matrix: it must be positive semidefinite, but has the eigenvalue "
+      "{:.3g}; the correlations among {} contradict each other (pairs left out are 0)",
+      system.values.back(), fmt::join(involved, ", ")));
+}
+
+}  // namespace
+
+Option correlations_option() {
+  const auto motion = [](const char* name) {
+    return Option::text(name, R"(A factor, such as "corn.long" or "corn.short".)");
+  };
+  return Option::list(
+             "correlations", "Between factors. Pairs left out are uncorrelated.",
+             Option::tuple(
+                 "pair", "Two factors and their correlation.",
+                 {motion("first"), motion("second"),
+                  Option::number("correlation", "Of their Brownian motions.").between(-1, 1)}))
+      .optional();
+}
+
+Matrix read_correlations(const Value* list, const std::vector<std::string>& commodities) {
+  std::vector<std::string> motions;
+  for (const std::string& commodity : commodities) {
+    motions.push_back(commodity + ".long");
+    motions.push_back(commodity + ".short");
+  }
+  Matrix matrix(count_of(motions), count_of(motions));
+  for (int k = 0; k < matrix.rows(); ++k) {
+    matrix[k][k] = 1;
+  }
+  if (list == nullptr) {
+    return matrix;
+  }
+  std::set<std::pair<int, int>> seen;
+  for (const Value& pair : list->items) {
+    const int i = find_motion(pair.items[0], motions);
+    const int j = find_motion(pair.items[1], motions);
+    if (i == j) {
+      throw pair.error(fmt::format(R"(pairs "{}" with itself)", motions[i]));
+    }
+    if (!seen.emplace(std::min(i, j), std::max(i, j)).second) {
+      throw pair.error(fmt::format(R"(repeats the pair "{}" and "{}")", motions[i], motions[j]));
+    }
+    matrix[i][j] = pair.items[2].number;
+    matrix[j][i] = pair.items[2].number;
+  }
+  check_semidefinite(*list, matrix, motions);
+  return matrix;
+}
+
+}  // namespace pathwise
