@@ -15,8 +15,6 @@ enum class Update { overwrite, add };
 /// out = weights * in, or out += weights * in. The columns of `in` and `out` are paths.
 void multiply(Rows<const double> weights, Rows<const double> in, Rows<double> out,
               Update update = Update::overwrite);
-void multiply(Rows<const float> weights, Rows<const float> in, Rows<float> out,
-              Update update = Update::overwrite);
 
 /// sums[i][j] += the sum over paths of a[i] * b[j].
 void correlate(Rows<const double> a, Rows<const double> b, Rows<double> sums);
@@ -27,6 +25,14 @@ void lognormal(double scale, double shift, std::span<const double> first, double
 
 /// Turns uniform numbers in (0, 1) into as many independent normal ones, in place.
 void box_muller(std::span<double> radii, std::span<double> angles);
+
+/// out = log(in) + shift, for positive numbers.
+void logarithm(std::span<const double> in, double shift, std::span<double> out);
+
+/// psi(a, h) = a Phi(a / h) + h phi(a / h): the mean of max(a + h z, 0) for a standard normal z.
+/// out = scale * psi(position + shift, width), to 1e-9 of scale * width. The width is positive.
+void soft_hinge(std::span<const double> scale, std::span<const double> position, double shift,
+                double width, std::span<double> out);
 
 /// best = the highest value among the arcs. `ahead` has a row per landing, and one of zeros.
 void best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,

@@ -23,18 +23,18 @@ HWY_INLINE Doubles arc_value(const Arc& arc, Rows<const double> payoffs, Rows<co
 void best_arc_row(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,
                   std::span<double> best) {
   constexpr int kWidth = 8;
-  for (int path = 0; path < payoffs.columns(); path += kWidth * kLanes<double>) {
+  for (int path = 0; path < payoffs.columns(); path += kWidth * kLanes) {
     Doubles highest[kWidth];
     for (Doubles& value : highest) {
       value = splat(-std::numeric_limits<double>::infinity());
     }
     for (const Arc& arc : arcs) {
       for (int j = 0; j < kWidth; ++j) {
-        highest[j] = hn::Max(highest[j], arc_value(arc, payoffs, ahead, path + j * kLanes<double>));
+        highest[j] = hn::Max(highest[j], arc_value(arc, payoffs, ahead, path + j * kLanes));
       }
     }
     for (int j = 0; j < kWidth; ++j) {
-      store(highest[j], &best[path + j * kLanes<double>]);
+      store(highest[j], &best[path + j * kLanes]);
     }
   }
 }
@@ -42,12 +42,12 @@ void best_arc_row(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<co
 void soft_best_arc_row(std::span<const Arc> arcs, Rows<const double> payoffs,
                        Rows<const double> ahead, double tau, std::span<double> best,
                        Rows<double> shares) {
-  const hn::ScalableTag<double> tag;
+  const Tag tag;
   // Smaller shares are set to zero: their products would be denormal, and slow.
   const Doubles negligible = splat(-25.0);
   const Doubles sharpness = splat(1 / tau);
   best_arc_row(arcs, payoffs, ahead, best);
-  for (int path = 0; path < payoffs.columns(); path += kLanes<double>) {
+  for (int path = 0; path < payoffs.columns(); path += kLanes) {
     const Doubles highest = load(&best[path]);
     Doubles total = splat(0.0);
     for (int arc = 0; arc < shares.rows(); ++arc) {

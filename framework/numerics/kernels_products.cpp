@@ -11,36 +11,37 @@ HWY_BEFORE_NAMESPACE();
 namespace pathwise::kernels::HWY_NAMESPACE {
 
 // Keeps Height rows by Width vectors of the result in registers.
-template <int Height, int Width, typename T>
-void multiply_strip(Rows<const T> weights, Rows<const T> in, Rows<T> out, Update update) {
+template <int Height, int Width>
+void multiply_strip(Rows<const double> weights, Rows<const double> in, Rows<double> out,
+                    Update update) {
   const int depth = in.rows();
   const int paths = in.columns();
-  for (int path = 0; path < paths; path += Width * kLanes<T>) {
-    hn::Vec<hn::ScalableTag<T>> sums[Height][Width];
+  for (int path = 0; path < paths; path += Width * kLanes) {
+    Doubles sums[Height][Width];
     for (int i = 0; i < Height; ++i) {
       for (int j = 0; j < Width; ++j) {
-        sums[i][j] = update == Update::add ? load(&out[i][path + j * kLanes<T>]) : splat(T{0});
+        sums[i][j] = update == Update::add ? load(&out[i][path + j * kLanes]) : splat(0.0);
       }
     }
-    const T* source = in.data() + path;
+    const double* source = in.data() + path;
     for (int k = 0; k < depth; ++k, source += paths) {
       for (int i = 0; i < Height; ++i) {
         const auto weight = splat(weights[i][k]);
         for (int j = 0; j < Width; ++j) {
-          sums[i][j] = hn::MulAdd(weight, load(source + j * kLanes<T>), sums[i][j]);
+          sums[i][j] = hn::MulAdd(weight, load(source + j * kLanes), sums[i][j]);
         }
       }
     }
     for (int i = 0; i < Height; ++i) {
       for (int j = 0; j < Width; ++j) {
-        store(sums[i][j], &out[i][path + j * kLanes<T>]);
+        store(sums[i][j], &out[i][path + j * kLanes]);
       }
     }
   }
 }
 
-template <typename T>
-void multiply_any(Rows<const T> weights, Rows<const T> in, Rows<T> out, Update update) {
+void multiply_rows(Rows<const double> weights, Rows<const double> in, Rows<double> out,
+                   Update update) {
   int row = 0;
   for (; row + 5 <= out.rows(); row += 5) {
     multiply_strip<5, 2>(weights.slice(row, 5), in, out.slice(row, 5), update);
@@ -53,16 +54,6 @@ void multiply_any(Rows<const T> weights, Rows<const T> in, Rows<T> out, Update u
   }
 }
 
-void multiply_doubles(Rows<const double> weights, Rows<const double> in, Rows<double> out,
-                      Update update) {
-  multiply_any(weights, in, out, update);
-}
-
-void multiply_floats(Rows<const float> weights, Rows<const float> in, Rows<float> out,
-                     Update update) {
-  multiply_any(weights, in, out, update);
-}
-
 template <int Height, int Width>
 HWY_INLINE void correlate_tile(Rows<const double> a, int i0, Rows<const double> b, int j0,
                                Rows<double> sums) {
@@ -72,7 +63,7 @@ HWY_INLINE void correlate_tile(Rows<const double> a, int i0, Rows<const double> 
       tile[i][j] = splat(0.0);
     }
   }
-  for (int path = 0; path < a.columns(); path += kLanes<double>) {
+  for (int path = 0; path < a.columns(); path += kLanes) {
     for (int i = 0; i < Height; ++i) {
       for (int j = 0; j < Width; ++j) {
         tile[i][j] = hn::MulAdd(load(&a[i0 + i][path]), load(&b[j0 + j][path]), tile[i][j]);
@@ -113,16 +104,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace pathwise::kernels {
 
-HWY_EXPORT(multiply_doubles);
-HWY_EXPORT(multiply_floats);
+HWY_EXPORT(multiply_rows);
 HWY_EXPORT(correlate_rows);
 
 void multiply(Rows<const double> weights, Rows<const double> in, Rows<double> out, Update update) {
-  HWY_DYNAMIC_DISPATCH(multiply_doubles)(weights, in, out, update);
-}
-
-void multiply(Rows<const float> weights, Rows<const float> in, Rows<float> out, Update update) {
-  HWY_DYNAMIC_DISPATCH(multiply_floats)(weights, in, out, update);
+  HWY_DYNAMIC_DISPATCH(multiply_rows)(weights, in, out, update);
 }
 
 void correlate(Rows<const double> a, Rows<const double> b, Rows<double> sums) {

@@ -17,11 +17,11 @@ namespace pathwise::kernels::HWY_NAMESPACE {
 
 void lognormal_row(double scale, double shift, std::span<const double> first, double weight,
                    std::span<const double> second, std::span<double> out) {
-  const hn::ScalableTag<double> tag;
+  const Tag tag;
   // Highway's Exp gives garbage out of range, which must not pass for a price.
   const Doubles limit = splat(700.0);
   const Doubles infinity = splat(std::numeric_limits<double>::infinity());
-  for (std::size_t path = 0; path < out.size(); path += kLanes<double>) {
+  for (std::size_t path = 0; path < out.size(); path += kLanes) {
     const Doubles x =
         hn::MulAdd(splat(weight), load(&second[path]), load(&first[path]) + splat(shift));
     const Doubles value = splat(scale) * hn::Exp(tag, hn::Max(x, hn::Neg(limit)));
@@ -29,9 +29,16 @@ void lognormal_row(double scale, double shift, std::span<const double> first, do
   }
 }
 
+void logarithm_row(std::span<const double> in, double shift, std::span<double> out) {
+  const Doubles smallest = splat(std::numeric_limits<double>::min());
+  for (std::size_t path = 0; path < out.size(); path += kLanes) {
+    store(hn::Log(Tag(), hn::Max(load(&in[path]), smallest)) + splat(shift), &out[path]);
+  }
+}
+
 void box_muller_row(std::span<double> radii, std::span<double> angles) {
-  const hn::ScalableTag<double> tag;
-  for (std::size_t k = 0; k < radii.size(); k += kLanes<double>) {
+  const Tag tag;
+  for (std::size_t k = 0; k < radii.size(); k += kLanes) {
     const Doubles radius = hn::Sqrt(splat(-2.0) * hn::Log(tag, load(&radii[k])));
     const Doubles angle = splat(2 * std::numbers::pi) * load(&angles[k]);
     store(radius * hn::Cos(tag, angle), &radii[k]);
@@ -46,7 +53,12 @@ HWY_AFTER_NAMESPACE();
 namespace pathwise::kernels {
 
 HWY_EXPORT(lognormal_row);
+HWY_EXPORT(logarithm_row);
 HWY_EXPORT(box_muller_row);
+
+void logarithm(std::span<const double> in, double shift, std::span<double> out) {
+  HWY_DYNAMIC_DISPATCH(logarithm_row)(in, shift, out);
+}
 
 void lognormal(double scale, double shift, std::span<const double> first, double weight,
                std::span<const double> second, std::span<double> out) {

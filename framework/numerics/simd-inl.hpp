@@ -13,30 +13,15 @@ namespace pathwise::kernels::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-template <typename T>
-inline constexpr int kLanes = static_cast<int>(hn::MaxLanes(hn::ScalableTag<T>()));
+using Tag = hn::ScalableTag<double>;
+using Doubles = hn::Vec<Tag>;
+inline constexpr int kLanes = static_cast<int>(hn::MaxLanes(Tag()));
 
-using Doubles = hn::Vec<hn::ScalableTag<double>>;
-using Floats = hn::Vec<hn::ScalableTag<float>>;
+HWY_INLINE Doubles load(const double* from) { return hn::LoadU(Tag(), from); }
+HWY_INLINE void store(Doubles value, double* to) { hn::StoreU(value, Tag(), to); }
+HWY_INLINE Doubles splat(double value) { return hn::Set(Tag(), value); }
 
-template <typename T>
-HWY_INLINE auto load(const T* from) {
-  return hn::LoadU(hn::ScalableTag<T>(), from);
-}
-
-template <typename T>
-HWY_INLINE void store(hn::Vec<hn::ScalableTag<T>> value, T* to) {
-  hn::StoreU(value, hn::ScalableTag<T>(), to);
-}
-
-template <typename T>
-HWY_INLINE auto splat(T value) {
-  return hn::Set(hn::ScalableTag<T>(), value);
-}
-
-HWY_INLINE double sum_lanes(Doubles value) {
-  return hn::GetLane(hn::SumOfLanes(hn::ScalableTag<double>(), value));
-}
+HWY_INLINE double sum_lanes(Doubles value) { return hn::GetLane(hn::SumOfLanes(Tag(), value)); }
 
 }  // namespace pathwise::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

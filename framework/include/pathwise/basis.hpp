@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <numeric>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "pathwise/batch.hpp"
@@ -67,6 +68,12 @@ class PATHWISE_API Basis : public Component {
     evaluate(stage, curves, functions);
     return functions;
   }
+};
+
+/// Capability of a basis, with nothing to implement: it is so flexible that minimising a training
+/// objective can overfit. Methods then choose their result on validation paths by default.
+struct EasilyOverfitted {
+  static constexpr std::string_view kName = "easily_overfitted";
 };
 
 }  // namespace pathwise

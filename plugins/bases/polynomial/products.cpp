@@ -9,8 +9,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace pathwise::kernels::HWY_NAMESPACE {
 
-constexpr int kStep = kLanes<double>;
-
 HWY_INLINE Doubles product_at(const Product& product, Rows<const double> prices, int path) {
   return load(&prices[product.first][path]) * load(&prices[product.second][path]);
 }
@@ -20,7 +18,7 @@ void evaluate_rows(std::span<const Product> products, std::span<const double> gr
   for (int k = 0; k < out.rows(); ++k) {
     const Product product = products[k];
     const Doubles factor = splat(growth[k]);
-    for (int path = 0; path < prices.columns(); path += kStep) {
+    for (int path = 0; path < prices.columns(); path += kLanes) {
       store(factor * product_at(product, prices, path), &out[k][path]);
     }
   }
@@ -29,18 +27,18 @@ void evaluate_rows(std::span<const Product> products, std::span<const double> gr
 template <int Height, int Width>
 void combine_strip(std::span<const Product> products, Rows<const double> weights,
                    Rows<const double> prices, Rows<double> out) {
-  for (int path = 0; path < prices.columns(); path += Width * kStep) {
+  for (int path = 0; path < prices.columns(); path += Width * kLanes) {
     Doubles sums[Height][Width];
     for (int i = 0; i < Height; ++i) {
       for (int j = 0; j < Width; ++j) {
-        sums[i][j] = load(&out[i][path + j * kStep]);
+        sums[i][j] = load(&out[i][path + j * kLanes]);
       }
     }
     for (std::size_t k = 0; k < products.size(); ++k) {
       const double* first = &prices[products[k].first][path];
       const double* second = &prices[products[k].second][path];
       for (int j = 0; j < Width; ++j) {
-        const Doubles product = load(first + j * kStep) * load(second + j * kStep);
+        const Doubles product = load(first + j * kLanes) * load(second + j * kLanes);
         for (int i = 0; i < Height; ++i) {
           sums[i][j] = hn::MulAdd(splat(weights[i][k]), product, sums[i][j]);
         }
@@ -48,7 +46,7 @@ void combine_strip(std::span<const Product> products, Rows<const double> weights
     }
     for (int i = 0; i < Height; ++i) {
       for (int j = 0; j < Width; ++j) {
-        store(sums[i][j], &out[i][path + j * kStep]);
+        store(sums[i][j], &out[i][path + j * kLanes]);
       }
     }
   }
@@ -75,7 +73,7 @@ HWY_INLINE void correlate_product_tile(std::span<const Product> products, int fi
       tile[i][k] = splat(0.0);
     }
   }
-  for (int path = 0; path < prices.columns(); path += kStep) {
+  for (int path = 0; path < prices.columns(); path += kLanes) {
     for (int k = 0; k < Count; ++k) {
       const Doubles product = product_at(products[first + k], prices, path);
       for (int i = 0; i < Height; ++i) {

@@ -1,0 +1,171 @@
+#include "numerics/po/pathwise_problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "numerics/lsm.hpp"
+#include "numerics/po/slopes.hpp"
+#include "numerics/regression.hpp"
+
+namespace pathwise {
+
+double mean_of(std::span<const double> values) {
+  return std::accumulate(values.begin(), values.end(), 0.0) / count_of(values);
+}
+
+PathwiseProblem::PathwiseProblem(const PathwiseSettings& settings, Context& context)
+    : settings_(settings),
+      context_(context),
+      graph_(settings.problem),
+      paths_(context.simulate(Sample::training, settings.problem.simulation.training_paths,
+                              maturities_for(settings.problem, *settings.basis))),
+      coordinates_(graph_, *settings.basis, *paths_, settings.precondition, context),
+      origin_(std::make_shared<LinearValues>(graph_, settings.basis)),
+      batches_([this] { return std::make_unique<Batch>(graph_); }) {
+  for (int node = 0; node < count_of(graph_.nodes()); ++node) {
+    if (coordinates_.rank(node) > 0) {
+      movable_.push_back(node);
+    }
+  }
+  for (const int index : pinned_nodes(graph_)) {
+    const Node& node = graph_.nodes()[index];
+    const int row = origin_->row(node.stage, node.mode);
+    std::ranges::copy(lsm().weights(node.stage)[row], origin_->weights(node.stage)[row].begin());
+  }
+}
+
+const LinearValues& PathwiseProblem::lsm() {
+  if (!lsm_) {
+    lsm_ = fit_lsm(graph_, settings_.basis, *paths_, context_);
+  }
+  return *lsm_;
+}
+
+Point PathwiseProblem::lsm_point() { return coordinates_.project(lsm()); }
+
+// Only differences between the modes of a stage steer a plan, so all copy the pinned one.
+Point PathwiseProblem::zero_point() {
+  LinearValues level(graph_, settings_.basis);
+  for (const int index : pinned_nodes(graph_)) {
+    const Node& node = graph_.nodes()[index];
+    const auto pinned = origin_->weights(node.stage)[origin_->row(node.stage, node.mode)];
+    for (int row = 0; row < level.weights(node.stage).rows(); ++row) {
+      std::ranges::copy(pinned, level.weights(node.stage)[row].begin());
+    }
+  }
+  return coordinates_.project(level);
+}
+
+std::shared_ptr<LinearValues> PathwiseProblem::values(const Point& point) const {
+  auto values = std::make_shared<LinearValues>(graph_, settings_.basis);
+  for (int stage = 0; stage < graph_.stages(); ++stage) {
+    values->weights(stage) = origin_->weights(stage);
+  }
+  for (const int index : movable_) {
+    const Node& node = graph_.nodes()[index];
+    coordinates_.add_weights(index, std::span(point).subspan(coordinates_.offset(index)),
+                             values->weights(node.stage)[values->row(node.stage, node.mode)]);
+  }
+  return values;
+}
+
+void PathwiseProblem::for_each_batch_of(const Paths& paths, const Point& point,
+                                        const std::function<void(Batch&)>& work) {
+  const auto penalty = values(point);
+  for_each_batch(context_, Shards(paths.batches(), kShards), [&](int shard, int index) {
+    const auto batch = batches_.borrow();
+    batch->index = index;
+    batch->shard = shard;
+    for (int stage = 0; stage < graph_.stages(); ++stage) {
+      const Curves curves = paths.curves(index, stage);
+      batch->program.set_payoffs(stage, curves.spots());
+      batch->penalties.observe(*penalty, curves);
+    }
+    work(*batch);
+  });
+}
+
+std::vector<double> PathwiseProblem::path_values(const Paths& paths, const Point& point) {
+  std::vector<double> values(static_cast<std::size_t>(paths.batches()) * kBatch);
+  for_each_batch_of(paths, point, [&](Batch& batch) {
+    batch.program.solve(batch.penalties.rows());
+    std::ranges::copy(batch.program.value(0), &values[batch.index * kBatch]);
+  });
+  values.resize(paths.count());
+  return values;
+}
+
+double PathwiseProblem::objective(const Point& point) {
+  return mean_of(path_values(*paths_, point));
+}
+
+PathwiseProblem::Smoothed PathwiseProblem::smoothed(const Point& point, double tau) {
+  const int count = paths_->count();
+  std::vector<double> exact(static_cast<std::size_t>(paths_->batches()) * kBatch);
+  std::vector<double> soft(exact.size());
+  std::vector<Slopes> slopes(Shards(paths_->batches(), kShards).count(),
+                             Slopes(graph_, basis(), movable_));
+  for_each_batch_of(*paths_, point, [&](Batch& batch) {
+    batch.program.solve(batch.penalties.rows());
+    std::ranges::copy(batch.program.value(0), &exact[batch.index * kBatch]);
+    batch.program.solve_smoothed(batch.penalties.rows(), tau,
+                                 batch.flows.reshape(graph_.no_landing(), kBatch));
+    std::ranges::copy(batch.program.value(0), &soft[batch.index * kBatch]);
+    slopes[batch.shard].add(*paths_, batch.index, batch.flows);
+  });
+  for (int shard = 1; shard < count_of(slopes); ++shard) {
+    slopes[0].merge(slopes[shard]);
+  }
+  Smoothed result{.value = mean_of(std::span(soft).first(count)),
+                  .objective = mean_of(std::span(exact).first(count)),
+                  .gradient = slopes[0].in_coordinates(coordinates_)};
+  scale_by(result.gradient, 1.0 / count);
+  return result;
+}
+
+double PathwiseProblem::spread(const Point& point) {
+  std::vector<double> values = path_values(*paths_, point);
+  const double mean = mean_of(values);
+  for (double& value : values) {
+    value = std::abs(value - mean);
+  }
+  return mean_of(values);
+}
+
+Fit PathwiseProblem::finish(const Point& point, Diagnostics diagnostics) {
+  std::vector<Matrix> node_values(paths_->batches());
+  std::vector<double> starts(node_values.size() * kBatch);
+  for_each_batch_of(*paths_, point, [&](Batch& batch) {
+    batch.program.solve(batch.penalties.rows());
+    const Rows<double> rows = node_values[batch.index].reshape(count_of(graph_.nodes()), kBatch);
+    for (int node = 0; node < rows.rows(); ++node) {
+      std::ranges::copy(batch.program.value(node), rows[node].begin());
+    }
+    std::ranges::copy(rows[0], &starts[batch.index * kBatch]);
+  });
+
+  const auto policy = std::make_shared<LinearValues>(graph_, settings_.basis);
+  MomentEstimator estimator(context_);
+  for (int stage = 1; stage < graph_.stages(); ++stage) {
+    const std::vector<int>& nodes = graph_.stage(stage).free_nodes;
+    const auto fill = [&](const SampleBatch& batch) {
+      basis().evaluate(stage, paths_->curves(batch.batch, stage), batch.functions);
+      for (int row = 0; row < count_of(nodes); ++row) {
+        std::ranges::copy(node_values[batch.batch][nodes[row]], batch.targets[row].begin());
+      }
+      scale_by(batch.targets.all(), 1 / graph_.problem().discount[stage]);
+    };
+    if (!nodes.empty()) {
+      context_.progress("regressing for the policy", 1.0 * stage / graph_.stages());
+      policy->weights(stage) =
+          regress(estimator.estimate(paths_->count(), basis().size(stage), count_of(nodes), fill));
+    }
+  }
+  diagnostics["objective"] = mean_of(std::span(starts).first(paths_->count()));
+  diagnostics["variables"] = 1.0 * coordinates_.size();
+  return {.values = policy, .penalty = values(point), .diagnostics = std::move(diagnostics)};
+}
+
+}  // namespace pathwise

@@ -1,0 +1,56 @@
+#include "numerics/po/settings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/lsm.hpp"
+
+namespace pathwise {
+
+PathwiseSettings::PathwiseSettings(const Setup& setup)
+    : problem(setup.problem()),
+      basis(checked_basis(setup)),
+      validate(find_capability<EasilyOverfitted>(*basis) != nullptr) {
+  if (const Value* option = setup.options().find("precondition")) {
+    precondition = option->boolean;
+  }
+  if (const Value* option = setup.options().find("validate")) {
+    validate = option->boolean;
+  }
+}
+
+Option PathwiseSettings::validate_option() {
+  return Option::boolean("validate",
+                         "Return the iterate that does best on separate paths. If left out: on "
+                         "for a basis that overfits easily, such as spread_options.")
+      .optional();
+}
+
+Option PathwiseSettings::precondition_option() {
+  return Option::boolean("precondition", "Rotate each stage and mode's weights by block PCA.")
+      .or_default(true);
+}
+
+Option PathwiseSettings::lp_option() {
+  return Option::lp("lp", "The LP backend.").or_default("clp");
+}
+
+// Overfitted penalties fail on rare paths, which a small sample would miss.
+int PathwiseSettings::validation_paths() const {
+  return std::max(problem.simulation.training_paths / 2, 10'000);
+}
+
+double PathwiseSettings::memory_bytes() const {
+  const double nodes = 1.0 * problem.modes * problem.simulation.stages;
+  const double functions = largest_size(problem, *basis);
+  const double values = nodes * problem.simulation.training_paths;
+  const double frames = 3 * problem.simulation.stages * functions * functions;
+  const double vectors = 160 * nodes * functions;  // Gradients by shard, and L-BFGS's history.
+  const double validation =
+      validate ? path_memory_bytes(problem, validation_paths(), maturities_for(problem, *basis))
+               : 0;
+  return lsm_memory_bytes(problem, *basis) + validation +
+         (values + frames + vectors) * sizeof(double);
+}
+
+}  // namespace pathwise

@@ -1,0 +1,83 @@
+#include "pieces.hpp"
+
+#include <algorithm>
+
+#include "numerics/kernels.hpp"
+
+namespace pathwise {
+namespace {
+
+/// Copies the curves of scattered paths into one batch, repeating the last to fill it.
+Curves gather(const Paths& paths, int stage, std::span<const int> chosen, Matrix& storage) {
+  const Curves shape = paths.curves(0, stage);
+  storage.reshape(shape.prices().rows(), kBatch);
+  for (int lane = 0; lane < kBatch; ++lane) {
+    const int path = chosen[std::min(lane, count_of(chosen) - 1)];
+    const Rows<const double> prices = paths.curves(path / kBatch, stage).prices();
+    for (int row = 0; row < prices.rows(); ++row) {
+      storage[row][lane] = prices[row][path % kBatch];
+    }
+  }
+  return {stage, shape.commodities(), storage};
+}
+
+/// Adds one landing's part to the slopes, a row per piece, of up to a batch of pieces.
+void add_landing(const PathwiseProblem& problem, const Block& block, int index,
+                 const Plans& current, std::span<const Piece> pieces, Rows<double> slopes) {
+  std::vector<int> paths;
+  std::vector<double> signs;  // A piece gains the penalties that it avoids.
+  for (const Piece& piece : pieces) {
+    paths.push_back(piece.path);
+    signs.push_back((current.makes(piece.path, index) ? 1.0 : 0.0) -
+                    static_cast<double>(std::ranges::count(piece.landings, index)));
+  }
+  if (dot(signs, signs) == 0) {
+    return;
+  }
+  thread_local Matrix started;
+  thread_local Matrix landed;
+  thread_local Matrix raw;
+  thread_local Matrix rotated;
+  const Landing& landing = problem.graph().landings()[block.landings[index]];
+  const int stage = problem.graph().nodes()[landing.node].stage;
+  const Coordinates& coordinates = problem.coordinates();
+  surprises(problem.basis(), gather(problem.paths(), landing.from, paths, started),
+            gather(problem.paths(), stage, paths, landed),
+            raw.reshape(problem.basis().size(stage), kBatch));
+  kernels::multiply(coordinates.directions(landing.node), raw,
+                    rotated.reshape(coordinates.rank(landing.node), kBatch));
+  const int offset = coordinates.offset(landing.node) - block.offset;
+  for (int lane = 0; lane < count_of(pieces); ++lane) {
+    const double factor = signs[lane] * problem.graph().problem().discount[stage];
+    for (int k = 0; k < rotated.rows(); ++k) {
+      slopes[lane][offset + k] += factor * rotated[k][lane];
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<LpColumn> slope_columns(const PathwiseProblem& problem, const Block& block,
+                                    const Plans& current, std::span<const Piece> pieces) {
+  std::vector<LpColumn> columns(pieces.size());
+  problem.context().parallel_for((count_of(pieces) + kBatch - 1) / kBatch, [&](int batch) {
+    const auto group = pieces.subspan(batch * kBatch, paths_in_batch(count_of(pieces), batch));
+    Matrix slopes(count_of(group), block.size);
+    for (int index = 0; index < count_of(block.landings); ++index) {
+      add_landing(problem, block, index, current, group, slopes);
+    }
+    for (int lane = 0; lane < slopes.rows(); ++lane) {
+      LpColumn& column = columns[batch * kBatch + lane];
+      for (int k = 0; k < block.size; ++k) {
+        // Smaller entries are rounding noise, which a simplex method could pivot on.
+        if (std::abs(slopes[lane][k]) > 1e-11) {
+          column.rows.push_back(k);
+          column.values.push_back(slopes[lane][k]);
+        }
+      }
+    }
+  });
+  return columns;
+}
+
+}  // namespace pathwise

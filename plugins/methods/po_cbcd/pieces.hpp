@@ -1,0 +1,24 @@
+// A path's value is the maximum over its plans, each linear in a block's coordinates.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "pathwise/lp.hpp"
+#include "planner.hpp"
+
+namespace pathwise {
+
+/// Another plan for a path. After a step d it beats the current one by slope.d - gap.
+struct Piece {
+  int path = 0;
+  std::vector<int> landings;  ///< As in Plans.
+  double gap = 0;
+  double urgency = 0;  ///< The most urgent pieces enter the LP first.
+};
+
+/// A column per piece, holding only its slope.
+std::vector<LpColumn> slope_columns(const PathwiseProblem& problem, const Block& block,
+                                    const Plans& current, std::span<const Piece> pieces);
+
+}  // namespace pathwise

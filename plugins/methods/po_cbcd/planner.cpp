@@ -1,0 +1,129 @@
+#include "planner.hpp"
+
+#include <memory>
+
+#include "numerics/po/slopes.hpp"
+
+namespace pathwise {
+
+Planner::Planner(PathwiseProblem& problem, const Point& point)
+    : problem_(problem),
+      graph_(problem.graph()),
+      shards_(problem.paths().batches()),
+      penalties_(problem.paths().batches()),
+      programs_([this] { return std::make_unique<PathwiseDp>(graph_); }) {
+  problem.for_each_batch_of(problem.paths(), point, [&](PathwiseProblem::Batch& batch) {
+    std::ranges::copy(batch.penalties.rows().all(),
+                      penalties_[batch.index].reshape(graph_.no_landing(), kBatch).data());
+  });
+}
+
+Planner::Change Planner::change_of(const Block& block, std::span<const double> step) const {
+  const Coordinates& coordinates = problem_.coordinates();
+  std::vector<std::vector<double>> weights;  // By landing, discounted.
+  for (const int landing : block.landings) {
+    const int node = graph_.landings()[landing].node;
+    const int stage = graph_.nodes()[node].stage;
+    std::vector<double>& row = weights.emplace_back(problem_.basis().size(stage));
+    coordinates.add_weights(node, step.subspan(coordinates.offset(node) - block.offset), row);
+    scale_by(row, graph_.problem().discount[stage]);
+  }
+  return [this, &block, weights = std::move(weights)](int batch, Rows<double> out) {
+    thread_local Matrix expected(1, kBatch);
+    for (int k = 0; k < out.rows(); ++k) {
+      const Landing& landing = graph_.landings()[block.landings[k]];
+      const int stage = graph_.nodes()[landing.node].stage;
+      const Rows<const double> row = as_row<const double>(weights[k]);
+      problem_.basis().combine(stage, problem_.paths().curves(batch, stage), row, out.slice(k, 1));
+      problem_.basis().combine(stage, problem_.paths().curves(batch, landing.from), row, expected);
+      add_scaled(out[k], -1, expected[0]);
+    }
+  };
+}
+
+Plans Planner::best_plans(const Block& block, const Change& change) {
+  const int count = problem_.paths().count();
+  Plans plans{.landings = BasicMatrix<int>(count, block.depth),
+              .values = std::vector<double>(count),
+              .changed_values = std::vector<double>(count)};
+  for_each_batch(problem_.context(), shards_, [&](int /*shard*/, int batch) {
+    thread_local Matrix added;
+    thread_local Matrix penalties;
+    std::ranges::fill(added.reshape(count_of(block.landings), kBatch).all(), 0.0);
+    if (change) {
+      change(batch, added);
+    }
+    penalties = penalties_[batch];
+    for (int k = 0; k < added.rows(); ++k) {
+      add_scaled(penalties[block.landings[k]], 1, added[k]);
+    }
+    const auto program = programs_.borrow();
+    for (int stage = 0; stage < graph_.stages(); ++stage) {
+      program->set_payoffs(stage, problem_.paths().curves(batch, stage).spots());
+    }
+    program->solve(penalties);
+    trace(block, *program, added, batch, plans);
+  });
+  return plans;
+}
+
+void Planner::trace(const Block& block, const PathwiseDp& program, Rows<const double> change,
+                    int batch, Plans& plans) const {
+  for (int lane = 0; lane < paths_in_batch(problem_.paths().count(), batch); ++lane) {
+    const int path = batch * kBatch + lane;
+    const std::span<int> made = plans.landings[path];
+    std::ranges::fill(made, Plans::kNone);
+    plans.changed_values[path] = program.value(0)[lane];
+    plans.values[path] = program.value(0)[lane];
+    for (int node = 0, count = 0; graph_.nodes()[node].stage < block.last_stage;) {
+      const Arc& arc = program.best_arc(graph_.nodes()[node], lane);
+      if (arc.landing == graph_.no_landing()) {
+        break;
+      }
+      node = arc.next;
+      if (node < block.nodes.front()) {
+        continue;
+      }
+      const auto found = std::ranges::lower_bound(block.landings, arc.landing);
+      if (found != block.landings.end() && *found == arc.landing) {
+        made[count] = static_cast<int>(found - block.landings.begin());
+        plans.values[path] += change[made[count++]][lane];
+      }
+    }
+  }
+}
+
+std::vector<double> Planner::slope(const Block& block, const Plans& plans) const {
+  std::vector<Slopes> slopes(shards_.count(), Slopes(graph_, problem_.basis(), block.nodes));
+  for_each_batch(problem_.context(), shards_, [&](int shard, int batch) {
+    thread_local Matrix flows;
+    flows.reshape(graph_.no_landing(), kBatch);
+    for (const int landing : block.landings) {
+      std::ranges::fill(flows[landing], 0.0);
+    }
+    for (int lane = 0; lane < paths_in_batch(problem_.paths().count(), batch); ++lane) {
+      for (const int made : plans.landings[batch * kBatch + lane]) {
+        if (made != Plans::kNone) {
+          flows[block.landings[made]][lane] = 1;
+        }
+      }
+    }
+    slopes[shard].add(problem_.paths(), batch, flows);
+  });
+  for (int shard = 1; shard < shards_.count(); ++shard) {
+    slopes[0].merge(slopes[shard]);
+  }
+  return slopes[0].in_coordinates(problem_.coordinates());
+}
+
+void Planner::apply(const Block& block, const Change& change) {
+  for_each_batch(problem_.context(), shards_, [&](int /*shard*/, int batch) {
+    thread_local Matrix added;
+    change(batch, added.reshape(count_of(block.landings), kBatch));
+    for (int k = 0; k < added.rows(); ++k) {
+      add_scaled(penalties_[batch][block.landings[k]], 1, added[k]);
+    }
+  });
+}
+
+}  // namespace pathwise

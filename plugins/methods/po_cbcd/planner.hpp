@@ -1,0 +1,59 @@
+// Finds each training path's best plan while one block's penalties vary. The other penalties are
+// kept, so a pass costs little more than the dynamic program.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "block.hpp"
+
+namespace pathwise {
+
+/// One plan per path. To a block, a plan is its value and the landings that it makes there.
+struct Plans {
+  static constexpr int kNone = -1;
+
+  /// By path: indices into Block::landings in order, then kNone.
+  BasicMatrix<int> landings;
+  std::vector<double> values;          ///< With the current penalties.
+  std::vector<double> changed_values;  ///< With the changed ones, under which the plan is best.
+
+  [[nodiscard]] bool makes(int path, int landing) const {
+    return std::ranges::find(landings[path], landing) != landings[path].end();
+  }
+};
+
+class Planner {
+ public:
+  /// Writes a row per landing of the block: what is added to its penalty on a batch.
+  using Change = std::function<void(int batch, Rows<double> out)>;
+
+  Planner(PathwiseProblem& problem, const Point& point);
+
+  [[nodiscard]] const PathwiseProblem& problem() const { return problem_; }
+
+  /// The change from adding `step` to the block's coordinates. It refers to `block`.
+  [[nodiscard]] Change change_of(const Block& block, std::span<const double> step) const;
+
+  /// An empty `change` is none.
+  Plans best_plans(const Block& block, const Change& change);
+
+  /// The derivative of the sum of the plans' values in the block's coordinates.
+  [[nodiscard]] std::vector<double> slope(const Block& block, const Plans& plans) const;
+
+  void apply(const Block& block, const Change& change);
+
+ private:
+  void trace(const Block& block, const PathwiseDp& program, Rows<const double> change, int batch,
+             Plans& plans) const;
+
+  PathwiseProblem& problem_;
+  const Graph& graph_;
+  Shards shards_;
+  std::vector<Matrix> penalties_;  // By batch.
+  Pool<PathwiseDp> programs_;
+};
+
+}  // namespace pathwise

@@ -1,0 +1,145 @@
+// Pathwise optimization by cyclic block coordinate descent (Yang et al., Algorithm 1).
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "minimize_block.hpp"
+#include "numerics/lsm.hpp"
+#include "numerics/po/smoothing.hpp"
+#include "pathwise/plugin.hpp"
+
+namespace pathwise {
+namespace {
+
+class PoCbcd final : public Method {
+ public:
+  static Description describe() {
+    return {
+        PATHWISE_VERSION,
+        "The paper's pathwise optimization: block PCA, then block coordinate descent by LP.",
+        {basis_option(), PathwiseSettings::lp_option(),
+         Option::text("start", "The first weights.", {"po_smooth", "lsm", "zero"})
+             .or_default("po_smooth"),
+         Option::integer("block_stages",
+                         "Stages per block; 6 is the paper's partition. With 0, each stage and "
+                         "mode is a block.")
+             .between(0, 1e6)
+             .or_default(0),
+         Option::integer("max_sweeps",
+                         "The most sweeps over the blocks. If left out: 1 after po_smooth, which "
+                         "leaves little to gain, else 20.")
+             .between(0, 1e6)
+             .optional(),
+         Option::number("tolerance",
+                        "Stop when a sweep lowers the objective by less than this share of it.")
+             .between(0, 1)
+             .or_default(1e-4),
+         PathwiseSettings::precondition_option(), PathwiseSettings::validate_option()}};
+  }
+
+  explicit PoCbcd(const Setup& setup)
+      : settings_(setup),
+        backend_(setup.lp("lp")),
+        start_(setup.options()["start"].text),
+        block_stages_(setup.options()["block_stages"].as_int()),
+        max_sweeps_(start_ == "po_smooth" ? 1 : 20),
+        tolerance_(setup.options()["tolerance"].number) {
+    if (const Value* sweeps = setup.options().find("max_sweeps")) {
+      max_sweeps_ = sweeps->as_int();
+    }
+  }
+
+  [[nodiscard]] double memory_bytes() const override {
+    const Problem& problem = settings_.problem;
+    const double paths = problem.simulation.training_paths;
+    const double functions = largest_size(problem, *settings_.basis);
+    const double stages = std::clamp(block_stages_, 1, problem.simulation.stages);
+    const double weights = functions * stages * (block_stages_ == 0 ? 1 : problem.modes);
+    const double nonzeros = std::min(24 * weights, 4 * paths * stages) * functions * stages;
+    const double penalties = 2 * paths * problem.modes * problem.simulation.stages;
+    return settings_.memory_bytes() + penalties * sizeof(double) + 30 * nonzeros;
+  }
+
+  [[nodiscard]] Fit fit(Context& context) const override {
+    PathwiseProblem problem(settings_, context);
+    Incumbent incumbent(problem, start_ == "zero" ? problem.zero_point() : problem.lsm_point());
+    Diagnostics diagnostics;
+    if (start_ == "po_smooth") {
+      minimize_smoothed(problem, kDefaultPasses, incumbent, diagnostics);
+    }
+    diagnostics["stop_reason"] = descend(problem, incumbent, diagnostics);
+    incumbent.report(diagnostics);
+    return problem.finish(incumbent.point(), diagnostics);
+  }
+
+ private:
+  /// Algorithm 1. Gives the reason why it stopped.
+  std::string descend(PathwiseProblem& problem, Incumbent& incumbent,
+                      Diagnostics& diagnostics) const {
+    const std::vector<Block> blocks = partition(problem, block_stages_);
+    Point point = incumbent.point();
+    std::vector<double> objectives = {incumbent.objective()};
+    Planner planner(problem, point);
+    LpSolver solver(problem.context());
+    const BlockSearch search = search_for(problem, blocks, point, planner, solver);
+
+    std::string reason = "sweep limit";
+    for (int sweep = 0; sweep < max_sweeps_; ++sweep) {
+      const double before = objectives.back();
+      for (int index = 0; index < count_of(blocks); ++index) {
+        problem.context().progress(fmt::format("sweep {}: objective {:.6g}", sweep + 1, before),
+                                   1.0 * index / count_of(blocks));
+        if (const LpStatus status = minimize_block(search, blocks[index], point);
+            status != LpStatus::optimal) {
+          throw std::runtime_error(fmt::format("{} in the block that ends at stage {}",
+                                               LpSolver::explain(status),
+                                               blocks[index].last_stage));
+        }
+      }
+      objectives.push_back(problem.objective(point));
+      incumbent.offer(point, objectives.back());
+      if (before - objectives.back() <= tolerance_ * std::abs(before) || blocks.size() == 1) {
+        reason = "converged";
+        break;
+      }
+      if (incumbent.overfitting(2)) {
+        reason = "worse on validation paths";
+        break;
+      }
+    }
+    diagnostics["objective_by_sweep"] = objectives;
+    diagnostics["blocks"] = 1.0 * count_of(blocks);
+    solver.report(diagnostics);
+    return reason;
+  }
+
+  // A lone block is the whole problem, and is solved to rounding. One of many is solved to its
+  // share of the tolerance, since the next block moves its optimum anyway.
+  BlockSearch search_for(PathwiseProblem& problem, const std::vector<Block>& blocks,
+                         const Point& point, Planner& planner, LpSolver& solver) const {
+    const double objective = std::abs(problem.objective(point));
+    const double spread = problem.spread(point) + 1e-3 * objective;
+    const bool alone = blocks.size() <= 1;
+    const double share = alone ? 0 : tolerance_ * objective / count_of(blocks);
+    return {.planner = planner,
+            .backend = *backend_,
+            .solver = solver,
+            .spread = spread > 0 ? spread : 1,
+            .tolerance = std::max(share, 1e-11 * spread),
+            .slack = alone ? 0 : 0.1};
+  }
+
+  PathwiseSettings settings_;
+  std::shared_ptr<const LpBackend> backend_;
+  std::string start_;
+  int block_stages_;
+  int max_sweeps_;
+  double tolerance_;
+};
+
+}  // namespace
+}  // namespace pathwise
+
+PATHWISE_PLUGIN(method, po_cbcd, pathwise::PoCbcd)
