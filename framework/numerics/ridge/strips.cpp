@@ -1,0 +1,185 @@
+#include "numerics/ridge/strips.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <set>
+#include <stdexcept>
+#include <utility>
+
+#include "numerics/linear_algebra.hpp"
+
+namespace pathwise {
+namespace {
+
+// Strips and strikes are laid out for this many stages, and stretch with a longer horizon.
+constexpr double kLayoutStages = 24;
+// Stages ahead, both ends included: strips that start now, and later ones.
+constexpr std::array<std::pair<int, int>, 15> kStrips = {{{0, 0},
+                                                          {0, 99},
+                                                          {1, 1},
+                                                          {0, 2},
+                                                          {0, 7},
+                                                          {3, 99},
+                                                          {0, 1},
+                                                          {0, 4},
+                                                          {0, 11},
+                                                          {0, 16},
+                                                          {1, 3},
+                                                          {3, 7},
+                                                          {3, 13},
+                                                          {6, 11},
+                                                          {10, 99}}};
+// In one-step deviations of the margin. Idling has a cost, so decisions turn somewhat below zero.
+constexpr std::array kStrikes = {-1.0, -0.3, 0.4};
+// Price levels span this many deviations either way.
+constexpr double kLevelReach = 1.3;
+
+/// An average margin as a function of the state: constant + sum of size * exp(exposure.y).
+class Strip {
+ public:
+  Strip(const MarketState& state, std::span<const std::vector<Margin>> margins, int which,
+        int stage, int first, int last)
+      : dimension_(state.dimension(stage)) {
+    const double share = 1.0 / (last - first + 1);
+    for (int delivery = stage + first; delivery <= stage + last; ++delivery) {
+      const Margin& margin = margins[delivery][which];
+      constant_ += share * margin.constant;
+      for (int commodity = 0; commodity < count_of(margin.quantities); ++commodity) {
+        if (margin.quantities[commodity] != 0) {
+          sizes_.push_back(share * margin.quantities[commodity] *
+                           state.median(stage, commodity, delivery));
+          exposures_.push_back(state.exposure(stage, commodity, delivery));
+        }
+      }
+    }
+  }
+
+  double value_and_gradient(std::span<const double> y, Vector& gradient) const {
+    gradient.assign(dimension_, 0);
+    double value = constant_;
+    for (int leg = 0; leg < count_of(sizes_); ++leg) {
+      const double size = sizes_[leg] * std::exp(dot(exposures_[leg], y));
+      value += size;
+      add_scaled(gradient, size, exposures_[leg]);
+    }
+    return value;
+  }
+
+  /// The mean log price of the legs, by size. The margin is about proportional to its exponential.
+  [[nodiscard]] Vector price_scale() const {
+    Vector scale(dimension_);
+    double gross = std::abs(constant_);
+    for (int leg = 0; leg < count_of(sizes_); ++leg) {
+      gross += std::abs(sizes_[leg]);
+      add_scaled(scale, std::abs(sizes_[leg]), exposures_[leg]);
+    }
+    scale_by(scale, gross > 0 ? 1 / gross : 0);
+    return scale;
+  }
+
+  /// By Newton's method from `y`: the tangent plane where the margin equals the strike.
+  [[nodiscard]] std::optional<Ridge> tangent(Vector y, double strike) const {
+    Vector gradient;
+    for (int iteration = 0; iteration < 20; ++iteration) {
+      const double excess = value_and_gradient(y, gradient) - strike;
+      const double length = std::sqrt(dot(gradient, gradient));
+      if (!(length > 0)) {
+        break;
+      }
+      if (std::abs(excess) < 1e-3 * length) {
+        return Ridge{.normal = gradient, .shift = excess - dot(gradient, y)};
+      }
+      add_scaled(y, -std::clamp(excess / length, -2.0, 2.0) / length, gradient);
+    }
+    return std::nullopt;
+  }
+
+ private:
+  int dimension_;
+  double constant_ = 0;
+  Vector sizes_;
+  std::vector<std::span<const double>> exposures_;
+};
+
+double deviation(std::span<const double> gradient, Rows<const double> step) {
+  const Matrix noise = product(as_row(gradient), step);
+  return std::sqrt(dot(noise.all(), noise.all()));
+}
+
+void add_unless_alike(Ridge ridge, std::vector<Ridge>& ridges) {
+  const auto alike = [&](const Ridge& other) {
+    return dot(ridge.normal, other.normal) > 1 - 1e-6 &&
+           std::hypot(ridge.shift - other.shift, ridge.width - other.width) < 0.1 * ridge.width;
+  };
+  if (normalise(ridge) && std::ranges::none_of(ridges, alike)) {
+    ridges.push_back(std::move(ridge));
+  }
+}
+
+}  // namespace
+
+StripOptions::StripOptions(const MarketState& state, const Margins& margins) : state_(state) {
+  for (int stage = 0; stage < state.problem().simulation.stages; ++stage) {
+    margins_.push_back(margins.margins(stage));
+    const auto fits = [&](const Margin& margin) {
+      return count_of(margin.quantities) == state.problem().commodities;
+    };
+    if (margins_.back().size() != margins_.front().size() ||
+        !std::ranges::all_of(margins_.back(), fits)) {
+      throw std::runtime_error(
+          "the asset's margins differ in number between stages, or lack a quantity per commodity");
+    }
+  }
+}
+
+std::vector<Vector> StripOptions::price_scales(int stage) const {
+  std::vector<Vector> scales;
+  for (int which = 0; which < count_of(margins_[stage]); ++which) {
+    scales.push_back(
+        Strip(state_, margins_, which, stage, 0, count_of(margins_) - 1 - stage).price_scale());
+  }
+  return scales;
+}
+
+std::vector<Ridge> StripOptions::at(int stage, int price_levels) const {
+  const int margins = count_of(margins_[stage]);
+  const int furthest = count_of(margins_) - 1 - stage;
+  const double stretch = std::max(count_of(margins_) / kLayoutStages, 1.0);
+  // With many margins, each gets only the first few strips.
+  std::set<std::pair<int, int>> strips;
+  for (int k = 0; k < std::max(count_of(kStrips) / std::max(margins, 1), 2); ++k) {
+    strips.emplace(std::min(static_cast<int>(kStrips[k].first * stretch), furthest),
+                   std::min(static_cast<int>(kStrips[k].second * stretch), furthest));
+  }
+  const Matrix step = state_.step_loadings(stage, stage - 1);
+  const Vector origin(state_.dimension(stage));
+  std::vector<Ridge> ridges;
+  for (int which = 0; which < margins; ++which) {
+    Vector gradient;
+    Strip(state_, margins_, which, stage, 0, 0).value_and_gradient(origin, gradient);
+    const double unit = deviation(gradient, step) * std::sqrt(stretch);
+    for (const auto& [first, last] : strips) {
+      const Strip strip(state_, margins_, which, stage, first, last);
+      const Vector scale = strip.price_scale();
+      const double length = std::sqrt(dot(scale, scale));
+      for (int level = 0; level < price_levels && length > 0; ++level) {
+        Vector start = scale;
+        const double offset = (2.0 * level + 1 - price_levels) / std::max(price_levels - 1, 1);
+        scale_by(start, kLevelReach * offset / length);
+        for (const double strike : kStrikes) {
+          if (std::optional<Ridge> ridge = strip.tangent(start, strike * unit)) {
+            ridge->scale = scale;
+            ridge->width = deviation(ridge->normal, step) *
+                           (0.3 + 0.5 * std::sqrt(first) + 0.2 * std::sqrt(last));
+            add_unless_alike(*ridge, ridges);
+          }
+        }
+      }
+    }
+  }
+  return ridges;
+}
+
+}  // namespace pathwise

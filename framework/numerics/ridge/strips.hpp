@@ -1,0 +1,27 @@
+// Options on the asset's average margin over strips of future stages.
+#pragma once
+
+#include <vector>
+
+#include "numerics/ridge/ridge.hpp"
+#include "pathwise/asset.hpp"
+
+namespace pathwise {
+
+class StripOptions {
+ public:
+  StripOptions(const MarketState& state, const Margins& margins);
+
+  /// For each margin, strip, strike and price level: the option, with the margin linearised in
+  /// log prices where it equals the strike.
+  [[nodiscard]] std::vector<Ridge> at(int stage, int price_levels) const;
+
+  /// By margin: the scale of its options on all remaining stages.
+  [[nodiscard]] std::vector<Vector> price_scales(int stage) const;
+
+ private:
+  const MarketState& state_;
+  std::vector<std::vector<Margin>> margins_;  // By stage.
+};
+
+}  // namespace pathwise
