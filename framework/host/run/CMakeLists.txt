@@ -27,7 +27,7 @@ file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp text/*.cpp)
 add_library(pathwise_cli STATIC ${sources})
 target_link_libraries(pathwise_cli
   PUBLIC pathwise_sweep
-  PRIVATE Boost::program_options)
+  PRIVATE pathwise_verify Boost::program_options)
 
 # None of this code is hot, and it compiles in half the time this way.
 foreach(target pathwise_sweep pathwise_cli)
@@ -43,3 +43,16 @@ target_link_libraries(pathwise_run PUBLIC pathwise::interface PRIVATE pathwise_s
 target_link_options(pathwise_run PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(pathwise_run PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 add_dependencies(pathwise_run pathwise_plugins)
+
+# -DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON leaves it out.
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_FOUND)
+  file(GLOB sources CONFIGURE_DEPENDS mpi/*.cpp)
+  add_executable(runexp-mpi ${sources})
+  target_compile_definitions(runexp-mpi PRIVATE OMPI_SKIP_MPICXX)
+  target_link_libraries(runexp-mpi PRIVATE pathwise_cli MPI::MPI_CXX)
+  add_dependencies(runexp-mpi pathwise_plugins)
+else()
+  message(STATUS "MPI was not found, so runexp-mpi is not built")
+endif()

@@ -3,16 +3,40 @@
 #include <fmt/core.h>
 
 #include "host/evaluation/context.hpp"
+#include "host/loading/describe.hpp"
 #include "host/run/cli/program.hpp"
 #include "host/run/folder/folder.hpp"
 #include "host/run/text/columns.hpp"
 #include "host/run/text/numbers.hpp"
 #include "host/settings/memory.hpp"
+#include "host/verify/verify.hpp"
 
 namespace pathwise {
 namespace {
 
 Sink warnings_to(Console& console) { return std::bind_front(&Console::warn, &console); }
+
+bool verify_run(const Study& study, const PreparedRun& run, Console& console) {
+  if (study.run_count() > 1) {
+    console.print(fmt::format("{}Run {} of {}: {}\n", run.header.index > 0 ? "\n" : "",
+                              run.header.index + 1, study.run_count(),
+                              printable(label_of(run.header.settings))));
+  }
+  if (run.header.error) {
+    console.print(fmt::format("FAILED: {}\n", *run.header.error));
+    return false;
+  }
+  const std::uint64_t seed = run.header.settings.seed;
+  const std::unique_ptr<Context> context =
+      make_context(run.wired->problem, seed, study.threads(),
+                   {.progress = std::bind_front(&Console::progress, &console, "--verify"),
+                    .warn = warnings_to(console),
+                    .interrupted = study.request().interrupted});
+  const std::vector<Verdict> verdicts = verify(*run.wired, seed, *context);
+  study.stop_if_interrupted();
+  console.print(format_verdicts(verdicts));
+  return std::ranges::all_of(verdicts, &Verdict::passed);
+}
 
 }  // namespace
 
@@ -43,12 +67,22 @@ int check_experiment(const CommandLine& command, Console& console) {
   return kDone;
 }
 
-int verify_experiment(const CommandLine& /*command*/, Console& /*console*/) {
-  throw InputError("--verify is not in this build");
+int verify_experiment(const CommandLine& command, Console& console) {
+  Study study(command.request, warnings_to(console));
+  bool passed = study.validate().faults.empty();
+  for (int index = 0; index < study.run_count(); ++index) {
+    passed &= verify_run(study, study.prepare(index), console);
+  }
+  return passed ? kDone : kFailed;
 }
 
-void show_plugins(const CommandLine& /*command*/, Console& /*console*/) {
-  throw InputError("--list-plugins and --describe are not in this build");
+void show_plugins(const CommandLine& command, Console& console) {
+  Registry registry(plugin_search_path(command.request.plugin_path));
+  const std::string text = command.task == CommandLine::Task::describe
+                               ? describe_plugin(registry, command.described)
+                               : list_plugins(registry);
+  std::ranges::for_each(registry.warnings(), warnings_to(console));
+  console.print(text);
 }
 
 }  // namespace pathwise

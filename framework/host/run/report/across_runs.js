@@ -1,0 +1,48 @@
+// The comparison across the runs of a sweep.
+
+const methodIn = (run, name) => run.methods.find((method) => method.name === name);
+
+function addRunsTable(parent, runs) {
+  const rows = runs.map((run) => {
+    const {best} = run;
+    const money = moneyFormat(run);
+    return [runLabel(run), run.status, best.lower_method ?? "–", best.dual_method ?? "–",
+            boundText(money, best.lower, best.lower_se), boundText(money, best.dual, best.dual_se),
+            percentText(best.gap)];
+  });
+  addTable(parent, ["run", "status", "best policy", "best penalty", "lower", "dual", "gap"], rows, 4);
+}
+
+function addSweepFigures(figures, runs, names) {
+  const labels = runs.map(shortRunLabel);
+  const cases = runs.some((run) => run.case !== null) ? ["case"] : [];
+  const x = axis([...cases, ...distinct(runs.flatMap((run) => Object.keys(run.grid)))].join(", "),
+                 {offset: true});
+  const hasData = (dataset) => dataset.data.some((value) => value !== null);
+  const byRun = (name, field) => runs.map((run) => methodIn(run, name)?.[field] ?? null);
+  const percent = (share) => share === null ? null : 100 * share;
+
+  const gaps = names.map((name, index) => (
+      {label: name, data: byRun(name, "gap").map(percent), ...inColour(colourAt(index))}));
+  const best = {label: "best interval", data: runs.map((run) => percent(run.best.gap)),
+                ...inColour("#1d2430")};
+  addFigure(figures, {
+    title: "Gaps by case", type: "bar", labels, x, y: axis("gap, % of the dual bound"),
+    datasets: (names.length > 1 ? [...gaps, best] : gaps).filter(hasData),
+    note: "Each method's lower bound against its own dual bound."});
+
+  for (const [field, title] of [["lower", "Lower bounds by case"], ["dual", "Dual bounds by case"]]) {
+    addFigure(figures, {
+      title, type: "line", labels, x, y: axis("value"),
+      datasets: names.map((name, index) => points(name, byRun(name, field), colourAt(index), "circle"))
+          .filter(hasData),
+      note: "Bars show two standard errors. Click a name to hide that method."});
+  }
+  addTimeFigure(figures, runs.flatMap((run) => run.methods).filter((m) => m.status === "ok"));
+}
+
+function addComparison(parent, runs, names) {
+  add(parent, "h2", {}, `Comparison of ${runs.length} runs`);
+  addRunsTable(parent, runs);
+  addSweepFigures(add(parent, "div", {className: "figures"}), runs, names);
+}

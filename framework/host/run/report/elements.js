@@ -1,0 +1,72 @@
+// Elements and numbers. Names come from users, so they only ever enter the page as text nodes.
+
+function element(tag, properties, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  for (const child of children.flat()) {
+    node.append(child);
+  }
+  return node;
+}
+
+function add(parent, tag, properties, ...children) {
+  return parent.appendChild(element(tag, properties, ...children));
+}
+
+// The first `names` columns are flush left.
+function addTable(parent, headers, rows, names) {
+  const row = (tag, cells) => element("tr", {}, cells.map(
+      (cell, column) => element(tag, {className: column < names ? "" : "number"}, cell)));
+  add(parent, "div", {className: "scroll"},
+      element("table", {}, row("th", headers), rows.map((cells) => row("td", cells))));
+}
+
+// Calls draw(container, index) now, and again whenever another of `names` is chosen.
+function addChoice(parent, label, names, first, draw) {
+  const options = names.map((name) => element("option", {}, name));
+  const select = element("select", {}, options);
+  select.selectedIndex = first;
+  if (names.length > 1) {
+    add(parent, "p", {}, element("label", {}, label, select));
+  }
+  const container = add(parent, "div", {});
+  select.onchange = () => {
+    container.querySelectorAll("canvas").forEach((canvas) => Chart.getChart(canvas)?.destroy());
+    container.replaceChildren();
+    draw(container, select.selectedIndex);
+  };
+  select.onchange();
+}
+
+function fixed(number, decimals) {
+  const rounded = Math.abs(number) < 0.5 * 10 ** -decimals ? 0 : number;
+  return rounded.toLocaleString(
+      "en-US", {minimumFractionDigits: decimals, maximumFractionDigits: decimals});
+}
+
+// Formats a run's amounts with five digits of the largest bound.
+function moneyFormat(run) {
+  const sizes = run.methods.flatMap((method) => [method.lower, method.dual])
+      .map((bound) => Math.abs(bound?.mean ?? 0));
+  const leading = Math.floor(Math.log10(Math.max(0, ...sizes) || 1));
+  return (amount) => amount === null ? "–" :
+      leading < -5 ? amount.toPrecision(4) : fixed(amount, Math.max(0, 4 - leading));
+}
+
+const boundText = (money, mean, se) => mean == null ? "–" : `${money(mean)} ± ${money(se)}`;
+const percentText = (share) =>
+    share === null ? "–" : `${fixed(100 * share, Math.abs(share) < 0.001 ? 3 : 2)}%`;
+const valueText = (value) => typeof value === "string" ? value : JSON.stringify(value);
+const distinct = (values) => [...new Set(values)];
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const isSeries = (value) => Array.isArray(value) && value.length > 1;
+
+function runLabel(run) {
+  const grid = Object.entries(run.grid).map(([key, value]) => `${key} = ${valueText(value)}`);
+  return (run.case === null ? grid : [run.case, ...grid]).join(", ") || `run ${run.run}`;
+}
+
+// For an axis: the grid's values without their keys.
+function shortRunLabel(run) {
+  const grid = Object.values(run.grid).map(valueText);
+  return (run.case === null ? grid : [run.case, ...grid]).join(", ") || `run ${run.run}`;
+}

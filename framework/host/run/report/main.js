@@ -1,0 +1,28 @@
+// Builds the page from the results that it holds, which are those of results.json.
+
+function buildReport(page, {complete, runs}) {
+  if (!complete) {
+    add(page, "p", {className: "problem"},
+        "The experiment was interrupted. These are the results that it had by then.");
+  }
+  add(page, "p", {className: "muted"},
+      "A lower bound is the value of a policy. No policy is worth more than a dual bound. " +
+      "All methods of a run are measured on the same fresh paths.");
+  const names = distinct(runs.flatMap((run) => run.methods.map((method) => method.name)));
+  const colourOf = (method) => colourAt(names.indexOf(method.name));
+  if (runs.length > 1) {
+    addComparison(page, runs, names);
+    add(page, "h2", {}, "One run in detail");
+  } else if (runs[0].case !== null || Object.keys(runs[0].grid).length > 0) {
+    add(page, "h2", {}, runLabel(runs[0]));
+  }
+  addChoice(page, "Run", runs.map(runLabel), 0, (place, index) => addRun(place, runs[index], colourOf));
+}
+
+const page = document.getElementById("report");
+try {
+  buildReport(page, JSON.parse(document.getElementById("results").textContent));
+  document.body.dataset.charts = Object.keys(Chart.instances).length;
+} catch (error) {
+  add(page, "p", {className: "problem"}, `The report could not be drawn: ${error}`);
+}

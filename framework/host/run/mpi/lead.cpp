@@ -1,0 +1,104 @@
+#include <fmt/core.h>
+#include <mpi.h>
+
+#include <atomic>
+#include <future>
+#include <sstream>
+
+#include "host/run/cli/console.hpp"
+#include "host/run/cli/program.hpp"
+#include "host/run/cli/signals.hpp"
+#include "host/run/mpi/messages.hpp"
+#include "host/run/mpi/ranks.hpp"
+
+namespace pathwise::mpi {
+namespace {
+
+// Serves the other ranks on the calling thread, while another thread computes rank 0's own jobs.
+class Dispatcher final : private JobSource {
+ public:
+  Dispatcher(JobSource& ledger, int ranks) : ledger_(ledger), busy_(ranks - 1) {}
+
+  void run(Study& study, const Progress& progress) {
+    std::future<void> own = std::async(std::launch::async, [&] { work(study, *this, progress); });
+    try {
+      while (busy_ > 0) {
+        study.stop_if_interrupted();
+        if (own.valid() && own.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
+          own.get();
+        }
+        if (const std::optional<Message> message = poll()) {
+          answer(*message);
+        }
+      }
+    } catch (...) {
+      abandoned_ = true;
+      throw;
+    }
+    if (own.valid()) {
+      own.get();
+    }
+  }
+
+ private:
+  std::optional<Job> next_job() override { return abandoned_ ? std::nullopt : ledger_.next_job(); }
+
+  void deliver(int run, int method, const std::string& json) override {
+    ledger_.deliver(run, method, json);
+  }
+
+  void answer(const Message& message) {
+    if (message.tag == Tag::result) {
+      std::istringstream words(message.text);
+      int run = 0;
+      int method = 0;
+      std::string json;
+      std::getline(words >> run >> method >> std::ws, json);
+      deliver(run, method, json);
+    } else if (message.tag == Tag::give_up) {
+      Console().warn(fmt::format("rank {} takes no part: {}", message.rank, message.text));
+      --busy_;
+    } else if (const std::optional<Job> job = next_job()) {
+      send({message.rank, Tag::job, encode(*job)});
+    } else {
+      send({message.rank, Tag::stop});
+      --busy_;
+    }
+  }
+
+  JobSource& ledger_;
+  int busy_;
+  std::atomic<bool> abandoned_ = false;
+};
+
+void tell_others(int ranks, Tag tag) {
+  for (int rank = 1; rank < ranks; ++rank) {
+    send({rank, tag});
+  }
+}
+
+}  // namespace
+
+int lead(const std::vector<std::string>& arguments, int ranks, int default_threads) {
+  enum class Others { waiting, computing, done } others = Others::waiting;
+  const auto compute = [&](Study& study, JobSource& ledger, const Progress& progress) {
+    tell_others(ranks, Tag::start);
+    others = Others::computing;
+    Dispatcher(ledger, ranks).run(study, progress);
+    others = Others::done;
+  };
+  const int status = run_program(arguments, {compute, default_threads});
+  if (interrupt_status() != 0) {
+    return status;
+  }
+  if (others == Others::computing) {
+    MPI_Abort(MPI_COMM_WORLD, status);
+  }
+  if (others == Others::waiting) {
+    tell_others(ranks, Tag::stop);
+  }
+  MPI_Finalize();
+  return status;
+}
+
+}  // namespace pathwise::mpi
