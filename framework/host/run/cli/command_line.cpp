@@ -10,7 +10,7 @@
 #include <sstream>
 #include <utility>
 
-#include "host/loading/nearest.hpp"
+#include "readers/mistakes.hpp"
 
 namespace pathwise {
 namespace {
@@ -66,7 +66,7 @@ Given read_words(const Words& arguments) {
       names.push_back("--" + option->long_name());
     }
     const std::string name = error.get_option_name();
-    throw InputError(fmt::format("unknown option \"{}\"{} See runexp --help.", name,
+    throw InputError(fmt::format("unknown option \"{}\"{}\n  runexp --help lists the options", name,
                                  suggestion(name.substr(0, name.find('=')), names)));
   } catch (const po::error& error) {
     throw InputError(error.what());

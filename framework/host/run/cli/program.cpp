@@ -79,6 +79,9 @@ int run(const CommandLine& command, const Machines& machines, Console& console) 
   if (interrupted) {
     return interrupt_status();
   }
+  if (ledger.input_was_bad()) {
+    return kBadInput;
+  }
   return written && !ledger.anything_failed() ? kDone : kFailed;
 }
 

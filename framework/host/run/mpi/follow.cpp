@@ -1,4 +1,3 @@
-#include <fmt/core.h>
 #include <mpi.h>
 
 #include "host/loading/failure.hpp"
@@ -29,9 +28,7 @@ class RankZero final : public JobSource {
     return answer.tag == Tag::job ? std::optional(decode_job(answer.text)) : std::nullopt;
   }
 
-  void deliver(int run, int method, const std::string& json) override {
-    send({0, Tag::result, fmt::format("{} {} {}", run, method, json)});
-  }
+  void deliver(const Delivery& delivery) override { send({0, Tag::result, encode(delivery)}); }
 };
 
 void take_part(const std::vector<std::string>& arguments, int default_threads) {

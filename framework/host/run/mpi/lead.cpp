@@ -3,7 +3,6 @@
 
 #include <atomic>
 #include <future>
-#include <sstream>
 
 #include "host/run/cli/console.hpp"
 #include "host/run/cli/program.hpp"
@@ -43,18 +42,11 @@ class Dispatcher final : private JobSource {
  private:
   std::optional<Job> next_job() override { return abandoned_ ? std::nullopt : ledger_.next_job(); }
 
-  void deliver(int run, int method, const std::string& json) override {
-    ledger_.deliver(run, method, json);
-  }
+  void deliver(const Delivery& delivery) override { ledger_.deliver(delivery); }
 
   void answer(const Message& message) {
     if (message.tag == Tag::result) {
-      std::istringstream words(message.text);
-      int run = 0;
-      int method = 0;
-      std::string json;
-      std::getline(words >> run >> method >> std::ws, json);
-      deliver(run, method, json);
+      deliver(decode_delivery(message.text));
     } else if (message.tag == Tag::give_up) {
       Console().warn(fmt::format("rank {} takes no part: {}", message.rank, message.text));
       --busy_;

@@ -48,4 +48,17 @@ Job decode_job(const std::string& text) {
   return job;
 }
 
+std::string encode(const Delivery& delivery) {
+  return fmt::format("{} {} {:d} {}", delivery.run, delivery.method, delivery.bad_input,
+                     delivery.json);
+}
+
+Delivery decode_delivery(const std::string& text) {
+  std::istringstream words(text);
+  Delivery delivery;
+  words >> delivery.run >> delivery.method >> delivery.bad_input >> std::ws;
+  std::getline(words, delivery.json);
+  return delivery;
+}
+
 }  // namespace pathwise::mpi

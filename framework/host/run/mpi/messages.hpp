@@ -13,7 +13,7 @@ enum class Tag {
   job,      ///< From rank 0: an encoded job.
   stop,     ///< From rank 0: there is nothing more to do.
   ready,    ///< To rank 0: asks for a job.
-  result,   ///< To rank 0: "RUN METHOD JSON".
+  result,   ///< To rank 0: an encoded delivery.
   give_up,  ///< To rank 0: why this rank cannot take part.
 };
 
@@ -30,5 +30,8 @@ std::optional<Message> poll();
 
 std::string encode(const Job& job);
 Job decode_job(const std::string& text);
+
+std::string encode(const Delivery& delivery);
+Delivery decode_delivery(const std::string& text);
 
 }  // namespace pathwise::mpi

@@ -33,6 +33,7 @@ struct Measurement {
   std::optional<std::string> basis;
   std::optional<std::string> lp;
   std::optional<std::string> error;
+  bool bad_input = false;  ///< The error is the user's to mend.
   Evaluation evaluation;
   Diagnostics diagnostics;
   double fit_seconds = 0;

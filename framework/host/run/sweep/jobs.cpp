@@ -42,7 +42,8 @@ void work(Study& study, JobSource& source, const Progress& progress) {
     const PreparedRun run = study.prepare(job->run);
     for (const Job::Task& task : job->tasks) {
       study.stop_if_interrupted();
-      source.deliver(job->run, task.method, method_json(carry_out(task, run, study, progress)));
+      const Measurement result = carry_out(task, run, study, progress);
+      source.deliver({job->run, task.method, result.bad_input, method_json(result)});
     }
   }
 }

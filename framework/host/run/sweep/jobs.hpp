@@ -22,6 +22,14 @@ struct Job {
   std::vector<Task> tasks;
 };
 
+/// A method that has ended, well or not.
+struct Delivery {
+  int run = 0;
+  int method = 0;
+  bool bad_input = false;
+  std::string json;
+};
+
 class JobSource {
  public:
   virtual ~JobSource() = default;
@@ -29,8 +37,7 @@ class JobSource {
   /// Empty when all runs have been handed out.
   virtual std::optional<Job> next_job() = 0;
 
-  /// Takes the JSON of a method that has ended, well or not.
-  virtual void deliver(int run, int method, const std::string& json) = 0;
+  virtual void deliver(const Delivery& delivery) = 0;
 };
 
 /// `subject` names the run and the method.

@@ -56,8 +56,10 @@ Job Ledger::open(int index) {
   return job;
 }
 
-void Ledger::deliver(int run, int method, const std::string& json) {
+void Ledger::deliver(const Delivery& delivery) {
+  const auto& [run, method, bad_input, json] = delivery;
   const std::scoped_lock lock(mutex_);
+  bad_input_ |= bad_input;
   OpenRun& open_run = open_.at(run);
   const MethodSummary summary = read_method(json);
   // A worker that could not set the run up does not know the method's name.

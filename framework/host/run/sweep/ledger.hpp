@@ -30,7 +30,7 @@ class Ledger final : public JobSource {
   Ledger(Study& study, Listener listener);
 
   std::optional<Job> next_job() override;
-  void deliver(int run, int method, const std::string& json) override;
+  void deliver(const Delivery& delivery) override;
 
   /// When the work has stopped early: adds the runs that have only some of their methods.
   void close_open_runs();
@@ -41,6 +41,7 @@ class Ledger final : public JobSource {
   [[nodiscard]] const Spool& runs() const { return runs_; }
   [[nodiscard]] bool complete() const { return ended_ == study_.run_count(); }
   [[nodiscard]] bool anything_failed() const { return failed_; }
+  [[nodiscard]] bool input_was_bad() const { return bad_input_; }
   [[nodiscard]] int methods_reused() const { return reused_; }
 
  private:
@@ -64,6 +65,7 @@ class Ledger final : public JobSource {
   int ended_ = 0;
   int reused_ = 0;
   bool failed_ = false;
+  bool bad_input_ = false;
   std::mutex mutex_;
 };
 

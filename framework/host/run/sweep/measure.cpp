@@ -107,6 +107,9 @@ Measurement measure(const PreparedRun& run, int method, int threads, Monitor mon
     const std::unique_ptr<Context> context =
         make_context(run.wired->problem, run.header.settings.seed, threads, monitor);
     fit_and_evaluate(run, *wired.method, *context, result);
+  } catch (const InputError& error) {
+    result.error = error.what();
+    result.bad_input = true;
   } catch (...) {
     result.error = current_failure();
   }

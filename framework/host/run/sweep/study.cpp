@@ -18,31 +18,33 @@ namespace {
 
 constexpr std::size_t kMostMessages = 20;
 
-// The runs of a sweep mostly share their mistakes, so each is told once, with the first run that
+// The runs of a sweep mostly share their warnings, so each is told once, with the first run that
 // has it.
-class Messages {
+class Warnings {
  public:
   // Returns whether it is new.
   bool add(const std::string& message) {
-    const bool is_new = !is_full() && std::ranges::find(seen_, message) == seen_.end();
+    const bool is_new =
+        seen_.size() < kMostMessages && std::ranges::find(seen_, message) == seen_.end();
     if (is_new) {
       seen_.push_back(message);
     }
     return is_new;
   }
 
-  [[nodiscard]] bool is_full() const { return seen_.size() >= kMostMessages; }
-
  private:
   std::vector<std::string> seen_;
 };
 
-std::string in_run(const std::string& message, const RunSettings& run) {
-  const std::string label = label_of(run);
-  return label.empty() ? message : fmt::format("{} (in the run {})", message, label);
+// A run whose settings could not be read has no label.
+std::string in_run(const std::string& message, const RunHeader& run) {
+  if (const std::string label = label_of(run.settings); !label.empty()) {
+    return fmt::format("{} (in run {}: {})", message, run.index + 1, label);
+  }
+  return run.index == 0 ? message : fmt::format("{} (in run {})", message, run.index + 1);
 }
 
-void add_mistakes(const InputError& error, const RunSettings& run, std::vector<std::string>& seen,
+void add_mistakes(const InputError& error, const RunHeader& run, std::vector<std::string>& seen,
                   std::vector<std::string>& mistakes) {
   const auto known = static_cast<std::ptrdiff_t>(seen.size());
   std::istringstream lines(error.what());
@@ -76,7 +78,7 @@ Study::Study(const Request& request, Sink warn)
 Validation Study::validate() {
   constexpr int kMostBadRuns = 20;  // Then the refusal of a large sweep comes at once.
   Validation validation;
-  Messages warnings;
+  Warnings warnings;
   std::vector<std::string> seen;
   std::vector<std::string> mistakes;
   for (int index = 0, bad = 0; index < run_count() && bad < kMostBadRuns; ++index) {
@@ -86,12 +88,12 @@ Validation Study::validate() {
       prepare_or_throw(index, run);
       validate(run, validation);
     } catch (const InputError& error) {
-      add_mistakes(error, run.header.settings, seen, mistakes);
+      add_mistakes(error, run.header, seen, mistakes);
       ++bad;
     }
     for (const std::string& warning : run.header.warnings) {
       if (warnings.add(warning)) {
-        warn_(index == 0 ? warning : in_run(warning, run.header.settings));
+        warn_(index == 0 ? warning : in_run(warning, run.header));
       }
     }
   }
@@ -105,7 +107,7 @@ Validation Study::validate() {
 void Study::validate(const PreparedRun& run, Validation& validation) {
   const auto add_fault = [&](const std::string& fault) {
     if (!fault.empty() && validation.faults.size() < kMostMessages) {
-      validation.faults.push_back(in_run(fault, run.header.settings));
+      validation.faults.push_back(in_run(fault, run.header));
     }
   };
   validation.methods += static_cast<int>(run.fingerprints.size());
@@ -139,6 +141,9 @@ void Study::prepare_or_throw(int index, PreparedRun& run) {
     run.wired = wire(header.settings, registry_);
   } catch (const InputError&) {
     throw;
+  } catch (const std::bad_alloc&) {
+    throw InputError(
+        "the problem does not fit in memory; lower simulation.stages or the asset's size");
   } catch (...) {
     header.error = current_failure();
     return;

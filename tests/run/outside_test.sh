@@ -1,0 +1,162 @@
+#!/usr/bin/env bash
+# runexp together with other programs: Chromium, Open MPI and scripts/reproduce-paper.
+# shellcheck source=tests/shell_test.sh
+source "$PATHWISE_SOURCE_DIR/tests/shell_test.sh"
+
+runexp=$PATHWISE_BINARY_DIR/bin/runexp
+experiments=$PATHWISE_SOURCE_DIR/experiments
+export PATHWISE_PLUGIN_PATH=$PATHWISE_BINARY_DIR/tests/run/plugins
+cp "$PATHWISE_SOURCE_DIR/tests/run/fixtures/small.toml" .
+
+skip() {
+  echo "SKIPPED: $*"
+  exit 77
+}
+
+# Leaves the text and tags of the report in the file page, as they are once its scripts have run.
+open_report() {
+  command -v chromium >/dev/null || skip "there is no chromium"
+  local as_root=()
+  if (($(id -u) == 0)); then as_root=(--no-sandbox); fi
+  expect_status 0 chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync \
+    --disable-background-networking --disable-component-update --user-data-dir="$scratch/profile" \
+    "${as_root[@]}" --dump-dom "file://$scratch/$1/report.html"
+  sed -n '/<body/,/<\/main>/p' out >page
+  expect_text page data-charts
+}
+
+expect_charts() {
+  local title
+  for title in "$@"; do
+    expect_text page "aria-label=\"$title\""
+  done
+  expect_text page "data-charts=\"$(grep -o '<canvas' page | wc -l)\""
+}
+
+ReportOfASweepDrawsEveryChartAndKeepsNamesAsText() {
+  cat >>small.toml <<'EOF'
+[methods."<i>po</i>"]
+plugin = "po_cbcd"
+[methods.broken]
+plugin = "scripted"
+act = "throw"
+[sweep.cases]
+"</script><img src=x><!--" = {}
+other = { "simulation.seed" = 2 }
+EOF
+  expect_status 1 "$runexp" small.toml --out results
+  open_report results
+  expect_charts "Gaps by case" "Bounds by method" "Convergence by sweep" \
+    "Time by method and LP backend" "Stage of abandonment or last action" \
+    "Frequency of each action" "Distribution of the discounted cash flow" "Deltas: fuel"
+  expect_text page "&lt;/script&gt;&lt;img src=x&gt;&lt;!--"
+  expect_text page "<td class=\"\">&lt;i&gt;po&lt;/i&gt;</td>"
+  expect_no_text page "<img"
+  expect_text page "broken failed: it was told to throw"
+  expect_text page "asset.production_cost"
+}
+
+ReportOfStorageKeepsPurchasesAndSalesApartFromDeltas() {
+  expect_status 0 "$runexp" "$experiments/gas_storage.toml" --out results --only intrinsic \
+    --set simulation.evaluation_paths=256
+  open_report results
+  expect_charts "Deltas: gas" "Expected purchases and sales: gas" "Actions by stage"
+}
+
+# Open MPI listens on every interface, so the ranks get a network that has only loopback.
+need_mpi() {
+  [[ -x $runexp-mpi ]] || skip "runexp-mpi was not built"
+  local own_network=(unshare --net)
+  if (($(id -u) != 0)); then own_network+=(--map-root-user); fi
+  PATH=$PATH:/usr/sbin
+  "${own_network[@]}" ip link set lo up || skip "a private network cannot be made here"
+  mpirun=("${own_network[@]}" sh -c 'ip link set lo up && exec "$@"' sh
+    mpirun --allow-run-as-root --oversubscribe --bind-to none --mca plm isolated --mca btl "self,tcp"
+    --mca oob_tcp_if_include lo --mca btl_tcp_if_include lo)
+}
+
+# The first run's scripted method waits for the file "open"; so do those of the runs in $1.
+write_gated_sweep() {
+  printf '[methods.scripted]\nplugin = "scripted"\nlog = "log"\n[sweep.cases]\n' >>small.toml
+  local run
+  for run in 1 2 3 4 5; do
+    printf 'run%s = { "simulation.seed" = %s' $run $run
+    if [[ 1$1 == *$run* ]]; then printf ', "methods.scripted.gate" = "open"'; fi
+    echo ' }'
+  done >>small.toml
+  touch log
+}
+
+wait_for_fits() {
+  until (($(wc -l <log) >= $1)); do
+    ((SECONDS < 100)) || fail "only $(wc -l <log) fits started"
+    sleep 0.05
+  done
+}
+
+expect_same_as_serial() {
+  expect_status 0 "$runexp" small.toml --json
+  diff <(grep -v '"seconds"' out) <(grep -v '"seconds"' results/results.json)
+}
+
+MpiHandsRunsToFreeRanksAndAgreesWithASerialRun() {
+  need_mpi
+  write_gated_sweep ""
+  "${mpirun[@]}" -np 2 "$runexp-mpi" small.toml --out results --json >printed &
+  wait_for_fits 5
+  touch open
+  wait $!
+  # One rank was held in the first run, so the other took the four that were left.
+  [[ $(sort log | uniq -c | awk '{ print $1 }' | sort | xargs) == "1 4" ]] || fail "$(cat log)"
+  cmp printed results/results.json
+  expect_same_as_serial
+}
+
+MpiAndSerialRunsResumeEachOther() {
+  need_mpi
+  write_gated_sweep 34
+  expect_status 0 "$runexp" small.toml --out results --only static
+  "${mpirun[@]}" -np 3 "$runexp-mpi" small.toml --out results >/dev/null 2>&1 &
+  wait_for_fits 4
+  kill -INT $!
+  ! wait $! || fail "mpirun reported success"
+  touch open
+  expect_status 0 "${mpirun[@]}" -np 1 "$runexp-mpi" small.toml --out results
+  expect_text err "Reused 10 of 15"
+  expect_status 0 "$runexp" small.toml --out results
+  expect_text err "Reused 15 of 15"
+  expect_same_as_serial
+}
+
+MpiGivesTheExitStatusOfRunexpAndEachMessageOnce() {
+  need_mpi
+  expect_status 2 "${mpirun[@]}" -np 2 "$runexp-mpi" small.toml --set asset.quantiy=1
+  (($(grep -c asset.quantiy err) == 1)) || fail "$(cat err)"
+  expect_status 1 "${mpirun[@]}" -np 2 "$runexp-mpi" small.toml --set methods.bad.plugin=scripted \
+    --set methods.bad.act=throw
+  expect_text out "Best certified interval"
+}
+
+RunexpItselfNeedsNoMpi() {
+  ldd "$runexp" >libraries
+  expect_no_text libraries libmpi
+}
+
+ReproducePaperPrintsOurBoundsBesideThePapers() {
+  local data=$PATHWISE_SOURCE_DIR/data/ethanol-2011
+  [[ -d $data ]] || data=$PATHWISE_SOURCE_DIR/../shared/data/ethanol-2011
+  [[ -d $data ]] || skip "the published data is absent; scripts/get-ethanol-data fetches it"
+  mkdir scripts
+  cp "$PATHWISE_SOURCE_DIR/scripts/reproduce-paper" scripts
+  ln -s "$experiments" experiments
+  ln -s "$runexp" scripts/run
+  expect_status 0 scripts/reproduce-paper --out small --data-path "$data" --set simulation.stages=3 \
+    --set simulation.training_paths=256 --set simulation.evaluation_paths=256
+  local ours
+  ours=$(awk -F, '$2 == "\"Dec\"" && $3 == "\"po\"" { printf "%.2f", $12 }' small/results.csv)
+  grep -qE "^\| Dec .* 15\.40 .*\| +$ours \(.* 14\.69 " out || fail "$(cat out)"
+  # Three stages are far from the paper's 24, and the script must say so.
+  expect_text out "LSM within 1.5% of the paper: 0 of 12"
+}
+
+"$1"
