@@ -1,0 +1,102 @@
+#include "host/settings/toml.hpp"
+
+#include <unistd.h>
+
+#include <array>
+
+#include "host/settings/keys.hpp"
+#include "host/settings/layers.hpp"
+#include "input/helpers.hpp"
+
+namespace pathwise {
+namespace {
+
+Value parse(const std::string& bytes) { return parse_toml(decode("e.toml", bytes), "."); }
+
+void expect_refused(const std::string& bytes, const std::vector<std::string>& parts) {
+  SCOPED_TRACE(bytes.substr(0, 100));
+  expect_mentions(refusal([&] { parse(bytes); }), parts);
+}
+
+TEST(Toml, EncodingsAndLineEndsChangeNeitherValuesNorLines) {
+  for (const std::string& file :
+       every_saving_of("# [[[\n\nb = [1, 2.5, # c\n 3]\n[a]\nc = 'x, #y'\n")) {
+    const Value root = parse(file);
+    EXPECT_THAT(entry_names(root), testing::ElementsAre("b", "a"));
+    EXPECT_EQ(root["b"].items.at(1).number, 2.5);
+    EXPECT_EQ(root["b"].items.at(1).place, "e.toml:3");
+    EXPECT_EQ(root["b"].items.at(2).place, "e.toml:4");
+    EXPECT_EQ(root["a"]["c"].text, "x, #y");
+    EXPECT_EQ(root["a"]["c"].place, "e.toml:6");
+  }
+  EXPECT_EQ(parse("a\u00A0=\u00A01")["a"].integer, 1);
+}
+
+TEST(Toml, ALiteralStringInACodePageIsDecoded) {
+  EXPECT_EQ(parse("a = 'ma\xEFs \x80'")["a"].text, "maïs €");
+}
+
+TEST(Toml, StringsAreLeftAsWritten) {
+  const Value root = parse("a = \"\\\" [,  #\"\nb = '''\n x,\n\n  '#''''\nc = 'd\\'\ne = 1");
+  EXPECT_EQ(root["a"].text, "\" [,  #");
+  EXPECT_EQ(root["b"].text, " x,\n\n  '#'");
+  EXPECT_EQ(root["c"].text, "d\\");
+  EXPECT_EQ(root["e"].place, "e.toml:7");
+}
+
+TEST(Toml, ASyntaxErrorNamesItsLineAndTheRemedy) {
+  const std::string start = "# comment\n\nlist = [1, 2, 3]\n";
+  expect_refused(start + "a = 2,35", {"e.toml:4", "2,35", "no comma"});
+  expect_refused(start + "a = “b”", {"e.toml:4", "straight quotes"});
+  expect_refused(start + "a = put", {"e.toml:4", "needs quotes"});
+  expect_refused(start + "a = True", {"e.toml:4", "lower case"});
+  expect_refused(start + R"(a = "C:\data\c.csv")", {"e.toml:4", "write /"});
+  expect_refused(start + "list = 2\n[b]\n", {"e.toml:4", "already exists"});
+}
+
+TEST(Toml, DecimalCommasInAListAreNotReadAsMoreNumbers) {
+  expect_refused("\ngas = [3,05, 3,1]", {"e.toml:2", "decimal commas"});
+  expect_refused("gas = [3,5, 4, 3,1]", {"decimal commas"});
+  EXPECT_EQ(parse("a = [3,5,3,1]\nb = [[0,2], [5,3]]\nc = [1,2,\n3,4]")["a"].items.size(), 4U);
+}
+
+TEST(Toml, AddingToAnEmptyListIsAnError) {
+  for (const char* text :
+       {"a = []\na.b = 1", "a = []\n[a.b]", "a = []\n[[a.b]]", "t = {a = [], a.b = 1}"}) {
+    expect_refused(text, {"e.toml:", "empty list"});
+  }
+}
+
+TEST(Toml, WhatWouldExhaustTheParserIsRefused) {
+  const int many = 50'000;
+  expect_refused("a = " + repeated("[", many) + repeated("]", many), {"e.toml:1", "limit is 32"});
+  expect_refused("a = " + repeated("{a = ", many), {"limit is 32"});
+  expect_refused(repeated("a.", many) + "a = 1", {"limit is 32"});
+  expect_refused("[" + repeated("'a'.", many) + "a]", {"limit is 32"});
+  expect_refused("a = " + repeated("{a.a.a = ", 20) + "1" + repeated("}", 20), {"limit is 32"});
+  expect_refused("a = [" + repeated("1, ", 3 * many) + "]", {"too many values"});
+  expect_refused("a = '" + repeated("x", many) + "'", {"too long"});
+}
+
+TEST(Toml, TheLongestCurveFitsOnOneLine) {
+  EXPECT_EQ(parse("a = [" + repeated("2.3456789, ", 5000) + "]")["a"].items.size(), 5000U);
+}
+
+TEST(Toml, APipeIsReadAndAFolderOrAHugeFileIsRefused) {
+  std::array<int, 2> ends{};
+  ASSERT_EQ(pipe(ends.data()), 0);
+  ASSERT_EQ(write(ends[1], "a = 7", 5), 5);
+  close(ends[1]);
+  EXPECT_EQ(read_layers("/dev/fd/" + std::to_string(ends[0])).at(0).at(0).value.integer, 7);
+  close(ends[0]);
+
+  Folder folder;
+  const std::filesystem::path huge = folder.write("huge.toml", "");
+  std::filesystem::resize_file(huge, 5'000'000);
+  expect_mentions(refusal([&] { read_layers(huge); }), {"huge.toml", "4 MB"});
+  expect_mentions(refusal([&] { read_layers(folder.path()); }), {"is a folder"});
+  expect_mentions(refusal([&] { read_layers(folder.path() / "no.toml"); }), {"no.toml", "No such"});
+}
+
+}  // namespace
+}  // namespace pathwise
