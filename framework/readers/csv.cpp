@@ -71,7 +71,7 @@ class HeaderIndex {
 struct Candidate {
   char delimiter = ',';
   int line = 0;
-  std::tuple<int, bool, int> score;  // Names, whether there are hints, and filled cells.
+  std::tuple<int, bool, bool> score;  // The names it has; it has a hint; it has no number.
   std::size_t width = 0;
 };
 
@@ -91,7 +91,7 @@ Candidate best_header(const Text& text, char delimiter, const std::vector<std::s
     const HeaderIndex index(*row);
     const int found = index.count(names);
     const std::tuple score(found, found > 0 && index.count(hints) > 0,
-                           row->cells.size() - std::ranges::count(row->cells, ""));
+                           found > 0 && !has_number(*row));
     if (found > 0 && (score > best.score || (score == best.score && !numbers_since_best))) {
       best = {delimiter, row->line, score, row->cells.size()};
       numbers_since_best = false;

@@ -102,6 +102,11 @@ InitialCurves curves_from_table(const Table& table, const std::vector<std::strin
         table.place(table.rows.empty() ? table.header : table.rows.back()), stages,
         simulation.stages));
   }
+  if (mistakes.count() > 0 && std::ranges::any_of(table.header.cells, is_number)) {
+    mistakes.add(table.place(table.header) +
+                 ": this row was taken as the header; the table needs a column per commodity and a "
+                 "row per stage");
+  }
   mistakes.throw_if_any();
   return curves;
 }

@@ -138,6 +138,16 @@ std::optional<Date> read_numeric_date(std::string_view cell) {
                  static_cast<unsigned>(date.day()));
 }
 
+std::optional<Date> read_contract_code(std::string_view cell) {
+  const std::size_t letters = std::ranges::find_if_not(cell, is_letter) - cell.begin();
+  const std::string_view year = cell.substr(letters);
+  if (letters == 0 || letters > 4 || !std::ranges::all_of(year, is_digit)) {
+    return std::nullopt;
+  }
+  const std::size_t month = std::string_view("FGHJKMNQUVXZ").find(cell[letters - 1]);
+  return month < 12 ? checked(to_year(year), month + 1, std::nullopt) : std::nullopt;
+}
+
 std::optional<int> read_month_name(std::string_view cell) {
   const std::string start = " " + folded(cell.substr(0, kLongestDate));
   const auto has_it = [&](std::string_view names) {

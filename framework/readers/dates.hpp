@@ -27,6 +27,9 @@ std::optional<Date> read_date(std::string_view cell, FieldOrder order);
 /// Takes a date that is one number: 201101, 20110115, or a spreadsheet's count of days.
 std::optional<Date> read_numeric_date(std::string_view cell);
 
+/// Takes a futures contract's code, such as F11 or NGF2011 for January 2011.
+std::optional<Date> read_contract_code(std::string_view cell);
+
 /// 1 to 12, from a name or its abbreviation.
 std::optional<int> read_month_name(std::string_view cell);
 

@@ -21,23 +21,15 @@ Text read_data_file(const Value& name) {
   return decode(name.text, read_bytes(name.text, kLargestDataFile));
 }
 
-double checked_price(const Value& setting, Mistakes& mistakes) {
-  if (setting.number <= 0) {
-    mistakes.add(setting.error(
-        fmt::format("is {}, but a lognormal model needs a positive price", setting.number)));
-  }
-  return setting.number;
-}
-
 std::vector<double> growing_curve(const Value& curve, const Simulation& simulation,
                                   Mistakes& mistakes) {
-  const double spot = checked_price(curve["spot"], mistakes);
+  const double spot = curve["spot"].number;
   const Value& growth = curve["growth"];
   std::vector<double> prices(simulation.stages);
   for (int stage = 0; stage < simulation.stages; ++stage) {
     prices[stage] = spot * std::exp(growth.number * stage / simulation.stages_per_year);
   }
-  if (spot > 0 && !(prices.back() > 0 && std::isfinite(prices.back()))) {
+  if (prices.back() <= 0 || !std::isfinite(prices.back())) {
     mistakes.add(growth.error(
         fmt::format("is {}, which takes the last price to {}; it is a rate per year, such as 0.06",
                     growth.number, prices.back())));
@@ -52,7 +44,7 @@ std::vector<double> inline_curve(const Value& curve, const Simulation& simulatio
   }
   std::vector<double> prices;
   if (curve.type != Value::Type::list) {
-    prices.assign(simulation.stages, checked_price(curve, mistakes));
+    prices.assign(simulation.stages, curve.number);
     return prices;
   }
   if (std::cmp_less(curve.items.size(), simulation.stages)) {
@@ -62,7 +54,7 @@ std::vector<double> inline_curve(const Value& curve, const Simulation& simulatio
   }
   prices.resize(std::min<std::size_t>(curve.items.size(), simulation.stages));
   for (std::size_t stage = 0; stage < prices.size(); ++stage) {
-    prices[stage] = checked_price(curve.items[stage], mistakes);
+    prices[stage] = curve.items[stage].number;
   }
   return prices;
 }
@@ -93,12 +85,12 @@ InitialCurves inline_curves(const Value& table, const std::vector<std::string>& 
 Option curves_option() {
   const Option growing = Option::record(
       "", "spot * exp(growth * years).",
-      {Option::number("spot", "Today's price."),
+      {Option::number("spot", "Today's price.").above(0),
        Option::number("growth", "Per year, continuously compounded.").or_default(0.0)});
   const Option curve = Option::one_of(
       "", "One commodity's curve.",
-      {Option::number("", "A flat curve."),
-       Option::list("", "A price per stage.", Option::number("", "A price.")), growing});
+      {Option::number("", "A flat curve.").above(0),
+       Option::list("", "A price per stage.", Option::number("", "A price.").above(0)), growing});
   return Option::one_of("curves", "Today's forward curves: a file, or a curve per commodity.",
                         {Option::file("", "A CSV file, or a file in the paper's authors' format."),
                          Option::map("", "A curve per commodity.", curve)});

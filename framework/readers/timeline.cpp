@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <set>
 #include <utility>
 
 #include "readers/dates.hpp"
@@ -118,6 +119,14 @@ std::vector<Timeline> date_timelines(const Table& table, int column, const Simul
       return is_number(row.at(column)) ? std::nullopt : read_date(row.at(column), order);
     }));
   }
+  // M01, M02, M03 are not the Junes of three years.
+  Timeline codes = from_dates(table, simulation,
+                              [&](const Row& row) { return read_contract_code(row.at(column)); });
+  std::set<int> months(codes.months.begin(), codes.months.end());
+  months.erase(0);
+  if (months.size() > 1) {
+    timelines.push_back(std::move(codes));
+  }
   return timelines;
 }
 
@@ -152,7 +161,13 @@ std::vector<Timeline> number_timelines(const Table& table, int column,
 Timeline stage_timeline(const Table& table, int column) {
   Timeline timeline{.months = std::vector<int>(table.rows.size())};
   for (const Row& row : table.rows) {
-    const std::optional<int> stage = read_whole_number(row.at(column));
+    std::string_view cell = row.at(column);
+    const std::size_t letters = std::ranges::find_if_not(cell, is_letter) - cell.begin();
+    if (const std::string label = folded(cell.substr(0, letters));
+        label == "m" || label == "month" || label == "stage") {
+      cell.remove_prefix(letters);
+    }
+    const std::optional<int> stage = read_whole_number(cell);
     timeline.times.push_back(stage && *stage >= 0 && *stage < 20'000 ? stage : std::nullopt);
   }
   return timeline;

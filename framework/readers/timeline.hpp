@@ -35,7 +35,7 @@ std::vector<Timeline> date_timelines(const Table& table, int column, const Simul
 std::vector<Timeline> number_timelines(const Table& table, int column,
                                        const Simulation& simulation);
 
-/// The reading of whole numbers as stages.
+/// The reading of whole numbers, or of labels such as M+1, as stages.
 Timeline stage_timeline(const Table& table, int column);
 
 }  // namespace pathwise

@@ -87,7 +87,7 @@ TEST(Curves, TitlesBlankRowsRemarksAndOtherColumnsArePassedOver) {
                 "Date,Expiry,natural_gas,note,Contract,corn\n2011-10-03,2011-12-28,4.875,\"a, "
                 "\"\"b\"\"\",Jan-12,6\n2011-10-03,2011-10-27,4.6,#N/A,Nov-11,6.15\n"
                 "2011-10-03,2011-11-28,4.75,,Dec-11,6.125\n"});
-  EXPECT_EQ(read_gas("Gas\n\ngas\n3\n4\n5\n"), (std::vector{3.0, 4.0, 5.0}));
+  EXPECT_EQ(read_gas("Gas, 2011\nGas, forward\n\ngas\n3\n4\n5\n"), (std::vector{3.0, 4.0, 5.0}));
 }
 
 TEST(Curves, RowsInReverseFollowTheirMonthsHoweverWritten) {
@@ -104,6 +104,7 @@ TEST(Curves, RowsInReverseFollowTheirMonthsHoweverWritten) {
            {"11/1/11", "12/1/11", "1/1/12"},
            {"15.11.2011", "15.12.2011", "15.01.2012"},
            {"Nov 1, 2011", "1st December 2011", "01-Jan-12"},
+           {"NGX11", "NGZ11", "NGF12"},
            {"Nov", "Dec", "Jan"}}) {
     for (const char* header : {"month", "Lieferung", ""}) {
       expect_clean({with_months(months, header)});
@@ -115,7 +116,7 @@ TEST(Curves, RowsInReverseFollowTheirMonthsHoweverWritten) {
                 with_months({"11.2011", "12.2011", "01.2012"}),
                 with_months({"0", "1", "2"}, "Stage"),
                 with_months({"2011;11", "2011;12", "2012;1"}, "year;month"),
-                with_months({"1", "2", "3"}, "t")});
+                with_months({"1", "2", "3"}, "t"), with_months({"M01", "M02", "M03"}, "Tenor")});
   EXPECT_FALSE(read(with_months({"1", "2", "3"})).first_month);
 }
 
@@ -187,6 +188,8 @@ TEST(Curves, AFileThatIsNoCurveIsRefused) {
   expect_refused("", {"c.csv", "empty"});
   expect_refused("corn,oil\n1,2\n", {"c.csv:1", "\"natural_gas\"", "\"oil\""});
   expect_refused("6.15,4.6\n6,4\n", {"no row has the headers", "corn"});
+  expect_mentions(refusal([] { read_gas("stage 0,gas,3\nstage 1,gas,4\n"); }),
+                  {"a column per commodity"});
   expect_refused("PK\x03\x04....", {"workbook"});
   expect_refused(kClean + std::string(1, '\0'), {"c.csv:5", "zero byte"});
   expect_refused("\xFF\xFE" + widened(kClean, 2, false) + "x", {"UTF-16", "damaged"});

@@ -154,7 +154,7 @@ TEST_F(Settings, EveryFormOfCurveReachesThePriceModel) {
 TEST_F(Settings, AMarketThatCannotServeIsRefusedBeforeComputing) {
   expect_mentions(refusal_of(kPut, {"simulation.stages=4"}), {"e.toml:13", "3 prices", "is 4"});
   expect_mentions(refusal_of(replaced(kPut, "3, 3.5", "0, -1")),
-                  {"gas[0]\" is 0", "gas[1]\" is -1"});
+                  {"gas[0]\" must be positive, not 0", "gas[1]\" must be positive, not -1"});
   expect_mentions(refusal_of(kPut, {"prices.curves.gas={spot=2,growth=1e9}"}), {"growth", "inf"});
   expect_mentions(refusal_of(kPut, {"asset.underlyings=['oil']"}), {"asset.underlyings", "oil"});
   expect_mentions(refusal_of(kPut, {"prices.volatility.oil.long=1"}), {"e.toml:13", "oil"});

@@ -116,7 +116,10 @@ std::string broken_rule(const Value& value, const Option& option) {
     return "a finite number";
   }
   if (option.excludes_minimum ? value.number <= minimum : value.number < minimum) {
-    return fmt::format("{} {}", option.excludes_minimum ? "above" : "at least", minimum);
+    if (!option.excludes_minimum) {
+      return fmt::format("at least {}", minimum);
+    }
+    return minimum == 0 ? "positive" : fmt::format("above {}", minimum);
   }
   if (value.number > maximum) {
     return fmt::format("at most {}", maximum);
