@@ -1,1 +1,1 @@
-add_test_program(input quick pathwise_settings pathwise_loading)
+add_test_program(input quick pathwise_settings pathwise_loading pathwise_test_support)

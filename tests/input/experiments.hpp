@@ -7,6 +7,7 @@
 #include "host/loading/wiring.hpp"
 #include "host/settings/experiment.hpp"
 #include "input/helpers.hpp"
+#include "support/runexp.hpp"
 
 namespace pathwise {
 
@@ -52,7 +53,7 @@ class ExperimentTest : public testing::Test {
     return refusal([&] { wire(load(text, assignments, only).run(0, registry_), registry_); });
   }
 
-  Folder folder_;
+  test::TempFolder folder_;
   Registry registry_{{PATHWISE_BINARY_DIR "/lib/pathwise/plugins"}};
 };
 

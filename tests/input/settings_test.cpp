@@ -1,4 +1,6 @@
+#include <array>
 #include <cmath>
+#include <cstdlib>
 
 #include "host/settings/keys.hpp"
 #include "input/experiments.hpp"
@@ -128,7 +130,7 @@ TEST_F(Settings, ADataFileIsFoundBesideItsNamerThenOnTheDataPaths) {
   for (const char* name : {"last/c.csv", "data/c.csv", "base/c.csv"}) {
     const std::filesystem::path file = folder_.write(name, "abc");
     const RunSettings run = load(text).run(0, registry_);
-    EXPECT_EQ(run.settings["prices"]["curves"].text, file);
+    EXPECT_EQ(run.settings["prices"]["curves"].text, std::filesystem::canonical(file));
     ASSERT_EQ(run.data_files.size(), 1U);
     EXPECT_EQ(run.data_files[0].key, "prices.curves");
     // The first example of FIPS 180-2.

@@ -7,6 +7,7 @@
 #include "host/settings/keys.hpp"
 #include "host/settings/layers.hpp"
 #include "input/helpers.hpp"
+#include "support/runexp.hpp"
 
 namespace pathwise {
 namespace {
@@ -90,7 +91,7 @@ TEST(Toml, APipeIsReadAndAFolderOrAHugeFileIsRefused) {
   EXPECT_EQ(read_layers("/dev/fd/" + std::to_string(ends[0])).at(0).at(0).value.integer, 7);
   close(ends[0]);
 
-  Folder folder;
+  test::TempFolder folder;
   const std::filesystem::path huge = folder.write("huge.toml", "");
   std::filesystem::resize_file(huge, 5'000'000);
   expect_mentions(refusal([&] { read_layers(huge); }), {"huge.toml", "4 MB"});
