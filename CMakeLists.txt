@@ -38,6 +38,15 @@ include(cmake/pathwise_add_plugin.cmake)
 
 add_subdirectory(framework)
 add_subdirectory(plugins)
+add_library(pathwise::run ALIAS pathwise_run)
+add_executable(pathwise::runexp ALIAS runexp)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/install.cmake)
+  include(cmake/package.cmake)
+  # Not built here, but known to editors and the linter.
+  add_subdirectory(examples EXCLUDE_FROM_ALL)
+endif()
 if(PATHWISE_TESTS)
   enable_testing()
   add_subdirectory(tests)

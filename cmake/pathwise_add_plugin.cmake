@@ -6,4 +6,8 @@ function(pathwise_add_plugin name)
   target_link_options(${name} PRIVATE LINKER:-z,defs LINKER:--as-needed)
   set_target_properties(${name} PROPERTIES
     PREFIX "" CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  # Where nobody chose, an unoptimised plugin would lose every comparison of times.
+  if(NOT CMAKE_CXX_FLAGS MATCHES "(^| )-O")
+    target_compile_options(${name} BEFORE PRIVATE $<$<CONFIG:>:-O2>)
+  endif()
 endfunction()

@@ -109,9 +109,9 @@ void add_entry(const Option& option, const std::string& key, std::vector<Entry>&
   add_inner_entries(option, key, entries);
 }
 
-std::vector<Entry> entries_of(const Plugin& plugin) {
+std::vector<Entry> entries_of(const std::vector<Option>& options) {
   std::vector<Entry> entries;
-  for (const Option& option : plugin.description.options) {
+  for (const Option& option : options) {
     add_entry(option, option.name, entries);
   }
   return entries;
@@ -164,7 +164,7 @@ std::string list_plugins(Registry& registry) {
 std::string describe_plugin(Registry& registry, const std::string& name) {
   std::vector<std::string> blocks;
   for (const Plugin* plugin : registry.named(name)) {
-    const std::vector<Entry> entries = entries_of(*plugin);
+    const std::vector<Entry> entries = entries_of(plugin->description.options);
     std::string block = heading(*plugin) + (entries.empty() ? "  options: none\n" : "  options:\n");
     for (const Entry& entry : entries) {
       block += fmt::format("    {}: {}; {}{}\n{}", entry.key, entry.type,
@@ -176,6 +176,15 @@ std::string describe_plugin(Registry& registry, const std::string& name) {
   return joined(blocks, "\n");
 }
 
+std::string option_table(const std::vector<Option>& options) {
+  std::string text = "| option | value | default | meaning |\n|---|---|---|---|\n";
+  for (const Entry& entry : entries_of(options)) {
+    text += fmt::format("| `{0}` | {1} | {2}{3}{2} | {4} |\n", entry.key, table_cell(entry.type),
+                        entry.has_default ? "`" : "", entry.fallback, table_cell(entry.help));
+  }
+  return text;
+}
+
 std::string option_reference(Registry& registry) {
   constexpr std::array kTitles{"Assets", "Price models", "Bases", "LP backends", "Methods"};
   std::string text;
@@ -185,15 +194,10 @@ std::string option_reference(Registry& registry) {
       text += fmt::format("\n## {}\n", kTitles.at(static_cast<std::size_t>(plugin->kind)));
     }
     previous = plugin;
-    const std::vector<Entry> entries = entries_of(*plugin);
-    text += fmt::format("\n### {}\n\n{}{}", plugin->name, plugin->description.summary,
-                        entries.empty() ? " It has no options.\n"
-                                        : "\n\n| option | value | default | meaning |\n"
-                                          "|---|---|---|---|\n");
-    for (const Entry& entry : entries) {
-      text += fmt::format("| `{0}` | {1} | {2}{3}{2} | {4} |\n", entry.key, table_cell(entry.type),
-                          entry.has_default ? "`" : "", entry.fallback, table_cell(entry.help));
-    }
+    const Description& description = plugin->description;
+    text += fmt::format("\n### {}\n\n{}{}", plugin->name, description.summary,
+                        description.options.empty() ? " It has no options.\n"
+                                                    : "\n\n" + option_table(description.options));
   }
   return text;
 }

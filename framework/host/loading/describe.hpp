@@ -13,6 +13,9 @@ std::string list_plugins(Registry& registry);
 /// One plugin, with every option in full. Throws InputError if there is none of that name.
 std::string describe_plugin(Registry& registry, const std::string& name);
 
+/// A Markdown table.
+std::string option_table(const std::vector<Option>& options);
+
 /// Every plugin's options, as Markdown.
 std::string option_reference(Registry& registry);
 

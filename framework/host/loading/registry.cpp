@@ -15,7 +15,7 @@
 #include "host/loading/failure.hpp"
 #include "host/loading/label.hpp"
 #include "host/loading/library.hpp"
-#include "host/loading/nearest.hpp"
+#include "readers/mistakes.hpp"
 
 namespace pathwise {
 namespace {
@@ -177,12 +177,13 @@ struct Registry::State {
     }
     if (name.find('/') != std::string::npos || name.ends_with(".so")) {
       return fmt::format(
-          "names the unknown plugin \"{}\"; give a plugin's name, and its folder with "
+          "names the unknown plugin {}; give a plugin's name, and its folder with "
           "--plugin-path. {}",
-          name, choices);
+          in_quotes(name), choices);
     }
-    return fmt::format("names the unknown plugin \"{}\"{} {}", name, suggestion(name, names),
-                       choices);
+    const std::string guess = suggestion(name, names);
+    return fmt::format("names the unknown plugin {}{} {}", in_quotes(name),
+                       guess.empty() ? "." : guess, choices);
   }
 };
 

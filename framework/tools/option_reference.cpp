@@ -1,0 +1,26 @@
+// Prints docs/options.md from the declarations of the built-in plugins.
+#include <iostream>
+
+#include "host/loading/describe.hpp"
+#include "host/settings/simulation.hpp"
+
+int main() {
+  using namespace pathwise;
+  try {
+    Registry registry({plugin_search_path({}).back()});
+    const std::string plugins = option_reference(registry);
+    for (const std::string& warning : registry.warnings()) {
+      std::cerr << warning << '\n';
+    }
+    std::cout << "# Options\n\n"
+                 "`scripts/update-option-docs` writes this page from the plugins' declarations, "
+                 "which\n`runexp --describe PLUGIN` also prints. In a key, `NAME` is a name that "
+                 "you choose, and `[]` is\nan item of a list. [Experiment files](experiments.md) "
+                 "says where each table goes.\n\n## Simulation\n\n"
+              << option_table(simulation_options()) << plugins;
+    return registry.warnings().empty() ? 0 : 1;
+  } catch (const std::exception& error) {
+    std::cerr << error.what() << '\n';
+    return 1;
+  }
+}

@@ -1,0 +1,1 @@
+add_shell_tests(Install install_test.sh)
