@@ -1,0 +1,56 @@
+#include <cmath>
+#include <cstdlib>
+
+#include "fault.hpp"
+
+namespace pathwise::test {
+
+[[gnu::constructor]] static void crash_when_loaded() {
+  if (std::getenv("FAULTY_CRASH") != nullptr) {
+    std::_Exit(99);
+  }
+}
+
+class FaultyPolicy final : public Policy {
+ public:
+  explicit FaultyPolicy(std::string fault) : fault_(std::move(fault)) {}
+
+  [[nodiscard]] int maturities() const override { return 1; }
+  void action_values(const Curves& curves, Rows<double> out) const override {
+    if (fault_ == "throw_in_policy") {
+      throw std::runtime_error("no decision");
+    }
+    std::ranges::fill(out.all(), fault_ == "nan" && curves.stage() == 1 ? NAN : 0.0);
+  }
+
+ private:
+  std::string fault_;
+};
+
+class FaultyMethod final : public Method {
+ public:
+  static Description describe() {
+    if (std::getenv("FAULTY_DESCRIBE") != nullptr) {
+      throw std::runtime_error("no description");
+    }
+    return faulty();
+  }
+  explicit FaultyMethod(const Setup& setup) : fault_(fault_of(setup)) {}
+
+  [[nodiscard]] Fit fit(Context& /*context*/) const override {
+    if (fault_ == "throw_in_fit") {
+      throw std::runtime_error("no fit");
+    }
+    if (fault_ == "throw_a_number") {
+      throw 7;
+    }
+    return {.policy = std::make_shared<FaultyPolicy>(fault_)};
+  }
+
+ private:
+  std::string fault_;
+};
+
+}  // namespace pathwise::test
+
+PATHWISE_PLUGIN(method, faulty_method, pathwise::test::FaultyMethod)

@@ -1,0 +1,1 @@
+add_test_program(verify slow pathwise_test_support)
