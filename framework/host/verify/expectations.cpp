@@ -16,6 +16,8 @@
 namespace pathwise {
 namespace {
 
+using verification::ByPath;
+using verification::Observation;
 using verification::Tally;
 using verification::Trial;
 using verification::Weighting;
@@ -59,7 +61,17 @@ class ExpectationTest {
   }
 
  private:
-  // Calls visit(trial's index, function, values, claims) for each suspect, on some batches.
+  // Whether a spot price is above today's forward price. The commodities take turns.
+  [[nodiscard]] ByPath price_signs(const Curves& curves) const {
+    const int commodity = curves.stage() % curves.commodities();
+    const double usual = bed_.problem.prices->initial_forward(commodity, curves.stage());
+    ByPath signs;
+    std::ranges::transform(curves.spots()[commodity], signs.begin(),
+                           [usual](double price) { return std::copysign(1.0, price - usual); });
+    return signs;
+  }
+
+  // Calls visit(trial's index, function, observation) for each suspect, on some batches.
   template <typename Visit>
   void for_each_suspect(int first_batch, int batches, const Visit& visit) const {
     Simulator simulator(bed_.problem, bed_.seed, Stream::verification, maturities_);
@@ -85,9 +97,11 @@ class ExpectationTest {
           basis_.evaluate(stage, simulator.curves(prices, stage), values.view().slice(0, size));
         }
         basis_.evaluate(stage, simulator.curves(prices, from), claims.view().slice(0, size));
+        const ByPath signs = price_signs(simulator.curves(prices, from));
         for (int function = 0; function < size; ++function) {
           if (trial.suspects[function]) {
-            visit(index, function, values.view()[function], claims.view()[function]);
+            visit(index, function,
+                  Observation{values.view()[function], claims.view()[function], signs});
           }
         }
       }
@@ -103,11 +117,12 @@ class ExpectationTest {
     for (Trial& trial : trials_) {
       std::ranges::fill(trial.weightings, Weighting{0, 1e-100});
     }
-    for_each_suspect(0, kPilotBatches, [&](auto index, int function, auto values, auto claims) {
+    for_each_suspect(0, kPilotBatches, [&](auto index, int function, const Observation& seen) {
       Weighting& weighting = trials_[index].weightings[function];
       for (int path = 0; path < kPathMultiple; ++path) {
-        weighting.centre += kShare * claims[path];
-        weighting.offset += kShare * (std::abs(values[path]) + std::abs(claims[path])) / 2;
+        weighting.centre += kShare * seen.claims[path];
+        weighting.offset +=
+            kShare * (std::abs(seen.values[path]) + std::abs(seen.claims[path])) / 2;
       }
     });
   }
@@ -119,11 +134,10 @@ class ExpectationTest {
       for (const Trial& trial : trials_) {
         shards[shard].emplace_back(trial.functions());
       }
-      for_each_suspect(next_batch_ + shard * each, each,
-                       [&](auto index, int function, auto values, auto claims) {
-                         tally_batch(values, claims, trials_[index].weightings[function],
-                                     shards[shard][index][function]);
-                       });
+      for_each_suspect(
+          next_batch_ + shard * each, each, [&](auto index, int function, const Observation& seen) {
+            tally_batch(seen, trials_[index].weightings[function], shards[shard][index][function]);
+          });
     });
     next_batch_ += batches;
     for (std::size_t index = 0; index < trials_.size(); ++index) {
@@ -144,7 +158,8 @@ class ExpectationTest {
         continue;
       }
       const double level = trial.excess(function, 0, typical);
-      const double slope = trial.excess(function, 1, typical);
+      const double slope =
+          std::max(trial.excess(function, 1, typical), trial.excess(function, 2, typical));
       trial.suspects[function] = level > kSuspect || slope > kSuspect;
       if (!(level <= kWrong && slope <= kWrong)) {
         const Tally& tally = trial.tallies[function];
@@ -159,8 +174,7 @@ class ExpectationTest {
       return "it is not finite on some paths";
     }
     if (!on_average) {
-      return fmt::format("the expectation moves too {} with the prices",
-                         tally.errors[1].sum > 0 ? "little" : "much");
+      return "the expectation is too high after some prices, and too low after others";
     }
     return fmt::format("the expectation averages {:.5g}, but simulation gives {:.5g}",
                        tally.claimed / tally.weight,

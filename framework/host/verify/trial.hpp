@@ -1,8 +1,9 @@
 // The statistics of the test of expectations.
 //
 // If E is the exact expectation of f given an earlier stage, then w * (f - E) averages zero for any
-// weight w known at that stage. Two weights are used. 1 / (|E| + c) tames the heavy tails of late
-// stages. The same with the sign of E minus its mean exposes errors that cancel on average.
+// weight w known at that stage. The first weight, 1 / (|E| + c), tames the heavy tails of late
+// stages. Two more expose errors that cancel on average: they take their signs from whether E, and
+// whether a price, is higher than usual.
 #pragma once
 
 #include <algorithm>
@@ -20,15 +21,26 @@ inline constexpr double kUnseen = 20;
 // A function whose mean rests on fewer paths than this is too skewed for a normal approximation.
 inline constexpr double kLeastEffectivePaths = 200;
 
+using ByPath = std::array<double, kPathMultiple>;
+
+// Of the sums over antithetic pairs.
 struct Moments {
   double sum = 0;
   double squares = 0;
   double largest = 0;
 
-  void add(double x) {
-    sum += x;
-    squares += x * x;
-    largest = std::max(largest, std::abs(x));
+  void add(const ByPath& halves) {
+    double total = 0;
+    double total_of_squares = 0;
+    double most = largest;
+#pragma omp simd reduction(+ : total, total_of_squares) reduction(max : most)
+    for (int path = 0; path < kPathMultiple; path += 2) {
+      const double pair = halves[path] + halves[path + 1];
+      total += pair;
+      total_of_squares += pair * pair;
+      most = std::max(most, std::abs(pair));
+    }
+    add(Moments{total, total_of_squares, most});
   }
   void add(const Moments& other) {
     sum += other.sum;
@@ -39,14 +51,15 @@ struct Moments {
 
 // Sums over antithetic pairs, for one function and step.
 struct Tally {
-  std::array<Moments, 2> errors;  // By weight.
+  std::array<Moments, 3> errors;  // By weight.
   Moments size;                   // Of w * |f|.
   double weight = 0;
   double claimed = 0;  // Of w * E.
 
   void add(const Tally& other) {
-    errors[0].add(other.errors[0]);
-    errors[1].add(other.errors[1]);
+    for (std::size_t k = 0; k < errors.size(); ++k) {
+      errors[k].add(other.errors[k]);
+    }
     size.add(other.size);
     weight += other.weight;
     claimed += other.claimed;
@@ -59,28 +72,35 @@ struct Weighting {
   double offset = 1;
 };
 
-inline void tally_batch(std::span<const double> values, std::span<const double> claims,
-                        const Weighting& weighting, Tally& total) {
-  std::array<double, kPathMultiple> weights;
+// One function on one batch.
+struct Observation {
+  std::span<const double> values;
+  std::span<const double> claims;
+  const ByPath& price_signs;
+};
+
+inline void tally_batch(const Observation& seen, const Weighting& weighting, Tally& tally) {
+  std::array<ByPath, 3> errors;
+  ByPath sizes;
+  double weights = 0;
+  double claimed = 0;
+#pragma omp simd reduction(+ : weights, claimed)
   for (int path = 0; path < kPathMultiple; ++path) {
-    weights[path] = 0.5 / (std::abs(claims[path]) + weighting.offset);
+    const double claim = seen.claims[path];
+    const double weight = 0.5 / (std::abs(claim) + weighting.offset);
+    errors[0][path] = weight * (seen.values[path] - claim);
+    errors[1][path] = std::copysign(1.0, claim - weighting.centre) * errors[0][path];
+    errors[2][path] = seen.price_signs[path] * errors[0][path];
+    sizes[path] = weight * std::abs(seen.values[path]);
+    weights += weight;
+    claimed += weight * claim;
   }
-  Tally tally = total;
-  for (int path = 0; path < kPathMultiple; path += 2) {
-    std::array<double, 3> pair{};
-    for (int k = path; k < path + 2; ++k) {
-      const double error = weights[k] * (values[k] - claims[k]);
-      pair[0] += error;
-      pair[1] += std::copysign(1.0, claims[k] - weighting.centre) * error;
-      pair[2] += weights[k] * std::abs(values[k]);
-      tally.weight += weights[k];
-      tally.claimed += weights[k] * claims[k];
-    }
-    tally.errors[0].add(pair[0]);
-    tally.errors[1].add(pair[1]);
-    tally.size.add(pair[2]);
+  for (std::size_t k = 0; k < errors.size(); ++k) {
+    tally.errors[k].add(errors[k]);
   }
-  total = tally;
+  tally.size.add(sizes);
+  tally.weight += weights;
+  tally.claimed += claimed;
 }
 
 // The evidence on the functions of one step. Those that are still suspects get more.
