@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# runexp together with other programs: Chromium, Open MPI and scripts/reproduce-paper.
+# runexp together with other programs: Chromium, a terminal, Open MPI and scripts/reproduce-paper.
 # shellcheck source=tests/shell_test.sh
 source "$PATHWISE_SOURCE_DIR/tests/shell_test.sh"
 
@@ -63,6 +63,13 @@ ReportOfStorageKeepsPurchasesAndSalesApartFromDeltas() {
   expect_charts "Deltas: gas" "Expected purchases and sales: gas" "Actions by stage"
 }
 
+ProgressShowsOnATerminalUnlessQuiet() {
+  expect_status 0 script --quiet --return --command "'$runexp' small.toml" /dev/null </dev/null
+  expect_text out "lsm: fitting"
+  expect_status 0 script --quiet --return --command "'$runexp' small.toml --quiet" /dev/null </dev/null
+  expect_no_text out "lsm: fitting"
+}
+
 # Open MPI listens on every interface, so the ranks get a network that has only loopback.
 need_mpi() {
   [[ -x $runexp-mpi ]] || skip "runexp-mpi was not built"
@@ -75,7 +82,7 @@ need_mpi() {
     --mca oob_tcp_if_include lo --mca btl_tcp_if_include lo)
 }
 
-# The first run's scripted method waits for the file "open"; so do those of the runs in $1.
+# Five runs. In the first, and in those whose digits are in $1, a method waits for the file "open".
 write_gated_sweep() {
   printf '[methods.scripted]\nplugin = "scripted"\nlog = "log"\n[sweep.cases]\n' >>small.toml
   local run

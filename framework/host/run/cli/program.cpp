@@ -65,8 +65,8 @@ int run(const CommandLine& command, const Machines& machines, Console& console) 
   written &= attempt(console, [&] { print_results(command, ledger, console); });
 
   if (ledger.methods_reused() > 0) {
-    console.note(fmt::format("Reused {} of {}.", format_count(ledger.methods_reused()),
-                             counted(methods, "result")));
+    console.note(fmt::format("Reused {} of {}, whose settings, data and plugins were the same.",
+                             format_count(ledger.methods_reused()), counted(methods, "result")));
   }
   if (folder) {
     console.note(
@@ -86,6 +86,10 @@ int run(const CommandLine& command, const Machines& machines, Console& console) 
 }
 
 int carry_out(const CommandLine& command, const Machines& machines, Console& console) {
+  if (command.task != CommandLine::Task::run && command.task != CommandLine::Task::check &&
+      (command.json || !command.request.out.empty())) {
+    console.warn("--json and --out have no effect here: they are for results");
+  }
   switch (command.task) {
     case CommandLine::Task::run:
       return run(command, machines, console);

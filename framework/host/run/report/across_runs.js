@@ -10,7 +10,8 @@ function addRunsTable(parent, runs) {
             boundText(money, best.lower, best.lower_se), boundText(money, best.dual, best.dual_se),
             percentText(best.gap)];
   });
-  addTable(parent, ["run", "status", "best policy", "best penalty", "lower", "dual", "gap"], rows, 4);
+  const headers = ["run", "status", "best policy", "best penalty", "lower ± se", "dual ± se", "gap"];
+  addLongTable(parent, headers, rows, 4);
 }
 
 function addSweepFigures(figures, runs, names) {
@@ -31,12 +32,22 @@ function addSweepFigures(figures, runs, names) {
     datasets: (names.length > 1 ? [...gaps, best] : gaps).filter(hasData),
     note: "Each method's lower bound against its own dual bound."});
 
+  // A policy without a dual bound of its own is a baseline, whose gap would dwarf the others.
+  const shortfall = (run, method) => !method?.lower || !method.dual || !run.best.dual ? null :
+      100 * (run.best.dual - method.lower.mean) / Math.abs(run.best.dual);
+  addFigure(figures, {
+    title: "Policies against the best dual bound", type: "bar", labels, x,
+    y: axis("gap, % of the best dual bound"), note: "The most that each policy can be losing.",
+    datasets: names.map((name, index) => ({
+      label: name, data: runs.map((run) => shortfall(run, methodIn(run, name))),
+      ...inColour(colourAt(index))})).filter(hasData)});
+
   for (const [field, title] of [["lower", "Lower bounds by case"], ["dual", "Dual bounds by case"]]) {
     addFigure(figures, {
       title, type: "line", labels, x, y: axis("value"),
       datasets: names.map((name, index) => points(name, byRun(name, field), colourAt(index), "circle"))
           .filter(hasData),
-      note: "Bars show two standard errors. Click a name to hide that method."});
+      note: "Bars show two standard errors."});
   }
   addTimeFigure(figures, runs.flatMap((run) => run.methods).filter((m) => m.status === "ok"));
 }

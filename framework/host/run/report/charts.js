@@ -20,6 +20,21 @@ function errorRange(dataset, index) {
       [value - kStandardErrors * error, value + kStandardErrors * error];
 }
 
+// Sets the points of one category side by side, so that none hides another.
+Chart.register({
+  id: "sideBySide",
+  beforeDatasetsDraw(chart) {
+    const {data: {datasets, labels}, scales: {x}} = chart;
+    datasets.forEach((dataset, set) => {
+      if (dataset.showLine !== false) return;
+      const step = Math.min(14, 0.7 * x.width / labels.length / datasets.length);
+      chart.getDatasetMeta(set).data.forEach((point, index) => {
+        point.x = x.getPixelForValue(index) + step * (set - (datasets.length - 1) / 2);
+      });
+    });
+  },
+});
+
 Chart.register({
   id: "errorBars",
   afterDataLimits(chart, {scale}) {

@@ -16,8 +16,13 @@ function add(parent, tag, properties, ...children) {
 function addTable(parent, headers, rows, names) {
   const row = (tag, cells) => element("tr", {}, cells.map(
       (cell, column) => element(tag, {className: column < names ? "" : "number"}, cell)));
-  add(parent, "div", {className: "scroll"},
-      element("table", {}, row("th", headers), rows.map((cells) => row("td", cells))));
+  return add(parent, "div", {className: "scroll"},
+             element("table", {}, row("th", headers), rows.map((cells) => row("td", cells))));
+}
+
+// For a table that may have hundreds of rows.
+function addLongTable(...table) {
+  addTable(...table).classList.add("long");
 }
 
 // Calls draw(container, index) now, and again whenever another of `names` is chosen.

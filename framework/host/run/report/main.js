@@ -7,7 +7,8 @@ function buildReport(page, {complete, runs}) {
   }
   add(page, "p", {className: "muted"},
       "A lower bound is the value of a policy. No policy is worth more than a dual bound. " +
-      "All methods of a run are measured on the same fresh paths.");
+      "All methods of a run are measured on the same fresh paths. " +
+      "Click a name in a legend to hide it.");
   const names = distinct(runs.flatMap((run) => run.methods.map((method) => method.name)));
   const colourOf = (method) => colourAt(names.indexOf(method.name));
   if (runs.length > 1) {

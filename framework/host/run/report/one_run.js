@@ -106,7 +106,7 @@ function addTradeFigures(figures, policy, commodity) {
 function addPolicy(parent, run, policy, colour) {
   const money = moneyFormat(run);
   const choices = [...policy.first_decision].sort((a, b) => b.chosen - a.chosen || b.value - a.value);
-  addTable(parent, ["decision now", "leads to", "estimated value"], choices.map((choice) => [
+  addLongTable(parent, ["decision now", "leads to", "estimated value"], choices.map((choice) => [
     choice.chosen ? element("b", {}, choice.action) : choice.action,
     choice.next_mode ?? "(the end)", money(choice.value)]), 2);
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <sstream>
 #include <utility>
 
@@ -54,6 +55,19 @@ void add_mistakes(const InputError& error, const RunHeader& run, std::vector<std
       seen.push_back(line);
     }
   }
+}
+
+// A process loads a library once, so the first checksum stays true whatever becomes of the file.
+PluginUse use_of(const Part& part) {
+  static std::mutex mutex;
+  static std::map<std::filesystem::path, std::string> checksums;
+  const std::scoped_lock lock(mutex);
+  const Plugin& plugin = *part.plugin;
+  std::string& checksum = checksums[plugin.file];
+  if (checksum.empty()) {
+    checksum = sha256_of_file(plugin.file);
+  }
+  return {part.key, plugin.kind, plugin.name, plugin.description.version, checksum};
 }
 
 int threads_for(const Request& request) {
@@ -157,16 +171,6 @@ void Study::prepare_or_throw(int index, PreparedRun& run) {
     }
     run.fingerprints[method] = fingerprint(header.settings, methods[method], plugins);
   }
-}
-
-// A library is loaded once, so its first checksum stays true whatever becomes of the file.
-PluginUse Study::use_of(const Part& part) {
-  const Plugin& plugin = *part.plugin;
-  std::string& checksum = plugin_checksums_[plugin.file];
-  if (checksum.empty()) {
-    checksum = sha256_of_file(plugin.file);
-  }
-  return {part.key, plugin.kind, plugin.name, plugin.description.version, checksum};
 }
 
 void Study::stop_if_interrupted() const {

@@ -1,8 +1,6 @@
 // An experiment together with its plugins: checks it, and gets each run ready.
 #pragma once
 
-#include <filesystem>
-#include <map>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -49,14 +47,12 @@ class Study {
  private:
   void prepare_or_throw(int index, PreparedRun& run);
   void validate(const PreparedRun& run, Validation& validation);
-  PluginUse use_of(const Part& part);
 
   Request request_;
   Sink warn_;
   int threads_;
   Registry registry_;
   Experiment experiment_;
-  std::map<std::filesystem::path, std::string> plugin_checksums_;
   std::mutex mutex_;
 };
 
