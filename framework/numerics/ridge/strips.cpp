@@ -134,15 +134,6 @@ StripOptions::StripOptions(const MarketState& state, const Margins& margins) : s
   }
 }
 
-std::vector<Vector> StripOptions::price_scales(int stage) const {
-  std::vector<Vector> scales;
-  for (int which = 0; which < count_of(margins_[stage]); ++which) {
-    scales.push_back(
-        Strip(state_, margins_, which, stage, 0, count_of(margins_) - 1 - stage).price_scale());
-  }
-  return scales;
-}
-
 std::vector<Ridge> StripOptions::at(int stage, int price_levels) const {
   const int margins = count_of(margins_[stage]);
   const int furthest = count_of(margins_) - 1 - stage;

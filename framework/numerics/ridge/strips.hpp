@@ -16,9 +16,6 @@ class StripOptions {
   /// log prices where it equals the strike.
   [[nodiscard]] std::vector<Ridge> at(int stage, int price_levels) const;
 
-  /// By margin: the scale of its options on all remaining stages.
-  [[nodiscard]] std::vector<Vector> price_scales(int stage) const;
-
  private:
   const MarketState& state_;
   std::vector<std::vector<Margin>> margins_;  // By stage.

@@ -1,0 +1,160 @@
+// Regress-later LSM on a basis that it builds as it goes backward. At each stage it gathers more
+// candidate functions than it can afford, keeps those that explain the value best, and fits them.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <optional>
+
+#include "kinks.hpp"
+#include "numerics/lookup.hpp"
+#include "numerics/lsm.hpp"
+#include "numerics/regression.hpp"
+#include "numerics/ridge/ridge_basis.hpp"
+#include "numerics/ridge/strips.hpp"
+#include "pathwise/plugin.hpp"
+#include "selection.hpp"
+
+namespace pathwise {
+namespace {
+
+constexpr int kFewestPaths = 100;
+constexpr int kSelectionPathsPerFunction = 50;
+
+void append(std::vector<Ridge> more, std::vector<Ridge>& ridges) {
+  std::ranges::move(more, std::back_inserter(ridges));
+}
+
+class AdaptiveLsm final : public Method {
+ public:
+  static Description describe() {
+    return {PATHWISE_VERSION,
+            "LSM on functions that it learns from the decision boundaries. The tightest bounds.",
+            {Option::number("effort", "Scales the number of functions: more is tighter and slower.")
+                 .between(0.1, 10)
+                 .or_default(1.0)}};
+  }
+
+  explicit AdaptiveLsm(const Setup& setup)
+      : problem_(setup.problem()),
+        effort_(setup.options()["effort"].number),
+        state_(std::make_shared<MarketState>(problem_, require_capability<GaussianLogPrices>(
+                                                           setup, setup.prices(), "price model"))) {
+    if (problem_.simulation.training_paths < kFewestPaths) {
+      throw setup.options().error(
+          fmt::format(R"(needs at least {} paths to fit its basis functions, but )"
+                      R"("simulation.training_paths" is {})",
+                      kFewestPaths, problem_.simulation.training_paths));
+    }
+    if (const auto* margins = find_capability<Margins>(*problem_.asset)) {
+      strips_.emplace(*state_, *margins);
+    }
+  }
+
+  [[nodiscard]] double memory_bytes() const override {
+    int dimension = 0;
+    for (int stage = 1; stage < problem_.simulation.stages; ++stage) {
+      dimension = std::max(dimension, state_->dimension(stage));
+    }
+    const int paths = problem_.simulation.training_paths;
+    const double sample = 1.0 * paths * (dimension + problem_.modes + 4);
+    const double fitted = 1.0 * problem_.simulation.stages * budget(dimension) *
+                          (2 * dimension + problem_.modes + 2 * problem_.longest_action);
+    return path_memory_bytes(problem_, paths, state_->maturities()) +
+           MomentEstimator::memory_bytes(3 * budget(dimension) + 100, problem_.modes) +
+           (sample + fitted) * sizeof(double);
+  }
+
+  [[nodiscard]] Fit fit(Context& context) const override {
+    const Graph graph(problem_);
+    const auto paths = context.simulate(Sample::training, problem_.simulation.training_paths,
+                                        state_->maturities());
+    const auto basis = std::make_shared<RidgeBasis>(state_);
+    const auto values = std::make_shared<LinearValues>(graph, basis);
+    const StageValues stage_values(graph, *state_, *values, context);
+    MomentEstimator estimator(context);
+
+    std::vector<Ridge> ridges;
+    for (int stage = graph.stages() - 1; stage > 0; --stage) {
+      if (!graph.stage(stage).free_nodes.empty()) {
+        context.progress("learning", 1 - 1.0 * stage / graph.stages());
+        const StageSample sample = sample_stage(stage_values, *paths, stage);
+        ridges = select(candidates(stage_values, sample, std::move(ridges)), sample, estimator);
+        basis->set(stage, ridges);
+        values->weights(stage) = regress(moments_of(ridges, sample, sample.paths, estimator));
+        scale_by(values->weights(stage).all(), 1 / problem_.discount[stage]);
+      }
+      ridges = carry_back(*state_, stage, ridges);
+    }
+    return {.values = values,
+            .penalty = values,
+            .diagnostics = {{"functions", 1.0 * largest_size(problem_, *basis)}}};
+  }
+
+ private:
+  /// The most functions to keep at a stage.
+  [[nodiscard]] int budget(int dimension) const {
+    const auto wanted = static_cast<int>(effort_ * std::clamp(60 * dimension, 60, 250));
+    return std::min(wanted, problem_.simulation.training_paths / 10);
+  }
+
+  /// The carried functions alone can express the value of every action; the new ones are for the
+  /// kinks where one action takes over from another.
+  [[nodiscard]] std::vector<Ridge> candidates(const StageValues& values, const StageSample& sample,
+                                              std::vector<Ridge> carried) const {
+    std::vector<Ridge> pool = forward_terms(*state_, sample.stage);
+    const int dimension = sample.dimension();
+    if (dimension == 0) {
+      return pool;
+    }
+    append(std::move(carried), pool);
+    if (strips_) {
+      append(strips_->at(sample.stage, 1), pool);
+    }
+    const int functions = budget(dimension);
+    const KinkFinder finder(values, sample);
+    append(finder.boundaries(1 + functions / 5), pool);
+    append(finder.ladder(static_cast<int>(16 * std::sqrt(effort_))), pool);
+    // With one variable the ladder covers all bends, and with many a random pair rarely finds one.
+    if (dimension > 1) {
+      append(finder.bends(dimension <= 10 ? functions * 7 / 5 : functions / 2), pool);
+    }
+    return pool;
+  }
+
+  std::vector<Ridge> select(std::vector<Ridge> pool, const StageSample& sample,
+                            MomentEstimator& estimator) const {
+    const int functions = budget(sample.dimension());
+    const int paths =
+        std::min(sample.paths, std::max(kSelectionPathsPerFunction * functions, 4096));
+    std::vector<Ridge> kept;
+    for (const int index :
+         select_functions(moments_of(pool, sample, paths, estimator), functions)) {
+      kept.push_back(std::move(pool[index]));
+    }
+    return kept;
+  }
+
+  SampleMoments moments_of(std::span<const Ridge> ridges, const StageSample& sample, int paths,
+                           MomentEstimator& estimator) const {
+    const RidgeSet set(*state_, sample.stage, ridges, 0);
+    return estimator.estimate(paths, set.size(), sample.targets(), [&](const SampleBatch& batch) {
+      const SampleBlock& block = sample.batches[batch.batch];
+      set.evaluate(block.states, 0, batch.functions);
+      std::ranges::copy(block.targets.all(), batch.targets.data());
+      std::ranges::transform(batch.weights, block.weights, batch.weights.begin(),
+                             std::multiplies());
+    });
+  }
+
+  const Problem& problem_;
+  double effort_;
+  std::shared_ptr<const MarketState> state_;
+  std::optional<StripOptions> strips_;
+};
+
+}  // namespace
+}  // namespace pathwise
+
+PATHWISE_PLUGIN(method, adaptive_lsm, pathwise::AdaptiveLsm)

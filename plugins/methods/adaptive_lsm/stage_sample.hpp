@@ -1,0 +1,62 @@
+// The points at which one stage's value is fitted.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "numerics/parallel.hpp"
+#include "numerics/pathwise_dp.hpp"
+#include "numerics/ridge/market_state.hpp"
+
+namespace pathwise {
+
+/// One stage of the dynamic program, as a function of the market's state.
+class StageValues {
+ public:
+  StageValues(const Graph& graph, const MarketState& state, const ValueFunction& later,
+              Context& context);
+
+  [[nodiscard]] const Graph& graph() const { return graph_; }
+  [[nodiscard]] const MarketState& state() const { return state_; }
+  [[nodiscard]] Context& context() const { return context_; }
+
+  /// Calls `use` with the stage's action values on a batch of states. Safe from many threads.
+  void at(int stage, Rows<const double> states,
+          const std::function<void(const PathwiseDp&)>& use) const;
+
+ private:
+  const Graph& graph_;
+  const MarketState& state_;
+  const ValueFunction& later_;
+  Context& context_;
+  mutable Pool<PathwiseDp> programs_;
+};
+
+/// The two best actions of a node at a point.
+struct Contest {
+  int best = 0;  ///< Arcs.
+  int second = 0;
+  double gap = 0;
+};
+
+struct SampleBlock {
+  Matrix states;   ///< A row per variable.
+  Matrix targets;  ///< A row per free node: its value, in today's money.
+  Vector weights;
+  std::vector<Contest> contests;  ///< By path. The paths take the free nodes in turn.
+};
+
+struct StageSample {
+  int stage = 0;
+  int paths = 0;
+  std::vector<SampleBlock> batches;
+
+  [[nodiscard]] int dimension() const { return batches[0].states.rows(); }
+  [[nodiscard]] int targets() const { return batches[0].targets.rows(); }
+  [[nodiscard]] Vector state(int path) const;
+};
+
+/// Values the training paths' states. Regress-later LSM may fit at any points, with any weights.
+StageSample sample_stage(const StageValues& values, const Paths& paths, int stage);
+
+}  // namespace pathwise
