@@ -50,12 +50,12 @@ install_packages() {
     "${missing[@]}" >&2 </dev/null || die "could not install: ${missing[*]}"
 }
 
-# A job per core, as far as there is 1.5 GB of memory for each.
+# Unless CMake's variable says otherwise, a job per core, as far as there is 1.5 GB of memory for each.
 job_count() {
   local cores room
   cores=$(nproc)
   room=$(awk '/^MemAvailable:/ { print int($2 / 1500000) }' /proc/meminfo)
-  echo $((room < 1 ? 1 : room < cores ? room : cores))
+  echo "${CMAKE_BUILD_PARALLEL_LEVEL:-$((room < 1 ? 1 : room < cores ? room : cores))}"
 }
 
 # is_configured FOLDER: CMake has run to its end there, and the tree has not moved since.
@@ -82,8 +82,8 @@ configure() {
 build() {
   local folder=$1
   shift
-  flock "$folder" cmake --build "$folder" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(job_count)}" \
-    --target "${@:-all}" 2>&1 </dev/null |
+  flock "$folder" cmake --build "$folder" --parallel "$(job_count)" --target "${@:-all}" \
+    2>&1 </dev/null |
     sed -u '/Re-checking globbed directories/d; /^ninja: no work to do/d; /Built target /d' >&2
   ((PIPESTATUS[0] == 0)) || die "the build failed"
 }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <limits>
 #include <sstream>
 #include <vector>
@@ -19,8 +18,10 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
 }
 
 std::string range_in_words(const Option& option) {
-  const bool low = std::isfinite(option.minimum);
-  const bool high = option.maximum < std::numeric_limits<int>::max();
+  // Bounds this far out only guard against overflow, and would clutter the reference.
+  const double far = option.type == Type::integer ? std::numeric_limits<int>::max() : 1e15;
+  const bool low = option.minimum > -far;
+  const bool high = option.maximum < far;
   if (low && high && !option.excludes_minimum) {
     return fmt::format(" from {} to {}", option.minimum, option.maximum);
   }
@@ -47,7 +48,7 @@ std::string type_in_words(const Option& option) {
     case Type::lp:
       return "lp plugin";
     case Type::list:
-      return "list of (" + joined(parts, ", ") + ")";
+      return "[" + joined(parts, ", ") + ", ...]";
     case Type::tuple:
       return "[" + joined(parts, ", ") + "]";
     case Type::record:
@@ -56,7 +57,7 @@ std::string type_in_words(const Option& option) {
     case Type::one_of:
       break;
   }
-  return joined(parts, ", or ");
+  return joined(parts, " or ");
 }
 
 std::string default_in_words(const Option& option) {

@@ -37,7 +37,7 @@ std::string check_graph(const Problem& problem) {
     }
     actions += problem.actions[stage].size();
   }
-  return fmt::format("{} modes, {} actions over all stages", problem.modes, actions);
+  return fmt::format("modes: {}; actions over all stages: {}", problem.modes, actions);
 }
 
 std::string check_payoffs(const TestBed& bed) {

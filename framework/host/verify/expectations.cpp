@@ -213,7 +213,7 @@ class ExpectationTest {
     }
     return fmt::format(
         "{} expectations on at least {} paths{}", tests_, paths,
-        rare > 0 ? fmt::format("; {} only roughly, being nearly always zero", rare) : "");
+        rare > 0 ? fmt::format("; {} only roughly, as rare paths dominate them", rare) : "");
   }
 
   struct Fault {

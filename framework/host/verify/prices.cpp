@@ -12,7 +12,7 @@ namespace pathwise {
 namespace {
 
 std::string contract_name(const Problem& problem, int stage, int row) {
-  return fmt::format("the price of {} for delivery at stage {}",
+  return fmt::format("the stage-{1} price of {0}",
                      problem.prices->commodities().at(row % problem.commodities),
                      stage + row / problem.commodities);
 }

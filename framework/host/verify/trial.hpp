@@ -136,8 +136,11 @@ struct Trial {
     const Tally& tally = tallies[function];
     const Moments& error = tally.errors[weight];
     const double spread = std::sqrt(std::max(0.0, error.squares - error.sum * error.sum / pairs));
-    const double allowed = (1e-5 + kUnseen / pairs) * tally.size.sum + 2 * error.largest +
-                           (is_rare(function) ? 1e-3 : 1e-6) * typical * tally.weight;
+    double allowed = (1e-5 + kUnseen / pairs) * tally.size.sum + 2 * error.largest +
+                     1e-6 * typical * tally.weight;
+    if (is_rare(function)) {  // Most of its mean may lie on paths that were not drawn.
+      allowed += 10 * tally.size.sum + 1e-3 * typical * tally.weight;
+    }
     const double beyond = std::abs(error.sum) - allowed;
     return beyond <= 0 ? 0 : beyond / spread;
   }

@@ -28,7 +28,7 @@ TEST(Verify, NamesEachFaultOfAPriceModel) {
   expect_named(kCall, {}, "prices.fault",
                {{"none", "checks passed"},
                 {"start", "is not initial_forward()"},
-                {"nan", "at stage 2, the price of gas for delivery at stage 2 is not finite"},
+                {"nan", "at stage 2, the stage-2 price of gas is not finite"},
                 {"batching", "FAILED  prices do not depend on batching"},
                 {"foresight", "FAILED  prices do not foresee"},
                 {"drift", "FAILED  prices are martingales"},
@@ -86,7 +86,7 @@ TEST(Verify, FindsOnePercentInOneFunctionAtOneStageOfTheEthanolPlant) {
 TEST(Verify, PassesTheBuiltInPluginsInHardMarkets) {
   const Arguments every_plugin{"simulation.stages=8", "methods.po={plugin='po_cbcd', lp='clp'}",
                                "methods.whole={plugin='po_smooth', basis='spread_options'}"};
-  for (const char* volatility : {"0", "0.01", "2"}) {
+  for (const char* volatility : {"0", "0.01", "6"}) {
     Arguments settings = every_plugin;
     settings.push_back(std::string("prices.volatility.ethanol.long=") + volatility);
     const Outcome outcome = verify(experiment("plant_one_factor.toml"), settings);
