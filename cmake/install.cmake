@@ -24,3 +24,7 @@ write_basic_package_version_file(pathwise-config-version.cmake COMPATIBILITY Sam
 install(EXPORT pathwise-targets NAMESPACE pathwise:: DESTINATION lib/cmake/pathwise)
 install(FILES cmake/pathwise-config.cmake cmake/pathwise_add_plugin.cmake
   ${PROJECT_BINARY_DIR}/pathwise-config-version.cmake DESTINATION lib/cmake/pathwise)
+
+# The programs embed Chart.js, whose licence asks for its notice to go with them.
+install(FILES /usr/share/doc/libjs-chart.js/copyright DESTINATION share/doc/pathwise
+  RENAME copyright.chart.js OPTIONAL)

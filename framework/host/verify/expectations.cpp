@@ -161,7 +161,7 @@ class ExpectationTest {
       const double slope =
           std::max(trial.excess(function, 1, typical), trial.excess(function, 2, typical));
       trial.suspects[function] = level > kSuspect || slope > kSuspect;
-      if (!(level <= kWrong && slope <= kWrong)) {
+      if (std::isnan(level) || level > kWrong || slope > kWrong) {
         const Tally& tally = trial.tallies[function];
         faults_.push_back({basis_.function_name(trial.step.stage, function), trial.step,
                            describe_error(tally, level > kWrong)});
