@@ -12,6 +12,22 @@ constexpr int kMostCells = 4'000'000;
 constexpr std::size_t kMostColumns = 20'000;  // More than a spreadsheet has.
 constexpr std::size_t kLongestQuotedCell = 32'768;
 
+// East Asian keyboards type full-width forms of the ASCII characters, U+FF01 to U+FF5E.
+std::string plain_cell(std::string_view cell) {
+  cell = trimmed(cell);
+  std::string plain;
+  for (std::size_t i = 0; i < cell.size(); ++i) {
+    const std::string_view character = cell.substr(i, 3);
+    if (cell[i] == '\xEF' && character >= "！" && character <= "～") {
+      plain += static_cast<char>(' ' + (character[1] & 1) * 64 + (character[2] & 63));
+      i += 2;
+    } else {
+      plain += cell[i];
+    }
+  }
+  return plain;
+}
+
 }  // namespace
 
 std::optional<Row> RowReader::next() {
@@ -39,12 +55,12 @@ std::optional<Row> RowReader::next() {
 
 std::string RowReader::next_cell() {
   if (std::optional<std::string> cell = quoted_cell()) {
-    return std::string(trimmed(*cell));
+    return plain_cell(*cell);
   }
   const auto ends_cell = [&](char c) { return c == delimiter_ || c == '\n'; };
   const std::string_view cell(rest_.begin(), std::ranges::find_if(rest_, ends_cell));
   rest_.remove_prefix(cell.size());
-  return std::string(trimmed(cell));
+  return plain_cell(cell);
 }
 
 // Empty unless the quotes enclose the whole cell, so that a stray one swallows no rows.

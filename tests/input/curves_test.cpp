@@ -64,16 +64,17 @@ TEST(Curves, DelimitersAndDecimalMarksChangeNothing) {
 }
 
 TEST(Curves, QuotesSpacesAndCurrencySignsChangeNothing) {
-  for (const char* cell : {"\"6.15\"", " \" 6.15\" ", "\u00A06.15 ", "$6.15", " $ 6.15 ", "6.15 €",
-                           "USD 6.15", "'6.15", "=\"6.15\"", "+6.15", "6.15E+00", "06.150"}) {
+  for (const char* cell :
+       {"\"6.15\"", " \" 6.15\" ", "\u00A06.15 ", "$6.15", " $ 6.15 ", "6.15 €", "USD 6.15",
+        "'6.15", "=\"6.15\"", "+6.15", "6.15E+00", "06.150", "６．１５"}) {
     expect_clean({replaced(kClean, "6.15", cell)});
   }
 }
 
 TEST(Curves, HeadersMatchWhateverTheirCaseSpacingOrUnit) {
-  for (const char* header :
-       {"NATURAL_GAS", "Natural Gas", " natural-gas ", "NaturalGas", "Natural gas ($/MMBtu)",
-        "\"Natural\ngas\"", "natural gas USD/MMBtu", "Natural gas price"}) {
+  for (const char* header : {"NATURAL_GAS", "Natural Gas", " natural-gas ", "NaturalGas",
+                             "Natural gas ($/MMBtu)", "\"Natural\ngas\"", "natural gas USD/MMBtu",
+                             "Natural gas price", "Ｎａｔｕｒａｌ ｇａｓ（$/MMBtu）"}) {
     expect_clean({replaced(kClean, "natural_gas", header)});
   }
 }

@@ -76,6 +76,11 @@ TEST(Toml, WhatWouldExhaustTheParserIsRefused) {
   expect_refused("[" + repeated("'a'.", many) + "a]", {"limit is 32"});
   expect_refused("a = " + repeated("{a.a.a = ", 20) + "1" + repeated("}", 20), {"limit is 32"});
   expect_refused("a = [" + repeated("1, ", 3 * many) + "]", {"too many values"});
+  std::string cases = "[sweep.cases]\n";
+  for (int i = 0; i <= 10'000; ++i) {
+    cases += std::to_string(i) + "={}\n";
+  }
+  expect_refused(cases, {"e.toml:1", "sweep.cases", "limit is 10000"});
   expect_refused("a = '" + repeated("x", many) + "'", {"too long"});
 }
 

@@ -4,10 +4,9 @@
 
 #include <algorithm>
 #include <charconv>
-#include <cmath>
 #include <limits>
 #include <map>
-#include <sstream>
+#include <stdexcept>
 #include <toml.hpp>
 #include <utility>
 #include <vector>
@@ -107,10 +106,6 @@ struct Converter {
   }
 
   void add_entries(const Toml& source, int depth, Value& table) const {
-    if (source.size() > kMostEntries) {
-      throw InputError(fmt::format("{}: the table has {} entries; the limit is {}", table.place,
-                                   source.size(), kMostEntries));
-    }
     std::multimap<std::size_t, const Toml::table_type::value_type*> in_order;
     for (const auto& entry : source.as_table()) {
       in_order.emplace(first_offset(entry.second), &entry);
@@ -121,6 +116,16 @@ struct Converter {
     }
   }
 };
+
+// Entries are found by name one after another, so a table must stay short.
+void check_table_sizes(const Value& value) {
+  if (value.type == Value::Type::table && value.items.size() > kMostEntries) {
+    throw InputError(fmt::format("{}: {} has {} entries; the limit is {}", value.place,
+                                 value.key.empty() ? "the file" : in_quotes(value.key),
+                                 value.items.size(), kMostEntries));
+  }
+  std::ranges::for_each(value.items, check_table_sizes);
+}
 
 Toml parse_guarded(const Text& text, const GuardedToml& guarded) {
   toml::detail::location position("", guarded.content + '\n');
@@ -146,6 +151,7 @@ Value parse_toml(const Text& text, const std::string& folder) {
   Value root = Converter{text, guarded, folder}.convert(parse_guarded(text, guarded), 0);
   root.place = text.name;
   set_keys(root, "");
+  check_table_sizes(root);
   return root;
 }
 
