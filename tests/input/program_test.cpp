@@ -25,13 +25,9 @@ TEST(Program, ACurveInCsvIsWorthWhatTheSameCurveInlineIs) {
 
 TEST(Program, FlatLoadingsInCsvAreWorthWhatOneLastingFactorIs) {
   const TempFolder folder;
-  std::string rows =
-      "commodity,factor,maturity,loading
-      ";
-      for (int maturity = 1; maturity < 12; ++maturity) {
-    rows += "gas,1," + std::to_string(maturity) +
-            ",0.3
-            ";
+  std::string rows = "commodity,factor,maturity,loading\n";
+  for (int maturity = 1; maturity < 12; ++maturity) {
+    rows += "gas,1," + std::to_string(maturity) + ",0.3\n";
   }
   const std::string file = folder.write("l.csv", rows);
   EXPECT_NEAR(

@@ -93,15 +93,18 @@ AvailableMemory available_memory(int threads, const fs::path& root) {
   const double resident = own(root, "RssAnon:");
   const double free =
       read_field(root / "proc/meminfo", "MemAvailable:").value_or(kUnlimited) * kKibibyte;
-  const std::string with_threads = fmt::format("with --threads {}", threads);
+  const auto under_ulimit = [](const char* flag, double cap, double reserved) {
+    return AvailableMemory{
+        cap - reserved, fmt::format("ulimit {} of {}, less {} that threads and libraries reserve,",
+                                    flag, format_bytes(cap), format_bytes(reserved))};
+  };
 
   AvailableMemory tightest = std::ranges::min(
       {AvailableMemory{free + resident, "this machine"},
        AvailableMemory{room_in_cgroups(root) + resident, "the limit of the cgroup"},
-       AvailableMemory{ulimit(RLIMIT_AS) - mapped - threads * (kStackAndBlasBuffer + kMallocArena),
-                       "the limit of ulimit -v, " + with_threads + ","},
-       AvailableMemory{ulimit(RLIMIT_DATA) - writable - threads * kStackAndBlasBuffer,
-                       "the limit of ulimit -d, " + with_threads + ","}},
+       under_ulimit("-v", ulimit(RLIMIT_AS),
+                    mapped + threads * (kStackAndBlasBuffer + kMallocArena)),
+       under_ulimit("-d", ulimit(RLIMIT_DATA), writable + threads * kStackAndBlasBuffer)},
       {}, &AvailableMemory::bytes);
   tightest.bytes = std::max(tightest.bytes, 0.0);
   return tightest;

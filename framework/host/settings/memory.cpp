@@ -21,13 +21,28 @@ double graph_bytes(const Problem& problem) {
   return actions * sizeof(Action);
 }
 
+std::string remedy(const Problem& problem, int threads, bool fit_is_largest, bool has_room) {
+  std::string advice = "lower ";
+  if (fit_is_largest) {
+    advice +=
+        fmt::format("simulation.training_paths (now {}) or ", problem.simulation.training_paths);
+  }
+  if (threads > 1 && !(fit_is_largest && has_room)) {
+    advice += fmt::format("--threads (now {}) or ", threads);
+  }
+  advice += fmt::format("simulation.stages (now {})", problem.simulation.stages);
+  if (!fit_is_largest) {
+    advice += fmt::format(" or the asset's number of modes (now {})", problem.modes);
+  }
+  return has_room ? advice : "raise the limit, and if need be " + advice;
+}
+
 }  // namespace
 
 double check_memory(const WiredRun& run, int threads) {
   const AvailableMemory available = available_memory(threads);
   const double held = kProgramBytes + graph_bytes(run.problem);
   const double evaluating = evaluation_memory_bytes(run.problem, threads);
-  const Simulation& simulation = run.problem.simulation;
   Mistakes mistakes;
   double peak = held + evaluating;
   for (const WiredMethod& wired : run.methods) {
@@ -37,14 +52,10 @@ double check_memory(const WiredRun& run, int threads) {
     if (needed <= available.bytes) {
       continue;
     }
-    const std::string remedy =
-        held + evaluating > available.bytes
-            ? fmt::format("raise the limit, or lower --threads (now {})", threads)
-            : fmt::format("lower simulation.training_paths (now {})", simulation.training_paths);
     mistakes.add(fmt::format(
-        "method {} needs about {} of memory, but {} leaves {}; {} or simulation.stages (now {})",
-        in_quotes(wired.name), format_bytes(needed), available.source,
-        format_bytes(available.bytes), remedy, simulation.stages));
+        "method {} needs about {} of memory, but {} leaves {}; {}", in_quotes(wired.name),
+        format_bytes(needed), available.source, format_bytes(available.bytes),
+        remedy(run.problem, threads, fitting > evaluating, held < available.bytes)));
   }
   mistakes.throw_if_any();
   return peak;

@@ -11,7 +11,7 @@ namespace pathwise {
 /// The most that this process may hold.
 struct AvailableMemory {
   double bytes = 0;    ///< Infinite if nothing is known.
-  std::string source;  ///< What sets it, such as "the limit of ulimit -v".
+  std::string source;  ///< What sets it, such as "the limit of the cgroup".
 };
 
 /// The tightest of the machine's free memory, the cgroup's limit and those of ulimit. Under
