@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cerrno>
 #include <csignal>
+#include <cstdlib>
 #include <ctime>
 #include <thread>
 #include <tuple>
@@ -51,6 +52,9 @@ int next_signal(const sigset_t& signals, const timespec* timeout) {
 }  // namespace
 
 int run_interruptibly(const std::function<int()>& program) {
+  // As a plugin loads OpenBLAS, it would start a thread and a large buffer per core, which nothing
+  // uses. Under `ulimit -v` those threads wait for memory for ever, and exit() waits for them.
+  setenv("OPENBLAS_NUM_THREADS", "1", 1);
   const sigset_t signals = take_over_signals();
   int status = 0;
   std::thread worker([&] {
