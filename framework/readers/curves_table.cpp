@@ -55,12 +55,14 @@ class PriceReader {
 
   double price(const Row& row, int column, int commodity, Mistakes& mistakes) const {
     const Readings readings = read_number(row.at(column));
-    std::optional<double> number = readings.as_decimal();
-    if (!number) {
+    const std::optional<double> decimal = readings.as_decimal();
+    const std::optional<double> number =
+        decimal > 0 && readings.is_ambiguous() ? decide(readings, commodity) : decimal;
+    if (!decimal) {
       mistakes.add(table_.about(row, column, "but needs a price, which is a finite number"));
-    } else if (*number <= 0) {
+    } else if (*decimal <= 0) {
       mistakes.add(table_.about(row, column, "but a lognormal model needs a positive price"));
-    } else if (readings.is_ambiguous() && !(number = decide(readings, commodity))) {
+    } else if (!number) {
       mistakes.add(table_.about(
           row, column,
           fmt::format("which is ambiguous: it may be {} or {}; write prices with one decimal mark "

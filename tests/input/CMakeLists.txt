@@ -1,1 +1,2 @@
 add_test_program(input quick pathwise_settings pathwise_loading pathwise_test_support)
+add_subdirectory(capped)

@@ -84,10 +84,11 @@ TEST(Curves, TitlesBlankRowsRemarksAndOtherColumnsArePassedOver) {
   expect_clean({"Corn, and gas\n\"As of 3 Jan,,\n\n" + kClean, replaced(kClean, "\n", "\n\n,,\n"),
                 replaced(kClean, "\n", ",,\n"), kClean + "Source: a broker\nAverage,6.1,4.7\n",
                 with_units, kClean + "2012-06,#N/A,\n", "Curves of 2011\n# by month\n" + kAuthors,
-                "corn,natural_gas\n$/bu,$/MMBtu\n6.15,4.6\n# a note\n6.125,4.75\n6,4.875\nEnd\n",
-                "Date,Expiry,natural_gas,note,Contract,corn\n2011-10-03,2011-12-28,4.875,\"a, "
-                "\"\"b\"\"\",Jan-12,6\n2011-10-03,2011-10-27,4.6,#N/A,Nov-11,6.15\n"
-                "2011-10-03,2011-11-28,4.75,,Dec-11,6.125\n"});
+                "corn,natural_gas\n$/bu,$/MMBtu\n6.15,4.6\n# a note\n6.125,4.75\n6,4.875\nEnd\n"});
+  expect_clean(
+      {"Date,Expiry,natural_gas,note,Contract,corn\n2011-10-03,2011-12-28,4.875,\"a, "
+       "\"\"b\"\"\",Jan-12,6\n2011-10-03,2011-10-27,4.6,#N/A,Nov-11,6.15\n"
+       "2011-10-03,2011-11-28,4.75,,Dec-11,6.125\n"});
   EXPECT_EQ(read_gas("Gas, 2011\nGas, forward\n\ngas\n3\n4\n5\n"), (std::vector{3.0, 4.0, 5.0}));
 }
 

@@ -74,7 +74,7 @@ void place_on_command_line(Value& value) {
 // A TOML value, or else a bare word.
 Value parse_value(const std::string& key, std::string_view text) {
   const bool is_bare = text.find_first_of("[{\"'") != 0;
-  if (is_utf8(text) && !(is_bare && text.find_first_of("#\n") != std::string_view::npos)) {
+  if (is_utf8(text) && (!is_bare || text.find_first_of("#\n") == std::string_view::npos)) {
     try {
       Value root = parse_toml({.content = "value = " + std::string(text)}, "");
       if (root.items.size() == 1) {
