@@ -4,7 +4,6 @@ set_target_properties(run_tests_scripted PROPERTIES
 target_compile_options(run_tests_scripted PRIVATE -O0)
 
 add_test_program(run quick pathwise_test_support pathwise_cli pathwise_run)
-target_sources(run_tests PRIVATE workbench.cpp)
 target_compile_definitions(run_tests PRIVATE SCRIPTED_PLUGIN="$<TARGET_FILE:run_tests_scripted>")
 add_dependencies(run_tests run_tests_scripted)
 

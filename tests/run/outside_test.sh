@@ -144,6 +144,24 @@ MpiGivesTheExitStatusOfRunexpAndEachMessageOnce() {
   expect_text out "Best certified interval"
 }
 
+MpiTakesNoResultFromARankWithOtherFiles() {
+  need_mpi
+  write_gated_sweep 2345
+  mkdir other lacking
+  sed 's/quantity = 10/quantity = 11/' small.toml >other/small.toml
+  local rank=("$runexp-mpi" small.toml --out results) status=0
+  "${mpirun[@]}" -np 1 "${rank[@]}" : -np 1 --wdir "$scratch/other" "${rank[@]}" \
+    : -np 1 --wdir "$scratch/lacking" "${rank[@]}" >/dev/null 2>messages &
+  until grep -qs "differ between machines" messages || ((SECONDS > 100)); do sleep 0.05; done
+  touch open
+  wait $! || status=$?
+  ((status == 1)) || fail "status $status"
+  expect_text messages "differ between machines"
+  expect_text messages "rank 2 takes no part"
+  expect_status 0 "$runexp" small.toml --out results
+  expect_same_as_serial
+}
+
 RunexpItselfNeedsNoMpi() {
   ldd "$runexp" >libraries
   expect_no_text libraries libmpi

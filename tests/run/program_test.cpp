@@ -61,10 +61,11 @@ TEST_F(Program, JsonHoldsTheKnownAnswerOfACertainMarket) {
 }
 
 TEST_F(Program, BestTakesEachEndFromTheMethodThatIsBestThere) {
-  json result = run({"--json"}).json()["runs"][0];
+  json result = run({"--json", "--set", "simulation.evaluation_paths=20000"}).json()["runs"][0];
   json& methods = result["methods"];
   const double lower = std::max(methods[0]["lower"]["mean"], methods[1]["lower"]["mean"]);
   const double dual = std::min(methods[1]["dual"]["mean"], methods[2]["dual"]["mean"]);
+  ASSERT_LT(lower, dual) << "bounds that cross have a rule of their own";
   EXPECT_EQ(result["best"]["lower"], lower);
   EXPECT_EQ(result["best"]["dual"], dual);
   EXPECT_DOUBLE_EQ(result["best"]["gap"], (dual - lower) / dual);
@@ -199,6 +200,18 @@ TEST_F(Program, TheLibraryCallReturnsWhatTheProgramPrints) {
   EXPECT_THROW(run_experiment({.file = folder / "absent.toml"}), InputError);
 }
 
+TEST(BestInterval, IgnoresALuckyEstimateOnlyIfTheBoundsCross) {
+  std::vector<MethodSummary> methods(2);
+  methods[0].lower = {6.500, 0.001};
+  methods[0].dual = {6.506, 0.001};
+  methods[1].lower = {6.505, 0.02};
+  EXPECT_EQ(best_of(methods).lower, &methods[1]);
+  methods[1].lower = {6.52, 0.02};
+  EXPECT_EQ(best_of(methods).lower, methods.data());
+  methods[1].lower = {6.6, 0.02};  // No luck explains this, so it must show.
+  EXPECT_LT(best_of(methods).gap.value(), 0);
+}
+
 MoneyFormat format_for(Bound bound) {
   MethodSummary method;
   method.lower = bound;
@@ -212,7 +225,10 @@ TEST(Numbers, ReadWellAtEveryScale) {
   EXPECT_EQ(shown({-12345678.9, 4321.2}), "-12,345,679 (4,321)");
   EXPECT_EQ(format_for({18.49, 0.2})(-1e-14), "0.00");
   EXPECT_EQ(format_gap(-0.00012), "-0.012%");
-  EXPECT_EQ(format_gap(-1e-15), "0.000%");
+  EXPECT_EQ(format_gap(-1e-15), "0.00%");
+  EXPECT_EQ(format_gap(1.23e-6), "0.00012%");
+  EXPECT_EQ(shown({6.5051234, 0.000012}), "6.505123 (0.000012)");
+  EXPECT_EQ(shown({4, 1e-16}), "4.000 (0.000)");
 }
 
 TEST(Numbers, KeepFourDigitsOfAnyBound) {

@@ -127,7 +127,7 @@ Words names_of(const Words& lists) {
       if (name.empty()) {
         throw InputError(fmt::format("--only has an empty name in \"{}\"", list));
       }
-      names.push_back(name);
+      names.push_back(name.substr(0, name.find_last_not_of(' ') + 1));
     }
   }
   return names;

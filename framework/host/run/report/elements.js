@@ -48,18 +48,26 @@ function fixed(number, decimals) {
       "en-US", {minimumFractionDigits: decimals, maximumFractionDigits: decimals});
 }
 
-// Formats a run's amounts with five digits of the largest bound.
+// What is smaller than this share of a number is taken for rounding error.
+const kRounding = 1e-10;
+const exponentOf = (number) => Math.floor(Math.log10(Math.abs(number)));
+
+// As on the terminal: two digits of the smallest standard error, but between four and eight digits
+// of the largest bound.
 function moneyFormat(run) {
-  const sizes = run.methods.flatMap((method) => [method.lower, method.dual])
-      .map((bound) => Math.abs(bound?.mean ?? 0));
-  const leading = Math.floor(Math.log10(Math.max(0, ...sizes) || 1));
+  const bounds = run.methods.flatMap((method) => [method.lower, method.dual]).filter(Boolean);
+  const largest = Math.max(0, ...bounds.map(({mean}) => Math.abs(mean))) || 1;
+  const finest =
+      Math.min(largest, ...bounds.map(({se}) => se).filter((se) => se > kRounding * largest));
+  const leading = exponentOf(largest);
+  const decimals = Math.max(0, 3 - leading, Math.min(1 - exponentOf(finest), 7 - leading));
   return (amount) => amount === null ? "–" :
-      leading < -5 ? amount.toPrecision(4) : fixed(amount, Math.max(0, 4 - leading));
+      leading < -5 ? amount.toPrecision(4) : fixed(amount, decimals);
 }
 
 const boundText = (money, mean, se) => mean == null ? "–" : `${money(mean)} ± ${money(se)}`;
-const percentText = (share) =>
-    share === null ? "–" : `${fixed(100 * share, Math.abs(share) < 0.001 ? 3 : 2)}%`;
+const percentText = (share) => share === null ? "–" : Math.abs(share) < kRounding ? "0.00%" :
+    `${fixed(100 * share, Math.max(2, -1 - exponentOf(share)))}%`;
 const valueText = (value) => typeof value === "string" ? value : JSON.stringify(value);
 const distinct = (values) => [...new Set(values)];
 const sum = (values) => values.reduce((total, value) => total + value, 0);

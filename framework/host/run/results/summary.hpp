@@ -61,14 +61,20 @@ inline std::optional<double> gap_between(const std::optional<Bound>& lower,
   return (dual->mean - lower->mean) / std::abs(dual->mean);
 }
 
-/// A method that failed has neither bound.
-inline Best best_of(const std::vector<MethodSummary>& methods) {
+/// Judges each bound as if it were `standard_errors` worse. A method that failed has neither.
+inline Best tightest(const std::vector<MethodSummary>& methods, double standard_errors) {
+  const auto low = [&](const MethodSummary& method) {
+    return method.lower->mean - standard_errors * method.lower->se;
+  };
+  const auto high = [&](const MethodSummary& method) {
+    return method.dual->mean + standard_errors * method.dual->se;
+  };
   Best best;
   for (const MethodSummary& method : methods) {
-    if (method.lower && (best.lower == nullptr || method.lower->mean > best.lower->lower->mean)) {
+    if (method.lower && (best.lower == nullptr || low(method) > low(*best.lower))) {
       best.lower = &method;
     }
-    if (method.dual && (best.dual == nullptr || method.dual->mean < best.dual->dual->mean)) {
+    if (method.dual && (best.dual == nullptr || high(method) < high(*best.dual))) {
       best.dual = &method;
     }
   }
@@ -76,6 +82,15 @@ inline Best best_of(const std::vector<MethodSummary>& methods) {
     best.gap = gap_between(best.lower->lower, best.dual->dual);
   }
   return best;
+}
+
+/// The highest lower mean and the lowest dual mean. If those cross, a noisy estimate has been
+/// lucky, and the ends are chosen by their confidence bounds instead.
+inline Best best_of(const std::vector<MethodSummary>& methods) {
+  const Best best = tightest(methods, 0);
+  const bool cross = best.lower != nullptr && best.dual != nullptr &&
+                     best.lower->lower->mean > best.dual->dual->mean;
+  return cross ? tightest(methods, 2) : best;
 }
 
 }  // namespace pathwise

@@ -34,6 +34,7 @@ std::vector<Cells> rows_of(const RunSummary& run, std::size_t name_columns) {
   }
   const MoneyFormat money(run.methods);
   std::vector<Cells> rows;
+  rows.reserve(run.methods.size() + 1);
   for (const MethodSummary& method : run.methods) {
     rows.push_back(
         joined(names, {method.name, method.error ? "failed" : money(method.lower),

@@ -8,6 +8,9 @@
 namespace pathwise {
 namespace {
 
+// What is smaller than this share of a number is taken for rounding error.
+constexpr double kRounding = 1e-10;
+
 int exponent_of(double number) { return static_cast<int>(std::floor(std::log10(number))); }
 
 // With thousands apart, and without the sign of a number that rounds to zero.
@@ -29,14 +32,14 @@ MoneyFormat::MoneyFormat(const std::vector<MethodSummary>& methods) {
     for (const std::optional<Bound>& bound : {method.lower, method.lower_plain, method.dual}) {
       if (bound) {
         largest = std::max({largest, std::abs(bound->mean), bound->se});
-        finest = bound->se > 0 ? std::min(finest, bound->se) : finest;
+        finest = bound->se > kRounding * largest ? std::min(finest, bound->se) : finest;
       }
     }
   }
   if (largest > 0) {
     const int leading = exponent_of(largest);
     const int wanted = 1 - exponent_of(std::min(finest, largest));
-    decimals_ = std::max(0, std::clamp(wanted, 3 - leading, 5 - leading));
+    decimals_ = std::max(0, std::clamp(wanted, 3 - leading, 7 - leading));
     scientific_ = leading < -5 || leading > 12;
   }
 }
@@ -60,9 +63,14 @@ std::string format_gap(const std::optional<double>& gap) {
   if (!gap) {
     return "-";
   }
+  if (std::abs(*gap) < kRounding) {
+    return "0.00%";
+  }
   const double percent = 100 * *gap;
   const double size = std::abs(percent);
-  return (size < 1e4 ? fixed(percent, size < 0.1 ? 3 : 2) : fmt::format("{:.1e}", percent)) + "%";
+  return (size < 1e4 ? fixed(percent, std::max(2, 1 - exponent_of(size)))
+                     : fmt::format("{:.1e}", percent)) +
+         "%";
 }
 
 std::string format_seconds(double seconds) {

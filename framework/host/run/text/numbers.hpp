@@ -11,7 +11,7 @@
 namespace pathwise {
 
 /// Writes the amounts of one run with equal decimals: enough to show two digits of the smallest
-/// standard error, but between four and six digits of the largest bound.
+/// standard error, but between four and eight digits of the largest bound.
 class MoneyFormat {
  public:
   explicit MoneyFormat(const std::vector<MethodSummary>& methods);
@@ -32,7 +32,7 @@ std::string format_count(std::int64_t count);
 /// Such as "1 run" or "2,000 runs".
 std::string counted(std::int64_t count, const std::string& noun);
 
-/// Such as "6.95%", or "-".
+/// Such as "6.95%" or "0.00012%", or "-".
 std::string format_gap(const std::optional<double>& gap);
 
 /// Such as "0.42 s" or "12 min".
