@@ -20,7 +20,7 @@
 namespace pathwise::kernels {
 namespace {
 
-constexpr int kTerms = 14;
+constexpr int kTerms = 15;
 constexpr double kReach = 6.5;  // The tail is below 1e-11 from here on.
 using Polynomial = std::array<double, kTerms>;
 

@@ -44,7 +44,9 @@ Matrix solve_ridge(Rows<const double> matrix, double ridge, Rows<const double> r
     shifted.diagonal().array() += ridge;
     const Eigen::LLT<Eigen::MatrixXd> factor(shifted);
     if (factor.info() == Eigen::Success) {
-      return as_rows(factor.solve(Eigen::MatrixXd(as_columns(right))));
+      // Solving twice takes the ridge's bias out of the directions that are well determined.
+      const Eigen::MatrixXd damped = factor.solve(Eigen::MatrixXd(as_columns(right)));
+      return as_rows(factor.solve(Eigen::MatrixXd(as_columns(right) + ridge * damped)));
     }
   }
   throw std::runtime_error("a regression's Gram matrix is not positive semidefinite");

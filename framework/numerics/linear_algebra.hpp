@@ -14,8 +14,8 @@ struct Eigensystem {
 
 Eigensystem symmetric_eigensystem(Rows<const double> matrix);
 
-/// Solves (matrix + ridge * I) x = b for each row b of `right`. The matrix is positive
-/// semidefinite; the ridge grows if rounding has made it slightly less than that.
+/// Solves matrix x = b for each row b of `right`, damping the directions whose eigenvalue is below
+/// `ridge`. The matrix is positive semidefinite; the ridge grows if rounding has spoilt that.
 Matrix solve_ridge(Rows<const double> matrix, double ridge, Rows<const double> right);
 
 /// Pivoted Cholesky on the matrix scaled to a unit diagonal: the indices of columns such that no

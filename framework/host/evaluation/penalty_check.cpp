@@ -3,66 +3,83 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <numbers>
 
 namespace pathwise {
 namespace {
 
 // The chance of a false alarm in one evaluation, were the means Gaussian.
-constexpr double kFalseAlarm = 1e-6;
+constexpr double kFalseAlarm = 1e-5;
 // Bases may compute in single precision.
-constexpr double kRounding = 2e-5;
+constexpr double kRounding = 1e-5;
+
+std::string describe(const Graph& graph, int landing, const Moments& penalty) {
+  std::string subject = "the sum of all penalties";
+  if (landing != graph.no_landing()) {
+    const Node& node = graph.nodes()[graph.landings()[landing].node];
+    subject = fmt::format(R"(the penalty for going from stage {} to mode "{}" at stage {})",
+                          graph.landings()[landing].from,
+                          graph.problem().asset->mode_names()[node.mode], node.stage);
+  }
+  return fmt::format("{} averages {:.3g}, with standard error {:.2g}", subject, penalty.mean(),
+                     penalty.standard_error());
+}
 
 }  // namespace
 
+void PenaltyTally::Sums::add(std::span<const double> row, double expected) {
+  penalty.add_pairs(row);
+  level += expected;
+  std::array<double, 2> sides = {largest, 0};
+  for (int path = 0; path < count_of(row); path += 2) {
+    sides[0] = std::max(sides[0], std::abs(row[path]));
+    sides[1] = std::max(sides[1], std::abs(row[path + 1]));
+  }
+  largest = std::max(sides[0], sides[1]);
+}
+
 void PenaltyTally::add(const Penalties& penalties, int paths) {
   batches_ += 1;
-  for (int landing = 0; landing < count_of(landings_); ++landing) {
-    Sums& sums = landings_[landing];
-    const auto row = penalties.rows()[landing].first(paths);
-    sums.penalty.add_pairs(row);
-    sums.level += std::abs(penalties.expected()[landing][0]);
-    double largest[2] = {sums.largest, 0};
-    for (int path = 0; path < paths; path += 2) {
-      largest[0] = std::max(largest[0], std::abs(row[path]));
-      largest[1] = std::max(largest[1], std::abs(row[path + 1]));
-    }
-    sums.largest = std::max(largest[0], largest[1]);
+  std::array<double, kBatch> total{};
+  double total_level = 0;
+  for (int landing = 0; landing < penalties.rows().rows(); ++landing) {
+    const double level = std::abs(penalties.expected()[landing][0]);
+    sums_[landing].add(penalties.rows()[landing].first(paths), level);
+    add_scaled(total, 1, penalties.rows()[landing]);
+    total_level += level;
   }
+  sums_.back().add(std::span(total).first(paths), total_level);
 }
 
 void PenaltyTally::merge(const PenaltyTally& other) {
   batches_ += other.batches_;
-  for (int landing = 0; landing < count_of(landings_); ++landing) {
-    Sums& sums = landings_[landing];
-    sums.penalty.merge(other.landings_[landing].penalty);
-    sums.level += other.landings_[landing].level;
-    sums.largest = std::max(sums.largest, other.landings_[landing].largest);
+  for (int k = 0; k < count_of(sums_); ++k) {
+    sums_[k].penalty.merge(other.sums_[k].penalty);
+    sums_[k].level += other.sums_[k].level;
+    sums_[k].largest = std::max(sums_[k].largest, other.sums_[k].largest);
   }
 }
 
-// The allowance has the form of the empirical Bernstein inequality, with a union bound over the
-// tests. Its second term covers a skewed penalty whose rare large values the sample has missed.
+// The allowance has the form of Bernstein's inequality, with a union bound over the tests. Its
+// first term is about the normal quantile. The second covers a skewed penalty whose rare large
+// values the sample has missed, and a standard error taken from few paths.
 void PenaltyTally::test(const Graph& graph, double reward_scale, PenaltyCheck& check) const {
-  const double surprise = std::log(2 * count_of(landings_) / kFalseAlarm);
-  for (int landing = 0; landing < count_of(landings_); ++landing) {
-    const Sums& sums = landings_[landing];
-    const double se = sums.penalty.standard_error();
+  const double surprise = std::log(2 * count_of(sums_) / kFalseAlarm);
+  const double quantile = std::sqrt(2 * surprise - std::log(4 * std::numbers::pi * surprise));
+  for (int landing = 0; landing < count_of(sums_); ++landing) {
+    const Sums& sums = sums_[landing];
     const double range = std::max(sums.largest, reward_scale);
-    const double allowed = std::sqrt(2 * surprise) * se +
+    const double allowed = quantile * sums.penalty.standard_error() +
                            surprise * range / (3 * sums.penalty.count()) +
                            kRounding * sums.level / batches_;
     const double ratio = allowed > 0 ? std::abs(sums.penalty.mean()) / allowed : 0;
     ++check.tests;
     if (ratio > check.worst_ratio) {
-      const Node& node = graph.nodes()[graph.landings()[landing].node];
       check.worst_ratio = ratio;
       check.passed = ratio <= 1;
-      check.worst = fmt::format(
-          R"(the penalty for going from stage {} to mode "{}" at stage {} averages {:.3g}, with )"
-          "standard error {:.2g}",
-          graph.landings()[landing].from, graph.problem().asset->mode_names()[node.mode],
-          node.stage, sums.penalty.mean(), se);
+      check.worst = describe(graph, landing, sums.penalty);
     }
   }
 }

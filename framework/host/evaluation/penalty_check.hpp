@@ -1,6 +1,7 @@
 // The test that penalties average zero. A wrong expectation would silently void the bounds.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "host/evaluation/evaluation.hpp"
@@ -12,7 +13,7 @@ namespace pathwise {
 
 class PenaltyTally {
  public:
-  explicit PenaltyTally(const Graph& graph) : landings_(graph.no_landing()) {}
+  explicit PenaltyTally(const Graph& graph) : sums_(graph.no_landing() + 1) {}
 
   /// Adds the first `paths` paths of a batch.
   void add(const Penalties& penalties, int paths);
@@ -26,8 +27,11 @@ class PenaltyTally {
     Moments penalty;
     double largest = 0;  // Of the penalties, in absolute value.
     double level = 0;    // The absolute expectation on the first path of each batch, summed.
+
+    void add(std::span<const double> row, double expected);
   };
-  std::vector<Sums> landings_;
+  // By landing. The last is for all of them added up, which shows a small error that they share.
+  std::vector<Sums> sums_;
   double batches_ = 0;
 };
 

@@ -1,0 +1,46 @@
+// The parts of the benchmark. Each prints a table in Markdown.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "support/runexp.hpp"
+
+namespace pathwise::bench {
+
+struct Bench {
+  int repeats = 3;
+  double g = 0;          ///< Seconds.
+  double peak = 0;       ///< Flops per second on one core.
+  double bandwidth = 0;  ///< Bytes per second on one core.
+  int missed = 0;        ///< Targets.
+
+  /// A table's cell: the target, marked if it is not met.
+  std::string target(const std::string& text, bool met) {
+    missed += met ? 0 : 1;
+    return met ? text : "**missed:** " + text;
+  }
+};
+
+/// A whole process: the medians of its repeats, and what the last one printed.
+struct Timing {
+  double seconds = 0;
+  double gigabytes = 0;
+  test::Outcome outcome;
+};
+
+/// Throws if the program fails.
+Timing time_process(const test::Arguments& command, int repeats);
+
+/// `runexp --json` on one of experiments/. Each setting is a --set, or a flag if it starts with --.
+Timing time_runexp(const std::string& file, const std::vector<std::string>& settings, int repeats);
+
+void hot_kernels(Bench& bench);
+void methods(Bench& bench);
+void assets(Bench& bench);
+void threads(Bench& bench);
+void scaling(Bench& bench);
+void backends(Bench& bench);
+void peers(Bench& bench);
+
+}  // namespace pathwise::bench

@@ -1,0 +1,1 @@
+add_test_program(bounds slow pathwise_test_model)

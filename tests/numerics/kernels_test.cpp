@@ -1,0 +1,177 @@
+// The vector kernels and the regression, against plain arithmetic.
+#include "numerics/kernels.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <numbers>
+#include <random>
+
+#include "host/evaluation/simulator.hpp"
+#include "model.hpp"
+#include "numerics/linear_algebra.hpp"
+#include "numerics/moments.hpp"
+#include "numerics/po/pathwise_problem.hpp"
+#include "numerics/regression.hpp"
+
+namespace pathwise::test {
+namespace {
+
+Matrix random_matrix(int rows, int columns, std::mt19937& random, double reach = 1) {
+  Matrix matrix(rows, columns);
+  for (double& value : matrix.all()) {
+    value = std::uniform_real_distribution(-reach, reach)(random);
+  }
+  return matrix;
+}
+
+TEST(Kernels, SoftHingeMatchesTheNormalDistributionToOneInABillion) {
+  std::mt19937 random(1);
+  const Matrix positions = random_matrix(1, 100 * kBatch, random, 10);
+  const std::vector<double> scales(positions.columns(), 3);
+  Matrix out(1, positions.columns());
+  for (const double width : {1e-4, 0.3, 1.0, 50.0}) {
+    kernels::soft_hinge(scales, positions[0], 0.25, width, out[0]);
+    for (int k = 0; k < out.columns(); ++k) {
+      const double t = (positions[0][k] + 0.25) / width;
+      const double exact = width * (t * std::erfc(-t / std::numbers::sqrt2) / 2 +
+                                    std::exp(-t * t / 2) / std::sqrt(2 * std::numbers::pi));
+      ASSERT_NEAR(out[0][k], 3 * exact, 1e-9 * 3 * width) << "at " << t;
+    }
+  }
+}
+
+TEST(Kernels, ExpAndLogAreExactToRoundingAndOverflowShows) {
+  std::mt19937 random(2);
+  Matrix x = random_matrix(1, 20 * kBatch, random, 300);
+  Matrix powers(1, x.columns());
+  Matrix logs(1, x.columns());
+  kernels::lognormal(2, 1, x[0], -0.5, x[0], powers[0]);
+  kernels::logarithm(powers[0], -1, logs[0]);
+  for (int k = 0; k < x.columns(); ++k) {
+    ASSERT_NEAR(powers[0][k] / (2 * std::exp(1 + x[0][k] / 2)), 1, 1e-13);
+    ASSERT_NEAR(logs[0][k], std::log(powers[0][k]) - 1, 1e-12);
+  }
+  x[0][0] = 1e4;
+  x[0][1] = NAN;
+  x[0][2] = -1e4;
+  kernels::lognormal(1, 0, x[0], 0, x[0], powers[0]);
+  EXPECT_FALSE(std::isfinite(powers[0][0]));
+  EXPECT_FALSE(std::isfinite(powers[0][1]));
+  EXPECT_NEAR(powers[0][2], 0, 1e-300);
+}
+
+TEST(Kernels, ProductsOfEveryShapeMatchEigen) {
+  std::mt19937 random(3);
+  for (int rows = 1; rows <= 13; ++rows) {
+    const Matrix weights = random_matrix(rows, 14 - rows, random);
+    const Matrix in = random_matrix(weights.columns(), 2 * kBatch, random);
+    Matrix out = random_matrix(rows, in.columns(), random);
+    Matrix sums(rows, in.rows());
+    kernels::multiply(weights, in, out);
+    kernels::correlate(out, in, sums);
+    add_scaled(sums.all(), -1, product(out, transposed(in)).all());
+    add_scaled(out.all(), -1, product(weights, in).all());
+    EXPECT_LT(dot(out.all(), out.all()) + dot(sums.all(), sums.all()), 1e-22) << rows;
+  }
+}
+
+TEST(RandomNumbers, AreStandardNormalMirroredAndFreeOfBatching) {
+  Matrix whole(7, 400 * kBatch);
+  draw_normals(5, Stream::training, 0, whole);
+  Moments squares;
+  Moments fourths;
+  Moments neighbours;
+  for (int path = 0; path < whole.columns(); path += 2) {
+    for (int row = 0; row < whole.rows(); ++row) {
+      const double z = whole[row][path];
+      ASSERT_EQ(whole[row][path + 1], -z);
+      squares.add(z * z);
+      fourths.add(z * z * z * z);
+      neighbours.add(z * whole[(row + 2) % whole.rows()][path]);
+    }
+  }
+  EXPECT_NEAR(squares.mean(), 1, 4 * squares.standard_error());
+  EXPECT_NEAR(fourths.mean(), 3, 4 * fourths.standard_error());
+  EXPECT_NEAR(neighbours.mean(), 0, 4 * neighbours.standard_error());
+
+  Matrix part(3, kBatch);
+  draw_normals(5, Stream::training, 130, part);
+  EXPECT_EQ(part[2][10], whole[2][140]);
+  draw_normals(5, Stream::evaluation, 130, part);
+  EXPECT_NE(part[2][10], whole[2][140]);
+  draw_normals(5 + (1ULL << 32), Stream::training, 130, part);
+  EXPECT_NE(part[2][10], whole[2][140]);
+}
+
+TEST(Moments, MergedPartsGiveTheTextbookStandardError) {
+  Moments first;
+  Moments second;
+  first.add_pairs(std::vector{1e9, 1e9 + 2, 1e9 + 2, 1e9 + 2});
+  second.add(1e9 + 6);
+  first.merge(second);
+  EXPECT_DOUBLE_EQ(first.mean(), 1e9 + 3);
+  EXPECT_NEAR(first.standard_error(), std::sqrt(7.0 / 3), 1e-12);
+}
+
+TEST(Regression, FitsExactlyThroughCollinearConstantAndZeroColumns) {
+  const Model model("bermudan_put.toml", {"simulation.stages=3"});
+  for (const double constant : {0.0, 4.0}) {
+    const auto functions = [&](double x) {
+      return std::vector{0.0, 1e6 + x, constant, 2 * (1e6 + x), x * x};
+    };
+    const auto target = [&](double x) { return 3 * (1e6 + x) - x * x + 5 * constant; };
+    const Matrix weights = regress(
+        MomentEstimator(model.context()).estimate(1000, 5, 1, [&](const SampleBatch& batch) {
+          for (int lane = 0; lane < kBatch; ++lane) {
+            const int path = batch.batch * kBatch + lane;
+            for (int k = 0; k < 5; ++k) {
+              batch.functions[k][lane] = functions(path / 100.0)[k];
+            }
+            batch.targets[0][lane] = path < 1000 ? target(path / 100.0) : -1e9;  // Padding.
+          }
+        }));
+    EXPECT_NEAR(dot(weights[0], functions(4.321)), target(4.321), 1e-4);
+  }
+}
+
+TEST(SmoothedObjective, BoundsTheObjectiveAndHasTheGradientOfItsValues) {
+  class Options final : public pathwise::Setup {
+   public:
+    explicit Options(const Model& model) : model_(model) {}
+    const Value& options() const override { return options_; }
+    const Simulation& simulation() const override { return problem().simulation; }
+    const PriceModel& prices() const override { return *problem().prices; }
+    const Problem& problem() const override { return model_.problem(); }
+    std::shared_ptr<const Basis> basis(std::string_view /*option*/) const override {
+      return model_.basis("lsm");
+    }
+    std::shared_ptr<const LpBackend> lp(std::string_view /*option*/) const override { return {}; }
+    void warn(std::string_view /*message*/) const override {}
+
+   private:
+    const Model& model_;
+    Value options_;
+  };
+  const Model model("ethanol_jan.toml",
+                    {"simulation.stages=7", "simulation.training_paths=150",
+                     "prices.interest_rate=0.5", "methods.lsm.basis.maturities=2"});
+  const PathwiseSettings settings{Options(model)};
+  PathwiseProblem problem(settings, model.context());
+  const Point point = problem.lsm_point();
+  const PathwiseProblem::Smoothed at = problem.smoothed(point, 0.5);
+  EXPECT_EQ(at.objective, problem.objective(point));
+  EXPECT_GT(at.value, at.objective);
+
+  std::mt19937 random(4);
+  const Matrix direction = random_matrix(1, count_of(point), random);
+  Point up = point;
+  Point down = point;
+  add_scaled(up, 1e-4, direction[0]);
+  add_scaled(down, -1e-4, direction[0]);
+  const double slope = (problem.smoothed(up, 0.5).value - problem.smoothed(down, 0.5).value) / 2e-4;
+  EXPECT_NEAR(dot(at.gradient, direction[0]), slope, 1e-4 * std::abs(slope));
+}
+
+}  // namespace
+}  // namespace pathwise::test

@@ -1,0 +1,64 @@
+#include "model.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "host/evaluation/context.hpp"
+#include "support/runexp.hpp"
+
+namespace pathwise::test {
+namespace {
+
+RunSettings first_run(const std::string& name, const std::vector<std::string>& assignments,
+                      Registry& registry) {
+  ExperimentSource source{.file = experiment(name), .assignments = assignments};
+  if (const auto folder = published_data()) {
+    source.data_path.push_back(*folder);
+  }
+  return Experiment(source).run(0, registry);
+}
+
+}  // namespace
+
+Model::Model(const std::string& name, const std::vector<std::string>& assignments)
+    : registry_({PATHWISE_PLUGIN_DIR}),
+      settings_(first_run(name, assignments, registry_)),
+      run_(wire(settings_, registry_)),
+      context_(make_context(run_->problem, settings_.seed, available_threads(), {})) {}
+
+const WiredMethod& Model::find(const std::string& method) const {
+  const auto found = std::ranges::find(run_->methods, method, &WiredMethod::name);
+  if (found == run_->methods.end() || !found->method) {
+    throw std::runtime_error("no method " + method + " could be built");
+  }
+  return *found;
+}
+
+std::shared_ptr<const Basis> Model::basis(const std::string& method) const {
+  return std::static_pointer_cast<const Basis>(find(method).parts.at(1).component);
+}
+
+Fit Model::fit(const std::string& method) const { return find(method).method->fit(*context_); }
+
+Evaluation Model::evaluate(const Fit& fit) const {
+  return pathwise::evaluate(problem(), fit, settings_.seed, settings_.evaluation_paths, *context_);
+}
+
+std::string refusal(const std::string& name, const std::vector<std::string>& assignments) {
+  try {
+    const Model model(name, assignments);
+    return "accepted";
+  } catch (const InputError& error) {
+    return error.what();
+  }
+}
+
+std::string set(const std::string& key, double value) { return fmt::format("{}={}", key, value); }
+
+std::string set(const std::string& key, const std::vector<double>& values) {
+  return fmt::format("{}=[{}]", key, fmt::join(values, ", "));
+}
+
+}  // namespace pathwise::test

@@ -1,0 +1,43 @@
+// An experiment wired up inside the test, from the real plugins.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "host/evaluation/evaluation.hpp"
+#include "host/loading/wiring.hpp"
+
+namespace pathwise::test {
+
+class Model {
+ public:
+  /// One of experiments/, with --set assignments. Throws InputError.
+  Model(const std::string& name, const std::vector<std::string>& assignments);
+
+  [[nodiscard]] const Problem& problem() const { return run_->problem; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return run_->warnings; }
+  [[nodiscard]] Context& context() const { return *context_; }
+
+  /// The basis of a method.
+  [[nodiscard]] std::shared_ptr<const Basis> basis(const std::string& method) const;
+  [[nodiscard]] Fit fit(const std::string& method) const;
+  [[nodiscard]] Evaluation evaluate(const Fit& fit) const;
+
+ private:
+  [[nodiscard]] const WiredMethod& find(const std::string& method) const;
+
+  Registry registry_;
+  RunSettings settings_;
+  std::unique_ptr<WiredRun> run_;
+  std::unique_ptr<Context> context_;
+};
+
+/// The message with which the experiment is refused, or "accepted".
+std::string refusal(const std::string& name, const std::vector<std::string>& assignments);
+
+/// "key=value", with all the digits.
+std::string set(const std::string& key, double value);
+std::string set(const std::string& key, const std::vector<double>& values);
+
+}  // namespace pathwise::test
