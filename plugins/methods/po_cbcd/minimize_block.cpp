@@ -1,6 +1,7 @@
 #include "minimize_block.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <set>
@@ -10,8 +11,6 @@
 
 namespace pathwise {
 namespace {
-
-constexpr int kMostRounds = 500;
 
 void keep_most_urgent(std::vector<Piece>& pieces, int count) {
   std::ranges::stable_sort(pieces, std::greater(), &Piece::urgency);
@@ -75,11 +74,32 @@ double total(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
+struct Step {
+  std::vector<double> move;
+  double gain = 0;  // In the sum of the path values.
+
+  void consider(Step other) {
+    if (other.gain > gain) {
+      *this = std::move(other);
+    }
+  }
+};
+
+/// The best multiple of a move, which makes up for a box that was too small or too large.
+Step stretched(Planner& planner, const Block& block, std::vector<double> move, double before) {
+  constexpr std::array kMultiples = {1.0, 0.25, 0.5, 2.0, 3.0, 5.0, 8.0, 16.0, 64.0};
+  const std::vector<double> totals =
+      planner.totals_along(block, planner.change_of(block, move), kMultiples);
+  const auto lowest = std::ranges::min_element(totals);
+  scale_by(move, kMultiples[lowest - totals.begin()]);
+  return {std::move(move), before - *lowest};
+}
+
 }  // namespace
 
 // Most paths keep their plan near the current point, and add up to one linear term. The LP starts
 // with the paths near a tie, inside a box. Pieces that its solution violates are added, and the
-// box widens while it binds, so the result is that of the paper's whole block LP.
+// box widens while it binds, so that enough rounds reach the optimum of the paper's whole block LP.
 LpStatus minimize_block(const BlockSearch& search, const Block& block, Point& point) {
   Planner& planner = search.planner;
   const Plans current = planner.best_plans(block, {});
@@ -91,25 +111,24 @@ LpStatus minimize_block(const BlockSearch& search, const Block& block, Point& po
   const double reach = std::max(pieces.empty() ? 0 : pieces.back().gap, 1e-3 * search.spread);
   BlockProgram program(search.backend, slope, reach, reach / std::sqrt(block.size));
 
+  const double paths = count_of(current.values);
   const double before = total(current.values);
-  double gain = 0;
-  std::vector<double> best_step;
-  BlockProgram::Result result;
-  for (int round = 0; round < kMostRounds; ++round) {
+  Step best;
+  for (int round = 1;; ++round) {
     program.add(pieces, slope_columns(planner.problem(), block, current, pieces));
-    result = program.solve(search.solver);
+    const BlockProgram::Result result = program.solve(search.solver);
     if (result.status != LpStatus::optimal) {
+      return result.status;
+    }
+    if (round == search.most_rounds) {
+      best.consider(stretched(planner, block, result.step, before));
       break;
     }
     const Plans stepped = planner.best_plans(block, planner.change_of(block, result.step));
-    if (const double gained = before - total(stepped.changed_values); gained > gain) {
-      gain = gained;
-      best_step = result.step;
-    }
-    const double enough =
-        std::max(search.tolerance * count_of(current.values), search.slack * gain);
+    best.consider({result.step, before - total(stepped.changed_values)});
     pieces = violated(block, program, current, stepped);
-    const double missing = pieces.empty() ? 0 : result.gain - gain;
+    const double enough = search.tolerance * paths;
+    const double missing = pieces.empty() ? 0 : result.gain - best.gain;
     if (missing <= enough && result.beyond <= enough) {
       break;
     }
@@ -118,11 +137,11 @@ LpStatus minimize_block(const BlockSearch& search, const Block& block, Point& po
     }
   }
   // A smaller gain could be rounding.
-  if (gain > 1e-11 * (std::abs(before) + search.spread * count_of(current.values))) {
-    planner.apply(block, planner.change_of(block, best_step));
-    add_scaled(std::span(point).subspan(block.offset), 1, best_step);
+  if (best.gain > 1e-11 * (std::abs(before) + search.spread * paths)) {
+    planner.apply(block, planner.change_of(block, best.move));
+    add_scaled(std::span(point).subspan(block.offset), 1, best.move);
   }
-  return result.status;
+  return LpStatus::optimal;
 }
 
 }  // namespace pathwise

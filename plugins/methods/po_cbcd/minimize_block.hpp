@@ -12,7 +12,7 @@ struct BlockSearch {
   LpSolver& solver;
   double spread;     ///< The problem's unit of money.
   double tolerance;  ///< Stop when the objective is known to be this near the block's minimum,
-  double slack;      ///< or when no more than this share of what was gained is left to gain.
+  int most_rounds;   ///< or after this many LP solves.
 };
 
 /// Moves `point`, and the planner's penalties with it, if that lowers the objective. Gives the

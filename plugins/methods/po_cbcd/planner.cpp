@@ -1,6 +1,7 @@
 #include "planner.hpp"
 
 #include <memory>
+#include <numeric>
 
 #include "numerics/po/slopes.hpp"
 
@@ -47,24 +48,54 @@ Plans Planner::best_plans(const Block& block, const Change& change) {
               .values = std::vector<double>(count),
               .changed_values = std::vector<double>(count)};
   for_each_batch(problem_.context(), shards_, [&](int /*shard*/, int batch) {
-    thread_local Matrix added;
-    thread_local Matrix penalties;
-    std::ranges::fill(added.reshape(count_of(block.landings), kBatch).all(), 0.0);
-    if (change) {
-      change(batch, added);
-    }
-    penalties = penalties_[batch];
-    for (int k = 0; k < added.rows(); ++k) {
-      add_scaled(penalties[block.landings[k]], 1, added[k]);
-    }
     const auto program = programs_.borrow();
-    for (int stage = 0; stage < graph_.stages(); ++stage) {
-      program->set_payoffs(stage, problem_.paths().curves(batch, stage).spots());
-    }
-    program->solve(penalties);
+    const Rows<const double> added = prepare(block, change, batch, *program);
+    solve(block, added, 1, batch, *program);
     trace(block, *program, added, batch, plans);
   });
   return plans;
+}
+
+std::vector<double> Planner::totals_along(const Block& block, const Change& change,
+                                          std::span<const double> multiples) {
+  Matrix sums(shards_.count(), count_of(multiples));
+  for_each_batch(problem_.context(), shards_, [&](int shard, int batch) {
+    const auto program = programs_.borrow();
+    const Rows<const double> added = prepare(block, change, batch, *program);
+    for (int k = 0; k < count_of(multiples); ++k) {
+      solve(block, added, multiples[k], batch, *program);
+      const auto values = program->value(0).first(paths_in_batch(problem_.paths().count(), batch));
+      sums[shard][k] += std::reduce(values.begin(), values.end());
+    }
+  });
+  std::vector<double> totals(multiples.size());
+  for (int shard = 0; shard < sums.rows(); ++shard) {
+    add_scaled(totals, 1, sums[shard]);
+  }
+  return totals;
+}
+
+Rows<const double> Planner::prepare(const Block& block, const Change& change, int batch,
+                                    PathwiseDp& program) const {
+  for (int stage = 0; stage < graph_.stages(); ++stage) {
+    program.set_payoffs(stage, problem_.paths().curves(batch, stage).spots());
+  }
+  thread_local Matrix added;
+  std::ranges::fill(added.reshape(count_of(block.landings), kBatch).all(), 0.0);
+  if (change) {
+    change(batch, added);
+  }
+  return added;
+}
+
+void Planner::solve(const Block& block, Rows<const double> change, double multiple, int batch,
+                    PathwiseDp& program) const {
+  thread_local Matrix penalties;
+  penalties = penalties_[batch];
+  for (int k = 0; k < change.rows(); ++k) {
+    add_scaled(penalties[block.landings[k]], multiple, change[k]);
+  }
+  program.solve(penalties);
 }
 
 void Planner::trace(const Block& block, const PathwiseDp& program, Rows<const double> change,

@@ -40,12 +40,21 @@ class Planner {
   /// An empty `change` is none.
   Plans best_plans(const Block& block, const Change& change);
 
+  /// The sum of the path values under each multiple of a change.
+  std::vector<double> totals_along(const Block& block, const Change& change,
+                                   std::span<const double> multiples);
+
   /// The derivative of the sum of the plans' values in the block's coordinates.
   [[nodiscard]] std::vector<double> slope(const Block& block, const Plans& plans) const;
 
   void apply(const Block& block, const Change& change);
 
  private:
+  /// Sets the batch's payoffs, and gives the change on it.
+  Rows<const double> prepare(const Block& block, const Change& change, int batch,
+                             PathwiseDp& program) const;
+  void solve(const Block& block, Rows<const double> change, double multiple, int batch,
+             PathwiseDp& program) const;
   void trace(const Block& block, const PathwiseDp& program, Rows<const double> change, int batch,
              Plans& plans) const;
 

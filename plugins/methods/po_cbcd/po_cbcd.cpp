@@ -13,6 +13,8 @@
 namespace pathwise {
 namespace {
 
+constexpr int kExactSolves = 500;
+
 class PoCbcd final : public Method {
  public:
   static Description describe() {
@@ -27,6 +29,11 @@ class PoCbcd final : public Method {
                          "mode is a block.")
              .between(0, 1e6)
              .or_default(0),
+         Option::integer("block_solves",
+                         "The most LP solves per block and sweep. If left out: 1 when block_stages "
+                         "is 0, else 500, enough to reach the block's optimum.")
+             .between(1, 1e6)
+             .optional(),
          Option::integer("max_sweeps",
                          "The most sweeps over the blocks. If left out: 1 after po_smooth, which "
                          "leaves little to gain, else 20.")
@@ -45,9 +52,13 @@ class PoCbcd final : public Method {
         start_(setup.options()["start"].text),
         block_stages_(setup.options()["block_stages"].as_int()),
         max_sweeps_(start_ == "po_smooth" ? 1 : 20),
+        block_solves_(block_stages_ == 0 ? 1 : kExactSolves),
         tolerance_(setup.options()["tolerance"].number) {
     if (const Value* sweeps = setup.options().find("max_sweeps")) {
       max_sweeps_ = sweeps->as_int();
+    }
+    if (const Value* solves = setup.options().find("block_solves")) {
+      block_solves_ = solves->as_int();
     }
   }
 
@@ -100,7 +111,8 @@ class PoCbcd final : public Method {
       }
       objectives.push_back(problem.objective(point));
       incumbent.offer(point, objectives.back());
-      if (before - objectives.back() <= tolerance_ * std::abs(before) || blocks.size() == 1) {
+      const bool solved = blocks.size() == 1 && block_solves_ >= kExactSolves;
+      if (solved || before - objectives.back() <= tolerance_ * std::abs(before)) {
         reason = "converged";
         break;
       }
@@ -128,7 +140,7 @@ class PoCbcd final : public Method {
             .solver = solver,
             .spread = spread > 0 ? spread : 1,
             .tolerance = std::max(share, 1e-11 * spread),
-            .slack = alone ? 0 : 0.1};
+            .most_rounds = block_solves_};
   }
 
   PathwiseSettings settings_;
@@ -136,6 +148,7 @@ class PoCbcd final : public Method {
   std::string start_;
   int block_stages_;
   int max_sweeps_;
+  int block_solves_;
   double tolerance_;
 };
 
