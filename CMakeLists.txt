@@ -27,12 +27,9 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
 # A project that includes this one and sets no build type should not get it unoptimised.
 add_compile_options("$<$<CONFIG:>:-O3;-DNDEBUG>")
 
-# The build type Sanitize.
-add_compile_options(
-  "$<$<CONFIG:Sanitize>:-g1;-fsanitize=address,undefined;-fno-sanitize-recover=all>")
-add_compile_definitions($<$<CONFIG:Sanitize>:_GLIBCXX_ASSERTIONS>)
-add_link_options("$<$<CONFIG:Sanitize>:-fsanitize=address,undefined>")
-
+if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
+  include(cmake/sanitize.cmake)
+endif()
 include(cmake/dependencies.cmake)
 include(cmake/pathwise_add_plugin.cmake)
 

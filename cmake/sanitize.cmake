@@ -1,0 +1,38 @@
+# The build type Sanitize: AddressSanitizer and UBSan. CI builds it from scratch every time, so it
+# is made to compile fast.
+
+# UBSan's checks of each pointer use would add half to the time. ASan stops at a null one anyway.
+set(sanitizers -fsanitize=address,undefined -fno-sanitize=null,alignment,vptr)
+add_compile_options(-g1 ${sanitizers} -fno-sanitize-recover=all)
+add_compile_definitions(_GLIBCXX_ASSERTIONS)
+add_link_options(${sanitizers})
+
+# Half of the rest goes into parsing the same headers. One precompiled header serves every target
+# only if programs and libraries have the same flags.
+set(CMAKE_POSITION_INDEPENDENT_CODE OFF)
+add_compile_options(-fPIC)
+
+function(pathwise_share_precompiled_header folder)
+  get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
+  list(REMOVE_ITEM targets pathwise_precompiled)
+  foreach(target IN LISTS targets)
+    get_target_property(type ${target} TYPE)
+    if(NOT type MATCHES "INTERFACE_LIBRARY|UTILITY")
+      target_compile_options(${target} PRIVATE -O0)
+      target_compile_definitions(${target} PRIVATE FMT_SHARED)
+      target_precompile_headers(${target} REUSE_FROM pathwise_precompiled)
+    endif()
+  endforeach()
+  get_directory_property(folders DIRECTORY ${folder} SUBDIRECTORIES)
+  foreach(inner IN LISTS folders)
+    pathwise_share_precompiled_header(${inner})
+  endforeach()
+endfunction()
+
+file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
+add_library(pathwise_precompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
+target_link_libraries(pathwise_precompiled PRIVATE pathwise::interface fmt::fmt)
+target_precompile_headers(pathwise_precompiled PRIVATE
+  <chrono> <cmath> <filesystem> <fstream> <mutex> <ranges> <set> <sstream>
+  <fmt/format.h> <pathwise/plugin.hpp>)
+cmake_language(DEFER CALL pathwise_share_precompiled_header ${PROJECT_SOURCE_DIR})
