@@ -162,14 +162,14 @@ Estimate estimate_of(const Moments& moments) {
   return estimate;
 }
 
-Evaluation summarise(const Graph& graph, const Fit& fit, int paths, Tally& total) {
+Evaluation summarise(const Fit& fit, int paths, Tally& total) {
   Evaluation evaluation;
   PenaltyCheck check;
   if (fit.values) {
-    total.control.test(graph, total.reward_scale, check);
+    total.control.test(total.reward_scale, check);
   }
   if (has_own_penalty(fit)) {
-    total.penalty.test(graph, total.reward_scale, check);
+    total.penalty.test(total.reward_scale, check);
   }
   if (fit.values || fit.penalty) {
     evaluation.penalty_check = check;
@@ -213,7 +213,7 @@ Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, 
   for (int shard = 1; shard < shards.count(); ++shard) {
     tallies[0].merge(tallies[shard]);
   }
-  return summarise(graph, fit, paths, tallies[0]);
+  return summarise(fit, paths, tallies[0]);
 }
 
 double evaluation_memory_bytes(const Problem& problem, int threads) {

@@ -16,8 +16,9 @@ constexpr double kFalseAlarm = 1e-5;
 constexpr double kRounding = 1e-5;
 
 std::string describe(const Graph& graph, int landing, const Moments& penalty) {
-  std::string subject = "the sum of all penalties";
-  if (landing != graph.no_landing()) {
+  std::string subject = landing == graph.no_landing() ? "the sum of all penalties"
+                                                      : "a weighted sum of all penalties";
+  if (landing < graph.no_landing()) {
     const Node& node = graph.nodes()[graph.landings()[landing].node];
     subject = fmt::format(R"(the penalty for going from stage {} to mode "{}" at stage {})",
                           graph.landings()[landing].from,
@@ -40,17 +41,34 @@ void PenaltyTally::Sums::add(std::span<const double> row, double expected) {
   largest = std::max(sides[0], sides[1]);
 }
 
+// A penalty times any weight that is known where its action starts also averages zero. An error in
+// proportion to the expectation E, amid noise of variance about E^2 + c^2, shows best under the
+// weight E / (E^2 + c^2). Here c is today's E.
 void PenaltyTally::add(const Penalties& penalties, int paths) {
   batches_ += 1;
   std::array<double, kBatch> total{};
+  std::array<double, kBatch> weighted{};
   double total_level = 0;
-  for (int landing = 0; landing < penalties.rows().rows(); ++landing) {
-    const double level = std::abs(penalties.expected()[landing][0]);
-    sums_[landing].add(penalties.rows()[landing].first(paths), level);
-    add_scaled(total, 1, penalties.rows()[landing]);
-    total_level += level;
+  double today = 0;
+  for (int stage = 0, landing = 0; landing < graph_->no_landing(); ++stage) {
+    std::array<double, kBatch> penalty{};
+    std::array<double, kBatch> expected{};
+    for (; landing < graph_->no_landing() && graph_->landings()[landing].from == stage; ++landing) {
+      const double level = std::abs(penalties.expected()[landing][0]);
+      sums_[landing].add(penalties.rows()[landing].first(paths), level);
+      add_scaled(penalty, 1, penalties.rows()[landing]);
+      add_scaled(expected, 1, penalties.expected()[landing]);
+      total_level += level;
+    }
+    today = stage == 0 ? std::max(std::abs(expected[0]), 1e-100) : today;
+    for (int path = 0; path < kBatch; ++path) {
+      const double ratio = expected[path] / today;
+      total[path] += penalty[path];
+      weighted[path] += penalty[path] * (2 * ratio / (1 + ratio * ratio));
+    }
   }
-  sums_.back().add(std::span(total).first(paths), total_level);
+  sums_[graph_->no_landing()].add(std::span(total).first(paths), total_level);
+  sums_.back().add(std::span(weighted).first(paths), total_level);
 }
 
 void PenaltyTally::merge(const PenaltyTally& other) {
@@ -65,7 +83,7 @@ void PenaltyTally::merge(const PenaltyTally& other) {
 // The allowance has the form of Bernstein's inequality, with a union bound over the tests. Its
 // first term is about the normal quantile. The second covers a skewed penalty whose rare large
 // values the sample has missed, and a standard error taken from few paths.
-void PenaltyTally::test(const Graph& graph, double reward_scale, PenaltyCheck& check) const {
+void PenaltyTally::test(double reward_scale, PenaltyCheck& check) const {
   const double surprise = std::log(2 * count_of(sums_) / kFalseAlarm);
   const double quantile = std::sqrt(2 * surprise - std::log(4 * std::numbers::pi * surprise));
   for (int landing = 0; landing < count_of(sums_); ++landing) {
@@ -79,7 +97,7 @@ void PenaltyTally::test(const Graph& graph, double reward_scale, PenaltyCheck& c
     if (ratio > check.worst_ratio) {
       check.worst_ratio = ratio;
       check.passed = ratio <= 1;
-      check.worst = describe(graph, landing, sums.penalty);
+      check.worst = describe(*graph_, landing, sums.penalty);
     }
   }
 }

@@ -13,14 +13,14 @@ namespace pathwise {
 
 class PenaltyTally {
  public:
-  explicit PenaltyTally(const Graph& graph) : sums_(graph.no_landing() + 1) {}
+  explicit PenaltyTally(const Graph& graph) : graph_(&graph), sums_(graph.no_landing() + 2) {}
 
   /// Adds the first `paths` paths of a batch.
   void add(const Penalties& penalties, int paths);
   void merge(const PenaltyTally& other);
 
   /// Adds this tally's tests to `check`. `reward_scale` is the size of a large reward.
-  void test(const Graph& graph, double reward_scale, PenaltyCheck& check) const;
+  void test(double reward_scale, PenaltyCheck& check) const;
 
  private:
   struct Sums {
@@ -30,7 +30,9 @@ class PenaltyTally {
 
     void add(std::span<const double> row, double expected);
   };
-  // By landing. The last is for all of them added up, which shows a small error that they share.
+
+  const Graph* graph_;
+  // By landing. Then come their sum and a weighted sum, which show a small error that they share.
   std::vector<Sums> sums_;
   double batches_ = 0;
 };

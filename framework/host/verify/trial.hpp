@@ -20,6 +20,8 @@ namespace pathwise::verification {
 inline constexpr double kUnseen = 20;
 // A function whose mean rests on fewer paths than this is too skewed for a normal approximation.
 inline constexpr double kLeastEffectivePaths = 200;
+// On fewer than this, the paths that were not drawn may hold any multiple of what was seen.
+inline constexpr double kLeastTellingPaths = 20;
 
 using ByPath = std::array<double, kPathMultiple>;
 
@@ -114,9 +116,12 @@ struct Trial {
   [[nodiscard]] int functions() const { return static_cast<int>(tallies.size()); }
   [[nodiscard]] bool open() const { return std::ranges::count(suspects, true) > 0; }
 
-  [[nodiscard]] bool is_rare(int function) const {
+  [[nodiscard]] bool rests_on_fewer(int function, double paths) const {
     const Moments& size = tallies[function].size;
-    return size.sum * size.sum <= kLeastEffectivePaths * size.squares;
+    return size.sum * size.sum <= paths * size.squares;
+  }
+  [[nodiscard]] bool is_rare(int function) const {
+    return rests_on_fewer(function, kLeastEffectivePaths);
   }
 
   // The median size of the functions: the scale of rounding errors, and of what rare events pay.
@@ -135,6 +140,10 @@ struct Trial {
   [[nodiscard]] double excess(int function, int weight, double typical) const {
     const Tally& tally = tallies[function];
     const Moments& error = tally.errors[weight];
+    if (std::isfinite(error.sum) && tally.size.sum > 0 &&
+        rests_on_fewer(function, kLeastTellingPaths)) {
+      return 0;
+    }
     const double spread = std::sqrt(std::max(0.0, error.squares - error.sum * error.sum / pairs));
     double allowed = (1e-5 + kUnseen / pairs) * tally.size.sum + 2 * error.largest +
                      1e-6 * typical * tally.weight;
