@@ -19,6 +19,16 @@ void multiply(Rows<const double> weights, Rows<const double> in, Rows<double> ou
 /// sums[i][j] += the sum over paths of a[i] * b[j].
 void correlate(Rows<const double> a, Rows<const double> b, Rows<double> sums);
 
+/// Takes any number of values.
+bool all_finite(std::span<const double> values);
+
+/// out = a - b
+void subtract(std::span<const double> a, std::span<const double> b, std::span<double> out);
+
+/// Adds visits * shares to both `flow` and `next`.
+void add_flow(std::span<const double> visits, std::span<const double> shares,
+              std::span<double> flow, std::span<double> next);
+
 /// out = scale * exp(shift + first + weight * second). Overflow gives infinity.
 void lognormal(double scale, double shift, std::span<const double> first, double weight,
                std::span<const double> second, std::span<double> out);

@@ -2,6 +2,7 @@
 #include <limits>
 
 #include "numerics/kernels.hpp"
+#include "numerics/matrix.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "numerics/kernels_choice.cpp"
@@ -47,20 +48,27 @@ void soft_best_arc_row(std::span<const Arc> arcs, Rows<const double> payoffs,
   const Doubles negligible = splat(-25.0);
   const Doubles sharpness = splat(1 / tau);
   best_arc_row(arcs, payoffs, ahead, best);
-  for (int path = 0; path < payoffs.columns(); path += kLanes) {
-    const Doubles highest = load(&best[path]);
-    Doubles total = splat(0.0);
-    for (int arc = 0; arc < shares.rows(); ++arc) {
-      const Doubles x = (arc_value(arcs[arc], payoffs, ahead, path) - highest) * sharpness;
+  // Each loop's turns are independent, which hides the latency of Exp, Log and the division.
+  thread_local Matrix scratch;
+  const std::span<double> totals = scratch.reshape(1, payoffs.columns())[0];
+  for (int arc = 0; arc < shares.rows(); ++arc) {
+    for (int path = 0; path < payoffs.columns(); path += kLanes) {
+      const Doubles x =
+          (arc_value(arcs[arc], payoffs, ahead, path) - load(&best[path])) * sharpness;
       const Doubles share =
           hn::IfThenElseZero(x > negligible, hn::Exp(tag, hn::Max(x, negligible)));
       store(share, &shares[arc][path]);
-      total = total + share;
+      store(arc == 0 ? share : load(&totals[path]) + share, &totals[path]);
     }
-    store(hn::MulAdd(splat(tau), hn::Log(tag, total), highest), &best[path]);
-    const Doubles normaliser = splat(1.0) / total;
-    for (int arc = 0; arc < shares.rows(); ++arc) {
-      store(load(&shares[arc][path]) * normaliser, &shares[arc][path]);
+  }
+  for (int path = 0; path < payoffs.columns(); path += kLanes) {
+    const Doubles total = load(&totals[path]);
+    store(hn::MulAdd(splat(tau), hn::Log(tag, total), load(&best[path])), &best[path]);
+    store(splat(1.0) / total, &totals[path]);
+  }
+  for (int arc = 0; arc < shares.rows(); ++arc) {
+    for (int path = 0; path < payoffs.columns(); path += kLanes) {
+      store(load(&shares[arc][path]) * load(&totals[path]), &shares[arc][path]);
     }
   }
 }

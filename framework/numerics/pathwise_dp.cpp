@@ -3,24 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
-#include <cstdint>
 #include <stdexcept>
 
 #include "numerics/kernels.hpp"
 
 namespace pathwise {
-
-bool all_finite(std::span<const double> values) {
-  // Only an exponent of all ones carries into the sign bit. Unlike std::isfinite, this vectorises.
-  constexpr std::uint64_t kExponent = std::uint64_t{0x7ff} << 52;
-  constexpr std::uint64_t kOne = std::uint64_t{1} << 52;
-  std::uint64_t carries = 0;
-  for (const double value : values) {
-    carries |= (std::bit_cast<std::uint64_t>(value) & kExponent) + kOne;
-  }
-  return carries >> 63 == 0;
-}
 
 PathwiseDp::PathwiseDp(const Graph& graph)
     : graph_(graph),
@@ -39,7 +26,7 @@ void PathwiseDp::set_payoffs(int stage, Rows<const double> prices) {
   const Rows<double> out =
       payoffs_.view().slice(stage * graph_.payoff_rows(), asset.payoff_count());
   asset.payoffs(stage, prices, out);
-  if (!all_finite(out.all())) {
+  if (!kernels::all_finite(out.all())) {
     throw std::runtime_error(
         fmt::format("the asset gave a payoff that is not finite at stage {}", stage));
   }
@@ -53,7 +40,7 @@ void PathwiseDp::charge_penalties(int stage, Rows<const double> penalties) {
       if (penalties.rows() == 0) {
         std::ranges::copy(next, ahead_[landing].begin());
       } else {
-        std::ranges::transform(next, penalties[landing], ahead_[landing].begin(), std::minus());
+        kernels::subtract(next, penalties[landing], ahead_[landing]);
       }
     }
   }
@@ -81,26 +68,15 @@ void PathwiseDp::solve_smoothed(Rows<const double> penalties, double tau, Rows<d
     }
   }
 
-  // Without this floor, the product of many small shares becomes denormal, and slow.
-  constexpr double kNegligible = 1e-30;
   std::ranges::fill(visits_.reshape(count_of(graph_.nodes()), kBatch).all(), 0.0);
   std::ranges::fill(visits_[0], 1.0);
   std::ranges::fill(flows.all(), 0.0);
   for (int index = 0; index < count_of(graph_.nodes()); ++index) {
     const Node& node = graph_.nodes()[index];
-    double visits[kBatch];
-    std::ranges::transform(visits_[index], visits,
-                           [](double chance) { return chance < kNegligible ? 0 : chance; });
     for (int k = node.first_arc; k < node.first_arc + node.arc_count; ++k) {
       const Arc& arc = graph_.arcs()[k];
       if (arc.landing != graph_.no_landing()) {
-        const double* __restrict share = shares_[k].data();
-        double* __restrict flow = flows[arc.landing].data();
-        double* __restrict next = visits_[arc.next].data();
-        for (int path = 0; path < kBatch; ++path) {
-          flow[path] += visits[path] * share[path];
-          next[path] += visits[path] * share[path];
-        }
+        kernels::add_flow(visits_[index], shares_[k], flows[arc.landing], visits_[arc.next]);
       }
     }
   }

@@ -54,7 +54,4 @@ class PathwiseDp {
   Matrix visits_;  // By node, for smoothing.
 };
 
-/// False if any number is infinite or NaN.
-bool all_finite(std::span<const double> values);
-
 }  // namespace pathwise

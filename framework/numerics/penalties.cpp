@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "numerics/pathwise_dp.hpp"
+#include "numerics/kernels.hpp"
 
 namespace pathwise {
 namespace {
@@ -14,7 +14,7 @@ void discounted_expectation(const Problem& problem, const ValueFunction& values,
                             std::span<const int> modes, const Curves& curves, Rows<double> out) {
   values.expected(stage, modes, curves, out);
   scale_by(out.all(), problem.discount[stage]);
-  if (!all_finite(out.all())) {
+  if (!kernels::all_finite(out.all())) {
     throw std::runtime_error(
         fmt::format("the value function of stage {}, seen from stage {}, is NaN or infinite", stage,
                     curves.stage()));
@@ -43,8 +43,7 @@ void Penalties::observe(const ValueFunction& values, const Curves& curves) {
     discounted_expectation(graph_.problem(), values, stage, layer.free_modes, curves,
                            realised_.reshape(count_of(layer.free_modes), kBatch));
     for (const auto& [landing, row] : arrivals_[stage]) {
-      std::ranges::transform(realised_[row], expected_[landing], penalties_[landing].begin(),
-                             std::minus());
+      kernels::subtract(realised_[row], expected_[landing], penalties_[landing]);
     }
   }
   for (const Hop& hop : layer.hops) {

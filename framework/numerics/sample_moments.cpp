@@ -9,8 +9,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "numerics/kernels.hpp"
 #include "numerics/parallel.hpp"
-#include "numerics/pathwise_dp.hpp"
 
 namespace pathwise {
 namespace {
@@ -133,7 +133,7 @@ SampleMoments MomentEstimator::estimate(int paths, int functions, int targets,
                  sums_[shard].view().slice(bands.begin(band), count).all());
     }
   });
-  if (!all_finite(sums_[0].all())) {
+  if (!kernels::all_finite(sums_[0].all())) {
     throw std::runtime_error("a basis function or a value is NaN or infinite on a training path");
   }
   return centre(design, sums_[0], functions, targets);

@@ -45,7 +45,7 @@ std::vector<Known> all_known_values() {
   for (int k = 1; k < 12; ++k) {
     known.push_back({"LongstaffSchwartz" + std::to_string(k),
                      "bermudan_put.toml",
-                     {set("prices.curves.stock.spot", 36 + k / 4 * 4),
+                     {set("prices.curves.stock.spot", 36 + k - k % 4),
                       set("prices.volatility.stock.long", k % 4 < 2 ? 0.2 : 0.4),
                       set("simulation.stages", k % 2 == 0 ? 51 : 101),
                       "simulation.training_paths=4000", "simulation.evaluation_paths=4000"},

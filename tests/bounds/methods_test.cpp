@@ -1,4 +1,6 @@
 // What each method promises beyond valid bounds.
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "checks.hpp"
@@ -14,7 +16,7 @@ void expect_one_optimum(const std::string& file, const std::string& size,
   for (const std::string backend : {"clp", "glpk"}) {
     for (const std::string precondition : {"true", "false"}) {
       const std::string shared =
-          "basis=" + basis + ", lp='" + backend + "', precondition=" + precondition + "}";
+          fmt::format("basis={}, lp='{}', precondition={}}}", basis, backend, precondition);
       const Model model(
           file, {size, "methods.whole={plugin='po_lp', " + shared,
                  "methods.one={plugin='po_cbcd', start='zero', block_stages=99, " + shared});

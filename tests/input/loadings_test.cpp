@@ -16,9 +16,9 @@ Loadings read(const std::string& bytes, const std::vector<std::string>& names = 
 const std::string kTidy =
     "commodity,factor,maturity,loading\nnatural_gas,1,1,0.5\nnatural_gas,1,2,0.375\n"
     "natural_gas,2,1,-0.125\nnatural_gas,2,2,1.125\n";
-const std::string kAuthors = "1 2 1 1\n\n 0.5 0.375 \n-0.125 1.125\n";
+const std::string kAuthorsLoadings = "1 2 1 1\n\n 0.5 0.375 \n-0.125 1.125\n";
 
-void expect_clean(const std::vector<std::string>& files) {
+void expect_clean_loadings(const std::vector<std::string>& files) {
   for (const std::string& file : files) {
     SCOPED_TRACE(file);
     const Loadings loadings = read(file);
@@ -28,53 +28,55 @@ void expect_clean(const std::vector<std::string>& files) {
   }
 }
 
-void expect_refused(const std::string& file, const std::vector<std::string>& parts) {
+void expect_loadings_refused(const std::string& file, const std::vector<std::string>& parts) {
   SCOPED_TRACE(file);
   expect_mentions(refusal([&] { read(file); }), parts);
 }
 
 TEST(Loadings, EncodingsAndLineEndsChangeNothing) {
-  expect_clean(every_saving_of(kTidy));
-  expect_clean(every_saving_of(kAuthors));
+  expect_clean_loadings(every_saving_of(kTidy));
+  expect_clean_loadings(every_saving_of(kAuthorsLoadings));
 }
 
 TEST(Loadings, ASpreadsheetsHabitsChangeNothing) {
-  expect_clean({replaced(replaced(kTidy, ",", ";"), ".", ","), replaced(kAuthors, ".", ","),
-                replaced(kAuthors, " ", "\t"), replaced(kTidy, "natural_gas", "\"Natural Gas\""),
-                "Loading by factor\n\n" + kTidy + "oil,1,1,#N/A\nSource: our desk\n",
-                replaced(kTidy, "0.375", "37.5%"), replaced(kTidy, "-0.125", "(0.125)"),
-                replaced(kTidy, "gas,", "gas,PC"),
-                replaced(kTidy, "loading\n", "Loading,Month\n")});
+  expect_clean_loadings(
+      {replaced(replaced(kTidy, ",", ";"), ".", ","), replaced(kAuthorsLoadings, ".", ","),
+       replaced(kAuthorsLoadings, " ", "\t"), replaced(kTidy, "natural_gas", "\"Natural Gas\""),
+       "Loading by factor\n\n" + kTidy + "oil,1,1,#N/A\nSource: our desk\n",
+       replaced(kTidy, "0.375", "37.5%"), replaced(kTidy, "-0.125", "(0.125)"),
+       replaced(kTidy, "gas,", "gas,PC"), replaced(kTidy, "loading\n", "Loading,Month\n")});
 }
 
 TEST(Loadings, MissingAndRepeatedRowsAreRefused) {
-  expect_refused(replaced(kTidy, "natural_gas,1,2,0.375\n", ""),
-                 {"factor 1, maturity 2 is missing"});
-  expect_refused(replaced(kTidy, "natural_gas,2,2,1.125\n", ""),
-                 {"factor 2, maturity 2 is missing"});
-  expect_refused(kTidy + "natural_gas,1,1,0.5\n", {"l.csv:6", "repeated after line 2"});
-  expect_refused(kTidy + "natural_gas,999999999,999999999,1\n", {"maturity 3 is missing"});
-  expect_refused("commodity,month,factor,maturity,loading\nnatural_gas,Jan,1,1,1\n",
-                 {"month 2, factor 1, maturity 1 is missing"});
-  expect_refused(replaced(kTidy, "natural", "natrual"),
-                 {"\"natural_gas\"", "mean \"natrual_gas\""});
-  expect_refused(replaced(kTidy, "maturity", "tenor"), {"l.csv:1", "\"maturity\""});
+  expect_loadings_refused(replaced(kTidy, "natural_gas,1,2,0.375\n", ""),
+                          {"factor 1, maturity 2 is missing"});
+  expect_loadings_refused(replaced(kTidy, "natural_gas,2,2,1.125\n", ""),
+                          {"factor 2, maturity 2 is missing"});
+  expect_loadings_refused(kTidy + "natural_gas,1,1,0.5\n", {"l.csv:6", "repeated after line 2"});
+  expect_loadings_refused(kTidy + "natural_gas,999999999,999999999,1\n", {"maturity 3 is missing"});
+  expect_loadings_refused("commodity,month,factor,maturity,loading\nnatural_gas,Jan,1,1,1\n",
+                          {"month 2, factor 1, maturity 1 is missing"});
+  expect_loadings_refused(replaced(kTidy, "natural", "natrual"),
+                          {"\"natural_gas\"", "mean \"natrual_gas\""});
+  expect_loadings_refused(replaced(kTidy, "maturity", "tenor"), {"l.csv:1", "\"maturity\""});
 }
 
 TEST(Loadings, EveryBadCellIsReported) {
-  expect_refused(kTidy + "natural_gas,1,3,NaN\nnatural_gas,1.5,3,0\n,2,3,0\nnatural_gas,2,3,0,5\n",
-                 {"l.csv:6: column \"loading\" has \"NaN\"", "l.csv:7: column \"factor\"",
-                  "l.csv:8: column \"commodity\"", "l.csv:9: the row has more cells"});
+  expect_loadings_refused(
+      kTidy + "natural_gas,1,3,NaN\nnatural_gas,1.5,3,0\n,2,3,0\nnatural_gas,2,3,0,5\n",
+      {"l.csv:6: column \"loading\" has \"NaN\"", "l.csv:7: column \"factor\"",
+       "l.csv:8: column \"commodity\"", "l.csv:9: the row has more cells"});
 }
 
 TEST(Loadings, TheAuthorsFormatMustMatchItsHeader) {
-  expect_refused(replaced(kAuthors, " 1.125", ""), {"l.csv:4", "truncated", "3 of the 4"});
-  expect_refused(kAuthors + "0.25\n", {"l.csv:5", "0.25", "left over"});
-  expect_refused(replaced(kAuthors, "0.375", "inf"), {"l.csv:3", "inf", "finite"});
-  expect_refused("12 9999 1 1\n", {"limit"});
-  expect_refused("12 99999999999999999999 1 1\n", {"l.csv:1", "header"});
-  expect_refused("7 2 1 1\n", {"7 calendar months"});
-  expect_refused("1 2 1 2\n", {"2 markets"});
+  expect_loadings_refused(replaced(kAuthorsLoadings, " 1.125", ""),
+                          {"l.csv:4", "truncated", "3 of the 4"});
+  expect_loadings_refused(kAuthorsLoadings + "0.25\n", {"l.csv:5", "0.25", "left over"});
+  expect_loadings_refused(replaced(kAuthorsLoadings, "0.375", "inf"), {"l.csv:3", "inf", "finite"});
+  expect_loadings_refused("12 9999 1 1\n", {"limit"});
+  expect_loadings_refused("12 99999999999999999999 1 1\n", {"l.csv:1", "header"});
+  expect_loadings_refused("7 2 1 1\n", {"7 calendar months"});
+  expect_loadings_refused("1 2 1 2\n", {"2 markets"});
 }
 
 // Each loading spells its own index, so that any mix-up of the nesting shows.

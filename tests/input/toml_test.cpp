@@ -14,7 +14,7 @@ namespace {
 
 Value parse(const std::string& bytes) { return parse_toml(decode("e.toml", bytes), "."); }
 
-void expect_refused(const std::string& bytes, const std::vector<std::string>& parts) {
+void expect_toml_refused(const std::string& bytes, const std::vector<std::string>& parts) {
   SCOPED_TRACE(bytes.substr(0, 100));
   expect_mentions(refusal([&] { parse(bytes); }), parts);
 }
@@ -47,41 +47,43 @@ TEST(Toml, StringsAreLeftAsWritten) {
 
 TEST(Toml, ASyntaxErrorNamesItsLineAndTheRemedy) {
   const std::string start = "# comment\n\nlist = [1, 2, 3]\n";
-  expect_refused(start + "a = 2,35", {"e.toml:4", "2,35", "no comma"});
-  expect_refused(start + "a = “b”", {"e.toml:4", "straight quotes"});
-  expect_refused(start + "a = put", {"e.toml:4", "needs quotes"});
-  expect_refused(start + "a = True", {"e.toml:4", "lower case"});
-  expect_refused(start + R"(a = "C:\data\c.csv")", {"e.toml:4", "write /"});
-  expect_refused(start + "list = 2\n[b]\n", {"e.toml:4", "already exists"});
+  expect_toml_refused(start + "a = 2,35", {"e.toml:4", "2,35", "no comma"});
+  expect_toml_refused(start + "a = “b”", {"e.toml:4", "straight quotes"});
+  expect_toml_refused(start + "a = put", {"e.toml:4", "needs quotes"});
+  expect_toml_refused(start + "a = True", {"e.toml:4", "lower case"});
+  expect_toml_refused(start + R"(a = "C:\data\c.csv")", {"e.toml:4", "write /"});
+  expect_toml_refused(start + "list = 2\n[b]\n", {"e.toml:4", "already exists"});
 }
 
 TEST(Toml, DecimalCommasInAListAreNotReadAsMoreNumbers) {
-  expect_refused("\ngas = [3,05, 3,1]", {"e.toml:2", "decimal commas"});
-  expect_refused("gas = [3,5, 4, 3,1]", {"decimal commas"});
+  expect_toml_refused("\ngas = [3,05, 3,1]", {"e.toml:2", "decimal commas"});
+  expect_toml_refused("gas = [3,5, 4, 3,1]", {"decimal commas"});
   EXPECT_EQ(parse("a = [3,5,3,1]\nb = [[0,2], [5,3]]\nc = [1,2,\n3,4]")["a"].items.size(), 4U);
 }
 
 TEST(Toml, AddingToAnEmptyListIsAnError) {
   for (const char* text :
        {"a = []\na.b = 1", "a = []\n[a.b]", "a = []\n[[a.b]]", "t = {a = [], a.b = 1}"}) {
-    expect_refused(text, {"e.toml:", "empty list"});
+    expect_toml_refused(text, {"e.toml:", "empty list"});
   }
 }
 
 TEST(Toml, WhatWouldExhaustTheParserIsRefused) {
   const int many = 50'000;
-  expect_refused("a = " + repeated("[", many) + repeated("]", many), {"e.toml:1", "limit is 32"});
-  expect_refused("a = " + repeated("{a = ", many), {"limit is 32"});
-  expect_refused(repeated("a.", many) + "a = 1", {"limit is 32"});
-  expect_refused("[" + repeated("'a'.", many) + "a]", {"limit is 32"});
-  expect_refused("a = " + repeated("{a.a.a = ", 20) + "1" + repeated("}", 20), {"limit is 32"});
-  expect_refused("a = [" + repeated("1, ", 3 * many) + "]", {"too many values"});
+  expect_toml_refused("a = " + repeated("[", many) + repeated("]", many),
+                      {"e.toml:1", "limit is 32"});
+  expect_toml_refused("a = " + repeated("{a = ", many), {"limit is 32"});
+  expect_toml_refused(repeated("a.", many) + "a = 1", {"limit is 32"});
+  expect_toml_refused("[" + repeated("'a'.", many) + "a]", {"limit is 32"});
+  expect_toml_refused("a = " + repeated("{a.a.a = ", 20) + "1" + repeated("}", 20),
+                      {"limit is 32"});
+  expect_toml_refused("a = [" + repeated("1, ", 3 * many) + "]", {"too many values"});
   std::string cases = "[sweep.cases]\n";
   for (int i = 0; i <= 10'000; ++i) {
     cases += std::to_string(i) + "={}\n";
   }
-  expect_refused(cases, {"e.toml:1", "sweep.cases", "limit is 10000"});
-  expect_refused("a = '" + repeated("x", many) + "'", {"too long"});
+  expect_toml_refused(cases, {"e.toml:1", "sweep.cases", "limit is 10000"});
+  expect_toml_refused("a = '" + repeated("x", many) + "'", {"too long"});
 }
 
 TEST(Toml, TheLongestCurveFitsOnOneLine) {

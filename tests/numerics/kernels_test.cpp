@@ -2,6 +2,7 @@
 #include "numerics/kernels.hpp"
 
 #include <gtest/gtest.h>
+#include <hwy/highway.h>
 
 #include <cmath>
 #include <numbers>
@@ -25,7 +26,16 @@ Matrix random_matrix(int rows, int columns, std::mt19937& random, double reach =
   return matrix;
 }
 
-TEST(Kernels, SoftHingeMatchesTheNormalDistributionToOneInABillion) {
+// Runs once for each instruction set that this processor has.
+class Kernels : public testing::TestWithParam<std::int64_t> {
+ protected:
+  void SetUp() override { hwy::SetSupportedTargetsForTest(GetParam()); }
+  void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
+};
+INSTANTIATE_TEST_SUITE_P(, Kernels, testing::ValuesIn(hwy::SupportedAndGeneratedTargets()),
+                         [](const auto& target) { return hwy::TargetName(target.param); });
+
+TEST_P(Kernels, SoftHingeMatchesTheNormalDistributionToOneInABillion) {
   std::mt19937 random(1);
   const Matrix positions = random_matrix(1, 100 * kBatch, random, 10);
   const std::vector<double> scales(positions.columns(), 3);
@@ -41,7 +51,7 @@ TEST(Kernels, SoftHingeMatchesTheNormalDistributionToOneInABillion) {
   }
 }
 
-TEST(Kernels, ExpAndLogAreExactToRoundingAndOverflowShows) {
+TEST_P(Kernels, ExpAndLogAreExactToRoundingAndOverflowShows) {
   std::mt19937 random(2);
   Matrix x = random_matrix(1, 20 * kBatch, random, 300);
   Matrix powers(1, x.columns());
@@ -61,7 +71,7 @@ TEST(Kernels, ExpAndLogAreExactToRoundingAndOverflowShows) {
   EXPECT_NEAR(powers[0][2], 0, 1e-300);
 }
 
-TEST(Kernels, ProductsOfEveryShapeMatchEigen) {
+TEST_P(Kernels, ProductsOfEveryShapeMatchEigen) {
   std::mt19937 random(3);
   for (int rows = 1; rows <= 13; ++rows) {
     const Matrix weights = random_matrix(rows, 14 - rows, random);
@@ -73,6 +83,49 @@ TEST(Kernels, ProductsOfEveryShapeMatchEigen) {
     add_scaled(sums.all(), -1, product(out, transposed(in)).all());
     add_scaled(out.all(), -1, product(weights, in).all());
     EXPECT_LT(dot(out.all(), out.all()) + dot(sums.all(), sums.all()), 1e-22) << rows;
+  }
+}
+
+TEST_P(Kernels, ThePolynomialsShortcutsMatchItsDesignMatrix) {
+  std::mt19937 random(5);
+  const Matrix prices = random_matrix(15, 2 * kBatch, random, 3);
+  const Curves curves(1, 3, prices);
+  const Matrix series = random_matrix(3, prices.columns(), random);
+  for (const std::string change :
+       {"constant=true", "constant=false", "linear=false", "squares=false", "maturities=1"}) {
+    const Model model("ethanol_jan.toml", {"simulation.stages=6", "methods.lsm.basis." + change});
+    const auto basis = model.basis("lsm");
+    Matrix design(basis->size(2), prices.columns());
+    basis->evaluate(2, curves, design);
+    const Matrix weights = random_matrix(3, design.rows(), random);
+    Matrix out = series;
+    Matrix sums = weights;
+    basis->combine(2, curves, weights, out);
+    basis->correlate(2, curves, series, sums);
+    add_scaled(out.all(), -1, product(weights, design).all());
+    add_scaled(sums.all(), -1, product(series, transposed(design)).all());
+    add_scaled(sums.all(), -1, weights.all());
+    EXPECT_LT(dot(out.all(), out.all()) + dot(sums.all(), sums.all()), 1e-20) << change;
+  }
+}
+
+TEST_P(Kernels, TheMaximumAndItsSmoothedFormMatchPlainArithmetic) {
+  std::mt19937 random(6);
+  const Matrix payoffs = random_matrix(2, kBatch, random);
+  const Matrix ahead = random_matrix(3, kBatch, random);
+  const std::vector<Arc> arcs = {{0.1, 2, 1, 0}, {0.3, 0, 0, 2}, {-50, 1, 0, 1}};
+  Matrix best(2, kBatch);
+  Matrix shares(3, kBatch);
+  kernels::best_arc(arcs, payoffs, ahead, best[0]);
+  kernels::soft_best_arc(arcs, payoffs, ahead, 0.5, best[1], shares);
+  for (int path = 0; path < kBatch; ++path) {
+    const double first = 0.1 + 2 * payoffs[1][path] + ahead[0][path];
+    const double second = 0.3 + ahead[2][path];
+    const double total = std::exp(2 * first) + std::exp(2 * second);
+    EXPECT_NEAR(best[0][path], std::max(first, second), 1e-14);
+    EXPECT_NEAR(best[1][path], std::log(total) / 2, 1e-13);
+    EXPECT_NEAR(shares[0][path], std::exp(2 * first) / total, 1e-13);
+    EXPECT_EQ(shares[2][path], 0);
   }
 }
 

@@ -8,7 +8,6 @@
 
 #include "numerics/kernels.hpp"
 #include "numerics/matrix.hpp"
-#include "numerics/pathwise_dp.hpp"
 
 namespace pathwise {
 
@@ -74,7 +73,7 @@ void Simulator::simulate(int batch, std::span<double> storage) {
   }
   problem_.prices->simulate(normals, views_);
   for (const WritableCurves& view : views_) {
-    if (!all_finite(view.prices().all())) {
+    if (!kernels::all_finite(view.prices().all())) {
       throw std::runtime_error(fmt::format(
           "the price model gave a price that is NaN or infinite at stage {}", view.stage()));
     }

@@ -131,6 +131,7 @@ Coordinates::Coordinates(const Graph& graph, const Basis& basis, const Paths& pa
 
   std::map<Approach, std::shared_ptr<const Frame>> frames;
   std::vector<const Approach*> order;
+  order.reserve(grams.size());
   for (const auto& entry : grams) {
     order.push_back(&frames.try_emplace(entry.first).first->first);
   }

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <mutex>
 
-#include "numerics/kernels.hpp"
 #include "numerics/lookup.hpp"
 #include "numerics/matrix.hpp"
 #include "pathwise/plugin.hpp"
@@ -75,50 +74,20 @@ class Polynomial final : public Basis {
     const int linear = linear_count(stage);
     std::ranges::fill(out.slice(0, constant_).all(), 1.0);
     std::ranges::copy(prices.slice(0, linear).all(), out.slice(constant_, linear).data());
-    kernels::evaluate_products(products(stage), growth(stage, curves), prices,
-                               out.slice(constant_ + linear, count_of(products(stage))));
+    const Quadratics functions = quadratics(stage, curves);
+    kernels::evaluate_products(functions, prices,
+                               out.slice(functions.first_product(), count_of(functions.products)));
   }
 
   void combine(int stage, const Curves& curves, Rows<const double> weights,
                Rows<double> out) const override {
-    thread_local Matrix on_prices;
-    thread_local Matrix on_products;
-    const std::span<const double> factors = growth(stage, curves);
-    const int linear = linear_count(stage);
-    on_prices.reshape(out.rows(), linear);
-    on_products.reshape(out.rows(), count_of(factors));
-    for (int row = 0; row < out.rows(); ++row) {
-      std::ranges::fill(out[row], constant_ == 1 ? weights[row][0] : 0.0);
-      std::ranges::copy(weights[row].subspan(constant_, linear), on_prices[row].begin());
-      std::ranges::transform(weights[row].subspan(constant_ + linear), factors,
-                             on_products[row].begin(), std::multiplies());
-    }
-    const Rows<const double> prices = contracts(stage, curves);
-    kernels::multiply(on_prices, prices.slice(0, linear), out, kernels::Update::add);
-    kernels::combine_products(products(stage), on_products, prices, out);
+    kernels::combine_quadratics(quadratics(stage, curves), weights, contracts(stage, curves), out);
   }
 
   void correlate(int stage, const Curves& curves, Rows<const double> series,
                  Rows<double> sums) const override {
-    thread_local Matrix with_prices;
-    thread_local Matrix with_products;
-    const std::span<const double> factors = growth(stage, curves);
-    const int linear = linear_count(stage);
-    const Rows<const double> prices = contracts(stage, curves);
-    std::ranges::fill(with_prices.reshape(series.rows(), linear).all(), 0.0);
-    kernels::correlate(series, prices.slice(0, linear), with_prices);
-    kernels::correlate_products(products(stage), series, prices,
-                                with_products.reshape(series.rows(), count_of(factors)));
-    for (int row = 0; row < series.rows(); ++row) {
-      if (constant_ == 1) {
-        sums[row][0] += std::reduce(series[row].begin(), series[row].end());
-      }
-      add_scaled(sums[row].subspan(constant_), 1, with_prices[row]);
-      const std::span<double> target = sums[row].subspan(constant_ + linear);
-      for (int k = 0; k < count_of(factors); ++k) {
-        target[k] += factors[k] * with_products[row][k];
-      }
-    }
+    kernels::correlate_quadratics(quadratics(stage, curves), series, contracts(stage, curves),
+                                  sums);
   }
 
  private:
@@ -165,10 +134,11 @@ class Polynomial final : public Basis {
                                  window(stage) * problem_.commodities);
   }
 
-  [[nodiscard]] std::span<const double> growth(int stage, const Curves& curves) const {
+  [[nodiscard]] Quadratics quadratics(int stage, const Curves& curves) const {
     Growth& growth = growth_[stage];
     std::call_once(growth.once, [&] { growth.factors = compute_growth(stage); });
-    return growth.factors[stage - curves.stage()];
+    return {constant_, linear_count(stage), products(stage),
+            growth.factors[stage - curves.stage()]};
   }
 
   [[nodiscard]] Matrix compute_growth(int stage) const {

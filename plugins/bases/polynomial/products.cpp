@@ -1,4 +1,12 @@
+// Each price is factored out of the functions that have it as their second factor, as in Horner's
+// rule. That leaves about one multiply-add per function, row of weights and vector of paths.
 #include "products.hpp"
+
+#include <hwy/cache_control.h>
+
+#include <algorithm>
+
+#include "numerics/matrix.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "products.cpp"
@@ -9,105 +17,181 @@
 HWY_BEFORE_NAMESPACE();
 namespace pathwise::kernels::HWY_NAMESPACE {
 
-HWY_INLINE Doubles product_at(const Product& product, Rows<const double> prices, int path) {
-  return load(&prices[product.first][path]) * load(&prices[product.second][path]);
-}
+// How many vectors a kernel may keep in registers, half of what the processor has.
+constexpr int kHeld = kLanes == 8 ? 16 : 8;
 
-void evaluate_rows(std::span<const Product> products, std::span<const double> growth,
-                   Rows<const double> prices, Rows<double> out) {
+void evaluate_rows(const Quadratics& functions, Rows<const double> prices, Rows<double> out) {
   for (int k = 0; k < out.rows(); ++k) {
-    const Product product = products[k];
-    const Doubles factor = splat(growth[k]);
+    const double* first = prices[functions.products[k].first].data();
+    const double* second = prices[functions.products[k].second].data();
+    const Doubles growth = splat(functions.growth[k]);
+    double* target = out[k].data();
     for (int path = 0; path < prices.columns(); path += kLanes) {
-      store(factor * product_at(product, prices, path), &out[k][path]);
+      store(growth * (load(first + path) * load(second + path)), target + path);
     }
   }
 }
 
 template <int Height, int Width>
-void combine_strip(std::span<const Product> products, Rows<const double> weights,
-                   Rows<const double> prices, Rows<double> out) {
-  for (int path = 0; path < prices.columns(); path += Width * kLanes) {
-    Doubles sums[Height][Width];
+HWY_INLINE void combine_tile(const Quadratics& functions, Rows<const double> weights,
+                             Rows<const double> on_products, Rows<const double> prices, int path,
+                             Rows<double> out) {
+  Doubles sums[Height][Width];
+  for (int i = 0; i < Height; ++i) {
+    for (int j = 0; j < Width; ++j) {
+      sums[i][j] = splat(functions.constant == 1 ? weights[i][0] : 0.0);
+    }
+  }
+  const std::span<const Product> products = functions.products;
+  for (int row = 0, k = 0; row < prices.rows(); ++row) {
+    // Stored curves come from memory, in an order that the processor does not foresee.
+    const double* ahead = &prices[std::min(row + 8, prices.rows() - 1)][path];
+    for (int line = 0; line < Width * kLanes; line += 8) {
+      hwy::Prefetch(ahead + line);
+    }
+    Doubles factors[Height][Width];
     for (int i = 0; i < Height; ++i) {
       for (int j = 0; j < Width; ++j) {
-        sums[i][j] = load(&out[i][path + j * kLanes]);
+        factors[i][j] = splat(functions.linear > 0 ? weights[i][functions.constant + row] : 0.0);
       }
     }
-    for (std::size_t k = 0; k < products.size(); ++k) {
+    for (; k < count_of(products) && products[k].second == row; ++k) {
       const double* first = &prices[products[k].first][path];
-      const double* second = &prices[products[k].second][path];
       for (int j = 0; j < Width; ++j) {
-        const Doubles product = load(first + j * kLanes) * load(second + j * kLanes);
         for (int i = 0; i < Height; ++i) {
-          sums[i][j] = hn::MulAdd(splat(weights[i][k]), product, sums[i][j]);
+          factors[i][j] =
+              hn::MulAdd(splat(on_products[i][k]), load(first + j * kLanes), factors[i][j]);
         }
       }
     }
-    for (int i = 0; i < Height; ++i) {
-      for (int j = 0; j < Width; ++j) {
-        store(sums[i][j], &out[i][path + j * kLanes]);
-      }
-    }
-  }
-}
-
-void combine_rows(std::span<const Product> products, Rows<const double> weights,
-                  Rows<const double> prices, Rows<double> out) {
-  int row = 0;
-  for (; row + 2 <= out.rows(); row += 2) {
-    combine_strip<2, 4>(products, weights.slice(row, 2), prices, out.slice(row, 2));
-  }
-  if (row < out.rows()) {
-    combine_strip<1, 8>(products, weights.slice(row, 1), prices, out.slice(row, 1));
-  }
-}
-
-template <int Height, int Count>
-HWY_INLINE void correlate_product_tile(std::span<const Product> products, int first,
-                                       Rows<const double> series, Rows<const double> prices,
-                                       Rows<double> sums) {
-  Doubles tile[Height][Count];
-  for (int i = 0; i < Height; ++i) {
-    for (int k = 0; k < Count; ++k) {
-      tile[i][k] = splat(0.0);
-    }
-  }
-  for (int path = 0; path < prices.columns(); path += kLanes) {
-    for (int k = 0; k < Count; ++k) {
-      const Doubles product = product_at(products[first + k], prices, path);
+    for (int j = 0; j < Width; ++j) {
       for (int i = 0; i < Height; ++i) {
-        tile[i][k] = hn::MulAdd(load(&series[i][path]), product, tile[i][k]);
+        sums[i][j] = hn::MulAdd(factors[i][j], load(&prices[row][path + j * kLanes]), sums[i][j]);
       }
     }
   }
   for (int i = 0; i < Height; ++i) {
-    for (int k = 0; k < Count; ++k) {
-      sums[i][first + k] = sum_lanes(tile[i][k]);
+    for (int j = 0; j < Width; ++j) {
+      store(sums[i][j], &out[i][path + j * kLanes]);
     }
   }
 }
 
 template <int Height>
-void correlate_product_strip(std::span<const Product> products, Rows<const double> series,
-                             Rows<const double> prices, Rows<double> sums) {
-  int k = 0;
-  for (; k + 4 <= sums.columns(); k += 4) {
-    correlate_product_tile<Height, 4>(products, k, series, prices, sums);
+void combine_strip(const Quadratics& functions, Rows<const double> weights,
+                   Rows<const double> prices, Rows<double> out) {
+  constexpr int kWidth = kHeld / 2 / Height;
+  thread_local Matrix scratch;
+  const Rows<double> on_products = scratch.reshape(Height, count_of(functions.products));
+  for (int i = 0; i < Height; ++i) {
+    const double* weight = weights[i].data() + functions.first_product();
+    double* grown = on_products[i].data();
+    for (int k = 0; k < on_products.columns(); ++k) {
+      grown[k] = weight[k] * functions.growth[k];
+    }
   }
-  for (; k < sums.columns(); ++k) {
-    correlate_product_tile<Height, 1>(products, k, series, prices, sums);
+  for (int path = 0; path < prices.columns(); path += kWidth * kLanes) {
+    combine_tile<Height, kWidth>(functions, weights, on_products, prices, path, out);
   }
 }
 
-void correlate_product_rows(std::span<const Product> products, Rows<const double> series,
-                            Rows<const double> prices, Rows<double> sums) {
+void combine_rows(const Quadratics& functions, Rows<const double> weights,
+                  Rows<const double> prices, Rows<double> out) {
+  int row = 0;
+  for (; row + 2 <= out.rows(); row += 2) {
+    combine_strip<2>(functions, weights.slice(row, 2), prices, out.slice(row, 2));
+  }
+  if (row < out.rows()) {
+    combine_strip<1>(functions, weights.slice(row, 1), prices, out.slice(row, 1));
+  }
+}
+
+// Lane k gets the sum of the lanes of vector k, for half the work of summing each alone.
+template <int Count>
+HWY_INLINE auto sum_lanes_of_each(const double* vectors) {
+  if constexpr (Count == 1) {
+    return load(vectors);
+  } else {
+    const auto low = sum_lanes_of_each<Count / 2>(vectors);
+    const auto high = sum_lanes_of_each<Count / 2>(vectors + Count / 2 * kLanes);
+    return ConcatEven(Tag(), high, low) + ConcatOdd(Tag(), high, low);
+  }
+}
+
+// `partial` has a row per series, and in it a vector per function.
+template <int Height, int Width, bool First>
+HWY_INLINE void correlate_tile(const Quadratics& functions, Rows<const double> series,
+                               Rows<const double> prices, int path, Rows<double> partial) {
+  Doubles scaled[Height][Width];
+  const auto add = [&](int function, const double* factor) HWY_ATTR {
+    for (int i = 0; i < Height; ++i) {
+      double* target = &partial[i][function * kLanes];
+      Doubles sum = First ? splat(0.0) : load(target);
+      for (int j = 0; j < Width; ++j) {
+        sum = factor == nullptr ? sum + scaled[i][j]
+                                : hn::MulAdd(scaled[i][j], load(factor + j * kLanes), sum);
+      }
+      store(sum, target);
+    }
+  };
+  if (functions.constant == 1) {
+    for (int i = 0; i < Height; ++i) {
+      for (int j = 0; j < Width; ++j) {
+        scaled[i][j] = load(&series[i][path + j * kLanes]);
+      }
+    }
+    add(0, nullptr);
+  }
+  const std::span<const Product> products = functions.products;
+  for (int row = 0, k = 0; row < prices.rows(); ++row) {
+    for (int j = 0; j < Width; ++j) {
+      for (int i = 0; i < Height; ++i) {
+        scaled[i][j] = load(&series[i][path + j * kLanes]) * load(&prices[row][path + j * kLanes]);
+      }
+    }
+    if (functions.linear > 0) {
+      add(functions.constant + row, nullptr);
+    }
+    for (; k < count_of(products) && products[k].second == row; ++k) {
+      add(functions.first_product() + k, &prices[products[k].first][path]);
+    }
+  }
+}
+
+template <int Height>
+void correlate_strip(const Quadratics& functions, Rows<const double> series,
+                     Rows<const double> prices, Rows<double> sums) {
+  constexpr int kWidth = kHeld / 2;
+  thread_local Matrix scratch;
+  const Rows<double> partial = scratch.reshape(Height, (functions.size() + kLanes) * kLanes);
+  correlate_tile<Height, kWidth, true>(functions, series, prices, 0, partial);
+  for (int path = kWidth * kLanes; path < prices.columns(); path += kWidth * kLanes) {
+    correlate_tile<Height, kWidth, false>(functions, series, prices, path, partial);
+  }
+  for (int i = 0; i < Height; ++i) {
+    double* totals = partial[i].data();
+    for (int k = 0; k < functions.size(); k += kLanes) {
+      store(sum_lanes_of_each<kLanes>(totals + k * kLanes), totals + k);
+    }
+    const int first = functions.first_product();
+    double* target = sums[i].data();
+    for (int k = 0; k < first; ++k) {
+      target[k] += totals[k];
+    }
+    for (int k = 0; k < count_of(functions.growth); ++k) {
+      target[first + k] += functions.growth[k] * totals[first + k];
+    }
+  }
+}
+
+void correlate_rows(const Quadratics& functions, Rows<const double> series,
+                    Rows<const double> prices, Rows<double> sums) {
   int row = 0;
   for (; row + 2 <= series.rows(); row += 2) {
-    correlate_product_strip<2>(products, series.slice(row, 2), prices, sums.slice(row, 2));
+    correlate_strip<2>(functions, series.slice(row, 2), prices, sums.slice(row, 2));
   }
   if (row < series.rows()) {
-    correlate_product_strip<1>(products, series.slice(row, 1), prices, sums.slice(row, 1));
+    correlate_strip<1>(functions, series.slice(row, 1), prices, sums.slice(row, 1));
   }
 }
 
@@ -119,21 +203,20 @@ namespace pathwise::kernels {
 
 HWY_EXPORT(evaluate_rows);
 HWY_EXPORT(combine_rows);
-HWY_EXPORT(correlate_product_rows);
+HWY_EXPORT(correlate_rows);
 
-void evaluate_products(std::span<const Product> products, std::span<const double> growth,
-                       Rows<const double> prices, Rows<double> out) {
-  HWY_DYNAMIC_DISPATCH(evaluate_rows)(products, growth, prices, out);
+void evaluate_products(const Quadratics& functions, Rows<const double> prices, Rows<double> out) {
+  HWY_DYNAMIC_DISPATCH(evaluate_rows)(functions, prices, out);
 }
 
-void combine_products(std::span<const Product> products, Rows<const double> weights,
-                      Rows<const double> prices, Rows<double> out) {
-  HWY_DYNAMIC_DISPATCH(combine_rows)(products, weights, prices, out);
+void combine_quadratics(const Quadratics& functions, Rows<const double> weights,
+                        Rows<const double> prices, Rows<double> out) {
+  HWY_DYNAMIC_DISPATCH(combine_rows)(functions, weights, prices, out);
 }
 
-void correlate_products(std::span<const Product> products, Rows<const double> series,
-                        Rows<const double> prices, Rows<double> sums) {
-  HWY_DYNAMIC_DISPATCH(correlate_product_rows)(products, series, prices, sums);
+void correlate_quadratics(const Quadratics& functions, Rows<const double> series,
+                          Rows<const double> prices, Rows<double> sums) {
+  HWY_DYNAMIC_DISPATCH(correlate_rows)(functions, series, prices, sums);
 }
 
 }  // namespace pathwise::kernels

@@ -20,6 +20,7 @@ constexpr int kMostCommodities = 100;
 std::vector<std::string> read_commodities(const Value& options) {
   const Value& volatility = options["volatility"];
   std::vector<std::string> names;
+  names.reserve(volatility.items.size());
   for (const Value& entry : volatility.items) {
     names.push_back(entry.name);
   }

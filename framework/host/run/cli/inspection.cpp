@@ -14,7 +14,9 @@
 namespace pathwise {
 namespace {
 
-Sink warnings_to(Console& console) { return std::bind_front(&Console::warn, &console); }
+Sink warnings_to(Console& console) {
+  return [&console](std::string_view message) { console.warn(message); };
+}
 
 bool verify_run(const Study& study, const PreparedRun& run, Console& console) {
   if (study.run_count() > 1) {

@@ -1,0 +1,66 @@
+// Small loops over rows, which run so often that the width of the vectors shows.
+#include "numerics/kernels.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "numerics/kernels_rows.cpp"
+#include <hwy/foreach_target.h>
+
+#include "numerics/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace pathwise::kernels::HWY_NAMESPACE {
+
+bool finite_numbers(std::span<const double> values) {
+  // Only an exponent of all ones carries into the sign bit. Unlike std::isfinite, this vectorises.
+  constexpr std::uint64_t kExponent = std::uint64_t{0x7ff} << 52;
+  constexpr std::uint64_t kOne = std::uint64_t{1} << 52;
+  std::uint64_t carries = 0;
+  for (const double value : values) {
+    carries |= (__builtin_bit_cast(std::uint64_t, value) & kExponent) + kOne;
+  }
+  return carries >> 63 == 0;
+}
+
+void subtract_row(const double* a, const double* b, std::span<double> out) {
+  for (std::size_t path = 0; path < out.size(); path += kLanes) {
+    store(load(a + path) - load(b + path), &out[path]);
+  }
+}
+
+void add_flow_row(std::span<const double> visits, const double* shares, double* flow,
+                  double* next) {
+  // Without this floor, the product of many small shares becomes denormal, and slow.
+  const Doubles negligible = splat(1e-30);
+  for (std::size_t path = 0; path < visits.size(); path += kLanes) {
+    const Doubles product = load(&visits[path]) * load(shares + path);
+    const Doubles chance = hn::IfThenZeroElse(product < negligible, product);
+    store(load(flow + path) + chance, flow + path);
+    store(load(next + path) + chance, next + path);
+  }
+}
+
+}  // namespace pathwise::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace pathwise::kernels {
+
+HWY_EXPORT(finite_numbers);
+HWY_EXPORT(subtract_row);
+HWY_EXPORT(add_flow_row);
+
+bool all_finite(std::span<const double> values) {
+  return HWY_DYNAMIC_DISPATCH(finite_numbers)(values);
+}
+
+void subtract(std::span<const double> a, std::span<const double> b, std::span<double> out) {
+  HWY_DYNAMIC_DISPATCH(subtract_row)(a.data(), b.data(), out);
+}
+
+void add_flow(std::span<const double> visits, std::span<const double> shares,
+              std::span<double> flow, std::span<double> next) {
+  HWY_DYNAMIC_DISPATCH(add_flow_row)(visits, shares.data(), flow.data(), next.data());
+}
+
+}  // namespace pathwise::kernels
+#endif
