@@ -18,7 +18,9 @@ function(add_peer name header library)
   if(${name}_HEADERS AND ${name}_LIBRARY)
     add_executable(${name} peers/${name}.cpp)
     target_link_libraries(${name} PRIVATE ${${name}_LIBRARY} Eigen3::Eigen fmt::fmt)
-    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    # With hidden symbols the program would not share QuantLib's evaluation date.
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}
+      CXX_VISIBILITY_PRESET default VISIBILITY_INLINES_HIDDEN OFF)
     add_dependencies(pathwise_bench ${name})
   endif()
 endfunction()

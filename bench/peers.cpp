@@ -16,6 +16,7 @@ namespace {
 
 constexpr double kAccuracy = 1e-3;
 constexpr double kPatience = 60;  // Seconds for one run.
+constexpr int kMostPaths = 1 << 23;
 
 struct Attempt {
   int paths = 0;
@@ -37,7 +38,7 @@ Attempt reach_accuracy(const Program& program) {
       errors.push_back(attempt.error);
     }
     const Attempt typical{paths, median(seconds), median(errors)};
-    if (typical.error <= kAccuracy || typical.seconds > kPatience) {
+    if (typical.error <= kAccuracy || typical.seconds > kPatience || paths == kMostPaths) {
       return typical;
     }
   }
@@ -80,7 +81,8 @@ void compare(Bench& bench, const char* file, double exact, const char* name, con
   });
   const double ratio = theirs.seconds / ours.seconds;
   fmt::print("| `{}` | {} | {} | {} | {:.0f} | {} |\n", file, name, describe(theirs),
-             describe(ours), ratio, bench.target("5", ratio >= 5 && ours.error <= kAccuracy));
+             describe(ours), ratio,
+             bench.target("5", ratio >= 5 && ours.error <= kAccuracy && theirs.error <= kAccuracy));
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 // StOpt the forward simulation that an unbiased estimate would need.
 #include <StOpt/regression/LocalLinearRegression.h>
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <array>
@@ -15,7 +16,7 @@ namespace {
 
 constexpr int kStages = 12;
 constexpr int kLevels = 11;
-constexpr int kMeshes = 8;
+constexpr int kMeshes = 32;  // With 8, the bias alone is 0.08%.
 constexpr double kStep = 1.0 / 12;
 constexpr double kVolatility = 0.6;
 constexpr double kReversion = 1.5;
@@ -73,6 +74,9 @@ int main(int argc, char** argv) try {
   if (argc != 3) {
     return 2;
   }
+  // Freed arrays stay with the process, or page faults would take 40% of StOpt's time.
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
   const int pairs = std::stoi(argv[1]) / 2;
   const Eigen::ArrayXXd factor = simulate_factor(2 * pairs, std::stoul(argv[2]));
   Eigen::ArrayXXd cash = Eigen::ArrayXXd::Zero(kLevels, 2 * pairs);
