@@ -9,7 +9,8 @@
 namespace pathwise {
 namespace {
 
-Loadings read(const std::string& bytes, const std::vector<std::string>& names = {"natural_gas"}) {
+Loadings loadings_of(const std::string& bytes,
+                     const std::vector<std::string>& names = {"natural_gas"}) {
   return loadings_from_text(decode("l.csv", bytes), names);
 }
 
@@ -21,7 +22,7 @@ const std::string kAuthorsLoadings = "1 2 1 1\n\n 0.5 0.375 \n-0.125 1.125\n";
 void expect_clean_loadings(const std::vector<std::string>& files) {
   for (const std::string& file : files) {
     SCOPED_TRACE(file);
-    const Loadings loadings = read(file);
+    const Loadings loadings = loadings_of(file);
     EXPECT_EQ(std::tuple(loadings.months, loadings.factors, loadings.maturities),
               std::tuple(1, 2, 2));
     EXPECT_THAT(loadings.values, testing::ElementsAre(0.5, 0.375, -0.125, 1.125));
@@ -30,7 +31,7 @@ void expect_clean_loadings(const std::vector<std::string>& files) {
 
 void expect_loadings_refused(const std::string& file, const std::vector<std::string>& parts) {
   SCOPED_TRACE(file);
-  expect_mentions(refusal([&] { read(file); }), parts);
+  expect_mentions(refusal([&] { loadings_of(file); }), parts);
 }
 
 TEST(Loadings, EncodingsAndLineEndsChangeNothing) {
@@ -106,7 +107,7 @@ TEST(Loadings, BothFormatsPutEveryNumberInItsPlace) {
       tidy += fmt::format("{},{},{},{},{}\n", code(i), i[3] + base,
                           months == 1 ? "" : std::to_string(i[1] + 1), i[2] + 1, names[i[0]]);
     }
-    for (const Loadings& loadings : {read(authors, names), read(tidy, names)}) {
+    for (const Loadings& loadings : {loadings_of(authors, names), loadings_of(tidy, names)}) {
       ASSERT_EQ(loadings.values.size(), indices.size());
       for (const auto& i : indices) {
         ASSERT_EQ(loadings.at(i[0], i[1], i[2], i[3]), code(i));

@@ -2,8 +2,6 @@
 // rule. That leaves about one multiply-add per function, row of weights and vector of paths.
 #include "products.hpp"
 
-#include <hwy/cache_control.h>
-
 #include <algorithm>
 
 #include "numerics/matrix.hpp"
@@ -47,7 +45,7 @@ HWY_INLINE void combine_tile(const Quadratics& functions, Rows<const double> wei
     // Stored curves come from memory, in an order that the processor does not foresee.
     const double* ahead = &prices[std::min(row + 8, prices.rows() - 1)][path];
     for (int line = 0; line < Width * kLanes; line += 8) {
-      hwy::Prefetch(ahead + line);
+      __builtin_prefetch(ahead + line);
     }
     Doubles factors[Height][Width];
     for (int i = 0; i < Height; ++i) {
