@@ -16,21 +16,11 @@ namespace {
 // Strips and strikes are laid out for this many stages, and stretch with a longer horizon.
 constexpr double kLayoutStages = 24;
 // Stages ahead, both ends included: strips that start now, and later ones.
-constexpr std::array<std::pair<int, int>, 15> kStrips = {{{0, 0},
-                                                          {0, 99},
-                                                          {1, 1},
-                                                          {0, 2},
-                                                          {0, 7},
-                                                          {3, 99},
-                                                          {0, 1},
-                                                          {0, 4},
-                                                          {0, 11},
-                                                          {0, 16},
-                                                          {1, 3},
-                                                          {3, 7},
-                                                          {3, 13},
-                                                          {6, 11},
-                                                          {10, 99}}};
+// More strips narrow the gap further than more strikes or price levels do.
+constexpr std::array<std::pair<int, int>, 24> kStrips = {
+    {{0, 0},  {0, 99}, {1, 1}, {0, 2}, {0, 7},  {3, 99}, {0, 1},   {0, 4},
+     {0, 11}, {0, 16}, {1, 3}, {3, 7}, {3, 13}, {6, 11}, {10, 99}, {0, 3},
+     {1, 2},  {2, 2},  {4, 6}, {1, 7}, {2, 4},  {1, 99}, {6, 99},  {3, 3}}};
 // In one-step deviations of the margin. Idling has a cost, so decisions turn somewhat below zero.
 constexpr std::array kStrikes = {-1.0, -0.3, 0.4};
 // Price levels span this many deviations either way.
