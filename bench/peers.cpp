@@ -15,7 +15,7 @@ namespace pathwise::bench {
 namespace {
 
 constexpr double kAccuracy = 1e-3;
-constexpr double kPatience = 60;  // Seconds for one run.
+constexpr double kPatience = 120;  // Seconds for one run.
 constexpr int kMostPaths = 1 << 23;
 
 struct Attempt {
