@@ -44,6 +44,10 @@ std::vector<std::string> environment_with(const std::vector<std::string>& additi
   return variables;
 }
 
+/// A child's peak memory starts from its parent's. This lowers ours to what we hold now; see
+/// proc(5).
+void forget_peak_memory() { std::ofstream("/proc/self/clear_refs") << 5; }
+
 }  // namespace
 
 TempFolder::TempFolder() {
@@ -97,6 +101,7 @@ nlohmann::json Outcome::method(const std::string& name, int run) const {
 }
 
 Process::Process(const Arguments& command, const Surroundings& surroundings) {
+  forget_peak_memory();
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, 0, "/dev/null", O_RDONLY, 0);
