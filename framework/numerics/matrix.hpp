@@ -10,7 +10,7 @@
 
 namespace pathwise {
 
-/// The width of the batches that the host makes. A stage of ethanol curves then fits in L1 cache.
+/// The width of the batches that the host makes. A stage of monthly curves then fits in L1 cache.
 inline constexpr int kBatch = kPathMultiple;
 
 inline int batches_for(int paths) { return (paths - 1) / kBatch + 1; }

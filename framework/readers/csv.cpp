@@ -18,7 +18,7 @@ constexpr std::array kDelimiters{';', '\t', '|', ','};
 constexpr int kRowsToFindHeader = 200;
 constexpr std::size_t kLongestHeader = 200;
 
-// "Corn ($/bu)", "corn [USD]", "corn $/bu" and "Corn price" are all "corn".
+// "Name ($/t)", "name [USD]", "name $/t" and "Name price" are all "name".
 std::string without_unit(std::string_view header) {
   header = trimmed(header.substr(0, header.find_first_of("([")));
   const std::size_t space = header.find_last_of(" _");
@@ -45,7 +45,7 @@ class HeaderIndex {
   [[nodiscard]] std::vector<int> find(std::string_view name) const {
     const std::string word = folded(name);
     std::vector<int> columns;
-    // "corn" beside "Corn" is a repeated column, so the exact spelling comes second.
+    // "name" beside "Name" is a repeated column, so the exact spelling comes second.
     for (const int level : {1, 0, 2}) {
       const std::string_view wanted = level == 0 ? name : word;
       for (int column = 0; std::cmp_less(column, spellings_.size()); ++column) {

@@ -31,7 +31,7 @@ struct Table {
     return file + ":" + std::to_string(row.line);
   }
 
-  /// `file:line: column "corn" has "x", ` and then `problem`.
+  /// `file:line: column "name" has "x", ` and then `problem`.
   [[nodiscard]] std::string about(const Row& row, int column, std::string_view problem) const;
 };
 
