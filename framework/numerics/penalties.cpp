@@ -25,7 +25,6 @@ void discounted_expectation(const Problem& problem, const ValueFunction& values,
 
 Penalties::Penalties(const Graph& graph)
     : graph_(graph),
-      expected_(graph.no_landing(), kBatch),
       penalties_(graph.no_landing(), kBatch),
       arrivals_(graph.stages()) {
   for (int landing = 0; landing < graph.no_landing(); ++landing) {
@@ -43,12 +42,12 @@ void Penalties::observe(const ValueFunction& values, const Curves& curves) {
     discounted_expectation(graph_.problem(), values, stage, layer.free_modes, curves,
                            realised_.reshape(count_of(layer.free_modes), kBatch));
     for (const auto& [landing, row] : arrivals_[stage]) {
-      kernels::subtract(realised_[row], expected_[landing], penalties_[landing]);
+      kernels::subtract(realised_[row], penalties_[landing], penalties_[landing]);
     }
   }
   for (const Hop& hop : layer.hops) {
     discounted_expectation(graph_.problem(), values, hop.to, hop.modes, curves,
-                           expected_.view().slice(hop.first_landing, count_of(hop.modes)));
+                           penalties_.view().slice(hop.first_landing, count_of(hop.modes)));
   }
 }
 

@@ -17,15 +17,14 @@ class Penalties {
   /// Throws std::runtime_error if a value is not finite.
   void observe(const ValueFunction& values, const Curves& curves);
 
-  /// By landing: the next node's value, as expected from where the action starts.
-  [[nodiscard]] Rows<const double> expected() const { return expected_; }
-  /// By landing: the next node's value less that expectation.
+  /// While a landing's action is under way: the next node's value, as expected at its start.
+  [[nodiscard]] std::span<const double> expected(int landing) const { return penalties_[landing]; }
+  /// By landing, once its action has ended: the next node's value less that expectation.
   [[nodiscard]] Rows<const double> rows() const { return penalties_; }
 
  private:
   const Graph& graph_;
-  Matrix expected_;
-  Matrix penalties_;
+  Matrix penalties_;  // Each row holds the expectation first.
   Matrix realised_;  // By free node of one stage.
   /// By stage: the landings that end there, each with its row of `realised_`.
   std::vector<std::vector<std::pair<int, int>>> arrivals_;

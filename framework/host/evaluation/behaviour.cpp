@@ -39,9 +39,15 @@ BehaviourTally::BehaviourTally(const Problem& problem)
       ends_(problem.simulation.stages),
       trades_(problem.simulation.stages * problem.commodities) {}
 
-void BehaviourTally::add(const Curves& curves, std::span<const int> taken) {
+double BehaviourTally::memory_bytes(const Problem& problem) {
+  const double names = count_of(problem.asset->action_names());
+  return problem.simulation.stages * (names * sizeof(double) + problem.commodities * sizeof(Trade));
+}
+
+void BehaviourTally::add(const Curves& curves, std::span<const int> taken,
+                         const BatchWeights& weights) {
   const int stage = curves.stage();
-  for (const int index : taken) {
+  for (const int index : taken.first(weights.ordinary ? weights.paths : 0)) {
     if (index >= 0) {
       const Action& action = problem_.actions[stage][index];
       actions_[action.name][stage] += 1;
@@ -49,16 +55,16 @@ void BehaviourTally::add(const Curves& curves, std::span<const int> taken) {
     }
   }
   if (problem_.asset->payoff_count() > 0) {
-    add_trades(curves, taken);
+    add_trades(curves, taken, weights);
   }
 }
 
 // With the decisions held, a path's cash flow moves with today's forward price by the volume
 // traded times the spot price's sensitivity. Changed decisions add nothing to first order when
 // the policy is optimal (the envelope theorem).
-void BehaviourTally::add_trades(const Curves& curves, std::span<const int> taken) {
+void BehaviourTally::add_trades(const Curves& curves, std::span<const int> taken, const BatchWeights& weights) {
   const int stage = curves.stage();
-  const int paths = count_of(taken);
+  const int paths = weights.paths;
   thread_local Matrix sensitivity;
   sensitivity.reshape(problem_.commodities, kBatch);
   if (sensitivity_ != nullptr) {
@@ -90,9 +96,11 @@ void BehaviourTally::add_trades(const Curves& curves, std::span<const int> taken
       deltas[path] = problem_.discount[stage] * volume * sensitivity[commodity][path];
     }
     Trade& trade = trades_[stage * problem_.commodities + commodity];
-    trade.sales += (gross + net) / 2;
-    trade.purchases += (gross - net) / 2;
-    trade.delta.add_pairs(std::span(deltas).first(paths));
+    trade.delta.add(deltas, weights);
+    if (weights.ordinary) {
+      trade.sales += (gross + net) / 2;
+      trade.purchases += (gross - net) / 2;
+    }
   }
 }
 
@@ -123,7 +131,7 @@ Behaviour BehaviourTally::result(int paths) const {
   for (int k = 0; k < count_of(trades_); ++k) {
     const int commodity = k % problem_.commodities;
     const Trade& trade = trades_[k];
-    behaviour.deltas[commodity].push_back({trade.delta.mean(), trade.delta.standard_error()});
+    behaviour.deltas[commodity].push_back(trade.delta.estimate());
     behaviour.purchases[commodity].push_back(trade.purchases / paths);
     behaviour.sales[commodity].push_back(trade.sales / paths);
   }

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "host/evaluation/evaluation.hpp"
+#include "host/evaluation/weighted_mean.hpp"
 #include "numerics/matrix.hpp"
-#include "numerics/moments.hpp"
 
 namespace pathwise {
 
@@ -14,8 +14,11 @@ class BehaviourTally {
  public:
   explicit BehaviourTally(const Problem& problem);
 
-  /// Adds one stage. `taken` has the action of each path that counts, or a negative number.
-  void add(const Curves& curves, std::span<const int> taken);
+  static double memory_bytes(const Problem& problem);
+
+  /// Adds one stage. `taken` has the action of each path, or a negative number. Shares and
+  /// volumes are bounded, so the ordinary paths alone give them.
+  void add(const Curves& curves, std::span<const int> taken, const BatchWeights& weights);
   void merge(const BehaviourTally& other);
 
   /// All but the first decision and the cash flows.
@@ -23,12 +26,12 @@ class BehaviourTally {
 
  private:
   struct Trade {
-    Moments delta;
+    WeightedMean delta;
     double purchases = 0;
     double sales = 0;
   };
 
-  void add_trades(const Curves& curves, std::span<const int> taken);
+  void add_trades(const Curves& curves, std::span<const int> taken, const BatchWeights& weights);
 
   const Problem& problem_;
   const SpotSensitivity* sensitivity_;

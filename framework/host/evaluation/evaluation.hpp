@@ -13,7 +13,7 @@ namespace pathwise {
 
 struct Estimate {
   double mean = 0;
-  double se = 0;  ///< Standard error, over the means of antithetic pairs.
+  double se = 0;  ///< Standard error, with an allowance for rare values.
 };
 
 /// The test that the penalties average zero, made for every way of landing in a stage and mode.
@@ -49,21 +49,24 @@ struct Behaviour {
   std::vector<std::vector<double>> sales;
 };
 
-/// If the penalty check fails, `lower` and `dual` are left out, since they would not be bounds.
 struct Evaluation {
+  /// Why there are no bounds, and the remedy. `lower` and `dual` are then left out.
+  std::optional<std::string> withheld;
   std::optional<Estimate> lower;
   std::optional<Estimate> lower_plain;
   std::optional<Estimate> dual;
   std::optional<PenaltyCheck> penalty_check;
   std::optional<Behaviour> behaviour;
+  int tail_paths = 0;
 };
 
-/// Streams `paths` evaluation paths, rounded up to whole pairs, which are the same for every fit.
-/// Throws std::runtime_error if a plugin gives a number that is not finite.
+/// Streams `paths` evaluation paths, rounded up to whole pairs, and further ones in the tails. They
+/// are the same for every fit. Throws std::runtime_error if a plugin gives a number that is not
+/// finite, or reads prices that it may not.
 Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, int paths,
                     Context& context);
 
-/// About how many bytes evaluate() holds.
-double evaluation_memory_bytes(const Problem& problem, int threads);
+/// About how many bytes evaluate() holds, beside the fit.
+double evaluation_memory_bytes(const Problem& problem, int threads, int paths);
 
 }  // namespace pathwise

@@ -15,9 +15,12 @@ constexpr double kFalseAlarm = 1e-5;
 // Bases may compute in single precision.
 constexpr double kRounding = 1e-5;
 
+enum Total { kAll, kWeighted, kPaid };
+constexpr std::array kTotals = {"the sum of all penalties", "a weighted sum of all penalties",
+                                "the sum of the penalties that the policy pays"};
+
 std::string describe(const Graph& graph, int landing, const Moments& penalty) {
-  std::string subject = landing == graph.no_landing() ? "the sum of all penalties"
-                                                      : "a weighted sum of all penalties";
+  std::string subject = kTotals[std::max(landing - graph.no_landing(), 0)];
   if (landing < graph.no_landing()) {
     const Node& node = graph.nodes()[graph.landings()[landing].node];
     subject = fmt::format(R"(the penalty for going from stage {} to mode "{}" at stage {})",
@@ -30,45 +33,71 @@ std::string describe(const Graph& graph, int landing, const Moments& penalty) {
 
 }  // namespace
 
-void PenaltyTally::Sums::add(std::span<const double> row, double expected) {
-  penalty.add_pairs(row);
-  level += expected;
+void PenaltyTally::Sums::add(std::span<const double> row, const BatchWeights& weights) {
+  std::array<double, kBatch> weighted;
   std::array<double, 2> sides = {largest, 0};
-  for (int path = 0; path < count_of(row); path += 2) {
-    sides[0] = std::max(sides[0], std::abs(row[path]));
-    sides[1] = std::max(sides[1], std::abs(row[path + 1]));
+  for (int path = 0; path < weights.paths; path += 2) {
+    for (const int side : {0, 1}) {
+      weighted[path + side] = weights.of_pair[path / 2] * row[path + side];
+      sides[side] = std::max(sides[side], std::abs(weighted[path + side]));
+    }
   }
   largest = std::max(sides[0], sides[1]);
+  penalty.add_pairs(std::span(weighted).first(weights.paths));
+}
+
+PenaltyTally::PenaltyTally(const Graph& graph)
+    : graph_(&graph),
+      sums_(graph.no_landing() + kTotals.size()),
+      expected_(graph.stages(), kBatch) {}
+
+double PenaltyTally::memory_bytes(double stages, double landings) {
+  return landings * sizeof(Sums) + stages * kBatch * sizeof(double);
+}
+
+void PenaltyTally::add_expectations(int stage, const Penalties& penalties,
+                                    const BatchWeights& weights) {
+  std::ranges::fill(expected_[stage], 0.0);
+  for (const Hop& hop : graph_->stage(stage).hops) {
+    for (int landing = hop.first_landing; landing < hop.first_landing + count_of(hop.modes);
+         ++landing) {
+      add_scaled(expected_[stage], 1, penalties.expected(landing));
+      const double level = weights.of_pair[0] * std::abs(penalties.expected(landing)[0]);
+      sums_[landing].level += level;
+      for (Sums& total : std::span(sums_).last(kTotals.size())) {
+        total.level += level;
+      }
+    }
+  }
 }
 
 // A penalty times any weight that is known where its action starts also averages zero. An error in
 // proportion to the expectation E, amid noise of variance about E^2 + c^2, shows best under the
 // weight E / (E^2 + c^2). Here c is today's E.
-void PenaltyTally::add(const Penalties& penalties, int paths) {
+void PenaltyTally::add(const Penalties& penalties, std::span<const double> paid,
+                       const BatchWeights& weights) {
   batches_ += 1;
   std::array<double, kBatch> total{};
   std::array<double, kBatch> weighted{};
-  double total_level = 0;
-  double today = 0;
+  const double today = std::max(std::abs(expected_[0][0]), 1e-100);
   for (int stage = 0, landing = 0; landing < graph_->no_landing(); ++stage) {
     std::array<double, kBatch> penalty{};
-    std::array<double, kBatch> expected{};
     for (; landing < graph_->no_landing() && graph_->landings()[landing].from == stage; ++landing) {
-      const double level = std::abs(penalties.expected()[landing][0]);
-      sums_[landing].add(penalties.rows()[landing].first(paths), level);
+      sums_[landing].add(penalties.rows()[landing], weights);
       add_scaled(penalty, 1, penalties.rows()[landing]);
-      add_scaled(expected, 1, penalties.expected()[landing]);
-      total_level += level;
     }
-    today = stage == 0 ? std::max(std::abs(expected[0]), 1e-100) : today;
     for (int path = 0; path < kBatch; ++path) {
-      const double ratio = expected[path] / today;
+      const double ratio = expected_[stage][path] / today;
       total[path] += penalty[path];
       weighted[path] += penalty[path] * (2 * ratio / (1 + ratio * ratio));
     }
   }
-  sums_[graph_->no_landing()].add(std::span(total).first(paths), total_level);
-  sums_.back().add(std::span(weighted).first(paths), total_level);
+  const std::span<Sums> totals = std::span(sums_).last(kTotals.size());
+  totals[kAll].add(total, weights);
+  totals[kWeighted].add(weighted, weights);
+  if (!paid.empty()) {
+    totals[kPaid].add(paid, weights);
+  }
 }
 
 void PenaltyTally::merge(const PenaltyTally& other) {
@@ -88,6 +117,9 @@ void PenaltyTally::test(double reward_scale, PenaltyCheck& check) const {
   const double quantile = std::sqrt(2 * surprise - std::log(4 * std::numbers::pi * surprise));
   for (int landing = 0; landing < count_of(sums_); ++landing) {
     const Sums& sums = sums_[landing];
+    if (sums.penalty.count() == 0) {
+      continue;
+    }
     const double range = std::max(sums.largest, reward_scale);
     const double allowed = quantile * sums.penalty.standard_error() +
                            surprise * range / (3 * sums.penalty.count()) +

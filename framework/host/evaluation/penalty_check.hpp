@@ -5,18 +5,24 @@
 #include <vector>
 
 #include "host/evaluation/evaluation.hpp"
+#include "host/evaluation/weighted_mean.hpp"
 #include "numerics/graph.hpp"
 #include "numerics/moments.hpp"
 #include "numerics/penalties.hpp"
 
 namespace pathwise {
 
+/// Tests each penalty times its path's weight.
 class PenaltyTally {
  public:
-  explicit PenaltyTally(const Graph& graph) : graph_(&graph), sums_(graph.no_landing() + 2) {}
+  explicit PenaltyTally(const Graph& graph);
 
-  /// Adds the first `paths` paths of a batch.
-  void add(const Penalties& penalties, int paths);
+  static double memory_bytes(double stages, double landings);
+
+  /// Call it whenever `penalties` has observed a stage.
+  void add_expectations(int stage, const Penalties& penalties, const BatchWeights& weights);
+  /// After the last stage. `paid` is each path's sum of the penalties that a policy paid, or empty.
+  void add(const Penalties& penalties, std::span<const double> paid, const BatchWeights& weights);
   void merge(const PenaltyTally& other);
 
   /// Adds this tally's tests to `check`. `reward_scale` is the size of a large reward.
@@ -28,12 +34,13 @@ class PenaltyTally {
     double largest = 0;  // Of the penalties, in absolute value.
     double level = 0;    // The absolute expectation on the first path of each batch, summed.
 
-    void add(std::span<const double> row, double expected);
+    void add(std::span<const double> row, const BatchWeights& weights);
   };
 
   const Graph* graph_;
-  // By landing. Then come their sum and a weighted sum, which show a small error that they share.
+  // By landing. Then come sums over landings, which show a small error that they share.
   std::vector<Sums> sums_;
+  Matrix expected_;  // By stage, on the batch at hand: the sum over the landings that start there.
   double batches_ = 0;
 };
 

@@ -28,7 +28,7 @@ double PolicyRun::estimate(int stage, int action, Rows<const double> payoffs, in
   }
   // A regression can dip below what is certain, and would then, say, exercise an option at a loss.
   return now +
-         std::max(control_->expected()[arc.landing][path], graph_.nodes()[arc.next].guaranteed);
+         std::max(control_->expected(arc.landing)[path], graph_.nodes()[arc.next].guaranteed);
 }
 
 void PolicyRun::step(const Curves& curves, Rows<const double> payoffs) {
@@ -63,8 +63,8 @@ void PolicyRun::step(const Curves& curves, Rows<const double> payoffs) {
   }
 }
 
-void PolicyRun::controlled_cash_flows(std::span<double> out) const {
-  std::ranges::copy(cash_flows_, out.begin());
+void PolicyRun::paid_penalties(std::span<double> out) const {
+  std::ranges::fill(out, 0.0);
   if (control_ == nullptr) {
     return;
   }
@@ -73,7 +73,7 @@ void PolicyRun::controlled_cash_flows(std::span<double> out) const {
     for (int path = 0; path < kBatch; ++path) {
       const int action = taken_[stage][path];
       if (action != kIdle && arcs[action].landing != graph_.no_landing()) {
-        out[path] -= control_->rows()[arcs[action].landing][path];
+        out[path] += control_->rows()[arcs[action].landing][path];
       }
     }
   }

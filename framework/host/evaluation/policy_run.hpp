@@ -28,9 +28,9 @@ class PolicyRun {
   /// By path: the index of the action taken at a stage, or kIdle.
   [[nodiscard]] std::span<const int> taken(int stage) const { return taken_[stage]; }
 
-  /// After the last step: each path's discounted cash flow, and the same less its penalties.
+  /// After the last step: each path's discounted cash flow, and the sum of its penalties.
   [[nodiscard]] std::span<const double> cash_flows() const { return cash_flows_; }
-  void controlled_cash_flows(std::span<double> out) const;
+  void paid_penalties(std::span<double> out) const;
 
  private:
   const Graph& graph_;

@@ -42,7 +42,7 @@ std::string remedy(const Problem& problem, int threads, bool fit_is_largest, boo
 double check_memory(const WiredRun& run, int threads) {
   const AvailableMemory available = available_memory(threads);
   const double held = kProgramBytes + graph_bytes(run.problem);
-  const double evaluating = evaluation_memory_bytes(run.problem, threads);
+  const double evaluating = evaluation_memory_bytes(run.problem, threads, 50000);
   Mistakes mistakes;
   double peak = held + evaluating;
   for (const WiredMethod& wired : run.methods) {

@@ -82,13 +82,7 @@ void fit_and_evaluate(const PreparedRun& run, const Method& method, Context& con
   result.diagnostics = fit.diagnostics;
   const Stopwatch stopwatch(result.evaluate_seconds);
   result.evaluation = evaluate(problem, fit, settings.seed, settings.evaluation_paths, context);
-  if (const std::optional<PenaltyCheck>& check = result.evaluation.penalty_check;
-      check && !check->passed) {
-    result.error = fmt::format(
-        "its penalties do not average zero, so it gives no bounds: {}. An expectation in a plugin "
-        "is probably wrong; --verify tests them",
-        check->worst);
-  }
+  result.error = result.evaluation.withheld;
   warn_if_overfitted(settings.simulation.training_paths, result);
 }
 

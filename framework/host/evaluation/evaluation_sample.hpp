@@ -1,0 +1,44 @@
+// The shocks of the evaluation paths: ordinary ones, and further ones that are sent into the tails.
+//
+// A tail path is an ordinary one whose component along a TailDirection is replaced by a number that
+// is uniform within the reach. Every path is then weighted by the model's density over that of the
+// whole mixture, so weights are bounded and means keep their value.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "host/evaluation/tail_directions.hpp"
+#include "host/evaluation/weighted_mean.hpp"
+#include "numerics/matrix.hpp"
+
+namespace pathwise {
+
+class EvaluationSample {
+ public:
+  /// `paths` is the number of ordinary paths, and is even.
+  EvaluationSample(const Problem& problem, std::uint64_t seed, int paths);
+
+  /// The ordinary batches come first.
+  [[nodiscard]] int batches() const { return batches_for(paths_) + tail_batches_; }
+  [[nodiscard]] int tail_paths() const { return tail_batches_ * kBatch; }
+
+  /// Writes a batch's shocks, a row for each of shock_rows(). Safe from many threads.
+  BatchWeights draw(int batch, Rows<double> normals) const;
+
+ private:
+  void send_outward(int tail_batch, Rows<double> pairs, BatchWeights& weights) const;
+  void weigh(Rows<const double> pairs, BatchWeights& weights) const;
+
+  std::uint64_t seed_;
+  int paths_;
+  std::vector<TailDirection> directions_;
+  int tail_batches_;
+  std::vector<double> cumulative_shares_;
+  std::vector<double> log_densities_;  // By direction: of its part of the mixture, at the centre.
+  double ordinary_share_;
+  double offset_ = 0;  // Of the sequence that spreads the tail paths.
+};
+
+}  // namespace pathwise

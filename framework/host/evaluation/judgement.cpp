@@ -1,0 +1,194 @@
+#include "host/evaluation/judgement.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <string>
+
+#include "numerics/pathwise_dp.hpp"
+
+namespace pathwise {
+namespace {
+
+// The chance of a path beyond the tail paths' reach, which is at least six standard deviations.
+constexpr double kBeyondReach = 1e-9;
+
+/// The problem's own units of money, which no fit affects.
+struct Scale {
+  double reward = 0;  ///< A large reward.
+  double whole = 0;   ///< That, or what perfect foresight earns if that is more.
+};
+
+// On one batch, whose first path is today's curves: in a wild market no other may be as high.
+Scale scale_of(const Graph& graph, std::uint64_t seed) {
+  const Problem& problem = graph.problem();
+  Matrix normals(shock_rows(problem), kBatch);
+  draw_normals(seed, Stream::verification, 0, normals);
+  CurveStream stream(problem, 1);
+  stream.start(normals);
+  PathwiseDp program(graph);
+  Matrix spots(problem.commodities, kBatch);
+  for (int stage = 0; stage < graph.stages(); ++stage) {
+    std::ranges::copy(stream.at(stage).spots().all(), spots[0].data());
+    for (int commodity = 0; commodity < problem.commodities; ++commodity) {
+      spots[commodity][0] = problem.prices->initial_forward(commodity, stage);
+    }
+    program.set_payoffs(stage, spots);
+  }
+  program.solve({});
+
+  Scale scale;
+  for (const Arc& arc : graph.arcs()) {
+    for (const double payoff : program.payoffs()[arc.payoff].first(2)) {
+      scale.reward = std::max(scale.reward, std::abs(arc.amount * payoff));
+    }
+  }
+  const std::span<const double> foreseen = program.value(0);
+  scale.whole = std::max({scale.reward, std::abs(foreseen[0]),
+                          std::abs(std::reduce(foreseen.begin(), foreseen.end())) / kBatch});
+  return scale;
+}
+
+// Every spot price averages to today's forward price. A sample in which they do not has missed the
+// paths that matter, whatever its standard errors say.
+std::optional<std::string> market_fault(const Problem& problem, const Tally& tally) {
+  constexpr double kStandardErrors = 6;
+  constexpr double kRounding = 1e-4;  // Room for single precision, and for a model's time steps.
+  const int stages = problem.simulation.stages;
+  for (int commodity = 0; commodity < problem.commodities; ++commodity) {
+    double forwards = 0;
+    double size = 0;
+    for (int stage = 0; stage < stages; ++stage) {
+      forwards += problem.prices->initial_forward(commodity, stage);
+      size += std::abs(problem.prices->initial_forward(commodity, stage));
+    }
+    const Estimate spots = tally.spots[commodity].estimate();
+    // Mirrored prices about a forward price of zero cancel but for rounding, which has no scale.
+    if (size > 0 &&
+        !(std::abs(spots.mean - forwards) <= kStandardErrors * spots.se + kRounding * size)) {
+      return fmt::format(
+          R"(the evaluation paths do not represent the market, so it gives no bounds: the spot )"
+          R"(prices of "{}" average {:.4g}, with standard error {:.2g}, but today's forward prices )"
+          "average {:.4g}. The rest lies on paths too rare to draw, unless the price model drifts. "
+          "Check that volatilities are fractions per year, shorten the horizon, or raise "
+          "simulation.evaluation_paths",
+          problem.prices->commodities()[commodity], spots.mean / stages, spots.se / stages,
+          forwards / stages);
+    }
+  }
+  return std::nullopt;
+}
+
+class Judge {
+ public:
+  Judge(const Graph& graph, const Fit& fit, const Tally& tally, std::uint64_t seed)
+      : graph_(graph), fit_(fit), tally_(tally), scale_(scale_of(graph, seed)) {}
+
+  [[nodiscard]] Evaluation result() const {
+    Evaluation result{.withheld = market_fault(graph_.problem(), tally_)};
+    if (!result.withheld && has_policy(fit_)) {
+      result.withheld = tail_fault(tally_.lower_plain, "the asset's rewards",
+                                   "Shorten the horizon, or check the volatilities");
+    }
+    if (result.withheld) {
+      return result;
+    }
+    if (has_policy(fit_)) {
+      result.lower_plain = bound(tally_.lower_plain, policy_is_certain());
+    }
+    result.withheld = penalty_fault();
+    if (!result.withheld && (fit_.values || fit_.penalty)) {
+      result.penalty_check = penalty_check();
+    }
+    if (result.penalty_check && !result.penalty_check->passed) {
+      result.withheld = fmt::format(
+          "its penalties do not average zero, so it gives no bounds: {}. An expectation in a "
+          "plugin is probably wrong; --verify tests them",
+          result.penalty_check->worst);
+    }
+    if (!result.withheld && has_policy(fit_)) {
+      // A control variate that adds noise is left out. The margin keeps luck out of the choice.
+      const Estimate controlled = bound(tally_.lower, policy_is_certain());
+      result.lower = controlled.se <= 2 * result.lower_plain->se ? controlled : *result.lower_plain;
+    }
+    if (!result.withheld && fit_.penalty) {
+      result.dual = bound(tally_.dual, graph_.no_landing() == 0);
+    }
+    return result;
+  }
+
+ private:
+  // Under random prices, a sample without variance only shows that any difference is rare.
+  [[nodiscard]] Estimate bound(const WeightedMean& mean, bool certain) const {
+    Estimate estimate = mean.estimate();
+    if (!certain && shock_rows(graph_.problem()) > 0) {
+      estimate.se = std::hypot(estimate.se, mean.edge(), kBeyondReach * scale_.whole);
+    }
+    return estimate;
+  }
+
+  /// After its first action, no price matters.
+  [[nodiscard]] bool policy_is_certain() const {
+    const auto chosen = std::ranges::find(tally_.first_decision, true, &Alternative::chosen);
+    return graph_.arcs()[chosen - tally_.first_decision.begin()].landing == graph_.no_landing();
+  }
+
+  [[nodiscard]] std::optional<std::string> tail_fault(const WeightedMean& mean, const char* subject,
+                                                      const char* remedy) const {
+    constexpr double kNegligible = 1e-6;
+    const Estimate estimate = mean.estimate();
+    if (std::isfinite(estimate.mean + estimate.se) &&
+        mean.edge() <= std::max(estimate.se / 2, kNegligible * scale_.whole)) {
+      return std::nullopt;
+    }
+    return fmt::format(
+        "{} grow too fast in the tails of the prices, so it gives no bounds: the rarest paths that "
+        "can be drawn still move the mean by {:.2g}. {}",
+        subject, mean.edge(), remedy);
+  }
+
+  [[nodiscard]] std::optional<std::string> penalty_fault() const {
+    constexpr const char* kRemedy =
+        "Use functions that grow no faster than the prices do, or raise simulation.training_paths";
+    for (const WeightedMean* mean : {&tally_.lower, &tally_.dual}) {
+      const char* subject = fit_.values || mean == &tally_.lower ? "its penalties"
+                                                                 : "the rewards less its penalties";
+      if (std::optional<std::string> fault = tail_fault(*mean, subject, kRemedy)) {
+        return fault;
+      }
+    }
+    if (const Estimate dual = tally_.dual.estimate(); scale_.whole > 0 && dual.se > scale_.whole) {
+      return fmt::format(
+          "its fit is wild on rare paths, so it gives no bounds: the dual bound has a standard "
+          "error of {:.2g}, where the sums at stake are about {:.2g}. {} and "
+          "simulation.evaluation_paths",
+          dual.se, scale_.whole, kRemedy);
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] PenaltyCheck penalty_check() const {
+    PenaltyCheck check;
+    for (const std::optional<PenaltyTally>* penalties : {&tally_.control, &tally_.penalty}) {
+      if (*penalties) {
+        (*penalties)->test(scale_.reward, check);
+      }
+    }
+    return check;
+  }
+
+  const Graph& graph_;
+  const Fit& fit_;
+  const Tally& tally_;
+  Scale scale_;
+};
+
+}  // namespace
+
+Evaluation judge(const Graph& graph, const Fit& fit, const Tally& tally, std::uint64_t seed) {
+  return Judge(graph, fit, tally, seed).result();
+}
+
+}  // namespace pathwise

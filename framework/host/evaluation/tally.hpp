@@ -1,0 +1,56 @@
+// The sums over evaluation paths from which a fit's bounds are judged.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "host/evaluation/behaviour.hpp"
+#include "host/evaluation/penalty_check.hpp"
+#include "host/evaluation/weighted_mean.hpp"
+
+namespace pathwise {
+
+inline bool has_policy(const Fit& fit) { return fit.policy || fit.values; }
+inline bool has_own_penalty(const Fit& fit) { return fit.penalty && fit.penalty != fit.values; }
+
+struct Tally {
+  Tally(const Graph& graph, const Fit& fit)
+      : spots(graph.problem().commodities), behaviour(graph.problem()) {
+    if (fit.values) {
+      control.emplace(graph);
+    }
+    if (has_own_penalty(fit)) {
+      penalty.emplace(graph);
+    }
+  }
+
+  /// `later` is of the paths that follow this one's.
+  void merge(const Tally& later) {
+    lower.merge(later.lower);
+    lower_plain.merge(later.lower_plain);
+    dual.merge(later.dual);
+    for (int commodity = 0; commodity < count_of(spots); ++commodity) {
+      spots[commodity].merge(later.spots[commodity]);
+    }
+    if (control) {
+      control->merge(*later.control);
+    }
+    if (penalty) {
+      penalty->merge(*later.penalty);
+    }
+    behaviour.merge(later.behaviour);
+    cash_flows.insert(cash_flows.end(), later.cash_flows.begin(), later.cash_flows.end());
+  }
+
+  WeightedMean lower;
+  WeightedMean lower_plain;
+  WeightedMean dual;
+  std::vector<WeightedMean> spots;  ///< By commodity: the sum of a path's spot prices.
+  std::optional<PenaltyTally> control;
+  std::optional<PenaltyTally> penalty;
+  BehaviourTally behaviour;
+  std::vector<double> cash_flows;           ///< Of the first ordinary paths.
+  std::vector<Alternative> first_decision;  ///< From the first batch alone.
+};
+
+}  // namespace pathwise
