@@ -14,7 +14,8 @@ build_packages=(
 test_packages=(
   "${build_packages[@]}"
   libgmock-dev libgtest-dev librapidcheck-dev
-  chromium dpkg-dev file git iproute2 libopenmpi-dev openmpi-bin
+  chromium dpkg-dev file git iproute2 libopenblas0-openmp libopenblas0-serial libopenmpi-dev
+  openmpi-bin
 )
 # shellcheck disable=SC2034  # For scripts/bench and scripts/lint.
 bench_packages=("${build_packages[@]}" libbenchmark-dev libquantlib0-dev libstopt-dev)

@@ -252,6 +252,29 @@ TEST_P(Backend, CallsCrossedBoundsInfeasible) {
   EXPECT_DOUBLE_EQ(program_->solve({}).objective, 1.5);
 }
 
+TEST_P(Backend, TakesEveryBoundThatItAcceptsAsFinite) {
+  for (const double bound : {1e10, 1e15, 9e19, 1e20}) {
+    for (const Lp& lp :
+         {Lp{{}, {{-1, 0, bound}}}, Lp{{{-kInfinity, bound}}, {{-1, 0, kInfinity, {0}, {1}}}},
+          Lp{{{-bound, kInfinity}}, {{1, -kInfinity, kInfinity, {0}, {1}}}},
+          Lp{{{0, 0}}, {{0, -bound, bound, {0}, {1}}, {1, -kInfinity, kInfinity, {0}, {1}}}}}) {
+      program_ = create(GetParam());
+      lp.load(*program_);
+      const LpSolution solution = program_->solve({});
+      EXPECT_EQ(solution.status, LpStatus::optimal) << bound;
+      EXPECT_NEAR(solution.objective / bound, -1, 1e-12) << bound;
+    }
+  }
+}
+
+TEST_P(Backend, PassesOnAnExceptionFromThePollAndCanGoOn) {
+  const Lp lp = block_lp(30, random_);
+  lp.load(*program_);
+  EXPECT_THROW(program_->solve({.interrupted = []() -> bool { throw std::range_error("stop"); }}),
+               std::range_error);
+  lp.expect_optimal(program_->solve({}));
+}
+
 TEST_P(Backend, RefusesBadArgumentsAndChangesNothing) {
   const Lp lp{{{1, 5}}, {{2, 0, 3, {0}, {1}}}};
   lp.load(*program_);

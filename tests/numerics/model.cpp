@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "host/evaluation/context.hpp"
+#include "host/settings/cores.hpp"
 #include "support/runexp.hpp"
 
 namespace pathwise::test {

@@ -1,11 +1,11 @@
 #include "host/evaluation/context.hpp"
 
 #include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
 #include <mutex>
+#include <optional>
 #include <utility>
 
 #include "host/evaluation/stored_paths.hpp"
@@ -17,12 +17,13 @@ namespace {
 class ThreadedContext final : public Context {
  public:
   ThreadedContext(const Problem& problem, std::uint64_t seed, int threads, Monitor monitor)
-      : problem_(problem),
-        seed_(seed),
-        monitor_(std::move(monitor)),
-        allowance_(tbb::global_control::max_allowed_parallelism,
-                   std::max(threads, available_threads())),
-        arena_(threads) {}
+      : problem_(problem), seed_(seed), monitor_(std::move(monitor)), arena_(threads) {
+    // Any limit holds for the whole process, so one is set only to allow more threads than cores.
+    constexpr auto kLimit = tbb::global_control::max_allowed_parallelism;
+    if (std::cmp_greater(threads, tbb::global_control::active_value(kLimit))) {
+      allowance_.emplace(kLimit, threads);
+    }
+  }
 
   std::unique_ptr<const Paths> simulate(Sample sample, int count, int maturities) override {
     const bool training = sample == Sample::training;
@@ -66,13 +67,11 @@ class ThreadedContext final : public Context {
   std::uint64_t seed_;
   Monitor monitor_;
   std::mutex mutex_;
-  tbb::global_control allowance_;  // Lets an arena have more threads than there are cores.
+  std::optional<tbb::global_control> allowance_;
   tbb::task_arena arena_;
 };
 
 }  // namespace
-
-int available_threads() { return tbb::info::default_concurrency(); }
 
 std::unique_ptr<Context> make_context(const Problem& problem, std::uint64_t seed, int threads,
                                       Monitor monitor) {

@@ -18,9 +18,6 @@ struct Monitor {
   std::function<bool()> interrupted;  ///< Called from many threads.
 };
 
-/// The number of cores that this process may use.
-int available_threads();
-
 /// A context that runs on exactly `threads` threads. `problem` must outlive it.
 std::unique_ptr<Context> make_context(const Problem& problem, std::uint64_t seed, int threads,
                                       Monitor monitor);

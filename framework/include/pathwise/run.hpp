@@ -22,7 +22,7 @@ struct Request {
   std::vector<std::filesystem::path> plugin_path;
   std::vector<std::filesystem::path> data_path;
   std::filesystem::path out;  ///< If not empty, results are saved there and reused from there.
-  int threads = 0;            ///< 0 means every core.
+  int threads = 0;            ///< 0 means every core that the process may use.
   /// May be empty. Polled from many threads; once it is true, the call throws Interrupted.
   std::function<bool()> interrupted;
 };

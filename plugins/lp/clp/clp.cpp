@@ -1,6 +1,4 @@
 // The LP backend on COIN-OR CLP's dual simplex.
-#include <cblas.h>
-
 #include <ClpDualRowSteepest.hpp>
 #include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
@@ -11,6 +9,7 @@
 #include <optional>
 
 #include "dense_matrix.hpp"
+#include "numerics/blas.hpp"
 #include "numerics/lp_checks.hpp"
 #include "pathwise/plugin.hpp"
 
@@ -20,7 +19,11 @@ namespace {
 // CLP would drop a smaller entry in the middle of a solve, behind DenseMatrix's back.
 constexpr double kSmallestEntry = 1e-20;
 
-double to_clp(double bound) { return std::clamp(bound, -COIN_DBL_MAX, COIN_DBL_MAX); }
+// CLP takes the largest finite bound itself for infinity, so that one moves by a rounding error.
+double to_clp(double bound) {
+  const double largest = std::isinf(bound) ? COIN_DBL_MAX : kLargestLpNumber * (1 - 1e-15);
+  return std::clamp(bound, -largest, largest);
+}
 
 // Rows or columns, as the arrays that CLP takes.
 struct Packed {
@@ -128,6 +131,7 @@ class ClpProgram final : public LinearProgram {
   }
 
   LpSolution solve(const LpLimits& limits) override {
+    const OneBlasThread one_thread;  // CLP factorises dense bases with LAPACK.
     limits_ = {std::min(limits.seconds, time_limit_), limits.interrupted};
     stop_.reset();
     iterations_ = 0;
@@ -231,8 +235,6 @@ class Clp final : public LpBackend {
     if (const Value* limit = setup.options().find("time_limit")) {
       time_limit_ = limit->number;
     }
-    // CLP factorises dense bases with LAPACK, whose results depend on its thread count.
-    openblas_set_num_threads(1);
   }
 
   [[nodiscard]] std::unique_ptr<LinearProgram> create() const override {

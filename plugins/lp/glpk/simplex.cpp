@@ -1,8 +1,13 @@
 #include "simplex.hpp"
 
 #include <algorithm>
+#include <condition_variable>
 #include <csetjmp>
+#include <exception>
+#include <future>
 #include <limits>
+#include <mutex>
+#include <stdexcept>
 
 #include "numerics/lp_checks.hpp"
 
@@ -22,7 +27,7 @@ struct Session {
 // The simplex has no callback, but it prints its progress at fixed times.
 int on_output(void* info, const char* /*text*/) {
   Session& session = *static_cast<Session*>(info);
-  if (session.limits.interrupted && session.limits.interrupted()) {
+  if (session.limits.interrupted()) {
     session.solution.status = LpStatus::interrupted;
     std::longjmp(session.exit, 1);
   }
@@ -135,32 +140,92 @@ void solve(Session& session) {
   glp_delete_prob(lp);
 }
 
-// False if a hook ended the solve, which leaves GLPK's state unusable.
-bool guarded_solve(Session& session) {
-  if (setjmp(session.exit) != 0) {
-    return false;
+void guarded_solve(Session& session) {
+  if (setjmp(session.exit) == 0) {
+    solve(session);
   }
-  solve(session);
-  return true;
 }
+
+struct AtEnd {
+  std::function<void()> act;
+  ~AtEnd() { act(); }
+};
+
+/// On a thread whose GLPK state has just been made, and so is ours to discard.
+LpSolution solve_here(GlpkModel& model, const LpLimits& limits) {
+  const AtEnd discard{glp_free_env};
+  LpSolution solution;
+  solution.primal.resize(model.columns.size());
+  solution.duals.resize(model.rows.size());
+  Session session{model, limits, solution, is_well_scaled(largest_by_row(model)), glp_time()};
+  glp_term_hook(on_output, &session);
+  glp_error_hook(on_error, &session);
+  guarded_solve(session);
+  return solution;
+}
+
+/// The two threads take turns, so that the caller's is still the one that polls for interrupts.
+class OtherThread {
+ public:
+  LpSolution solve(GlpkModel& model, const LpLimits& limits) {
+    std::future<LpSolution> solution = std::async(std::launch::async, [&] {
+      const AtEnd finish{[this] { pass_to(Turn::nobody); }};
+      if (glp_init_env() != 0) {
+        throw std::runtime_error("GLPK is in use, and was built without thread-local storage");
+      }
+      return solve_here(model, {limits.seconds, [this] { return ask(); }});
+    });
+    while (wait_while(Turn::solver) == Turn::caller) {
+      stop_ = limits.interrupted();
+      pass_to(Turn::solver);
+    }
+    return solution.get();
+  }
+
+ private:
+  enum class Turn { solver, caller, nobody };
+
+  bool ask() {
+    pass_to(Turn::caller);
+    wait_while(Turn::caller);
+    return stop_;
+  }
+
+  void pass_to(Turn next) {
+    const std::scoped_lock lock(mutex_);
+    turn_ = next;
+    changed_.notify_all();
+  }
+
+  Turn wait_while(Turn other) {
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, [&] { return turn_ != other; });
+    return turn_;
+  }
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  Turn turn_ = Turn::solver;
+  bool stop_ = false;
+};
 
 }  // namespace
 
 LpSolution solve_with_glpk(GlpkModel& model, const LpLimits& limits) {
-  LpSolution solution;
-  solution.primal.resize(model.columns.size());
-  solution.duals.resize(model.rows.size());
-  const bool shared = glp_init_env() == 1;  // Other code on this thread uses GLPK too.
-  Session session{model, limits, solution, is_well_scaled(largest_by_row(model)), glp_time()};
-  const int output = glp_term_out(GLP_ON);
-  glp_term_hook(on_output, &session);
-  glp_error_hook(on_error, &session);
-  if (guarded_solve(session) && shared) {
-    glp_term_out(output);
-    glp_term_hook(nullptr, nullptr);
-    glp_error_hook(nullptr, nullptr);
-  } else {
-    glp_free_env();
+  std::exception_ptr failure;  // It must not pass through GLPK.
+  const auto interrupted = [&] {
+    try {
+      return limits.interrupted && limits.interrupted();
+    } catch (...) {
+      failure = std::current_exception();
+      return true;
+    }
+  };
+  const bool in_use = glp_init_env() == 1;  // By other code on this thread.
+  LpSolution solution = in_use ? OtherThread().solve(model, {limits.seconds, interrupted})
+                               : solve_here(model, {limits.seconds, interrupted});
+  if (failure) {
+    std::rethrow_exception(failure);
   }
   return solution;
 }

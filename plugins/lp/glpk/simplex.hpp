@@ -1,7 +1,8 @@
 // One run of GLPK's simplex method.
 //
 // GLPK keeps its state per thread, and its only ways out of an error or a long solve discard all
-// of that state. So the LP lives here, and GLPK holds a copy only during a solve.
+// of that state. So the LP lives here, and GLPK holds a copy only during a solve. If other code
+// has state on the calling thread, the solve moves to another.
 #pragma once
 
 #include <glpk.h>

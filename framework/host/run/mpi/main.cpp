@@ -1,24 +1,23 @@
 #include <mpi.h>
 
-#include <algorithm>
-#include <thread>
-
-#include "host/evaluation/context.hpp"
 #include "host/run/cli/program.hpp"
 #include "host/run/cli/signals.hpp"
 #include "host/run/mpi/ranks.hpp"
+#include "host/settings/cores.hpp"
 
 namespace {
 
-// Ranks that share a machine share its cores, as far as the launcher has not divided them already.
+// Ranks on one machine share the cores that the job has there, unless the launcher divided them.
 int default_threads() {
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   int neighbours = 1;
   MPI_Comm_size(machine, &neighbours);
+  const std::vector<int> own = pathwise::own_cores();
+  std::vector<int> claims(own.size());
+  MPI_Allreduce(own.data(), claims.data(), static_cast<int>(own.size()), MPI_INT, MPI_SUM, machine);
   MPI_Comm_free(&machine);
-  const int share = static_cast<int>(std::thread::hardware_concurrency()) / neighbours;
-  return std::clamp(share, 1, pathwise::available_threads());
+  return pathwise::share_of_cores(own, claims, neighbours);
 }
 
 int run_rank(const std::vector<std::string>& arguments) {
