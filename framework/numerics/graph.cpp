@@ -12,6 +12,18 @@ constexpr int kUnassigned = -1;
 
 }  // namespace
 
+double action_count(const Problem& problem) {
+  double count = 0;
+  for (const std::vector<Action>& actions : problem.actions) {
+    count += count_of(actions);
+  }
+  return count;
+}
+
+int most_actions(const Problem& problem) {
+  return count_of(*std::ranges::max_element(problem.actions, {}, std::ranges::size));
+}
+
 Graph::Graph(const Problem& problem)
     : problem_(problem),
       payoff_rows_(std::max(problem.asset->payoff_count(), 1)),
@@ -19,6 +31,7 @@ Graph::Graph(const Problem& problem)
   for (int stage = 0; stage < stages(); ++stage) {
     add_nodes(stage);
   }
+  arcs_.reserve(static_cast<std::size_t>(action_count(problem)));
   for (int stage = 0; stage < stages(); ++stage) {
     add_arcs(stage);
   }
@@ -39,6 +52,22 @@ Graph::Graph(const Problem& problem)
       stages_[nodes_[node].stage].free_modes.push_back(nodes_[node].mode);
     }
   }
+}
+
+int Graph::width() const {
+  int most = 0;
+  for (const GraphStage& layer : stages_) {
+    most = std::max(most, count_of(layer.free_nodes));
+  }
+  return most;
+}
+
+// Vectors that grew one element at a time count twice.
+double Graph::memory_bytes() const {
+  return 1.0 * count_of(arcs_) * sizeof(Arc) +
+         2.0 * count_of(nodes_) * (sizeof(Node) + 2 * sizeof(int)) +
+         2.0 * count_of(landings_) * (sizeof(Landing) + sizeof(int)) +
+         2.0 * stages() * sizeof(GraphStage);
 }
 
 int Graph::find_node(int stage, int mode) const {

@@ -57,6 +57,11 @@ struct GraphStage {
   std::vector<int> free_modes;
 };
 
+/// Over all stages. Each becomes an arc.
+double action_count(const Problem& problem);
+/// At any one stage.
+int most_actions(const Problem& problem);
+
 /// Node 0 is the start.
 class Graph {
  public:
@@ -74,6 +79,11 @@ class Graph {
   [[nodiscard]] int no_landing() const { return static_cast<int>(landings_.size()); }
   /// Rows of payoffs per stage; at least 1.
   [[nodiscard]] int payoff_rows() const { return payoff_rows_; }
+
+  /// The most free nodes of any stage.
+  [[nodiscard]] int width() const;
+  /// What it holds.
+  [[nodiscard]] double memory_bytes() const;
 
   /// The node of a mode at a stage, or kEnd if it cannot be reached.
   [[nodiscard]] int find_node(int stage, int mode) const;

@@ -41,8 +41,12 @@ void logarithm(std::span<const double> in, double shift, std::span<double> out);
 
 /// psi(a, h) = a Phi(a / h) + h phi(a / h): the mean of max(a + h z, 0) for a standard normal z.
 /// out = scale * psi(position + shift, width), to 1e-9 of scale * width. The width is positive.
+/// It is zero from 6.5 widths below the bend.
 void soft_hinge(std::span<const double> scale, std::span<const double> position, double shift,
                 double width, std::span<double> out);
+/// Far slower, but right to many digits however small psi is.
+void exact_soft_hinge(std::span<const double> scale, std::span<const double> position, double shift,
+                      double width, std::span<double> out);
 
 /// best = the highest value among the arcs. `ahead` has a row per landing, and one of zeros.
 void best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,

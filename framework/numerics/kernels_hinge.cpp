@@ -80,7 +80,8 @@ void soft_hinge_row(const double* terms, std::span<const double> scale,
     }
     for (int j = 0; j < kWidth; ++j) {
       const std::size_t path = first + j * kLanes;
-      Doubles tail = root[j];
+      // A remainder would have no exact expectation, and a large scale would make it count.
+      Doubles tail = hn::IfThenElseZero(x[j] < splat(kReach / 2), root[j]);
       for (int squaring = 0; squaring < 4; ++squaring) {
         tail = tail * tail;
       }
@@ -102,6 +103,15 @@ void soft_hinge(std::span<const double> scale, std::span<const double> position,
                 double width, std::span<double> out) {
   static const Polynomial kRootOfTail = fit_root_of_tail();
   HWY_DYNAMIC_DISPATCH(soft_hinge_row)(kRootOfTail.data(), scale, position, shift, width, out);
+}
+
+void exact_soft_hinge(std::span<const double> scale, std::span<const double> position, double shift,
+                      double width, std::span<double> out) {
+  for (std::size_t path = 0; path < out.size(); ++path) {
+    const double t = (position[path] + shift) / width;
+    const double density = std::exp(-t * t / 2) * (std::numbers::inv_sqrtpi / std::numbers::sqrt2);
+    out[path] = scale[path] * width * (density + t * std::erfc(-t / std::numbers::sqrt2) / 2);
+  }
 }
 
 }  // namespace pathwise::kernels

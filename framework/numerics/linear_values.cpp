@@ -18,6 +18,14 @@ LinearValues::LinearValues(const Graph& graph, std::shared_ptr<const Basis> basi
   }
 }
 
+double LinearValues::memory_bytes(const Graph& graph, const Basis& basis) {
+  double numbers = 0;
+  for (int stage = 1; stage < graph.stages(); ++stage) {
+    numbers += count_of(graph.stage(stage).free_modes) * (basis.size(stage) + 1.0);
+  }
+  return numbers * sizeof(double);
+}
+
 int LinearValues::row(int stage, int mode) const {
   const auto found = std::ranges::lower_bound(modes_[stage], mode);
   if (found == modes_[stage].end() || *found != mode) {

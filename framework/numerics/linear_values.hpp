@@ -16,6 +16,8 @@ class LinearValues final : public ValueFunction {
   /// All weights start at zero.
   LinearValues(const Graph& graph, std::shared_ptr<const Basis> basis);
 
+  static double memory_bytes(const Graph& graph, const Basis& basis);
+
   /// The paper's beta: a row per free node of the stage, a column per function.
   Matrix& weights(int stage) { return weights_[stage]; }
   [[nodiscard]] const Matrix& weights(int stage) const { return weights_[stage]; }

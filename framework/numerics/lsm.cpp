@@ -72,12 +72,12 @@ double path_memory_bytes(const Problem& problem, int paths, int maturities) {
   return contracts * batches_for(paths) * kBatch * sizeof(double);
 }
 
-double lsm_memory_bytes(const Problem& problem, const Basis& basis) {
-  const int functions = largest_size(problem, basis);
-  const double weights = 1.0 * functions * problem.modes * problem.simulation.stages;
-  return path_memory_bytes(problem, problem.simulation.training_paths,
-                           maturities_for(problem, basis)) +
-         MomentEstimator::memory_bytes(functions, problem.modes) + weights * sizeof(double);
+double lsm_memory_bytes(const Graph& graph, const Basis& basis) {
+  const Problem& problem = graph.problem();
+  const int paths = problem.simulation.training_paths;
+  return graph.memory_bytes() + path_memory_bytes(problem, paths, maturities_for(problem, basis)) +
+         MomentEstimator::memory_bytes(paths, largest_size(problem, basis), graph.width()) +
+         LinearValues::memory_bytes(graph, basis);
 }
 
 }  // namespace pathwise

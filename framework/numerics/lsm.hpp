@@ -31,6 +31,7 @@ std::shared_ptr<const Basis> checked_basis(const Setup& setup);
 int largest_size(const Problem& problem, const Basis& basis);
 
 double path_memory_bytes(const Problem& problem, int paths, int maturities);
-double lsm_memory_bytes(const Problem& problem, const Basis& basis);
+/// With the graph and the training paths. Its threads hold less than those of an evaluation do.
+double lsm_memory_bytes(const Graph& graph, const Basis& basis);
 
 }  // namespace pathwise

@@ -13,6 +13,8 @@ namespace pathwise {
 /// The width of the batches that the host makes. A stage of monthly curves then fits in L1 cache.
 inline constexpr int kBatch = kPathMultiple;
 
+inline constexpr double kRowBytes = kBatch * sizeof(double);
+
 inline int batches_for(int paths) { return (paths - 1) / kBatch + 1; }
 
 template <typename T>
@@ -44,6 +46,7 @@ class BasicMatrix {
     columns_ = columns;
     const std::size_t size = static_cast<std::size_t>(rows) * columns;
     if (size > data_.size()) {
+      data_ = decltype(data_)();  // First, so that the old and the new are never both held.
       data_.resize(size);
     }
     return view();

@@ -18,7 +18,7 @@ PathwiseDp::PathwiseDp(const Graph& graph)
 double PathwiseDp::memory_bytes(const Graph& graph) {
   const double rows = 1.0 * graph.stages() * graph.payoff_rows() + count_of(graph.landings()) +
                       count_of(graph.nodes());
-  return rows * kBatch * sizeof(double);
+  return rows * kRowBytes;
 }
 
 void PathwiseDp::set_payoffs(int stage, Rows<const double> prices) {

@@ -24,15 +24,17 @@ void discounted_expectation(const Problem& problem, const ValueFunction& values,
 }  // namespace
 
 Penalties::Penalties(const Graph& graph)
-    : graph_(graph),
-      penalties_(graph.no_landing(), kBatch),
-      arrivals_(graph.stages()) {
+    : graph_(graph), penalties_(graph.no_landing(), kBatch), arrivals_(graph.stages()) {
   for (int landing = 0; landing < graph.no_landing(); ++landing) {
     const int node = graph.landings()[landing].node;
     const int stage = graph.nodes()[node].stage;
     const std::vector<int>& free = graph.stage(stage).free_nodes;
     arrivals_[stage].emplace_back(landing, std::ranges::lower_bound(free, node) - free.begin());
   }
+}
+
+double Penalties::memory_bytes(const Graph& graph) {
+  return graph.no_landing() * (kRowBytes + 4 * sizeof(int)) + graph.width() * kRowBytes;
 }
 
 void Penalties::observe(const ValueFunction& values, const Curves& curves) {

@@ -12,6 +12,8 @@ class Penalties {
  public:
   explicit Penalties(const Graph& graph);
 
+  static double memory_bytes(const Graph& graph);
+
   /// Call it for the stages in order. It gives the expectations of the landings that start at the
   /// curves' stage, and the penalties of those that end there.
   /// Throws std::runtime_error if a value is not finite.
@@ -25,7 +27,7 @@ class Penalties {
  private:
   const Graph& graph_;
   Matrix penalties_;  // Each row holds the expectation first.
-  Matrix realised_;  // By free node of one stage.
+  Matrix realised_;   // By free node of one stage.
   /// By stage: the landings that end there, each with its row of `realised_`.
   std::vector<std::vector<std::pair<int, int>>> arrivals_;
 };

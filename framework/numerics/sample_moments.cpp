@@ -1,14 +1,12 @@
 #include "numerics/sample_moments.hpp"
 
-#include <cblas.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <mutex>
 #include <numeric>
 #include <stdexcept>
 
+#include "numerics/blas.hpp"
 #include "numerics/kernels.hpp"
 #include "numerics/parallel.hpp"
 
@@ -18,10 +16,9 @@ namespace {
 constexpr int kMostShards = 32;
 constexpr int kBatchesPerCall = 4;
 
-// OpenBLAS's results depend on its thread count, so each shard calls it on one thread.
-void use_serial_blas() {
-  static std::once_flag once;
-  std::call_once(once, [] { openblas_set_num_threads(1); });
+Shards shards_for(int paths) {
+  const int batches = batches_for(paths);
+  return Shards(batches, std::min(kMostShards, batches / (2 * kBatchesPerCall)));
 }
 
 /// Rows: the functions, a one, and the targets. Each is shifted to about zero, since a Gram
@@ -57,6 +54,7 @@ class Design {
       }
     }
     const int size = functions_ + 1;
+    const OneBlasThread one_thread;
     cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, size, width, 1, block[0].data(), width, 1,
                 sums.data(), size);
     if (rows() > size) {
@@ -106,16 +104,17 @@ SampleMoments centre(const Design& design, Rows<const double> sums, int function
 
 }  // namespace
 
-double MomentEstimator::memory_bytes(int functions, int targets) {
-  return (kMostShards + 4.0) * (functions + 1.0 + targets) * (functions + 1) * sizeof(double);
+// A buffer that grows may be held twice for a moment, and a regression makes some copies.
+double MomentEstimator::memory_bytes(int paths, int functions, int targets) {
+  const double rows = functions + 1.0 + targets;
+  return shards_for(paths).count() * rows * (kBatchesPerCall + 1) * kRowBytes +
+         (shards_for(paths).count() + 7) * rows * (functions + 1) * sizeof(double);
 }
 
 SampleMoments MomentEstimator::estimate(int paths, int functions, int targets,
                                         const std::function<void(const SampleBatch&)>& fill) {
-  use_serial_blas();
   const Design design(paths, functions, targets, fill);
-  const int batches = batches_for(paths);
-  const Shards shards(batches, std::min(kMostShards, batches / (2 * kBatchesPerCall)));
+  const Shards shards = shards_for(paths);
   sums_.resize(std::max(count_of(sums_), shards.count()));
   context_.parallel_for(shards.count(), [&](int shard) {
     const Rows<double> sums = sums_[shard].reshape(design.rows(), functions + 1);

@@ -30,7 +30,8 @@ class MomentEstimator {
  public:
   explicit MomentEstimator(Context& context) : context_(context) {}
 
-  static double memory_bytes(int functions, int targets);
+  /// With the regression on its result.
+  static double memory_bytes(int paths, int functions, int targets);
 
   /// `fill` is called from many threads. Throws std::runtime_error if a number is not finite.
   SampleMoments estimate(int paths, int functions, int targets,

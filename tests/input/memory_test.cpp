@@ -47,7 +47,7 @@ TEST_F(Memory, ARunThatCannotFitIsRefusedWithWhatToLower) {
     const Texts assignments{"prices.curves.gas=3", "simulation.stages=1000",
                             "methods.zulu.basis.maturities=2",
                             "simulation.training_paths=" + paths};
-    return check_memory(*wire(load(kPut, assignments).run(0, registry_), registry_), 1);
+    return check_memory(*wire(load(kPut, assignments).run(0, registry_), registry_), 1, 1000);
   };
   EXPECT_GT(estimate("20_000"), estimate("1000"));
   expect_mentions(

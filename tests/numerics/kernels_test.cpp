@@ -51,6 +51,19 @@ TEST_P(Kernels, SoftHingeMatchesTheNormalDistributionToOneInABillion) {
   }
 }
 
+TEST_P(Kernels, AHingesFarTailIsZeroOrExact) {
+  const std::vector<double> scales(kBatch, 1e90);
+  const std::vector<double> positions(kBatch, -10);
+  std::vector<double> out(kBatch);
+  kernels::soft_hinge(scales, positions, 0, 0.5, out);
+  EXPECT_EQ(out[0], 0);
+  kernels::exact_soft_hinge(scales, positions, 0, 0.5, out);
+  // The asymptotic series at twenty widths.
+  const double tail =
+      std::exp(-200) / std::sqrt(2 * std::numbers::pi) / 400 * (1 - 3 / 4e2 + 15 / 16e4);
+  EXPECT_NEAR(out[0] / (1e90 * 0.5 * tail), 1, 2e-6);
+}
+
 TEST_P(Kernels, ExpAndLogAreExactToRoundingAndOverflowShows) {
   std::mt19937 random(2);
   Matrix x = random_matrix(1, 20 * kBatch, random, 300);

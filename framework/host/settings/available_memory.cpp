@@ -2,13 +2,10 @@
 #include <sys/resource.h>
 
 #include <algorithm>
-#include <fstream>
 #include <limits>
-#include <optional>
-#include <sstream>
-#include <string>
 #include <string_view>
 
+#include "host/settings/cgroups.hpp"
 #include "host/settings/memory.hpp"
 
 namespace pathwise {
@@ -25,52 +22,13 @@ constexpr double kMebibyte = 1024 * kKibibyte;
 constexpr double kStackAndBlasBuffer = (8 + 129) * kMebibyte;
 constexpr double kMallocArena = 64 * kMebibyte;
 
-// The number after `label` at the start of a line.
-std::optional<double> read_field(const fs::path& file, std::string_view label = "") {
-  std::ifstream lines(file);
-  for (std::string line; std::getline(lines, line);) {
-    unsigned long long number = 0;
-    if (line.starts_with(label) && std::istringstream(line.substr(label.size())) >> number) {
-      return static_cast<double>(number);
-    }
-  }
-  return std::nullopt;
-}
-
-struct CgroupFiles {
-  const char* mount;
-  const char* limit;
-  const char* in_use;  // In memory.stat. Cached files do not count, since the kernel drops them.
-};
-
-constexpr CgroupFiles kVersion1{"sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss "};
-constexpr CgroupFiles kVersion2{"sys/fs/cgroup", "memory.max", "anon "};
-
-// The limit of every group above this one applies too. In a container, only the top one may show.
-double room_in_group(const fs::path& root, const CgroupFiles& files, fs::path group) {
-  double room = kUnlimited;
-  for (;; group = group.parent_path()) {
-    const fs::path folder = root / files.mount / group;
-    room = std::min(room, read_field(folder / files.limit).value_or(kUnlimited) -
-                              read_field(folder / "memory.stat", files.in_use).value_or(0));
-    if (group.empty()) {
-      return room;
-    }
-  }
-}
-
+// Cached files do not count as in use, since the kernel drops them.
 double room_in_cgroups(const fs::path& root) {
   double room = kUnlimited;
-  std::ifstream groups(root / "proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    // Each line is NUMBER:CONTROLLERS:PATH, and version 2 lists no controllers.
-    const std::size_t first = line.find(':') + 1;
-    const std::size_t second = line.find(':', first);
-    const std::string controllers = line.substr(first, second - first);
-    if (controllers.empty() || controllers.find("memory") != std::string::npos) {
-      room = std::min(room, room_in_group(root, controllers.empty() ? kVersion2 : kVersion1,
-                                          fs::path(line.substr(second + 1)).relative_path()));
-    }
+  for (const auto& [folder, version] : cgroups(root, "memory")) {
+    const auto limit = read_field(folder / (version == 1 ? "memory.limit_in_bytes" : "memory.max"));
+    const auto in_use = read_field(folder / "memory.stat", version == 1 ? "total_rss " : "anon ");
+    room = std::min(room, limit.value_or(kUnlimited) - in_use.value_or(0));
   }
   return room;
 }
@@ -88,8 +46,8 @@ AvailableMemory available_memory(int threads, const fs::path& root) {
     return read_field(top / "proc/self/status", label).value_or(0) * kKibibyte;
   };
   // Measured once, since later on they include what the threads reserve.
-  static const double mapped = own("/", "VmSize:");
-  static const double writable = own("/", "VmData:");
+  static const double mapped = own("/", "VmSize:") - own("/", "RssAnon:");
+  static const double writable = own("/", "VmData:") - own("/", "RssAnon:");
   const double resident = own(root, "RssAnon:");
   const double free =
       read_field(root / "proc/meminfo", "MemAvailable:").value_or(kUnlimited) * kKibibyte;
@@ -107,6 +65,7 @@ AvailableMemory available_memory(int threads, const fs::path& root) {
        under_ulimit("-d", ulimit(RLIMIT_DATA), writable + threads * kStackAndBlasBuffer)},
       {}, &AvailableMemory::bytes);
   tightest.bytes = std::max(tightest.bytes, 0.0);
+  tightest.held = resident;
   return tightest;
 }
 

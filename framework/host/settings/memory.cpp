@@ -3,22 +3,39 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "host/evaluation/evaluation.hpp"
+#include "numerics/graph.hpp"
+#include "numerics/matrix.hpp"
 #include "readers/mistakes.hpp"
 
 namespace pathwise {
 namespace {
 
-// The program, its libraries and the settings.
+// The code and buffers of libraries, which are touched only as they are used.
 constexpr double kProgramBytes = 30e6;
+constexpr double kThreadBytes = 3e6;
+// A number of the results, in all the forms that it takes on its way to JSON text.
+constexpr double kBytesPerResult = 150;
 
-double graph_bytes(const Problem& problem) {
-  double actions = 0;
-  for (const std::vector<Action>& of_stage : problem.actions) {
-    actions += of_stage.size();
-  }
-  return actions * sizeof(Action);
+double result_bytes(const WiredRun& run) {
+  const Problem& problem = run.problem;
+  const double series = count_of(problem.asset->action_names()) + 4.0 * problem.commodities + 1;
+  return kBytesPerResult * count_of(run.methods) *
+         (series * problem.simulation.stages + 10.0 * count_of(problem.actions[0]));
+}
+
+struct Demand {
+  double fitting = 0;
+  double evaluating = 0;
+};
+
+Demand demand_of(const Method& method, const Graph& graph, int threads, int evaluation_paths) {
+  const MemoryUse* use = find_capability<MemoryUse>(method);
+  const MemoryUse::Needs needs = use != nullptr ? use->needs(threads) : MemoryUse::Needs{};
+  return {method.memory_bytes(),
+          needs.thread_bytes + evaluation_memory_bytes(graph, needs, threads, evaluation_paths)};
 }
 
 std::string remedy(const Problem& problem, int threads, bool fit_is_largest, bool has_room) {
@@ -39,23 +56,32 @@ std::string remedy(const Problem& problem, int threads, bool fit_is_largest, boo
 
 }  // namespace
 
-double check_memory(const WiredRun& run, int threads) {
+// What a fit has freed does not always go back to the system, so it is added to the evaluation.
+double check_memory(const WiredRun& run, int threads, int evaluation_paths) {
   const AvailableMemory available = available_memory(threads);
-  const double held = kProgramBytes + graph_bytes(run.problem);
-  const double evaluating = evaluation_memory_bytes(run.problem, threads, 50000);
+  const int busy =
+      busy_threads(threads, std::max(evaluation_paths, run.problem.simulation.training_paths));
+  const double held = available.held + kProgramBytes + busy * kThreadBytes + result_bytes(run);
+  // The estimates are made on graphs, so large ones must fit first.
+  const double graphs = 2 * action_count(run.problem) * sizeof(Arc);
+  std::optional<Graph> graph;
+  if (graphs < kProgramBytes || held + graphs <= available.bytes) {
+    graph.emplace(run.problem);
+  }
   Mistakes mistakes;
-  double peak = held + evaluating;
+  double peak = held;
   for (const WiredMethod& wired : run.methods) {
-    const double fitting = wired.method ? wired.method->memory_bytes() : 0;
-    const double needed = held + std::max(evaluating, fitting);
+    const auto [fitting, evaluating] =
+        graph && wired.method ? demand_of(*wired.method, *graph, busy, evaluation_paths) : Demand{};
+    const double needed = held + std::max(fitting + evaluating, graphs);
     peak = std::max(peak, needed);
-    if (needed <= available.bytes) {
-      continue;
+    if (needed > available.bytes) {
+      mistakes.add(
+          fmt::format("method {} needs {} {} of memory, but {} leaves {}; {}",
+                      in_quotes(wired.name), graph ? "about" : "at least", format_bytes(needed),
+                      available.source, format_bytes(available.bytes),
+                      remedy(run.problem, threads, fitting > evaluating, held < available.bytes)));
     }
-    mistakes.add(fmt::format(
-        "method {} needs about {} of memory, but {} leaves {}; {}", in_quotes(wired.name),
-        format_bytes(needed), available.source, format_bytes(available.bytes),
-        remedy(run.problem, threads, fitting > evaluating, held < available.bytes)));
   }
   mistakes.throw_if_any();
   return peak;

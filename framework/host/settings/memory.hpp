@@ -12,6 +12,7 @@ namespace pathwise {
 struct AvailableMemory {
   double bytes = 0;    ///< Infinite if nothing is known.
   std::string source;  ///< What sets it, such as "the limit of the cgroup".
+  double held = 0;     ///< The part that the process holds already.
 };
 
 /// The tightest of the machine's free memory, the cgroup's limit and those of ulimit. Under
@@ -20,7 +21,7 @@ AvailableMemory available_memory(int threads, const std::filesystem::path& root 
 
 /// The bytes that the run holds at its peak; methods run one after another. Throws InputError,
 /// with the estimate and what to lower, if that is more than is available.
-double check_memory(const WiredRun& run, int threads);
+double check_memory(const WiredRun& run, int threads, int evaluation_paths);
 
 /// Such as "1.5 GB".
 std::string format_bytes(double bytes);

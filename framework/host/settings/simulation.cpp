@@ -12,11 +12,12 @@ std::vector<Option> simulation_options() {
           .between(0.01, 100'000)
           .or_default(12),
       Option::integer("seed", "Chooses the random numbers.").between(0, 0x1p63).or_default(1),
-      Option::integer("training_paths", "The paths that each method is fitted on.")
+      Option::integer("training_paths", "The paths, or states, that each method is fitted on.")
           .between(1, kMostPaths)
           .or_default(20'000),
       // A standard error needs two antithetic pairs.
-      Option::integer("evaluation_paths", "The fresh paths that the bounds are measured on.")
+      Option::integer("evaluation_paths",
+                      "The fresh paths that the bounds are measured on, beside those in the tails.")
           .between(4, kMostPaths)
           .or_default(50'000),
   };

@@ -20,7 +20,9 @@ namespace pathwise {
 /// An action that lands there is charged the penalty V - E[V | the stage where it starts].
 class PATHWISE_API ValueFunction : public Component {
  public:
-  /// How many maturities `curves` must hold in expected(), where the horizon allows.
+  /// How many maturities `curves` must hold in expected(), where the horizon allows. They count
+  /// from `curves.stage()`, which is up to Problem::longest_action before `stage`. So a V that uses
+  /// the nearest n contracts of its own stage needs n + longest_action: 2 at least, for the spot.
   [[nodiscard]] virtual int maturities() const = 0;
 
   /// Writes a row per listed mode: V at `stage` if that is `curves.stage()`, else its exact
@@ -32,7 +34,8 @@ class PATHWISE_API ValueFunction : public Component {
 /// A rule for choosing actions. It is shown one stage's prices at a time, never later ones.
 class PATHWISE_API Policy : public Component {
  public:
-  /// How many maturities `curves` must hold in action_values(), where the horizon allows.
+  /// How many maturities `curves` must hold in action_values(), where the horizon allows: 1 for the
+  /// spot prices alone. A fit that reads more than it declares gives no bounds.
   [[nodiscard]] virtual int maturities() const = 0;
 
   /// Writes a row per action of Problem::actions[curves.stage()]: its estimated value in money of
@@ -100,6 +103,22 @@ class PATHWISE_API Method : public Component {
 
   /// The method outlives the fit.
   [[nodiscard]] virtual Fit fit(Context& context) const = 0;
+};
+
+/// Capability of a method, which sharpens the host's estimate of memory.
+class PATHWISE_API MemoryUse {
+ public:
+  static constexpr std::string_view kName = "memory_use";
+
+  struct Needs {
+    double thread_bytes = 0;  ///< What all threads together add to Method::memory_bytes().
+    bool policy = true;       ///< The fit may have one.
+    int value_functions = 2;  ///< The most different ones in the fit.
+  };
+  [[nodiscard]] virtual Needs needs(int threads) const = 0;
+
+ protected:
+  ~MemoryUse() = default;
 };
 
 }  // namespace pathwise

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "numerics/linear_algebra.hpp"
@@ -18,6 +19,19 @@ constexpr double kNoise = 1e-7;
 
 /// A stage, and the stages from which a node there is landed at.
 using Approach = std::pair<int, std::vector<int>>;
+
+/// By node. A pinned one has none.
+std::vector<Approach> approaches_of(const Graph& graph) {
+  std::vector<Approach> approaches(graph.nodes().size());
+  for (const Landing& landing : graph.landings()) {
+    approaches[landing.node].first = graph.nodes()[landing.node].stage;
+    approaches[landing.node].second.push_back(landing.from);
+  }
+  for (const int node : pinned_nodes(graph)) {
+    approaches[node] = {};
+  }
+  return approaches;
+}
 
 // The second moments of the surprises of one hop, in today's money.
 Matrix hop_gram(const Graph& graph, const Basis& basis, const Paths& paths, const Hop& hop,
@@ -97,17 +111,20 @@ std::vector<int> pinned_nodes(const Graph& graph) {
   return pinned;
 }
 
+// Each approach has a Gram matrix, and a frame of two matrices that are no larger.
+double Coordinates::memory_bytes(const Graph& graph, const Basis& basis) {
+  const std::vector<Approach> approaches = approaches_of(graph);
+  double numbers = 12.0 * count_of(approaches);
+  for (const auto& [stage, starts] : std::set(approaches.begin(), approaches.end())) {
+    numbers += starts.empty() ? 0 : 3 * std::pow(basis.size(stage), 2);
+  }
+  return numbers * sizeof(double);
+}
+
 Coordinates::Coordinates(const Graph& graph, const Basis& basis, const Paths& paths, bool rotate,
                          Context& context)
     : graph_(graph), frames_(graph.nodes().size()), offsets_{0} {
-  std::vector<Approach> approaches(graph.nodes().size());
-  for (const Landing& landing : graph.landings()) {
-    approaches[landing.node].first = graph.nodes()[landing.node].stage;
-    approaches[landing.node].second.push_back(landing.from);
-  }
-  for (const int node : pinned_nodes(graph)) {
-    approaches[node] = {};
-  }
+  const std::vector<Approach> approaches = approaches_of(graph);
   std::map<Approach, Matrix> grams;
   for (const Approach& approach : approaches) {
     if (!approach.second.empty()) {

@@ -28,6 +28,8 @@ class Coordinates {
   Coordinates(const Graph& graph, const Basis& basis, const Paths& paths, bool rotate,
               Context& context);
 
+  static double memory_bytes(const Graph& graph, const Basis& basis);
+
   [[nodiscard]] int size() const { return offsets_.back(); }
   [[nodiscard]] int offset(int node) const { return offsets_[node]; }
   [[nodiscard]] int rank(int node) const { return offsets_[node + 1] - offsets_[node]; }

@@ -10,6 +10,10 @@
 
 namespace pathwise {
 
+/// What an LP takes during a solve, with its factors. A line is a row or a column.
+inline constexpr double kBytesPerNonzero = 90;
+inline constexpr double kBytesPerLine = 700;
+
 class LpSolver {
  public:
   explicit LpSolver(const Context& context) : context_(context) {}

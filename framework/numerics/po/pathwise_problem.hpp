@@ -17,6 +17,8 @@ namespace pathwise {
 
 class PathwiseProblem {
  public:
+  static constexpr int kShards = 32;
+
   /// Simulates the training paths and preconditions.
   PathwiseProblem(const PathwiseSettings& settings, Context& context);
 
@@ -66,8 +68,6 @@ class PathwiseProblem {
   Fit finish(const Point& point, Diagnostics diagnostics);
 
  private:
-  static constexpr int kShards = 32;
-
   const LinearValues& lsm();
 
   const PathwiseSettings& settings_;

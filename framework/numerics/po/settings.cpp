@@ -40,17 +40,4 @@ int PathwiseSettings::validation_paths() const {
   return std::max(problem.simulation.training_paths / 2, 10'000);
 }
 
-double PathwiseSettings::memory_bytes() const {
-  const double nodes = 1.0 * problem.modes * problem.simulation.stages;
-  const double functions = largest_size(problem, *basis);
-  const double values = nodes * problem.simulation.training_paths;
-  const double frames = 3 * problem.simulation.stages * functions * functions;
-  const double vectors = 160 * nodes * functions;  // Gradients by shard, and L-BFGS's history.
-  const double validation =
-      validate ? path_memory_bytes(problem, validation_paths(), maturities_for(problem, *basis))
-               : 0;
-  return lsm_memory_bytes(problem, *basis) + validation +
-         (values + frames + vectors) * sizeof(double);
-}
-
 }  // namespace pathwise

@@ -16,8 +16,6 @@ struct PathwiseSettings {
   static Option lp_option();
 
   [[nodiscard]] int validation_paths() const;
-  /// Of the paths, the preconditioner and the regressions.
-  [[nodiscard]] double memory_bytes() const;
 
   const Problem& problem;
   std::shared_ptr<const Basis> basis;

@@ -32,6 +32,24 @@ Slopes::Slopes(const Graph& graph, const Basis& basis, std::span<const int> node
   }
 }
 
+// A row for each landing and each node, with its list of landings.
+double Slopes::memory_bytes(const Graph& graph, const Basis& basis) {
+  constexpr double kListBytes = 80;
+  double bytes = 0;
+  for (int stage = 0; stage < graph.stages(); ++stage) {
+    const auto add = [&](int to, const std::vector<int>& modes) {
+      bytes += modes.empty() ? 0
+                             : 2 * sizeof(Term) +
+                                   count_of(modes) * (kListBytes + basis.size(to) * sizeof(double));
+    };
+    add(stage, graph.stage(stage).free_modes);
+    for (const Hop& hop : graph.stage(stage).hops) {
+      add(hop.to, hop.modes);
+    }
+  }
+  return bytes;
+}
+
 void Slopes::add(const Paths& paths, int batch, Rows<const double> flows) {
   thread_local Matrix series;
   const int valid = std::min(kBatch, paths.count() - batch * kBatch);

@@ -14,6 +14,9 @@ class Slopes {
   /// `nodes` is in order.
   Slopes(const Graph& graph, const Basis& basis, std::span<const int> nodes);
 
+  /// For all nodes.
+  static double memory_bytes(const Graph& graph, const Basis& basis);
+
   /// `flows` has a row per landing of the graph: the chance that each path makes it.
   void add(const Paths& paths, int batch, Rows<const double> flows);
   void merge(const Slopes& other);

@@ -20,7 +20,6 @@ struct Level {
   double budget;       // The share of all passes that may be spent by its end.
 };
 constexpr std::array kLevels = {Level{0.03, 0.3}, Level{0.01, 0.65}, Level{0.003, 1.0}};
-constexpr int kHistory = 30;
 constexpr int kPatience = 6;
 
 Eigen::Map<const Eigen::VectorXd> as_vector(const std::vector<double>& values) {

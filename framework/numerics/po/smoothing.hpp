@@ -7,6 +7,8 @@
 namespace pathwise {
 
 inline constexpr int kDefaultPasses = 120;
+/// The steps that L-BFGS remembers.
+inline constexpr int kHistory = 30;
 
 /// Starts at the incumbent, and offers it each iterate. A pass computes the objective and its
 /// gradient on all training paths. Reports `passes` and `objective_by_iteration`.

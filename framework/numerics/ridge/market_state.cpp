@@ -74,6 +74,7 @@ MarketState::MarketState(const Problem& problem, const GaussianLogPrices& model)
     const Matrix state_axes = principal_axes(root, kMissed).vectors;
     now.exposures = product(root, transposed(state_axes));
     now.reader = make_reader(root, state_axes, commodities);
+    largest_dimension_ = std::max(largest_dimension_, dimension(stage));
     maturities_ = std::max(maturities_, now.reader.columns() / commodities);
   }
 }

@@ -20,6 +20,7 @@ class MarketState {
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] int dimension(int stage) const { return stages_[stage].reader.rows(); }
+  [[nodiscard]] int largest_dimension() const { return largest_dimension_; }
   /// The most maturities that observe() reads, counting from the state's own stage.
   [[nodiscard]] int maturities() const { return maturities_; }
 
@@ -51,6 +52,7 @@ class MarketState {
   const Problem& problem_;
   const GaussianLogPrices& model_;
   std::vector<Stage> stages_;
+  int largest_dimension_ = 0;
   int maturities_ = 1;
 };
 

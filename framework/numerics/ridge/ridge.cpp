@@ -18,13 +18,27 @@ Vector times(std::span<const double> row, Rows<const double> matrix) {
   return result;
 }
 
+// Far contracts differ little from their neighbours, so a sample of them is enough. With many
+// commodities it is thinner.
+std::vector<int> sampled_maturities(const Problem& problem, int stage) {
+  const int dense = std::clamp(72 / problem.commodities, 1, 24);
+  std::vector<int> maturities;
+  for (int ahead = 0; stage + ahead < problem.simulation.stages; ahead += 1 + ahead / dense) {
+    maturities.push_back(ahead);
+  }
+  return maturities;
+}
+
 }  // namespace
+
+int most_forward_terms(const Problem& problem) {
+  return 1 + problem.commodities * count_of(sampled_maturities(problem, 0));
+}
 
 std::vector<Ridge> forward_terms(const MarketState& state, int stage) {
   const Problem& problem = state.problem();
   std::vector<Ridge> prices;
-  // Far contracts differ little from their neighbours, so a sample of them is enough.
-  for (int ahead = 0; stage + ahead < problem.simulation.stages; ahead += 1 + ahead / 24) {
+  for (const int ahead : sampled_maturities(problem, stage)) {
     for (int commodity = 0; commodity < problem.commodities; ++commodity) {
       const auto exposure = state.exposure(stage, commodity, stage + ahead);
       prices.push_back({.scale = {exposure.begin(), exposure.end()}});
@@ -45,7 +59,8 @@ std::vector<Ridge> forward_terms(const MarketState& state, int stage) {
 }
 
 // With loadings S on the step: shift += (normal S).(scale S), and width^2 += |normal S|^2.
-std::vector<Ridge> carry_back(const MarketState& state, int stage, std::span<const Ridge> ridges) {
+std::vector<Ridge> carry_back(const MarketState& state, int stage, std::span<const Ridge> ridges,
+                              double reach) {
   const Matrix transition = state.transition(stage);
   const Matrix step = state.step_loadings(stage, stage - 1);
   std::vector<Ridge> carried;
@@ -58,14 +73,14 @@ std::vector<Ridge> carry_back(const MarketState& state, int stage, std::span<con
                   .normal = times(ridge.normal, transition),
                   .shift = ridge.shift + dot(noise, times(ridge.scale, step)),
                   .width = std::sqrt(ridge.width * ridge.width + dot(noise, noise))};
-    if (normalise(earlier)) {
+    if (normalise(earlier, reach)) {
       carried.push_back(std::move(earlier));
     }
   }
   return carried;
 }
 
-bool normalise(Ridge& ridge) {
+bool normalise(Ridge& ridge, double reach) {
   const double length = std::sqrt(dot(ridge.normal, ridge.normal));
   if (!(length > 1e-6 * ridge.width) || !std::isfinite(length)) {
     return false;
@@ -73,7 +88,7 @@ bool normalise(Ridge& ridge) {
   scale_by(ridge.normal, 1 / length);
   ridge.shift /= length;
   ridge.width = std::max(ridge.width / length, 1e-4);
-  return std::abs(ridge.shift) < 4 + 2 * ridge.width;
+  return std::abs(ridge.shift) < reach + 2 * ridge.width;
 }
 
 RidgeSet::RidgeSet(const MarketState& state, int stage, std::span<const Ridge> ridges, int lags) {
@@ -88,6 +103,7 @@ RidgeSet::RidgeSet(const MarketState& state, int stage, std::span<const Ridge> r
     if (!ridges[k].normal.empty()) {
       members_[k].normal =
           normals.try_emplace(ridges[k].normal, scales_ + count_of(normals)).first->second;
+      members_[k].tilt = -dot(ridges[k].scale, ridges[k].normal);
     }
     lag.shifts.push_back(ridges[k].shift);
     lag.widths.push_back(ridges[k].width);
@@ -128,8 +144,11 @@ void RidgeSet::evaluate(Rows<const double> states, int lag, Rows<double> out) co
     if (member.normal < 0) {
       std::ranges::copy(positions[member.scale], out[k].begin());
     } else {
-      kernels::soft_hinge(positions[member.scale], positions[member.normal], seen.shifts[k],
-                          seen.widths[k], out[k]);
+      // A steep scale moves the function's mass into the hinge's tail, unless no state gets there.
+      const double width = seen.widths[k];
+      const bool steep = member.tilt * width > 1 && width < 5;
+      (steep ? kernels::exact_soft_hinge : kernels::soft_hinge)(
+          positions[member.scale], positions[member.normal], seen.shifts[k], width, out[k]);
     }
   }
 }

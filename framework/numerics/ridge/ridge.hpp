@@ -19,13 +19,16 @@ struct Ridge {
 
 /// The constant, and forward prices that span all the others.
 std::vector<Ridge> forward_terms(const MarketState& state, int stage);
+int most_forward_terms(const Problem& problem);
 
 /// The expectations of a stage's functions, up to factors, as functions of the stage before.
-std::vector<Ridge> carry_back(const MarketState& state, int stage, std::span<const Ridge> ridges);
+/// Only hinges that bend within `reach` are kept.
+std::vector<Ridge> carry_back(const MarketState& state, int stage, std::span<const Ridge> ridges,
+                              double reach);
 
-/// Scales the normal to unit length, and says whether the hinge bends where the state is likely
-/// to be. One that does not is all but linear there, and a fit would extrapolate wildly.
-bool normalise(Ridge& ridge);
+/// Scales the normal to unit length, and says whether the hinge bends within `reach` standard
+/// deviations. One that does not is all but linear there, and a fit would extrapolate wildly.
+bool normalise(Ridge& ridge, double reach);
 
 /// One stage's functions, ready to evaluate. Equal scales and normals are computed once.
 class RidgeSet {
@@ -43,6 +46,7 @@ class RidgeSet {
   struct Member {
     int scale = 0;    // Rows of `directions_`.
     int normal = -1;  // None for a pure exponential.
+    double tilt = 0;  // How fast the log of the scale grows toward the hinge's flat side.
   };
   struct Lag {
     Vector growth;  // By scale: the log of its expected growth.

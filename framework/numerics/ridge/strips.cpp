@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iterator>
+#include <numeric>
 #include <optional>
 #include <set>
 #include <stdexcept>
@@ -25,6 +27,10 @@ constexpr std::array<std::pair<int, int>, 24> kStrips = {
 constexpr std::array kStrikes = {-1.0, -0.3, 0.4};
 // Price levels span this many deviations either way.
 constexpr double kLevelReach = 1.3;
+// An option on many assets has a margin for each pair, and a regression grows with their square.
+constexpr int kMostMargins = 64;
+// An option is kept if it bends within this many deviations of the state.
+constexpr double kReach = 4;
 
 /// An average margin as a function of the state: constant + sum of size * exp(exposure.y).
 class Strip {
@@ -103,34 +109,57 @@ void add_unless_alike(Ridge ridge, std::vector<Ridge>& ridges) {
     return dot(ridge.normal, other.normal) > 1 - 1e-6 &&
            std::hypot(ridge.shift - other.shift, ridge.width - other.width) < 0.1 * ridge.width;
   };
-  if (normalise(ridge) && std::ranges::none_of(ridges, alike)) {
+  if (normalise(ridge, kReach) && std::ranges::none_of(ridges, alike)) {
     ridges.push_back(std::move(ridge));
   }
+}
+
+// With many margins, each gets only the first few strips.
+int strips_for(int margins) { return std::max(count_of(kStrips) / std::max(margins, 1), 2); }
+
+/// The indices, in order, of the `most` margins with the fewest legs.
+std::vector<int> simplest(std::span<const Margin> margins, int most) {
+  std::vector<int> chosen(margins.size());
+  std::iota(chosen.begin(), chosen.end(), 0);
+  std::ranges::stable_sort(chosen, std::greater(), [&](int index) {
+    return std::ranges::count(margins[index].quantities, 0.0);
+  });
+  chosen.resize(std::min(count_of(chosen), most));
+  std::ranges::sort(chosen);
+  return chosen;
 }
 
 }  // namespace
 
 StripOptions::StripOptions(const MarketState& state, const Margins& margins) : state_(state) {
+  const int commodities = state.problem().commodities;
+  const std::vector<Margin> first = margins.margins(0);
+  const std::vector<int> chosen = simplest(first, std::max(kMostMargins, commodities));
   for (int stage = 0; stage < state.problem().simulation.stages; ++stage) {
-    margins_.push_back(margins.margins(stage));
+    const std::vector<Margin> all = margins.margins(stage);
     const auto fits = [&](const Margin& margin) {
-      return count_of(margin.quantities) == state.problem().commodities;
+      return count_of(margin.quantities) == commodities;
     };
-    if (margins_.back().size() != margins_.front().size() ||
-        !std::ranges::all_of(margins_.back(), fits)) {
+    if (all.size() != first.size() || !std::ranges::all_of(all, fits)) {
       throw std::runtime_error(
           "the asset's margins differ in number between stages, or lack a quantity per commodity");
     }
+    std::ranges::transform(chosen, std::back_inserter(margins_.emplace_back()),
+                           [&](int index) { return all[index]; });
   }
+}
+
+int StripOptions::most(int price_levels) const {
+  const int margins = count_of(margins_.front());
+  return margins * strips_for(margins) * count_of(kStrikes) * price_levels;
 }
 
 std::vector<Ridge> StripOptions::at(int stage, int price_levels) const {
   const int margins = count_of(margins_[stage]);
   const int furthest = count_of(margins_) - 1 - stage;
   const double stretch = std::max(count_of(margins_) / kLayoutStages, 1.0);
-  // With many margins, each gets only the first few strips.
   std::set<std::pair<int, int>> strips;
-  for (int k = 0; k < std::max(count_of(kStrips) / std::max(margins, 1), 2); ++k) {
+  for (int k = 0; k < strips_for(margins); ++k) {
     strips.emplace(std::min(static_cast<int>(kStrips[k].first * stretch), furthest),
                    std::min(static_cast<int>(kStrips[k].second * stretch), furthest));
   }

@@ -10,11 +10,14 @@ namespace pathwise {
 
 class StripOptions {
  public:
+  /// Of very many margins, it keeps those with the fewest commodities.
   StripOptions(const MarketState& state, const Margins& margins);
 
   /// For each margin, strip, strike and price level: the option, with the margin linearised in
   /// log prices where it equals the strike.
   [[nodiscard]] std::vector<Ridge> at(int stage, int price_levels) const;
+  /// How many that can be.
+  [[nodiscard]] int most(int price_levels) const;
 
  private:
   const MarketState& state_;

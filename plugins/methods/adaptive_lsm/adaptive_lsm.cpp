@@ -13,6 +13,7 @@
 #include "numerics/regression.hpp"
 #include "numerics/ridge/ridge_basis.hpp"
 #include "numerics/ridge/strips.hpp"
+#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
 #include "selection.hpp"
 
@@ -26,7 +27,7 @@ void append(std::vector<Ridge> more, std::vector<Ridge>& ridges) {
   std::ranges::move(more, std::back_inserter(ridges));
 }
 
-class AdaptiveLsm final : public Method {
+class AdaptiveLsm final : public SizedMethod {
  public:
   static Description describe() {
     return {PATHWISE_VERSION,
@@ -53,23 +54,28 @@ class AdaptiveLsm final : public Method {
   }
 
   [[nodiscard]] double memory_bytes() const override {
-    int dimension = 0;
-    for (int stage = 1; stage < problem_.simulation.stages; ++stage) {
-      dimension = std::max(dimension, state_->dimension(stage));
-    }
+    const Graph graph(problem_);
+    const int dimension = state_->largest_dimension();
     const int paths = problem_.simulation.training_paths;
-    const double sample = 1.0 * paths * (dimension + problem_.modes + 4);
-    const double fitted = 1.0 * problem_.simulation.stages * budget(dimension) *
-                          (2 * dimension + problem_.modes + 2 * problem_.longest_action);
-    return path_memory_bytes(problem_, paths, state_->maturities()) +
-           MomentEstimator::memory_bytes(3 * budget(dimension) + 100, problem_.modes) +
-           (sample + fitted) * sizeof(double);
+    const int functions = budget(dimension);
+    const int pool = most_forward_terms(problem_) + 3 * functions + 8 * rungs() +
+                     (strips_ ? strips_->most(1) : 0);
+    double numbers = 1.0 * paths * (1.5 * dimension + graph.width() + 10);  // The design's sample.
+    for (int stage = 1; stage < graph.stages(); ++stage) {
+      numbers += functions * (2.0 * state_->dimension(stage) + 4 * (problem_.longest_action + 2) +
+                              count_of(graph.stage(stage).free_nodes));
+    }
+    return graph.memory_bytes() + numbers * sizeof(double) +
+           MomentEstimator::memory_bytes(selection_paths(dimension), pool, graph.width()) +
+           MomentEstimator::memory_bytes(paths, functions, graph.width());
+  }
+  [[nodiscard]] Needs needs(int /*threads*/) const override {
+    return {.policy = false, .value_functions = 1};
   }
 
   [[nodiscard]] Fit fit(Context& context) const override {
     const Graph graph(problem_);
-    const auto paths = context.simulate(Sample::training, problem_.simulation.training_paths,
-                                        state_->maturities());
+    const Design design(*state_, problem_.simulation.training_paths);
     const auto basis = std::make_shared<RidgeBasis>(state_);
     const auto values = std::make_shared<LinearValues>(graph, basis);
     const StageValues stage_values(graph, *state_, *values, context);
@@ -79,13 +85,13 @@ class AdaptiveLsm final : public Method {
     for (int stage = graph.stages() - 1; stage > 0; --stage) {
       if (!graph.stage(stage).free_nodes.empty()) {
         context.progress("learning", 1 - 1.0 * stage / graph.stages());
-        const StageSample sample = sample_stage(stage_values, *paths, stage);
+        const StageSample sample = sample_stage(stage_values, design, stage);
         ridges = select(candidates(stage_values, sample, std::move(ridges)), sample, estimator);
         basis->set(stage, ridges);
         values->weights(stage) = regress(moments_of(ridges, sample, sample.paths, estimator));
         scale_by(values->weights(stage).all(), 1 / problem_.discount[stage]);
       }
-      ridges = carry_back(*state_, stage, ridges);
+      ridges = carry_back(*state_, stage, ridges, design.reach(stage - 1) - kBendMargin);
     }
     return {.values = values,
             .penalty = values,
@@ -98,6 +104,13 @@ class AdaptiveLsm final : public Method {
     const auto wanted = static_cast<int>(effort_ * std::clamp(60 * dimension, 60, 250));
     return std::min(wanted, problem_.simulation.training_paths / 10);
   }
+
+  [[nodiscard]] int selection_paths(int dimension) const {
+    return std::min(problem_.simulation.training_paths,
+                    std::max(kSelectionPathsPerFunction * budget(dimension), 4096));
+  }
+
+  [[nodiscard]] int rungs() const { return static_cast<int>(16 * std::sqrt(effort_)); }
 
   /// The carried functions alone can express the value of every action; the new ones are for the
   /// kinks where one action takes over from another.
@@ -115,7 +128,7 @@ class AdaptiveLsm final : public Method {
     const int functions = budget(dimension);
     const KinkFinder finder(values, sample);
     append(finder.boundaries(1 + functions / 5), pool);
-    append(finder.ladder(static_cast<int>(16 * std::sqrt(effort_))), pool);
+    append(finder.ladder(rungs()), pool);
     // With one variable the ladder covers all bends, and with many a random pair rarely finds one.
     if (dimension > 1) {
       append(finder.bends(dimension <= 10 ? functions * 7 / 5 : functions / 2), pool);
@@ -126,8 +139,7 @@ class AdaptiveLsm final : public Method {
   std::vector<Ridge> select(std::vector<Ridge> pool, const StageSample& sample,
                             MomentEstimator& estimator) const {
     const int functions = budget(sample.dimension());
-    const int paths =
-        std::min(sample.paths, std::max(kSelectionPathsPerFunction * functions, 4096));
+    const int paths = selection_paths(sample.dimension());
     std::vector<Ridge> kept;
     for (const int index :
          select_functions(moments_of(pool, sample, paths, estimator), functions)) {

@@ -142,7 +142,7 @@ std::vector<Ridge> KinkFinder::boundaries(int count) const {
     for (const double share : kBoundaryWidths) {
       Ridge ridge{price_scale(tangent.gradient), tangent.gradient, tangent.intercept,
                   share * std::sqrt(dot(noise.all(), noise.all()))};
-      if (normalise(ridge)) {
+      if (normalise(ridge, sample_.reach - kBendMargin)) {
         ridges.push_back(std::move(ridge));
       }
     }
@@ -172,7 +172,7 @@ std::vector<Ridge> KinkFinder::bends(int count) const {
                 .shift = planes[first].intercept - planes[first + 1].intercept};
     add_scaled(ridge.normal, -1, planes[first + 1].gradient);
     ridge.width = kBendWidth * std::sqrt(dot(ridge.normal, ridge.normal));
-    if (normalise(ridge)) {
+    if (normalise(ridge, sample_.reach - kBendMargin)) {
       ridge.scale = price_scale(ridge.normal);
       // A bend may be local, so every other hinge is made to grow toward where it was found.
       if (first % 4 == 0) {
@@ -190,15 +190,20 @@ std::vector<Ridge> KinkFinder::ladder(int rungs) const {
   // The state is standard normal, so its covariance with a value is that value's mean gradient.
   Matrix gradients(sample_.targets(), sample_.dimension());
   for (int batch = 0; batch < std::min(count_of(sample_.batches), 64); ++batch) {
-    kernels::correlate(sample_.batches[batch].targets, sample_.batches[batch].states, gradients);
+    Matrix states = sample_.batches[batch].states;
+    for (int entry = 0; entry < count_of(states.all()); ++entry) {
+      states.all()[entry] *= Design::is_typical(batch * kBatch + entry % kBatch) ? 1 : 0;
+    }
+    kernels::correlate(sample_.batches[batch].targets, states, gradients);
   }
   const Eigensystem axes = symmetric_eigensystem(product(transposed(gradients), gradients));
   const Vector normal(axes.vectors[0].begin(), axes.vectors[0].end());
   const Vector scale = price_scale(normal);
   const double spacing = 2 * kLadderReach / rungs;
-  std::vector<Ridge> ridges(rungs, {.scale = scale, .normal = normal, .width = 0.7 * spacing});
-  for (int rung = 0; rung < rungs; ++rung) {
-    ridges[rung].shift = (rung + 0.5) * spacing - kLadderReach;
+  const int side = static_cast<int>(std::lround((sample_.reach - kBendMargin) / spacing));
+  std::vector<Ridge> ridges(2 * side, {.scale = scale, .normal = normal, .width = 0.7 * spacing});
+  for (int rung = -side; rung < side; ++rung) {
+    ridges[rung + side].shift = (rung + 0.5) * spacing;
   }
   return ridges;
 }

@@ -9,6 +9,9 @@
 
 namespace pathwise {
 
+/// How far inside the reach of the states a hinge must bend, so that they pin its weight down.
+inline constexpr double kBendMargin = 1.5;
+
 class KinkFinder {
  public:
   KinkFinder(const StageValues& values, const StageSample& sample);

@@ -9,11 +9,6 @@
 namespace pathwise {
 namespace {
 
-// One batch in four is spread out, so that the fit also holds on paths rarer than any in training.
-constexpr double kSpread = 1.5;
-constexpr double kSpreadWeight = 0.3;
-bool is_spread(int batch) { return batch % 4 == 3; }
-
 Contest contest_at(const Graph& graph, const PathwiseDp& program, const Node& node, int lane) {
   Contest contest{node.first_arc, node.first_arc};
   double best = -std::numeric_limits<double>::infinity();
@@ -32,7 +27,6 @@ Contest contest_at(const Graph& graph, const PathwiseDp& program, const Node& no
   return contest;
 }
 
-// Writes the targets and contests, and leaves in each weight how clear the choice is there.
 void value_block(const Graph& graph, const PathwiseDp& program, std::span<const int> nodes,
                  int batch, SampleBlock& block) {
   block.targets.reshape(count_of(nodes), kBatch);
@@ -40,16 +34,16 @@ void value_block(const Graph& graph, const PathwiseDp& program, std::span<const 
     program.best_value(graph.nodes()[nodes[row]], block.targets[row]);
   }
   block.contests.resize(kBatch);
-  block.weights.resize(kBatch);
+  block.gaps.resize(kBatch);
   for (int lane = 0; lane < kBatch; ++lane) {
     const auto contest = [&](int turn) {
       const int node = nodes[(batch * kBatch + lane + turn) % count_of(nodes)];
       return contest_at(graph, program, graph.nodes()[node], lane);
     };
     block.contests[lane] = contest(0);
-    block.weights[lane] = block.contests[lane].gap;
+    block.gaps[lane] = block.contests[lane].gap;
     if (nodes.size() > 1) {
-      block.weights[lane] = std::min(block.weights[lane], contest(1).gap);
+      block.gaps[lane] = std::min(block.gaps[lane], contest(1).gap);
     }
   }
 }
@@ -57,17 +51,19 @@ void value_block(const Graph& graph, const PathwiseDp& program, std::span<const 
 // An error in the value costs most where two actions are nearly tied.
 void weigh_by_closeness(StageSample& sample) {
   Vector gaps;
-  for (int batch = 0; batch < std::min(count_of(sample.batches), 32); ++batch) {
-    const Vector& block = sample.batches[batch].weights;
-    gaps.insert(gaps.end(), block.begin(), block.end());
+  for (int path = 0; path < std::min(sample.paths, 2048); ++path) {
+    if (Design::is_typical(path)) {
+      gaps.push_back(sample.batches[path / kBatch].gaps[path % kBatch]);
+    }
   }
   const auto middle = gaps.begin() + count_of(gaps) / 2;
   std::ranges::nth_element(gaps, middle);
-  const bool informative = *middle > 0 && std::isfinite(*middle);
-  for (int batch = 0; batch < count_of(sample.batches); ++batch) {
-    const double base = is_spread(batch) ? kSpreadWeight : 1;
-    for (double& weight : sample.batches[batch].weights) {
-      weight = informative ? base / (1 + std::min(weight / *middle, 100.0)) : base;
+  if (!std::isfinite(*middle) || *middle <= 0) {
+    return;
+  }
+  for (SampleBlock& block : sample.batches) {
+    for (int lane = 0; lane < kBatch; ++lane) {
+      block.weights[lane] /= 1 + std::min(block.gaps[lane] / *middle, 100.0);
     }
   }
 }
@@ -100,15 +96,16 @@ Vector StageSample::state(int path) const {
   return point;
 }
 
-StageSample sample_stage(const StageValues& values, const Paths& paths, int stage) {
+StageSample sample_stage(const StageValues& values, const Design& design, int stage) {
   const Graph& graph = values.graph();
   const std::vector<int>& nodes = graph.stage(stage).free_nodes;
-  StageSample sample{stage, paths.count(), std::vector<SampleBlock>(paths.batches())};
-  for_each_batch(values.context(), Shards(paths.batches()), [&](int /*shard*/, int batch) {
+  const int batches = batches_for(design.count());
+  StageSample sample{stage, design.count(), design.reach(stage), std::vector<SampleBlock>(batches)};
+  for_each_batch(values.context(), Shards(batches), [&](int /*shard*/, int batch) {
     SampleBlock& block = sample.batches[batch];
-    values.state().observe(stage, paths.curves(batch, stage),
-                           block.states.reshape(values.state().dimension(stage), kBatch));
-    scale_by(block.states.all(), is_spread(batch) ? kSpread : 1);
+    block.weights.resize(kBatch);
+    design.write(stage, batch, block.states.reshape(values.state().dimension(stage), kBatch),
+                 block.weights);
     values.at(stage, block.states,
               [&](const PathwiseDp& program) { value_block(graph, program, nodes, batch, block); });
   });

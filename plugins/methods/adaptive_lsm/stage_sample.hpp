@@ -4,6 +4,7 @@
 #include <functional>
 #include <vector>
 
+#include "design.hpp"
 #include "numerics/parallel.hpp"
 #include "numerics/pathwise_dp.hpp"
 #include "numerics/ridge/market_state.hpp"
@@ -43,12 +44,14 @@ struct SampleBlock {
   Matrix states;   ///< A row per variable.
   Matrix targets;  ///< A row per free node: its value, in today's money.
   Vector weights;
+  Vector gaps;                    ///< How clear the choice between actions is.
   std::vector<Contest> contests;  ///< By path. The paths take the free nodes in turn.
 };
 
 struct StageSample {
   int stage = 0;
   int paths = 0;
+  double reach = 0;  ///< Of the states, in standard deviations.
   std::vector<SampleBlock> batches;
 
   [[nodiscard]] int dimension() const { return batches[0].states.rows(); }
@@ -56,7 +59,7 @@ struct StageSample {
   [[nodiscard]] Vector state(int path) const;
 };
 
-/// Values the training paths' states. Regress-later LSM may fit at any points, with any weights.
-StageSample sample_stage(const StageValues& values, const Paths& paths, int stage);
+/// Values the design's states.
+StageSample sample_stage(const StageValues& values, const Design& design, int stage);
 
 }  // namespace pathwise

@@ -1,6 +1,7 @@
 // The dual bound with no penalty: the value to someone who knows all prices in advance.
 #include <algorithm>
 
+#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
@@ -15,13 +16,17 @@ class NoPenalty final : public ValueFunction {
   }
 };
 
-class Hindsight final : public Method {
+class Hindsight final : public SizedMethod {
  public:
   static Description describe() {
     return {PATHWISE_VERSION, "The dual bound of perfect foresight, with no penalty.", {}};
   }
 
   explicit Hindsight(const Setup& /*setup*/) {}
+
+  [[nodiscard]] Needs needs(int /*threads*/) const override {
+    return {.policy = false, .value_functions = 1};
+  }
 
   [[nodiscard]] Fit fit(Context& /*context*/) const override {
     return {.penalty = std::make_shared<NoPenalty>()};

@@ -1,12 +1,13 @@
 // Regress-later least squares Monte Carlo, the paper's benchmark.
 #include "numerics/lsm.hpp"
 
+#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
 namespace {
 
-class Lsm final : public Method {
+class Lsm final : public SizedMethod {
  public:
   static Description describe() {
     return {PATHWISE_VERSION,
@@ -17,7 +18,12 @@ class Lsm final : public Method {
 
   explicit Lsm(const Setup& setup) : problem_(setup.problem()), basis_(checked_basis(setup)) {}
 
-  [[nodiscard]] double memory_bytes() const override { return lsm_memory_bytes(problem_, *basis_); }
+  [[nodiscard]] double memory_bytes() const override {
+    return lsm_memory_bytes(Graph(problem_), *basis_);
+  }
+  [[nodiscard]] Needs needs(int /*threads*/) const override {
+    return {.policy = false, .value_functions = 1};
+  }
 
   [[nodiscard]] Fit fit(Context& context) const override {
     const auto paths = context.simulate(Sample::training, problem_.simulation.training_paths,

@@ -7,7 +7,9 @@
 
 #include "minimize_block.hpp"
 #include "numerics/lsm.hpp"
+#include "numerics/po/memory.hpp"
 #include "numerics/po/smoothing.hpp"
+#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
@@ -15,7 +17,7 @@ namespace {
 
 constexpr int kExactSolves = 500;
 
-class PoCbcd final : public Method {
+class PoCbcd final : public SizedMethod {
  public:
   static Description describe() {
     return {
@@ -63,22 +65,27 @@ class PoCbcd final : public Method {
   }
 
   [[nodiscard]] double memory_bytes() const override {
-    const Problem& problem = settings_.problem;
-    const double paths = problem.simulation.training_paths;
-    const double functions = largest_size(problem, *settings_.basis);
-    const double stages = std::clamp(block_stages_, 1, problem.simulation.stages);
-    const double weights = functions * stages * (block_stages_ == 0 ? 1 : problem.modes);
-    const double nonzeros = std::min(24 * weights, 4 * paths * stages) * functions * stages;
-    const double penalties = 2 * paths * problem.modes * problem.simulation.stages;
-    return settings_.memory_bytes() + penalties * sizeof(double) + 30 * nonzeros;
+    const Graph graph(settings_.problem);
+    const int paths = settings_.problem.simulation.training_paths;
+    const double penalties = kRowBytes * batches_for(paths) * graph.no_landing();
+    return pathwise_memory_bytes(graph, settings_, passes()) + penalties +
+           (max_sweeps_ > 0 ? block_bytes(graph) : 0);
+  }
+  [[nodiscard]] Needs needs(int threads) const override {
+    const Graph graph(settings_.problem);
+    Needs needs = pathwise_needs(graph, settings_, passes(), threads);
+    needs.thread_bytes +=
+        std::min(threads, batches_for(settings_.problem.simulation.training_paths)) *
+        (PathwiseDp::memory_bytes(graph) + 2 * kRowBytes * graph.no_landing());
+    return needs;
   }
 
   [[nodiscard]] Fit fit(Context& context) const override {
     PathwiseProblem problem(settings_, context);
     Incumbent incumbent(problem, start_ == "zero" ? problem.zero_point() : problem.lsm_point());
     Diagnostics diagnostics;
-    if (start_ == "po_smooth") {
-      minimize_smoothed(problem, kDefaultPasses, incumbent, diagnostics);
+    if (passes() > 0) {
+      minimize_smoothed(problem, passes(), incumbent, diagnostics);
     }
     diagnostics["stop_reason"] = descend(problem, incumbent, diagnostics);
     incumbent.report(diagnostics);
@@ -86,6 +93,20 @@ class PoCbcd final : public Method {
   }
 
  private:
+  [[nodiscard]] int passes() const { return start_ == "po_smooth" ? kDefaultPasses : 0; }
+
+  // Later rounds add about as many pieces as the first, and a piece differs in a few landings.
+  [[nodiscard]] double block_bytes(const Graph& graph) const {
+    const double functions = largest_size(settings_.problem, *settings_.basis);
+    const int stages = std::clamp(block_stages_, 1, graph.stages());
+    const double size = functions * (block_stages_ == 0 ? 1 : stages * graph.width());
+    const double pieces = std::min(block_solves_, 2) *
+                          std::min<double>(piece_budget(static_cast<int>(std::min(size, 1e8))),
+                                           settings_.problem.simulation.training_paths);
+    const double nonzeros = pieces * std::min({size, 2 * functions * stages, 3 * functions});
+    return kBytesPerNonzero * nonzeros + kBytesPerLine * (pieces + 3 * size);
+  }
+
   /// Algorithm 1. Gives the reason why it stopped.
   std::string descend(PathwiseProblem& problem, Incumbent& incumbent,
                       Diagnostics& diagnostics) const {

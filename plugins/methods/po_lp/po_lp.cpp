@@ -10,6 +10,8 @@
 #include "numerics/lsm.hpp"
 #include "numerics/po/incumbent.hpp"
 #include "numerics/po/lp_solver.hpp"
+#include "numerics/po/memory.hpp"
+#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
@@ -104,7 +106,7 @@ double most_nonzeros(const Problem& problem, const Basis& basis) {
   return per_path * problem.simulation.training_paths;
 }
 
-class PoLp final : public Method {
+class PoLp final : public SizedMethod {
  public:
   static Description describe() {
     return {PATHWISE_VERSION,
@@ -131,7 +133,14 @@ class PoLp final : public Method {
   }
 
   [[nodiscard]] double memory_bytes() const override {
-    return settings_.memory_bytes() + 100 * nonzeros_;
+    const Graph graph(settings_.problem);
+    const double lines = 1.0 * settings_.problem.simulation.training_paths *
+                         (count_of(graph.nodes()) + count_of(graph.arcs()));
+    return pathwise_memory_bytes(graph, settings_, 0) + kBytesPerNonzero * nonzeros_ +
+           kBytesPerLine * lines;
+  }
+  [[nodiscard]] Needs needs(int threads) const override {
+    return pathwise_needs(Graph(settings_.problem), settings_, 0, threads);
   }
 
   [[nodiscard]] Fit fit(Context& context) const override {

@@ -1,12 +1,14 @@
 // Pathwise optimization without an LP: L-BFGS on a smoothed objective.
 #include "numerics/lsm.hpp"
+#include "numerics/po/memory.hpp"
 #include "numerics/po/smoothing.hpp"
+#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
 namespace {
 
-class PoSmooth final : public Method {
+class PoSmooth final : public SizedMethod {
  public:
   static Description describe() {
     return {PATHWISE_VERSION,
@@ -24,7 +26,12 @@ class PoSmooth final : public Method {
         from_lsm_(setup.options()["start"].text == "lsm"),
         max_passes_(setup.options()["max_passes"].as_int()) {}
 
-  [[nodiscard]] double memory_bytes() const override { return settings_.memory_bytes(); }
+  [[nodiscard]] double memory_bytes() const override {
+    return pathwise_memory_bytes(Graph(settings_.problem), settings_, max_passes_);
+  }
+  [[nodiscard]] Needs needs(int threads) const override {
+    return pathwise_needs(Graph(settings_.problem), settings_, max_passes_, threads);
+  }
 
   [[nodiscard]] Fit fit(Context& context) const override {
     PathwiseProblem problem(settings_, context);

@@ -1,6 +1,7 @@
 // At each stage: find the best fixed plan on that stage's forward curves, and take its first step.
 #include "numerics/parallel.hpp"
 #include "numerics/pathwise_dp.hpp"
+#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
@@ -32,13 +33,19 @@ class RollingPlan final : public Policy {
   mutable Pool<PathwiseDp> programs_;
 };
 
-class RollingIntrinsic final : public Method {
+class RollingIntrinsic final : public SizedMethod {
  public:
   static Description describe() {
     return {PATHWISE_VERSION, "The static plan, re-optimised at each stage on the new curves.", {}};
   }
 
   explicit RollingIntrinsic(const Setup& setup) : problem_(setup.problem()) {}
+
+  [[nodiscard]] double memory_bytes() const override { return Graph(problem_).memory_bytes(); }
+  [[nodiscard]] Needs needs(int threads) const override {
+    return {.thread_bytes = threads * PathwiseDp::memory_bytes(Graph(problem_)),
+            .value_functions = 0};
+  }
 
   [[nodiscard]] Fit fit(Context& /*context*/) const override {
     return {.policy = std::make_shared<RollingPlan>(problem_)};

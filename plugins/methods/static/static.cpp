@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "numerics/pathwise_dp.hpp"
+#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
@@ -37,7 +38,7 @@ class FixedPlan final : public Policy {
   PathwiseDp program_;
 };
 
-class Static final : public Method {
+class Static final : public SizedMethod {
  public:
   static Description describe() {
     return {PATHWISE_VERSION,
@@ -46,6 +47,12 @@ class Static final : public Method {
   }
 
   explicit Static(const Setup& setup) : problem_(setup.problem()) {}
+
+  [[nodiscard]] double memory_bytes() const override {
+    const Graph graph(problem_);
+    return graph.memory_bytes() + PathwiseDp::memory_bytes(graph);
+  }
+  [[nodiscard]] Needs needs(int /*threads*/) const override { return {.value_functions = 0}; }
 
   [[nodiscard]] Fit fit(Context& /*context*/) const override {
     const auto plan = std::make_shared<FixedPlan>(problem_);

@@ -1,2 +1,2 @@
-# Not quick, since AddressSanitizer cannot run under a limit on the address space.
+# Not quick: AddressSanitizer changes the memory in use, and cannot run under a limit on it.
 add_test_program(capped slow pathwise_test_support)

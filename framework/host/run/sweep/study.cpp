@@ -7,11 +7,11 @@
 #include <sstream>
 #include <utility>
 
-#include "host/evaluation/context.hpp"
 #include "host/loading/failure.hpp"
 #include "host/run/folder/files.hpp"
 #include "host/run/results/json.hpp"
 #include "host/run/sweep/fingerprint.hpp"
+#include "host/settings/cores.hpp"
 #include "host/settings/memory.hpp"
 
 namespace pathwise {
@@ -130,7 +130,9 @@ void Study::validate(const PreparedRun& run, Validation& validation) {
     for (const WiredMethod& method : run.wired->methods) {
       add_fault(method.error);
     }
-    validation.memory_bytes = std::max(validation.memory_bytes, check_memory(*run.wired, threads_));
+    validation.memory_bytes =
+        std::max(validation.memory_bytes,
+                 check_memory(*run.wired, threads_, run.header.settings.evaluation_paths));
   }
 }
 
