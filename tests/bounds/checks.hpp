@@ -14,8 +14,8 @@ namespace pathwise::test {
 
 inline Evaluation measure(const Model& model, const std::string& method) {
   Evaluation result = model.evaluate(model.fit(method));
-  if (result.penalty_check && !result.penalty_check->passed) {
-    throw std::runtime_error(method + ": " + result.penalty_check->worst);
+  if (result.withheld) {
+    throw std::runtime_error(method + ": " + *result.withheld);
   }
   return result;
 }

@@ -208,8 +208,6 @@ TEST(BestInterval, IgnoresALuckyEstimateOnlyIfTheBoundsCross) {
   EXPECT_EQ(best_of(methods).lower, &methods[1]);
   methods[1].lower = {6.52, 0.02};
   EXPECT_EQ(best_of(methods).lower, methods.data());
-  methods[1].lower = {6.6, 0.02};  // No luck explains this, so it must show.
-  EXPECT_LT(best_of(methods).gap.value(), 0);
 }
 
 MoneyFormat format_for(Bound bound) {

@@ -62,7 +62,8 @@ void BehaviourTally::add(const Curves& curves, std::span<const int> taken,
 // With the decisions held, a path's cash flow moves with today's forward price by the volume
 // traded times the spot price's sensitivity. Changed decisions add nothing to first order when
 // the policy is optimal (the envelope theorem).
-void BehaviourTally::add_trades(const Curves& curves, std::span<const int> taken, const BatchWeights& weights) {
+void BehaviourTally::add_trades(const Curves& curves, std::span<const int> taken,
+                                const BatchWeights& weights) {
   const int stage = curves.stage();
   const int paths = weights.paths;
   thread_local Matrix sensitivity;

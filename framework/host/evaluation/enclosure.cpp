@@ -23,23 +23,25 @@ using Answer = std::function<void(const Curves& curves, Rows<double> out)>;
 struct Twins {
   Curves among_nan;
   Curves among_numbers;
+  Matrix first;
+  Matrix second;
 
-  [[nodiscard]] bool are_told_apart(int rows, const Answer& answer) const {
-    const auto answer_to = [&](const Curves& curves) {
-      Matrix out(rows, kBatch);
+  [[nodiscard]] bool are_told_apart(int rows, const Answer& answer) {
+    const auto answer_to = [&](const Curves& curves, Matrix& out) {
+      std::ranges::fill(out.reshape(rows, kBatch).all(), 0.0);
       answer(curves, out);
-      return out;
     };
-    const auto same = [](const Matrix& a, const Matrix& b) {
-      return std::memcmp(a.all().data(), b.all().data(), a.all().size_bytes()) == 0;
+    const auto repeats = [&](const Curves& curves) {
+      answer_to(curves, second);
+      return std::memcmp(first.all().data(), second.all().data(), first.all().size_bytes()) == 0;
     };
-    const Matrix first = answer_to(among_numbers);
+    answer_to(among_numbers, first);
     // One that draws random numbers of its own differs in any case, which shows nothing.
-    return !same(first, answer_to(among_nan)) && same(first, answer_to(among_numbers));
+    return !repeats(among_nan) && repeats(among_numbers);
   }
 };
 
-void check_policy(const Graph& graph, const Policy& policy, const Twins& twins) {
+void check_policy(const Graph& graph, const Policy& policy, Twins& twins) {
   const int stage = twins.among_nan.stage();
   const int actions = count_of(graph.problem().actions[stage]);
   if (actions > 0 &&
@@ -51,7 +53,7 @@ void check_policy(const Graph& graph, const Policy& policy, const Twins& twins) 
   }
 }
 
-void check_values(const Graph& graph, const ValueFunction& values, const Twins& twins) {
+void check_values(const Graph& graph, const ValueFunction& values, Twins& twins) {
   const int from = twins.among_nan.stage();
   const auto check = [&](int stage, std::span<const int> modes) {
     if (!modes.empty() &&
@@ -97,7 +99,13 @@ int maturities_of(const Fit& fit) {
                    fit.penalty ? fit.penalty->maturities() : 1});
 }
 
-// On paths of its own: a plugin that remembers what it is shown must not see an evaluation path twice.
+double maturity_check_bytes(const Problem& problem, bool has_policy) {
+  return Enclosure::memory_bytes(problem) + CurveStream::memory_bytes(problem) +
+         2.0 * (has_policy ? most_actions(problem) : problem.modes) * kRowBytes;
+}
+
+// On paths of its own: a plugin that remembers what it is shown must not see an evaluation path
+// twice.
 void check_maturities(const Graph& graph, const Fit& fit, std::uint64_t seed) {
   const Problem& problem = graph.problem();
   Matrix normals(shock_rows(problem), kBatch);
@@ -106,8 +114,11 @@ void check_maturities(const Graph& graph, const Fit& fit, std::uint64_t seed) {
   stream.start(normals);
   Enclosure nan(problem);
   Enclosure numbers(problem, problem.prices->initial_forward(0, 0));
+  const int rows = fit.policy ? most_actions(problem) : problem.modes;
+  Twins twins{.first = Matrix(rows, kBatch), .second = Matrix(rows, kBatch)};
   for (int stage = 0; stage < graph.stages(); ++stage) {
-    const Twins twins{nan.show(stream.at(stage)), numbers.show(stream.at(stage))};
+    twins.among_nan = nan.show(stream.at(stage));
+    twins.among_numbers = numbers.show(stream.at(stage));
     if (fit.policy) {
       check_policy(graph, *fit.policy, twins);
     }

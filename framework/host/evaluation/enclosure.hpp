@@ -10,8 +10,8 @@
 
 namespace pathwise {
 
-/// Curves::forward() checks nothing, and is compiled into plugins. So they get a copy of one stage's
-/// curves, with a filler in the place of every other delivery. Use one object per thread.
+/// Curves::forward() checks nothing, and is compiled into plugins. So they get a copy of one
+/// stage's curves, with a filler in the place of every other delivery. Use one object per thread.
 class Enclosure {
  public:
   explicit Enclosure(const Problem& problem,
@@ -35,5 +35,8 @@ int maturities_of(const Fit& fit);
 /// Throws std::runtime_error, with the remedy, if a part of the fit changes its answers with the
 /// filler: it then reads contracts beyond maturities_of(fit).
 void check_maturities(const Graph& graph, const Fit& fit, std::uint64_t seed);
+
+/// What that holds beyond what one thread of an evaluation does.
+double maturity_check_bytes(const Problem& problem, bool has_policy);
 
 }  // namespace pathwise

@@ -37,6 +37,15 @@ class BatchEvaluator {
         penalty_(has_own_penalty(fit) ? std::make_unique<Penalties>(graph) : nullptr),
         policy_(graph, fit.policy.get(), control_.get()) {}
 
+  static double memory_bytes(const Graph& graph, const MemoryUse::Needs& fit) {
+    const Problem& problem = graph.problem();
+    const int actions = most_actions(problem);
+    const double rows = 1.5 * shock_rows(problem) + graph.stages() + (fit.policy ? actions : 0);
+    return rows * kRowBytes + CurveStream::memory_bytes(problem) +
+           Enclosure::memory_bytes(problem) + PathwiseDp::memory_bytes(graph) +
+           fit.value_functions * Penalties::memory_bytes(graph);
+  }
+
   void add(int batch, Tally& tally) {
     weights_ = sample_.draw(batch, normals_);
     stream_.start(normals_);
@@ -169,6 +178,22 @@ Tally tally_paths(const Graph& graph, const Fit& fit, const EvaluationSample& sa
   return std::move(*total);
 }
 
+// A fit that is far off in the far tails may also be off nearer in, where that matters, and where
+// a few tail paths may all have passed by.
+bool may_hide_more(const WeightedMean& mean) {
+  constexpr double kUnseenPairs = 0.1;
+  return kUnseenPairs * mean.excursion() > mean.pairs() * mean.estimate().se;
+}
+
+Tally tally_enough_paths(const Graph& graph, const Fit& fit, EvaluationSample& sample,
+                         Context& context) {
+  if (Tally tally = tally_paths(graph, fit, sample, context);
+      !(may_hide_more(tally.lower) || may_hide_more(tally.dual)) || !sample.deepen()) {
+    return tally;
+  }
+  return tally_paths(graph, fit, sample, context);
+}
+
 }  // namespace
 
 Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, int paths,
@@ -179,8 +204,8 @@ Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, 
   paths += paths % 2;
   const Graph graph(problem);
   check_maturities(graph, fit, seed);
-  const EvaluationSample sample(problem, seed, paths);
-  Tally tally = tally_paths(graph, fit, sample, context);
+  EvaluationSample sample(problem, seed, paths);
+  Tally tally = tally_enough_paths(graph, fit, sample, context);
 
   Evaluation evaluation = judge(graph, fit, tally, seed);
   evaluation.tail_paths = sample.tail_paths();
@@ -192,8 +217,20 @@ Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, 
   return evaluation;
 }
 
-double evaluation_memory_bytes(const Problem& problem, int threads, int paths) {
-  return 0 * problem.modes * threads * paths;
+int busy_threads(int threads, int paths) {
+  return std::min(threads, Shards(EvaluationSample::most_batches(paths)).count());
+}
+
+double evaluation_memory_bytes(const Graph& graph, const MemoryUse::Needs& fit, int threads,
+                               int paths) {
+  const Problem& problem = graph.problem();
+  const double tally = BehaviourTally::memory_bytes(problem) +
+                       fit.value_functions * PenaltyTally::memory_bytes(graph);
+  const double histogram = 4.0 * std::min(paths, kHistogramPaths) * sizeof(double);
+  const double judging = PathwiseDp::memory_bytes(graph);
+  return graph.memory_bytes() + tail_directions_bytes(problem) + histogram + judging +
+         maturity_check_bytes(problem, fit.policy) + (2 * threads + 1) * tally +
+         threads * BatchEvaluator::memory_bytes(graph, fit);
 }
 
 }  // namespace pathwise

@@ -11,6 +11,8 @@
 
 namespace pathwise {
 
+class Graph;
+
 struct Estimate {
   double mean = 0;
   double se = 0;  ///< Standard error, with an allowance for rare values.
@@ -66,7 +68,11 @@ struct Evaluation {
 Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, int paths,
                     Context& context);
 
-/// About how many bytes evaluate() holds, beside the fit.
-double evaluation_memory_bytes(const Problem& problem, int threads, int paths);
+/// The most threads that find work on so many paths.
+int busy_threads(int threads, int paths);
+
+/// About how many bytes evaluate() holds on busy threads, beside a fit of the given kind.
+double evaluation_memory_bytes(const Graph& graph, const MemoryUse::Needs& fit, int threads,
+                               int paths);
 
 }  // namespace pathwise

@@ -13,29 +13,55 @@ namespace pathwise {
 namespace {
 
 constexpr int kFewestTailPaths = 1024;
-constexpr int kPathsPerTailPath = 8;
+constexpr int kPathsPerTailPath = 16;
+constexpr int kDeepBatches = 16'384 / kBatch;
 // The outermost part of a direction's reach, in standard deviations.
 constexpr double kEdge = 1;
 
+int tail_batches_for(int paths) {
+  return batches_for(std::max(paths / kPathsPerTailPath, kFewestTailPaths));
+}
+
 }  // namespace
+
+int EvaluationSample::most_batches(int paths) {
+  return batches_for(paths) + std::max(tail_batches_for(paths), kDeepBatches);
+}
 
 EvaluationSample::EvaluationSample(const Problem& problem, std::uint64_t seed, int paths)
     : seed_(seed),
       paths_(paths),
-      directions_(tail_directions(problem)),
-      tail_batches_(directions_.empty()
-                        ? 0
-                        : batches_for(std::max(paths / kPathsPerTailPath, kFewestTailPaths))),
-      ordinary_share_(1.0 * paths / (paths + tail_paths())) {
+      takes_any_shock_(find_capability<GaussianLogPrices>(*problem.prices) != nullptr),
+      directions_(tail_directions(problem)) {
   double total = 0;
   for (const TailDirection& direction : directions_) {
     cumulative_shares_.push_back(total += direction.share);
-    log_densities_.push_back(std::log((1 - ordinary_share_) * direction.share *
-                                      std::sqrt(2 * std::numbers::pi) / (2 * direction.reach)));
   }
-  // The first batch of the stream gives the offset, and the tail paths follow it.
+  if (!directions_.empty()) {
+    set_tail_batches(tail_batches_for(paths));
+  }
+}
+
+bool EvaluationSample::deepen() {
+  if (directions_.empty() || 4 * tail_batches_ > kDeepBatches) {
+    return false;
+  }
+  set_tail_batches(kDeepBatches);
+  return true;
+}
+
+// A sample of n tail batches takes its offset from batch n of the stream, and then the next n.
+void EvaluationSample::set_tail_batches(int batches) {
+  tail_batches_ = batches;
+  ordinary_share_ = 1.0 * paths_ / (paths_ + tail_paths());
+  log_densities_.clear();
+  for (const TailDirection& direction : directions_) {
+    const double half = direction.axes.rows() / 2.0;  // For the constant of the chi distribution.
+    log_densities_.push_back(std::log((1 - ordinary_share_) * direction.share / direction.reach *
+                                      std::pow(2, half - 1) * std::tgamma(half)));
+  }
   std::array<double, kPairs> normals{};
-  draw_pairs(seed, Stream::tails, 0, as_row<double>(normals));
+  draw_pairs(seed_, Stream::tails, std::int64_t{batches} * kPairs, as_row<double>(normals));
   offset_ = std::erfc(normals[0] / std::numbers::sqrt2) / 2;
 }
 
@@ -45,13 +71,18 @@ BatchWeights EvaluationSample::draw(int batch, Rows<double> normals) const {
   BatchWeights weights;
   if (const int tail_batch = batch - batches_for(paths_); tail_batch >= 0) {
     weights.ordinary = false;
-    draw_pairs(seed_, Stream::tails, std::int64_t{tail_batch + 1} * kPairs, pairs);
+    draw_pairs(seed_, Stream::tails, std::int64_t{tail_batches_ + 1 + tail_batch} * kPairs, pairs);
     send_outward(tail_batch, pairs, weights);
   } else {
     weights.paths = paths_in_batch(paths_, batch);
     draw_pairs(seed_, Stream::evaluation, std::int64_t{batch} * kPairs, pairs);
   }
   weigh(pairs, weights);
+  if (!weights.ordinary && !takes_any_shock_) {
+    for (double& shock : pairs.all()) {
+      shock = std::clamp(shock, -kLargestShock, kLargestShock);
+    }
+  }
   mirror(pairs, normals);
   return weights;
 }
@@ -69,13 +100,18 @@ void EvaluationSample::send_outward(int tail_batch, Rows<double> pairs,
     const double distance = direction.reach * std::min((*end - place) / direction.share, 1 - 1e-9);
     weights.at_edge[pair] = distance > direction.reach - kEdge;
 
-    const Rows<double> shocks = pairs.slice(direction.first_row, count_of(direction.unit));
-    double drawn = 0;
-    for (int row = 0; row < shocks.rows(); ++row) {
-      drawn += direction.unit[row] * shocks[row][pair];
+    const Rows<double> shocks = pairs.slice(direction.first_row, direction.axes.columns());
+    std::vector<double> drawn(direction.axes.rows());
+    for (int axis = 0; axis < count_of(drawn); ++axis) {
+      for (int row = 0; row < shocks.rows(); ++row) {
+        drawn[axis] += direction.axes[axis][row] * shocks[row][pair];
+      }
     }
-    for (int row = 0; row < shocks.rows(); ++row) {
-      shocks[row][pair] += (distance - drawn) * direction.unit[row];
+    scale_by(drawn, distance / std::sqrt(dot(drawn, drawn)) - 1);
+    for (int axis = 0; axis < count_of(drawn); ++axis) {
+      for (int row = 0; row < shocks.rows(); ++row) {
+        shocks[row][pair] += drawn[axis] * direction.axes[axis][row];
+      }
     }
   }
 }
@@ -85,17 +121,28 @@ void EvaluationSample::weigh(Rows<const double> pairs, BatchWeights& weights) co
   constexpr double kNever = -300;  // As the log of a density.
   std::array<double, kPairs> ratios{};
   ratios.fill(ordinary_share_);
-  std::array<double, kPairs> terms{};
+  thread_local Matrix parts;
   for (int index = 0; index < count_of(directions_); ++index) {
     const TailDirection& direction = directions_[index];
-    kernels::multiply(as_row<const double>(direction.unit),
-                      pairs.slice(direction.first_row, count_of(direction.unit)),
-                      as_row<double>(terms));
-    const double limit = direction.reach * direction.reach;
-    for (double& term : terms) {
-      term = term * term < limit ? term * term : 2 * kNever;
+    const int axes = direction.axes.rows();
+    kernels::multiply(direction.axes, pairs.slice(direction.first_row, direction.axes.columns()),
+                      parts.reshape(axes, kPairs));
+    std::array<double, kPairs> squares{};
+    for (int axis = 0; axis < axes; ++axis) {
+      for (int pair = 0; pair < kPairs; ++pair) {
+        squares[pair] += parts[axis][pair] * parts[axis][pair];
+      }
     }
-    kernels::lognormal(1, log_densities_[index], terms, -0.5, terms, terms);
+    // The uniform density of the distance, over that of the chi distribution.
+    std::array<double, kPairs> terms{};
+    if (axes > 1) {
+      kernels::logarithm(squares, 0, terms);
+    }
+    const double limit = direction.reach * direction.reach;
+    for (int pair = 0; pair < kPairs; ++pair) {
+      terms[pair] = squares[pair] < limit ? (squares[pair] - (axes - 1) * terms[pair]) / 2 : kNever;
+    }
+    kernels::lognormal(1, log_densities_[index], terms, 0, terms, terms);
     add_scaled(ratios, 1, terms);
   }
   std::ranges::transform(ratios, weights.of_pair.begin(), [](double ratio) { return 1 / ratio; });

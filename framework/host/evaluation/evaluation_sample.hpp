@@ -1,6 +1,6 @@
 // The shocks of the evaluation paths: ordinary ones, and further ones that are sent into the tails.
 //
-// A tail path is an ordinary one whose component along a TailDirection is replaced by a number that
+// A tail path is an ordinary one whose component in a TailDirection is stretched to a length that
 // is uniform within the reach. Every path is then weighted by the model's density over that of the
 // whole mixture, so weights are bounded and means keep their value.
 #pragma once
@@ -20,6 +20,11 @@ class EvaluationSample {
   /// `paths` is the number of ordinary paths, and is even.
   EvaluationSample(const Problem& problem, std::uint64_t seed, int paths);
 
+  static int most_batches(int paths);
+
+  /// Changes to many more tail paths, all of them new. False if it has many already.
+  bool deepen();
+
   /// The ordinary batches come first.
   [[nodiscard]] int batches() const { return batches_for(paths_) + tail_batches_; }
   [[nodiscard]] int tail_paths() const { return tail_batches_ * kBatch; }
@@ -28,16 +33,18 @@ class EvaluationSample {
   BatchWeights draw(int batch, Rows<double> normals) const;
 
  private:
+  void set_tail_batches(int batches);
   void send_outward(int tail_batch, Rows<double> pairs, BatchWeights& weights) const;
   void weigh(Rows<const double> pairs, BatchWeights& weights) const;
 
   std::uint64_t seed_;
   int paths_;
+  bool takes_any_shock_;
   std::vector<TailDirection> directions_;
-  int tail_batches_;
+  int tail_batches_ = 0;
   std::vector<double> cumulative_shares_;
   std::vector<double> log_densities_;  // By direction: of its part of the mixture, at the centre.
-  double ordinary_share_;
+  double ordinary_share_ = 1;
   double offset_ = 0;  // Of the sequence that spreads the tail paths.
 };
 

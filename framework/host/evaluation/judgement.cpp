@@ -14,6 +14,7 @@ namespace {
 
 // The chance of a path beyond the tail paths' reach, which is at least six standard deviations.
 constexpr double kBeyondReach = 1e-9;
+constexpr double kRoundingError = 1e-10;
 
 /// The problem's own units of money, which no fit affects.
 struct Scale {
@@ -120,11 +121,17 @@ class Judge {
   }
 
  private:
-  // Under random prices, a sample without variance only shows that any difference is rare.
+  // Under random prices, paths that hardly ever differ only show that a difference is rare. Nothing
+  // is known of its size, so one pair is allowed a large reward.
   [[nodiscard]] Estimate bound(const WeightedMean& mean, bool certain) const {
+    constexpr double kTellingPairs = 10;
     Estimate estimate = mean.estimate();
     if (!certain && shock_rows(graph_.problem()) > 0) {
-      estimate.se = std::hypot(estimate.se, mean.edge(), kBeyondReach * scale_.whole);
+      const double unseen = mean.varied_pairs() < kTellingPairs ? scale_.reward / mean.pairs() : 0;
+      estimate.se = std::hypot(estimate.se, unseen, mean.edge() + kBeyondReach * scale_.whole);
+    }
+    if (estimate.se == 0 && std::abs(estimate.mean) < kRoundingError * scale_.whole) {
+      estimate.mean = 0;  // Or noise would pass for a gap, or for bounds that cross.
     }
     return estimate;
   }
@@ -153,8 +160,8 @@ class Judge {
     constexpr const char* kRemedy =
         "Use functions that grow no faster than the prices do, or raise simulation.training_paths";
     for (const WeightedMean* mean : {&tally_.lower, &tally_.dual}) {
-      const char* subject = fit_.values || mean == &tally_.lower ? "its penalties"
-                                                                 : "the rewards less its penalties";
+      const char* subject =
+          fit_.values || mean == &tally_.lower ? "its penalties" : "the rewards less its penalties";
       if (std::optional<std::string> fault = tail_fault(*mean, subject, kRemedy)) {
         return fault;
       }

@@ -51,8 +51,8 @@ PenaltyTally::PenaltyTally(const Graph& graph)
       sums_(graph.no_landing() + kTotals.size()),
       expected_(graph.stages(), kBatch) {}
 
-double PenaltyTally::memory_bytes(double stages, double landings) {
-  return landings * sizeof(Sums) + stages * kBatch * sizeof(double);
+double PenaltyTally::memory_bytes(const Graph& graph) {
+  return 1.0 * graph.no_landing() * sizeof(Sums) + graph.stages() * kRowBytes;
 }
 
 void PenaltyTally::add_expectations(int stage, const Penalties& penalties,

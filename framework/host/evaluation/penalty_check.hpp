@@ -17,7 +17,7 @@ class PenaltyTally {
  public:
   explicit PenaltyTally(const Graph& graph);
 
-  static double memory_bytes(double stages, double landings);
+  static double memory_bytes(const Graph& graph);
 
   /// Call it whenever `penalties` has observed a stage.
   void add_expectations(int stage, const Penalties& penalties, const BatchWeights& weights);

@@ -10,7 +10,9 @@
 namespace pathwise {
 
 PolicyRun::PolicyRun(const Graph& graph, const Policy* policy, const Penalties* control)
-    : graph_(graph), policy_(policy), control_(control), taken_(graph.stages(), kBatch) {}
+    : graph_(graph), policy_(policy), control_(control), taken_(graph.stages(), kBatch) {
+  action_values_.reshape(policy != nullptr ? most_actions(graph.problem()) : 0, kBatch);
+}
 
 void PolicyRun::start() {
   nodes_.fill(0);
@@ -27,8 +29,7 @@ double PolicyRun::estimate(int stage, int action, Rows<const double> payoffs, in
     return now;
   }
   // A regression can dip below what is certain, and would then, say, exercise an option at a loss.
-  return now +
-         std::max(control_->expected(arc.landing)[path], graph_.nodes()[arc.next].guaranteed);
+  return now + std::max(control_->expected(arc.landing)[path], graph_.nodes()[arc.next].guaranteed);
 }
 
 void PolicyRun::step(const Curves& curves, Rows<const double> payoffs) {

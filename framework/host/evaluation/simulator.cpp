@@ -110,9 +110,7 @@ Curves Simulator::curves(std::span<const double> storage, int stage) const {
 }
 
 CurveStream::CurveStream(const Problem& problem, int maturities)
-    : problem_(problem),
-      maturities_(std::max(maturities, 1)),
-      views_(problem.simulation.stages) {}
+    : problem_(problem), maturities_(std::max(maturities, 1)), views_(problem.simulation.stages) {}
 
 double CurveStream::memory_bytes(const Problem& problem) {
   const double stages = problem.simulation.stages;

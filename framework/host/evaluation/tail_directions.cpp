@@ -14,13 +14,12 @@ namespace {
 // The directions toward one target hold at most this many numbers per shock of a path.
 constexpr int kOverlap = 16;
 constexpr int kMostPayoffs = 4;
+constexpr int kMostAxes = 6;
 // In standard deviations: the reach beyond the peak of a squared price, and the most of any.
 constexpr double kMargin = 6;
 constexpr double kFurthest = 30;
 // The log of the furthest price over the forward price. Its fourth power must stay finite.
 constexpr double kHighestLog = 120;
-// A payoff's direction is taken this many standard deviations out, where rare ones begin to pay.
-constexpr double kRare = 3.5;
 
 /// A derivative in the shocks of the steps before a stage, latest first. Negligible ones are cut.
 using Gradient = std::vector<double>;
@@ -30,6 +29,7 @@ struct Target {
   std::function<Gradient(int stage)> gradient;
   std::function<double(int stage)> log_deviation;
   double share = 0;
+  bool whole_curves = false;  ///< The gradient only sets the stages.
 };
 
 double squared(std::span<const double> numbers) { return dot(numbers, numbers); }
@@ -42,6 +42,7 @@ class Finder {
   [[nodiscard]] std::vector<Target> targets() const {
     std::vector<Target> targets;
     const int commodities = problem_.commodities;
+    targets.reserve(2 * (commodities + kMostPayoffs));
     for (int commodity = 0; commodity < commodities; ++commodity) {
       targets.push_back({std::bind_front(&Finder::of_spot, this, commodity),
                          std::bind_front(&PriceResponse::log_deviation, &response_, commodity),
@@ -50,16 +51,21 @@ class Finder {
     const auto none = [](int /*stage*/) { return 0.0; };
     const int payoffs = std::min(problem_.asset->payoff_count(), kMostPayoffs);
     for (int payoff = 0; payoff < payoffs; ++payoff) {
-      for (const double distance : {kRare, -kRare}) {
-        targets.push_back(
-            {std::bind_front(&Finder::of_payoff, this, payoff, distance), none, 0.5 / payoffs});
+      for (const auto toward : {&Finder::of_payoff, &Finder::of_break_even}) {
+        targets.push_back({std::bind_front(toward, this, payoff), none, 1.0 / payoffs});
       }
     }
     for (int commodity = 0; commodity < commodities; ++commodity) {
       targets.push_back(
           {std::bind_front(&Finder::of_slope, this, commodity), none, 0.5 / commodities});
     }
-    return distinct(std::move(targets));
+    targets = distinct(std::move(targets));
+    // A fit can be wild along a factor that hardly moves a reward, or between two factors.
+    if (axes_of_curves(problem_.simulation.stages / 2).size() > 1) {
+      targets.push_back({std::bind_front(&Finder::of_fastest, this),
+                         std::bind_front(&Finder::largest_deviation, this), 2, true});
+    }
+    return targets;
   }
 
   // Going backward, each direction stands for the stages until the target has turned away from it.
@@ -68,10 +74,14 @@ class Finder {
     double bonus = 0.25;  // Many contracts pay at their end alone.
     for (int stage = last, stride = 1; stage > 0; stage -= stride) {
       const Gradient gradient = target.gradient(stage);
-      stride = gradient.empty() ? 1 : stride_from(target, stage, gradient);
+      stride = 1;
       if (!gradient.empty()) {
-        TailDirection& direction = directions.emplace_back(direction_of(stage, gradient));
-        direction.reach = reach_for(target.log_deviation(stage));
+        TailDirection& direction = directions.emplace_back(direction_of(
+            stage, target.whole_curves ? axes_of_curves(stage) : std::vector<Gradient>{gradient}));
+        const int steps = direction.axes.columns() / shocks_;
+        stride = stride_from(target, stage, gradient, (steps - 1) / kOverlap + 1);
+        direction.reach =
+            reach_for(target.log_deviation(stage)) + std::sqrt(direction.axes.rows() - 1.0);
         direction.share =
             target.share * (1.0 * std::min(stride, stage) / last + std::exchange(bonus, 0));
       }
@@ -86,9 +96,10 @@ class Finder {
   }
 
   // Far out, a small angle is a long way, so the directions of volatile prices lie closer.
-  [[nodiscard]] int stride_from(const Target& target, int stage, const Gradient& gradient) const {
+  [[nodiscard]] int stride_from(const Target& target, int stage, const Gradient& gradient,
+                                int least) const {
     const double radius = std::clamp(2 * target.log_deviation(stage), 4.0, kFurthest);
-    int stride = (count_of(gradient) / shocks_ - 1) / kOverlap + 1;
+    int stride = least;
     for (int next = stride + 1; next < stage; next += 1 + next / 2) {
       if (alignment(gradient, target.gradient(stage - next), next) < 1 - 6 / (radius * radius)) {
         break;
@@ -125,13 +136,39 @@ class Finder {
     return kept;
   }
 
-  [[nodiscard]] TailDirection direction_of(int stage, const Gradient& gradient) const {
-    TailDirection direction{.first_row = stage * shocks_ - count_of(gradient)};
-    for (auto step = gradient.end(); step != gradient.begin(); step -= shocks_) {
-      direction.unit.insert(direction.unit.end(), step - shocks_, step);
+  /// `axes` are at right angles.
+  [[nodiscard]] TailDirection direction_of(int stage, const std::vector<Gradient>& axes) const {
+    const int length = count_of(*std::ranges::max_element(axes, {}, std::ranges::size));
+    TailDirection direction{stage * shocks_ - length, Matrix(count_of(axes), length)};
+    for (int axis = 0; axis < count_of(axes); ++axis) {
+      const std::span<double> row = direction.axes[axis];
+      for (int first = 0; first < count_of(axes[axis]); first += shocks_) {
+        std::copy_n(&axes[axis][first], shocks_, &row[length - first - shocks_]);
+      }
+      scale_by(row, 1 / std::sqrt(squared(row)));
     }
-    scale_by(direction.unit, 1 / std::sqrt(squared(gradient)));
     return direction;
+  }
+
+  // By Gram and Schmidt: the nearest contracts first, then the furthest, then some between.
+  [[nodiscard]] std::vector<Gradient> axes_of_curves(int stage) const {
+    const int furthest = problem_.simulation.stages - 1 - stage;
+    std::vector<Gradient> axes;
+    for (const int ahead : {0, furthest, std::min(1, furthest), furthest / 3}) {
+      for (int commodity = 0; commodity < problem_.commodities && count_of(axes) < kMostAxes;
+           ++commodity) {
+        Gradient gradient = of_contract(commodity, stage, stage + ahead);
+        const double whole = squared(gradient);
+        for (const Gradient& axis : axes) {
+          gradient.resize(std::max(gradient.size(), axis.size()));
+          add_scaled(gradient, -dot(axis, gradient) / squared(axis), axis);
+        }
+        if (squared(gradient) > 1e-6 * whole) {
+          axes.push_back(std::move(gradient));
+        }
+      }
+    }
+    return axes;
   }
 
   /// Walks back from a stage for as long as the steps matter. `write` gives one step's entries.
@@ -161,10 +198,34 @@ class Finder {
     return gradient;
   }
 
-  [[nodiscard]] Gradient of_spot(int commodity, int stage) const {
+  [[nodiscard]] Gradient of_contract(int commodity, int stage, int delivery) const {
     return walk(stage, [&](int from, std::span<double> out) {
-      response_.loadings(from, commodity, stage, out);
+      response_.loadings(from, commodity, delivery, out);
     });
+  }
+
+  [[nodiscard]] Gradient of_spot(int commodity, int stage) const {
+    return of_contract(commodity, stage, stage);
+  }
+
+  [[nodiscard]] double largest_deviation(int stage) const {
+    double largest = 0;
+    for (int commodity = 0; commodity < problem_.commodities; ++commodity) {
+      largest = std::max(largest, response_.log_deviation(commodity, stage));
+    }
+    return largest;
+  }
+
+  /// Of the spot price that forgets its past soonest.
+  [[nodiscard]] Gradient of_fastest(int stage) const {
+    Gradient fastest;
+    for (int commodity = 0; commodity < problem_.commodities; ++commodity) {
+      Gradient spot = of_spot(commodity, stage);
+      if (!spot.empty() && (fastest.empty() || spot.size() < fastest.size())) {
+        fastest = std::move(spot);
+      }
+    }
+    return fastest;
   }
 
   // The spot price against the next contract, which shows a fading factor beside a lasting one.
@@ -183,57 +244,98 @@ class Finder {
     });
   }
 
-  // A spread between prices turns as they move, so its gradient is followed outward.
-  [[nodiscard]] Gradient of_payoff(int payoff, double distance, int stage) const {
-    std::vector<Gradient> spots(problem_.commodities);
-    std::size_t longest = 0;
-    for (int commodity = 0; commodity < count_of(spots); ++commodity) {
-      spots[commodity] = of_spot(commodity, stage);
-      longest = std::max(longest, spots[commodity].size());
-    }
-    Gradient gradient(longest);
-    std::vector<double> moves(spots.size());
-    for (int round = 0; round < 4; ++round) {
-      const std::vector<double> slopes = payoff_slopes(payoff, stage, moves);
-      std::ranges::fill(gradient, 0.0);
-      for (int commodity = 0; commodity < count_of(spots); ++commodity) {
-        add_scaled(gradient, slopes[commodity], spots[commodity]);
-      }
-      const double length = std::sqrt(squared(gradient));
-      for (int commodity = 0; commodity < count_of(spots) && std::isnormal(length); ++commodity) {
-        // Half a step at a time, since whole ones swing to and fro when prices move together.
-        moves[commodity] +=
-            (distance * dot(spots[commodity], gradient) / length - moves[commodity]) / 2;
-      }
-    }
-    return trimmed(std::move(gradient));
-  }
+  /// A reward at the median prices, as a constant and a part that moves with each commodity.
+  struct Legs {
+    double constant = 0;
+    std::vector<double> sizes;
+  };
 
-  /// By commodity, up to a common factor: the payoff's derivative in the price's move.
-  [[nodiscard]] std::vector<double> payoff_slopes(int payoff, int stage,
-                                                  std::span<const double> moves) const {
+  [[nodiscard]] Legs legs_of(int payoff, int stage) const {
     constexpr double kNudge = 0.01;
     const int commodities = problem_.commodities;
-    Matrix spots(commodities, batches_for(2 * commodities) * kBatch);
+    Matrix spots(commodities, batches_for(2 * commodities + 1) * kBatch);
     for (int commodity = 0; commodity < commodities; ++commodity) {
-      const double move = moves[commodity];
-      std::ranges::fill(spots[commodity], response_.moved(commodity, stage, move));
-      spots[commodity][2 * commodity] = response_.moved(commodity, stage, move + kNudge);
-      spots[commodity][2 * commodity + 1] = response_.moved(commodity, stage, move - kNudge);
+      std::ranges::fill(spots[commodity], response_.moved(commodity, stage, 0));
+      spots[commodity][2 * commodity] = response_.moved(commodity, stage, kNudge);
+      spots[commodity][2 * commodity + 1] = response_.moved(commodity, stage, -kNudge);
     }
     Matrix payoffs(problem_.asset->payoff_count(), spots.columns());
     problem_.asset->payoffs(stage, spots, payoffs);
-    std::vector<double> slopes(commodities);
+    const std::span<const double> paid = payoffs[payoff];
+    const auto action = std::ranges::find_if(problem_.actions[stage], [&](const Action& candidate) {
+      return candidate.payoff == payoff && candidate.amount != 0;
+    });
+    Legs legs{paid.back()};
+    legs.constant += action == problem_.actions[stage].end() ? 0 : action->cash / action->amount;
     for (int commodity = 0; commodity < commodities; ++commodity) {
-      slopes[commodity] = payoffs[payoff][2 * commodity] - payoffs[payoff][2 * commodity + 1];
+      legs.sizes.push_back((paid[2 * commodity] - paid[2 * commodity + 1]) / (2 * kNudge));
+      legs.constant -= legs.sizes.back();
     }
-    return slopes;
+    return legs;
+  }
+
+  /// Of a weighted sum of the spot prices' moves.
+  [[nodiscard]] Gradient of_basket(std::span<const double> weights, int stage) const {
+    Gradient gradient;
+    for (int commodity = 0; commodity < count_of(weights); ++commodity) {
+      const Gradient spot = weights[commodity] == 0 ? Gradient() : of_spot(commodity, stage);
+      gradient.resize(std::max(gradient.size(), spot.size()));
+      add_scaled(gradient, weights[commodity], spot);
+    }
+    return gradient;
+  }
+
+  [[nodiscard]] Gradient of_payoff(int payoff, int stage) const {
+    return trimmed(of_basket(legs_of(payoff, stage).sizes, stage));
+  }
+
+  // An option on a spread has its mass where the legs balance and their level is high. The log of
+  // the gains over the costs is nearly linear in the shocks, which gives that point in one step.
+  [[nodiscard]] Gradient of_break_even(int payoff, int stage) const {
+    const Legs legs = legs_of(payoff, stage);
+    double gains = std::max(legs.constant, 0.0);
+    double costs = std::max(-legs.constant, 0.0);
+    for (const double size : legs.sizes) {
+      (size > 0 ? gains : costs) += std::abs(size);
+    }
+    if (gains == 0 || costs == 0) {
+      return {};
+    }
+    std::vector<double> shares = legs.sizes;
+    for (double& share : shares) {
+      share /= share > 0 ? gains : costs;
+    }
+    const Gradient spread = of_basket(shares, stage);
+    for (double& share : shares) {
+      share = std::abs(share) / 2;
+    }
+    Gradient point = of_basket(shares, stage);
+    add_scaled(point, (std::log(costs / gains) - dot(spread, point)) / squared(spread), spread);
+    return trimmed(std::move(point));
   }
 
   const Problem& problem_;
   int shocks_;
   PriceResponse response_;
 };
+
+double total_share(const std::vector<TailDirection>& directions) {
+  double total = 0;
+  for (const TailDirection& direction : directions) {
+    total += direction.share;
+  }
+  return total;
+}
+
+// Without loadings, any shock may do nothing when nudged, and yet set off a jump when it is large.
+void add_single_shocks(int rows, std::vector<TailDirection>& directions) {
+  Matrix one(1, 1);
+  one[0][0] = 1;
+  const double share = std::max(total_share(directions), 1.0) / rows;
+  for (int row = 0; row < rows; ++row) {
+    directions.push_back({row, one, kLargestShock, share});
+  }
+}
 
 }  // namespace
 
@@ -246,10 +348,10 @@ std::vector<TailDirection> tail_directions(const Problem& problem) {
   for (const Target& target : finder.targets()) {
     finder.add_directions(target, directions);
   }
-  double total = 0;
-  for (const TailDirection& direction : directions) {
-    total += direction.share;
+  if (find_capability<GaussianLogPrices>(*problem.prices) == nullptr) {
+    add_single_shocks(shock_rows(problem), directions);
   }
+  const double total = total_share(directions);
   for (TailDirection& direction : directions) {
     direction.share /= total;
   }
@@ -257,9 +359,10 @@ std::vector<TailDirection> tail_directions(const Problem& problem) {
 }
 
 double tail_directions_bytes(const Problem& problem) {
-  const double targets = 2.0 * (problem.commodities + kMostPayoffs);
+  const double targets = 2.0 * (problem.commodities + kMostPayoffs + kMostAxes);
   const bool probed = find_capability<GaussianLogPrices>(*problem.prices) == nullptr;
-  return (targets * kOverlap / 2 * shock_rows(problem) + (probed ? PriceResponse::kMostProbed : 0)) *
+  return (targets * kOverlap / 2 * shock_rows(problem) +
+          (probed ? PriceResponse::kMostProbed : 0)) *
          sizeof(double);
 }
 

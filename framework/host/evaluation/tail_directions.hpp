@@ -3,20 +3,25 @@
 
 #include <vector>
 
+#include "numerics/matrix.hpp"
 #include "pathwise/problem.hpp"
 
 namespace pathwise {
 
-/// A unit vector among all the shocks of a path. Its entries start at `first_row`.
+/// No larger shock goes to a model without GaussianLogPrices: beyond it, the normal distribution
+/// function rounds to 1.
+inline constexpr double kLargestShock = 8;
+
+/// A line or a small space among all the shocks of a path.
 struct TailDirection {
   int first_row = 0;
-  std::vector<double> unit;
-  double reach = 0;  ///< How many standard deviations must be sampled along it.
+  Matrix axes;       ///< Orthonormal rows, whose entries start at `first_row`.
+  double reach = 0;  ///< How many standard deviations out it must be sampled.
   double share = 0;  ///< Of the tail paths. The shares add up to 1.
 };
 
-/// Toward extreme spot prices, payoffs and slopes of the curves, at enough stages to cover all.
-/// Empty if no shock moves a price. A poor direction costs precision, but biases nothing.
+/// Toward extreme spot prices and payoffs, and every way in which the curves can move, at enough
+/// stages to cover all. Empty if no shock moves a price. A poor direction biases nothing.
 std::vector<TailDirection> tail_directions(const Problem& problem);
 
 /// About how many bytes that holds.

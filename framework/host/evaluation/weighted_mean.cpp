@@ -8,6 +8,7 @@ namespace {
 
 // A count of k events is consistent, at three standard errors, with a mean of about k + 9.
 constexpr double kUnseenPairs = 9;
+constexpr double kFaintWeight = 1e-7;  // About that of a pair six standard deviations out.
 
 /// Turns sums of the powers of x into those of x + shift, by the binomial theorem.
 void shift_powers(std::span<double> sums, double shift) {
@@ -40,6 +41,8 @@ void WeightedMean::add(std::span<const double> values, const BatchWeights& weigh
     for (int power = 0; power < 5; ++power) {
       sums.fourth_[power] += squares[power / 2] * squares[(power + 1) / 2];
     }
+    sums.varied_ += term != 0 ? 1 : 0;
+    sums.excursion_ = std::max(sums.excursion_, std::abs(term) / std::max(weight, kFaintWeight));
     sums.edge_ += weights.at_edge[pair] ? std::abs(term) : 0;
   }
   sums.pairs_ += pairs;
@@ -62,7 +65,9 @@ void WeightedMean::merge(WeightedMean other) {
   add_scaled(second_, 1, other.second_);
   add_scaled(fourth_, 1, other.fourth_);
   pairs_ += other.pairs_;
+  varied_ += other.varied_;
   edge_ += other.edge_;
+  excursion_ = std::max(excursion_, other.excursion_);
 }
 
 // When a few pairs make up the variance, the sample may have had too few of them, and then both its

@@ -31,16 +31,25 @@ class WeightedMean {
   /// lies beyond.
   [[nodiscard]] double edge() const { return first_[0] > 0 ? edge_ / first_[0] : 0; }
 
+  /// How far a pair lies from a typical one, at most, leaving out those that all but never occur.
+  [[nodiscard]] double excursion() const { return excursion_; }
+
+  [[nodiscard]] double pairs() const { return pairs_; }
+  /// How many of them differ from a typical one.
+  [[nodiscard]] double varied_pairs() const { return varied_; }
+
  private:
   void move_origin(double origin);
 
   double origin_ = 0;
   double pairs_ = 0;
+  double varied_ = 0;
   // Element k of the n-th: the sum of weight^n * (value - origin)^k.
   std::array<double, 2> first_{};
   std::array<double, 3> second_{};
   std::array<double, 5> fourth_{};
   double edge_ = 0;
+  double excursion_ = 0;
 };
 
 }  // namespace pathwise

@@ -97,10 +97,16 @@ std::vector<Verdict> verify(const WiredRun& run, std::uint64_t seed, Context& co
       run_checks(*part, basis_checks(bed, *basis), context, verdicts);
     }
   }
+  const bool sound = std::ranges::all_of(verdicts, &Verdict::passed);
   for (const WiredMethod& method : run.methods) {
     const Part& part = method.parts.front();
     verdicts.push_back(
         {part.key, part.plugin->name, "it can be built", method.method != nullptr, method.error});
+    if (method.method && sound) {
+      run_checks(part, method_checks(bed, *method.method), context, verdicts);
+    } else if (method.method) {
+      verdicts.back().detail = "Its fit is tested once the other plugins pass.";
+    }
   }
   return verdicts;
 }

@@ -21,6 +21,9 @@ class FaultyPolicy final : public Policy {
       throw std::runtime_error("no decision");
     }
     std::ranges::fill(out.all(), fault_ == "nan" && curves.stage() == 1 ? NAN : 0.0);
+    if (fault_ == "peek") {
+      std::ranges::copy(curves.forward(0, curves.stage() + 1), out[0].begin());
+    }
   }
 
  private:

@@ -69,6 +69,13 @@ TEST(Verify, NamesEachFaultOfAnLpBackend) {
                 {"throw", "no licence"}});
 }
 
+TEST(Verify, NamesEachFaultOfAMethodsFit) {
+  expect_named(kCall, {"methods.other.plugin=faulty_method"}, "methods.other.fault",
+               {{"none", "its policy declares 1"},
+                {"peek", "its policy reads prices outside the curves that it asked for"},
+                {"throw_in_fit", "no fit"}});
+}
+
 // Among thousands of tests with heavy tails, and with no other function blamed.
 TEST(Verify, FindsOnePercentInOneFunctionAtOneStageOfTheEthanolPlant) {
   for (const char* spoilt : {"{plugin='faulty_basis', fault='long_lag', stage=22}",

@@ -58,7 +58,7 @@ function moneyFormat(run) {
   const bounds = run.methods.flatMap((method) => [method.lower, method.dual]).filter(Boolean);
   const largest = Math.max(0, ...bounds.map(({mean}) => Math.abs(mean))) || 1;
   const finest =
-      Math.min(largest, ...bounds.map(({se}) => se).filter((se) => se > kRounding * largest));
+      Math.min(largest, ...bounds.map(({se}) => se).filter((se) => se > 1e-7 * largest));
   const leading = exponentOf(largest);
   const decimals = Math.max(0, 3 - leading, Math.min(1 - exponentOf(finest), 7 - leading));
   return (amount) => amount === null ? "–" :

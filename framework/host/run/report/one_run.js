@@ -18,6 +18,8 @@ function addBoundsTable(parent, run) {
     add(parent, "p", {className: "headline"}, "Best certified interval: ",
         element("b", {}, `${money(best.lower)} to ${money(best.dual)}`),
         best.gap === null ? "." : `, a gap of ${percentText(best.gap)}.`,
+        ` With three standard errors at each end: ${money(best.lower - 3 * best.lower_se)} to ` +
+            `${money(best.dual + 3 * best.dual_se)}.`,
         ` The policy is that of ${best.lower_method}, the penalty that of ${best.dual_method}.`);
   }
   const bound = (estimate) => boundText(money, estimate?.mean, estimate?.se);

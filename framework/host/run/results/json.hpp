@@ -14,6 +14,9 @@ namespace pathwise {
 /// An element of `methods`, on one line.
 std::string method_json(const Measurement& measurement);
 
+/// The same method, failed and without its bounds.
+std::string withheld_json(std::string_view method, const std::string& error);
+
 /// An element of `runs`, laid out for its place in the document.
 std::string run_json(const RunHeader& header, const std::vector<std::string>& methods);
 

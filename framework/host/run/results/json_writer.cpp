@@ -174,10 +174,21 @@ std::string method_json(const Measurement& measurement) {
       {"dual", json_of(evaluation.dual)},
       {"gap", or_null(gap_between(bound_of(evaluation.lower), bound_of(evaluation.dual)))},
       {"penalty_check", json_of(evaluation.penalty_check)},
+      {"tail_paths", evaluation.tail_paths},
       {"seconds", {{"fit", measurement.fit_seconds}, {"evaluate", measurement.evaluate_seconds}}},
       {"diagnostics", json_of(measurement.diagnostics)},
       {"warnings", measurement.warnings}};
   add_behaviour(measurement, json);
+  return one_line(json);
+}
+
+std::string withheld_json(std::string_view method, const std::string& error) {
+  Json json = Json::parse(method);
+  json["status"] = "failed";
+  json["error"] = error;
+  for (const char* name : {"lower", "lower_plain", "dual", "gap"}) {
+    json[name] = nullptr;
+  }
   return one_line(json);
 }
 

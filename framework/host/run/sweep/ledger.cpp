@@ -5,10 +5,18 @@
 #include <algorithm>
 #include <utility>
 
+#include "host/run/results/crossing.hpp"
 #include "host/run/results/json.hpp"
 #include "host/run/sweep/measure.hpp"
 
 namespace pathwise {
+namespace {
+
+std::string subject_of(const RunHeader& run, const MethodSummary& method) {
+  return labelled(label_of(run.settings), fmt::format("method \"{}\"", method.name));
+}
+
+}  // namespace
 
 Ledger::Ledger(Study& study, Listener listener)
     : study_(study), listener_(std::move(listener)), runs_(study.run_count(), study.request().out) {
@@ -76,15 +84,17 @@ void Ledger::deliver(const Delivery& delivery) {
 void Ledger::record(OpenRun& run, int method, std::string json) {
   const MethodSummary summary = read_method(json);
   run.results[method] = std::move(json);
-  const std::string subject =
-      labelled(label_of(run.header.settings), fmt::format("method \"{}\"", summary.name));
   for (const std::string& warning : summary.warnings) {
-    listener_.warn(labelled(subject, warning));
+    listener_.warn(labelled(subject_of(run.header, summary), warning));
   }
   if (summary.error) {
-    failed_ = true;
-    listener_.fail(labelled(subject + " failed", *summary.error));
+    fail(run.header, summary, *summary.error);
   }
+}
+
+void Ledger::fail(const RunHeader& run, const MethodSummary& method, const std::string& error) {
+  failed_ = true;
+  listener_.fail(labelled(subject_of(run, method) + " failed", error));
 }
 
 void Ledger::close_if_done(int index) {
@@ -104,7 +114,15 @@ void Ledger::close_open_runs() {
   }
 }
 
+// A method is saved as it was measured: whether its bounds cross depends on the run's other
+// methods.
 void Ledger::close(OpenRun& run) {
+  std::vector<MethodSummary> methods(run.results.size());
+  std::ranges::transform(run.results, methods.begin(), read_method);
+  for (const auto& [method, error] : crossed_methods(methods)) {
+    run.results[method] = withheld_json(run.results[method], error);
+    fail(run.header, methods[method], error);
+  }
   const std::string json = run_json(run.header, run.results);
   listener_.run_ended(read_run(json));
   runs_.add(run.header.index, json);

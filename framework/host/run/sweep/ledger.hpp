@@ -53,6 +53,7 @@ class Ledger final : public JobSource {
 
   Job open(int index);
   void record(OpenRun& run, int method, std::string json);
+  void fail(const RunHeader& run, const MethodSummary& method, const std::string& error);
   void close_if_done(int index);
   void close(OpenRun& run);
 

@@ -26,19 +26,24 @@ std::string fixed(double number, int decimals) {
 }  // namespace
 
 MoneyFormat::MoneyFormat(const std::vector<MethodSummary>& methods) {
+  constexpr double kNegligible = 1e-7;  // As a share of the largest bound.
   double largest = 0;
-  double finest = HUGE_VAL;
+  std::vector<double> errors;
   for (const MethodSummary& method : methods) {
     for (const std::optional<Bound>& bound : {method.lower, method.lower_plain, method.dual}) {
       if (bound) {
         largest = std::max({largest, std::abs(bound->mean), bound->se});
-        finest = bound->se > kRounding * largest ? std::min(finest, bound->se) : finest;
+        errors.push_back(bound->se);
       }
     }
   }
+  double finest = largest;
+  for (const double error : errors) {
+    finest = error > kNegligible * largest ? std::min(finest, error) : finest;
+  }
   if (largest > 0) {
     const int leading = exponent_of(largest);
-    const int wanted = 1 - exponent_of(std::min(finest, largest));
+    const int wanted = 1 - exponent_of(finest);
     decimals_ = std::max(0, std::clamp(wanted, 3 - leading, 7 - leading));
     scientific_ = leading < -5 || leading > 12;
   }

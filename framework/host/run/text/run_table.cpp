@@ -86,17 +86,14 @@ std::string notes(const RunSummary& run, const MoneyFormat& money) {
   return text;
 }
 
-std::string remark_on_crossing(const Bound& lower, const Bound& dual) {
-  const double rounding = 1e-9 * std::abs(dual.mean);
-  const double excess = lower.mean - dual.mean;
-  if (excess <= rounding) {
-    return "";
-  }
-  return excess <= 4 * std::hypot(lower.se, dual.se)
-             ? "The bounds cross by no more than sampling noise: the policy is optimal as far as "
-               "these paths can tell.\n"
-             : "The bounds cross by more than four standard errors. Use more evaluation paths, "
-               "and test the plugins with --verify.\n";
+// Bounds that cross by more than noise have been withheld.
+std::string allowance(const Bound& lower, const Bound& dual, const MoneyFormat& money) {
+  const bool cross = lower.mean - dual.mean > 1e-9 * std::abs(dual.mean);
+  return fmt::format("With three standard errors at each end: {} to {}\n{}",
+                     money(lower.mean - 3 * lower.se), money(dual.mean + 3 * dual.se),
+                     cross ? "The bounds cross by no more than sampling noise: the policy is "
+                             "optimal as far as these paths can tell.\n"
+                           : "");
 }
 
 std::string interval(const Best& best, const MoneyFormat& money) {
@@ -107,7 +104,7 @@ std::string interval(const Best& best, const MoneyFormat& money) {
     return fmt::format("Best certified interval: {} to {}{}\n{}",
                        end(*best.lower, best.lower->lower), end(*best.dual, best.dual->dual),
                        best.gap ? ", gap " + format_gap(best.gap) : "",
-                       remark_on_crossing(*best.lower->lower, *best.dual->dual));
+                       allowance(*best.lower->lower, *best.dual->dual, money));
   }
   if (best.lower != nullptr) {
     return fmt::format("The value is at least {}; no method gave a dual bound.\n",
