@@ -154,7 +154,7 @@ Outcome runexp(const Arguments& arguments, const Surroundings& surroundings) {
 }
 
 std::string experiment(const std::string& name) {
-  return PATHWISE_SOURCE_DIR "/experiments/" + name;
+  return fs::path(PATHWISE_SOURCE_DIR) / "experiments" / name;
 }
 
 std::optional<fs::path> published_data() {

@@ -74,6 +74,7 @@ std::filesystem::path runexp_file();
 Outcome runexp(const Arguments& arguments, const Surroundings& surroundings = {});
 
 /// The path of a file in experiments/, such as experiment("ethanol_jan.toml").
+/// An absolute path stays as it is.
 std::string experiment(const std::string& name);
 
 /// The folder of the authors' data files. Without it a test should GTEST_SKIP() <<

@@ -1,0 +1,77 @@
+// A small version of scripts/coverage.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "coverage/study.hpp"
+
+namespace pathwise::coverage {
+namespace {
+
+Score total_of(const std::vector<Known>& problems, const Trial& trial) {
+  Score total;
+  for (const Known& known : problems) {
+    for (const auto& [method, result] : score(known, truth_of(known), trial)) {
+      EXPECT_EQ(result.beyond_five, 0) << known.name << ", " << method << ": " << result.worst;
+      total.add(result);
+    }
+  }
+  return total;
+}
+
+TEST(Truth, TheGridAgreesWithValuesFoundInOtherWays) {
+  const auto expect = [](const Known& known, double value, double digit) {
+    const Truth truth = truth_of(known);
+    EXPECT_NEAR(truth.low, value, digit) << known.name;
+    EXPECT_NEAR(truth.high, value, digit) << known.name;
+  };
+  expect(seasonal_store(), 6.5048, 1e-4);
+  expect(take_or_pay(31, 0.7 * std::sqrt(30.0 / 365)), 64.2324, 1e-3);
+  Known call = early_call(20, 1);
+  const double exact = truth_of(call).low;
+  call.truth = [](const Problem& problem) { return on_a_grid(problem, {1 / std::sqrt(5), 0}); };
+  expect(call, exact, 1e-5 * exact);
+}
+
+TEST(Coverage, OrdinaryProblemsGetHonestIntervalsFromEveryMethod) {
+  const Score total =
+      total_of({seasonal_store(), bermudan_put(10, 1.5), plant(10, 0.4), two_factor_strip(10, 0.5)},
+               {.paths = 1000,
+                .seeds = 20,
+                .methods = {"adaptive", "lsm", "po", "static", "rolling", "hindsight"}});
+  EXPECT_TRUE(total.is_honest()) << total.beyond_three << " of " << total.runs;
+  EXPECT_LE(20 * total.withheld, total.runs) << total.failure;
+}
+
+TEST(Coverage, HeavyTailsAndRarePayoffsGetHonestIntervalsOrNone) {
+  const Score total =
+      total_of({european_call(11, std::sqrt(10)), european_call(11, 5), rare_call(11, 0.2),
+                rare_spread(10, 1.5), small_store(10, 5), highest_of_five(10, 5)},
+               {.paths = 200, .seeds = 40, .methods = {"adaptive", "lsm", "strips", "hindsight"}});
+  EXPECT_TRUE(total.is_honest()) << total.beyond_three << " of " << total.runs;
+}
+
+TEST(Coverage, AFitThatIsWildAlongAFaintFactorIsFoundOut) {
+  const Score total =
+      total_of({spiky_store(12, 0.3)}, {.paths = 1000, .seeds = 60, .methods = {"strips"}});
+  EXPECT_TRUE(total.is_honest()) << total.beyond_three << " of " << total.runs;
+}
+
+// Here the scale of a hinge magnifies any error in its tail.
+TEST(Coverage, ExpectationsStayExactUnderAHugeVolatility) {
+  const Score total = total_of({european_call(11, 3 * std::sqrt(10))},
+                               {.paths = 20'000, .seeds = 3, .methods = {"adaptive"}});
+  EXPECT_EQ(total.withheld, 0) << total.failure;
+}
+
+TEST(Coverage, AdaptiveLsmIsTightOnFewPathsAndManyStages) {
+  const Score total = total_of({small_store(365, 0.6), early_call(250, 0.25 * std::sqrt(5)),
+                                take_or_pay(31, 1.5), bermudan_put(1000, 0.3)},
+                               {.paths = 200, .seeds = 5, .methods = {"adaptive"}});
+  EXPECT_EQ(total.withheld, 0) << total.failure;
+  EXPECT_LT(std::ranges::max(total.widths), 0.01);
+}
+
+}  // namespace
+}  // namespace pathwise::coverage

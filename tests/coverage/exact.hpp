@@ -1,0 +1,32 @@
+// True values, by closed forms and by quadrature. No path is simulated and nothing is fitted.
+#pragma once
+
+#include "pathwise/problem.hpp"
+
+namespace pathwise::coverage {
+
+/// The true value lies between these.
+struct Truth {
+  double low = 0;
+  double high = 0;
+};
+
+/// Right but for rounding.
+Truth exactly(double value);
+
+/// Black's undiscounted call, where the log of the price has the given deviation.
+double black(double forward, double strike, double deviation);
+
+/// The same on the highest of several independent prices that are alike.
+double call_on_highest(int prices, double forward, double strike, double deviation);
+
+/// What moves the first commodity's spot price. The others stay as they are.
+struct Factor {
+  double volatility = 0;
+  double mean_reversion = 0;
+};
+
+/// By dynamic programming on a grid of that factor. The error is judged from a coarser grid.
+Truth on_a_grid(const Problem& problem, const Factor& factor);
+
+}  // namespace pathwise::coverage

@@ -1,0 +1,283 @@
+#include "coverage/problems.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <utility>
+
+#include "support/runexp.hpp"
+
+namespace pathwise::coverage {
+namespace {
+
+constexpr double kRate = 0.03;
+
+/// The start of a file whose last stage is `years` away. The table of prices is still open.
+std::string market(int stages, double years, double rate) {
+  return fmt::format(
+      "[simulation]\nstages = {}\nstages_per_year = {}\n"
+      "[prices]\nplugin = 'two_factor'\ninterest_rate = {}\n",
+      stages, (stages - 1) / years, rate);
+}
+
+/// Stocks s0, s1, ... that are alike.
+std::string stocks(int count, double spot, double growth, double volatility) {
+  std::string text;
+  for (int stock = 0; stock < count; ++stock) {
+    text +=
+        fmt::format("curves.s{0} = {{ spot = {1}, growth = {2} }}\nvolatility.s{0}.long = {3}\n",
+                    stock, spot, growth, volatility);
+  }
+  return text;
+}
+
+std::string option(const char* payoff, int count, double strike, int first_stage) {
+  std::string names;
+  for (int stock = 0; stock < count; ++stock) {
+    names += fmt::format("'s{}',", stock);
+  }
+  return fmt::format(
+      "[asset]\nplugin = 'option'\npayoff = '{}'\nunderlyings = [{}]\nstrike = {}\n"
+      "first_exercise_stage = {}\n",
+      payoff, names, strike, first_stage);
+}
+
+/// A store of four units, without costs, on a flat curve.
+std::string store(double lasting, const Factor& fading) {
+  return fmt::format(
+      "curves.gas = 3\nvolatility.gas = {{ long = {}, short = {}, mean_reversion = {} }}\n"
+      "[asset]\nplugin = 'storage'\ncommodity = 'gas'\ncapacity = 4\n"
+      "inventory_step = 1\nmax_injection = 2\nmax_withdrawal = 2\n",
+      lasting, fading.volatility, fading.mean_reversion);
+}
+
+/// A plant that earns max(margin - cost, 0) at each stage, and is never worth closing.
+std::string strip(const char* margin, double cost) {
+  return fmt::format(
+      "[asset]\nplugin = 'plant'\nquantity = 1\nmargin = {}\nproduction_cost = {}\n"
+      "suspension_cost = 0\nmothballed_cost = 0\nmothballing_fee = 1\nmothballing_stages = 1\n"
+      "reactivation_fee = 1\nreactivation_stages = 1\n",
+      margin, cost);
+}
+
+/// A plant's last stage pays nothing.
+Truth sum_of(const Problem& problem, const std::function<double(double years)>& option) {
+  double sum = 0;
+  for (int stage = 0; stage + 1 < problem.simulation.stages; ++stage) {
+    const double years = stage / problem.simulation.stages_per_year;
+    sum += std::exp(-kRate * years) * option(years);
+  }
+  return exactly(sum);
+}
+
+std::function<Truth(const Problem&)> constant(Truth truth) {
+  return [truth](const Problem& /*problem*/) { return truth; };
+}
+
+std::function<Truth(const Problem&)> by_grid(double volatility, double mean_reversion) {
+  return [=](const Problem& problem) { return on_a_grid(problem, {volatility, mean_reversion}); };
+}
+
+struct Call {
+  double spot = 100;
+  double strike = 100;
+  double years = 1;
+  double rate = kRate;
+  bool early = false;  ///< It may be exercised early, which never pays.
+};
+
+Known call(std::string name, int stages, double deviation, const Call& terms) {
+  const double growth = std::exp(terms.rate * terms.years);
+  return {std::move(name), stages, deviation,
+          market(stages, terms.years, terms.rate) +
+              stocks(1, terms.spot, terms.rate, deviation / std::sqrt(terms.years)) +
+              option("call", 1, terms.strike, terms.early ? 0 : stages - 1),
+          constant(exactly(black(terms.spot * growth, terms.strike, deviation) / growth))};
+}
+
+}  // namespace
+
+Known european_call(int stages, double deviation) {
+  return call("European call", stages, deviation, {.years = 10});
+}
+
+Known early_call(int stages, double deviation) {
+  return call("call, never exercised early", stages, deviation,
+              {.spot = 322, .strike = 290, .years = 5, .rate = 0.01, .early = true});
+}
+
+// At a deviation of 0.2 the strike is twice the spot price.
+Known rare_call(int stages, double deviation) {
+  Known known = call("call far out of the money", stages, deviation,
+                     {.strike = 100 * std::pow(2, deviation / 0.2)});
+  known.near_the_money = false;
+  return known;
+}
+
+Known bermudan_put(int stages, double deviation) {
+  const double volatility = deviation / 2;
+  return {"Bermudan put", stages, deviation,
+          market(stages, 4, 0.06) + stocks(1, 36, 0.06, volatility) + option("put", 1, 40, 1),
+          by_grid(volatility, 0)};
+}
+
+Known small_store(int stages, double deviation) {
+  return {"small store", stages, deviation,
+          market(stages, (stages - 1.0) / stages, 0) + store(0, {deviation, 1.5}),
+          by_grid(deviation, 1.5)};
+}
+
+// A store without costs is worth the same whatever an independent lasting factor does. A fit sees
+// that faint factor magnified, and each month afresh.
+Known spiky_store(int stages, double deviation) {
+  constexpr double kReversion = 50;
+  const double volatility = deviation * std::sqrt(2 * kReversion);
+  return {"small store, a fast and a faint factor",
+          stages,
+          deviation,
+          market(stages, (stages - 1) / 12.0, 0) + store(0.05, {volatility, kReversion}),
+          by_grid(volatility, kReversion),
+          true,
+          2};
+}
+
+// Of 200 units, at most 6 a day can be taken, and at most 60 may be left before the last day's.
+Known take_or_pay(int stages, double deviation) {
+  const double years = (stages - 1) / 365.0;
+  const double volatility = deviation / std::sqrt(years);
+  std::vector<int> limits(stages, 200);
+  limits.back() = std::max(60, 200 - 5 * (stages - 1));
+  return {"take-or-pay",
+          stages,
+          deviation,
+          market(stages, years, 0) +
+              fmt::format("curves.gas = 20\nvolatility.gas = {{ short = {}, mean_reversion = 4 }}\n"
+                          "[asset]\nplugin = 'storage'\ncommodity = 'gas'\ncapacity = 200\n"
+                          "inventory_step = 2\ninitial_inventory = 200\nmax_injection = 0\n"
+                          "max_withdrawal = 6\nwithdrawal_cost = 20\nmax_inventory = [{}]\n",
+                          volatility, fmt::join(limits, ", ")),
+          by_grid(volatility, 4),
+          true,
+          3};
+}
+
+Known plant(int stages, double deviation) {
+  const double volatility = deviation / std::sqrt(2);
+  return {"plant with lags",
+          stages,
+          deviation,
+          market(stages, 2, kRate) +
+              fmt::format("curves.fuel = 2.35\nvolatility.fuel.long = {}\n"
+                          "[asset]\nplugin = 'plant'\nquantity = 8\nmargin.fuel = 1\n"
+                          "production_cost = 20\nsuspension_cost = 0.5\nmothballed_cost = 0.03\n"
+                          "mothballing_fee = 0.5\nmothballing_stages = 1\nreactivation_fee = 2.5\n"
+                          "reactivation_stages = 3\n",
+                          volatility),
+          by_grid(volatility, 0),
+          true,
+          2};
+}
+
+// The two factors have the same variance at the end.
+Known two_factor_strip(int stages, double deviation) {
+  constexpr double kReversion = 20;
+  const double lasting = deviation / std::sqrt(2);
+  const double fading = lasting * std::sqrt(2 * kReversion);
+  const auto option = [=](double years) {
+    return black(50, 55, lasting * std::sqrt(years - std::expm1(-2 * kReversion * years)));
+  };
+  return {"strip of calls, two factors",
+          stages,
+          deviation,
+          market(stages, 1, kRate) +
+              fmt::format("curves.power = 50\n"
+                          "volatility.power = {{ long = {}, short = {}, mean_reversion = {} }}\n",
+                          lasting, std::min(fading, 10.0), kReversion) +
+              strip("{ power = 1 }", 55),
+          [=](const Problem& problem) { return sum_of(problem, option); },
+          true,
+          4};
+}
+
+// By Margrabe's formula. At the end the spread pays on one path in a thousand.
+Known rare_spread(int stages, double deviation) {
+  constexpr double kCorrelation = 0.95;
+  const double volatility = deviation * std::sqrt(2 - 2 * kCorrelation);
+  const double fuel = 100 * std::exp(3 * volatility);
+  const auto option = [=](double years) { return black(100, fuel, volatility * std::sqrt(years)); };
+  return {"spread far out of the money",
+          stages,
+          deviation,
+          market(stages, 1, kRate) +
+              fmt::format("curves = {{ power = 100, fuel = {0} }}\n"
+                          "volatility = {{ power.long = {1}, fuel.long = {1} }}\n"
+                          "correlations = [['power.long', 'fuel.long', {2}]]\n",
+                          fuel, deviation, kCorrelation) +
+              strip("{ power = 1, fuel = -1 }", 0),
+          [=](const Problem& problem) { return sum_of(problem, option); },
+          false,
+          4};
+}
+
+Known highest_of_five(int stages, double deviation) {
+  return {
+      "European call on the highest of five",
+      stages,
+      deviation,
+      market(stages, 1, 0) + stocks(5, 100, 0, deviation) + option("max_call", 5, 100, stages - 1),
+      constant(exactly(call_on_highest(5, 100, 100, deviation))),
+      true,
+      10};
+}
+
+Known seasonal_store() {
+  const std::string file = test::read_file(test::experiment("gas_storage.toml"));
+  return {"`gas_storage.toml`", 12, 0.6, file.substr(0, file.find("[methods")), by_grid(0.6, 1.5)};
+}
+
+// With two factors the value is known only roughly.
+Known ratcheted_store(bool one_factor) {
+  std::vector<double> curve;
+  for (const auto& [days, price] : {std::pair{6, 16.61},
+                                    {31, 15.68},
+                                    {30, 15.42},
+                                    {31, 15.31},
+                                    {31, 15.27},
+                                    {30, 15.13},
+                                    {31, 15.96},
+                                    {30, 17.22},
+                                    {31, 17.32},
+                                    {31, 17.66},
+                                    {28, 17.59},
+                                    {31, 16.81}}) {
+    curve.insert(curve.end(), days, price);
+  }
+  return {one_factor ? "daily store with ratchets, one factor" : "the same, two factors",
+          341,
+          0.3,
+          market(341, 340.0 / 365, 0.01) +
+              fmt::format("curves.gas = [{}]\n"
+                          "volatility.gas = {{ long = {}, short = 0.85, mean_reversion = 91 }}\n",
+                          fmt::join(curve, ", "), one_factor ? 0 : 0.3) +
+              "[asset]\nplugin = 'storage'\ncommodity = 'gas'\ncapacity = 7000\n"
+              "inventory_step = 25\ninitial_inventory = 1500\nfinal_inventory = 0\n"
+              "max_injection = [[0, 250], [2000, 175], [5000, 155], [7000, 132]]\n"
+              "max_withdrawal = [[0, 150], [2000, 200], [5000, 260], [7000, 275]]\n"
+              "injection_cost = 0.01\nwithdrawal_cost = 0.025\n",
+          one_factor ? by_grid(0.85, 91) : constant({76'000, 77'000}),
+          true,
+          10};
+}
+
+// The interval of Becker, Cheridito and Jentzen (2019).
+Known fifty_assets() {
+  return {"Bermudan call on the highest of fifty",
+          10,
+          0.35,
+          market(10, 3, 0.05) + stocks(50, 100, -0.05, 0.2) + option("max_call", 50, 100, 1),
+          constant({69.560, 69.945}),
+          true,
+          100};
+}
+
+}  // namespace pathwise::coverage
