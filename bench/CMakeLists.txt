@@ -6,7 +6,8 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(pathwise_bench ${sources})
 target_link_libraries(pathwise_bench PRIVATE
-  pathwise_evaluation pathwise_test_support benchmark::benchmark hwy::hwy PkgConfig::OpenBLAS)
+  pathwise_settings pathwise_evaluation pathwise_test_support benchmark::benchmark hwy::hwy
+  PkgConfig::OpenBLAS)
 target_include_directories(pathwise_bench PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 set_target_properties(pathwise_bench PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

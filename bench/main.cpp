@@ -7,7 +7,7 @@
 #include <exception>
 #include <stdexcept>
 
-#include "host/evaluation/context.hpp"
+#include "host/settings/cores.hpp"
 #include "machine.hpp"
 #include "sections.hpp"
 
@@ -24,7 +24,7 @@ constexpr std::array kSections = {
     Section{"kernels", hot_kernels, false}, Section{"methods", methods, true},
     Section{"assets", assets, false},       Section{"threads", threads, true},
     Section{"scaling", scaling, true},      Section{"backends", backends, true},
-    Section{"peers", peers, false}};
+    Section{"memory", memory, false},       Section{"peers", peers, false}};
 
 int run(std::vector<std::string> arguments) {
   Bench bench;
@@ -36,7 +36,7 @@ int run(std::vector<std::string> arguments) {
     if (std::ranges::none_of(kSections, [&](const Section& s) { return s.name == name; })) {
       throw std::invalid_argument(
           "usage: scripts/bench [--repeats N] [kernels methods assets threads scaling backends "
-          "peers]");
+          "memory peers]");
     }
   }
   const int cores = available_threads();

@@ -27,8 +27,8 @@ struct Attempt {
 using Program = std::function<Attempt(int paths, int seed)>;
 
 /// Doubles the paths until the median error over three seeds is small enough.
-Attempt reach_accuracy(const Program& program) {
-  for (int paths = 256;; paths *= 2) {
+Attempt reach_accuracy(int fewest, const Program& program) {
+  for (int paths = fewest;; paths *= 2) {
     std::vector<double> seconds;
     std::vector<double> errors;
     // A first error this large will not be outvoted.
@@ -45,54 +45,74 @@ Attempt reach_accuracy(const Program& program) {
 }
 
 std::string describe(const Attempt& attempt) {
-  return fmt::format("{:.3g} s, {} paths, {:.3f}%", attempt.seconds, attempt.paths,
-                     100 * attempt.error);
+  return fmt::format("{:.3g} s, {}, {:.3f}%", attempt.seconds, attempt.paths, 100 * attempt.error);
 }
 
-void compare(Bench& bench, const char* file, double exact, const char* name, const char* program) {
-  const auto peer = std::filesystem::read_symlink("/proc/self/exe").replace_filename(program);
-  if (!std::filesystem::exists(peer)) {
-    fmt::print("| `{}` | {} is not installed | | | | |\n", file, name);
+struct Race {
+  const char* file;
+  double exact;
+  const char* peer;
+  test::Arguments command;  // It takes a size and a seed as well.
+  bool on_paths = true;     // A grid has no target, and is too quick to time as a whole process.
+};
+
+void run(Bench& bench, const Race& race) {
+  const auto program =
+      std::filesystem::read_symlink("/proc/self/exe").replace_filename(race.command[0]);
+  if (!std::filesystem::exists(program)) {
+    fmt::print("| `{}` | {} is not installed | | | | |\n", race.file, race.peer);
     return;
   }
   const auto error = [&](double mean, double se) {
-    return (std::abs(mean - exact) + 2 * se) / exact;
+    return (std::abs(mean - race.exact) + 2 * se) / race.exact;
   };
-  const Attempt theirs = reach_accuracy([&](int paths, int seed) {
-    const Timing timing = time_process(
-        {"env", "OMP_NUM_THREADS=1", peer, std::to_string(paths), std::to_string(seed)}, 1);
+  const Attempt theirs = reach_accuracy(race.on_paths ? 256 : 16, [&](int size, int seed) {
+    test::Arguments command = {"env", "OMP_NUM_THREADS=1", program};
+    command.insert(command.end(), race.command.begin() + 1, race.command.end());
+    command.insert(command.end(), {std::to_string(size), std::to_string(seed)});
+    const Timing timing = time_process(command, 1);
     double mean = 0;
     double se = 0;
-    std::istringstream(timing.outcome.out) >> mean >> se;
-    return Attempt{paths, timing.seconds, error(mean, se)};
+    double computing = 0;
+    std::istringstream(timing.outcome.out) >> mean >> se >> computing;
+    return Attempt{size, race.on_paths ? timing.seconds : computing, error(mean, se)};
   });
   // Both of our bounds must be that close.
-  const Attempt ours = reach_accuracy([&](int paths, int seed) {
+  const Attempt ours = reach_accuracy(256, [&](int paths, int seed) {
     const Timing timing = time_runexp(
-        file,
+        race.file,
         {"--threads=1", "--only=adaptive",
          fmt::format("simulation={{training_paths={0}, evaluation_paths={0}, seed={1}}}", paths,
                      seed)},
         1);
     const nlohmann::json result = timing.outcome.method("adaptive");
-    return Attempt{paths, timing.seconds,
+    const double computing =
+        result["seconds"]["fit"].get<double>() + result["seconds"]["evaluate"].get<double>();
+    return Attempt{paths, race.on_paths ? timing.seconds : computing,
                    std::max(error(result["lower"]["mean"], result["lower"]["se"]),
                             error(result["dual"]["mean"], result["dual"]["se"]))};
   });
   const double ratio = theirs.seconds / ours.seconds;
-  fmt::print("| `{}` | {} | {} | {} | {:.0f} | {} |\n", file, name, describe(theirs),
-             describe(ours), ratio,
-             bench.target("5", ratio >= 5 && ours.error <= kAccuracy && theirs.error <= kAccuracy));
+  const bool met = ratio >= 5 && ours.error <= kAccuracy && theirs.error <= kAccuracy;
+  fmt::print("| `{}` | {} | {} | {} | {:.0f} times {} | {} |\n", race.file, race.peer,
+             describe(theirs), describe(ours), std::max(ratio, 1 / ratio),
+             ratio >= 1 ? "faster" : "slower",
+             race.on_paths ? bench.target("5 times faster", met) : "");
 }
 
 }  // namespace
 
 void peers(Bench& bench) {
   fmt::print(
-      "| problem | peer | its time, paths and error | `adaptive_lsm` | times faster | target |\n"
+      "| problem | peer | its time, size and error | `adaptive_lsm` | we are | target |\n"
       "|---|---|---|---|---|---|\n");
-  compare(bench, "bermudan_put.toml", 4.478, "QuantLib", "quantlib_put");
-  compare(bench, "gas_storage.toml", 6.505, "StOpt", "stopt_storage");
+  run(bench, {"bermudan_put.toml",
+              4.4778,
+              "QuantLib, finite differences",
+              {"quantlib_put", "grid"},
+              false});
+  run(bench, {"bermudan_put.toml", 4.4778, "QuantLib, Monte Carlo", {"quantlib_put", "paths"}});
+  run(bench, {"gas_storage.toml", 6.5048, "StOpt, Monte Carlo", {"stopt_storage"}});
 }
 
 }  // namespace pathwise::bench

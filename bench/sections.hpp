@@ -41,6 +41,7 @@ void assets(Bench& bench);
 void threads(Bench& bench);
 void scaling(Bench& bench);
 void backends(Bench& bench);
+void memory(Bench& bench);
 void peers(Bench& bench);
 
 }  // namespace pathwise::bench
