@@ -10,9 +10,11 @@ target_include_directories(pathwise_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DI
 target_link_libraries(pathwise_internal INTERFACE pathwise::interface fmt::fmt)
 target_compile_definitions(pathwise_internal INTERFACE PATHWISE_VERSION="${PROJECT_VERSION}")
 
-# pathwise_add_library(NAME) builds the static library pathwise_NAME from the current folder.
+# pathwise_add_library(NAME [SUBFOLDER...]) builds the static library pathwise_NAME from the
+# current folder.
 function(pathwise_add_library name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp ${patterns})
   add_library(pathwise_${name} STATIC ${sources})
   target_link_libraries(pathwise_${name} PUBLIC pathwise_internal)
 endfunction()

@@ -7,8 +7,8 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 build_packages=(
   g++ cmake ninja-build pkgconf
   coinor-libclp-dev libboost-dev libboost-program-options-dev libeigen3-dev libfmt-dev libglpk-dev
-  libhwy-dev libjs-chart.js liblbfgspp-dev libopenblas-dev librandom123-dev libtbb-dev
-  libtoml11-dev nettle-dev nlohmann-json3-dev
+  libhowardhinnant-date-dev libhwy-dev libjs-chart.js liblbfgspp-dev libopenblas-dev libpugixml-dev
+  librandom123-dev libtbb-dev libtoml11-dev libzip-dev nettle-dev nlohmann-json3-dev tzdata
 )
 # shellcheck disable=SC2034  # For scripts/test.
 test_packages=(

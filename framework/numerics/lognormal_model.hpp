@@ -1,15 +1,12 @@
-// What the lognormal price models share: today's curves, and a constant interest rate.
+// What the lognormal price models share: today's curves and discount factors.
 #pragma once
 
-#include <fmt/core.h>
-
-#include <cmath>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "pathwise/plugin.hpp"
-#include "readers/market.hpp"
+#include "readers/curves/curves.hpp"
 
 namespace pathwise {
 
@@ -19,30 +16,28 @@ class LognormalModel : public PriceModel, public GaussianLogPrices {
   [[nodiscard]] double initial_forward(int commodity, int delivery) const final {
     return curves_.prices[commodity][delivery];
   }
-  [[nodiscard]] double discount(int stage) const final { return std::exp(-rate_ * stage); }
+  [[nodiscard]] double discount(int stage) const final { return curves_.discount[stage]; }
   [[nodiscard]] const void* capability(std::string_view name) const final {
     return name == GaussianLogPrices::kName ? static_cast<const GaussianLogPrices*>(this) : nullptr;
   }
 
  protected:
-  static Option interest_option() {
-    return Option::number("interest_rate",
-                          "Per year, continuously compounded. If left out: the discount factor of "
-                          "a curves file that has one, else 0.")
-        .between(-1, 10)
-        .optional();
+  /// A model's own options, after those of its curves.
+  static std::vector<Option> with_curve_options(std::vector<Option> own) {
+    const std::vector<Option> shared = curve_options();
+    own.insert(own.begin(), shared.begin(), shared.end());
+    return own;
   }
 
   LognormalModel(const Setup& setup, std::vector<std::string> commodities)
       : commodities_(std::move(commodities)),
-        curves_(read_curves(setup.options()["curves"], commodities_, setup.simulation())),
-        rate_(-std::log(curves_.stage_discount.value_or(1))) {
-    if (const Value* rate = setup.options().find("interest_rate")) {
-      rate_ = rate->number / setup.simulation().stages_per_year;
-      if (std::abs(rate_) * setup.simulation().stages > 200) {
-        throw rate->error(fmt::format(
-            "is {}, which over this horizon gives discount factors too extreme to compute with",
-            rate->number));
+        curves_(read_curves(setup.options(), commodities_, Horizon(setup))) {
+    for (const std::string& warning : curves_.remarks.warnings) {
+      setup.warn(warning);
+    }
+    if (const auto* transcript = find_capability<Transcript>(setup)) {
+      for (const std::string& note : curves_.remarks.notes) {
+        transcript->note(note);
       }
     }
   }
@@ -52,7 +47,6 @@ class LognormalModel : public PriceModel, public GaussianLogPrices {
  private:
   std::vector<std::string> commodities_;
   InitialCurves curves_;
-  double rate_;  // Per stage.
 };
 
 }  // namespace pathwise

@@ -1,2 +1,5 @@
-pathwise_add_library(readers)
-target_link_libraries(pathwise_readers PRIVATE Boost::headers)
+pkg_check_modules(Zip REQUIRED IMPORTED_TARGET libzip)
+find_package(pugixml REQUIRED)
+
+pathwise_add_library(readers curves loadings tables time)
+target_link_libraries(pathwise_readers PRIVATE Boost::headers PkgConfig::Zip pugixml::pugixml)

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -172,39 +173,43 @@ bool has_authors_format(const Text& text) {
 }
 
 InitialCurves read_authors_curves(const Text& text, const std::vector<std::string>& commodities,
-                                  const Simulation& simulation) {
+                                  const Horizon& horizon) {
   Reader reader(text, commodities);
   const int length = reader.header[0] + 1;
   if (reader.header[1] != 1) {
     reader.fail(fmt::format("the header gives {} steps per month, but a file of curves needs 1",
                             reader.header[1]));
   }
-  if (simulation.stages_per_year != 12) {
+  if (horizon.stages_per_year() != 12) {
     reader.fail(
         fmt::format("the curves are monthly, so simulation.stages_per_year must be 12, not {}",
-                    simulation.stages_per_year));
+                    horizon.stages_per_year()));
   }
-  if (length < simulation.stages) {
+  if (length < horizon.stages()) {
     reader.fail(fmt::format(
         "the curves have {} prices, which is shorter than the horizon: simulation.stages is {}",
-        length, simulation.stages));
+        length, horizon.stages()));
   }
   reader.expect(1.0 + 1.0 * length * reader.header[2]);
-  InitialCurves curves{.stage_discount = reader.number()};
-  if (curves.stage_discount && (*curves.stage_discount <= 0 || *curves.stage_discount >= 2)) {
+  const double discount = reader.number().value_or(1);
+  if (discount <= 0 || discount >= 2) {
     reader.reject("is the discount factor of one month, which must be above 0 and below 2");
+  }
+  InitialCurves curves;
+  for (int stage = 0; stage < horizon.stages(); ++stage) {
+    curves.discount.push_back(std::exp(std::log(discount) * stage));
   }
   for (const std::string& commodity : commodities) {
     std::vector<double>& prices = curves.prices.emplace_back();
     for (int stage = 0; stage < length; ++stage) {
       prices.push_back(reader.number().value_or(1));
-      if (prices.back() <= 0 && stage < simulation.stages) {
+      if (prices.back() <= 0 && stage < horizon.stages()) {
         reader.reject(fmt::format(
             "is the price of {} at stage {}, but a lognormal model needs a positive price",
             in_quotes(commodity), stage));
       }
     }
-    prices.resize(simulation.stages);
+    prices.resize(horizon.stages());
   }
   reader.finish();
   return curves;

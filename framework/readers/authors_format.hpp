@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "readers/market.hpp"
+#include "readers/curves/curves.hpp"
+#include "readers/loadings/loadings.hpp"
 #include "readers/text.hpp"
 
 namespace pathwise {
@@ -15,7 +16,7 @@ bool has_authors_format(const Text& text);
 
 /// Each throws InputError.
 InitialCurves read_authors_curves(const Text& text, const std::vector<std::string>& commodities,
-                                  const Simulation& simulation);
+                                  const Horizon& horizon);
 Loadings read_authors_loadings(const Text& text, const std::vector<std::string>& commodities);
 
 }  // namespace pathwise

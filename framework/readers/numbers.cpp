@@ -69,7 +69,7 @@ int strip_signs(std::string_view& text) {
   return minuses;
 }
 
-// The digits of a whole part. Groups must be of three, so 615'2, a quote in eighths, is refused.
+// The digits of a whole part. Groups must be of three, so 615'2 is no such number.
 std::optional<std::string> ungrouped(std::string_view whole, char group_mark) {
   std::string digits;
   for (bool is_first = true;; is_first = false) {
@@ -107,6 +107,28 @@ std::optional<double> read_unsigned(std::string_view text, char decimal_mark) {
   return error == std::errc{} && stop == end ? std::optional(number) : std::nullopt;
 }
 
+// Such as 452'2, as grains are quoted, or 452 1/4.
+std::optional<double> read_fraction(std::string_view cell) {
+  constexpr std::array<std::string_view, 8> kFractions{"0/8", "1/8", "1/4", "3/8",
+                                                       "1/2", "5/8", "3/4", "7/8"};
+  constexpr std::array<std::string_view, 8> kSigns{"0/8", "⅛", "¼", "⅜", "½", "⅝", "¾", "⅞"};
+  int whole = 0;
+  const auto [stop, error] = std::from_chars(cell.data(), cell.data() + cell.size(), whole);
+  std::string_view rest = trimmed(cell.substr(stop - cell.data()));
+  if (error != std::errc{} || whole < 0 || whole >= 10'000 || cell.starts_with('-')) {
+    return std::nullopt;
+  }
+  const bool has_eighths = drop_prefix(rest, std::to_array<std::string_view>({"'", "’", "-"}));
+  for (int eighths = 0; eighths < 8; ++eighths) {
+    const std::string digit(1, static_cast<char>('0' + eighths));
+    if ((has_eighths && rest == digit) || rest == digit + "/8" || rest == kFractions[eighths] ||
+        rest == kSigns[eighths]) {
+      return whole + eighths / 8.0;
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<double> Readings::as_decimal() const {
@@ -131,7 +153,33 @@ Readings read_number(std::string_view cell) {
 
 bool is_number(std::string_view cell) { return read_number(cell).as_decimal().has_value(); }
 
+Readings read_price(std::string_view cell) {
+  // Settled, asked, bid or estimated. A p or a c might be pence or cents.
+  constexpr std::string_view kMarks = "sSaAbB*";
+  if (cell.size() > 1 && kMarks.find(cell.back()) != std::string_view::npos) {
+    cell = trimmed(cell.substr(0, cell.size() - 1));
+  }
+  const Readings readings = read_number(cell);
+  if (readings.as_decimal()) {
+    return readings;
+  }
+  const std::optional<double> fraction = read_fraction(cell);
+  return {fraction, fraction};
+}
+
+bool is_price(std::string_view cell) { return read_price(cell).as_decimal().has_value(); }
+
+bool is_blank(std::string_view cell) {
+  return is_among(folded(cell.substr(0, 20)), " na nan null none nana ") ||
+         cell.find_first_not_of("-.") == std::string_view::npos || cell == "–" || cell == "—";
+}
+
 std::optional<int> read_whole_number(std::string_view cell) {
+  if (int plain = 0; cell.size() < 10 && !cell.empty() &&
+                     std::from_chars(cell.data(), cell.data() + cell.size(), plain).ptr ==
+                         cell.data() + cell.size()) {
+    return plain;
+  }
   const std::optional<double> number = read_number(cell).as_decimal();
   if (!number || *number != std::trunc(*number) || std::abs(*number) > 1e9) {
     return std::nullopt;

@@ -24,6 +24,14 @@ Readings read_number(std::string_view cell);
 
 bool is_number(std::string_view cell);
 
+/// Also takes eighths, as in 452'2, 452-2 or 452 1/4, and a vendor's mark such as the s of 3.514s.
+Readings read_price(std::string_view cell);
+
+bool is_price(std::string_view cell);
+
+/// Whether the cell says that there is no number, as an empty one or #N/A does.
+bool is_blank(std::string_view cell);
+
 /// Also from "3.0" or "3,0".
 std::optional<int> read_whole_number(std::string_view cell);
 

@@ -103,23 +103,23 @@ std::string to_utf8(const std::string& name, std::string_view bytes) {
 }
 
 // Drops byte-order marks, zero-width spaces and the end-of-file mark of DOS.
-std::string with_plain_lines(std::string_view text) {
+std::string with_plain_lines(std::string text) {
   if (text.ends_with('\x1A')) {
-    text.remove_suffix(1);
+    text.pop_back();
   }
-  std::string plain;
-  plain.reserve(text.size());
+  std::size_t size = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    const std::string_view rest = text.substr(i);
+    const std::string_view rest = std::string_view(text).substr(i);
     if (rest.starts_with("\uFEFF") || rest.starts_with("\u200B")) {
       i += 2;
     } else if (text[i] != '\r') {
-      plain += text[i];
+      text[size++] = text[i];
     } else if (!rest.starts_with("\r\n") && !rest.starts_with("\r\r\n")) {
-      plain += '\n';
+      text[size++] = '\n';
     }
   }
-  return plain;
+  text.resize(size);
+  return text;
 }
 
 }  // namespace
@@ -153,8 +153,13 @@ std::string read_bytes(const std::string& path, std::size_t limit) {
 }
 
 Text decode(std::string name, std::string_view bytes) {
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw InputError(name + ": is a workbook or an archive, not text; save the sheet as CSV");
+  if (bytes.starts_with("PK\x03\x04")) {
+    throw InputError(name + ": is a workbook or an archive, not text");
+  }
+  if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError(name +
+                     ": is an old .xls workbook, or one with a password; save it as .xlsx without "
+                     "one, or as CSV");
   }
   if (bytes.starts_with("\x1F\x8B")) {
     throw InputError(name + ": is compressed, not text; unpack it with gunzip");
@@ -188,6 +193,10 @@ std::size_t leading_space(std::string_view text) {
 }
 
 std::string_view trimmed(std::string_view text) {
+  const auto is_plain = [](unsigned char byte) { return byte > ' ' && byte < 128; };
+  if (text.empty() || (is_plain(text.front()) && is_plain(text.back()))) {
+    return text;
+  }
   while (const std::size_t size = leading_space(text)) {
     text.remove_prefix(size);
   }
@@ -198,6 +207,15 @@ std::string_view trimmed(std::string_view text) {
     }
   }
   return text;
+}
+
+bool is_among(std::string_view word, std::string_view words) {
+  for (std::size_t at = 0; !word.empty() && (at = words.find(word, at + 1)) < words.size();) {
+    if (words[at - 1] == ' ' && words.substr(at + word.size()).starts_with(' ')) {
+      return true;
+    }
+  }
+  return false;
 }
 
 std::string folded(std::string_view name) {

@@ -8,7 +8,7 @@
 namespace pathwise {
 
 constexpr std::size_t kMegabyte = 1'000'000;
-constexpr std::size_t kLargestDataFile = 32 * kMegabyte;
+constexpr std::size_t kLargestDataFile = 64 * kMegabyte;
 
 /// UTF-8 with "\n" line ends, and the name by which messages call it.
 struct Text {
@@ -34,6 +34,9 @@ constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' &&
 /// The bytes of the space that `text` begins with, or 0. No-break and thin spaces count.
 std::size_t leading_space(std::string_view text);
 std::string_view trimmed(std::string_view text);
+
+/// Whether `word` is one of `words`, each of which stands between spaces.
+bool is_among(std::string_view word, std::string_view words);
 
 /// In lower case and without spaces or punctuation, so that "Natural Gas" equals "natural_gas".
 std::string folded(std::string_view name);

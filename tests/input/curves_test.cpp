@@ -4,17 +4,15 @@
 #include <locale>
 #include <random>
 
-#include "input/helpers.hpp"
-#include "readers/market_text.hpp"
+#include "input/market.hpp"
 
 namespace pathwise {
 namespace {
 
-using Prices = std::vector<std::vector<double>>;
-
 InitialCurves read(const std::string& bytes, int stages = 3, double per_year = 12,
                    const std::vector<std::string>& names = {"corn", "natural_gas"}) {
-  return curves_from_text(decode("c.csv", bytes), names, {stages, per_year});
+  return read_market(fmt::format("stages = {}, stages_per_year = {}", stages, per_year),
+                     "curves = 'c.csv'", {{"c.csv", bytes}}, names);
 }
 
 std::vector<double> read_gas(const std::string& bytes, int stages = 3, double per_year = 12) {
@@ -169,7 +167,7 @@ TEST(Curves, AMissingOrRepeatedMonthIsRefused) {
 
 TEST(Curves, ANeededCellMustHoldAPositivePrice) {
   for (const std::string cell : {"#N/A", "n/a", "NaN", "inf", "-inf", "1e999", "-", "6.1.5",
-                                 "615'2", "0x10", "6.15%", "6 15"}) {
+                                 "615'8", "0x10", "6.15%", "6 15"}) {
     expect_refused(replaced(kClean, "6.125", cell), {"c.csv:3", "\"corn\"", cell, "finite number"});
     expect_refused(replaced(kAuthors, "6.125", replaced(cell, " ", "_")), {"c.csv:12", "finite"});
   }
@@ -182,16 +180,15 @@ TEST(Curves, ANeededCellMustHoldAPositivePrice) {
 }
 
 TEST(Curves, AllTheMistakesOfAFileAreReportedTogether) {
-  expect_mentions(refusal([] { read("month,corn,natural_gas\n2011-01,,4\n2011-03,6,-4\n"); }),
-                  {"c.csv:2: column \"corn\"", "2011-02 is missing", "\"-4\"", "2 rows", "is 3"});
+  expect_mentions(
+      refusal([] { read("month,corn,natural_gas\n2011-01,,4\n2011-03,6,-4\n", 4); }),
+      {"c.csv:2: column \"corn\"", "2011-02 is missing", "\"-4\"", "covers 3 stages", "is 4"});
 }
 
 TEST(Curves, AFileThatIsNoCurveIsRefused) {
   expect_refused("", {"c.csv", "empty"});
   expect_refused("corn,oil\n1,2\n", {"c.csv:1", "\"natural_gas\"", "\"oil\""});
   expect_refused("6.15,4.6\n6,4\n", {"no row has the headers", "corn"});
-  expect_mentions(refusal([] { read_gas("stage 0,gas,3\nstage 1,gas,4\n"); }),
-                  {"a column per commodity"});
   expect_refused("PK\x03\x04....", {"workbook"});
   expect_refused(kClean + std::string(1, '\0'), {"c.csv:5", "zero byte"});
   expect_refused("\xFF\xFE" + widened(kClean, 2, false) + "x", {"UTF-16", "damaged"});
@@ -200,7 +197,7 @@ TEST(Curves, AFileThatIsNoCurveIsRefused) {
 
 TEST(Curves, TheAuthorsFormatGivesItsDiscountAndMustMatchItsHeader) {
   EXPECT_EQ(read(kAuthors, 2).prices, (Prices{{6.15, 6.125}, {4.6, 4.75}}));
-  EXPECT_EQ(read(kAuthors).stage_discount, 0.99);
+  EXPECT_THAT(read(kAuthors).discount, near({1, 0.99, 0.99 * 0.99}));
   expect_refused(replaced(kAuthors, "4.875\n", ""), {"c.csv:16", "truncated", "6 of the 7"});
   expect_refused(kAuthors + "5\n", {"c.csv:18", "left over"});
   expect_refused(replaced(kAuthors, "0.99", "0"), {"c.csv:9", "discount factor"});

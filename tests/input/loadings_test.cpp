@@ -3,15 +3,16 @@
 #include <algorithm>
 #include <random>
 
-#include "input/helpers.hpp"
-#include "readers/market_text.hpp"
+#include "input/market.hpp"
+#include "readers/loadings/loadings.hpp"
 
 namespace pathwise {
 namespace {
 
 Loadings loadings_of(const std::string& bytes,
                      const std::vector<std::string>& names = {"natural_gas"}) {
-  return loadings_from_text(decode("l.csv", bytes), names);
+  return read_loadings({.type = Value::Type::text, .text = "l.csv"}, names,
+                       reader_of({{"l.csv", bytes}}));
 }
 
 const std::string kTidy =

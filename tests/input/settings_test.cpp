@@ -31,7 +31,7 @@ TEST_F(Settings, WholeNumbersMayBeWrittenInAnyWayButNeverWrap) {
   }
   EXPECT_EQ(load(kPut, {"simulation.seed=9223372036854775807"}).run(0, registry_).seed, INT64_MAX);
   for (const std::string bad :
-       {"stages=2.5", "stages=0", "stages=5001", "stages=4294967299", "training_paths=1e10",
+       {"stages=2.5", "stages=0", "stages=110001", "stages=4294967299", "training_paths=1e10",
         "seed=-1", "seed=9223372036854775808", "seed=0xffffffffffffffffff", "stages_per_year=nan",
         "stages=inf", "stages_per_year=1e999", "stages=\"3\"", "stages=true",
         "stages=2011-01-01"}) {

@@ -57,7 +57,17 @@ std::string type_in_words(const Option& option) {
     case Type::one_of:
       break;
   }
-  return joined(parts, " or ");
+  if (parts.size() == 3 && parts[1] == "[" + parts[0] + ", ...]" &&
+      option.parts[2].type == Type::map) {
+    return parts[0] + "; or such by stage or date";
+  }
+  std::vector<std::string> forms;
+  for (const std::string& part : parts) {
+    if (std::ranges::count(forms, part) == 0) {
+      forms.push_back(part);
+    }
+  }
+  return joined(forms, " or ");
 }
 
 std::string default_in_words(const Option& option) {
@@ -94,12 +104,13 @@ void add_inner_entries(const Option& option, const std::string& key, std::vector
   for (const Option& part : option.parts) {
     if (option.type == Type::record) {
       add_entry(part, key + "." + part.name, entries);
-    } else if (option.type == Type::map) {
+    } else if (option.type == Type::map && !part.help.empty()) {
       Option entry = part;
       entry.required = false;  // The user chooses which there are.
       add_entry(entry, key + ".NAME", entries);
     } else {
-      add_inner_entries(part, option.type == Type::one_of ? key : key + "[]", entries);
+      const char* suffix = option.type == Type::map ? ".NAME" : "[]";
+      add_inner_entries(part, option.type == Type::one_of ? key : key + suffix, entries);
     }
   }
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <stdexcept>
 
 #include "host/evaluation/problem.hpp"
@@ -29,12 +30,13 @@ struct Workshop {
   const RunSettings& settings;
   Registry& registry;
   WiredRun& run;
+  std::map<std::string, std::vector<std::pair<int, Value>>> transcribed;  // By key.
 
   // Appends the plugin of `table` to `parts`, and then the plugins that it asks for.
   Part build(Kind kind, const Value& table, std::vector<Part>& parts);
 };
 
-class PluginSetup final : public Setup {
+class PluginSetup final : public Setup, public Transcript {
  public:
   PluginSetup(Workshop& workshop, const Value& table, std::vector<Part>& parts)
       : workshop_(workshop), table_(table), parts_(parts) {}
@@ -73,6 +75,24 @@ class PluginSetup final : public Setup {
              placed ? std::string(message) : fmt::format("{}: {}", table_.key, message));
   }
 
+  void note(std::string_view text) const override {
+    add_once(workshop_.run.market.notes, std::string(text));
+  }
+
+  void term(const Value& setting, int stage, const Value& value) const override {
+    if (stage < 0 || stage >= simulation().stages) {
+      throw std::logic_error("Transcript::term() was given a stage outside the horizon");
+    }
+    workshop_.transcribed[setting.key].emplace_back(stage, value);
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    if (name == Calendar::kName) {
+      return workshop_.run.calendar.get();
+    }
+    return name == Transcript::kName ? static_cast<const Transcript*>(this) : nullptr;
+  }
+
  private:
   [[nodiscard]] std::shared_ptr<const Component> nested(Kind kind, std::string_view option) const {
     const Value& table = table_[option];
@@ -105,6 +125,38 @@ Part Workshop::build(Kind kind, const Value& table, std::vector<Part>& parts) {
   return part;
 }
 
+void add_terms(const Value& table, const std::string& prefix, Workshop& workshop) {
+  std::vector<Market::Term>& terms = workshop.run.market.terms;
+  for (const Value& setting : table.items) {
+    if (auto changes = workshop.transcribed.extract(setting.key)) {
+      terms.push_back({prefix + setting.name, std::move(changes.mapped())});
+    } else if (setting.type == Value::Type::table) {
+      add_terms(setting, prefix + setting.name + ".", workshop);
+    } else if (setting.key != "asset.plugin") {
+      terms.push_back({prefix + setting.name, {{0, setting}}});
+    }
+  }
+}
+
+void describe_market(Workshop& workshop) {
+  const Problem& problem = workshop.run.problem;
+  Market& market = workshop.run.market;
+  for (const std::string& commodity : problem.prices->commodities()) {
+    market.curves.push_back({commodity});
+  }
+  for (int stage = 0; stage < problem.simulation.stages; ++stage) {
+    if (workshop.run.calendar) {
+      market.dates.push_back(workshop.run.calendar->date(stage));
+    }
+    for (int commodity = 0; commodity < problem.commodities; ++commodity) {
+      market.curves.at(commodity).prices.push_back(
+          problem.prices->initial_forward(commodity, stage));
+    }
+  }
+  market.discount = problem.discount;
+  add_terms(workshop.settings.settings["asset"], "", workshop);
+}
+
 void wire_problem(Workshop& workshop) {
   WiredRun& run = workshop.run;
   std::vector<Part> parts;
@@ -114,6 +166,7 @@ void wire_problem(Workshop& workshop) {
     run.problem =
         make_problem(workshop.settings.simulation, static_cast<const Asset&>(*run.asset.component),
                      static_cast<const PriceModel&>(*run.prices.component));
+    describe_market(workshop);
   } catch (const InputError&) {
     throw;
   } catch (...) {
@@ -125,10 +178,14 @@ void wire_problem(Workshop& workshop) {
 
 }  // namespace
 
-std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry) {
+std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry, bool with_methods) {
   auto wired = std::make_unique<WiredRun>();
+  wired->calendar = run.calendar;
   Workshop workshop{run, registry, *wired};
   wire_problem(workshop);
+  if (!with_methods) {
+    return wired;
+  }
 
   std::vector<std::string> mistakes;
   for (const Value& table : run.settings["methods"].items) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "host/loading/market.hpp"
 #include "host/loading/registry.hpp"
 #include "host/settings/experiment.hpp"
 #include "pathwise/plugin.hpp"
@@ -27,15 +28,18 @@ struct WiredMethod {
 };
 
 struct WiredRun {
+  std::shared_ptr<const Calendar> calendar;
   Part prices;
   Part asset;
   Problem problem;
   std::vector<WiredMethod> methods;
   std::vector<std::string> warnings;
+  Market market;
 };
 
 /// Computes nothing. Throws InputError with the mistakes that plugins find in their settings, and
 /// std::runtime_error, naming the plugin, if the price model or the asset is faulty.
-std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry);
+std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry,
+                               bool with_methods = true);
 
 }  // namespace pathwise

@@ -47,6 +47,59 @@ std::vector<std::string> names_of(const std::vector<Option>& options) {
   return names;
 }
 
+/// Whether it has the right types all the way down, and a record's required keys.
+bool has_shape(const Option& option, const Value& value) {
+  if (option.type == Type::one_of) {
+    return std::ranges::any_of(option.parts,
+                               [&](const Option& form) { return has_shape(form, value); });
+  }
+  if (!takes(option, value)) {
+    return false;
+  }
+  if (option.type == Type::record) {
+    return std::ranges::all_of(option.parts, [&](const Option& field) {
+      const Value* entry = value.find(field.name);
+      return !field.required || (entry != nullptr && takes(field, *entry));
+    });
+  }
+  if (option.type == Type::tuple) {
+    return std::ranges::equal(option.parts, value.items, has_shape);
+  }
+  return (option.type != Type::list && option.type != Type::map) ||
+         std::ranges::all_of(
+             value.items, [&](const Value& item) { return has_shape(option.parts.at(0), item); });
+}
+
+// For a value that has no form's shape, the one that its writer most likely meant.
+int likeness(const Option& option, const Value& value) {
+  if (!takes(option, value)) {
+    return -1;
+  }
+  if (option.type == Type::record) {
+    const std::vector<std::string> fields = names_of(option.parts);
+    return 2 * std::ranges::count_if(value.items, [&](const Value& entry) {
+             const std::string field = closest(entry.name, fields);
+             return !field.empty() &&
+                    takes(*std::ranges::find(option.parts, field, &Option::name), entry);
+           });
+  }
+  if (option.type == Type::list || option.type == Type::map) {
+    return 1 + std::ranges::count_if(value.items, [&](const Value& item) {
+                 return takes(option.parts.at(0), item);
+               }) / 2;
+  }
+  return 1;
+}
+
+const Option& form_of(const Option& one_of, const Value& value) {
+  const auto form = std::ranges::find_if(
+      one_of.parts, [&](const Option& each) { return has_shape(each, value); });
+  return form != one_of.parts.end()
+             ? *form
+             : *std::ranges::max_element(one_of.parts, {},
+                                         [&](const Option& each) { return likeness(each, value); });
+}
+
 std::string expected(const Option& option) {
   switch (option.type) {
     case Type::boolean:
@@ -75,7 +128,11 @@ std::string expected(const Option& option) {
   }
   std::string forms;
   for (const Option& form : option.parts) {
-    forms += (forms.empty() ? "" : " or ") + expected(form);
+    const bool is_one_of_many = form.type == Type::record && option.parts.size() > 2;
+    const std::string text = is_one_of_many ? "a table" : expected(form);
+    if (forms.find(text) == std::string::npos) {
+      forms += (forms.empty() ? "" : " or ") + text;
+    }
   }
   return forms;
 }
@@ -176,9 +233,7 @@ void Checker::check(Value& value, const Option& option) {
     case Type::record:
       return check_record(value, option.parts);
     case Type::one_of:
-      return check(value, *std::ranges::find_if(option.parts, [&](const Option& form) {
-                     return takes(form, value);
-                   }));
+      return check(value, form_of(option, value));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "host/settings/calendar.hpp"
 #include "host/settings/checker.hpp"
 #include "host/settings/data_files.hpp"
 #include "host/settings/layers.hpp"
@@ -54,6 +55,14 @@ void check_sections_exist(const Value& settings, Mistakes& mistakes) {
   }
 }
 
+// Only `end` can stand in for `stages`.
+Option simulation_table(const Value& simulation) {
+  Option table = Option::record("simulation", "", simulation_options());
+  std::ranges::find(table.parts, "stages", &Option::name)->required =
+      simulation.find("end") == nullptr;
+  return table;
+}
+
 }  // namespace
 
 struct Experiment::State {
@@ -100,7 +109,7 @@ struct Experiment::State {
     check_sections_exist(settings, mistakes);
     for (Value& section : settings.items) {
       if (section.name == "simulation") {
-        checker.check(section, Option::record("simulation", "", simulation_options()));
+        checker.check(section, simulation_table(section));
       } else if (section.name == "asset" || section.name == "prices") {
         checker.check_plugin(section, section.name == "asset" ? Kind::asset : Kind::prices);
       } else if (section.name == "methods") {
@@ -140,7 +149,8 @@ RunSettings Experiment::run(int index, Registry& registry) const {
   set_keys(run.settings, "");
   run.data_files = state_->check(run.settings, registry);
 
-  const Value& simulation = run.settings["simulation"];
+  Value& simulation = *std::ranges::find(run.settings.items, "simulation", &Value::name);
+  run.calendar = settle_horizon(simulation);
   run.simulation = {.stages = simulation["stages"].as_int(),
                     .stages_per_year = simulation["stages_per_year"].number,
                     .training_paths = simulation["training_paths"].as_int()};

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "host/loading/registry.hpp"
+#include "pathwise/calendar.hpp"
 #include "pathwise/problem.hpp"
 #include "pathwise/value.hpp"
 
@@ -36,6 +37,7 @@ struct RunSettings {
   /// `lp`, is a table with `plugin`. Every file name is the path of a file that exists.
   Value settings;
   Simulation simulation;
+  std::shared_ptr<const Calendar> calendar;  ///< Null without `simulation.start`.
   std::uint64_t seed = 0;
   int evaluation_paths = 0;
   std::vector<DataFile> data_files;

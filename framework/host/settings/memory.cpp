@@ -22,8 +22,9 @@ constexpr double kBytesPerResult = 150;
 double result_bytes(const WiredRun& run) {
   const Problem& problem = run.problem;
   const double series = count_of(problem.asset->action_names()) + 4.0 * problem.commodities + 1;
-  return kBytesPerResult * count_of(run.methods) *
-         (series * problem.simulation.stages + 10.0 * count_of(problem.actions[0]));
+  const double market = (problem.commodities + 3.0) * problem.simulation.stages;
+  return kBytesPerResult * (market + count_of(run.methods) * (series * problem.simulation.stages +
+                                                              10.0 * count_of(problem.actions[0])));
 }
 
 struct Demand {

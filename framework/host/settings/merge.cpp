@@ -63,6 +63,8 @@ class Merger {
       slot.value->name = change.path.back();
       if (parent.kind && change.path.back() == "plugin") {
         drop_former_options(parent, former, change.path);
+      } else if (change.path.size() == 2 && change.path[0] == "simulation") {
+        drop_alternative(*parent.value, change.path[1]);
       }
     }
   }
@@ -127,11 +129,26 @@ class Merger {
     const Plugin* current = find_plugin(*table.kind, table.value->find("plugin"));
     std::erase_if(table.value->items, [&](const Value& entry) {
       path.back() = entry.name;
-      const auto sets_it = [&](const Change& change) {
-        return std::ranges::mismatch(path, change.path).in1 == path.end();
-      };
       return find_option(former, entry.name) != nullptr &&
-             find_option(current, entry.name) == nullptr && std::ranges::none_of(layer_, sets_it);
+             find_option(current, entry.name) == nullptr && !layer_sets(path);
+    });
+  }
+
+  // These keys say the same in two ways, so one replaces what earlier layers gave the other.
+  void drop_alternative(Value& simulation, const std::string& name) const {
+    for (const auto& [one, other] : {std::pair("stages", "end"), {"stages_per_year", "step"}}) {
+      const char* dropped = name == one ? other : name == other ? one : nullptr;
+      if (dropped != nullptr && !layer_sets({"simulation", dropped})) {
+        std::erase_if(simulation.items, [&](const Value& entry) { return entry.name == dropped; });
+      }
+    }
+  }
+
+  [[nodiscard]] bool layer_sets(const KeyPath& path) const {
+    return std::ranges::any_of(layer_, [&](const Change& change) {
+      const auto [mine, theirs] = std::ranges::mismatch(path, change.path);
+      return mine == path.end() || (theirs == change.path.end() && mine + 1 == path.end() &&
+                                    change.value.find(*mine) != nullptr);
     });
   }
 

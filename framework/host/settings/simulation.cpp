@@ -1,16 +1,25 @@
 #include "host/settings/simulation.hpp"
 
+#include "host/settings/calendar.hpp"
+
 namespace pathwise {
 
 std::vector<Option> simulation_options() {
   // Rounded up to whole batches, a count of paths still fits an int.
   constexpr double kMostPaths = 1e9;
   return {
-      Option::integer("stages", "The number of decision dates; the first is today.")
-          .between(1, 5000),
-      Option::number("stages_per_year", "How many stages make a year.")
-          .between(0.01, 100'000)
-          .or_default(12),
+      Option::integer("stages", "The number of decision dates; the first is today. Or give `end`.")
+          .between(1, kMostStages)
+          .optional(),
+      Option::number("stages_per_year", "How many stages make a year: 12, or as `step` says.")
+          .between(0.01, kMostStages)
+          .optional(),
+      Option::text("start", "Stage 0, which is today: a date, or a date and time with an offset.")
+          .optional(),
+      Option::text("end", "A date or a time in the last stage.").optional(),
+      Option::text("step", "The length of a stage.", step_names()).optional(),
+      Option::text("time_zone", "Whose clocks the dates follow, such as \"Europe/Berlin\".")
+          .optional(),
       Option::integer("seed", "Chooses the random numbers.").between(0, 0x1p63).or_default(1),
       Option::integer("training_paths", "The paths, or states, that each method is fitted on.")
           .between(1, kMostPaths)

@@ -30,7 +30,7 @@ struct Option {
     tuple,   ///< A list of exactly the parts.
     record,  ///< A table of the parts, by name.
     map,     ///< A table of parts[0] under names that the user chooses.
-    one_of,  ///< The first of the parts that takes the value's TOML type.
+    one_of,  ///< The first of the parts that has the value's shape, or else its TOML type.
   };
 
   Type type = Type::number;

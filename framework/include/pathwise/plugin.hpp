@@ -9,6 +9,7 @@
 
 #include "pathwise/asset.hpp"
 #include "pathwise/basis.hpp"
+#include "pathwise/calendar.hpp"
 #include "pathwise/lp.hpp"
 #include "pathwise/method.hpp"
 #include "pathwise/option.hpp"
@@ -33,6 +34,23 @@ class PATHWISE_API Setup : public Component {
   [[nodiscard]] virtual std::shared_ptr<const Basis> basis(std::string_view option) const = 0;
   [[nodiscard]] virtual std::shared_ptr<const LpBackend> lp(std::string_view option) const = 0;
   virtual void warn(std::string_view message) const = 0;
+};
+
+/// Capability of a Setup: takes down what a price model or an asset has made of its settings, for
+/// --show and the results' `market`.
+class PATHWISE_API Transcript {
+ public:
+  static constexpr std::string_view kName = "transcript";
+
+  /// One line, such as which column of a file was read.
+  virtual void note(std::string_view text) const = 0;
+
+  /// What a setting of the asset amounts to from a stage on. Call it in the order of the stages.
+  /// A setting for which it is never called is shown as it was written.
+  virtual void term(const Value& setting, int stage, const Value& value) const = 0;
+
+ protected:
+  ~Transcript() = default;
 };
 
 struct Description {

@@ -1,1 +1,1 @@
-add_builtin_plugin(option)
+add_builtin_plugin(option pathwise_readers)

@@ -6,6 +6,7 @@
 #include "numerics/lookup.hpp"
 #include "numerics/matrix.hpp"
 #include "pathwise/plugin.hpp"
+#include "readers/time/term.hpp"
 
 namespace pathwise {
 namespace {
@@ -39,7 +40,7 @@ class BermudanOption final : public Asset, public Margins {
             {Option::text("payoff", "What an exercise pays.", {"put", "call", "max_call"}),
              Option::list("underlyings", "The commodities: one, or several for a max_call.",
                           Option::text("commodity", "A commodity of the market.")),
-             Option::number("strike", "The strike price.").between(-1e30, 1e30),
+             term_option(Option::number("strike", "The strike price.").between(-1e30, 1e30)),
              Option::integer("first_exercise_stage", "The first stage at which one may exercise.")
                  .between(0, 1e6)
                  .or_default(0),
@@ -56,7 +57,7 @@ class BermudanOption final : public Asset, public Margins {
         commodities_(count_of(setup.prices().commodities())),
         underlyings_(read_underlyings(setup)),
         sign_(setup.options()["payoff"].text == "put" ? -1 : 1),
-        strike_(setup.options()["strike"].number),
+        strike_(setup, setup.options()["strike"]),
         first_stage_(setup.options()["first_exercise_stage"].as_int()),
         rights_(setup.options()["rights"].as_int()),
         refraction_(setup.options()["refraction_stages"].as_int()) {
@@ -88,7 +89,7 @@ class BermudanOption final : public Asset, public Margins {
                            .from = mode,
                            .to = last ? kEnd : mode - 1,
                            .duration = refraction_,
-                           .cash = -sign_ * strike_,
+                           .cash = -sign_ * strike_[stage],
                            .payoff = 0,
                            .amount = sign_});
       }
@@ -109,11 +110,11 @@ class BermudanOption final : public Asset, public Margins {
   }
 
   /// Each underlying against the strike, and against each other one.
-  [[nodiscard]] std::vector<Margin> margins(int /*stage*/) const override {
+  [[nodiscard]] std::vector<Margin> margins(int stage) const override {
     std::vector<Margin> margins;
     for (int i = 0; i < count_of(underlyings_); ++i) {
       for (int j = 0; j <= i; ++j) {
-        Margin margin{j == i ? -sign_ * strike_ : 0, std::vector<double>(commodities_)};
+        Margin margin{j == i ? -sign_ * strike_[stage] : 0, std::vector<double>(commodities_)};
         margin.quantities[underlyings_[j]] = -sign_;
         margin.quantities[underlyings_[i]] = sign_;
         margins.push_back(margin);
@@ -131,7 +132,7 @@ class BermudanOption final : public Asset, public Margins {
   int commodities_;
   std::vector<int> underlyings_;
   double sign_;
-  double strike_;
+  Term<double> strike_;
   int first_stage_;
   int rights_;
   int refraction_;

@@ -4,6 +4,7 @@
 #include "numerics/lookup.hpp"
 #include "numerics/matrix.hpp"
 #include "pathwise/plugin.hpp"
+#include "readers/time/term.hpp"
 
 namespace pathwise {
 namespace {
@@ -15,7 +16,7 @@ class Plant final : public Asset, public Margins {
  public:
   static Description describe() {
     const auto money = [](const char* name, const char* help) {
-      return Option::number(name, help).between(-1e30, 1e30).or_default(0.0);
+      return term_option(Option::number(name, help).between(-1e30, 1e30).or_default(0.0));
     };
     const auto lag = [](const char* name, const char* help) {
       return Option::integer(name, help).between(1, 1e6).or_default(1);
@@ -23,11 +24,12 @@ class Plant final : public Asset, public Margins {
     return {
         PATHWISE_VERSION,
         "A plant that turns commodities into others, and can be suspended, mothballed or closed.",
-        {Option::number("quantity", "Units of output per stage of production.")
-             .between(0, 1e30)
-             .or_default(1.0),
-         Option::map("margin", "By commodity: units sold (+) or bought (-) per unit of output.",
-                     Option::number("units", "Units of the commodity.").between(-1e30, 1e30)),
+        {term_option(Option::number("quantity", "Units of output per stage of production.")
+                         .between(0, 1e30)
+                         .or_default(1.0)),
+         Option::map(
+             "margin", "By commodity: units sold (+) or bought (-) per unit of output.",
+             term_option(Option::number("units", "Units of the commodity.").between(-1e30, 1e30))),
          money("production_cost", "Paid per stage of production."),
          money("suspension_cost", "Paid per stage of suspension."),
          money("mothballed_cost", "Paid per stage of staying mothballed."),
@@ -40,34 +42,7 @@ class Plant final : public Asset, public Margins {
              .or_default("operating")}};
   }
 
-  explicit Plant(const Setup& setup)
-      : stages_(setup.simulation().stages),
-        initial_mode_(setup.options()["initial_mode"].text == "operating" ? kOperating
-                                                                          : kMothballed) {
-    const Value& options = setup.options();
-    if (options["margin"].items.empty()) {
-      throw options["margin"].error("is empty; it needs at least one commodity");
-    }
-    margin_.constant = -options["production_cost"].number;
-    margin_.quantities.resize(setup.prices().commodities().size());
-    for (const Value& entry : options["margin"].items) {
-      margin_.quantities[find_commodity(setup.prices(), entry, entry.name)] =
-          options["quantity"].number * entry.number;
-    }
-    const auto cost = [&](const char* name) { return -options[name].number; };
-    const double salvage = options["salvage_value"].number;
-    actions_ = {
-        {kProduce, kOperating, kOperating, 1, margin_.constant, 0, 1},
-        {kSuspend, kOperating, kOperating, 1, cost("suspension_cost")},
-        {kMothball, kOperating, kMothballed, options["mothballing_stages"].as_int(),
-         cost("mothballing_fee")},
-        {kAbandon, kOperating, kEnd, 1, salvage},
-        {kStayMothballed, kMothballed, kMothballed, 1, cost("mothballed_cost")},
-        {kReactivate, kMothballed, kOperating, options["reactivation_stages"].as_int(),
-         cost("reactivation_fee")},
-        {kAbandon, kMothballed, kEnd, 1, salvage},
-    };
-  }
+  explicit Plant(const Setup& setup) : Plant(setup, setup.options()) {}
 
   [[nodiscard]] std::vector<std::string> mode_names() const override {
     return {"operating", "mothballed"};
@@ -78,7 +53,15 @@ class Plant final : public Asset, public Margins {
   [[nodiscard]] int initial_mode() const override { return initial_mode_; }
 
   [[nodiscard]] std::vector<Action> actions(int stage) const override {
-    std::vector<Action> actions = actions_;
+    std::vector<Action> actions = {
+        {kProduce, kOperating, kOperating, 1, -production_cost_[stage], 0, 1},
+        {kSuspend, kOperating, kOperating, 1, -suspension_cost_[stage]},
+        {kMothball, kOperating, kMothballed, mothballing_stages_, -mothballing_fee_[stage]},
+        {kAbandon, kOperating, kEnd, 1, salvage_value_[stage]},
+        {kStayMothballed, kMothballed, kMothballed, 1, -mothballed_cost_[stage]},
+        {kReactivate, kMothballed, kOperating, reactivation_stages_, -reactivation_fee_[stage]},
+        {kAbandon, kMothballed, kEnd, 1, salvage_value_[stage]},
+    };
     std::erase_if(actions, [&](const Action& action) {
       return action.to != kEnd && stage + action.duration >= stages_;
     });
@@ -87,24 +70,63 @@ class Plant final : public Asset, public Margins {
 
   [[nodiscard]] int payoff_count() const override { return 1; }
 
-  void payoffs(int /*stage*/, Rows<const double> spots, Rows<double> out) const override {
+  void payoffs(int stage, Rows<const double> spots, Rows<double> out) const override {
     std::ranges::fill(out[0], 0.0);
     for (int commodity = 0; commodity < spots.rows(); ++commodity) {
-      add_scaled(out[0], margin_.quantities[commodity], spots[commodity]);
+      add_scaled(out[0], sold(stage, commodity), spots[commodity]);
     }
   }
 
-  [[nodiscard]] std::vector<Margin> margins(int /*stage*/) const override { return {margin_}; }
+  [[nodiscard]] std::vector<Margin> margins(int stage) const override {
+    Margin margin{-production_cost_[stage]};
+    for (int commodity = 0; commodity < count_of(units_); ++commodity) {
+      margin.quantities.push_back(sold(stage, commodity));
+    }
+    return {margin};
+  }
 
   [[nodiscard]] const void* capability(std::string_view name) const override {
     return name == Margins::kName ? static_cast<const Margins*>(this) : nullptr;
   }
 
  private:
+  Plant(const Setup& setup, const Value& options)
+      : stages_(setup.simulation().stages),
+        initial_mode_(options["initial_mode"].text == "operating" ? kOperating : kMothballed),
+        mothballing_stages_(options["mothballing_stages"].as_int()),
+        reactivation_stages_(options["reactivation_stages"].as_int()),
+        quantity_(setup, options["quantity"]),
+        production_cost_(setup, options["production_cost"]),
+        suspension_cost_(setup, options["suspension_cost"]),
+        mothballed_cost_(setup, options["mothballed_cost"]),
+        mothballing_fee_(setup, options["mothballing_fee"]),
+        reactivation_fee_(setup, options["reactivation_fee"]),
+        salvage_value_(setup, options["salvage_value"]),
+        units_(setup.prices().commodities().size()) {
+    if (options["margin"].items.empty()) {
+      throw options["margin"].error("is empty; it needs at least one commodity");
+    }
+    for (const Value& entry : options["margin"].items) {
+      units_[find_commodity(setup.prices(), entry, entry.name)] = {setup, entry};
+    }
+  }
+
+  [[nodiscard]] double sold(int stage, int commodity) const {
+    return quantity_[stage] * units_[commodity][stage];
+  }
+
   int stages_;
   int initial_mode_;
-  Margin margin_;
-  std::vector<Action> actions_;
+  int mothballing_stages_;
+  int reactivation_stages_;
+  Term<double> quantity_;
+  Term<double> production_cost_;
+  Term<double> suspension_cost_;
+  Term<double> mothballed_cost_;
+  Term<double> mothballing_fee_;
+  Term<double> reactivation_fee_;
+  Term<double> salvage_value_;
+  std::vector<Term<double>> units_;  // By commodity, per unit of output.
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 #include "numerics/matrix.hpp"
@@ -12,6 +13,7 @@ namespace {
 
 constexpr int kMostLevels = 5'000;
 constexpr double kMostTrades = 20e6;
+constexpr int kMostWarnings = 20;
 
 enum class Round { down, nearest, up };
 
@@ -21,10 +23,18 @@ class Grid {
   explicit Grid(const Setup& setup)
       : setup_(setup), step_(setup.options()["inventory_step"].number) {}
 
-  [[nodiscard]] double steps(const Value& volume) const { return volume.number / step_; }
+  [[nodiscard]] double steps(double volume) const { return volume / step_; }
+
+  /// Without the last digits that 3 * 0.1 has.
+  [[nodiscard]] Value volume(int level) const {
+    const std::string text = fmt::format("{:.14g}", level * step_);
+    Value shown = number_value(0);
+    std::from_chars(text.data(), text.data() + text.size(), shown.number);
+    return shown;
+  }
 
   [[nodiscard]] int level(const Value& volume, Round round) const {
-    const double steps = this->steps(volume);
+    const double steps = this->steps(volume.number);
     if (steps >= kMostLevels) {
       return kMostLevels;  // More than any store holds.
     }
@@ -35,68 +45,118 @@ class Grid {
     const double level = round == Round::down ? std::floor(steps)
                          : round == Round::up ? std::ceil(steps)
                                               : std::round(steps);
-    setup_.warn(volume
-                    .error(fmt::format("is {:.12g}, which is not a multiple of the inventory step "
-                                       "{:.12g}; using {:.12g}",
-                                       volume.number, step_, level * step_))
-                    .what());
+    if (++warnings_ <= kMostWarnings) {
+      setup_.warn(
+          volume
+              .error(fmt::format("is {:.12g}, which is not a multiple of the inventory step "
+                                 "{:.12g}; using {:.12g}",
+                                 volume.number, step_, level * step_))
+              .what());
+    }
     return static_cast<int>(level);
   }
 
  private:
   const Setup& setup_;
   double step_;
+  mutable int warnings_ = 0;
 };
 
-std::vector<int> read_rates(const Value& rates, const Grid& grid, int top) {
-  if (rates.type != Value::Type::list) {
-    std::vector<int> constant(top + 1, grid.level(rates, Round::down));
-    return constant;
+Rate read_rate(const Value& rate, const Grid& grid) {
+  if (rate.type != Value::Type::list) {
+    return {{{0, grid.level(rate, Round::down)}}};
   }
-  if (rates.items.empty() || rates.items[0].items[0].number != 0) {
-    throw rates.error("must start with the rate at inventory 0, as in [[0, 2], [5, 1]]");
+  if (rate.items.empty() || rate.items[0].items[0].number != 0) {
+    throw rate.error("must start with the rate at inventory 0, as in [[0, 2], [5, 1]]");
   }
-  std::vector<int> by_level(top + 1);
+  Rate result;
   double previous = -1;
-  for (const Value& ratchet : rates.items) {
+  for (const Value& ratchet : rate.items) {
     const Value& from = ratchet.items[0];
     if (from.number <= previous) {
       throw from.error(fmt::format("is {:.12g}, after {:.12g}; the inventories must rise",
                                    from.number, previous));
     }
     previous = from.number;
-    const int first = std::min(grid.level(from, Round::up), top + 1);
-    std::fill(by_level.begin() + first, by_level.end(), grid.level(ratchet.items[1], Round::down));
+    result.ratchets.emplace_back(grid.level(from, Round::up),
+                                 grid.level(ratchet.items[1], Round::down));
   }
-  return by_level;
+  return result;
 }
 
-/// Tightens `limits` with a setting that is one volume, or a list by stage.
-void apply_limits(const Value* setting, const Grid& grid, Round round, std::vector<Limit>& limits) {
+Term<Rate> read_rates(const Setup& setup, const Value& setting, const Grid& grid) {
+  const auto show = [&](const Rate& rate) {
+    Value list{.type = Value::Type::list};
+    for (const auto& [from, most] : rate.ratchets) {
+      list.items.push_back(
+          {.type = Value::Type::list, .items = {grid.volume(from), grid.volume(most)}});
+    }
+    return list.items.size() == 1 ? list.items[0].items[1] : list;
+  };
+  return {setup, setting, {[&](const Value& rate) { return read_rate(rate, grid); }, show}};
+}
+
+/// `before` is the level that holds until a table's first date, if one may.
+Term<int> read_levels(const Setup& setup, const Value& setting, const Grid& grid, Round round,
+                      std::optional<int> before = std::nullopt) {
+  return {setup,
+          setting,
+          {[&](const Value& volume) { return grid.level(volume, round); },
+           std::bind_front(&Grid::volume, &grid), before}};
+}
+
+/// Tightens `limits` with a setting, if it is given.
+void apply_limits(const Setup& setup, const Value* setting, const Grid& grid, Round round, int top,
+                  std::vector<Limit>& limits) {
   if (setting == nullptr) {
     return;
   }
-  const bool by_stage = setting->type == Value::Type::list;
-  if (by_stage && setting->items.size() != limits.size()) {
-    throw setting->error(fmt::format("has {} entries, but it needs one for each of the {} stages",
-                                     setting->items.size(), limits.size()));
-  }
-  const int constant = by_stage ? 0 : grid.level(*setting, round);
+  const Term<int> levels = read_levels(setup, *setting, grid, round, round == Round::up ? 0 : top);
   for (int stage = 0; stage < count_of(limits); ++stage) {
-    const int level = by_stage ? grid.level(setting->items[stage], round) : constant;
+    const int level = levels[stage];
     if (round == Round::up ? level > limits[stage].level : level < limits[stage].level) {
       limits[stage] = {level, setting};
     }
   }
 }
 
-int level_in_store(const Value& volume, const Value& capacity, const Grid& grid, int top) {
-  if (volume.number > capacity.number) {
-    throw volume.error(fmt::format(R"(is {:.12g}, which is more than "{}" ({:.12g}))",
-                                   volume.number, capacity.key, capacity.number));
+double largest_in(const Value& setting) {
+  double largest = setting.number;
+  for (const Value& item : setting.items) {
+    largest = std::max(largest, item.number);
   }
-  const bool above_grid = grid.steps(volume) > top;
-  return grid.level(volume, above_grid ? Round::down : Round::nearest);
+  return largest;
+}
+
+int level_in_store(const Setup& setup, const Value& volume, const Grid& grid, int top) {
+  const Value& capacity = setup.options()["capacity"];
+  if (volume.number > largest_in(capacity) || grid.steps(volume.number) >= top + 1) {
+    throw volume.error(
+        fmt::format(R"(is {:.12g}, which is more than "{}" ({:.12g}))", volume.number, capacity.key,
+                    capacity.items.empty() ? capacity.number : grid.volume(top).number));
+  }
+  const int level =
+      grid.level(volume, grid.steps(volume.number) > top ? Round::down : Round::nearest);
+  if (const auto* transcript = find_capability<Transcript>(setup)) {
+    transcript->term(volume, 0, grid.volume(level));
+  }
+  return level;
+}
+
+void check_size(const Contract& contract, const Value& step, int stages) {
+  double trades = 0;
+  for (int stage = 0; stage < stages && trades <= kMostTrades; ++stage) {
+    for (int level = 0; level <= contract.top; ++level) {
+      trades += contract.highest_from(stage, level) - contract.lowest_from(stage, level) + 1;
+    }
+    if (trades > kMostTrades) {
+      throw step.error(
+          fmt::format("is {:.12g}, which gives about {:.0f} actions over all stages; the limit is "
+                      "{:.0f}, so use "
+                      "a larger step",
+                      step.number, trades * stages / (stage + 1), kMostTrades));
+    }
+  }
 }
 
 }  // namespace
@@ -110,35 +170,29 @@ Contract read_contract(const Setup& setup) {
   const int stages = setup.simulation().stages;
   const Grid grid(setup);
 
-  Contract contract{.step = step.number, .top = grid.level(capacity, Round::down)};
+  const Term<int> capacities = read_levels(setup, capacity, grid, Round::down);
+  Contract contract{.step = step.number, .top = std::ranges::max(capacities.values())};
   if (contract.top < 1 || contract.top >= kMostLevels) {
     throw step.error(fmt::format(
         "is {:.12g}, which gives {:.12g} inventory levels; there must be between 2 and the limit "
         "of {} modes",
-        step.number, std::floor(grid.steps(capacity)) + 1, kMostLevels));
+        step.number, std::floor(grid.steps(largest_in(capacity))) + 1, kMostLevels));
   }
-  contract.initial = level_in_store(options["initial_inventory"], capacity, grid, contract.top);
-  contract.max_injection = read_rates(options["max_injection"], grid, contract.top);
-  contract.max_withdrawal = read_rates(options["max_withdrawal"], grid, contract.top);
-  double trades = 0;
-  for (int level = 0; level <= contract.top; ++level) {
-    contract.max_injection[level] = std::min(contract.max_injection[level], contract.top - level);
-    contract.max_withdrawal[level] = std::min(contract.max_withdrawal[level], level);
-    trades += 1.0 * stages * (contract.highest_from(level) - contract.lowest_from(level) + 1);
-  }
-  if (trades > kMostTrades) {
-    throw step.error(fmt::format(
-        "is {:.12g}, which gives {:.0f} actions over all stages; the limit is {:.0f}, so use a "
-        "larger step",
-        step.number, trades, kMostTrades));
-  }
+  contract.initial = level_in_store(setup, options["initial_inventory"], grid, contract.top);
+  contract.max_injection = read_rates(setup, options["max_injection"], grid);
+  contract.max_withdrawal = read_rates(setup, options["max_withdrawal"], grid);
+  check_size(contract, step, stages);
 
   contract.floors.assign(stages, {0, &capacity});
-  contract.ceilings.assign(stages, {contract.top, &capacity});
-  apply_limits(options.find("min_inventory"), grid, Round::up, contract.floors);
-  apply_limits(options.find("max_inventory"), grid, Round::down, contract.ceilings);
+  for (int stage = 0; stage < stages; ++stage) {
+    contract.ceilings.push_back({capacities[stage], &capacity});
+  }
+  apply_limits(setup, options.find("min_inventory"), grid, Round::up, contract.top,
+               contract.floors);
+  apply_limits(setup, options.find("max_inventory"), grid, Round::down, contract.top,
+               contract.ceilings);
   if (const Value* final = options.find("final_inventory")) {
-    const Limit limit{level_in_store(*final, capacity, grid, contract.top), final};
+    const Limit limit{level_in_store(setup, *final, grid, contract.top), final};
     if (limit.level >= contract.floors.back().level) {
       contract.floors.back() = limit;
     }

@@ -17,20 +17,17 @@ Option volume(const char* name, const char* help) {
 }
 
 Option rate(const char* name, const char* help) {
-  return Option::one_of(
+  return term_option(Option::one_of(
       name, help,
       {volume("volume", "The same at every inventory."),
        Option::list("ratchets", "Each rate holds from its inventory up to the next one listed.",
                     Option::tuple("ratchet", "An inventory before the trade, and a rate.",
                                   {volume("inventory", "The first is 0."),
-                                   volume("volume", "Per stage.")}))});
+                                   volume("volume", "Per stage.")}))}));
 }
 
 Option limit(const char* name, const char* help) {
-  return Option::one_of(name, help,
-                        {volume("volume", "The same at every stage."),
-                         Option::list("volumes", "By stage.", volume("volume", "One stage's."))})
-      .optional();
+  return term_option(volume(name, help).optional());
 }
 
 Option money(const char* name, const char* help) {
@@ -44,7 +41,7 @@ class Storage final : public Asset, public Margins {
         PATHWISE_VERSION,
         "A store that buys and sells one commodity at the spot price.",
         {Option::text("commodity", "The commodity stored."),
-         volume("capacity", "The most that it holds."),
+         term_option(volume("capacity", "The most that it holds.")),
          Option::number("inventory_step", "Inventories and trades are multiples of this.").above(0),
          volume("initial_inventory", "Before the first trade.").or_default(0.0),
          volume("final_inventory", "Required after the last trade; free if left out.").optional(),
@@ -53,14 +50,15 @@ class Storage final : public Asset, public Margins {
          rate("max_withdrawal", "The most that can be removed in a stage."),
          limit("min_inventory", "The least inventory after a stage's trade."),
          limit("max_inventory", "The most inventory after a stage's trade."),
-         money("injection_cost", "Paid per unit added."),
-         Option::number("injection_loss", "Extra units bought as fuel per unit added.")
-             .between(0, 10)
-             .or_default(0.0),
-         money("withdrawal_cost", "Paid per unit removed."),
-         Option::number("withdrawal_loss", "The share of a removed unit that is lost as fuel.")
-             .between(0, 1)
-             .or_default(0.0)}};
+         term_option(money("injection_cost", "Paid per unit added.")),
+         term_option(Option::number("injection_loss", "Extra units bought as fuel per unit added.")
+                         .between(0, 10)
+                         .or_default(0.0)),
+         term_option(money("withdrawal_cost", "Paid per unit removed.")),
+         term_option(
+             Option::number("withdrawal_loss", "The share of a removed unit that is lost as fuel.")
+                 .between(0, 1)
+                 .or_default(0.0))}};
   }
 
   explicit Storage(const Setup& setup)
@@ -68,11 +66,11 @@ class Storage final : public Asset, public Margins {
         commodity_(find_commodity(prices_, setup.options()["commodity"],
                                   setup.options()["commodity"].text)),
         contract_(read_contract(setup)),
-        viable_(viable_levels(contract_, setup.options())),
-        injection_{-setup.options()["injection_cost"].number,
-                   -(1 + setup.options()["injection_loss"].number)},
-        withdrawal_{-setup.options()["withdrawal_cost"].number,
-                    1 - setup.options()["withdrawal_loss"].number},
+        viable_(viable_levels(contract_, setup)),
+        injection_{{setup, setup.options()["injection_cost"]},
+                   {setup, setup.options()["injection_loss"]}},
+        withdrawal_{{setup, setup.options()["withdrawal_cost"]},
+                    {setup, setup.options()["withdrawal_loss"]}},
         final_value_(setup.options()["final_value"].number) {}
 
   [[nodiscard]] std::vector<std::string> mode_names() const override {
@@ -92,10 +90,10 @@ class Storage final : public Asset, public Margins {
     std::vector<Action> actions;
     for (int from = 0; from <= contract_.top; ++from) {
       // Smaller trades come first, and so win ties.
-      for (int to = from; to >= contract_.lowest_from(from); --to) {
+      for (int to = from, last = contract_.lowest_from(stage, from); to >= last; --to) {
         add_trade(stage, from, to, actions);
       }
-      for (int to = from + 1; to <= contract_.highest_from(from); ++to) {
+      for (int to = from + 1, last = contract_.highest_from(stage, from); to <= last; ++to) {
         add_trade(stage, from, to, actions);
       }
     }
@@ -121,10 +119,10 @@ class Storage final : public Asset, public Margins {
   }
 
  private:
-  /// What moving one unit earns: cash + sold * spot price.
-  struct Terms {
-    double cash = 0;
-    double sold = 0;
+  /// Per unit moved.
+  struct Charges {
+    Term<double> cost;
+    Term<double> loss;
   };
 
   void add_trade(int stage, int from, int to, std::vector<Action>& actions) const {
@@ -133,21 +131,22 @@ class Storage final : public Asset, public Margins {
     }
     const bool last = stage + 1 == count_of(viable_);
     const double moved = std::abs(to - from) * contract_.step;
-    const Terms& terms = to > from ? injection_ : withdrawal_;
-    actions.push_back({.name = to == from ? kHold : (to > from ? kInject : kWithdraw),
-                       .from = from,
-                       .to = last ? kEnd : to,
-                       .cash = moved * terms.cash + (last ? final_value_ * to * contract_.step : 0),
-                       .payoff = to == from ? kNoPayoff : 0,
-                       .amount = moved * terms.sold});
+    const Charges& charges = to > from ? injection_ : withdrawal_;
+    actions.push_back(
+        {.name = to == from ? kHold : (to > from ? kInject : kWithdraw),
+         .from = from,
+         .to = last ? kEnd : to,
+         .cash = -moved * charges.cost[stage] + (last ? final_value_ * to * contract_.step : 0),
+         .payoff = to == from ? kNoPayoff : 0,
+         .amount = moved * ((to > from ? -1 : 1) - charges.loss[stage])});
   }
 
   const PriceModel& prices_;
   int commodity_;
   Contract contract_;
   std::vector<std::vector<bool>> viable_;
-  Terms injection_;
-  Terms withdrawal_;
+  Charges injection_;
+  Charges withdrawal_;
   double final_value_;
 };
 

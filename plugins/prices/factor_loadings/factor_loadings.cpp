@@ -7,6 +7,8 @@
 #include "numerics/kernels.hpp"
 #include "numerics/lognormal_model.hpp"
 #include "numerics/matrix.hpp"
+#include "readers/loadings/loadings.hpp"
+#include "readers/tables/source.hpp"
 
 namespace pathwise {
 namespace {
@@ -31,7 +33,7 @@ int read_factors(const Value& options, const Loadings& table) {
   const Value* factors = options.find("factors");
   if (factors != nullptr && factors->integer > table.factors) {
     throw factors->error(fmt::format("is {}, but {} has only {} factors", factors->integer,
-                                     options["loadings"].text, table.factors));
+                                     Source(options["loadings"]).file(), table.factors));
   }
   return factors == nullptr ? table.factors : factors->as_int();
 }
@@ -41,8 +43,8 @@ int read_first_month(const Setup& setup, const Loadings& table, const InitialCur
   const Value& file = setup.options()["loadings"];
   const Value* given = setup.options().find("first_month");
   if (given != nullptr && curves.first_month && *curves.first_month != given->integer) {
-    throw given->error(fmt::format("is {}, but the curves in {} start in month {}", given->integer,
-                                   setup.options()["curves"].text, *curves.first_month));
+    throw given->error(fmt::format("is {}, but the curves start in month {}", given->integer,
+                                   *curves.first_month));
   }
   if (table.months == 1) {
     return 0;
@@ -53,8 +55,9 @@ int read_first_month(const Setup& setup, const Loadings& table, const InitialCur
         setup.simulation().stages_per_year));
   }
   if (given == nullptr && !curves.first_month) {
-    throw file.error(fmt::format(R"(has loadings by calendar month, so "{}.first_month" is needed)",
-                                 setup.options().key));
+    throw file.error(fmt::format(
+        R"(has loadings by calendar month, so "simulation.start" or "{}.first_month" is needed)",
+        setup.options().key));
   }
   return (given != nullptr ? given->as_int() : curves.first_month.value_or(1)) - 1;
 }
@@ -65,18 +68,21 @@ class FactorLoadings final : public LognormalModel {
     return {
         PATHWISE_VERSION,
         "Lognormal forward curves driven by common factors, with loadings from a file.",
-        {Option::list("commodities", "Their names, in the order of a file that has none.",
-                      Option::text("commodity", "A name.")),
-         Option::file("loadings", "Annualised loadings: a tidy CSV, or the authors' text format."),
-         Option::integer("factors", "How many of the first factors to use; all if left out.")
-             .between(1, 1e6)
-             .optional(),
-         curves_option(),
-         Option::integer("first_month",
-                         "The calendar month of stage 0, unless the curves file has dates.")
-             .between(1, kMonths)
-             .optional(),
-         interest_option()}};
+        with_curve_options(
+            {Option::list("commodities", "Their names, in the order of a file that has none.",
+                          Option::text("commodity", "A name.")),
+             Option::one_of(
+                 "loadings",
+                 "Annualised loadings: a table with a row for each, or the authors' format.",
+                 source_forms()),
+             Option::integer("factors", "How many of the first factors to use; all if left out.")
+                 .between(1, 1e6)
+                 .optional(),
+             Option::integer(
+                 "first_month",
+                 "The calendar month of stage 0, unless the calendar or the curves say it.")
+                 .between(1, kMonths)
+                 .optional()})};
   }
 
   explicit FactorLoadings(const Setup& setup)
@@ -87,7 +93,7 @@ class FactorLoadings final : public LognormalModel {
     const Loadings table = read_loadings(file, commodities());
     if (table.maturities < stages_ - 1) {
       throw file.error(fmt::format("is {}, which has {} maturities, but {} stages need {}",
-                                   file.text, table.maturities, stages_, stages_ - 1));
+                                   Source(file).file(), table.maturities, stages_, stages_ - 1));
     }
     factors_ = read_factors(setup.options(), table);
     first_month_ = read_first_month(setup, table, initial_curves());

@@ -11,6 +11,7 @@
 #include "numerics/kernels.hpp"
 #include "numerics/linear_algebra.hpp"
 #include "numerics/lognormal_model.hpp"
+#include "readers/tables/source.hpp"
 
 namespace pathwise {
 namespace {
@@ -25,7 +26,7 @@ std::vector<std::string> read_commodities(const Value& options) {
     names.push_back(entry.name);
   }
   for (const Value& curve : options["curves"].items) {
-    if (volatility.find(curve.name) == nullptr) {
+    if (!is_source(options["curves"]) && volatility.find(curve.name) == nullptr) {
       throw curve.error(
           fmt::format(R"(has no entry in "{}"; for a fixed price add {} = {{ long = 0 }})",
                       volatility.key, curve.name));
@@ -44,10 +45,11 @@ class TwoFactor final : public LognormalModel {
     const auto volatility = [](const char* name, const char* help) {
       return Option::number(name, help).between(0, 10).or_default(0.0);
     };
-    return {PATHWISE_VERSION,
-            "Lognormal forward curves with a lasting and a fading factor per commodity.",
-            {curves_option(),
-             Option::map("volatility", "By commodity. Its names are the market's commodities.",
+    return {
+        PATHWISE_VERSION,
+        "Lognormal forward curves with a lasting and a fading factor per commodity.",
+        with_curve_options(
+            {Option::map("volatility", "By commodity. Its names are the market's commodities.",
                          Option::record(
                              "factors", "Per year, as fractions: 0.3 is 30%.",
                              {volatility("long", "Moves all maturities alike."),
@@ -55,7 +57,7 @@ class TwoFactor final : public LognormalModel {
                               Option::number("mean_reversion", "How fast the short factor fades.")
                                   .between(0, 1e4)
                                   .or_default(0.0)})),
-             correlations_option(), interest_option()}};
+             correlations_option()})};
   }
 
   explicit TwoFactor(const Setup& setup)

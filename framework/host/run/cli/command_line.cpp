@@ -34,6 +34,7 @@ po::options_description options() {
   add("plugin-path", takes("DIR"), "look for plugins here first; may be repeated");
   add("data-path", takes("DIR"), "also look for data files here; may be repeated");
   add("check", "validate every run and estimate its memory; compute nothing");
+  add("show", "print the dates, curves and terms as they were read; compute nothing");
   add("verify", "test the plugins that the experiment uses");
   add("quiet", "no progress or notes; warnings and errors remain");
   add("list-plugins", "list the plugins that are found");
@@ -92,7 +93,8 @@ Task task_of(const Given& given) {
   if (given.contains("help") || given.contains("version")) {
     return given.contains("help") ? Task::help : Task::version;
   }
-  constexpr std::array kTasks{std::pair{"check", Task::check}, std::pair{"verify", Task::verify},
+  constexpr std::array kTasks{std::pair{"check", Task::check}, std::pair{"show", Task::show},
+                              std::pair{"verify", Task::verify},
                               std::pair{"list-plugins", Task::list_plugins},
                               std::pair{"describe", Task::describe}};
   std::pair chosen{"", Task::run};
@@ -154,7 +156,7 @@ CommandLine parse_command_line(const Words& arguments) {
                       .quiet = given.contains("quiet")};
   const Task task = command.task;
   if (command.request.file.empty() &&
-      (task == Task::run || task == Task::check || task == Task::verify)) {
+      (task == Task::run || task == Task::check || task == Task::show || task == Task::verify)) {
     throw InputError("no experiment file was given. Usage: runexp FILE.toml; see runexp --help.");
   }
   return command;

@@ -9,7 +9,7 @@
 namespace pathwise {
 
 struct CommandLine {
-  enum class Task { run, check, verify, list_plugins, describe, help, version };
+  enum class Task { run, check, show, verify, list_plugins, describe, help, version };
 
   Task task = Task::run;
   Request request;

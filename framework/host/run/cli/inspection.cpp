@@ -6,8 +6,10 @@
 #include "host/loading/describe.hpp"
 #include "host/run/cli/program.hpp"
 #include "host/run/folder/folder.hpp"
+#include "host/run/results/json.hpp"
 #include "host/run/text/columns.hpp"
 #include "host/run/text/numbers.hpp"
+#include "host/run/text/tables.hpp"
 #include "host/settings/memory.hpp"
 #include "host/verify/verify.hpp"
 
@@ -18,12 +20,15 @@ Sink warnings_to(Console& console) {
   return [&console](std::string_view message) { console.warn(message); };
 }
 
-bool verify_run(const Study& study, const PreparedRun& run, Console& console) {
+void print_heading(const Study& study, const RunHeader& run, Console& console) {
   if (study.run_count() > 1) {
-    console.print(fmt::format("{}Run {} of {}: {}\n", run.header.index > 0 ? "\n" : "",
-                              run.header.index + 1, study.run_count(),
-                              printable(label_of(run.header.settings))));
+    console.print(fmt::format("{}Run {} of {}: {}\n", run.index > 0 ? "\n" : "", run.index + 1,
+                              study.run_count(), printable(label_of(run.settings))));
   }
+}
+
+bool verify_run(const Study& study, const PreparedRun& run, Console& console) {
+  print_heading(study, run.header, console);
   if (run.header.error) {
     console.print(fmt::format("FAILED: {}\n", *run.header.error));
     return false;
@@ -67,6 +72,28 @@ int check_experiment(const CommandLine& command, Console& console) {
                     counted(study.threads(), "thread")));
   }
   return kDone;
+}
+
+int show_experiment(const CommandLine& command, Console& console) {
+  Study study(command.request, warnings_to(console));
+  Spool runs(study.run_count(), {});
+  int status = kDone;
+  study.read_inputs([&](const RunHeader& run) {
+    if (run.error) {
+      console.error(labelled(label_of(run.settings), *run.error));
+      status = kFailed;
+    }
+    if (command.json) {
+      runs.add(run.index, shown_run_json(run));
+    } else if (!run.error) {
+      print_heading(study, run, console);
+      console.print(market_table(run));
+    }
+  });
+  if (command.json) {
+    write_json(runs, true, [&](std::string_view text) { console.print(text); });
+  }
+  return status;
 }
 
 int verify_experiment(const CommandLine& command, Console& console) {

@@ -9,6 +9,9 @@ namespace pathwise {
 /// --check
 int check_experiment(const CommandLine& command, Console& console);
 
+/// --show
+int show_experiment(const CommandLine& command, Console& console);
+
 /// --verify
 int verify_experiment(const CommandLine& command, Console& console);
 

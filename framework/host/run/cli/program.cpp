@@ -86,8 +86,12 @@ int run(const CommandLine& command, const Machines& machines, Console& console) 
 }
 
 int carry_out(const CommandLine& command, const Machines& machines, Console& console) {
-  if (command.task != CommandLine::Task::run && command.task != CommandLine::Task::check &&
-      (command.json || !command.request.out.empty())) {
+  if (command.task == CommandLine::Task::show) {
+    if (!command.request.out.empty()) {
+      console.warn("--out has no effect with --show: it is for results");
+    }
+  } else if (command.task != CommandLine::Task::run && command.task != CommandLine::Task::check &&
+             (command.json || !command.request.out.empty())) {
     console.warn("--json and --out have no effect here: they are for results");
   }
   switch (command.task) {
@@ -95,6 +99,8 @@ int carry_out(const CommandLine& command, const Machines& machines, Console& con
       return run(command, machines, console);
     case CommandLine::Task::check:
       return check_experiment(command, console);
+    case CommandLine::Task::show:
+      return show_experiment(command, console);
     case CommandLine::Task::verify:
       return verify_experiment(command, console);
     case CommandLine::Task::list_plugins:

@@ -1,7 +1,10 @@
 // The tables and figures of one run. `colourOf` gives a method the same colour everywhere.
 
-const stageLabels = (series) => series.map((_, stage) => stage);
-const stageAxis = (options) => axis("stage", {ticks: {maxRotation: 0}, ...options});
+// A label for each stage: its date, with a time to the minute if it has one, or else its number.
+const stageLabels = ({market}) => market.dates?.map((date) => date.slice(0, 16).replace("T", " ")) ??
+    market.discount.map((_, stage) => stage);
+const stageAxis = (run, options) => axis(run.market.dates === null ? "stage" : "",
+                                         {ticks: {maxRotation: 0, autoSkipPadding: 16}, ...options});
 const inPercent = (shares) => shares.map((share) => 100 * share);
 
 function addProblems(parent, run) {
@@ -54,11 +57,11 @@ function addConvergenceFigures(figures, methods, colourOf) {
   }
 }
 
-function addEndFigure(figures, policies, colourOf) {
+function addEndFigure(figures, run, policies, colourOf) {
   if (policies.every((policy) => sum(policy.end_shares.slice(0, -1)) === 0)) return;
   addFigure(figures, {
     title: "Stage of abandonment or last action", type: "bar",
-    labels: stageLabels(policies[0].end_shares), x: stageAxis(), y: axis("% of paths"),
+    labels: stageLabels(run), x: stageAxis(run), y: axis("% of paths"),
     datasets: policies.map((policy) => (
         {label: policy.name, data: inPercent(policy.end_shares), ...inColour(colourOf(policy))})),
     note: "When each policy ends the asset's life. The last stage holds those that never do."});
@@ -87,11 +90,11 @@ function addCashFlowFigure(figures, policies, colourOf) {
     note: "The outer 0.5% at each end are counted in the outer bins."});
 }
 
-function addTradeFigures(figures, policy, commodity) {
-  const labels = stageLabels(policy.end_shares);
+function addTradeFigures(figures, run, policy, commodity) {
+  const labels = stageLabels(run);
   if (policy.deltas !== null) {
     addFigure(figures, {
-      title: `Deltas: ${commodity}`, type: "bar", labels, x: stageAxis(),
+      title: `Deltas: ${commodity}`, type: "bar", labels, x: stageAxis(run),
       y: axis("value per unit of forward price"),
       datasets: [{label: "delta", data: policy.deltas[commodity],
                   errors: policy.deltas_se[commodity], ...inColour(kColours[5])}],
@@ -100,7 +103,7 @@ function addTradeFigures(figures, policy, commodity) {
   }
   addFigure(figures, {
     title: `Expected purchases and sales: ${commodity}`, type: "bar", labels,
-    x: stageAxis(), y: axis("volume"),
+    x: stageAxis(run), y: axis("volume"),
     datasets: [{label: "purchases", data: policy.purchases[commodity], ...inColour(kColours[1])},
                {label: "sales", data: policy.sales[commodity], ...inColour(kColours[2])}]});
 }
@@ -114,8 +117,8 @@ function addPolicy(parent, run, policy, colour) {
 
   const figures = add(parent, "div", {className: "figures"});
   addFigure(figures, {
-    title: "Actions by stage", type: "bar", labels: stageLabels(policy.end_shares),
-    x: stageAxis({stacked: true}), y: axis("% of paths", {stacked: true, max: 100}),
+    title: "Actions by stage", type: "bar", labels: stageLabels(run),
+    x: stageAxis(run, {stacked: true}), y: axis("% of paths", {stacked: true, max: 100}),
     datasets: Object.entries(policy.action_shares ?? {}).map(([label, shares], index) => (
         {label, data: inPercent(shares), ...inColour(colourAt(index))}))});
   const {edges, shares} = policy.cash_flow;
@@ -126,7 +129,18 @@ function addPolicy(parent, run, policy, colour) {
     x: axis("discounted cash flow", {ticks: {maxRotation: 0, maxTicksLimit: 9}}),
     datasets: [{label: policy.name, data: inPercent(shares), barPercentage: 1,
                 categoryPercentage: 1, ...inColour(colour)}]});
-  Object.keys(policy.purchases ?? {}).forEach((name) => addTradeFigures(figures, policy, name));
+  Object.keys(policy.purchases ?? {}).forEach((name) => addTradeFigures(figures, run, policy, name));
+}
+
+function addMarket(parent, run) {
+  add(parent, "h3", {}, "The market as it was read");
+  const figures = add(parent, "div", {className: "figures"});
+  for (const [commodity, prices] of Object.entries(run.market.curves).slice(0, 12)) {
+    addFigure(figures, {
+      title: `Forward curve: ${commodity}`, type: "line", labels: stageLabels(run),
+      x: stageAxis(run), y: axis("price"), datasets: [curve(commodity, prices, kColours[0])]});
+  }
+  run.market.notes.forEach((note) => add(parent, "p", {className: "muted"}, note));
 }
 
 function flatten(value, key) {
@@ -156,7 +170,7 @@ function addRun(parent, run, colourOf) {
   addTimeFigure(figures, methods);
   addConvergenceFigures(figures, methods, colourOf);
   if (policies.length > 0) {
-    addEndFigure(figures, policies, colourOf);
+    addEndFigure(figures, run, policies, colourOf);
     addActionFigure(figures, policies, colourOf);
     addCashFlowFigure(figures, policies, colourOf);
     const names = policies.map((policy) => policy.name);
@@ -164,5 +178,6 @@ function addRun(parent, run, colourOf) {
     addChoice(parent, "Policy", names, names.indexOf(run.best.lower_method),
               (place, index) => addPolicy(place, run, policies[index], colourOf(policies[index])));
   }
+  if (run.market !== null) addMarket(parent, run);
   addSettings(parent, run);
 }

@@ -20,6 +20,9 @@ std::string withheld_json(std::string_view method, const std::string& error);
 /// An element of `runs`, laid out for its place in the document.
 std::string run_json(const RunHeader& header, const std::vector<std::string>& methods);
 
+/// The same for --show, which has no methods.
+std::string shown_run_json(const RunHeader& header);
+
 /// On one line.
 std::string value_json(const Value& value);
 

@@ -86,6 +86,10 @@ RunSummary read_run(std::string_view json) {
   if (!parsed.at("settings").empty()) {
     read_settings(parsed.at("settings"), run);
   }
+  if (const Json::json_pointer dates("/market/dates/0"); parsed.contains(dates)) {
+    run.first_date = parsed[dates];
+    run.last_date = parsed[dates.parent_pointer()].back();
+  }
   for (const Json& method : parsed.at("methods")) {
     run.methods.push_back(method_of(method));
   }

@@ -136,7 +136,42 @@ Json json_of(const Best& best) {
           {"dual_method", dual != nullptr ? Json(dual->name) : Json()}};
 }
 
-void add_provenance(const RunHeader& header, Json& json) {
+Json json_of(const std::optional<Market>& market) {
+  if (!market) {
+    return nullptr;
+  }
+  const bool has_dates = !market->dates.empty();
+  Json json{{"dates", has_dates ? Json(market->dates) : Json()},
+            {"curves", Json::object()},
+            {"discount", market->discount},
+            {"calibration", nullptr},
+            {"terms", Json::object()},
+            {"notes", market->notes}};
+  for (const auto& [commodity, prices] : market->curves) {
+    json["curves"][commodity] = prices;
+  }
+  for (const auto& [name, changes] : market->terms) {
+    Json& list = json["terms"][name];
+    for (const auto& [stage, value] : changes) {
+      list.push_back({{"stage", stage},
+                      {"date", has_dates ? Json(market->dates[stage]) : Json()},
+                      {"value", json_of(value)}});
+    }
+  }
+  return json;
+}
+
+Json identity_of(const RunHeader& header, bool failed) {
+  return {{"run", header.index + 1},
+          {"case", or_null(header.settings.case_name)},
+          {"grid", json_of(header.settings.grid)},
+          {"status", failed ? "failed" : "ok"},
+          {"error", or_null(header.error)}};
+}
+
+std::string with_inputs(Json json, const RunHeader& header) {
+  json["warnings"] = header.warnings;
+  json["market"] = json_of(header.market);
   json["settings"] = json_of(header.settings.settings);
   json["program"] = {{"version", PATHWISE_VERSION}, {"build", build_id()}};
   json["plugins"] = Json::array();
@@ -152,6 +187,9 @@ void add_provenance(const RunHeader& header, Json& json) {
     json["data_files"].push_back(
         {{"key", file.key}, {"path", file.path.string()}, {"sha256", file.sha256}});
   }
+  std::string text;
+  lay_out(json, 2, text);
+  return text;
 }
 
 std::optional<Bound> bound_of(const std::optional<Estimate>& estimate) {
@@ -200,18 +238,14 @@ std::string run_json(const RunHeader& header, const std::vector<std::string>& me
     failed |= summaries.emplace_back(read_method(method)).error.has_value();
     parsed.push_back(Json::parse(method));
   }
-  Json json{{"run", header.index + 1},
-            {"case", or_null(header.settings.case_name)},
-            {"grid", json_of(header.settings.grid)},
-            {"status", failed ? "failed" : "ok"},
-            {"error", or_null(header.error)},
-            {"methods", std::move(parsed)},
-            {"best", json_of(best_of(summaries))},
-            {"warnings", header.warnings}};
-  add_provenance(header, json);
-  std::string text;
-  lay_out(json, 2, text);
-  return text;
+  Json json = identity_of(header, failed);
+  json["methods"] = std::move(parsed);
+  json["best"] = json_of(best_of(summaries));
+  return with_inputs(std::move(json), header);
+}
+
+std::string shown_run_json(const RunHeader& header) {
+  return with_inputs(identity_of(header, header.error.has_value()), header);
 }
 
 std::string value_json(const Value& value) { return one_line(json_of(value)); }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/evaluation/evaluation.hpp"
+#include "host/loading/market.hpp"
 #include "host/settings/experiment.hpp"
 
 namespace pathwise {
@@ -24,6 +25,7 @@ struct RunHeader {
   RunSettings settings;
   std::vector<PluginUse> plugins;
   std::vector<std::string> warnings;
+  std::optional<Market> market;      ///< Empty if there is an error.
   std::optional<std::string> error;  ///< Why none of its methods can run.
 };
 

@@ -40,6 +40,8 @@ struct RunSummary {
   std::string asset;
   std::string prices;
   int stages = 0;
+  std::string first_date;  ///< Empty without a calendar.
+  std::string last_date;
   int training_paths = 0;
   int evaluation_paths = 0;
   std::uint64_t seed = 0;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <span>
 #include <sstream>
 #include <utility>
 
@@ -90,8 +91,17 @@ Study::Study(const Request& request, Sink warn)
                    .data_path = request.data_path}) {}
 
 Validation Study::validate() {
-  constexpr int kMostBadRuns = 20;  // Then the refusal of a large sweep comes at once.
   Validation validation;
+  for_each_run(true, [&](const PreparedRun& run) { validate(run, validation); });
+  return validation;
+}
+
+void Study::read_inputs(const std::function<void(const RunHeader&)>& visit) {
+  for_each_run(false, [&](const PreparedRun& run) { visit(run.header); });
+}
+
+void Study::for_each_run(bool with_methods, const std::function<void(const PreparedRun&)>& visit) {
+  constexpr int kMostBadRuns = 20;  // Then the refusal of a large sweep comes at once.
   Warnings warnings;
   std::vector<std::string> seen;
   std::vector<std::string> mistakes;
@@ -99,8 +109,8 @@ Validation Study::validate() {
     stop_if_interrupted();
     PreparedRun run;
     try {
-      prepare_or_throw(index, run);
-      validate(run, validation);
+      prepare_or_throw(index, with_methods, run);
+      visit(run);
     } catch (const InputError& error) {
       add_mistakes(error, run.header, seen, mistakes);
       ++bad;
@@ -115,7 +125,6 @@ Validation Study::validate() {
   if (!mistakes.empty()) {
     throw InputError(fmt::format("{}", fmt::join(mistakes, "\n")));
   }
-  return validation;
 }
 
 void Study::validate(const PreparedRun& run, Validation& validation) {
@@ -139,22 +148,22 @@ void Study::validate(const PreparedRun& run, Validation& validation) {
 PreparedRun Study::prepare(int index) {
   PreparedRun run;
   try {
-    prepare_or_throw(index, run);
+    prepare_or_throw(index, true, run);
   } catch (const InputError& error) {  // A file has changed since it was validated.
     run.header.error = error.what();
   }
   return run;
 }
 
-void Study::prepare_or_throw(int index, PreparedRun& run) {
+void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
   const std::scoped_lock lock(mutex_);
   RunHeader& header = run.header;
   header.index = index;
   header.settings = experiment_.run(index, registry_);
-  const std::vector<Value>& methods = header.settings.settings["methods"].items;
-  run.fingerprints.resize(methods.size());
+  const std::span<const Value> methods(header.settings.settings["methods"].items);
+  run.fingerprints.resize(with_methods ? methods.size() : 0);
   try {
-    run.wired = wire(header.settings, registry_);
+    run.wired = wire(header.settings, registry_, with_methods);
   } catch (const InputError&) {
     throw;
   } catch (const std::bad_alloc&) {
@@ -165,8 +174,9 @@ void Study::prepare_or_throw(int index, PreparedRun& run) {
     return;
   }
   header.warnings = run.wired->warnings;
+  header.market = std::move(run.wired->market);
   header.plugins = {use_of(run.wired->asset), use_of(run.wired->prices)};
-  for (std::size_t method = 0; method < methods.size(); ++method) {
+  for (std::size_t method = 0; method < run.fingerprints.size(); ++method) {
     std::vector<PluginUse> plugins(header.plugins.begin(), header.plugins.begin() + 2);
     for (const Part& part : run.wired->methods[method].parts) {
       header.plugins.push_back(plugins.emplace_back(use_of(part)));

@@ -1,6 +1,7 @@
 // An experiment together with its plugins: checks it, and gets each run ready.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -38,6 +39,9 @@ class Study {
   /// Checks the settings, plugins and memory of every run. Throws InputError.
   Validation validate();
 
+  /// Visits each run with its market and asset built, but no method. Throws InputError.
+  void read_inputs(const std::function<void(const RunHeader&)>& visit);
+
   /// Reads the data files again. Whatever goes wrong becomes the header's error. Thread-safe.
   PreparedRun prepare(int index);
 
@@ -45,7 +49,8 @@ class Study {
   void stop_if_interrupted() const;
 
  private:
-  void prepare_or_throw(int index, PreparedRun& run);
+  void for_each_run(bool with_methods, const std::function<void(const PreparedRun&)>& visit);
+  void prepare_or_throw(int index, bool with_methods, PreparedRun& run);
   void validate(const PreparedRun& run, Validation& validation);
 
   Request request_;

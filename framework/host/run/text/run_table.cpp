@@ -25,10 +25,12 @@ std::string heading(const RunSummary& run, int run_count) {
     text += '\n';
   }
   if (run.stages > 0) {
+    const std::string dates =
+        run.first_date.empty() ? "" : fmt::format(" from {} to {}", run.first_date, run.last_date);
     text +=
-        fmt::format("{} under {}: {}, {} training and {} evaluation paths, seed {}\n", run.asset,
-                    run.prices, counted(run.stages, "stage"), format_count(run.training_paths),
-                    format_count(run.evaluation_paths), run.seed);
+        fmt::format("{} under {}: {}{}, {} training and {} evaluation paths, seed {}\n", run.asset,
+                    run.prices, counted(run.stages, "stage"), dates,
+                    format_count(run.training_paths), format_count(run.evaluation_paths), run.seed);
   }
   return text;
 }
@@ -117,7 +119,8 @@ std::string interval(const Best& best, const MoneyFormat& money) {
   return "No method gave a bound.\n";
 }
 
-std::string decision(const MethodSummary& method, const MoneyFormat& money) {
+std::string decision(const MethodSummary& method, const std::string& date,
+                     const MoneyFormat& money) {
   constexpr std::size_t kShown = 5;
   std::vector<Alternative> choices = method.first_decision;
   if (choices.empty()) {
@@ -133,9 +136,9 @@ std::string decision(const MethodSummary& method, const MoneyFormat& money) {
                     choice.next_mode.empty() ? "(the end)" : choice.next_mode,
                     money(choice.value)});
   }
-  std::string text =
-      fmt::format("\nDecision now, by the policy of {}: {}\n{}", printable(method.name),
-                  printable(choices[0].action), lay_out(rows, 3));
+  std::string text = fmt::format("\nDecision now{}, by the policy of {}: {}\n{}",
+                                 date.empty() ? "" : " (" + date + ")", printable(method.name),
+                                 printable(choices[0].action), lay_out(rows, 3));
   if (choices.size() > kShown) {
     text += fmt::format("   and {} more, which --json lists\n", choices.size() - kShown);
   }
@@ -153,7 +156,7 @@ std::string run_table(const RunSummary& run, int run_count) {
   const std::string remarks = notes(run, money);
   return fmt::format("{}\n{}\n{}{}{}{}", heading(run, run_count), bounds(run, money), remarks,
                      remarks.empty() ? "" : "\n", interval(best, money),
-                     best.lower != nullptr ? decision(*best.lower, money) : "");
+                     best.lower != nullptr ? decision(*best.lower, run.first_date, money) : "");
 }
 
 }  // namespace pathwise

@@ -1,0 +1,228 @@
+#include "host/settings/calendar.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <ranges>
+#include <utility>
+
+#include "host/settings/keys.hpp"
+#include "host/settings/time_zones.hpp"
+#include "readers/mistakes.hpp"
+#include "readers/time/labels.hpp"
+
+namespace pathwise {
+namespace {
+
+using std::chrono::seconds;
+using std::chrono::sys_seconds;
+
+struct Step {
+  const char* name;
+  int months = 0;
+  Seconds length = 0;  ///< If it is not whole months.
+
+  [[nodiscard]] double per_year() const {
+    return months > 0 ? 12.0 / months : 365.0 * kDay / length;
+  }
+  [[nodiscard]] bool is_finer_than_days() const { return months == 0 && length < kDay; }
+};
+
+constexpr auto kSteps = std::to_array<Step>({{"year", 12},
+                                             {"quarter", 3},
+                                             {"month", 1},
+                                             {"week", 0, kWeek},
+                                             {"day", 0, kDay},
+                                             {"hour", 0, kHour},
+                                             {"30min", 0, 30 * kMinute},
+                                             {"15min", 0, 15 * kMinute},
+                                             {"5min", 0, 5 * kMinute}});
+
+/// Days and longer steps follow the local clock; shorter ones follow the time that passes.
+class StepCalendar final : public Calendar {
+ public:
+  StepCalendar(Seconds start, Step step, std::optional<Clock> zone)
+      : start_(start), step_(step), has_zone_(zone), clock_(zone.value_or(Clock())) {}
+
+  [[nodiscard]] sys_seconds time(int stage) const override { return after(stage, civil_start()); }
+
+  [[nodiscard]] sys_seconds delivery(int stage) const override {
+    const Seconds days_gone = step_.months > 0 ? date_of(civil_start()).day - 1 : 0;
+    return after(stage, civil_start() - days_gone * kDay);
+  }
+
+  [[nodiscard]] std::optional<seconds> utc_offset(sys_seconds moment) const override {
+    return has_zone_ ? std::optional(seconds(clock_.offset(moment.time_since_epoch().count())))
+                     : std::nullopt;
+  }
+
+  [[nodiscard]] std::string date(int stage) const override {
+    const Seconds moment = time(stage).time_since_epoch().count();
+    if (!step_.is_finer_than_days() && civil_start() == midnight(civil_start())) {
+      return date_text(clock_.civil(moment));
+    }
+    return time_text(clock_.civil(moment),
+                     has_zone_ ? std::optional(clock_.offset(moment)) : std::nullopt);
+  }
+
+  /// How many stages it takes for the last to hold `end`. More than kMostStages if it is too many.
+  [[nodiscard]] int stages_through(const Period& end) const {
+    const Seconds day_start =
+        step_.is_finer_than_days() ? 0 : civil_start() - midnight(civil_start());
+    Seconds last = clock_.moment(end.after() + day_start) - 1;
+    if (end.unit == Period::Unit::time) {
+      last = end.begin_offset ? end.begin - *end.begin_offset : clock_.moment(end.begin);
+    }
+    const auto stages = std::views::iota(0, std::min(kMostStages + 1, stages_in_years(kMostYears)));
+    const auto has_begun = [&](int stage) { return delivery(stage) <= sys_seconds(seconds(last)); };
+    return last < start_ ? 0 : std::ranges::partition_point(stages, has_begun) - stages.begin();
+  }
+
+  [[nodiscard]] int stages_in_years(int years) const {
+    return static_cast<int>(std::min(years * step_.per_year(), 1e9));
+  }
+
+  static constexpr int kMostYears = 600;
+
+ private:
+  [[nodiscard]] Seconds civil_start() const { return clock_.civil(start_); }
+
+  [[nodiscard]] sys_seconds after(int stages, Seconds civil) const {
+    if (step_.is_finer_than_days() || (stages == 0 && civil == civil_start())) {
+      return sys_seconds(seconds(start_ + stages * step_.length));
+    }
+    return sys_seconds(
+        seconds(clock_.moment(step_.months > 0 ? add_months(civil, stages * step_.months)
+                                               : civil + stages * step_.length)));
+  }
+
+  Seconds start_;
+  Step step_;
+  bool has_zone_;
+  Clock clock_;
+};
+
+void add_setting(Value& table, const std::string& name, Value entry) {
+  entry.name = name;
+  entry.key = child_key(table.key, name);
+  entry.place = table.place;
+  table.items.push_back(std::move(entry));
+}
+
+/// Null if there is a number of stages a year that is no step.
+const Step* settle_step(Value& simulation) {
+  const Value* name = simulation.find("step");
+  const Value* per_year = simulation.find("stages_per_year");
+  const auto agrees = [&](const Step& step) {
+    return std::abs(step.per_year() - (per_year != nullptr ? per_year->number : 12)) < 1e-9;
+  };
+  const Step* step = std::ranges::find_if(kSteps, [&](const Step& each) {
+    return name != nullptr ? each.name == name->text : agrees(each);
+  });
+  if (per_year == nullptr) {
+    add_setting(simulation, "stages_per_year",
+                {.type = Value::Type::number, .number = step->per_year()});
+  } else if (name != nullptr && !agrees(*step)) {
+    throw per_year->error(
+        fmt::format(R"(is {}, but "{}" is "{}", which makes {:.10g}; leave one out)",
+                    per_year->number, name->key, name->text, step->per_year()));
+  }
+  return step == kSteps.end() ? nullptr : step;
+}
+
+Period read_time(const Value& setting) {
+  return read_setting_period(
+      setting.text, setting,
+      "a date such as 2025-04-01, or a time such as 2025-04-01T06:00:00+02:00");
+}
+
+std::shared_ptr<StepCalendar> make_calendar(const Value& simulation, const Step& step) {
+  const Value& setting = simulation["start"];
+  const Period start = read_time(setting);
+  std::optional<Clock> zone;
+  if (const Value* name = simulation.find("time_zone")) {
+    zone = clock_of_zone(*name);
+  } else if (start.begin_offset) {
+    zone = Clock{[offset = *start.begin_offset](Seconds /*moment*/) { return offset; }};
+  }
+  const Clock clock = zone.value_or(Clock());
+  const Seconds moment =
+      start.begin_offset ? start.begin - *start.begin_offset : clock.moment(start.begin);
+  if (!start.begin_offset && start.unit == Period::Unit::time &&
+      (clock.civil(moment) != start.begin || clock.moment(start.begin, true) != moment)) {
+    throw setting.error("is a time that the clocks skip or repeat on that day; give its offset");
+  }
+  return std::make_shared<StepCalendar>(moment, step, zone);
+}
+
+void settle_stages(Value& simulation, const StepCalendar& calendar) {
+  const Value& end = simulation["end"];
+  const Period last = read_time(end);
+  if (last.begin_offset && !calendar.utc_offset({})) {
+    throw end.error(R"(has an offset from UTC, but "simulation.start" has none; give both one)");
+  }
+  const int stages = calendar.stages_through(last);
+  if (stages == 0) {
+    throw end.error(fmt::format(R"(is {}, which is before "simulation.start", {})", end.text,
+                                calendar.date(0)));
+  }
+  if (stages > kMostStages) {
+    throw end.error(
+        fmt::format("is {}, which gives more stages than the limit of {}; the last that "
+                    "fits is {}, or take longer steps",
+                    end.text, kMostStages, calendar.date(kMostStages - 1)));
+  }
+  const Value* given = simulation.find("stages");
+  if (given == nullptr) {
+    add_setting(simulation, "stages",
+                {.type = Value::Type::integer, .integer = stages, .number = 1.0 * stages});
+  } else if (given->integer != stages) {
+    throw given->error(fmt::format(R"(is {}, but "{}" gives {} stages; leave one out)",
+                                   given->integer, end.key, stages));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> step_names() {
+  std::vector<std::string> names(kSteps.size());
+  std::ranges::transform(kSteps, names.begin(), &Step::name);
+  return names;
+}
+
+std::shared_ptr<const Calendar> settle_horizon(Value& simulation) {
+  const Step* step = settle_step(simulation);
+  if (simulation.find("start") == nullptr) {
+    for (const char* name : {"end", "time_zone"}) {
+      if (const Value* key = simulation.find(name)) {
+        throw key->error("needs \"simulation.start\", the date of stage 0");
+      }
+    }
+    return nullptr;
+  }
+  if (step == nullptr) {
+    const Value& per_year = simulation["stages_per_year"];
+    throw per_year.error(fmt::format(
+        R"(is {}, which gives the stages no dates; with "simulation.start", give "step" instead: {})",
+        per_year.number, quoted_list(step_names())));
+  }
+  const std::shared_ptr<StepCalendar> calendar = make_calendar(simulation, *step);
+  if (simulation.find("end") != nullptr) {
+    settle_stages(simulation, *calendar);
+  }
+  const Value& stages = simulation["stages"];
+  if (stages.integer >= calendar->stages_in_years(StepCalendar::kMostYears)) {
+    throw stages.error(fmt::format("is {}, but a calendar holds less than {} years", stages.integer,
+                                   StepCalendar::kMostYears));
+  }
+  if (const Value* zone = simulation.find("time_zone");
+      zone != nullptr && step->is_finer_than_days()) {
+    require_known_changes(*zone, calendar->delivery(stages.as_int()).time_since_epoch().count());
+  }
+  return calendar;
+}
+
+}  // namespace pathwise

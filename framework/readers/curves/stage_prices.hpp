@@ -1,0 +1,20 @@
+// From placed quotes to a price for every stage.
+#pragma once
+
+#include <vector>
+
+#include "readers/curves/placement.hpp"
+
+namespace pathwise {
+
+struct CurveRules {
+  bool smooth = false;
+  bool interpolate = false;
+  bool has_trade_date = false;  ///< Then the first contract may lie further ahead.
+};
+
+/// All positive. Throws InputError with the quotes that are needed but missing, repeated or bad.
+std::vector<double> stage_prices(const Placement& placed, const QuoteCells& cells,
+                                 const Horizon& horizon, const CurveRules& rules, Remarks& remarks);
+
+}  // namespace pathwise

@@ -1,0 +1,34 @@
+// Finds every column of a table that could say when a row is for, under any header.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "readers/curves/headings.hpp"
+#include "readers/curves/layout.hpp"
+#include "readers/time/labels.hpp"
+
+namespace pathwise {
+
+/// A column of dates or periods, or several that are read together, such as a year and a month.
+struct TimeColumn {
+  std::vector<int> columns;  ///< Messages name the first.
+  Heading heading = Heading::unknown;
+  std::function<std::optional<Label>(const Row&, FieldOrder)> read;
+
+  // Judged by a sample of the rows.
+  std::vector<FieldOrder> orders;  ///< Those that read most of it, and differ.
+  Period example;
+  bool is_constant = false;
+};
+
+struct TimeColumns {
+  std::vector<TimeColumn> dated;
+  std::vector<int> counts;    ///< Columns that number the rows, the likeliest first.
+  std::vector<int> puzzling;  ///< Those that could say when, but cannot be read. Likewise.
+};
+
+TimeColumns find_time_columns(const Series& series);
+
+}  // namespace pathwise

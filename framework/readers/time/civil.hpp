@@ -1,0 +1,60 @@
+// Arithmetic on dates and times, and their text.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+namespace pathwise {
+
+/// Since 1970: a moment in UTC, or a civil time, which is what some clock on a wall shows.
+using Seconds = std::int64_t;
+
+inline constexpr Seconds kMinute = 60;
+inline constexpr Seconds kHour = 60 * kMinute;
+inline constexpr Seconds kDay = 24 * kHour;
+inline constexpr Seconds kWeek = 7 * kDay;
+/// No month is shorter, whatever its clocks do.
+inline constexpr Seconds kShortestMonth = 28 * kDay - kHour;
+
+struct Date {
+  int year = 0;
+  int month = 0;  ///< 1 to 12.
+  int day = 1;
+};
+
+/// Whether there is such a day, from 1900 to 2499.
+bool exists(const Date& date);
+Seconds begin_of(const Date& date);
+Date date_of(Seconds civil);
+Seconds midnight(Seconds civil);
+
+/// Months are numbered 12 * year + month - 1.
+int month_of(Seconds civil);
+Seconds begin_of_month(int month);
+
+/// The same day and time, or the last day of a month that lacks that day.
+Seconds add_months(Seconds civil, int months);
+
+/// From a spreadsheet's count of days, to the nearest second.
+Seconds from_day_count(double days);
+
+std::string month_text(int month);     ///< 2025-01
+std::string date_text(Seconds civil);  ///< 2025-01-31
+/// 2025-01-31T06:00:00, and then Z or +01:00 if there is an offset.
+std::string time_text(Seconds civil, std::optional<Seconds> offset = std::nullopt);
+
+/// Converts between moments and civil times.
+struct Clock {
+  /// How far it is ahead of UTC at a moment.
+  std::function<Seconds(Seconds)> offset = [](Seconds /*moment*/) { return Seconds{0}; };
+
+  [[nodiscard]] Seconds civil(Seconds moment) const { return moment + offset(moment); }
+
+  /// Of a time that is shown twice, the first moment unless the `later` is asked for. A time that
+  /// is skipped is read as if the clock had not changed yet.
+  [[nodiscard]] Seconds moment(Seconds civil, bool later = false) const;
+};
+
+}  // namespace pathwise

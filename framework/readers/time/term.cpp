@@ -1,0 +1,145 @@
+#include "readers/time/term.hpp"
+
+#include <fmt/core.h>
+
+#include <ranges>
+
+#include "readers/mistakes.hpp"
+#include "readers/numbers.hpp"
+#include "readers/text.hpp"
+#include "readers/time/labels.hpp"
+
+namespace pathwise {
+namespace {
+
+using Entries = std::vector<std::pair<int, const Value*>>;
+
+bool is_single_value(const Value& setting) {
+  const auto is_tuple = [](const Value& item) {
+    return !item.items.empty() && item.items[0].type != Value::Type::list;
+  };
+  return setting.type == Value::Type::list ? !setting.items.empty() && is_tuple(setting.items[0])
+                                           : setting.type != Value::Type::table;
+}
+
+void sort_by_time(std::vector<DatedEntry>& entries) {
+  std::ranges::stable_sort(entries, {}, &DatedEntry::moment);
+  const auto twin = std::ranges::adjacent_find(entries, {}, &DatedEntry::moment);
+  if (twin != entries.end()) {
+    throw twin[1].value->error(fmt::format("is for the same time as \"{}\"", twin->value->key));
+  }
+}
+
+Entries by_stage_number(const Value& table, const Horizon& horizon) {
+  std::vector<DatedEntry> numbered;
+  for (const Value& entry : table.items) {
+    const std::optional<int> stage =
+        std::ranges::all_of(entry.name, is_digit) ? read_whole_number(entry.name) : std::nullopt;
+    if (!stage) {
+      throw entry.error(
+          "is not named by a stage's number, and dates need \"simulation.start\", which is not "
+          "given");
+    }
+    numbered.push_back({*stage, &entry});
+  }
+  sort_by_time(numbered);
+  Entries entries;
+  for (const auto& [stage, entry] : numbered) {
+    if (stage < horizon.stages()) {
+      entries.emplace_back(stage, entry);
+    }
+  }
+  return entries;
+}
+
+Entries by_date(const Setup& setup, const Value& table, const Horizon& horizon) {
+  const auto stages = std::views::iota(0, horizon.stages());
+  Entries entries;
+  int warnings = 0;
+  const auto warn = [&](const Value& entry, const std::string& text) {
+    if (++warnings <= 3) {
+      setup.warn(entry.error(text).what());
+    }
+  };
+  for (const auto& [moment, entry] : dated_entries(table, horizon)) {
+    const int stage = static_cast<int>(
+        std::ranges::lower_bound(stages, moment, {}, std::bind_front(&Horizon::time, &horizon)) -
+        stages.begin());
+    if (stage == horizon.stages()) {
+      if (moment < horizon.delivery(stage)) {
+        warn(*entry, fmt::format("has no effect: the last stage is decided before it, on {}",
+                                 horizon.name(stage - 1)));
+      }
+      break;
+    }
+    if (!entries.empty() && entries.back().first == stage) {
+      if (stage > 0) {
+        warn(*entries.back().second,
+             "has no effect: no stage is decided between it and the next date");
+      }
+      entries.pop_back();
+    } else if (stage > 0 && moment != horizon.time(stage) && moment != horizon.delivery(stage)) {
+      warn(*entry, fmt::format("falls between two stages, and holds from the later one, {}",
+                               horizon.name(stage)));
+    }
+    entries.emplace_back(stage, entry);
+  }
+  return entries;
+}
+
+}  // namespace
+
+Option term_option(Option one) {
+  Option single = one;
+  single.help.clear();
+  single.fallback.reset();
+  Option term = Option::one_of(
+      one.name, one.help,
+      {single, Option::list("", "By stage.", single), Option::map("", "By date.", single)});
+  term.required = one.required;
+  term.fallback = std::move(one.fallback);
+  return term;
+}
+
+Value number_value(double number) { return {.type = Value::Type::number, .number = number}; }
+
+std::vector<DatedEntry> dated_entries(const Value& table, const Horizon& horizon) {
+  if (!horizon.has_dates()) {
+    throw table.error("is a table by date, which needs \"simulation.start\"");
+  }
+  std::vector<DatedEntry> entries;
+  for (const Value& entry : table.items) {
+    const Period period = read_setting_period(entry.name, table, "a date such as 2025-04-01");
+    entries.push_back({horizon.begin_of(period), &entry});
+  }
+  sort_by_time(entries);
+  return entries;
+}
+
+Entries term_entries(const Setup& setup, const Value& setting, bool may_begin_late) {
+  const Horizon horizon(setup);
+  if (is_single_value(setting)) {
+    return {{0, &setting}};
+  }
+  Entries entries;
+  if (setting.type == Value::Type::list) {
+    if (std::cmp_not_equal(setting.items.size(), horizon.stages())) {
+      throw setting.error(fmt::format("has {} entries, but it needs one for each of the {} stages",
+                                      setting.items.size(), horizon.stages()));
+    }
+    for (int stage = 0; stage < horizon.stages(); ++stage) {
+      entries.emplace_back(stage, &setting.items[stage]);
+    }
+    return entries;
+  }
+  entries =
+      horizon.has_dates() ? by_date(setup, setting, horizon) : by_stage_number(setting, horizon);
+  if (!may_begin_late && (entries.empty() || entries[0].first > 0)) {
+    throw setting.error(fmt::format(
+        "does not say what holds at the start, {}; each entry holds from its date on, so add one",
+        horizon.name(0)));
+  }
+  return entries;
+}
+
+}  // namespace pathwise
