@@ -11,11 +11,11 @@
 namespace pathwise {
 namespace {
 
-/// As few as show every number of a column, up to six digits of the largest.
+/// As few as show every number of a column, up to seven digits of the largest.
 int decimals_for(const std::vector<double>& numbers) {
   const double largest =
       std::abs(std::ranges::max(numbers, {}, [](double x) { return std::abs(x); }));
-  const int most = largest > 0 ? std::clamp(5 - static_cast<int>(std::log10(largest)), 2, 12) : 0;
+  const int most = largest > 0 ? std::clamp(6 - static_cast<int>(std::log10(largest)), 2, 12) : 0;
   for (int decimals = 0; decimals < most; ++decimals) {
     const auto fits = [scale = std::pow(10, decimals)](double x) {
       return std::abs(x * scale - std::round(x * scale)) < 1e-7;
