@@ -17,7 +17,7 @@ class LognormalModel : public PriceModel, public GaussianLogPrices {
     return curves_.prices[commodity][delivery];
   }
   [[nodiscard]] double discount(int stage) const final { return curves_.discount[stage]; }
-  [[nodiscard]] const void* capability(std::string_view name) const final {
+  [[nodiscard]] const void* capability(std::string_view name) const override {
     return name == GaussianLogPrices::kName ? static_cast<const GaussianLogPrices*>(this) : nullptr;
   }
 

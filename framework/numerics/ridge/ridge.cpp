@@ -40,8 +40,7 @@ std::vector<Ridge> forward_terms(const MarketState& state, int stage) {
   std::vector<Ridge> prices;
   for (const int ahead : sampled_maturities(problem, stage)) {
     for (int commodity = 0; commodity < problem.commodities; ++commodity) {
-      const auto exposure = state.exposure(stage, commodity, stage + ahead);
-      prices.push_back({.scale = {exposure.begin(), exposure.end()}});
+      prices.push_back({.scale = state.exposure(stage, commodity, stage + ahead)});
     }
   }
   Matrix covariance(count_of(prices), count_of(prices));

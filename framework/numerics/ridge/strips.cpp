@@ -38,8 +38,8 @@ class Strip {
   Strip(const MarketState& state, std::span<const std::vector<Margin>> margins, int which,
         int stage, int first, int last)
       : dimension_(state.dimension(stage)) {
-    const double share = 1.0 / (last - first + 1);
-    for (int delivery = stage + first; delivery <= stage + last; ++delivery) {
+    for (const auto [delivery, count] : delivery_runs(stage + first, stage + last)) {
+      const double share = 1.0 * count / (last - first + 1);
       const Margin& margin = margins[delivery][which];
       constant_ += share * margin.constant;
       for (int commodity = 0; commodity < count_of(margin.quantities); ++commodity) {
@@ -96,7 +96,7 @@ class Strip {
   int dimension_;
   double constant_ = 0;
   Vector sizes_;
-  std::vector<std::span<const double>> exposures_;
+  std::vector<Vector> exposures_;
 };
 
 double deviation(std::span<const double> gradient, Rows<const double> step) {

@@ -80,7 +80,7 @@ Design::Design(const MarketState& state, int count)
   }
   for (int stage = 1; stage < count_of(deviations_); ++stage) {
     for (int commodity = 0; commodity < state.problem().commodities; ++commodity) {
-      const std::span<const double> exposure = state.exposure(stage, commodity, stage);
+      const Vector exposure = state.exposure(stage, commodity, stage);
       deviations_[stage] = std::max(deviations_[stage], std::sqrt(dot(exposure, exposure)));
     }
   }
@@ -128,8 +128,8 @@ void Design::write(int stage, int batch, Rows<double> states, std::span<double> 
   std::array<double, kBatch> excess{};
   std::array<double, kBatch> squares{};
   for (int commodity = 0; commodity < state_.problem().commodities; ++commodity) {
-    const std::span<const double> exposure = state_.exposure(stage, commodity, stage);
-    kernels::multiply(as_row(exposure), states, as_row<double>(squares));
+    const Vector exposure = state_.exposure(stage, commodity, stage);
+    kernels::multiply(as_row<const double>(exposure), states, as_row<double>(squares));
     kernels::lognormal(1 / (kHighPrice * kHighPrice), -dot(exposure, exposure), squares, 1, squares,
                        squares);
     std::ranges::transform(excess, squares, excess.begin(),

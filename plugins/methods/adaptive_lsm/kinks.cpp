@@ -66,8 +66,8 @@ KinkFinder::KinkFinder(const StageValues& values, const StageSample& sample)
       levels_(values.graph().problem().commodities, sample.dimension()) {
   const int stages = values.graph().stages();
   for (int commodity = 0; commodity < levels_.rows(); ++commodity) {
-    for (int delivery = sample.stage; delivery < stages; ++delivery) {
-      add_scaled(levels_[commodity], 1.0 / (stages - sample.stage),
+    for (const auto [delivery, count] : delivery_runs(sample.stage, stages - 1)) {
+      add_scaled(levels_[commodity], 1.0 * count / (stages - sample.stage),
                  values.state().exposure(sample.stage, commodity, delivery));
     }
   }

@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "correlations.hpp"
+#include "numerics/fading_factors.hpp"
 #include "numerics/kernels.hpp"
 #include "numerics/linear_algebra.hpp"
 #include "numerics/lognormal_model.hpp"
@@ -39,7 +40,7 @@ std::vector<std::string> read_commodities(const Value& options) {
   return names;
 }
 
-class TwoFactor final : public LognormalModel {
+class TwoFactor final : public LognormalModel, public FadingFactors {
  public:
   static Description describe() {
     const auto volatility = [](const char* name, const char* help) {
@@ -71,6 +72,7 @@ class TwoFactor final : public LognormalModel {
       for (int ahead = 0; ahead <= setup.simulation().stages; ++ahead) {
         decay.push_back(std::exp(-motions_.back().reversion * step_ * ahead));
       }
+      step_decays_.insert(step_decays_.end(), {1, decay[1]});
       const int lasting = count_of(motions_) - 2;
       std::vector<Spread>& spread = spreads_.emplace_back();
       for (int stage = 0; stage < setup.simulation().stages; ++stage) {
@@ -87,6 +89,18 @@ class TwoFactor final : public LognormalModel {
   void loadings(int stage, int commodity, int delivery, std::span<double> out) const override {
     std::ranges::copy(mixing_[2 * commodity], out.begin());
     add_scaled(out, decays_[commodity][delivery - stage - 1], mixing_[2 * commodity + 1]);
+  }
+
+  [[nodiscard]] std::span<const double> decays() const override { return step_decays_; }
+  [[nodiscard]] Rows<const double> mixing() const override { return mixing_; }
+  void weights(int commodity, int /*delivery*/, std::span<double> out) const override {
+    std::ranges::fill(out, 0.0);
+    std::ranges::fill(out.subspan(2 * commodity, 2), 1.0);
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    return name == FadingFactors::kName ? static_cast<const FadingFactors*>(this)
+                                        : LognormalModel::capability(name);
   }
 
   void simulate(Rows<const double> normals, std::span<const WritableCurves> curves) const override {
@@ -163,6 +177,7 @@ class TwoFactor final : public LognormalModel {
   double step_;  // In years.
   Matrix correlations_;
   std::vector<Motion> motions_;
+  std::vector<double> step_decays_;           // By motion.
   std::vector<std::vector<double>> decays_;   // By commodity, then stages ahead.
   std::vector<std::vector<Spread>> spreads_;  // By commodity, then stage.
   Matrix mixing_;                             // From shocks to the state's moves.

@@ -1,0 +1,73 @@
+// The state of a market with fading factors, against the one that its loadings alone give.
+#include "numerics/ridge/market_state.hpp"
+
+#include <gtest/gtest.h>
+
+#include "model.hpp"
+#include "numerics/linear_algebra.hpp"
+
+namespace pathwise::test {
+namespace {
+
+/// The same prices, with no capability.
+class Plain final : public PriceModel {
+ public:
+  explicit Plain(const PriceModel& model) : model_(model) {}
+
+  [[nodiscard]] std::vector<std::string> commodities() const override {
+    return model_.commodities();
+  }
+  [[nodiscard]] double initial_forward(int commodity, int delivery) const override {
+    return model_.initial_forward(commodity, delivery);
+  }
+  [[nodiscard]] double discount(int stage) const override { return model_.discount(stage); }
+  [[nodiscard]] int shocks() const override { return model_.shocks(); }
+  void simulate(Rows<const double> normals, std::span<const WritableCurves> curves) const override {
+    model_.simulate(normals, curves);
+  }
+
+ private:
+  const PriceModel& model_;
+};
+
+TEST(MarketState, FactorsGiveTheMediansAndCovariancesThatLoadingsDo) {
+  const Model model("ethanol_jan.toml", {"methods={}", "methods.plan.plugin=static"});
+  const auto& loadings = *find_capability<GaussianLogPrices>(*model.problem().prices);
+  const Plain plain(*model.problem().prices);
+  Problem without = model.problem();
+  without.prices = &plain;
+  const MarketState by_factors(model.problem(), loadings);
+  const MarketState by_contracts(without, loadings);
+
+  const int stages = without.simulation.stages;
+  ASSERT_NE(find_capability<FadingFactors>(*model.problem().prices), nullptr);
+  EXPECT_EQ(by_factors.maturities(), by_contracts.maturities());
+  for (int stage = 1; stage < stages; ++stage) {
+    ASSERT_EQ(by_factors.dimension(stage), by_contracts.dimension(stage));
+    for (int delivery = stage; delivery < stages; ++delivery) {
+      const int commodity = delivery % without.commodities;
+      const auto covariance = [&](const MarketState& state) {
+        return dot(state.exposure(stage, commodity, delivery), state.exposure(stage, 0, stage));
+      };
+      EXPECT_NEAR(covariance(by_factors), covariance(by_contracts), 1e-10);
+      EXPECT_NEAR(by_factors.median(stage, commodity, delivery),
+                  by_contracts.median(stage, commodity, delivery), 1e-10);
+    }
+  }
+}
+
+TEST(MarketState, RunsOfDeliveriesCoverEachOnceAndAreFew) {
+  for (const int length : {1, 32, 33, 365, 110'000}) {
+    int next = 7;
+    const std::vector<DeliveryRun> runs = delivery_runs(7, 6 + length);
+    for (const auto [delivery, count] : runs) {
+      EXPECT_TRUE(delivery >= next && delivery < next + count);
+      next += count;
+    }
+    EXPECT_EQ(next, 7 + length);
+    EXPECT_LE(runs.size(), 110U);
+  }
+}
+
+}  // namespace
+}  // namespace pathwise::test
