@@ -24,7 +24,8 @@ constexpr std::array kSections = {
     Section{"kernels", hot_kernels, false}, Section{"methods", methods, true},
     Section{"assets", assets, false},       Section{"threads", threads, true},
     Section{"scaling", scaling, true},      Section{"backends", backends, true},
-    Section{"memory", memory, false},       Section{"peers", peers, false}};
+    Section{"memory", memory, false},       Section{"input", input, false},
+    Section{"peers", peers, false}};
 
 int run(std::vector<std::string> arguments) {
   Bench bench;
@@ -36,7 +37,7 @@ int run(std::vector<std::string> arguments) {
     if (std::ranges::none_of(kSections, [&](const Section& s) { return s.name == name; })) {
       throw std::invalid_argument(
           "usage: scripts/bench [--repeats N] [kernels methods assets threads scaling backends "
-          "memory peers]");
+          "memory input peers]");
     }
   }
   const int cores = available_threads();
@@ -66,14 +67,14 @@ int run(std::vector<std::string> arguments) {
 
 }  // namespace
 
-Timing time_process(const test::Arguments& command, int repeats) {
+Timing time_process(const test::Arguments& command, int repeats, int status) {
   Timing timing;
   std::vector<double> seconds(repeats);
   std::vector<double> bytes(repeats);
   for (int repeat = 0; repeat < repeats; ++repeat) {
     seconds[repeat] = seconds_of([&] { timing.outcome = test::Process(command).wait(); });
     bytes[repeat] = timing.outcome.peak_bytes;
-    if (timing.outcome.status != 0) {
+    if (timing.outcome.status != status) {
       throw std::runtime_error(fmt::format("{} failed: {}", command.back(), timing.outcome.err));
     }
   }

@@ -29,8 +29,8 @@ struct Timing {
   test::Outcome outcome;
 };
 
-/// Throws if the program fails.
-Timing time_process(const test::Arguments& command, int repeats);
+/// Throws unless the program ends with that status.
+Timing time_process(const test::Arguments& command, int repeats, int status = 0);
 
 /// `runexp --json` on one of experiments/. Each setting is a --set, or a flag if it starts with --.
 Timing time_runexp(const std::string& file, const std::vector<std::string>& settings, int repeats);
@@ -42,6 +42,7 @@ void threads(Bench& bench);
 void scaling(Bench& bench);
 void backends(Bench& bench);
 void memory(Bench& bench);
+void input(Bench& bench);
 void peers(Bench& bench);
 
 }  // namespace pathwise::bench

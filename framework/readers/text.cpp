@@ -138,6 +138,7 @@ std::string read_bytes(const std::string& path, std::size_t limit) {
     throw InputError(path + ": is a folder, not a file");
   }
   std::string bytes;
+  bytes.reserve(std::min<std::size_t>(status.st_size, limit));
   std::array<char, 1 << 16> buffer{};
   while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get())) {
     bytes.append(buffer.data(), count);

@@ -1,11 +1,16 @@
 // Any bytes give whole, finite market data or an InputError.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
-#include <string_view>
+#include <string>
 
-#include "readers/market_text.hpp"
+#include "host/settings/calendar.hpp"
+#include "host/settings/toml.hpp"
+#include "input/workbooks.hpp"
+#include "readers/curves/curves.hpp"
+#include "readers/loadings/loadings.hpp"
 
 namespace pathwise {
 namespace {
@@ -16,18 +21,34 @@ void require(bool holds) {
   }
 }
 
-void read_as_curves(std::string_view bytes, const Simulation& simulation) try {
-  const InitialCurves curves = curves_from_text(decode("file", bytes), {"gas"}, simulation);
-  require(curves.prices.size() == 1 && std::ssize(curves.prices[0]) == simulation.stages);
-  require(
-      std::ranges::all_of(curves.prices[0], [](double p) { return p > 0 && std::isfinite(p); }));
+struct Trial {
+  Value settings;
+  std::shared_ptr<const Calendar> calendar;
+
+  Trial(const std::string& simulation, const std::string& keys, const std::string& shape)
+      : settings(parse_toml(
+            {"trial", fmt::format("simulation = {{ stages = 3, {} }}\ncurve_shape = '{}'\n"
+                                  "curves = {{ file = 'file'{} }}",
+                                  simulation, shape, keys)},
+            "")),
+        calendar(settle_horizon(settings.items[0])) {}
+};
+
+void read_as_curves(const FileReader& file, const Trial& trial) try {
+  const Horizon horizon({3, trial.settings["simulation"]["stages_per_year"].number},
+                        trial.calendar.get());
+  const InitialCurves curves = read_curves(trial.settings, {"gas"}, horizon, file);
+  const auto is_sound = [](double number) { return number > 0 && std::isfinite(number); };
+  require(curves.prices.size() == 1 && curves.prices[0].size() == 3 && curves.discount.size() == 3);
+  require(std::ranges::all_of(curves.prices[0], is_sound));
+  require(std::ranges::all_of(curves.discount, is_sound) && curves.discount[0] == 1);
   require(curves.first_month.value_or(1) >= 1 && curves.first_month.value_or(1) <= 12);
 } catch (const InputError& error) {
   require(is_utf8(error.what()));
 }
 
-void read_as_loadings(std::string_view bytes) try {
-  const Loadings table = loadings_from_text(decode("file", bytes), {"gas"});
+void read_as_loadings(const FileReader& file) try {
+  const Loadings table = read_loadings({.type = Value::Type::text, .text = "file"}, {"gas"}, file);
   require(!table.values.empty());
   require(std::ssize(table.values) == 1L * table.months * table.factors * table.maturities);
   require(std::ranges::all_of(table.values, [](double x) { return std::isfinite(x); }));
@@ -35,12 +56,31 @@ void read_as_loadings(std::string_view bytes) try {
   require(is_utf8(error.what()));
 }
 
+// Random bytes would hardly pass an archive's checksums, so XML is put in as a sheet.
+void read_in_every_way(std::string bytes) {
+  static const std::array kTrials{
+      Trial("step = 'month'", "", "flat"),
+      Trial("stages_per_year = 52", ", interpolate = true", "flat"),
+      Trial("step = 'hour'", "", "flat"),
+      Trial("start = 2025-01-15", ", interpolate = true", "smooth"),
+      Trial("start = 2025-01-30, step = 'day'", ", where.kind = 'a*'", "smooth"),
+      Trial("start = 2025-01-01T06:00:00Z, step = 'quarter'", "", "flat"),
+      Trial("start = 2025-10-26T01:00:00, step = 'hour', time_zone = 'Europe/Berlin'",
+            ", interpolate = true", "flat")};
+  if (bytes.starts_with("<row")) {
+    bytes = zipped(parts_of({{"name='a'", bytes}}), ZIP_CM_STORE);
+  }
+  const FileReader file = [&](const std::string& /*name*/) { return bytes; };
+  for (const Trial& trial : kTrials) {
+    read_as_curves(file, trial);
+  }
+  read_as_loadings(file);
+}
+
 }  // namespace
 }  // namespace pathwise
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
-  pathwise::read_as_curves(bytes, {.stages = 3, .stages_per_year = size % 4 == 0 ? 52.0 : 12.0});
-  pathwise::read_as_loadings(bytes);
+  pathwise::read_in_every_way({reinterpret_cast<const char*>(data), size});
   return 0;
 }

@@ -50,6 +50,17 @@ inline InitialCurves read_quotes(const std::string& file, const std::string& sim
       {{"c.csv", file}});
 }
 
+inline std::vector<double> prices_of(const std::string& file, const std::string& simulation,
+                                     const std::string& keys = "") {
+  return read_quotes(file, simulation, keys).prices[0];
+}
+
+inline void expect_no_curve(const std::string& file, const std::string& simulation,
+                            const std::vector<std::string>& parts, const std::string& keys = "") {
+  SCOPED_TRACE(file.substr(0, 200));
+  expect_mentions(refusal([&] { read_quotes(file, simulation, keys); }), parts);
+}
+
 inline auto near(const std::vector<double>& prices, double tolerance = 1e-12) {
   return testing::Pointwise(testing::DoubleNear(tolerance), prices);
 }

@@ -48,6 +48,15 @@ std::vector<std::string> environment_with(const std::vector<std::string>& additi
 /// proc(5).
 void forget_peak_memory() { std::ofstream("/proc/self/clear_refs") << 5; }
 
+std::optional<fs::path> data_folder(const char* name, const char* content) {
+  for (const char* parent : {PATHWISE_SOURCE_DIR "/data", PATHWISE_SOURCE_DIR "/../shared/data"}) {
+    if (fs::exists(fs::path(parent) / name / content)) {
+      return fs::path(parent) / name;
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 TempFolder::TempFolder() {
@@ -158,13 +167,9 @@ std::string experiment(const std::string& name) {
 }
 
 std::optional<fs::path> published_data() {
-  for (const char* folder : {PATHWISE_SOURCE_DIR "/data/ethanol-2011",
-                             PATHWISE_SOURCE_DIR "/../shared/data/ethanol-2011"}) {
-    if (fs::exists(fs::path(folder) / "priceModelCalibInputFile.txt")) {
-      return folder;
-    }
-  }
-  return std::nullopt;
+  return data_folder("ethanol-2011", "priceModelCalibInputFile.txt");
 }
+
+std::optional<fs::path> futures_data() { return data_folder("futures", "eex"); }
 
 }  // namespace pathwise::test

@@ -83,4 +83,8 @@ std::optional<std::filesystem::path> published_data();
 inline constexpr const char* kNoPublishedData =
     "the published data is absent; scripts/get-ethanol-data fetches it";
 
+/// The folder of exchanges' real exports, which may not be passed on. Likewise.
+std::optional<std::filesystem::path> futures_data();
+inline constexpr const char* kNoFuturesData = "the exchanges' exports are absent from data/futures";
+
 }  // namespace pathwise::test

@@ -50,8 +50,12 @@ class StepCalendar final : public Calendar {
   [[nodiscard]] sys_seconds time(int stage) const override { return after(stage, civil_start()); }
 
   [[nodiscard]] sys_seconds delivery(int stage) const override {
-    const Seconds days_gone = step_.months > 0 ? date_of(civil_start()).day - 1 : 0;
-    return after(stage, civil_start() - days_gone * kDay);
+    const Seconds start = civil_start();
+    if (step_.months == 0 || date_of(start).day == 1) {
+      return time(stage);
+    }
+    const int first_month = month_of(start) / step_.months * step_.months;
+    return after(stage, begin_of_month(first_month) + start - midnight(start));
   }
 
   [[nodiscard]] std::optional<seconds> utc_offset(sys_seconds moment) const override {

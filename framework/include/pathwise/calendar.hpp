@@ -20,8 +20,8 @@ class PATHWISE_API Calendar {
   /// When a stage's decision is taken. Stage 0 is `simulation.start`.
   [[nodiscard]] virtual std::chrono::sys_seconds time(int stage) const = 0;
 
-  /// When its delivery begins: at time(), or with steps of whole months on the first of that month.
-  /// It ends where the next begins, so `stage` may also be the number of stages.
+  /// When its delivery begins: at time(), or with the calendar month, quarter or year that holds
+  /// it. It ends where the next begins, so `stage` may also be the number of stages.
   [[nodiscard]] virtual std::chrono::sys_seconds delivery(int stage) const = 0;
 
   /// How far the local clock is ahead of UTC at a moment. Empty if the experiment gives neither

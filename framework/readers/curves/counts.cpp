@@ -18,7 +18,7 @@ constexpr int kMostMonths = 12 * 400;
 // A year may have 252 trading days, and 52.18 weeks.
 bool is_as_long_as_a_stage(const Count& count, const Horizon& horizon) {
   const double ratio = horizon.stages_per_year() / count.per_year;
-  return count.per_year == 0 || std::abs(ratio - 1) < 0.05 ||
+  return count.per_year <= 0 || std::abs(ratio - 1) < 0.05 ||
          (count.per_year == 365 && ratio > 0.65 && ratio < 1);
 }
 
@@ -26,13 +26,15 @@ bool is_as_long_as_a_stage(const Count& count, const Horizon& horizon) {
 bool counts_from_start(const Count& first, const Horizon& horizon) {
   const Seconds start = horizon.start();
   const Date date = date_of(start);
-  if (first.per_year == 8760) {
-    return start == midnight(start);
+  const double per_year =
+      first.per_year == Count::kUnknownUnit ? horizon.stages_per_year() : first.per_year;
+  if (per_year > 365) {
+    return start == midnight(start) || (first.number == 0 && first.per_year < 0);
   }
-  const bool begins_cycle = first.per_year == 365  ? date.day == 1
-                            : first.per_year == 52 ? date.month == 1 && date.day <= 7
-                                                   : date.month == 1;
-  return first.per_year <= 1 || first.number == 0 || begins_cycle;
+  const bool begins_cycle = per_year == 365 ? date.day == 1
+                            : per_year > 12 ? date.month == 1 && date.day <= 7
+                                            : date.month == 1;
+  return per_year <= 1 || first.number == 0 || begins_cycle;
 }
 
 Dating with_periods(const Counts& counts, const auto& period_of) {

@@ -10,6 +10,8 @@
 
 #include "readers/authors_format.hpp"
 #include "readers/curves/discounting.hpp"
+#include "readers/curves/headings.hpp"
+#include "readers/curves/layout.hpp"
 #include "readers/curves/quoted_curve.hpp"
 
 namespace pathwise {
@@ -73,7 +75,7 @@ class Reader {
     }
     mistakes_.throw_if_any();
     if (rates_ != nullptr) {
-      curves_.discount = discount_at_rates(*rates_, horizon);
+      curves_.discount = discount_at_rates(*rates_, horizon, curves_.remarks);
     }
     curves_.discount.resize(horizon.stages(), 1);
     if (horizon.has_dates()) {
@@ -120,6 +122,13 @@ class Reader {
     }
     if (!table) {
       throw file.no_header(quoted_list(shares_file ? commodities_ : std::vector{commodity}));
+    }
+    for (const std::string& sheet : file.sheet_names()) {
+      if (request_.wants_discount && heading_of(sheet) == Heading::discount) {
+        curves_.remarks.warnings.push_back(fmt::format(
+            "{}: the sheet {} is not used; discount factors need a column beside the prices",
+            source.file(), in_quotes(sheet)));
+      }
     }
     const bool has_own_sheet = file.text() == nullptr && source.find("sheet") == nullptr &&
                                folded(table->name()).ends_with(folded(commodity));

@@ -5,11 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 #include <span>
 #include <utility>
 
+#include "readers/curves/column_choice.hpp"
 #include "readers/curves/counts.hpp"
-#include "readers/curves/time_columns.hpp"
 #include "readers/curves/trade_dates.hpp"
 #include "readers/curves/years.hpp"
 #include "readers/numbers.hpp"
@@ -17,41 +18,7 @@
 namespace pathwise {
 namespace {
 
-using Unit = Period::Unit;
 using Lack = Period::Lack;
-
-/// How surely a column says when a row delivers; the surest first.
-enum class Claim : std::uint8_t { headed, named, dated, unheaded, vague, expiry, none };
-
-Claim claim_of(const TimeColumn& column) {
-  const bool is_span = column.example.unit == Unit::span;
-  const Heading heading = column.heading;
-  if (heading == Heading::delivery || heading == Heading::month || heading == Heading::begin) {
-    return Claim::headed;
-  }
-  if (heading == Heading::trade ||
-      (column.is_constant && !(is_span && heading == Heading::contract))) {
-    return Claim::none;
-  }
-  if (heading == Heading::expiry || heading == Heading::amount) {
-    return is_span ? Claim::vague : Claim::expiry;
-  }
-  if (column.example.lack == Lack::day || heading == Heading::year || heading == Heading::end ||
-      heading == Heading::remark) {
-    return Claim::vague;
-  }
-  if (is_span || heading == Heading::contract) {
-    return Claim::named;
-  }
-  return is_of_time(heading) ? Claim::dated : Claim::unheaded;
-}
-
-bool lies_within(const Period& inner, Period outer) {
-  if (outer.lack != Lack::nothing) {
-    outer = outer.years_later(date_of(inner.begin).year - date_of(outer.begin).year);
-  }
-  return outer.begin <= inner.begin && inner.begin < outer.after() && inner.end <= outer.after();
-}
 
 // Steps that differ from the commonest, counting all months as equally long.
 int irregular_steps(const Dating& dating) {
@@ -74,150 +41,23 @@ int irregular_steps(const Dating& dating) {
   return total - most;
 }
 
-class Chooser {
+class RowReader {
  public:
-  Chooser(const Series& series, const Source& source, const Horizon& horizon)
+  RowReader(const Series& series, const Source& source, const Horizon& horizon)
       : series_(series),
         table_(series.table),
         source_(source),
         horizon_(horizon),
         sample_(sample_of(table_, series.price)),
-        found_(find_time_columns(series)) {
-    std::ranges::stable_sort(found_.dated, {}, claim_of);
-  }
+        choice_(choose_columns(series, source, horizon)) {}
 
   Deliveries run() {
-    if (const Value* key = source_.find("delivery")) {
-      return as_told(*key);
-    }
-    const Claim best = found_.dated.empty() ? Claim::none : claim_of(found_.dated[0]);
-    const bool is_dated = best < Claim::vague;
-    for (const int column : found_.puzzling) {
-      const Heading heading = heading_of(table_.header.at(column));
-      const bool says_delivery = is_of_time(heading) && heading != Heading::date &&
-                                 heading != Heading::expiry && heading != Heading::trade;
-      const bool has_labels = !is_number(sample_[0].at(column));
-      if (is_dated ? best >= Claim::dated && has_labels &&
-                         (heading == Heading::contract || heading == Heading::month ||
-                          heading == Heading::delivery || heading == Heading::begin ||
-                          repeats_dates(found_.dated[0]))
-                   : found_.counts.empty() || (says_delivery && has_labels)) {
-        throw not_understood(column);
-      }
-    }
-    if (!is_dated && !found_.counts.empty()) {
-      return counted(found_.counts[0]);
-    }
-    if (best == Claim::none) {
-      return in_file_order();
-    }
-    return dated(most_telling());
+    return choice_.dated    ? dated(*choice_.dated)
+           : choice_.counts ? counted(*choice_.counts)
+                            : in_file_order();
   }
 
  private:
-  Deliveries as_told(const Value& key) {
-    if (key.type == Value::Type::boolean) {
-      found_ = {};
-      return key.boolean ? throw key.error("must be a column's header, or false") : in_file_order();
-    }
-    const int column = column_named(table_, key, key.text);
-    for (const TimeColumn& each : found_.dated) {
-      if (std::ranges::count(each.columns, column) > 0) {
-        is_told_ = true;
-        return dated(each);
-      }
-    }
-    return std::ranges::count(found_.counts, column) > 0 ? counted(column)
-                                                         : throw not_understood(column);
-  }
-
-  [[nodiscard]] InputError not_understood(int column) const {
-    const auto is_odd = [&](const Row& row) {
-      const std::string_view cell = row.at(column);
-      return !is_cash_label(cell) && std::ranges::none_of(kFieldOrders, [&](FieldOrder order) {
-        return read_label(cell, {order}).has_value();
-      });
-    };
-    const auto row = std::ranges::find_if(sample_, is_odd);
-    return InputError{table_.about(
-        row != sample_.end() ? *row
-        : sample_.empty()    ? table_.header
-                             : sample_[0],
-        column,
-        fmt::format("which could say when the row delivers, but is no stage number, date, month, "
-                    "quarter, season, year or contract code; write it as 2025-01, Q1-25 or NGF25. "
-                    "If another column says when, {}; if the rows are the stages in order, make "
-                    "that false",
-                    source_.advice("delivery", "\"ITS HEADER\"")))};
-  }
-
-  // Then they are trade dates, or the days of hours.
-  [[nodiscard]] bool repeats_dates(const TimeColumn& column) const {
-    return std::ranges::adjacent_find(sample_, {}, [&](const Row& row) {
-             return row.at(column.columns.back());
-           }) != sample_.end();
-  }
-
-  enum class Nesting : std::uint8_t { none, one_in_each, several };
-
-  [[nodiscard]] Nesting nesting(const TimeColumn& inner, const TimeColumn& outer) const {
-    for (const FieldOrder inner_order : inner.orders) {
-      std::map<Seconds, Seconds> first_in;
-      bool has_several = false;
-      const auto fits = [&](const Row& row) {
-        const std::optional<Label> small = inner.read(row, inner_order);
-        const std::optional<Label> large = outer.read(row, outer.orders[0]);
-        if (!small || !large) {
-          return true;
-        }
-        const Seconds begin = small->period.begin;
-        const Seconds key =
-            large->period.lack == Lack::nothing ? large->period.begin : month_of(begin);
-        has_several |= first_in.try_emplace(key, begin).first->second != begin;
-        return lies_within(small->period, large->period) ||
-               (small->period.lack != Lack::nothing && lies_within(large->period, small->period));
-      };
-      if (std::ranges::all_of(sample_, fits)) {
-        return has_several ? Nesting::several : Nesting::one_in_each;
-      }
-    }
-    return Nesting::none;
-  }
-
-  // Of days and their months, the days. Of first days and their quarters, the quarters.
-  [[nodiscard]] const TimeColumn& most_telling() const {
-    const TimeColumn* best = found_.dated.data();
-    for (const TimeColumn& other : std::span(found_.dated).subspan(1)) {
-      if (claim_of(other) >= Claim::vague) {
-        break;
-      }
-      const Nesting inside = nesting(other, *best);
-      const Nesting around = nesting(*best, other);
-      const bool says_more =
-          other.example.unit == Unit::span && other.example.lack == Lack::nothing &&
-          (best->example.unit != Unit::span || best->example.lack != Lack::nothing ||
-           (other.example.whole_months() == 1 && best->columns.size() == 2 &&
-            best->example.whole_months() == 0));
-      if (inside == Nesting::several || (around == Nesting::one_in_each && says_more)) {
-        best = &other;
-      } else if (inside == Nesting::none && around == Nesting::none &&
-                 claim_of(other) == claim_of(*best) && !repeats_dates(other)) {
-        if (repeats_dates(*best)) {
-          best = &other;
-          continue;
-        }
-        throw InputError(table_.about(
-            sample_[0], best->columns[0],
-            fmt::format("but column {} has {}, and either could say when the row delivers; to "
-                        "choose, {}",
-                        table_.column_name(other.columns[0]),
-                        in_quotes(sample_[0].at(other.columns[0])),
-                        source_.advice("delivery", table_.column_name(best->columns[0])))));
-      }
-    }
-    return *best;
-  }
-
   /// A total, the cash price, a note, a row of units or the header again. A lost date beside a
   /// price is none of them.
   [[nodiscard]] bool is_no_quote(const Row& row, int column, bool is_read) const {
@@ -250,15 +90,6 @@ class Chooser {
   }
 
   Deliveries in_file_order() const {
-    for (const TimeColumn& column : found_.dated) {
-      if (!column.is_constant && sample_.size() > 1) {
-        throw InputError(table_.about(
-            sample_[0], column.columns[0],
-            fmt::format("which is a day of trading, and no column says when the rows deliver; add "
-                        "one, or if this is it, {}",
-                        source_.advice("delivery", table_.column_name(column.columns[0])))));
-      }
-    }
     Dating dating{.kind = Dating::Kind::stages};
     for (int row = 0; std::cmp_less(row, table_.rows.size()); ++row) {
       const Row& cells = table_.rows[row];
@@ -267,7 +98,9 @@ class Chooser {
         dating.quotes.push_back({Period::day(std::ssize(dating.quotes)), row});
       }
     }
-    return {.datings = {std::move(dating)}};
+    Deliveries deliveries;
+    deliveries.datings.push_back(std::move(dating));
+    return deliveries;
   }
 
   Deliveries counted(int column) const {
@@ -283,16 +116,21 @@ class Chooser {
       }
     }
     mistakes.throw_if_any();
-    return {{column}, date_counts(counts, table_, column, horizon_)};
+    Deliveries deliveries{{column}, date_counts(counts, table_, column, horizon_)};
+    std::vector<int> rows(table_.rows.size());
+    std::iota(rows.begin(), rows.end(), 0);
+    for (Dating& dating : deliveries.datings) {
+      remark_on_rows(dating, rows);
+    }
+    return deliveries;
   }
 
   Dating read_rows(const TimeColumn& column, FieldOrder order, const TradingDay& day) const {
     const int index = column.columns[0];
-    Dating dating{
-        .marks_ends = column.heading == Heading::end, .traded = day.date, .remarks = day.remarks};
+    Dating dating{.marks_ends = column.marks_ends, .traded = day.date, .remarks = day.remarks};
+    dating.quotes.reserve(day.rows.size());
     std::optional<std::pair<Label, int>> first;
     Mistakes mistakes;
-    int passed = 0;
     for (const int row : day.rows) {
       const Row& cells = table_.rows[row];
       std::optional<Label> label = column.read(cells, order);
@@ -305,8 +143,9 @@ class Chooser {
         label.reset();
       }
       if (is_no_quote(cells, index, label.has_value())) {
-        passed += is_price(cells.at(series_.price)) ? 1 : 0;
-      } else if (!label) {
+        continue;
+      }
+      if (!label) {
         report_unread(cells, column.columns, mistakes);
       } else {
         check_product(*label, row, index, first);
@@ -314,11 +153,36 @@ class Chooser {
       }
     }
     mistakes.throw_if_any();
+    remark_on_rows(dating, day.rows);
+    return dating;
+  }
+
+  void remark_on_rows(Dating& dating, const std::vector<int>& rows) const {
+    std::size_t next = 0;
+    int passed = 0;
+    for (const int row : rows) {
+      const bool is_quote = next < dating.quotes.size() && dating.quotes[next].row == row;
+      next += is_quote ? 1 : 0;
+      passed += !is_quote && is_price(table_.rows[row].at(series_.price)) ? 1 : 0;
+    }
     if (passed > 0) {
       dating.remarks.notes.push_back(
           fmt::format("rows of cash prices or totals that are passed over: {}", passed));
     }
-    return dating;
+    dating.remarks.add(choice_.remarks);
+    for (const int column : dating.quotes.empty() ? std::vector<int>() : choice_.products) {
+      const Row& first = table_.rows[dating.quotes[0].row];
+      const auto other = std::ranges::find_if(dating.quotes, [&](const Quote& quote) {
+        return table_.rows[quote.row].at(column) != first.at(column);
+      });
+      if (other != dating.quotes.end()) {
+        dating.remarks.warnings.push_back(table_.about(
+            table_.rows[other->row], column,
+            fmt::format("and on line {} {}, yet both go into one curve; to keep one kind, {}",
+                        first.line(), in_quotes(first.at(column)),
+                        source_.advice_on_rows(table_, column, first.at(column)))));
+      }
+    }
   }
 
   void check_product(const Label& label, int row, int column,
@@ -331,65 +195,27 @@ class Chooser {
       const std::string_view product = other.product.empty() ? label.product : other.product;
       throw InputError(table_.about(
           table_.rows[row], column,
-          fmt::format(
-              "which seems to be another product than {} on line {}; to keep one, {}",
-              in_quotes(table_.rows[other_row].at(column)), table_.rows[other_row].line(),
-              source_.advice("where", fmt::format("{{ {} = {} }}", table_.column_name(column),
-                                                  in_quotes(std::string(product) + "*"))))));
+          fmt::format("which seems to be another product than {} on line {}; to keep one, {}",
+                      in_quotes(table_.rows[other_row].at(column)), table_.rows[other_row].line(),
+                      source_.advice_on_rows(table_, column, std::string(product) + "*"))));
     }
-  }
-
-  [[nodiscard]] const TimeColumn* trade_column(const TimeColumn& delivery) const {
-    const TimeColumn* best = nullptr;
-    const auto rank = [](const TimeColumn& of) {
-      return std::pair(of.is_constant, of.heading == Heading::trade  ? 0
-                                       : of.heading == Heading::date ? 1
-                                                                     : 2);
-    };
-    for (const TimeColumn& column : found_.dated) {
-      const bool may_be =
-          column.heading == Heading::trade || column.heading == Heading::date ||
-          (column.heading == Heading::unknown && (column.columns[0] == 0 || column.is_constant));
-      if (&column != &delivery && may_be && column.example.unit != Unit::span &&
-          column.example.lack == Lack::nothing &&
-          (column.heading == Heading::trade || nesting(column, delivery) == Nesting::none) &&
-          (best == nullptr || rank(column) < rank(*best))) {
-        best = &column;
-      }
-    }
-    return best;
   }
 
   // Stage numbers beside dates must put the rows in the same order.
   void check_stage_numbers(const Dating& dating, int dated_column) const {
-    if (found_.counts.empty() || heading_of(table_.header.at(found_.counts[0])) != Heading::stage) {
+    if (!choice_.counts) {
       return;
     }
     const auto number = [&](const Quote& quote) {
-      return read_count(table_.rows[quote.row].at(found_.counts[0]), "").value_or(Count{}).number;
+      return read_count(table_.rows[quote.row].at(*choice_.counts), "").value_or(Count{}).number;
     };
     std::vector<Quote> quotes = dating.quotes;
-    std::ranges::stable_sort(quotes, {}, [](const Quote& quote) {
-      return quote.period.begin - quote.period.begin_offset.value_or(0);
-    });
+    std::ranges::stable_sort(quotes, {}, &Quote::moment);
     if (const auto odd = std::ranges::is_sorted_until(quotes, {}, number); odd != quotes.end()) {
-      throw InputError(table_.about(table_.rows[odd->row], found_.counts[0],
+      throw InputError(table_.about(table_.rows[odd->row], *choice_.counts,
                                     fmt::format("but column {} puts the rows in another order",
                                                 table_.column_name(dated_column))));
     }
-  }
-
-  void use_as_order(Dating& dating, int column) const {
-    const std::string advice = source_.advice("delivery", table_.column_name(column));
-    const Row& row = table_.rows[dating.quotes[0].row];
-    if (horizon_.has_dates()) {
-      throw InputError(table_.about(
-          row, column,
-          "which is an expiry, and does not say which month the contract delivers in; add a column "
-          "that does, or if it is the month of that date, " +
-              advice));
-    }
-    dating.kind = Dating::Kind::order;
   }
 
   Deliveries dated(const TimeColumn& column) {
@@ -400,7 +226,8 @@ class Chooser {
                            std::ranges::any_of(sample_, is_labelled);
     Deliveries deliveries{column.columns};
     std::optional<InputError> failure;
-    for (const TradingDay& day : trading_days(series_, column, trade_column(column), horizon_)) {
+    for (const TradingDay& day :
+         trading_days(series_, column, choice_.trade ? &*choice_.trade : nullptr, horizon_)) {
       std::vector<Dating> readings;
       for (const FieldOrder order : column.orders) {
         try {
@@ -411,17 +238,23 @@ class Chooser {
       }
       keep_most_regular(readings);
       for (Dating& reading : readings) {
-        if (claim_of(column) == Claim::expiry && !is_told_ && !reading.quotes.empty()) {
-          use_as_order(reading, column.columns[0]);
-        }
+        reading.kind = choice_.gives_only_order ? Dating::Kind::order : reading.kind;
         for (Dating& dating : complete_dates(std::move(reading), horizon_)) {
+          if (column.example.lack == Lack::year && horizon_.has_dates()) {
+            dating.remarks.warnings.push_back(
+                table_.about(table_.rows[dating.quotes[0].row], column.columns[0],
+                             "which names no year, and is taken as " +
+                                 month_text(month_of(dating.quotes[0].period.begin))));
+          }
           check_stage_numbers(dating, column.columns[0]);
           deliveries.datings.push_back(std::move(dating));
         }
       }
     }
-    return deliveries.datings.empty() ? throw failure.value_or(not_understood(column.columns[0]))
-                                      : deliveries;
+    if (deliveries.datings.empty()) {
+      throw InputError(*failure);
+    }
+    return deliveries;
   }
 
   static void keep_most_regular(std::vector<Dating>& readings) {
@@ -438,15 +271,14 @@ class Chooser {
   const Source& source_;
   const Horizon& horizon_;
   std::vector<Row> sample_;
-  TimeColumns found_;
-  bool is_told_ = false;
+  ColumnChoice choice_;
   bool first_column_labels_ = false;  // It marks some rows as cash prices or totals.
 };
 
 }  // namespace
 
 Deliveries find_deliveries(const Series& series, const Source& source, const Horizon& horizon) {
-  return Chooser(series, source, horizon).run();
+  return RowReader(series, source, horizon).run();
 }
 
 }  // namespace pathwise

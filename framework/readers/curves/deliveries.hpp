@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "readers/curves/layout.hpp"
+#include "readers/curves/series.hpp"
 #include "readers/time/horizon.hpp"
 
 namespace pathwise {

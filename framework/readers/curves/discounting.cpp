@@ -41,10 +41,20 @@ Option interest_option() {
       .optional();
 }
 
-std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon) {
+std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon,
+                                      Remarks& remarks) {
+  const Value& highest =
+      rates.items.empty() ? rates : *std::ranges::max_element(rates.items, {}, &Value::number);
+  if (highest.number > 1) {
+    remarks.warnings.emplace_back(
+        highest
+            .error(fmt::format("is {}, which is {:g}% a year; 4% is written 0.04", highest.number,
+                               100 * highest.number))
+            .what());
+  }
   Knots knots;
   if (rates.type == Value::Type::table) {
-    for (const auto& [moment, rate] : dated_entries(rates, horizon)) {
+    for (const auto& [moment, rate, end] : dated_entries(rates, horizon)) {
       knots.emplace_back(moment, rate->number);
     }
     if (knots.empty()) {

@@ -12,7 +12,7 @@ namespace pathwise {
 Option interest_option();
 
 /// From that setting. Throws InputError.
-std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon);
+std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon, Remarks& remarks);
 
 /// From a factor beside each quote, which is for the start of its delivery. Between those their
 /// logarithm is linear. Throws InputError.

@@ -32,6 +32,7 @@ enum class Heading : std::uint8_t {
   interest,
   // Of text.
   product,
+  zone,
   remark,
 };
 
@@ -41,8 +42,8 @@ constexpr bool is_of_time(Heading heading) {
   return heading >= Heading::stage && heading <= Heading::hour_ending;
 }
 
-/// Whether the header says that its times are in UTC.
-bool says_utc(std::string_view header);
+/// The time zone that a header or a title names, such as "UTC", "UTC+1" or "EST"; or nothing.
+std::string_view zone_in(std::string_view text);
 
 /// "Total", "Average" and the like.
 bool is_total_label(std::string_view cell);
@@ -52,6 +53,8 @@ bool is_cash_label(std::string_view cell);
 
 /// A number that counts stages or periods, as in 3, M+3, 3M or "Week 3".
 struct Count {
+  static constexpr double kUnknownUnit = -1;
+
   int number = 0;
   double per_year = 0;       ///< How many of them make a year; 0 for stages of any length.
   bool is_relative = false;  ///< It has a plus sign, so 0 is the present one.

@@ -1,43 +1,24 @@
-// Finds one commodity's prices in a table that is wide, long or transposed.
+// Finds the header of a table of quotes, and turns a transposed table into a long one.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "readers/curves/quotes.hpp"
-#include "readers/tables/source.hpp"
-#include "readers/tables/table_file.hpp"
+#include "readers/tables/table.hpp"
 
 namespace pathwise {
 
-/// How much a row looks like the header of a table of quotes. `names` are headers that are asked
-/// for.
+/// How much a row looks like such a header. `names` are headers that are asked for.
 int quotes_header_score(const Grid& grid, int row, const std::vector<std::string>& names);
 
 /// Whether that score leaves no doubt.
 bool is_sure_header(int score);
 
-/// Rows of one commodity, a quote in each.
-struct Series {
-  Table table;
-  int price = 0;                ///< The column.
-  std::vector<int> neighbours;  ///< The columns of all the market's commodities that are there.
-  Remarks remarks;
-};
+/// Melts a table that has a column per delivery. One whose header is itself a quote loses its
+/// header, and one with a second header below ends there. Throws InputError.
+Table with_a_quote_per_row(Table table, const std::string& commodity);
 
-struct Wanted {
-  const Source& source;
-  const std::string& commodity;
-  const std::vector<std::string>& market;
-  bool shares_file = false;  ///< With other commodities, so it must be found by its name.
-};
-
-/// Throws InputError.
-Series find_series(Table table, const Wanted& wanted);
-
-/// Some rows that have a price in the column, or any price if it is -1: the first, and others
-/// spread to the last. A column is judged by these, so that a large table is quick to read.
-std::vector<Row> sample_of(const Table& table, int price_column);
+/// Whether the cell can be read as a date or a period, in any way.
+bool is_period(std::string_view cell, bool takes_numbers);
 
 }  // namespace pathwise

@@ -4,27 +4,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <map>
-#include <memory>
 #include <numeric>
 #include <set>
 #include <utility>
 
+#include "readers/curves/lengths.hpp"
+
 namespace pathwise {
 namespace {
 
-using Unit = Period::Unit;
 using Kind = Dating::Kind;
 
-constexpr Seconds kShortestDay = 23 * kHour;
 constexpr const char* kGiveStart = R"(give "simulation.start" and "simulation.step")";
-
-Seconds moment_of(const Quote& quote) {
-  return quote.period.begin - quote.period.begin_offset.value_or(0);
-}
-
-bool is_point(const Quote& quote) { return quote.period.unit != Unit::span; }
 
 std::string period_text(Seconds begin, Seconds end) {
   const int months = Period::span(begin, end).whole_months();
@@ -40,9 +31,14 @@ std::string period_text(Seconds begin, Seconds end) {
 class Placer {
  public:
   Placer(Dating dating, const Horizon& horizon, const QuoteCells& cells)
-      : dating_(std::move(dating)), quotes_(dating_.quotes), horizon_(horizon), cells_(cells) {}
+      : dating_(std::move(dating)),
+        quotes_(dating_.quotes),
+        horizon_(horizon),
+        cells_(cells),
+        lengths_(horizon, cells, placed_.remarks) {}
 
   Placement run() && {
+    placed_.spans.reserve(quotes_.size());
     if (dating_.kind == Kind::stages) {
       on_stages();
     } else if (horizon_.has_dates()) {
@@ -99,51 +95,19 @@ class Placer {
     }
   }
 
-  // The day that a time stands for. Exports often turn a local midnight into the evening before in
-  // UTC. `by_month` says that only the month matters.
-  Seconds day_of(Seconds civil, std::optional<Seconds> offset, const Quote& quote, bool by_month) {
-    if (offset && horizon_.has_zone()) {
-      const Seconds local = horizon_.clock().civil(civil - *offset);
-      if (local == midnight(local) || local == midnight(local) + horizon_.day_start()) {
-        return midnight(local);
-      }
-    }
-    const Seconds day = midnight(civil);
-    const Seconds time = civil - day;
-    const bool is_late = time >= 21 * kHour;
-    if (time % (kHour / 2) != 0 || offset.value_or(0) != 0 ||
-        !(is_late || (offset && time > 12 * kHour)) ||
-        (by_month && month_of(day + kDay) == month_of(day))) {
-      return day;
-    }
-    if (!offset || !is_late) {
-      throw refusal(quote,
-                    fmt::format("which may be {} or, in another time zone, the midnight that "
-                                "begins {}; write dates without a time{}",
-                                date_text(day), date_text(day + kDay),
-                                offset ? R"(, or give "simulation.time_zone")" : ""));
-    }
-    if (placed_.remarks.warnings.empty()) {
-      placed_.remarks.warnings.push_back(cells_.about_time(
-          quote.row, fmt::format("which is taken as the local midnight that begins {}, and so are "
-                                 "the rows like it; \"simulation.time_zone\" would confirm that",
-                                 date_text(day + kDay))));
-    }
-    return day + kDay;
-  }
-
   void on_months(int step) {
     for (Quote& quote : quotes_) {
       Period& period = quote.period;
-      const Seconds begin = day_of(period.begin, period.begin_offset, quote, true);
+      const Seconds begin = lengths_.day_of(period.begin, period.begin_offset, quote, true);
       const bool is_long = period.end - period.begin >= kShortestMonth;
-      period = is_long ? Period::span(begin, day_of(period.end, period.end_offset, quote, true))
-                       : Period::months(month_of(begin), 1);
+      period =
+          is_long ? Period::span(begin, lengths_.day_of(period.end, period.end_offset, quote, true))
+                  : Period::months(month_of(begin), 1);
       if (period.whole_months() == 0) {
         throw no_stage(quote);
       }
     }
-    std::ranges::stable_sort(quotes_, {}, moment_of);
+    std::ranges::stable_sort(quotes_, {}, &Quote::moment);
     const int first = month_of(quotes_[0].period.begin);
     for (int stage = 0; stage <= horizon_.stages(); ++stage) {
       constexpr int kBeyondAnyQuote = 12 * 3000;
@@ -178,7 +142,7 @@ class Placer {
     const double step = 365.25 * kDay / per_year;
     const double longest = per_year >= 240 && per_year <= 262 ? 5 * kDay : 1.5 * step;
     const auto time_of = [&](const Quote& quote) {
-      return by_day ? midnight(quote.period.begin) : moment_of(quote);
+      return by_day ? midnight(quote.period.begin) : quote.moment();
     };
     check_offsets();
     std::ranges::stable_sort(quotes_, {}, time_of);
@@ -214,68 +178,12 @@ class Placer {
     }
   }
 
-  /// The least distance between two dates or times, and whether all are whole weeks apart.
-  [[nodiscard]] std::pair<Seconds, bool> spacing() const {
-    std::vector<Seconds> times;
-    for (const Quote& quote : quotes_) {
-      if (is_point(quote)) {
-        times.push_back(moment_of(quote));
-      }
-    }
-    std::ranges::sort(times);
-    Seconds least = std::numeric_limits<Seconds>::max();
-    bool is_weekly = true;
-    for (std::size_t i = 1; i < times.size(); ++i) {
-      const Seconds gap = times[i] - times[i - 1];
-      least = gap > 0 ? std::min(least, gap) : least;
-      is_weekly &= (gap + kHour) % kWeek <= 2 * kHour;
-    }
-    return {least == std::numeric_limits<Seconds>::max() ? 0 : least, is_weekly};
-  }
-
-  // A date does not say how long its delivery lasts. The distance to its neighbours does: a month,
-  // unless they are closer, or exactly a stage apart.
-  void give_lengths() {
-    auto [least, is_weekly] = spacing();
-    const int stage_months = horizon_.months_per_stage();
-    if (least == 0) {  // A single date.
-      const auto only = std::ranges::find_if(quotes_, is_point);
-      const bool is_among_strips = only != quotes_.end() && quotes_.size() > 1;
-      const Seconds stage = horizon_.delivery(1) - horizon_.delivery(0);
-      least = !is_among_strips                       ? stage
-              : date_of(only->period.begin).day == 1 ? kShortestMonth
-                                                     : kDay;
-      is_weekly = std::abs(least - kWeek) <= kHour;
-    }
-    const bool by_month = least >= 20 * kDay;
-    const int months = std::lround(least / (30.44 * kDay)) == stage_months ? stage_months : 1;
-    for (Quote& quote : quotes_) {
-      Period& period = quote.period;
-      if (is_point(quote) && least < kShortestDay) {
-        period.begin -= dating_.marks_ends ? least : 0;
-        period.end = period.begin + least;
-      } else if (is_point(quote) && by_month) {
-        const Seconds day = day_of(period.begin, period.begin_offset, quote, true);
-        period = Period::months(
-            dating_.marks_ends ? month_of(day - kDay) + 1 - months : month_of(day), months);
-      } else if (is_point(quote)) {
-        const Seconds length = is_weekly ? kWeek : kDay;
-        const Seconds day = day_of(period.begin, period.begin_offset, quote, false) -
-                            (dating_.marks_ends ? length - kDay : 0);
-        period = Period::span(day, day + length);
-      } else if (period.end - period.begin >= kShortestDay && !horizon_.is_finer_than_days()) {
-        period = Period::span(day_of(period.begin, period.begin_offset, quote, false),
-                              day_of(period.end, period.end_offset, quote, false));
-      }
-    }
-  }
-
   /// The clock that the quotes' own offsets show, if they have any.
   [[nodiscard]] std::optional<Clock> clock_of_quotes() const {
     std::vector<std::pair<Seconds, Seconds>> offsets;
     for (const Quote& quote : quotes_) {
       if (quote.period.begin_offset) {
-        offsets.emplace_back(moment_of(quote), *quote.period.begin_offset);
+        offsets.emplace_back(quote.moment(), *quote.period.begin_offset);
       }
     }
     if (offsets.empty()) {
@@ -319,7 +227,7 @@ class Placer {
 
   void on_calendar() {
     check_offsets();
-    give_lengths();
+    lengths_.give_lengths(quotes_, dating_.marks_ends);
     const Clock clock = set_bounds();
     placed_.clock.offset = [clock, shift = horizon_.day_start()](Seconds moment) {
       return clock.offset(moment) - shift;
@@ -341,6 +249,10 @@ class Placer {
       } else if (length >= kShortestDay) {
         placed_.spans.push_back(
             {placed_.clock.moment(period.begin), placed_.clock.moment(period.end), row});
+      } else if (period.since_midnight) {
+        const Seconds day = period.begin - *period.since_midnight;
+        const Seconds begin = clock.moment(day) + *period.since_midnight;
+        placed_.spans.push_back({begin, begin + length, row});
       } else {
         Seconds begin = clock.moment(period.begin);
         if (const Seconds later = clock.moment(period.begin, true);
@@ -349,7 +261,9 @@ class Placer {
         }
         // An hour that the clocks skip may be listed without a price.
         if (Mistakes ignored; clock.civil(begin) == period.begin || cells_.price(row, ignored)) {
-          placed_.spans.push_back({begin, begin + length, row});
+          const Seconds end = clock.moment(period.end);  // Sooner, if the clocks go forward.
+          placed_.spans.push_back(
+              {begin, end > begin ? std::min(end, begin + length) : begin + length, row});
         }
       }
     }
@@ -360,6 +274,7 @@ class Placer {
   const Horizon& horizon_;
   const QuoteCells& cells_;
   Placement placed_;
+  Lengths lengths_;
 };
 
 }  // namespace

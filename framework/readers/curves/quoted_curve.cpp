@@ -11,6 +11,7 @@
 #include "readers/curves/headings.hpp"
 #include "readers/curves/stage_prices.hpp"
 #include "readers/curves/table_cells.hpp"
+#include "readers/text.hpp"
 #include "readers/time/labels.hpp"
 
 namespace pathwise {
@@ -142,6 +143,7 @@ Curve curve_of_series(const Series& series, const Source& source, const CurveReq
       throw InputError(table.place(table.header) + ": there are no quotes below this header");
     }
     const int row = dating.quotes[0].row;
+    const bool by_trade_date = dating.traded != deliveries.datings[0].traded;
     std::optional<Curve> curve;
     try {
       curve = curve_of(std::move(dating), cells, factors ? &*factors : nullptr, source.setting(),
@@ -153,8 +155,9 @@ Curve curve_of_series(const Series& series, const Source& source, const CurveReq
         (found->prices != curve->prices || found->first_month != curve->first_month)) {
       throw InputError(cells.about_time(
           row,
-          "which is ambiguous: the table's dates can be read in more than one way; write them "
-          "in full, as 2025-01-31"));
+          std::string(by_trade_date ? "whose trade date" : "which") +
+              " is ambiguous: the table's dates can be read in more than one way; write them in "
+              "full, as 2025-01-31"));
     }
     if (!found) {
       found = std::move(curve);

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "readers/curves/layout.hpp"
+#include "readers/curves/series.hpp"
 #include "readers/time/horizon.hpp"
 
 namespace pathwise {

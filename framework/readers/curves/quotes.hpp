@@ -25,6 +25,9 @@ struct Remarks {
 struct Quote {
   Period period;
   int row = 0;  ///< Its index among the QuoteCells.
+
+  /// Of its begin, as far as the quote itself says.
+  [[nodiscard]] Seconds moment() const { return period.begin - period.begin_offset.value_or(0); }
 };
 
 /// One way to date the quotes of a commodity.

@@ -103,17 +103,35 @@ std::string TableCells::advice(std::string_view key, std::string_view value) con
 std::string TableCells::advice_on_repeat(int row, int other) const {
   for (int column = 0; column < table_.width(); ++column) {
     const std::string_view cell = table_.rows[other].at(column);
-    const Heading heading = heading_of(table_.header.at(column));
-    if (cell != table_.rows[row].at(column) && !cell.empty() && column != column_ &&
-        std::ranges::count(time_columns_, column) == 0 && !table_.header.at(column).empty() &&
-        (heading == Heading::product || (!is_price(cell) && heading != Heading::remark))) {
-      return fmt::format(
-          "they differ under {}, so to keep one kind, {}", table_.column_name(column),
-          advice("where",
-                 fmt::format("{{ {} = {} }}", table_.column_name(column), in_quotes(cell))));
+    const auto differs = [&](const Row& each) {
+      return !each.at(column).empty() && each.at(column) != cell;
+    };
+    if (heading_of(table_.header.at(column)) == Heading::product &&
+        std::ranges::count(time_columns_, column) == 0 &&
+        std::ranges::any_of(table_.rows, differs)) {
+      return fmt::format("column {} has several kinds, so to keep one, {}",
+                         table_.column_name(column), source_.advice_on_rows(table_, column, cell));
     }
   }
-  return "";
+  std::string advice;
+  for (int column = 0; column < table_.width() - (table_.melted ? 2 : 0); ++column) {
+    const std::string_view cell = table_.rows[other].at(column);
+    const Heading heading = heading_of(table_.header.at(column));
+    if (cell == table_.rows[row].at(column) || cell.empty() || column == column_ ||
+        std::ranges::count(time_columns_, column) > 0 || table_.header.at(column).empty()) {
+      continue;
+    }
+    const std::string differ = "they differ under " + table_.column_name(column);
+    if (!is_price(cell) && heading != Heading::remark) {
+      return differ + ", so to keep one kind, " + source_.advice_on_rows(table_, column, cell);
+    }
+    if (advice.empty() && read_whole_number(cell) && heading != Heading::amount) {
+      advice = differ +
+               ", which is not understood as a part of the time; give each row its whole "
+               "date and time in one column";
+    }
+  }
+  return advice;
 }
 
 }  // namespace pathwise

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "readers/curves/headings.hpp"
-#include "readers/curves/layout.hpp"
+#include "readers/curves/series.hpp"
 #include "readers/time/labels.hpp"
 
 namespace pathwise {
@@ -16,6 +16,7 @@ struct TimeColumn {
   std::vector<int> columns;  ///< Messages name the first.
   Heading heading = Heading::unknown;
   std::function<std::optional<Label>(const Row&, FieldOrder)> read;
+  bool marks_ends = false;  ///< A date or a time is the last of its period, and not the first.
 
   // Judged by a sample of the rows.
   std::vector<FieldOrder> orders;  ///< Those that read most of it, and differ.
@@ -29,6 +30,12 @@ struct TimeColumns {
   std::vector<int> puzzling;  ///< Those that could say when, but cannot be read. Likewise.
 };
 
-TimeColumns find_time_columns(const Series& series);
+TimeColumns find_time_columns(const Series& series, bool has_calendar);
+
+/// Fills in what the sample shows. False unless most of it can be read.
+bool judge(TimeColumn& column, const std::vector<Row>& sample);
+
+/// Whether two rows have the same cell there.
+bool repeats(const std::vector<Row>& sample, int column);
 
 }  // namespace pathwise

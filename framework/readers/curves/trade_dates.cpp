@@ -109,7 +109,9 @@ void remark_on_date(const Table& table, const Horizon& horizon, TradingDay& day)
 std::vector<TradingDay> trading_days(const Series& series, const TimeColumn& delivery,
                                      const TimeColumn* trade, const Horizon& horizon) {
   if (trade == nullptr) {
-    return {only_curve(series, trade, {})};
+    std::vector<TradingDay> days;
+    days.push_back(only_curve(series, trade, {}));
+    return days;
   }
   const bool has_several = has_several_curves(series, delivery, *trade);
   std::vector<TradingDay> days;

@@ -107,6 +107,10 @@ std::string Source::advice(std::string_view key, std::string_view value) const {
   return fmt::format(R"(add {} = {} to "{}")", key, value, setting_.key);
 }
 
+std::string Source::advice_on_rows(const Table& table, int column, std::string_view cell) const {
+  return advice("where", fmt::format("{{ {} = {} }}", table.column_name(column), in_quotes(cell)));
+}
+
 void Source::filter(Table& table) const {
   if (find("where") == nullptr) {
     return;

@@ -32,6 +32,10 @@ class Source {
   /// Such as `add column = "Last" to "prices.curves.gas"`, in the form that the setting needs.
   [[nodiscard]] std::string advice(std::string_view key, std::string_view value) const;
 
+  /// The advice on how to keep the rows that have `cell` in a column.
+  [[nodiscard]] std::string advice_on_rows(const Table& table, int column,
+                                           std::string_view cell) const;
+
   /// Keeps the rows that `where` asks for. Throws InputError if there are none.
   void filter(Table& table) const;
 

@@ -68,6 +68,14 @@ TableFile::TableFile(const std::string& name, std::string bytes) : text_{.name =
   }
 }
 
+std::vector<std::string> TableFile::sheet_names() const {
+  std::vector<std::string> names(workbook_ ? workbook_->sheets().size() : 0);
+  if (workbook_) {
+    std::ranges::transform(workbook_->sheets(), names.begin(), &Workbook::Sheet::name);
+  }
+  return names;
+}
+
 std::optional<Table> TableFile::find_table(const HeaderScore& score, const Value* sheet,
                                            const std::string& name) {
   if (!workbook_) {
@@ -77,8 +85,7 @@ std::optional<Table> TableFile::find_table(const HeaderScore& score, const Value
     return table_in_text(score);
   }
   const std::vector<Workbook::Sheet>& sheets = workbook_->sheets();
-  std::vector<std::string> names(sheets.size());
-  std::ranges::transform(sheets, names.begin(), &Workbook::Sheet::name);
+  const std::vector<std::string> names = sheet_names();
   if (sheet != nullptr) {
     return table_in_sheet(score, sheet_named(*sheet, names, text_.name));
   }

@@ -30,6 +30,9 @@ class TableFile {
   /// Null for a workbook.
   [[nodiscard]] const Text* text() const { return workbook_ ? nullptr : &text_; }
 
+  /// Empty for text.
+  [[nodiscard]] std::vector<std::string> sheet_names() const;
+
   /// Under the row that scores best, with the delimiter that shows it. Empty if none scores.
   /// Without the setting `sheet`, a workbook gives the sheet that is called `name`, or else the
   /// only one with such a row.

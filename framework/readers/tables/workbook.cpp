@@ -103,7 +103,7 @@ Format format_of(std::string_view code) {
   if (has("#?") || (has("0") && !has("s"))) {
     return Format::number;
   }
-  if (has("h")) {
+  if (has("h") || code.starts_with("[h")) {
     return has("dy") ? Format::date : Format::clock;
   }
   return has("d") ? Format::date : has("m") && has("y") ? Format::month : Format::number;
@@ -114,7 +114,7 @@ Format built_in_format(int id) {
   if (id == 17) {
     return Format::month;
   }
-  if (id >= 18 && id <= 21) {
+  if ((id >= 18 && id <= 21) || id == 46) {
     return Format::clock;
   }
   const bool is_date = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);

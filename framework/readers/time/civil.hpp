@@ -15,7 +15,8 @@ inline constexpr Seconds kMinute = 60;
 inline constexpr Seconds kHour = 60 * kMinute;
 inline constexpr Seconds kDay = 24 * kHour;
 inline constexpr Seconds kWeek = 7 * kDay;
-/// No month is shorter, whatever its clocks do.
+/// None is shorter, whatever its clocks do.
+inline constexpr Seconds kShortestDay = kDay - kHour;
 inline constexpr Seconds kShortestMonth = 28 * kDay - kHour;
 
 struct Date {

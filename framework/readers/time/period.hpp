@@ -31,6 +31,8 @@ struct Period {
   std::optional<std::int32_t> end_offset;
   Unit unit = Unit::date;
   Lack lack = Lack::nothing;
+  /// Set if it is given as the time passed in its day, as the 25th hour is when the clocks go back.
+  std::optional<std::int32_t> since_midnight;
 
   static Period day(Seconds begin) { return {begin, begin}; }
   static Period span(Seconds begin, Seconds end) {

@@ -44,12 +44,28 @@ Entries by_stage_number(const Value& table, const Horizon& horizon) {
   }
   sort_by_time(numbered);
   Entries entries;
-  for (const auto& [stage, entry] : numbered) {
+  for (const auto& [stage, entry, end] : numbered) {
     if (stage < horizon.stages()) {
       entries.emplace_back(stage, entry);
     }
   }
   return entries;
+}
+
+// An entry holds until the next, so one that names its own end must be followed there.
+void check_ends(const std::vector<DatedEntry>& entries, const Horizon& horizon) {
+  const Seconds last = horizon.time(horizon.stages() - 1);
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    const std::optional<Seconds>& end = entries[i].end;
+    const Seconds next = i + 1 < entries.size() ? entries[i + 1].moment : last + 1;
+    if (end && *end != next && std::min(*end, next) <= last &&
+        std::max(*end, next) > horizon.time(0)) {
+      throw entries[i].value->error(
+          "names a period, but an entry holds from its first day until the next entry; give that "
+          "day, "
+          "and add an entry for when it ends");
+    }
+  }
 }
 
 Entries by_date(const Setup& setup, const Value& table, const Horizon& horizon) {
@@ -61,7 +77,9 @@ Entries by_date(const Setup& setup, const Value& table, const Horizon& horizon) 
       setup.warn(entry.error(text).what());
     }
   };
-  for (const auto& [moment, entry] : dated_entries(table, horizon)) {
+  const std::vector<DatedEntry> dated = dated_entries(table, horizon);
+  check_ends(dated, horizon);
+  for (const auto& [moment, entry, end] : dated) {
     const int stage = static_cast<int>(
         std::ranges::lower_bound(stages, moment, {}, std::bind_front(&Horizon::time, &horizon)) -
         stages.begin());
@@ -111,6 +129,12 @@ std::vector<DatedEntry> dated_entries(const Value& table, const Horizon& horizon
   for (const Value& entry : table.items) {
     const Period period = read_setting_period(entry.name, table, "a date such as 2025-04-01");
     entries.push_back({horizon.begin_of(period), &entry});
+    if (period.unit == Period::Unit::span && period.whole_months() != 1) {
+      entries.back().end = horizon.begin_of(
+          {.begin = period.end,
+           .begin_offset = period.end_offset,
+           .unit = period.end == midnight(period.end) ? Period::Unit::date : Period::Unit::time});
+    }
   }
   sort_by_time(entries);
   return entries;

@@ -25,6 +25,7 @@ Value number_value(double number);
 struct DatedEntry {
   Seconds moment = 0;
   const Value* value = nullptr;
+  std::optional<Seconds> end;  ///< If the key names a period other than a month.
 };
 
 /// In the order of time. Throws InputError.

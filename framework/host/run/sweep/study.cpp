@@ -163,7 +163,8 @@ void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
   const std::span<const Value> methods(header.settings.settings["methods"].items);
   run.fingerprints.resize(with_methods ? methods.size() : 0);
   try {
-    run.wired = wire(header.settings, registry_, with_methods);
+    run.wired =
+        with_methods ? wired(index, header.settings) : wire(header.settings, registry_, false);
   } catch (const InputError&) {
     throw;
   } catch (const std::bad_alloc&) {
@@ -174,7 +175,7 @@ void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
     return;
   }
   header.warnings = run.wired->warnings;
-  header.market = std::move(run.wired->market);
+  header.market = run.wired->market;
   header.plugins = {use_of(run.wired->asset), use_of(run.wired->prices)};
   for (std::size_t method = 0; method < run.fingerprints.size(); ++method) {
     std::vector<PluginUse> plugins(header.plugins.begin(), header.plugins.begin() + 2);
@@ -183,6 +184,19 @@ void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
     }
     run.fingerprints[method] = fingerprint(header.settings, methods[method], plugins);
   }
+}
+
+std::shared_ptr<const WiredRun> Study::wired(int index, const RunSettings& settings) {
+  std::string inputs = std::to_string(index);
+  for (const DataFile& file : settings.data_files) {
+    inputs += fmt::format(" {} {}", file.path.native(), file.sha256);
+  }
+  if (!last_wired_ || inputs != last_inputs_) {
+    last_wired_.reset();
+    last_wired_ = wire(settings, registry_);
+    last_inputs_ = std::move(inputs);
+  }
+  return last_wired_;
 }
 
 void Study::stop_if_interrupted() const {

@@ -16,7 +16,7 @@ namespace pathwise {
 
 struct PreparedRun {
   RunHeader header;
-  std::unique_ptr<WiredRun> wired;  ///< Null if the header has an error.
+  std::shared_ptr<const WiredRun> wired;  ///< Null if the header has an error.
   /// By method: a checksum of all that its result depends on.
   std::vector<std::string> fingerprints;
 };
@@ -42,7 +42,8 @@ class Study {
   /// Visits each run with its market and asset built, but no method. Throws InputError.
   void read_inputs(const std::function<void(const RunHeader&)>& visit);
 
-  /// Reads the data files again. Whatever goes wrong becomes the header's error. Thread-safe.
+  /// Notices if a data file has changed. Whatever goes wrong becomes the header's error.
+  /// Thread-safe.
   PreparedRun prepare(int index);
 
   /// Throws Interrupted if the user has asked to stop.
@@ -51,6 +52,7 @@ class Study {
  private:
   void for_each_run(bool with_methods, const std::function<void(const PreparedRun&)>& visit);
   void prepare_or_throw(int index, bool with_methods, PreparedRun& run);
+  std::shared_ptr<const WiredRun> wired(int index, const RunSettings& settings);
   void validate(const PreparedRun& run, Validation& validation);
 
   Request request_;
@@ -58,6 +60,9 @@ class Study {
   int threads_;
   Registry registry_;
   Experiment experiment_;
+  // A run is prepared to be checked, handed out and computed, but its files need reading only once.
+  std::shared_ptr<const WiredRun> last_wired_;
+  std::string last_inputs_;  // Its index, and the checksums of its files.
   std::mutex mutex_;
 };
 

@@ -1,0 +1,34 @@
+// What a bare date or time stands for: its day, and how long its delivery lasts.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "readers/curves/quotes.hpp"
+#include "readers/time/horizon.hpp"
+
+namespace pathwise {
+
+/// Each function throws InputError about a time that could be of either of two days.
+class Lengths {
+ public:
+  Lengths(const Horizon& horizon, const QuoteCells& cells, Remarks& remarks)
+      : horizon_(horizon), cells_(cells), remarks_(remarks) {}
+
+  /// The day that one end of a quote stands for. `by_month` says that only the month matters.
+  Seconds day_of(Seconds civil, std::optional<Seconds> offset, const Quote& quote, bool by_month);
+
+  /// On a calendar: gives every period an end. Those of a day or more become whole days, unless the
+  /// stages are shorter.
+  void give_lengths(std::vector<Quote>& quotes, bool marks_ends);
+
+ private:
+  void give_months(std::vector<Quote*>& dates, bool marks_ends);
+  void give_days(std::vector<Quote*>& dates, bool marks_ends);
+
+  const Horizon& horizon_;
+  const QuoteCells& cells_;
+  Remarks& remarks_;
+};
+
+}  // namespace pathwise

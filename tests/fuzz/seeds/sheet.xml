@@ -1,0 +1,1 @@
+<row><c t='s'><v>0</v></c><c r='C1' t='s'><v>1</v></c></row><row><c s='2'><v>45658</v></c><c r='C2'><v>3</v></c></row><row r='4'><c t='str'><v>Cal-25</v></c><c r='C4'><f/><v>4</v></c></row>
