@@ -8,6 +8,7 @@
 #include <sstream>
 #include <string>
 
+#include "host/loading/wiring.hpp"
 #include "host/settings/experiment.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -28,7 +29,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 
   try {
     const pathwise::Experiment experiment(source);
-    static_cast<void>(experiment.run(experiment.run_count() - 1, registry));
+    const pathwise::RunSettings run = experiment.run(experiment.run_count() - 1, registry);
+    if (run.simulation.stages <= 400) {  // Larger ones are only slow.
+      pathwise::wire(run, registry, false);
+    }
   } catch (const pathwise::InputError&) {
     // A refusal is a right answer. Any other exception ends the process.
   }

@@ -75,6 +75,7 @@ TEST(Layouts, AColumnThatCouldSayWhenIsNeverDropped) {
   expect_no_curve("Contract,gas\nNov-27,3\nBOM,4\nDec-27,5\n", kMonths, {"c.csv:3", "BOM"});
   expect_no_curve("date,Contract,gas\n2027-11-01,front,3\n2027-12-01,second,4\n", kMonths,
                   {"front"});
+  expect_no_curve("Contract,gas\n,3\n,4\n,5\n", kMonths, {"c.csv:2", "an empty cell"});
   expect_no_curve("zz,gas\n1,3\n2,4\n3,5\n", kMonths, {"may or may not be"});
   expect_no_curve("week,gas\n1,3\n2,4\n3,5\n", "stages = 3", {"not as long as a stage"});
 }
@@ -141,6 +142,7 @@ TEST(Layouts, WideLongTransposedAndSeparateFilesAgree) {
        "3.75,Dec-27,Gas\n72,Jan-28,oil\n4.5,Jan-28,Gas\n"},
       {"transposed",
        "Commodity,Unit,Jan-28,Nov-27,Dec-27\noil,$/bbl,72,70,71\ngas,$/MMBtu,4.5,3.125,3.75\n"},
+      {"names last", "Jan-28,Dec-27,Nov-27,Commodity\n$,$,$,\n4.5,3.75,3.125,gas\n72,71,70,oil\n"},
       {"years above", ",2027,,2028\n,Nov,Dec,Jan\ngas,3.125,3.75,4.5\noil,70,71,72\n"},
       {"side by side",
        "Month,oil,,Contract,gas\nNov-27,70,,Jan-28,4.5\nDec-27,71,,Dec-27,3.75\n"
@@ -150,8 +152,9 @@ TEST(Layouts, WideLongTransposedAndSeparateFilesAgree) {
   const auto read = [&](const std::string& curves) {
     return read_market("stages = 3", "curves = " + curves, files, {"gas", "oil"}).prices;
   };
-  for (const char* curves : {"'wide'", "'long'", "'transposed'", "'years above'", "'side by side'",
-                             "{ file = 'long' }", "{ gas = 'long', oil = 'oil' }"}) {
+  for (const char* curves :
+       {"'wide'", "'long'", "'transposed'", "'names last'", "'years above'", "'side by side'",
+        "{ file = 'long' }", "{ gas = 'long', oil = 'oil' }"}) {
     EXPECT_EQ(read(curves), (Prices{kGas, {70, 71, 72}})) << curves;
   }
   expect_mentions(refusal([&] { read("'oil'"); }), {"no column is headed \"gas\""});
@@ -240,7 +243,11 @@ TEST(Layouts, AZoneInTheHeaderCountsAndALateTimeIsNeverTakenInSilence) {
               HasSubstr("begins 2027-11-01"));
   EXPECT_EQ(all_of(read_quotes(late, "start = 2027-11-01, stages = 2" + berlin).remarks.warnings),
             "");
-  expect_no_curve(replaced(late, "T23", "T16"), "stages = 2", {"c.csv:2", "time_zone"});
+  for (const char* time : {"T16:00:00Z", "T18:00:00-05:00"}) {
+    const std::string unclear = replaced(late, "T23:00:00Z", time);
+    expect_no_curve(unclear, "start = 2027-11-01, stages = 1", {"c.csv:2", "time_zone"});
+    EXPECT_FALSE(read_quotes(unclear, "stages = 2").first_month);
+  }
 }
 
 TEST(Layouts, DatesNameTheStagesThatTheyBeginOrEnd) {

@@ -35,19 +35,24 @@ Seconds Lengths::day_of(Seconds civil, std::optional<Seconds> offset, const Quot
                         bool by_month) {
   if (offset && horizon_.has_zone()) {
     const Seconds local = horizon_.clock().civil(civil - *offset);
-    if (local == midnight(local) || local == midnight(local) + horizon_.day_start()) {
+    const bool is_local = local == civil && offset != 0;
+    if (is_local || local == midnight(local) || local == midnight(local) + horizon_.day_start()) {
       return midnight(local);
     }
   }
   const Seconds day = midnight(civil);
   const Seconds time = civil - day;
   const bool is_late = time >= 21 * kHour;
-  if (time % (kHour / 2) != 0 || offset.value_or(0) != 0 ||
-      !(is_late || (offset && time > 12 * kHour)) ||
+  if (time % (kHour / 2) != 0 || !(is_late || (offset && time > 12 * kHour)) ||
       (by_month && month_of(day + kDay) == month_of(day))) {
     return day;
   }
-  if (!offset || !is_late) {
+  const bool is_unclear = offset != 0 || !is_late;
+  if (is_unclear && !horizon_.has_dates()) {
+    has_doubts_ = true;
+    return day;
+  }
+  if (is_unclear) {
     throw InputError(cells_.about_time(
         quote.row, fmt::format("which may be {} or, in another time zone, the midnight that "
                                "begins {}; write dates without a time{}",

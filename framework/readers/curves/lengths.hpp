@@ -22,6 +22,9 @@ class Lengths {
   /// stages are shorter.
   void give_lengths(std::vector<Quote>& quotes, bool marks_ends);
 
+  /// Without a calendar such a time is taken as written, since it still orders the rows.
+  [[nodiscard]] bool has_doubts() const { return has_doubts_; }
+
  private:
   void give_months(std::vector<Quote*>& dates, bool marks_ends);
   void give_days(std::vector<Quote*>& dates, bool marks_ends);
@@ -29,6 +32,7 @@ class Lengths {
   const Horizon& horizon_;
   const QuoteCells& cells_;
   Remarks& remarks_;
+  bool has_doubts_ = false;
 };
 
 }  // namespace pathwise

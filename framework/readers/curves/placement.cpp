@@ -87,6 +87,7 @@ class Placer {
   }
 
   void set_origin(Seconds origin, Seconds civil) {
+    dating_.kind = lengths_.has_doubts() ? Kind::order : dating_.kind;
     if (dating_.kind == Kind::dates) {
       placed_.origin = origin;
     }

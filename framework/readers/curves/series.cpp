@@ -84,6 +84,7 @@ class Finder {
       const std::vector<std::string> names = names_in(table, column);
       const std::vector<int> found = NameIndex(names).find(name);
       if (!found.empty()) {
+        warn_of_misspelling(column, names, names[found[0]]);
         keep_rows_with(column, names, found);
         warn_of_factors(names);
         return true;
@@ -109,6 +110,19 @@ class Finder {
       }
       return std::ranges::none_of(found, [&](int index) { return names[index] == cell; });
     });
+  }
+
+  // A name much like the commodity's, on a single row, would take that row away unnoticed.
+  void warn_of_misspelling(int column, std::vector<std::string> names, const std::string& name) {
+    const Table& table = series_.table;
+    std::erase_if(names, [&](const std::string& other) { return folded(other) == folded(name); });
+    const std::string like = closest(name, names);
+    const auto cell = [&](const Row& row) { return row.at(column); };
+    if (!like.empty() && std::ranges::count(table.rows, like, cell) == 1) {
+      series_.remarks.warnings.push_back(table.about(*std::ranges::find(table.rows, like, cell),
+                                                     column,
+                                                     "which is not taken for " + in_quotes(name)));
+    }
   }
 
   void warn_of_factors(const std::vector<std::string>& names) {

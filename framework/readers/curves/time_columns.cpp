@@ -292,7 +292,9 @@ class Surveyor {
     const bool is_sure = heading == Heading::stage || heading == Heading::month ||
                          heading == Heading::delivery || heading == Heading::begin;
     if (labels.size() == 1 && sample_.size() > 1) {
-      return heading == Heading::stage || heading == Heading::month;
+      return heading == Heading::stage || heading == Heading::month ||
+             (labels.contains("") &&
+              (is_sure || heading == Heading::contract || heading == Heading::date));
     }
     if (is_sure || (is_of_time(heading) && !mostly(column, is_blank))) {
       return true;

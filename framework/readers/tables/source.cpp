@@ -29,6 +29,7 @@ class Condition {
     if (wanted_.type != Value::Type::text) {
       return read_number(cell).as_decimal() == wanted_.number;
     }
+    cell.remove_suffix(cell.ends_with('.') && !text_.ends_with('.') ? 1 : 0);
     const auto lower = [](char c) { return is_letter(c) ? c | ' ' : c; };
     if (std::ranges::equal(is_prefix_ ? cell.substr(0, text_.size()) : cell, text_, {}, lower,
                            lower)) {
