@@ -57,7 +57,7 @@ void read_as_loadings(const FileReader& file) try {
 }
 
 // Random bytes would hardly pass an archive's checksums, so XML is put in as a sheet.
-void read_in_every_way(std::string bytes) {
+void read_in_turn(std::string bytes) {
   static const std::array kTrials{
       Trial("step = 'month'", "", "flat"),
       Trial("stages_per_year = 52", ", interpolate = true", "flat"),
@@ -67,20 +67,18 @@ void read_in_every_way(std::string bytes) {
       Trial("start = 2025-01-01T06:00:00Z, step = 'quarter'", "", "flat"),
       Trial("start = 2025-10-26T01:00:00, step = 'hour', time_zone = 'Europe/Berlin'",
             ", interpolate = true", "flat")};
+  const std::size_t turn = bytes.size() % (kTrials.size() + 1);
   if (bytes.starts_with("<row")) {
     bytes = zipped(parts_of({{"name='a'", bytes}}), ZIP_CM_STORE);
   }
   const FileReader file = [&](const std::string& /*name*/) { return bytes; };
-  for (const Trial& trial : kTrials) {
-    read_as_curves(file, trial);
-  }
-  read_as_loadings(file);
+  turn < kTrials.size() ? read_as_curves(file, kTrials[turn]) : read_as_loadings(file);
 }
 
 }  // namespace
 }  // namespace pathwise
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  pathwise::read_in_every_way({reinterpret_cast<const char*>(data), size});
+  pathwise::read_in_turn({reinterpret_cast<const char*>(data), size});
   return 0;
 }

@@ -148,6 +148,12 @@ void end_at_next_table(Table& table) {
 }  // namespace
 
 bool is_period(std::string_view cell, bool takes_numbers) {
+  if (std::ranges::none_of(cell, is_digit)) {
+    return read_month_name(cell).has_value();
+  }
+  if (!takes_numbers && is_number(cell)) {
+    return false;
+  }
   return std::ranges::any_of(kFieldOrders, [&](FieldOrder order) {
     return read_label(cell, {order, takes_numbers, true}).has_value();
   });

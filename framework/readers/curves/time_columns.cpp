@@ -1,10 +1,13 @@
 #include "readers/curves/time_columns.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <iterator>
 #include <map>
 #include <memory>
+#include <ranges>
 #include <set>
 #include <span>
 #include <unordered_map>
@@ -17,20 +20,19 @@
 namespace pathwise {
 namespace {
 
+constexpr std::size_t kMostTimeColumns = 200;
+
 using Sample = std::vector<Row>;
 using Unit = Period::Unit;
 using Lack = Period::Lack;
 
 // A zone may stand in the header, in a row of units below it, or in a column of its own.
-std::function<std::string(const Row&)> zone_reader(const Table& table, int index) {
-  for (int column = 0; column < table.width(); ++column) {
-    if (heading_of(table.header.at(column)) == Heading::zone) {
-      return [column](const Row& row) {
-        return (read_whole_number(row.at(column)) >= 0 && is_digit(row.at(column).front()) ? "+"
-                                                                                           : "") +
-               std::string(row.at(column));
-      };
-    }
+std::function<std::string(const Row&)> zone_reader(const Table& table, int index, int zones) {
+  if (zones >= 0) {
+    return [zones](const Row& row) {
+      const std::string cell(row.at(zones));
+      return !cell.empty() && is_digit(cell.front()) ? "+" + cell : cell;
+    };
   }
   for (const std::string_view text : {table.header.at(index), table.rows[0].at(index)}) {
     const std::string zone(zone_in(text));
@@ -42,7 +44,7 @@ std::function<std::string(const Row&)> zone_reader(const Table& table, int index
 }
 
 // A long file repeats its labels, and reading one is slow. With very many, looking is slower.
-TimeColumn single_column(const Table& table, int index, Dialect dialect) {
+TimeColumn single_column(const Table& table, int index, int zones, Dialect dialect) {
   constexpr std::size_t kMostRemembered = 20'000;
   using Memory = std::array<std::unordered_map<std::string_view, std::optional<Label>>, 3>;
   const Heading heading = heading_of(table.header.at(index));
@@ -70,8 +72,8 @@ TimeColumn single_column(const Table& table, int index, Dialect dialect) {
     }
     return label;
   };
-  const auto read = [index, read_cell, zone_of = zone_reader(table, index)](const Row& row,
-                                                                            FieldOrder order) {
+  const auto read = [index, read_cell, zone_of = zone_reader(table, index, zones)](
+                        const Row& row, FieldOrder order) {
     std::optional<Label> label = read_cell(row.at(index), order);
     if (label && zone_of && !label->period.begin_offset && !label->period.is_day() &&
         label->period.end - label->period.begin < kDay) {
@@ -158,9 +160,10 @@ class Surveyor {
         table_(series.table),
         sample_(sample_of(table_, series.price)) {
     const auto is_no_quote = [&](const Row& row) {
-      return std::ranges::any_of(row.cells(), [](const std::string& cell) {
-        return is_total_label(cell) || is_cash_label(cell);
-      });
+      const auto is_label = [&](int column) {
+        return is_total_label(row.at(column)) || is_cash_label(row.at(column));
+      };
+      return std::ranges::any_of(std::views::iota(0, std::min(row.width(), 100)), is_label);
     };
     if (!std::ranges::all_of(sample_, is_no_quote)) {
       std::erase_if(sample_, is_no_quote);
@@ -168,9 +171,17 @@ class Surveyor {
   }
 
   TimeColumns run() && {
+    for (int column = 0; column < table_.width(); ++column) {
+      zones_ = heading_at(column) == Heading::zone ? column : zones_;
+    }
     for (int column = 0; column < table_.width() && !sample_.empty(); ++column) {
       if (std::ranges::count(series_.neighbours, column) == 0) {
         survey(column);
+      }
+      if (found_.dated.size() + found_.puzzling.size() + found_.counts.size() > kMostTimeColumns) {
+        throw InputError(fmt::format(
+            "{}: more than {} columns could say when a row delivers, which is the limit",
+            table_.place(table_.header), kMostTimeColumns));
       }
     }
     join_columns(series_, sample_, found_);
@@ -204,7 +215,7 @@ class Surveyor {
     const bool has_codes =
         std::ranges::any_of(sample_, [&](const Row& row) { return is_bare_code(row.at(column)); });
     TimeColumn dated =
-        single_column(table_, column, {{}, has_numbers || is_of_time(heading), has_codes});
+        single_column(table_, column, zones_, {{}, has_numbers || is_of_time(heading), has_codes});
     const bool is_dated =
         judge(dated, sample_) &&
         (has_numbers ? is_of_time(heading) || is_spaced_as_dates(dated, sample_)
@@ -321,6 +332,7 @@ class Surveyor {
   const Table& table_;
   Sample sample_;
   TimeColumns found_;
+  int zones_ = -1;  // The column of time zones.
 };
 
 }  // namespace

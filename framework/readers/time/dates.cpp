@@ -220,6 +220,9 @@ std::optional<Period> read_numeric_date(std::string_view cell) {
 }
 
 std::optional<int> read_month_name(std::string_view cell) {
+  if (cell.size() < 3 || is_digit(cell.front())) {
+    return std::nullopt;
+  }
   const std::string start = " " + folded(cell.substr(0, kLongestDate));
   const auto has_it = [&](std::string_view names) {
     return names.find(start) != std::string_view::npos;

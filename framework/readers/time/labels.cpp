@@ -17,6 +17,7 @@ using Lack = Period::Lack;
 using Tokens = std::vector<std::string_view>;
 
 constexpr std::size_t kLongestLabel = 100;
+constexpr int kMostDashes = 7;  // A range of two times with offsets.
 constexpr std::string_view kMonthCodes = "FGHJKMNQUVXZ";
 constexpr std::string_view kWeeks = " w wk week kw cw ";
 
@@ -252,7 +253,7 @@ std::optional<Label> read_with_product(std::string_view text, const Dialect& dia
 }  // namespace
 
 std::optional<Label> read_label(std::string_view cell, const Dialect& dialect) {
-  if (cell.empty() || cell.size() > kLongestLabel) {
+  if (cell.empty() || cell.size() > kLongestLabel || std::ranges::count(cell, '-') > kMostDashes) {
     return std::nullopt;
   }
   if (dialect.has_bare_codes && cell.size() == 2) {
