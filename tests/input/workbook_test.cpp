@@ -87,8 +87,8 @@ TEST(Workbooks, AFaultyCellIsNamedWithItsSheetAndRow) {
 }
 
 TEST(Workbooks, WhatIsTooLargeOrNoWorkbookIsRefused) {
-  expect_no_curve(zipped(parts_of({{"name='a'", std::string(kLargestDataFile, ' ')}})),
-                  "stages = 1", {"too large once unpacked", "64 MB"});
+  expect_no_curve(zipped(parts_of({{"name='a'", std::string(32 * kMegabyte, ' ')}})), "stages = 1",
+                  {"too large once unpacked", "32 MB"});
   expect_no_curve(zipped({{"content.xml", "<a/>"}}), "stages = 1", {"no .xlsx workbook"});
   expect_no_curve("\xD0\xCF\x11\xE0....", "stages = 1", {".xls"});
   expect_no_curve(kBook.substr(0, kBook.size() / 2), "stages = 1", {"damaged or cut short"});

@@ -10,6 +10,12 @@
 #include "readers/text.hpp"
 
 namespace pathwise {
+namespace {
+
+// Parsed, XML takes eight times its size.
+constexpr std::size_t kMostUnpacked = 32 * kMegabyte;
+
+}  // namespace
 
 Archive::Archive(std::string name, std::string bytes)
     : name_(std::move(name)), bytes_(std::move(bytes)), zip_(nullptr, zip_discard) {
@@ -32,10 +38,10 @@ std::optional<std::string> Archive::unpack(const std::string& entry) {
   if (zip_stat(zip_.get(), entry.c_str(), ZIP_FL_NOCASE, &status) != 0) {
     return std::nullopt;
   }
-  if (status.size > kLargestDataFile - unpacked_) {
+  if (status.size > kMostUnpacked - unpacked_) {
     throw InputError(fmt::format(
         "{}: is too large once unpacked; the limit is {} MB, so save the sheet alone, or as CSV",
-        name_, kLargestDataFile / kMegabyte));
+        name_, kMostUnpacked / kMegabyte));
   }
   unpacked_ += status.size;
   const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(

@@ -20,7 +20,7 @@ class Archive {
   [[nodiscard]] const std::string& name() const { return name_; }
 
   /// Empty if there is no such entry. Throws InputError if it is damaged, or if all that has been
-  /// unpacked would pass the limit on a data file's size.
+  /// unpacked would pass the limit on its size.
   std::optional<std::string> unpack(const std::string& entry);
 
  private:
