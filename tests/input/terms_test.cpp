@@ -150,7 +150,7 @@ TEST_F(Terms, APluginFromOutsideReachesTheCalendar) {
   const Outcome outcome =
       run("plugin = 'weekdays'\n",
           {"simulation={start=2025-01-03T23:00:00-05:00, stages=50, step='hour'}"},
-          {"--json", "--plugin-path", PATHWISE_BINARY_DIR "/tests/dated", "--set",
+          {"--json", "--plugin-path", std::string(PATHWISE_BINARY_DIR) + "/tests/dated", "--set",
            "prices.curves.gas=3"});
   // The last hour of Friday, and the first of Monday.
   EXPECT_EQ(outcome.method("plan")["lower"]["mean"], 2.0);

@@ -9,31 +9,10 @@
 namespace pathwise::test {
 namespace {
 
-/// The same prices, with no capability.
-class Plain final : public PriceModel {
- public:
-  explicit Plain(const PriceModel& model) : model_(model) {}
-
-  [[nodiscard]] std::vector<std::string> commodities() const override {
-    return model_.commodities();
-  }
-  [[nodiscard]] double initial_forward(int commodity, int delivery) const override {
-    return model_.initial_forward(commodity, delivery);
-  }
-  [[nodiscard]] double discount(int stage) const override { return model_.discount(stage); }
-  [[nodiscard]] int shocks() const override { return model_.shocks(); }
-  void simulate(Rows<const double> normals, std::span<const WritableCurves> curves) const override {
-    model_.simulate(normals, curves);
-  }
-
- private:
-  const PriceModel& model_;
-};
-
 TEST(MarketState, FactorsGiveTheMediansAndCovariancesThatLoadingsDo) {
   const Model model("ethanol_jan.toml", {"methods={}", "methods.plan.plugin=static"});
   const auto& loadings = *find_capability<GaussianLogPrices>(*model.problem().prices);
-  const Plain plain(*model.problem().prices);
+  const Opaque plain(*model.problem().prices);
   Problem without = model.problem();
   without.prices = &plain;
   const MarketState by_factors(model.problem(), loadings);

@@ -33,6 +33,26 @@ class Model {
   std::unique_ptr<Context> context_;
 };
 
+/// The same prices from a model that offers no capability, as an outside one may.
+class Opaque final : public PriceModel {
+ public:
+  explicit Opaque(const PriceModel& model) : model_(model) {}
+  [[nodiscard]] std::vector<std::string> commodities() const override {
+    return model_.commodities();
+  }
+  [[nodiscard]] double initial_forward(int commodity, int delivery) const override {
+    return model_.initial_forward(commodity, delivery);
+  }
+  [[nodiscard]] double discount(int stage) const override { return model_.discount(stage); }
+  [[nodiscard]] int shocks() const override { return model_.shocks(); }
+  void simulate(Rows<const double> normals, std::span<const WritableCurves> curves) const override {
+    model_.simulate(normals, curves);
+  }
+
+ private:
+  const PriceModel& model_;
+};
+
 /// The message with which the experiment is refused, or "accepted".
 std::string refusal(const std::string& name, const std::vector<std::string>& assignments);
 

@@ -11,26 +11,6 @@
 namespace pathwise::test {
 namespace {
 
-/// The same prices from a model that offers no capability, as an outside one may.
-class Opaque final : public PriceModel {
- public:
-  explicit Opaque(const PriceModel& model) : model_(model) {}
-  [[nodiscard]] std::vector<std::string> commodities() const override {
-    return model_.commodities();
-  }
-  [[nodiscard]] double initial_forward(int commodity, int delivery) const override {
-    return model_.initial_forward(commodity, delivery);
-  }
-  [[nodiscard]] double discount(int stage) const override { return model_.discount(stage); }
-  [[nodiscard]] int shocks() const override { return model_.shocks(); }
-  void simulate(Rows<const double> normals, std::span<const WritableCurves> curves) const override {
-    model_.simulate(normals, curves);
-  }
-
- private:
-  const PriceModel& model_;
-};
-
 // Half of the mean lies eight standard deviations out, where no ordinary path goes.
 TEST(EvaluationSample, FindsTheMeanOfASquaredPriceAtEveryStageWithOrWithoutLoadings) {
   const Model model("bermudan_put.toml", {"simulation={stages=17, stages_per_year=1}",

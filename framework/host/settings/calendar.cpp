@@ -44,7 +44,7 @@ constexpr auto kSteps = std::to_array<Step>({{"year", 12},
 /// Days and longer steps follow the local clock; shorter ones follow the time that passes.
 class StepCalendar final : public Calendar {
  public:
-  StepCalendar(Seconds start, Step step, std::optional<Clock> zone)
+  StepCalendar(Seconds start, Step step, const std::optional<Clock>& zone)
       : start_(start), step_(step), has_zone_(zone), clock_(zone.value_or(Clock())) {}
 
   [[nodiscard]] sys_seconds time(int stage) const override { return after(stage, civil_start()); }

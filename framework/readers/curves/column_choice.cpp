@@ -36,7 +36,7 @@ Claim claim_of(const TimeColumn& column) {
     return Claim::headed;
   }
   if (heading == Heading::trade ||
-      (column.is_constant && !(is_span && heading == Heading::contract))) {
+      (column.is_constant && (!is_span || heading != Heading::contract))) {
     return Claim::none;
   }
   if (heading == Heading::expiry || heading == Heading::amount) {

@@ -114,6 +114,7 @@ std::vector<double> discount_beside_quotes(const Placement& placed, const QuoteC
         "the discount factors are divided by that of the first stage, {:.6g}", std::exp(today)));
   }
   std::vector<double> discount;
+  discount.reserve(horizon.stages());
   for (int stage = 0; stage < horizon.stages(); ++stage) {
     discount.push_back(
         std::exp(std::clamp(on_line(knots, bounds[stage]) - today, -kExtreme, kExtreme)));

@@ -271,9 +271,10 @@ class Joiner {
       return [column](const Row& row) { return read_hour_range(row.at(column)); };
     }
     const std::string header = folded(table_.header.at(column));
-    if (!mostly(column, [](std::string_view cell) { return read_count(cell, ""); }) ||
-        !(says_hour || header.ends_with("period") || header.ends_with("interval") ||
-          heading == Heading::delivery)) {
+    const bool may_number_parts = says_hour || header.ends_with("period") ||
+                                  header.ends_with("interval") || heading == Heading::delivery;
+    if (!may_number_parts ||
+        !mostly(column, [](std::string_view cell) { return read_count(cell, ""); })) {
       return nullptr;
     }
     std::map<int, int> counts;

@@ -43,8 +43,9 @@ Seconds Lengths::day_of(Seconds civil, std::optional<Seconds> offset, const Quot
   const Seconds day = midnight(civil);
   const Seconds time = civil - day;
   const bool is_late = time >= 21 * kHour;
-  if (time % (kHour / 2) != 0 || !(is_late || (offset && time > 12 * kHour)) ||
-      (by_month && month_of(day + kDay) == month_of(day))) {
+  const bool may_be_midnight =
+      time % (kHour / 2) == 0 && (is_late || (offset && time > 12 * kHour));
+  if (!may_be_midnight || (by_month && month_of(day + kDay) == month_of(day))) {
     return day;
   }
   const bool is_unclear = offset != 0 || !is_late;

@@ -27,6 +27,8 @@ double tick_of(double price) {
   return tick;
 }
 
+bool is_unusable(double price) { return price <= 0 || !std::isfinite(price); }
+
 class Builder {
  public:
   Builder(const Placement& placed, const QuoteCells& cells, const Horizon& horizon,
@@ -347,16 +349,14 @@ class Builder {
 
   std::vector<double> check_positive(std::vector<double> prices, const std::vector<Piece>& pieces) {
     for (const Piece& piece : pieces) {
-      if (!(piece.price > 0 && std::isfinite(piece.price)) &&
-          is_in_horizon(piece.begin, piece.end)) {
+      if (is_unusable(piece.price) && is_in_horizon(piece.begin, piece.end)) {
         throw InputError(cells_.about_time(
             piece.row, fmt::format("which with the other quotes leaves {:.7g} for {}, but a "
                                    "lognormal model needs a positive price",
                                    piece.price, placed_.name(piece.begin, piece.end))));
       }
     }
-    const auto bad = std::ranges::find_if(
-        prices, [](double price) { return !(price > 0 && std::isfinite(price)); });
+    const auto bad = std::ranges::find_if(prices, is_unusable);
     if (bad != prices.end()) {
       const int stage = static_cast<int>(bad - prices.begin());
       const auto piece = std::ranges::upper_bound(pieces, bounds_[stage], {}, &Piece::end);

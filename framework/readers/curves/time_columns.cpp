@@ -35,7 +35,7 @@ std::function<std::string(const Row&)> zone_reader(const Table& table, int index
     };
   }
   for (const std::string_view text : {table.header.at(index), table.rows[0].at(index)}) {
-    const std::string zone(zone_in(text));
+    std::string zone(zone_in(text));
     if (text.find(':') >= text.find(zone) && is_among(folded(zone.substr(0, 3)), " utc gmt ")) {
       return [zone](const Row& /*row*/) { return zone; };
     }

@@ -142,7 +142,8 @@ std::string number_text(std::string_view written, Format format, bool counts_fro
   if (written.empty() || std::from_chars(written.data(), end, number).ptr != end) {
     return std::string(written);
   }
-  if (format == Format::number || !(number >= 0 && number < kLastDay)) {
+  const bool may_be_date = number >= 0 && number < kLastDay;
+  if (format == Format::number || !may_be_date) {
     return fmt::format("{}", number);  // 3.514, where the file has 3.5139999999999998.
   }
   const Seconds time = from_day_count(number + (counts_from_1904 ? kDaysTo1904 : 0));

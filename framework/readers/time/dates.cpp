@@ -209,7 +209,7 @@ std::optional<Period> read_numeric_date(std::string_view cell) {
   if (exists({whole, 1})) {
     return Period::months(12 * whole, 12);
   }
-  if (!(number >= 20'000 && number < 100'000)) {
+  if (number < 20'000 || number >= 100'000) {
     return std::nullopt;
   }
   // Few decimals leave a time some seconds off.

@@ -125,7 +125,7 @@ std::optional<Period> read_strip(std::string_view text) {
   const bool ends_next_year = strip->first_month + strip->months > 13;
   if (!year || counts ||
       (numbers.size() > 1 &&
-       !(numbers.size() == 2 && ends_next_year && read_year(numbers[1]) == *year + 1))) {
+       (numbers.size() > 2 || !ends_next_year || read_year(numbers[1]) != *year + 1))) {
     return std::nullopt;
   }
   return Period::months(12 * *year + strip->first_month - 1, strip->months);
