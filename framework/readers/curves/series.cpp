@@ -15,7 +15,7 @@
 namespace pathwise {
 namespace {
 
-constexpr int kColumnsJudged = 100;
+constexpr int kColumnsOfNames = 100;
 
 int count_in(const std::vector<Row>& sample, int column, const auto& holds) {
   return std::ranges::count_if(sample, [&](const Row& row) { return holds(row.at(column)); });
@@ -76,7 +76,7 @@ class Finder {
     const auto may_be_name = [](std::string_view cell) {
       return !cell.empty() && !is_digit(cell.front()) && !is_price(cell);
     };
-    for (int column = 0; column < std::min(table.width(), kColumnsJudged); ++column) {
+    for (int column = 0; column < std::min(table.width(), kColumnsOfNames); ++column) {
       if (heading_of(table.header.at(column)) == Heading::remark ||
           2 * count_in(sample, column, may_be_name) <= std::ssize(sample)) {
         continue;
