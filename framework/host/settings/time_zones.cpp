@@ -3,8 +3,6 @@
 #include <date/tz.h>
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <utility>
 #include <vector>
 
 #include "readers/mistakes.hpp"
@@ -12,8 +10,7 @@
 namespace pathwise {
 namespace {
 
-/// From when each offset holds.
-using Changes = std::vector<std::pair<Seconds, Seconds>>;
+using Changes = Clock::Changes;
 
 const date::time_zone& zone_named(const Value& name) {
   std::vector<std::string> names;
@@ -47,12 +44,7 @@ Changes changes_of(const date::time_zone& zone) {
 
 }  // namespace
 
-Clock clock_of_zone(const Value& name) {
-  return {[changes = changes_of(zone_named(name))](Seconds moment) {
-    const auto next = std::ranges::upper_bound(changes, moment, {}, &Changes::value_type::first);
-    return (next == changes.begin() ? next : next - 1)->second;
-  }};
-}
+Clock clock_of_zone(const Value& name) { return Clock::with_changes(changes_of(zone_named(name))); }
 
 // The library reads the changes that the zone's file lists, and not its rule for later years.
 void require_known_changes(const Value& name, Seconds until) {

@@ -61,9 +61,7 @@ class RowReader {
   /// A total, the cash price, a note, a row of units or the header again. A lost date beside a
   /// price is none of them.
   [[nodiscard]] bool is_no_quote(const Row& row, int column, bool is_read) const {
-    const auto is_label = [&](int of) {
-      return is_total_label(row.at(of)) || is_cash_label(row.at(of));
-    };
+    const auto is_label = [&](int of) { return is_total_or_cash_label(row.at(of)); };
     const auto is_amount = [&](int of) {
       return is_price(row.at(of)) || row.at(of).starts_with('#');
     };
@@ -219,11 +217,8 @@ class RowReader {
   }
 
   Deliveries dated(const TimeColumn& column) {
-    const auto is_labelled = [](const Row& row) {
-      return is_cash_label(row.at(0)) || is_total_label(row.at(0));
-    };
-    first_column_labels_ = 2 * std::ranges::count_if(sample_, is_labelled) < std::ssize(sample_) &&
-                           std::ranges::any_of(sample_, is_labelled);
+    const int labelled = count_in(sample_, 0, is_total_or_cash_label);
+    first_column_labels_ = labelled > 0 && 2 * labelled < std::ssize(sample_);
     Deliveries deliveries{column.columns};
     std::optional<InputError> failure;
     for (const TradingDay& day :

@@ -51,6 +51,10 @@ bool is_total_label(std::string_view cell);
 /// "Cash", "Spot", "NGY00 (Cash)", "Day ahead" and the like.
 bool is_cash_label(std::string_view cell);
 
+inline bool is_total_or_cash_label(std::string_view cell) {
+  return is_total_label(cell) || is_cash_label(cell);
+}
+
 /// A number that counts stages or periods, as in 3, M+3, 3M or "Week 3".
 struct Count {
   static constexpr double kUnknownUnit = -1;

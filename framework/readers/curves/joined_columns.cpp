@@ -211,14 +211,9 @@ class Joiner {
     return std::nullopt;
   }
 
-  [[nodiscard]] bool mostly(int column, const auto& holds) const {
-    const auto in_row = [&](const Row& row) { return static_cast<bool>(holds(row.at(column))); };
-    return 2 * std::ranges::count_if(sample_, in_row) > std::ssize(sample_);
-  }
-
   [[nodiscard]] std::optional<int> column_with(const auto& holds) const {
     for (int column = 0; column < table_.width(); ++column) {
-      if (mostly(column, holds)) {
+      if (mostly(sample_, column, holds)) {
         return column;
       }
     }
@@ -267,14 +262,14 @@ class Joiner {
           count && !count->is_relative && (count->per_year == 0 || count->per_year == 8760);
       return fits ? count->number : -1;
     };
-    if (mostly(column, read_hour_range)) {
+    if (mostly(sample_, column, read_hour_range)) {
       return [column](const Row& row) { return read_hour_range(row.at(column)); };
     }
     const std::string header = folded(table_.header.at(column));
     const bool may_number_parts = says_hour || header.ends_with("period") ||
                                   header.ends_with("interval") || heading == Heading::delivery;
     if (!may_number_parts ||
-        !mostly(column, [](std::string_view cell) { return read_count(cell, ""); })) {
+        !mostly(sample_, column, [](std::string_view cell) { return read_count(cell, ""); })) {
       return nullptr;
     }
     std::map<int, int> counts;

@@ -28,8 +28,6 @@ bool is_delivery(std::string_view cell) {
   return is_period(cell, true) || read_count(cell, "").has_value();
 }
 
-bool has_price(const Row& row) { return std::ranges::any_of(row.cells(), is_price); }
-
 /// Of two rows below a header, the first, unless that may be a row of units.
 Row first_data(const Row& first, const Row& second) {
   const bool has_units = !has_price(first) && std::ranges::none_of(first.cells(), is_delivery);

@@ -193,11 +193,7 @@ class Placer {
     std::ranges::sort(offsets);
     const auto same = std::ranges::unique(offsets, {}, &std::pair<Seconds, Seconds>::second);
     offsets.erase(same.begin(), same.end());
-    return Clock{[changes = std::vector(offsets)](Seconds moment) {
-      const auto next =
-          std::ranges::upper_bound(changes, moment, {}, &std::pair<Seconds, Seconds>::first);
-      return (next == changes.begin() ? next : next - 1)->second;
-    }};
+    return Clock::with_changes(offsets);
   }
 
   // A calendar without a zone is read on the clock of the quotes.

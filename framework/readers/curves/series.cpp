@@ -17,10 +17,6 @@ namespace {
 
 constexpr int kColumnsOfNames = 100;
 
-int count_in(const std::vector<Row>& sample, int column, const auto& holds) {
-  return std::ranges::count_if(sample, [&](const Row& row) { return holds(row.at(column)); });
-}
-
 /// A column's distinct cells, if they are few enough to be names.
 std::vector<std::string> names_in(const Table& table, int column) {
   constexpr std::size_t kMostNames = 5'000;
@@ -78,7 +74,7 @@ class Finder {
     };
     for (int column = 0; column < std::min(table.width(), kColumnsOfNames); ++column) {
       if (heading_of(table.header.at(column)) == Heading::remark ||
-          2 * count_in(sample, column, may_be_name) <= std::ssize(sample)) {
+          !mostly(sample, column, may_be_name)) {
         continue;
       }
       const std::vector<std::string> names = names_in(table, column);
@@ -272,21 +268,20 @@ Series find_series(Table table, const Wanted& wanted) {
 
 std::vector<Row> sample_of(const Table& table, int price_column) {
   constexpr std::size_t kEach = 32;
-  const auto has_price = [&](const Row& row) {
-    return price_column < 0 ? std::ranges::any_of(row.cells(), is_price)
-                            : is_price(row.at(price_column));
+  const auto is_priced = [&](const Row& row) {
+    return price_column < 0 ? has_price(row) : is_price(row.at(price_column));
   };
   const std::size_t count = table.rows.size();
   std::vector<Row> sample;
   std::size_t row = 0;
   for (; row < std::min(count, 100 * kEach) && sample.size() < kEach; ++row) {
-    if (has_price(table.rows[row])) {
+    if (is_priced(table.rows[row])) {
       sample.push_back(table.rows[row]);
     }
   }
   const std::size_t stride = (count - row) / kEach + 1;
   for (row += (count - row + stride - 1) % stride; row < count; row += stride) {
-    if (has_price(table.rows[row])) {
+    if (is_priced(table.rows[row])) {
       sample.push_back(table.rows[row]);
     }
   }

@@ -160,9 +160,7 @@ class Surveyor {
         table_(series.table),
         sample_(sample_of(table_, series.price)) {
     const auto is_no_quote = [&](const Row& row) {
-      const auto is_label = [&](int column) {
-        return is_total_label(row.at(column)) || is_cash_label(row.at(column));
-      };
+      const auto is_label = [&](int column) { return is_total_or_cash_label(row.at(column)); };
       return std::ranges::any_of(std::views::iota(0, std::min(row.width(), 100)), is_label);
     };
     if (!std::ranges::all_of(sample_, is_no_quote)) {
@@ -201,14 +199,9 @@ class Surveyor {
     return heading_of(table_.header.at(column));
   }
 
-  [[nodiscard]] bool mostly(int column, const auto& holds) const {
-    const auto in_row = [&](const Row& row) { return bool{holds(row.at(column))}; };
-    return 2 * std::ranges::count_if(sample_, in_row) > std::ssize(sample_);
-  }
-
   void survey(int column) {
     const Heading heading = heading_at(column);
-    const bool has_numbers = mostly(column, is_number);
+    const bool has_numbers = mostly(sample_, column, is_number);
     if (has_numbers && !is_of_time(heading) && heading != Heading::unknown) {
       return;
     }
@@ -242,7 +235,8 @@ class Surveyor {
     }
     const auto is_count = [](std::string_view cell) { return read_count(cell, "").has_value(); };
     // H1 and H2 are halves of a year, and H3 is an hour.
-    if (!mostly(column, is_count) || (is_dated && (*numbers.begin() > 1 || numbers.size() < 5))) {
+    if (!mostly(sample_, column, is_count) ||
+        (is_dated && (*numbers.begin() > 1 || numbers.size() < 5))) {
       return false;
     }
     const bool is_sure = heading == Heading::stage || heading == Heading::month ||
@@ -307,7 +301,7 @@ class Surveyor {
              (labels.contains("") &&
               (is_sure || heading == Heading::contract || heading == Heading::date));
     }
-    if (is_sure || (is_of_time(heading) && !mostly(column, is_blank))) {
+    if (is_sure || (is_of_time(heading) && !mostly(sample_, column, is_blank))) {
       return true;
     }
     // Under any other header: text that tells the rows apart, or has digits or months in it.
@@ -323,8 +317,8 @@ class Surveyor {
       return false;
     }
     return sample_.size() > 1 &&
-           (mostly(column, hints_at_time) ||
-            (4 * labels.size() > 3 * sample_.size() && mostly(column, is_text)));
+           (mostly(sample_, column, hints_at_time) ||
+            (4 * labels.size() > 3 * sample_.size() && mostly(sample_, column, is_text)));
   }
 
   const Series& series_;

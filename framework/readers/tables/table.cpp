@@ -105,6 +105,8 @@ std::string_view without_unit(std::string_view header) {
   return has_unit ? header.substr(0, space) : header;
 }
 
+bool has_price(const Row& row) { return std::ranges::any_of(row.cells(), is_price); }
+
 std::vector<int> require_columns(const Table& table, const std::vector<std::string>& names) {
   const std::string place = table.place(table.header);
   const NameIndex index(table.header);

@@ -1,6 +1,7 @@
 // A grid with its header found: what every reader of tables works on.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <memory>
 #include <string>
@@ -55,6 +56,20 @@ class NameIndex {
 
 /// A header without the unit that follows it, as in "Gas ($/t)", "gas [USD]" or "gas $/t".
 std::string_view without_unit(std::string_view header);
+
+/// Whether any of its cells is a price.
+bool has_price(const Row& row);
+
+/// In how many of the rows the cell of that column passes the test.
+int count_in(const std::vector<Row>& rows, int column, const auto& holds) {
+  return std::ranges::count_if(
+      rows, [&](const Row& row) { return static_cast<bool>(holds(row.at(column))); });
+}
+
+/// Whether it does in more than half of them.
+bool mostly(const std::vector<Row>& rows, int column, const auto& holds) {
+  return 2 * count_in(rows, column, holds) > std::ssize(rows);
+}
 
 /// The column of each name. Throws InputError if one is missing or repeated.
 std::vector<int> require_columns(const Table& table, const std::vector<std::string>& names);

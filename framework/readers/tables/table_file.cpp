@@ -7,7 +7,6 @@
 #include <tuple>
 #include <utility>
 
-#include "readers/numbers.hpp"
 #include "readers/tables/delimited.hpp"
 
 namespace pathwise {
@@ -33,7 +32,7 @@ Header best_header(const Grid& grid, const HeaderScore& score_of) {
       best = {row, score, grid[row].width()};
       numbers_since_best = false;
     } else if (best.score > 0 && !numbers_since_best) {
-      numbers_since_best = std::ranges::any_of(grid[row].cells(), is_price);
+      numbers_since_best = has_price(grid[row]);
     }
   }
   return best;
@@ -94,7 +93,6 @@ std::optional<Table> TableFile::find_table(const HeaderScore& score, const Value
   }
   std::optional<Table> table;
   std::vector<std::string> candidates;
-  const auto has_price = [](const Row& row) { return std::ranges::any_of(row.cells(), is_price); };
   for (int index = 0; std::cmp_less(index, sheets.size()); ++index) {
     std::optional<Table> found = sheets[index].hidden ? std::nullopt : table_in_sheet(score, index);
     if (found && (sheets.size() == 1 || std::ranges::any_of(found->rows, has_price))) {

@@ -63,6 +63,13 @@ std::string time_text(Seconds civil, std::optional<Seconds> offset) {
   return fmt::format("{}T{}:{:02}{}", date_text(civil), clock(time), time % 60, zone);
 }
 
+Clock Clock::with_changes(Changes changes) {
+  return {[known = std::move(changes)](Seconds moment) {
+    const auto next = std::ranges::upper_bound(known, moment, {}, &Changes::value_type::first);
+    return (next == known.begin() ? next : next - 1)->second;
+  }};
+}
+
 Seconds Clock::moment(Seconds civil_time, bool later) const {
   const Seconds before = civil_time - offset(civil_time - kDay);
   const Seconds after = civil_time - offset(civil_time + kDay);

@@ -5,6 +5,8 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
 namespace pathwise {
 
@@ -48,6 +50,12 @@ std::string time_text(Seconds civil, std::optional<Seconds> offset = std::nullop
 
 /// Converts between moments and civil times.
 struct Clock {
+  /// From which moment each offset holds, in order. The first also holds before its moment.
+  using Changes = std::vector<std::pair<Seconds, Seconds>>;
+
+  /// There is at least one change.
+  static Clock with_changes(Changes changes);
+
   /// How far it is ahead of UTC at a moment.
   std::function<Seconds(Seconds)> offset = [](Seconds /*moment*/) { return Seconds{0}; };
 
