@@ -68,7 +68,9 @@ void hot_kernels(Bench& bench) {
       {"soft hinge", 26.0 * kBatch, 0,
        [&] { kernels::soft_hinge(states[0], states[1], 0.1, 0.5, out[0]); }},
       {"lognormal prices", 28.0 * kBatch, 0,
-       [&] { kernels::lognormal(2, 0.1, states[0], 0.5, states[1], out[0]); }},
+       [&] {
+         kernels::lognormal(2, 0.1, std::array{1.0, 0.5}.data(), states.view().slice(0, 2), out[0]);
+       }},
       {"pathwise maximum", 3.0 * 4 * kBatch, 0,
        [&] { kernels::best_arc(arcs, states, states, out[0]); }},
       {"weights times stored curves", 0, 36.0 * kBatch * sizeof(double), [&] {

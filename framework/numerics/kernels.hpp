@@ -29,9 +29,15 @@ void subtract(std::span<const double> a, std::span<const double> b, std::span<do
 void add_flow(std::span<const double> visits, std::span<const double> shares,
               std::span<double> flow, std::span<double> next);
 
-/// out = scale * exp(shift + first + weight * second). Overflow gives infinity.
-void lognormal(double scale, double shift, std::span<const double> first, double weight,
-               std::span<const double> second, std::span<double> out);
+/// out = scale * exp(shift + the sum of the terms, each times its weight). Overflow gives infinity.
+void lognormal(double scale, double shift, const double* weights, Rows<const double> terms,
+               std::span<double> out);
+
+/// out = scale * exp(shift + weight * term)
+inline void lognormal(double scale, double shift, double weight, std::span<const double> term,
+                      std::span<double> out) {
+  lognormal(scale, shift, &weight, {term.data(), 1, static_cast<int>(term.size())}, out);
+}
 
 /// Turns uniform numbers in (0, 1) into as many independent normal ones, in place.
 void box_muller(std::span<double> radii, std::span<double> angles);

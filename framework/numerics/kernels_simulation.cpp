@@ -15,15 +15,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace pathwise::kernels::HWY_NAMESPACE {
 
-void lognormal_row(double scale, double shift, std::span<const double> first, double weight,
-                   std::span<const double> second, std::span<double> out) {
+void lognormal_row(double scale, double shift, const double* weights, Rows<const double> terms,
+                   std::span<double> out) {
   const Tag tag;
   // Highway's Exp gives garbage out of range, which must not pass for a price.
   const Doubles limit = splat(700.0);
   const Doubles infinity = splat(std::numeric_limits<double>::infinity());
   for (std::size_t path = 0; path < out.size(); path += kLanes) {
-    const Doubles x =
-        hn::MulAdd(splat(weight), load(&second[path]), load(&first[path]) + splat(shift));
+    Doubles x = splat(shift);
+    for (int term = 0; term < terms.rows(); ++term) {
+      x = hn::MulAdd(splat(weights[term]), load(&terms[term][path]), x);
+    }
     const Doubles value = splat(scale) * hn::Exp(tag, hn::Max(x, hn::Neg(limit)));
     store(hn::IfThenElse(x < limit, value, infinity), &out[path]);
   }
@@ -60,9 +62,9 @@ void logarithm(std::span<const double> in, double shift, std::span<double> out) 
   HWY_DYNAMIC_DISPATCH(logarithm_row)(in, shift, out);
 }
 
-void lognormal(double scale, double shift, std::span<const double> first, double weight,
-               std::span<const double> second, std::span<double> out) {
-  HWY_DYNAMIC_DISPATCH(lognormal_row)(scale, shift, first, weight, second, out);
+void lognormal(double scale, double shift, const double* weights, Rows<const double> terms,
+               std::span<double> out) {
+  HWY_DYNAMIC_DISPATCH(lognormal_row)(scale, shift, weights, terms, out);
 }
 
 void box_muller(std::span<double> radii, std::span<double> angles) {

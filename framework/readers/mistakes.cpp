@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <sstream>
 #include <utility>
 
 #include "readers/text.hpp"
@@ -51,6 +52,13 @@ void Mistakes::add(std::string message) {
 void Mistakes::throw_if_any() const {
   if (count_ > 0) {
     throw error();
+  }
+}
+
+void Mistakes::add_lines(const InputError& error) {
+  std::istringstream lines(error.what());
+  for (std::string line; std::getline(lines, line);) {
+    add(line);
   }
 }
 

@@ -14,6 +14,8 @@ class Mistakes {
   /// One line that begins with the place. Only the first few dozen are kept.
   void add(std::string message);
   void add(const InputError& error) { add(error.what()); }
+  /// Each line as a mistake of its own, since commodities that share a file share some.
+  void add_lines(const InputError& error);
 
   [[nodiscard]] int count() const { return count_; }
 

@@ -69,7 +69,7 @@ TEST_P(Kernels, ExpAndLogAreExactToRoundingAndOverflowShows) {
   Matrix x = random_matrix(1, 20 * kBatch, random, 300);
   Matrix powers(1, x.columns());
   Matrix logs(1, x.columns());
-  kernels::lognormal(2, 1, x[0], -0.5, x[0], powers[0]);
+  kernels::lognormal(2, 1, 0.5, x[0], powers[0]);
   kernels::logarithm(powers[0], -1, logs[0]);
   for (int k = 0; k < x.columns(); ++k) {
     ASSERT_NEAR(powers[0][k] / (2 * std::exp(1 + x[0][k] / 2)), 1, 1e-13);
@@ -78,7 +78,7 @@ TEST_P(Kernels, ExpAndLogAreExactToRoundingAndOverflowShows) {
   x[0][0] = 1e4;
   x[0][1] = NAN;
   x[0][2] = -1e4;
-  kernels::lognormal(1, 0, x[0], 0, x[0], powers[0]);
+  kernels::lognormal(1, 0, 1, x[0], powers[0]);
   EXPECT_FALSE(std::isfinite(powers[0][0]));
   EXPECT_FALSE(std::isfinite(powers[0][1]));
   EXPECT_NEAR(powers[0][2], 0, 1e-300);

@@ -142,7 +142,7 @@ void EvaluationSample::weigh(Rows<const double> pairs, BatchWeights& weights) co
     for (int pair = 0; pair < kPairs; ++pair) {
       terms[pair] = squares[pair] < limit ? (squares[pair] - (axes - 1) * terms[pair]) / 2 : kNever;
     }
-    kernels::lognormal(1, log_densities_[index], terms, 0, terms, terms);
+    kernels::lognormal(1, log_densities_[index], 1, terms, terms);
     add_scaled(ratios, 1, terms);
   }
   std::ranges::transform(ratios, weights.of_pair.begin(), [](double ratio) { return 1 / ratio; });

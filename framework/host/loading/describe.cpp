@@ -41,6 +41,8 @@ std::string type_in_words(const Option& option) {
       return "number" + range_in_words(option);
     case Type::text:
       return option.choices.empty() ? "text" : '"' + joined(option.choices, "\" or \"") + '"';
+    case Type::file_or_folder:
+      return "file or folder";
     case Type::file:
       return "file";
     case Type::basis:

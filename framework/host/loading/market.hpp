@@ -1,10 +1,12 @@
 // The market and the contract of a run as its methods see them, for --show and the results.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "host/loading/fit_summary.hpp"
 #include "pathwise/value.hpp"
 
 namespace pathwise {
@@ -25,6 +27,7 @@ struct Market {
   std::vector<double> discount;
   std::vector<Term> terms;
   std::vector<std::string> notes;
+  std::optional<FitSummary> fit;  ///< Empty without a history.
 };
 
 }  // namespace pathwise

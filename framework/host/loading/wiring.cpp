@@ -18,6 +18,25 @@ void add_once(std::vector<std::string>& lines, const std::string& line) {
   }
 }
 
+Value* with_key(Value& value, const std::string& key) {
+  Value* found = value.key == key ? &value : nullptr;
+  for (Value& item : value.items) {
+    found = found == nullptr && key.starts_with(item.key) ? with_key(item, key) : found;
+  }
+  return found;
+}
+
+void add_missing(Value& table, const Value& whole) {
+  for (const Value& entry : whole.items) {
+    const auto known = std::ranges::find(table.items, entry.name, &Value::name);
+    if (known == table.items.end()) {
+      table.items.push_back(entry);
+    } else if (known->type == Value::Type::table) {
+      add_missing(*known, entry);
+    }
+  }
+}
+
 // A fault of a plugin, not of its settings. The message names the plugin already.
 class PluginFault : public std::runtime_error {
  public:
@@ -84,6 +103,12 @@ class PluginSetup final : public Setup, public Transcript {
       throw std::logic_error("Transcript::term() was given a stage outside the horizon");
     }
     workshop_.transcribed[setting.key].emplace_back(stage, value);
+  }
+
+  void fill_in(const Value& table, const Value& whole) const override {
+    if (Value* shown = with_key(workshop_.run.settings, table.key)) {
+      add_missing(*shown, whole);
+    }
   }
 
   [[nodiscard]] const void* capability(std::string_view name) const override {
@@ -155,6 +180,12 @@ void describe_market(Workshop& workshop) {
   }
   market.discount = problem.discount;
   add_terms(workshop.settings.settings["asset"], "", workshop);
+  if (const auto* model = find_capability<Calibrated>(*problem.prices)) {
+    const FitSummary& fit = market.fit.emplace(summarise_fit(model->calibration(), problem));
+    if (const std::string warning = warning_on_margin(fit); !warning.empty()) {
+      workshop.run.warnings.push_back(warning);
+    }
+  }
 }
 
 void wire_problem(Workshop& workshop) {
@@ -181,6 +212,7 @@ void wire_problem(Workshop& workshop) {
 std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry, bool with_methods) {
   auto wired = std::make_unique<WiredRun>();
   wired->calendar = run.calendar;
+  wired->settings = run.settings;
   Workshop workshop{run, registry, *wired};
   wire_problem(workshop);
   if (!with_methods) {

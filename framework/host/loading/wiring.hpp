@@ -35,6 +35,7 @@ struct WiredRun {
   std::vector<WiredMethod> methods;
   std::vector<std::string> warnings;
   Market market;
+  Value settings;  ///< The run's, with the defaults that plugins have filled in.
 };
 
 /// Computes nothing. Throws InputError with the mistakes that plugins find in their settings, and

@@ -25,6 +25,7 @@ bool takes(const Option& option, const Value& value) {
       return is_number;
     case Type::text:
     case Type::file:
+    case Type::file_or_folder:
       return value.type == Value::Type::text;
     case Type::basis:
     case Type::lp:
@@ -111,6 +112,7 @@ std::string expected(const Option& option) {
     case Type::text:
       return option.choices.empty() ? "text in quotes" : "one of " + quoted_list(option.choices);
     case Type::file:
+    case Type::file_or_folder:
       return "a file's name";
     case Type::basis:
     case Type::lp:
@@ -222,7 +224,8 @@ void Checker::check(Value& value, const Option& option) {
     case Type::text:
       return check_choice(value, option);
     case Type::file:
-      return check_file(value);
+    case Type::file_or_folder:
+      return check_file(value, option.type == Type::file_or_folder);
     case Type::basis:
     case Type::lp:
       return check_nested_plugin(value, option);
@@ -256,12 +259,12 @@ void Checker::check_choice(const Value& value, const Option& option) {
   }
 }
 
-void Checker::check_file(Value& value) {
+void Checker::check_file(Value& value, bool takes_folder) {
   if (!in_use_) {
     return;
   }
   try {
-    value.text = data_files_.emplace_back(finder_.find(value)).path.string();
+    value.text = data_files_.emplace_back(finder_.find(value, takes_folder)).path.string();
   } catch (const InputError& error) {
     mistakes_.add(error);
   }

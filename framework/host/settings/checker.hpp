@@ -29,7 +29,7 @@ class Checker {
  private:
   void check_number(Value& value, const Option& option);
   void check_choice(const Value& value, const Option& option);
-  void check_file(Value& value);
+  void check_file(Value& value, bool takes_folder);
   void check_nested_plugin(Value& value, const Option& option);
   void check_items(Value& value, const Option& option);
   void check_record(Value& table, const std::vector<Option>& fields);

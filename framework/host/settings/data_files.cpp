@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "host/settings/layers.hpp"
+#include "readers/folder.hpp"
 #include "readers/mistakes.hpp"
 #include "readers/text.hpp"
 
@@ -66,7 +67,7 @@ std::vector<fs::path> DataFinder::candidates(const Value& name) const {
   return files;
 }
 
-DataFile DataFinder::find(const Value& name) const {
+DataFile DataFinder::find(const Value& name, bool takes_folder) const {
   if (name.text.empty() || name.text.find('\0') != std::string::npos) {
     throw name.error("must be the name of a file, not " + in_quotes(name.text));
   }
@@ -74,9 +75,10 @@ DataFile DataFinder::find(const Value& name) const {
   for (const fs::path& file : candidates(name)) {
     std::error_code error;
     const fs::file_status status = fs::status(file, error);
-    if (fs::is_regular_file(status)) {
+    const bool is_folder = takes_folder && fs::is_directory(status);
+    if (is_folder || fs::is_regular_file(status)) {
       try {
-        return {name.key, file, checksum(file)};
+        return {name.key, file, is_folder ? checksum_of_folder(file) : checksum(file)};
       } catch (const InputError& cause) {
         throw name.error(std::string("names ") + cause.what());
       }
@@ -94,6 +96,14 @@ DataFile DataFinder::find(const Value& name) const {
   throw name.error(fmt::format(
       "names the file {}, which was not found; looked in {}{}", in_quotes(name.text), tried,
       fs::path(name.text).is_absolute() ? "" : "; give its folder with --data-path"));
+}
+
+std::string DataFinder::checksum_of_folder(const fs::path& folder) const {
+  std::string list;
+  for (const fs::path& file : data_files_in(folder)) {
+    list += fmt::format("{}  {}\n", checksum(file), file.filename().string());
+  }
+  return sha256(list);
 }
 
 std::string DataFinder::checksum(const fs::path& file) const {

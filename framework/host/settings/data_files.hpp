@@ -19,7 +19,7 @@ class DataFinder {
   explicit DataFinder(const ExperimentSource& source);
 
   /// The file that the text setting `name` names. Throws InputError, listing where it looked.
-  [[nodiscard]] DataFile find(const Value& name) const;
+  [[nodiscard]] DataFile find(const Value& name, bool takes_folder) const;
 
  private:
   using Version =
@@ -27,6 +27,7 @@ class DataFinder {
 
   [[nodiscard]] std::vector<std::filesystem::path> candidates(const Value& name) const;
   [[nodiscard]] std::string checksum(const std::filesystem::path& file) const;
+  [[nodiscard]] std::string checksum_of_folder(const std::filesystem::path& folder) const;
 
   std::filesystem::path experiment_folder_;
   std::vector<std::filesystem::path> search_path_;

@@ -31,6 +31,7 @@ struct Option {
     record,  ///< A table of the parts, by name.
     map,     ///< A table of parts[0] under names that the user chooses.
     one_of,  ///< The first of the parts that has the value's shape, or else its TOML type.
+    file_or_folder,  ///< As `file`. A folder has one checksum for all its data files.
   };
 
   Type type = Type::number;
@@ -60,6 +61,9 @@ struct Option {
   }
   static Option file(std::string name, std::string help) {
     return make(Type::file, std::move(name), std::move(help));
+  }
+  static Option file_or_folder(std::string name, std::string help) {
+    return make(Type::file_or_folder, std::move(name), std::move(help));
   }
   static Option basis(std::string name, std::string help) {
     return make(Type::basis, std::move(name), std::move(help));

@@ -49,6 +49,10 @@ class PATHWISE_API Transcript {
   /// A setting for which it is never called is shown as it was written.
   virtual void term(const Value& setting, int stage, const Value& value) const = 0;
 
+  /// Adds to the results' `settings` the entries of `whole` that one of the plugin's tables leaves
+  /// out. It is for defaults that depend on other settings.
+  virtual void fill_in(const Value& table, const Value& whole) const = 0;
+
  protected:
   ~Transcript() = default;
 };

@@ -219,7 +219,7 @@ void MarketState::imply(Rows<const double> states, const WritableCurves& curves)
   const Rows<double> prices = curves.prices();
   kernels::multiply(now.exposures.view().slice(0, prices.rows()), states, prices);
   for (int row = 0; row < prices.rows(); ++row) {
-    kernels::lognormal(1, now.log_median[row], prices[row], 0, prices[row], prices[row]);
+    kernels::lognormal(1, now.log_median[row], 1, prices[row], prices[row]);
   }
 }
 

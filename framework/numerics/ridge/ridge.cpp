@@ -136,7 +136,7 @@ void RidgeSet::evaluate(Rows<const double> states, int lag, Rows<double> out) co
   kernels::multiply(directions_, states, positions.reshape(directions_.rows(), states.columns()));
   const Lag& seen = lags_[lag];
   for (int row = 0; row < scales_; ++row) {
-    kernels::lognormal(1, seen.growth[row], positions[row], 0, positions[row], positions[row]);
+    kernels::lognormal(1, seen.growth[row], 1, positions[row], positions[row]);
   }
   for (int k = 0; k < size(); ++k) {
     const Member& member = members_[k];

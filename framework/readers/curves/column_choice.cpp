@@ -375,6 +375,14 @@ class Chooser {
 
 }  // namespace
 
+Option delivery_option() {
+  return Option::one_of("delivery",
+                        "The header of the column that says when a row delivers; false if the rows "
+                        "are the stages in order.",
+                        {Option::text("", ""), Option::boolean("", "")})
+      .optional();
+}
+
 ColumnChoice choose_columns(const Series& series, const Source& source, const Horizon& horizon) {
   if (series.table.rows.empty()) {
     return {};

@@ -19,6 +19,9 @@ struct ColumnChoice {
   Remarks remarks;
 };
 
+/// The declaration of `delivery`.
+Option delivery_option();
+
 /// Throws InputError if a column could say it but is not understood, or if two disagree.
 ColumnChoice choose_columns(const Series& series, const Source& source, const Horizon& horizon);
 

@@ -5,14 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <sstream>
 #include <utility>
 
 #include "readers/authors_format.hpp"
+#include "readers/curves/column_choice.hpp"
 #include "readers/curves/discounting.hpp"
 #include "readers/curves/headings.hpp"
 #include "readers/curves/layout.hpp"
-#include "readers/curves/quoted_curve.hpp"
 
 namespace pathwise {
 namespace {
@@ -47,12 +46,14 @@ std::vector<double> listed_curve(const Value& curve, const Horizon& horizon) {
 class Reader {
  public:
   Reader(const Value& options, const std::vector<std::string>& commodities, const Horizon& horizon,
-         const FileReader& read_file)
-      : setting_(options["curves"]),
+         const FileReader& read_file, const std::map<std::string, Curve>& known)
+      : none_{.key = options.key + ".curves", .place = options.place},
+        setting_(options.find("curves") != nullptr ? options["curves"] : none_),
         rates_(options.find("interest_rate")),
         commodities_(commodities),
-        request_{horizon, options["curve_shape"].text == "smooth", rates_ == nullptr},
-        read_file_(read_file) {}
+        request_(curve_request(options, horizon)),
+        read_file_(read_file),
+        known_(known) {}
 
   InitialCurves run() && {
     const Horizon& horizon = request_.horizon;
@@ -60,11 +61,7 @@ class Reader {
       try {
         add(commodity, curve_of(commodity));
       } catch (const InputError& error) {
-        // Commodities that share a file share its mistakes.
-        std::istringstream lines(error.what());
-        for (std::string line; std::getline(lines, line);) {
-          mistakes_.add(line);
-        }
+        mistakes_.add_lines(error);
       }
     }
     for (const Value& curve : is_source(setting_) ? std::vector<Value>() : setting_.items) {
@@ -87,8 +84,14 @@ class Reader {
  private:
   Curve curve_of(const std::string& commodity) {
     const Value* curve = is_source(setting_) ? &setting_ : setting_.find(commodity);
+    if (curve == nullptr && known_.contains(commodity)) {
+      return known_.at(commodity);
+    }
     if (curve == nullptr) {
-      throw setting_.error("has no curve for the commodity " + in_quotes(commodity));
+      throw setting_.error(fmt::format(
+          R"({} the commodity {}; give it one, or a "history")",
+          &setting_ == &none_ ? "is missing, so there is no curve for" : "has no curve for",
+          in_quotes(commodity)));
     }
     if (is_source(*curve)) {
       return curve_in_file(Source(*curve), commodity);
@@ -187,11 +190,13 @@ class Reader {
     curves_.remarks.add({.warnings = curve.remarks.warnings});
   }
 
+  Value none_;  // Stands in for `curves`, if that is left out.
   const Value& setting_;
   const Value* rates_;
   const std::vector<std::string>& commodities_;
   CurveRequest request_;
   const FileReader& read_file_;
+  const std::map<std::string, Curve>& known_;
   std::map<std::string, TableFile> files_;
   InitialCurves curves_;
   std::optional<Seconds> origin_;
@@ -202,16 +207,8 @@ class Reader {
 }  // namespace
 
 std::vector<Option> curve_options() {
-  const Option interpolate =
-      Option::boolean("interpolate", "Fills gaps between quotes along straight lines.").optional();
-  const Option delivery =
-      Option::one_of(
-          "delivery",
-          "The header of the column that says when a row delivers; false if the rows are "
-          "the stages in order.",
-          {Option::text("", ""), Option::boolean("", "")})
-          .optional();
-  std::vector<Option> sources = source_forms({interpolate, delivery});
+  const Option interpolate = interpolate_option();
+  std::vector<Option> sources = source_forms({interpolate, delivery_option()});
   std::vector<Option> forms{
       Option::number("", "A flat curve.").above(0),
       Option::list("", "A price per stage.", Option::number("", "A price.").above(0)),
@@ -227,17 +224,31 @@ std::vector<Option> curve_options() {
                      {Option::number("", ""), interpolate})));
   sources.push_back(Option::map("", "A curve per commodity.",
                                 Option::one_of("", "One commodity's curve.", forms)));
-  return {Option::one_of("curves", "Today's forward curves: a file, or a curve per commodity.",
-                         sources),
+  return {Option::one_of("curves",
+                         "Today's forward curves: a file, or a curve per commodity. Those left out "
+                         "come from `history`.",
+                         sources)
+              .optional(),
           Option::text("curve_shape", "Within a quoted period that has several stages.",
                        {"flat", "smooth"})
               .or_default("flat"),
           interest_option()};
 }
 
+CurveRequest curve_request(const Value& options, const Horizon& horizon) {
+  return {horizon, options["curve_shape"].text == "smooth",
+          options.find("interest_rate") == nullptr};
+}
+
+bool gives_curve(const Value& options, const std::string& commodity) {
+  const Value* curves = options.find("curves");
+  return curves != nullptr && (is_source(*curves) || curves->find(commodity) != nullptr);
+}
+
 InitialCurves read_curves(const Value& options, const std::vector<std::string>& commodities,
-                          const Horizon& horizon, const FileReader& read_file) {
-  return Reader(options, commodities, horizon, read_file).run();
+                          const Horizon& horizon, const FileReader& read_file,
+                          const std::map<std::string, Curve>& known) {
+  return Reader(options, commodities, horizon, read_file, known).run();
 }
 
 }  // namespace pathwise

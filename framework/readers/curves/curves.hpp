@@ -1,12 +1,13 @@
 // Today's forward curves and discount factors, from a price model's settings.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "pathwise/option.hpp"
-#include "readers/curves/quotes.hpp"
+#include "readers/curves/quoted_curve.hpp"
 #include "readers/tables/table_file.hpp"
 #include "readers/time/horizon.hpp"
 
@@ -22,8 +23,15 @@ struct InitialCurves {
 /// The declarations of `curves`, `curve_shape` and `interest_rate`.
 std::vector<Option> curve_options();
 
-/// `options` is a table with those, for a lognormal model. Throws InputError.
+// `options` is a table with those.
+
+CurveRequest curve_request(const Value& options, const Horizon& horizon);
+bool gives_curve(const Value& options, const std::string& commodity);
+
+/// For a lognormal model. `known` has curves for commodities that `curves` leaves out. Throws
+/// InputError.
 InitialCurves read_curves(const Value& options, const std::vector<std::string>& commodities,
-                          const Horizon& horizon, const FileReader& read_file = read_data_file);
+                          const Horizon& horizon, const FileReader& read_file = read_data_file,
+                          const std::map<std::string, Curve>& known = {});
 
 }  // namespace pathwise

@@ -127,7 +127,7 @@ class RowReader {
     const int index = column.columns[0];
     Dating dating{.marks_ends = column.marks_ends, .traded = day.date, .remarks = day.remarks};
     dating.quotes.reserve(day.rows.size());
-    std::optional<std::pair<Label, int>> first;
+    OneProduct product;
     Mistakes mistakes;
     for (const int row : day.rows) {
       const Row& cells = table_.rows[row];
@@ -146,7 +146,7 @@ class RowReader {
       if (!label) {
         report_unread(cells, column.columns, mistakes);
       } else {
-        check_product(*label, row, index, first);
+        product.check(table_, source_, cells, index, *label);
         dating.quotes.push_back({label->period, row});
       }
     }
@@ -180,22 +180,6 @@ class RowReader {
                         first.line(), in_quotes(first.at(column)),
                         source_.advice_on_rows(table_, column, first.at(column)))));
       }
-    }
-  }
-
-  void check_product(const Label& label, int row, int column,
-                     std::optional<std::pair<Label, int>>& first) const {
-    if (!first || (first->first.product.empty() && label.is_code)) {
-      first.emplace(label, row);
-    }
-    const auto& [other, other_row] = *first;
-    if (label.product != other.product && !(label.product.empty() && other.is_code)) {
-      const std::string_view product = other.product.empty() ? label.product : other.product;
-      throw InputError(table_.about(
-          table_.rows[row], column,
-          fmt::format("which seems to be another product than {} on line {}; to keep one, {}",
-                      in_quotes(table_.rows[other_row].at(column)), table_.rows[other_row].line(),
-                      source_.advice_on_rows(table_, column, std::string(product) + "*"))));
     }
   }
 

@@ -82,58 +82,6 @@ std::vector<std::string> deliveries_of(const Table& table, int first) {
   return deliveries;
 }
 
-// A row per price. Discount factors, which have a row of their own, become a column.
-Table melted(const Table& table, int first, const Row& data) {
-  // Names may stand before the prices or after them.
-  int end = table.header.filled_width();
-  while (!is_delivery(table.header.at(end - 1)) && !is_price(data.at(end - 1)) &&
-         !is_blank(data.at(end - 1))) {
-    --end;
-  }
-  std::vector<int> labels(first + table.header.filled_width() - end);
-  std::iota(labels.begin(), labels.begin() + first, 0);
-  std::iota(labels.begin() + first, labels.end(), end);
-  end = labels.empty() || labels.back() < first ? table.width() : end;
-  const int name = labels.empty() ? -1 : labels[0];
-  const auto has_factors = [&](const Row& row) {
-    return heading_of(row.at(name)) == Heading::discount;
-  };
-  const auto factors = std::ranges::find_if(table.rows, has_factors);
-  const auto grid = std::make_shared<Grid>(table.name(), table.grid->delimiter());
-  const auto add_row = [&](const Row& row, std::string_view factor, std::string_view delivery,
-                           std::string_view price) {
-    for (const int column : labels) {
-      grid->add_cell(row.at(column), row.line());
-    }
-    if (factors != table.rows.end()) {
-      grid->add_cell(factor, row.line());
-    }
-    grid->add_cell(delivery, row.line());
-    grid->add_cell(price, row.line());
-    grid->end_row(row.line());
-  };
-  const Row factor_row = factors != table.rows.end() ? *factors : Row();
-  add_row(table.header, factor_row.at(name), "delivery", "price");
-  const std::vector<std::string> deliveries = deliveries_of(table, first);
-  Mistakes mistakes;
-  for (const Row& row : table.rows) {
-    check_alignment(table, row, -1, mistakes);
-    mistakes.throw_if_any();
-    // In a history, most contracts are not listed on most days.
-    const bool keeps_blanks = !is_period(row.at(name), true);
-    const bool is_data =
-        row.line() >= data.line() && row.filled_width() > first && row.line() != factor_row.line();
-    for (int column = first; is_data && column < end; ++column) {
-      if (!row.at(column).empty() || (keeps_blanks && !table.header.at(column).empty())) {
-        add_row(row, factor_row.at(column), deliveries[column], row.at(column));
-      }
-    }
-  }
-  Table result(grid, 0);
-  result.melted = true;
-  return result;
-}
-
 // Below the table may stand another, with the same first header and other commodities.
 void end_at_next_table(Table& table) {
   const auto begins_table = [&](const Row& row) {
@@ -198,6 +146,57 @@ int quotes_header_score(const Grid& grid, int row, const std::vector<std::string
 }
 
 bool is_sure_header(int score) { return score >= kName; }
+
+Table melted(const Table& table, int first, const Row& data) {
+  // Names may stand before the prices or after them.
+  int end = table.header.filled_width();
+  while (!is_delivery(table.header.at(end - 1)) && !is_price(data.at(end - 1)) &&
+         !is_blank(data.at(end - 1))) {
+    --end;
+  }
+  std::vector<int> labels(first + table.header.filled_width() - end);
+  std::iota(labels.begin(), labels.begin() + first, 0);
+  std::iota(labels.begin() + first, labels.end(), end);
+  end = labels.empty() || labels.back() < first ? table.width() : end;
+  const int name = labels.empty() ? -1 : labels[0];
+  const auto has_factors = [&](const Row& row) {
+    return heading_of(row.at(name)) == Heading::discount;
+  };
+  const auto factors = std::ranges::find_if(table.rows, has_factors);
+  const auto grid = std::make_shared<Grid>(table.name(), table.grid->delimiter());
+  const auto add_row = [&](const Row& row, std::string_view factor, std::string_view delivery,
+                           std::string_view price) {
+    for (const int column : labels) {
+      grid->add_cell(row.at(column), row.line());
+    }
+    if (factors != table.rows.end()) {
+      grid->add_cell(factor, row.line());
+    }
+    grid->add_cell(delivery, row.line());
+    grid->add_cell(price, row.line());
+    grid->end_row(row.line());
+  };
+  const Row factor_row = factors != table.rows.end() ? *factors : Row();
+  add_row(table.header, factor_row.at(name), "delivery", "price");
+  const std::vector<std::string> deliveries = deliveries_of(table, first);
+  Mistakes mistakes;
+  for (const Row& row : table.rows) {
+    check_alignment(table, row, -1, mistakes);
+    mistakes.throw_if_any();
+    // In a history, most contracts are not listed on most days.
+    const bool keeps_blanks = !is_period(row.at(name), true);
+    const bool is_data =
+        row.line() >= data.line() && row.filled_width() > first && row.line() != factor_row.line();
+    for (int column = first; is_data && column < end; ++column) {
+      if (!row.at(column).empty() || (keeps_blanks && !table.header.at(column).empty())) {
+        add_row(row, factor_row.at(column), deliveries[column], row.at(column));
+      }
+    }
+  }
+  Table result(grid, 0);
+  result.melted = true;
+  return result;
+}
 
 Table with_a_quote_per_row(Table table, const std::string& commodity) {
   end_at_next_table(table);

@@ -18,6 +18,10 @@ bool is_sure_header(int score);
 /// header, and one with a second header below ends there. Throws InputError.
 Table with_a_quote_per_row(Table table, const std::string& commodity);
 
+/// A row per price in the columns from `first` on, beginning with the row `data`. Discount factors,
+/// which have a row of their own, become a column. Throws InputError.
+Table melted(const Table& table, int first, const Row& data);
+
 /// Whether the cell can be read as a date or a period, in any way.
 bool is_period(std::string_view cell, bool takes_numbers);
 

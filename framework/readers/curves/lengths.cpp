@@ -73,12 +73,10 @@ void Lengths::give_lengths(std::vector<Quote>& quotes, bool marks_ends) {
   std::vector<Quote*> points;
   points.reserve(quotes.size());
   for (Quote& quote : quotes) {
-    Period& period = quote.period;
-    if (period.unit != Period::Unit::span) {
+    if (quote.period.unit != Period::Unit::span) {
       points.push_back(&quote);
-    } else if (period.end - period.begin >= kShortestDay && !horizon_.is_finer_than_days()) {
-      period = Period::span(day_of(period.begin, period.begin_offset, quote, false),
-                            day_of(period.end, period.end_offset, quote, false));
+    } else if (!horizon_.is_finer_than_days()) {
+      round_to_days(quote);
     }
   }
   if (points.empty()) {
@@ -99,6 +97,21 @@ void Lengths::give_lengths(std::vector<Quote>& quotes, bool marks_ends) {
       point->period.begin -= marks_ends ? least : 0;
       point->period.end = point->period.begin + least;
     }
+  }
+}
+
+void Lengths::give_whole_days(std::vector<Quote>& quotes) {
+  give_lengths(quotes, false);
+  for (Quote& quote : quotes) {
+    round_to_days(quote);
+  }
+}
+
+void Lengths::round_to_days(Quote& quote) {
+  Period& period = quote.period;
+  if (period.end - period.begin >= kShortestDay) {
+    period = Period::span(day_of(period.begin, period.begin_offset, quote, false),
+                          day_of(period.end, period.end_offset, quote, false));
   }
 }
 

@@ -22,10 +22,14 @@ class Lengths {
   /// stages are shorter.
   void give_lengths(std::vector<Quote>& quotes, bool marks_ends);
 
+  /// The same whatever the stages' length: for contracts of a day or more.
+  void give_whole_days(std::vector<Quote>& quotes);
+
   /// Without a calendar such a time is taken as written, since it still orders the rows.
   [[nodiscard]] bool has_doubts() const { return has_doubts_; }
 
  private:
+  void round_to_days(Quote& quote);
   void give_months(std::vector<Quote*>& dates, bool marks_ends);
   void give_days(std::vector<Quote*>& dates, bool marks_ends);
 

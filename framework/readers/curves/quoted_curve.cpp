@@ -122,7 +122,27 @@ std::string origin_note(const Series& series, const Deliveries& deliveries) {
                                    : fmt::format("deliveries from {}", fmt::join(names, " and ")));
 }
 
+Curve scaled(Curve curve, const Source& source) {
+  for (double& price : curve.prices) {
+    price *= source.scale();
+    if (!std::isnormal(price)) {
+      throw source.setting().error("has a price that is too extreme to compute with");
+    }
+  }
+  return curve;
+}
+
 }  // namespace
+
+Option interpolate_option() {
+  return Option::boolean("interpolate", "Fills gaps between quotes along straight lines.")
+      .optional();
+}
+
+Curve curve_of_quotes(Dating dating, const QuoteCells& cells, const Source& source,
+                      const CurveRequest& request) {
+  return scaled(curve_of(std::move(dating), cells, nullptr, source.setting(), request), source);
+}
 
 Curve curve_of_series(const Series& series, const Source& source, const CurveRequest& request) {
   const Table& table = series.table;
@@ -168,13 +188,7 @@ Curve curve_of_series(const Series& series, const Source& source, const CurveReq
   }
   remarks.add(found->remarks);
   found->remarks = std::move(remarks);
-  for (double& price : found->prices) {
-    price *= source.scale();
-    if (!std::isnormal(price)) {
-      throw source.setting().error("has a price that is too extreme to compute with");
-    }
-  }
-  return *std::move(found);
+  return scaled(*std::move(found), source);
 }
 
 Curve curve_of_settings(const Value& quotes, const CurveRequest& request) {

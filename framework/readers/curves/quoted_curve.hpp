@@ -24,7 +24,12 @@ struct CurveRequest {
   bool wants_discount = false;  ///< No interest rate is given.
 };
 
+/// The declaration of `interpolate`.
+Option interpolate_option();
+
 /// Each throws InputError.
+Curve curve_of_quotes(Dating dating, const QuoteCells& cells, const Source& source,
+                      const CurveRequest& request);
 Curve curve_of_series(const Series& series, const Source& source, const CurveRequest& request);
 Curve curve_of_settings(const Value& quotes, const CurveRequest& request);
 

@@ -369,6 +369,22 @@ bool repeats(const std::vector<Row>& sample, int column) {
                               [&](const Row& row) { return cells.insert(row.at(column)).second; });
 }
 
+void OneProduct::check(const Table& table, const Source& source, const Row& row, int column,
+                       const Label& label) {
+  if (!first_ || (first_->first.product.empty() && label.is_code)) {
+    first_.emplace(label, row);
+  }
+  const auto& [other, other_row] = *first_;
+  if (label.product != other.product && !(label.product.empty() && other.is_code)) {
+    const std::string_view product = other.product.empty() ? label.product : other.product;
+    throw InputError(table.about(
+        row, column,
+        fmt::format("which seems to be another product than {} on line {}; to keep one, {}",
+                    in_quotes(other_row.at(column)), other_row.line(),
+                    source.advice_on_rows(table, column, std::string(product) + "*"))));
+  }
+}
+
 TimeColumns find_time_columns(const Series& series, bool has_calendar) {
   return Surveyor(series, has_calendar).run();
 }

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "readers/curves/headings.hpp"
@@ -28,6 +29,17 @@ struct TimeColumns {
   std::vector<TimeColumn> dated;
   std::vector<int> counts;    ///< Columns that number the rows, the likeliest first.
   std::vector<int> puzzling;  ///< Those that could say when, but cannot be read. Likewise.
+};
+
+/// Sees to it that the labels of a column name no two products, as NGF25 and CLF25 do.
+class OneProduct {
+ public:
+  /// Throws InputError.
+  void check(const Table& table, const Source& source, const Row& row, int column,
+             const Label& label);
+
+ private:
+  std::optional<std::pair<Label, Row>> first_;
 };
 
 TimeColumns find_time_columns(const Series& series, bool has_calendar);

@@ -94,17 +94,17 @@ TradingDay only_curve(const Series& series, const TimeColumn* trade, FieldOrder 
   return day;
 }
 
-void remark_on_date(const Table& table, const Horizon& horizon, TradingDay& day) {
-  day.remarks.notes.push_back("quoted on " + date_text(*day.date));
-  const Seconds age = horizon.has_dates() ? midnight(horizon.start()) - *day.date : 0;
-  if (age < 0 || age > kStale) {
-    day.remarks.warnings.push_back(fmt::format(
-        "the prices in {} were quoted on {}, which is {} days {} \"simulation.start\"",
-        table.name(), date_text(*day.date), std::abs(age) / kDay, age < 0 ? "after" : "before"));
-  }
-}
-
 }  // namespace
+
+Remarks warning_on_age(const std::string& file, Seconds traded, const Horizon& horizon) {
+  const Seconds age = horizon.has_dates() ? midnight(horizon.start()) - traded : 0;
+  if (age >= 0 && age <= kStale) {
+    return {};
+  }
+  return {.warnings = {fmt::format(
+              "the prices in {} were quoted on {}, which is {} days {} \"simulation.start\"", file,
+              date_text(traded), std::abs(age) / kDay, age < 0 ? "after" : "before")}};
+}
 
 std::vector<TradingDay> trading_days(const Series& series, const TimeColumn& delivery,
                                      const TimeColumn* trade, const Horizon& horizon) {
@@ -137,7 +137,8 @@ std::vector<TradingDay> trading_days(const Series& series, const TimeColumn& del
   }
   for (TradingDay& day : days) {
     if (day.date) {
-      remark_on_date(series.table, horizon, day);
+      day.remarks.notes.push_back("quoted on " + date_text(*day.date));
+      day.remarks.add(warning_on_age(series.table.name(), *day.date, horizon));
     }
   }
   return days;

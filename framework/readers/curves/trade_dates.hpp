@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "readers/curves/time_columns.hpp"
@@ -14,6 +15,9 @@ struct TradingDay {
   std::optional<Seconds> date;  ///< Empty if the table has none.
   Remarks remarks;
 };
+
+/// Nothing, unless the last prices of a file are stale or from after the start.
+Remarks warning_on_age(const std::string& file, Seconds traded, const Horizon& horizon);
 
 /// The rows of the last trade date on or before the start; one result for each way to read those
 /// dates. If no delivery is quoted twice, or `trade` is null, it keeps all rows. Throws InputError.

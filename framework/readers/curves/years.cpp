@@ -34,14 +34,13 @@ int month_after_longest_gap(const Dating& dating) {
   return 12 * 2020 + best.second;
 }
 
-// A contract may still be listed just after its delivery. A file without a trade date may be older
-// than the start.
+// A file without a trade date may be older than the start.
 void add_decades(Dating& dating, const Horizon& horizon) {
   const auto whole = std::ranges::find(dating.quotes, Lack::nothing,
                                        [](const Quote& quote) { return quote.period.lack; });
   int earliest = 0;
   if (dating.traded) {
-    earliest = month_of(*dating.traded) - 2;
+    earliest = earliest_listed(*dating.traded);
   } else if (horizon.has_dates()) {
     earliest = month_of(horizon.start()) - 24;
   } else if (whole != dating.quotes.end()) {
@@ -51,10 +50,7 @@ void add_decades(Dating& dating, const Horizon& horizon) {
     dating.kind = Dating::Kind::months;
   }
   for (Quote& quote : dating.quotes) {
-    if (quote.period.lack == Lack::decade) {
-      const int month = earliest + modulo(month_of(quote.period.begin) - earliest, kDecade);
-      quote.period = Period::months(month, 1);
-    }
+    quote.period = with_decade(quote.period, earliest);
   }
 }
 
@@ -108,6 +104,12 @@ void add_day(Dating& dating, const Horizon& horizon) {
 }
 
 }  // namespace
+
+Period with_decade(const Period& period, int earliest) {
+  return period.lack == Lack::decade
+             ? Period::months(earliest + modulo(month_of(period.begin) - earliest, kDecade), 1)
+             : period;
+}
 
 std::vector<Dating> complete_dates(Dating dating, const Horizon& horizon) {
   if (any_lacks(dating, Lack::year)) {

@@ -1,6 +1,8 @@
 // The stages of an experiment, with their dates if it has any.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <string>
 
 #include "pathwise/calendar.hpp"
@@ -20,6 +22,10 @@ class Horizon {
   [[nodiscard]] double stages_per_year() const { return stages_per_year_; }
   /// 0 if a stage is not a whole number of months.
   [[nodiscard]] int months_per_stage() const;
+  /// From the first stage to the last, rounded to the nearest.
+  [[nodiscard]] int months_ahead() const {
+    return static_cast<int>(std::lround(std::min((stages_ - 1) * 12 / stages_per_year_, 1e6)));
+  }
   [[nodiscard]] bool is_finer_than_days() const { return stages_per_year_ > 400; }
   [[nodiscard]] bool has_dates() const { return calendar_ != nullptr; }
 

@@ -1,1 +1,1 @@
-add_builtin_plugin(factor_loadings pathwise_numerics pathwise_readers)
+add_builtin_plugin(factor_loadings pathwise_markets)

@@ -1,1 +1,1 @@
-add_builtin_plugin(two_factor pathwise_numerics pathwise_readers)
+add_builtin_plugin(two_factor pathwise_markets)

@@ -34,7 +34,9 @@ po::options_description options() {
   add("plugin-path", takes("DIR"), "look for plugins here first; may be repeated");
   add("data-path", takes("DIR"), "also look for data files here; may be repeated");
   add("check", "validate every run and estimate its memory; compute nothing");
-  add("show", "print the dates, curves and terms as they were read; compute nothing");
+  add("show",
+      "print the dates, curves, terms and fit as they were read; with --out, also write them as an "
+      "experiment that needs no history");
   add("verify", "test the plugins that the experiment uses");
   add("quiet", "no progress or notes; warnings and errors remain");
   add("list-plugins", "list the plugins that are found");

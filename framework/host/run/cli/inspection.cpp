@@ -5,6 +5,7 @@
 #include "host/evaluation/context.hpp"
 #include "host/loading/describe.hpp"
 #include "host/run/cli/program.hpp"
+#include "host/run/folder/export.hpp"
 #include "host/run/folder/folder.hpp"
 #include "host/run/results/json.hpp"
 #include "host/run/text/columns.hpp"
@@ -77,8 +78,14 @@ int check_experiment(const CommandLine& command, Console& console) {
 int show_experiment(const CommandLine& command, Console& console) {
   Study study(command.request, warnings_to(console));
   Spool runs(study.run_count(), {});
+  const std::filesystem::path& out = command.request.out;
   int status = kDone;
-  study.read_inputs([&](const RunHeader& run) {
+  study.read_inputs([&](const PreparedRun& prepared) {
+    const RunHeader& run = prepared.header;
+    if (prepared.wired && !out.empty()) {
+      export_run(*prepared.wired,
+                 study.run_count() > 1 ? out / fmt::format("run-{}", run.index + 1) : out);
+    }
     if (run.error) {
       console.error(labelled(label_of(run.settings), *run.error));
       status = kFailed;
@@ -92,6 +99,10 @@ int show_experiment(const CommandLine& command, Console& console) {
   });
   if (command.json) {
     write_json(runs, true, [&](std::string_view text) { console.print(text); });
+  }
+  if (!out.empty() && status == kDone) {
+    console.note(fmt::format("Wrote experiment.toml in {}{}", out.string(),
+                             study.run_count() > 1 ? ", in a folder for each run" : ""));
   }
   return status;
 }

@@ -86,12 +86,8 @@ int run(const CommandLine& command, const Machines& machines, Console& console) 
 }
 
 int carry_out(const CommandLine& command, const Machines& machines, Console& console) {
-  if (command.task == CommandLine::Task::show) {
-    if (!command.request.out.empty()) {
-      console.warn("--out has no effect with --show: it is for results");
-    }
-  } else if (command.task != CommandLine::Task::run && command.task != CommandLine::Task::check &&
-             (command.json || !command.request.out.empty())) {
+  if (command.task != CommandLine::Task::run && command.task != CommandLine::Task::check &&
+      command.task != CommandLine::Task::show && (command.json || !command.request.out.empty())) {
     console.warn("--json and --out have no effect here: they are for results");
   }
   switch (command.task) {

@@ -25,6 +25,7 @@ function addBoundsTable(parent, run) {
             `${money(best.dual + 3 * best.dual_se)}.`,
         ` The policy is that of ${best.lower_method}, the penalty that of ${best.dual_method}.`);
   }
+  if (run.market?.calibration) add(parent, "p", {}, run.market.calibration.caveat);
   const bound = (estimate) => boundText(money, estimate?.mean, estimate?.se);
   const rows = run.methods.map((method) => [
     method.name, [method.plugin, method.basis, method.lp].filter(Boolean).join(", "),
@@ -130,17 +131,6 @@ function addPolicy(parent, run, policy, colour) {
     datasets: [{label: policy.name, data: inPercent(shares), barPercentage: 1,
                 categoryPercentage: 1, ...inColour(colour)}]});
   Object.keys(policy.purchases ?? {}).forEach((name) => addTradeFigures(figures, run, policy, name));
-}
-
-function addMarket(parent, run) {
-  add(parent, "h3", {}, "The market as it was read");
-  const figures = add(parent, "div", {className: "figures"});
-  for (const [commodity, prices] of Object.entries(run.market.curves).slice(0, 12)) {
-    addFigure(figures, {
-      title: `Forward curve: ${commodity}`, type: "line", labels: stageLabels(run),
-      x: stageAxis(run), y: axis("price"), datasets: [curve(commodity, prices, kColours[0])]});
-  }
-  run.market.notes.forEach((note) => add(parent, "p", {className: "muted"}, note));
 }
 
 function flatten(value, key) {

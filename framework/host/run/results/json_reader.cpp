@@ -90,6 +90,7 @@ RunSummary read_run(std::string_view json) {
     run.first_date = parsed[dates];
     run.last_date = parsed[dates.parent_pointer()].back();
   }
+  run.is_fitted = parsed.contains(Json::json_pointer("/market/calibration/window"));
   for (const Json& method : parsed.at("methods")) {
     run.methods.push_back(method_of(method));
   }

@@ -136,6 +136,40 @@ Json json_of(const Best& best) {
           {"dual_method", dual != nullptr ? Json(dual->name) : Json()}};
 }
 
+Json json_of(const FitSummary& fit) {
+  const auto both = [](const auto& of) {
+    return Json{{"observed", of.observed}, {"fitted", of.fitted}};
+  };
+  Json json{
+      {"explained", fit.explained},
+      {"volatility", Json::object()},
+      {"correlation_with_front", Json::object()},
+      {"correlations", Json::array()},
+      {"spreads", Json::object()},
+      {"margin",
+       fit.margin ? Json{{"front", fit.margin->front}, {"horizon", fit.margin->horizon}} : Json()},
+      {"window",
+       {{"first_date", fit.window.first_date},
+        {"last_date", fit.window.last_date},
+        {"returns", fit.window.returns},
+        {"dates_per_year", fit.window.per_year}}},
+      {"parameters", json_of(fit.parameters)},
+      {"caveat", kFitCaveat}};
+  for (const FitSummary::Commodity& commodity : fit.commodities) {
+    json["volatility"][commodity.name] = both(commodity.volatility);
+    json["correlation_with_front"][commodity.name] = both(commodity.correlation);
+    if (commodity.spread_to > 0) {
+      json["spreads"][commodity.name] = {{"nearby", commodity.spread_to},
+                                         {"kept", commodity.spread_kept}};
+    }
+  }
+  for (const FitSummary::Correlation& pair : fit.correlations) {
+    json["correlations"].push_back({{"first", pair.first}, {"second", pair.second}});
+    json["correlations"].back().update(both(pair));
+  }
+  return json;
+}
+
 Json json_of(const std::optional<Market>& market) {
   if (!market) {
     return nullptr;
@@ -144,7 +178,7 @@ Json json_of(const std::optional<Market>& market) {
   Json json{{"dates", has_dates ? Json(market->dates) : Json()},
             {"curves", Json::object()},
             {"discount", market->discount},
-            {"calibration", nullptr},
+            {"calibration", market->fit ? json_of(*market->fit) : Json()},
             {"terms", Json::object()},
             {"notes", market->notes}};
   for (const auto& [commodity, prices] : market->curves) {

@@ -45,6 +45,7 @@ struct RunSummary {
   int training_paths = 0;
   int evaluation_paths = 0;
   std::uint64_t seed = 0;
+  bool is_fitted = false;  ///< Its market is, to a history.
   std::vector<MethodSummary> methods;
 };
 

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <map>
-#include <span>
 #include <sstream>
 #include <utility>
 
@@ -96,8 +95,8 @@ Validation Study::validate() {
   return validation;
 }
 
-void Study::read_inputs(const std::function<void(const RunHeader&)>& visit) {
-  for_each_run(false, [&](const PreparedRun& run) { visit(run.header); });
+void Study::read_inputs(const std::function<void(const PreparedRun&)>& visit) {
+  for_each_run(false, visit);
 }
 
 void Study::for_each_run(bool with_methods, const std::function<void(const PreparedRun&)>& visit) {
@@ -160,8 +159,7 @@ void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
   RunHeader& header = run.header;
   header.index = index;
   header.settings = experiment_.run(index, registry_);
-  const std::span<const Value> methods(header.settings.settings["methods"].items);
-  run.fingerprints.resize(with_methods ? methods.size() : 0);
+  run.fingerprints.resize(with_methods ? header.settings.settings["methods"].items.size() : 0);
   try {
     run.wired =
         with_methods ? wired(index, header.settings) : wire(header.settings, registry_, false);
@@ -174,6 +172,7 @@ void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
     header.error = current_failure();
     return;
   }
+  header.settings.settings = run.wired->settings;
   header.warnings = run.wired->warnings;
   header.market = run.wired->market;
   header.plugins = {use_of(run.wired->asset), use_of(run.wired->prices)};
@@ -182,7 +181,8 @@ void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
     for (const Part& part : run.wired->methods[method].parts) {
       header.plugins.push_back(plugins.emplace_back(use_of(part)));
     }
-    run.fingerprints[method] = fingerprint(header.settings, methods[method], plugins);
+    run.fingerprints[method] =
+        fingerprint(header.settings, header.settings.settings["methods"].items[method], plugins);
   }
 }
 

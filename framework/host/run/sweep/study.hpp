@@ -40,7 +40,7 @@ class Study {
   Validation validate();
 
   /// Visits each run with its market and asset built, but no method. Throws InputError.
-  void read_inputs(const std::function<void(const RunHeader&)>& visit);
+  void read_inputs(const std::function<void(const PreparedRun&)>& visit);
 
   /// Notices if a data file has changed. Whatever goes wrong becomes the header's error.
   /// Thread-safe.

@@ -89,7 +89,7 @@ std::string market_table(const RunHeader& run) {
   for (const std::string& note : market.notes) {
     text += (&note == market.notes.data() ? "\n" : "") + printable(note) + '\n';
   }
-  return text;
+  return market.fit ? text + '\n' + fit_table(*market.fit) : text;
 }
 
 }  // namespace pathwise

@@ -154,8 +154,9 @@ std::string run_table(const RunSummary& run, int run_count) {
   const MoneyFormat money(run.methods);
   const Best best = best_of(run.methods);
   const std::string remarks = notes(run, money);
-  return fmt::format("{}\n{}\n{}{}{}{}", heading(run, run_count), bounds(run, money), remarks,
+  return fmt::format("{}\n{}\n{}{}{}{}{}", heading(run, run_count), bounds(run, money), remarks,
                      remarks.empty() ? "" : "\n", interval(best, money),
+                     run.is_fitted ? std::string(kFitCaveat) + '\n' : "",
                      best.lower != nullptr ? decision(*best.lower, run.first_date, money) : "");
 }
 

@@ -12,8 +12,11 @@ namespace pathwise {
 /// The bounds of each method, the best interval, and the decision to take now.
 std::string run_table(const RunSummary& run, int run_count);
 
-/// For --show: the dates, curves, discount factors and terms of a run that has no error.
+/// For --show: the dates, curves, discount factors, terms and fit of a run that has no error.
 std::string market_table(const RunHeader& run);
+
+/// Observed against fitted, and the parameters.
+std::string fit_table(const FitSummary& fit);
 
 /// A line per run and method, and each run's best interval.
 void write_comparison(const Spool& runs, const Sink& sink);

@@ -1,12 +1,12 @@
-#include "correlations.hpp"
+#include "markets/correlations.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <set>
-#include <utility>
 
+#include "markets/factor.hpp"
+#include "markets/values.hpp"
 #include "numerics/linear_algebra.hpp"
 
 namespace pathwise {
@@ -21,10 +21,49 @@ int find_motion(const Value& name, const std::vector<std::string>& motions) {
   return static_cast<int>(found - motions.begin());
 }
 
-void check_semidefinite(const Value& list, const Matrix& matrix,
-                        const std::vector<std::string>& motions) {
+}  // namespace
+
+Option correlations_option() {
+  const auto motion = [](const char* name) {
+    return Option::text(name, R"(A factor, such as "corn.long" or "corn.short".)");
+  };
+  return Option::list(
+             "correlations", "Between factors. Pairs left out are fitted to a history, or else 0.",
+             Option::tuple(
+                 "pair", "Two factors and their correlation.",
+                 {motion("first"), motion("second"),
+                  Option::number("correlation", "Of their Brownian motions.").between(-1, 1)}))
+      .optional();
+}
+
+Matrix read_correlations(const Value* list, const std::vector<std::string>& motions) {
+  Matrix matrix(count_of(motions), count_of(motions));
+  std::ranges::fill(matrix.all(), kLeftOut);
+  for (int k = 0; k < matrix.rows(); ++k) {
+    matrix[k][k] = 1;
+  }
+  if (list == nullptr) {
+    return matrix;
+  }
+  for (const Value& pair : list->items) {
+    const int i = find_motion(pair.items[0], motions);
+    const int j = find_motion(pair.items[1], motions);
+    if (i == j) {
+      throw pair.error(fmt::format(R"(pairs "{}" with itself)", motions[i]));
+    }
+    if (!is_left_out(matrix[i][j])) {
+      throw pair.error(fmt::format(R"(repeats the pair "{}" and "{}")", motions[i], motions[j]));
+    }
+    matrix[i][j] = pair.items[2].number;
+    matrix[j][i] = pair.items[2].number;
+  }
+  return matrix;
+}
+
+void check_semidefinite(const Value& setting, const Matrix& matrix,
+                        const std::vector<std::string>& motions, std::string_view of_the_others) {
   const Eigensystem system = symmetric_eigensystem(matrix);
-  if (system.values.back() > -1e-10) {
+  if (system.values.empty() || system.values.back() > -1e-10) {
     return;
   }
   std::vector<std::string> involved;
@@ -33,55 +72,23 @@ void check_semidefinite(const Value& list, const Matrix& matrix,
       involved.push_back(motions[k]);
     }
   }
-  throw list.error(fmt::format(
+  throw setting.error(fmt::format(
       "is not a valid correlation matrix: it must be positive semidefinite, but has the eigenvalue "
-      "{:.3g}; the correlations among {} contradict each other (pairs left out are 0)",
-      system.values.back(), fmt::join(involved, ", ")));
+      "{:.3g}; the correlations among {} contradict each other ({})",
+      system.values.back(), fmt::join(involved, ", "), of_the_others));
 }
 
-}  // namespace
-
-Option correlations_option() {
-  const auto motion = [](const char* name) {
-    return Option::text(name, R"(A factor, such as "corn.long" or "corn.short".)");
-  };
-  return Option::list(
-             "correlations", "Between factors. Pairs left out are uncorrelated.",
-             Option::tuple(
-                 "pair", "Two factors and their correlation.",
-                 {motion("first"), motion("second"),
-                  Option::number("correlation", "Of their Brownian motions.").between(-1, 1)}))
-      .optional();
-}
-
-Matrix read_correlations(const Value* list, const std::vector<std::string>& commodities) {
-  std::vector<std::string> motions;
-  for (const std::string& commodity : commodities) {
-    motions.push_back(commodity + ".long");
-    motions.push_back(commodity + ".short");
-  }
-  Matrix matrix(count_of(motions), count_of(motions));
-  for (int k = 0; k < matrix.rows(); ++k) {
-    matrix[k][k] = 1;
-  }
-  if (list == nullptr) {
-    return matrix;
-  }
-  std::set<std::pair<int, int>> seen;
-  for (const Value& pair : list->items) {
-    const int i = find_motion(pair.items[0], motions);
-    const int j = find_motion(pair.items[1], motions);
-    if (i == j) {
-      throw pair.error(fmt::format(R"(pairs "{}" with itself)", motions[i]));
+Value correlations_value(const Matrix& matrix, const std::vector<std::string>& motions) {
+  Value list = list_value("correlations");
+  for (int i = 0; i < matrix.rows(); ++i) {
+    for (int j = i + 1; j < matrix.rows(); ++j) {
+      if (matrix[i][j] != 0) {
+        list.items.push_back(list_value("", {text_value("", motions[i]), text_value("", motions[j]),
+                                             number_value("", matrix[i][j])}));
+      }
     }
-    if (!seen.emplace(std::min(i, j), std::max(i, j)).second) {
-      throw pair.error(fmt::format(R"(repeats the pair "{}" and "{}")", motions[i], motions[j]));
-    }
-    matrix[i][j] = pair.items[2].number;
-    matrix[j][i] = pair.items[2].number;
   }
-  check_semidefinite(*list, matrix, motions);
-  return matrix;
+  return list;
 }
 
 }  // namespace pathwise

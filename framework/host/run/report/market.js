@@ -1,0 +1,65 @@
+// The market of one run: its curves, and how its model fits a history.
+
+const kMostCommoditiesDrawn = 12;
+
+function addFitFigure(figures, title, {observed, fitted}, scale, y) {
+  const line = (label, numbers, colour) => ({
+    ...curve(label, numbers.map((number) => number === null ? null : scale * number), colour),
+    spanGaps: true});
+  addFigure(figures, {
+    title, type: "line", labels: observed.map((_, index) => index + 1), y,
+    x: axis("nearby contract", {offset: true, ticks: {maxRotation: 0}}),
+    datasets: [{...line("observed", observed, kColours[0]), borderWidth: 0, pointRadius: 3},
+               {...line("fitted", fitted, kColours[1]), pointRadius: fitted.length > 1 ? 0 : 3}]});
+}
+
+function addFit(parent, fit) {
+  const share = (kept) => `${fixed(100 * kept, 1)}%`;
+  const coefficient = (correlation) => correlation === null ? "–" : fixed(correlation, 3);
+  const {first_date, last_date, returns, dates_per_year} = fit.window;
+  add(parent, "h3", {}, "The fit to the history");
+  add(parent, "p", {},
+      `${fixed(returns, 0)} returns from ${first_date} to ${last_date}, ` +
+          `${fixed(dates_per_year, 0)} a year.`,
+      fit.margin === null ? "" : ` Of the variance of the asset's margin, the model has ` +
+          `${share(fit.margin.front)} for the front contracts and ${share(fit.margin.horizon)} ` +
+          `over the horizon.`,
+      Object.entries(fit.spreads).map(([name, {nearby, kept}]) =>
+          ` Of that of ${name}'s spread between the front and nearby ${nearby}, ${share(kept)}.`));
+  const figures = add(parent, "div", {className: "figures"});
+  for (const name of Object.keys(fit.volatility).slice(0, kMostCommoditiesDrawn)) {
+    addFitFigure(figures, `Volatility: ${name}`, fit.volatility[name], 100,
+                 axis("% a year", {beginAtZero: true}));
+    addFitFigure(figures, `Correlation with the front contract: ${name}`,
+                 fit.correlation_with_front[name], 1, axis("correlation", {suggestedMax: 1}));
+  }
+  const explained = inPercent(fit.explained.slice(0, 12));
+  addFigure(figures, {
+    title: "Variance explained by the principal components", type: "line",
+    labels: explained.map((_, index) => index + 1), x: axis("components", {offset: true}),
+    y: axis("% of the observed variance", {max: 100}),
+    datasets: [curve("cumulative", explained, kColours[0])]});
+  if (fit.correlations.length > 0) {
+    addLongTable(parent, ["front contracts", "", "observed correlation", "fitted"],
+                 fit.correlations.map(({first, second, observed, fitted}) =>
+                     [first, second, coefficient(observed), coefficient(fitted)]), 2);
+  }
+  const rounded = JSON.parse(JSON.stringify(fit.parameters), (_, value) =>
+      typeof value === "number" ? Number(value.toPrecision(4)) : value);
+  const {correlations = [], ...others} = rounded;
+  addLongTable(parent, ["parameter", "value"], [
+    ...flatten(others, ""),
+    ...correlations.map(([a, b, correlation]) => [`${a} with ${b}`, String(correlation)])], 2);
+}
+
+function addMarket(parent, run) {
+  add(parent, "h3", {}, "The market as it was read");
+  const figures = add(parent, "div", {className: "figures"});
+  for (const [name, prices] of Object.entries(run.market.curves).slice(0, kMostCommoditiesDrawn)) {
+    addFigure(figures, {
+      title: `Forward curve: ${name}`, type: "line", labels: stageLabels(run),
+      x: stageAxis(run), y: axis("price"), datasets: [curve(name, prices, kColours[0])]});
+  }
+  run.market.notes.forEach((note) => add(parent, "p", {className: "muted"}, note));
+  if (run.market.calibration !== null) addFit(parent, run.market.calibration);
+}

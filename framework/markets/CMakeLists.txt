@@ -1,0 +1,2 @@
+pathwise_add_library(markets calibration)
+target_link_libraries(pathwise_markets PUBLIC pathwise_numerics pathwise_readers)

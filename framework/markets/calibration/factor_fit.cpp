@@ -1,0 +1,169 @@
+#include "markets/calibration/factor_fit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "markets/calibration/commodity_fit.hpp"
+#include "markets/calibration/valid_correlations.hpp"
+
+namespace pathwise {
+namespace {
+
+// Draws to zero a correlation that the data leave open.
+constexpr double kRidge = 1e-9;
+
+/// The factors of one commodity.
+struct Group {
+  int first = 0;
+  std::span<Factor> factors;
+  int first_column = 0;
+  int columns = 0;  ///< 0 without a history.
+};
+
+class Fitter {
+ public:
+  Fitter(const Returns& returns, const Horizon& horizon, std::span<Factor> factors,
+         Matrix& correlations)
+      : returns_(returns), targets_(returns, horizon), correlations_(correlations) {
+    for (int first = 0; first < count_of(factors); first += count_of(groups_.back().factors)) {
+      const int commodity = factors[first].commodity;
+      const auto [column, columns] = returns.columns_of(commodity);
+      groups_.push_back(
+          {first,
+           factors.subspan(first, std::ranges::count(factors, commodity, &Factor::commodity)),
+           column, columns});
+    }
+  }
+
+  FactorFit run(const std::vector<std::string>& motions) && {
+    for (const Group& group : groups_) {
+      if (group.columns > 0) {
+        fit_alone(group, motions);
+      }
+    }
+    std::vector<CorrelationBlock> blocks;
+    for_each_pair([&](const Group& a, const Group& b) {
+      if (CorrelationBlock block = block_of(a, b); !block.entries.empty()) {
+        blocks.push_back(std::move(block));
+      }
+    });
+    std::ranges::replace_if(correlations_.all(), is_left_out, 0.0);
+    fit_correlations(blocks, correlations_);
+    fit_.covariance = Matrix(count_of(returns_.columns), count_of(returns_.columns));
+    for_each_pair([&](const Group& a, const Group& b) { add_covariance(a, b); });
+    return std::move(fit_);
+  }
+
+ private:
+  void for_each_pair(const auto& visit) const {
+    for (const Group& a : groups_) {
+      for (const Group* b = groups_.data(); b <= &a; ++b) {
+        visit(a, *b);
+      }
+    }
+  }
+
+  void fit_alone(const Group& group, const std::vector<std::string>& motions) {
+    const int count = count_of(group.factors);
+    Matrix given(count, count);
+    bool may_reorder = true;
+    std::vector<bool> fits_rate;
+    int open = 0;
+    for (int k = 0; k < count; ++k) {
+      const std::span<const double> row = correlations_[group.first + k];
+      std::ranges::copy(row.subspan(group.first, count), given[k].begin());
+      may_reorder &= std::ranges::count_if(row, is_left_out) == count_of(row) - 1;
+      fits_rate.push_back(is_left_out(group.factors[k].mean_reversion));
+      open += fits_rate[k] || is_left_out(group.factors[k].volatility) ? 1 : 0;
+    }
+    fit_commodity(targets_, group.factors, given, may_reorder);
+    if (open > group.columns) {
+      fit_.remarks.warnings.push_back(
+          fmt::format("{} and the other factors of its commodity cannot be told apart, since "
+                      "contracts that are fitted: {}; give some of their parameters",
+                      in_quotes(motions[group.first]), group.columns));
+    }
+    for (int k = 0; k < count; ++k) {
+      if (fits_rate[k] && group.factors[k].mean_reversion > 0.99 * kFastestFitted) {
+        fit_.remarks.notes.push_back(
+            fmt::format("{} fades as fast as a fit allows, since monthly contracts show no more",
+                        motions[group.first + k]));
+      }
+    }
+  }
+
+  // Given the rest, covariances are linear in the correlations. Between two commodities without a
+  // history they stay zero.
+  [[nodiscard]] CorrelationBlock block_of(const Group& a, const Group& b) const {
+    CorrelationBlock block;
+    if (a.columns == 0 && b.columns == 0) {
+      return block;
+    }
+    const int width = count_of(b.factors);
+    Squares squares = a.columns > 0 && b.columns > 0
+                          ? targets_.squares(a.factors, b.factors)
+                          : Squares{.pairs = Matrix(count_of(a.factors) * width, 0)};
+    Matrix open(squares.pairs.rows(), squares.pairs.columns());
+    for (int pair = 0; pair < open.rows(); ++pair) {
+      const auto [k, l] = std::div(pair, width);
+      const double both = a.factors[k].volatility * b.factors[l].volatility;
+      const double given = correlations_[a.first + k][b.first + l];
+      if (!is_left_out(given)) {
+        add_scaled(squares.observed, -both * given, squares.pairs[pair]);
+      } else if (&a != &b || l < k) {
+        add_scaled(open[count_of(block.entries)], both, squares.pairs[pair]);
+        if (&a == &b) {
+          add_scaled(open[count_of(block.entries)], both, squares.pairs[l * width + k]);
+        }
+        block.entries.emplace_back(a.first + k, b.first + l);
+      }
+    }
+    const double copies = &a == &b ? 1 : 2;  // In the whole matrix.
+    block.gram = Matrix(count_of(block.entries), count_of(block.entries));
+    for (int i = 0; i < block.gram.rows(); ++i) {
+      block.moments.push_back(copies * dot(open[i], squares.observed));
+      for (int j = 0; j < block.gram.rows(); ++j) {
+        block.gram[i][j] = copies * dot(open[i], open[j]) + (i == j ? kRidge : 0);
+      }
+    }
+    return block;
+  }
+
+  void add_covariance(const Group& a, const Group& b) {
+    if (a.columns == 0 || b.columns == 0) {
+      return;
+    }
+    const Matrix pairs = targets_.exposures().of_pairs(a.factors, b.factors, -1);
+    std::vector<double> sum(pairs.columns());
+    for (int pair = 0; pair < pairs.rows(); ++pair) {
+      const auto [k, l] = std::div(pair, count_of(b.factors));
+      add_scaled(sum,
+                 a.factors[k].volatility * b.factors[l].volatility *
+                     correlations_[a.first + k][b.first + l],
+                 pairs[pair]);
+    }
+    for (int entry = 0; entry < count_of(sum); ++entry) {
+      const auto [row, column] = std::div(entry, b.columns);
+      fit_.covariance[a.first_column + row][b.first_column + column] = sum[entry];
+      fit_.covariance[b.first_column + column][a.first_column + row] = sum[entry];
+    }
+  }
+
+  const Returns& returns_;
+  Targets targets_;
+  Matrix& correlations_;
+  std::vector<Group> groups_;
+  FactorFit fit_;
+};
+
+}  // namespace
+
+FactorFit fit_factors(const Returns& returns, const Horizon& horizon,
+                      const std::vector<std::string>& motions, std::span<Factor> factors,
+                      Matrix& correlations) {
+  return Fitter(returns, horizon, factors, correlations).run(motions);
+}
+
+}  // namespace pathwise

@@ -1,0 +1,101 @@
+#include "markets/calibration/plausibility.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace pathwise {
+namespace {
+
+constexpr double kLargestFactor = 4;
+
+/// How much the returns differ from one contract to the next, if `to` is compared with the
+/// contracts of `from` that deliver `shift` places earlier.
+double roughness(const History::Day& from, const History::Day& to, int shift, int most_shift) {
+  double sum = 0;
+  for (int contract = to.front; contract < to.front + 12; ++contract) {
+    const auto spread = [&](const History::Day& day, int earlier) {
+      return std::log(day.price(contract - earlier) / day.price(contract - earlier + 1));
+    };
+    if (std::isfinite(spread(to, 0) + spread(from, 0) + spread(from, most_shift))) {
+      sum += std::pow(spread(to, 0) - spread(from, shift), 2);
+    }
+  }
+  return sum;
+}
+
+}  // namespace
+
+bool Jumps::is_one(const History& history, const History::Day& day, int contract, double before) {
+  const double price = day.price(contract);
+  if (price < kLargestFactor * before && before < kLargestFactor * price) {
+    return false;
+  }
+  if (count_++ == 0 || day.date < first_date_) {
+    first_date_ = day.date;
+    first_ =
+        fmt::format("{}: the contract for {} moves from {:g} to {:g} on {}", history.origin,
+                    month_text(history.deliveries[contract]), before, price, date_text(day.date));
+  }
+  return true;
+}
+
+Remarks Jumps::remarks() const {
+  if (count_ == 0) {
+    return {};
+  }
+  return {.warnings = {fmt::format("{}; moves by a factor of {} or more are taken for faults and "
+                                   "left out of the fit: {}",
+                                   first_, kLargestFactor, count_)}};
+}
+
+Remarks warning_on_rolls(const History& history) {
+  int rolls = 0;
+  int doubtful = 0;
+  Seconds last = 0;
+  for (std::size_t day = 1; day < history.days.size(); ++day) {
+    const History::Day& from = history.days[day - 1];
+    const History::Day& to = history.days[day];
+    if (const int shift = to.front - from.front; shift > 0) {
+      ++rolls;
+      if (4 * roughness(from, to, shift, shift) < roughness(from, to, 0, shift)) {
+        ++doubtful;
+        last = to.date;
+      }
+    }
+  }
+  if (doubtful < 3 || 4 * doubtful < rolls) {
+    return {};
+  }
+  return {.warnings = {fmt::format(
+              "{}: on {} of {} days on which the front contract changes, such as {}, the prices do "
+              "not roll with it, so returns cross rolls; are the expiries or deliveries this "
+              "product's?",
+              history.origin, doubtful, rolls, date_text(last))}};
+}
+
+Remarks warning_on_window(int returns, double per_year, const Value& options) {
+  constexpr int kEnoughReturns = 100;
+  constexpr double kAlmostAYear = 0.95;
+  const double years = returns / per_year;
+  Remarks remarks;
+  if (returns < kEnoughReturns || years < kAlmostAYear) {
+    remarks.warnings.emplace_back(
+        options["history"]
+            .error(fmt::format(
+                "has a window that is too short: {} returns over {:.2g} years. By chance alone "
+                "each "
+                "volatility is off by about {:.0f}%{}; give at least {} returns and a year",
+                returns, years, 100 / std::sqrt(2.0 * returns),
+                years < kAlmostAYear ? ", and not every season is seen" : "", kEnoughReturns))
+            .what());
+  } else if (const Value* asked = options.find("history_years");
+             asked != nullptr && years < 0.8 * asked->number) {
+    remarks.notes.push_back(fmt::format(R"(the history covers {:.3g} of the {:g} years of "{}")",
+                                        years, asked->number, asked->key));
+  }
+  return remarks;
+}
+
+}  // namespace pathwise

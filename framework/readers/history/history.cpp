@@ -1,0 +1,257 @@
+#include "readers/history/history.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <map>
+#include <utility>
+
+#include "readers/curves/column_choice.hpp"
+#include "readers/curves/lengths.hpp"
+#include "readers/curves/trade_dates.hpp"
+#include "readers/history/expiries.hpp"
+#include "readers/history/layouts.hpp"
+
+namespace pathwise {
+namespace {
+
+// Earlier than any exchange's contracts expire, counted back from their delivery.
+constexpr Seconds kLongestLead = 35 * kDay;
+
+struct Price {
+  int entry = 0;
+  double value = 0;  ///< 0 if the cell is blank.
+};
+
+/// A trade date's prices, by the first month and the number of months of their deliveries.
+using Prices = std::map<std::pair<int, int>, Price>;
+
+class Builder {
+ public:
+  Builder(const Settlements& settlements, const HistoryRequest& request, History& history)
+      : settlements_(settlements), request_(request), history_(history) {}
+
+  void run() {
+    read_prices();
+    drop_holidays();
+    if (request_.curve) {
+      make_curve(*request_.curve);
+    }
+    history_.remarks.add(warning_on_age(history_.origin, days_.rbegin()->first, request_.horizon));
+    keep_shortest_contracts();
+    list_contracts();
+    fill_days();
+    for (const auto& [reason, count] : left_out_) {
+      if (count > 0) {
+        history_.remarks.notes.push_back(fmt::format("{}: {}", reason, count));
+      }
+    }
+  }
+
+ private:
+  void leave_out(const char* reason, std::ptrdiff_t count) { left_out_[reason] += count; }
+
+  /// By entry, in whole days. A bare date gets its length from the other deliveries.
+  [[nodiscard]] std::vector<Period> deliveries() const {
+    const std::vector<Settlements::Entry>& entries = settlements_.entries();
+    std::map<std::pair<Seconds, Seconds>, int> places;
+    std::vector<Quote> distinct;
+    std::vector<int> place_of(entries.size());
+    for (int entry = 0; std::cmp_less(entry, entries.size()); ++entry) {
+      const Period& period = entries[entry].delivery;
+      const auto [place, is_new] = places.try_emplace({period.begin, period.end}, distinct.size());
+      if (is_new) {
+        distinct.push_back({period, entry});
+      }
+      place_of[entry] = place->second;
+    }
+    Lengths(request_.horizon, settlements_, history_.remarks).give_whole_days(distinct);
+    std::vector<Period> periods(entries.size());
+    std::ranges::transform(place_of, periods.begin(),
+                           [&](int place) { return distinct[place].period; });
+    return periods;
+  }
+
+  void read_prices() {
+    periods_ = deliveries();
+    Mistakes mistakes;
+    for (int entry = 0; std::cmp_less(entry, periods_.size()) && mistakes.count() < 10; ++entry) {
+      const Period& period = periods_[entry];
+      const Price price{entry, settlements_.price(entry, mistakes).value_or(0)};
+      const Seconds date = settlements_.entries()[entry].date;
+      const int months = period.whole_months();
+      if (months == 0) {
+        short_contracts_[date].push_back(entry);
+        leave_out("prices left out since they are not of whole months", 1);
+        continue;
+      }
+      const auto [place, is_new] = days_[date].try_emplace({month_of(period.begin), months}, price);
+      if (!is_new) {
+        merge(place->second, price, date);
+      }
+    }
+    mistakes.throw_if_any();
+    if (days_.empty()) {
+      throw InputError(settlements_.about_time(
+          0, "but a history needs contracts for whole months, quarters or years, and has none"));
+    }
+  }
+
+  void merge(Price& known, const Price& other, Seconds date) {
+    if (known.value != 0 && other.value != 0 && known.value != other.value) {
+      const std::string advice = settlements_.advice_on_repeat(other.entry, known.entry);
+      throw InputError(settlements_.about_price(
+          other.entry, fmt::format("but {} has another price for that contract on {}; {}",
+                                   settlements_.name(known.entry), date_text(date),
+                                   advice.empty() ? "each needs one price a day" : advice)));
+    }
+    known = known.value != 0 ? known : other;
+    leave_out("prices left out since they are repeated", 1);
+  }
+
+  // A day with under half the prices of the days before is one on which the exchange was closed.
+  void drop_holidays() {
+    constexpr std::size_t kDaysCompared = 5;
+    std::vector<std::ptrdiff_t> counts;
+    const auto dropped = std::erase_if(days_, [&](const auto& day) {
+      const auto count = std::ranges::count_if(
+          day.second, [](const auto& each) { return each.second.value != 0; });
+      std::vector before(counts.end() - std::min(counts.size(), kDaysCompared), counts.end());
+      std::ranges::sort(before);
+      counts.push_back(count);
+      return count == 0 || (!before.empty() && 2 * count < before[before.size() / 2]);
+    });
+    leave_out("dates left out since they have few prices or none", dropped);
+    if (days_.empty()) {
+      throw InputError(settlements_.about_price(0, "and no date of the window has a price"));
+    }
+  }
+
+  void make_curve(const CurveRequest& request) {
+    const auto& [date, prices] = *days_.rbegin();
+    Dating dating{.traded = date};
+    for (const auto& [delivery, price] : prices) {
+      dating.quotes.push_back({periods_[price.entry], price.entry});
+    }
+    for (const int entry : short_contracts_[date]) {
+      dating.quotes.push_back({settlements_.entries()[entry].delivery, entry});
+    }
+    history_.curve =
+        curve_of_quotes(std::move(dating), settlements_, settlements_.source(), request);
+    history_.curve->remarks.notes.insert(history_.curve->remarks.notes.begin(),
+                                         "the curve is that of its history on " + date_text(date));
+  }
+
+  // Longer contracts are averages of the shorter ones, and one in delivery is partly fixed.
+  void keep_shortest_contracts() {
+    history_.months = std::numeric_limits<int>::max();
+    for (const auto& [date, prices] : days_) {
+      for (const auto& [delivery, price] : prices) {
+        history_.months = std::min(history_.months, delivery.second);
+      }
+    }
+    for (auto& [date, prices] : days_) {
+      std::erase_if(prices, [](const auto& each) { return each.second.value == 0; });
+      leave_out("prices left out since shorter contracts are quoted",
+                std::erase_if(
+                    prices, [&](const auto& each) { return each.first.second > history_.months; }));
+      leave_out("prices left out since the contract is in delivery",
+                std::erase_if(prices, [month = month_of(date)](const auto& each) {
+                  return each.first.first <= month;
+                }));
+    }
+    std::erase_if(days_, [](const auto& day) { return day.second.empty(); });
+    if (days_.empty()) {
+      throw InputError(settlements_.about_time(
+          0, "and no price of the window was quoted before its contract's delivery began"));
+    }
+  }
+
+  // A contract that the files lack still counts toward the nearby numbers, if its month is one in
+  // which others deliver.
+  void list_contracts() {
+    std::map<int, Seconds> last_days;
+    std::array<bool, 12> delivers{};
+    for (const auto& [date, prices] : days_) {
+      for (const auto& [delivery, price] : prices) {
+        last_days[delivery.first] = date;
+        delivers[delivery.first % 12] = true;
+      }
+    }
+    for (int month = month_of(days_.begin()->first) + 1; month <= last_days.rbegin()->first;
+         ++month) {
+      if (delivers[month % 12]) {
+        const auto quoted = last_days.find(month);
+        history_.deliveries.push_back(month);
+        last_days_.push_back(std::max(quoted != last_days.end() ? quoted->second : 0,
+                                      begin_of_month(month) - kLongestLead));
+      }
+    }
+  }
+
+  void fill_days() {
+    constexpr int kMostContracts = 1000;
+    const std::vector<int>& deliveries = history_.deliveries;
+    int front = 0;
+    for (const auto& [date, prices] : days_) {
+      while (last_days_[front] < date) {
+        ++front;
+      }
+      History::Day& day = history_.days.emplace_back(date, front);
+      for (const auto& [delivery, price] : prices) {
+        const int place =
+            std::ranges::lower_bound(deliveries, delivery.first) - deliveries.begin() - front;
+        if (place < kMostContracts) {
+          leave_out("blanks between quoted contracts",
+                    day.prices.empty() ? 0 : place - std::ssize(day.prices));
+          leave_out("negative prices left out", price.value < 0 ? 1 : 0);
+          day.prices.resize(place);
+          day.prices.push_back(std::max(price.value, 0.0));
+        }
+      }
+    }
+  }
+
+  const Settlements& settlements_;
+  const HistoryRequest& request_;
+  History& history_;
+  std::vector<Period> periods_;  // By entry.
+  std::map<Seconds, Prices> days_;
+  std::map<Seconds, std::vector<int>> short_contracts_;  // Entries, which serve only the curve.
+  std::vector<Seconds> last_days_;                       // By contract.
+  std::map<std::string_view, std::ptrdiff_t> left_out_;
+};
+
+}  // namespace
+
+std::vector<Option> history_forms() {
+  std::vector<Option> forms =
+      source_forms({expiries_option(), interpolate_option(), delivery_option()});
+  const auto file = [](const char* name) {
+    return Option::file_or_folder(name, "CSV, an .xlsx workbook, or a folder of one per contract.");
+  };
+  forms[0] = file("");
+  forms[1].parts[0] = file("file");
+  return forms;
+}
+
+History read_history(const Value& setting, const HistoryRequest& request,
+                     const FileReader& read_file) {
+  const Source source(setting);
+  const Seconds today = midnight(request.horizon.start());
+  const double months = 12 * request.years;
+  Settlements settlements(
+      source,
+      add_months(today, -static_cast<int>(months)) - std::lround(30 * std::fmod(months, 1)) * kDay,
+      today);
+  History history{.commodity = setting.name, .origin = source.file()};
+  history.remarks = read_settlements(settlements, setting.name, request.horizon, read_file);
+  settlements.require_any();
+  Builder(settlements, request, history).run();
+  return history;
+}
+
+}  // namespace pathwise
