@@ -8,6 +8,7 @@
 #include <map>
 #include <utility>
 
+#include "markets/calibration/plausibility.hpp"
 #include "markets/calibration/principal_components.hpp"
 #include "markets/values.hpp"
 #include "readers/history/history.hpp"
@@ -135,6 +136,11 @@ void LognormalModel::record_fit(const Setup& setup, Matrix fitted, Value paramet
                                 const Remarks& remarks) {
   const Returns returns = std::exchange(returns_, std::nullopt).value_or(Returns());
   tell(setup, remarks);
+  for (int commodity = 0; commodity < count_of(commodities_); ++commodity) {
+    if (returns.columns_of(commodity).second > 0) {
+      tell(setup, warning_on_reach(returns, commodity, commodities_[commodity], Horizon(setup)));
+    }
+  }
   calibration_ = {.observed = returns.covariance.values,
                   .fitted = std::move(fitted),
                   .explained = explained_shares(returns.covariance.values),

@@ -26,7 +26,10 @@ class Fitter {
  public:
   Fitter(const Returns& returns, const Horizon& horizon, std::span<Factor> factors,
          Matrix& correlations)
-      : returns_(returns), targets_(returns, horizon), correlations_(correlations) {
+      : returns_(returns),
+        targets_(returns, horizon),
+        correlations_(correlations),
+        has_short_stages_(horizon.months_per_stage() == 0) {
     for (int first = 0; first < count_of(factors); first += count_of(groups_.back().factors)) {
       const int commodity = factors[first].commodity;
       const auto [column, columns] = returns.columns_of(commodity);
@@ -76,20 +79,23 @@ class Fitter {
       std::ranges::copy(row.subspan(group.first, count), given[k].begin());
       may_reorder &= std::ranges::count_if(row, is_left_out) == count_of(row) - 1;
       fits_rate.push_back(is_left_out(group.factors[k].mean_reversion));
-      open += fits_rate[k] || is_left_out(group.factors[k].volatility) ? 1 : 0;
+      open += (fits_rate[k] ? 1 : 0) + (is_left_out(group.factors[k].volatility) ? 1 : 0) +
+              std::ranges::count_if(given[k].first(k), is_left_out);
     }
     fit_commodity(targets_, group.factors, given, may_reorder);
-    if (open > group.columns) {
-      fit_.remarks.warnings.push_back(
-          fmt::format("{} and the other factors of its commodity cannot be told apart, since "
-                      "contracts that are fitted: {}; give some of their parameters",
-                      in_quotes(motions[group.first]), group.columns));
+    if (open > group.columns * (group.columns + 1) / 2) {
+      fit_.remarks.warnings.push_back(fmt::format(
+          "{} and the other factors of its commodity have {} parameters to fit, which {} nearby "
+          "contracts cannot settle; give some of them, or more contracts",
+          in_quotes(motions[group.first]), open, group.columns));
     }
     for (int k = 0; k < count; ++k) {
       if (fits_rate[k] && group.factors[k].mean_reversion > 0.99 * kFastestFitted) {
-        fit_.remarks.notes.push_back(
-            fmt::format("{} fades as fast as a fit allows, since monthly contracts show no more",
-                        motions[group.first + k]));
+        (has_short_stages_ ? fit_.remarks.warnings : fit_.remarks.notes)
+            .push_back(fmt::format(
+                "{} fades as fast as a fit allows, so its volatility near delivery is a guess; "
+                "consider giving its mean reversion",
+                in_quotes(motions[group.first + k])));
       }
     }
   }
@@ -154,6 +160,7 @@ class Fitter {
   const Returns& returns_;
   Targets targets_;
   Matrix& correlations_;
+  bool has_short_stages_;
   std::vector<Group> groups_;
   FactorFit fit_;
 };

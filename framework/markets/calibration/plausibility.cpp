@@ -75,6 +75,20 @@ Remarks warning_on_rolls(const History& history) {
               history.origin, doubtful, rolls, date_text(last))}};
 }
 
+Remarks warning_on_reach(const Returns& returns, int commodity, const std::string& name,
+                         const Horizon& horizon) {
+  const auto [first, count] = returns.columns_of(commodity);
+  const Returns::Column& last = returns.columns[first + count - 1];
+  const double reach = last.months + (last.length - 1) / 2.0;
+  if (horizon.months_ahead() < reach + 1) {
+    return {};
+  }
+  return {.warnings = {fmt::format(
+              "the history of {} is fitted up to {:.0f} months ahead, but the horizon is {}; the "
+              "volatility of later deliveries is extrapolated",
+              in_quotes(name), reach, horizon.months_ahead())}};
+}
+
 Remarks warning_on_window(int returns, double per_year, const Value& options) {
   constexpr int kEnoughReturns = 100;
   constexpr double kAlmostAYear = 0.95;

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "readers/history/history.hpp"
+#include "markets/calibration/returns.hpp"
 
 namespace pathwise {
 
@@ -24,6 +24,10 @@ class Jumps {
 /// At a roll the curve's shape moves one place forward. If it mostly stays where it was, the prices
 /// are not of the contracts that they are taken for.
 Remarks warning_on_rolls(const History& history);
+
+/// If the horizon reaches well beyond the commodity's last contract that is fitted.
+Remarks warning_on_reach(const Returns& returns, int commodity, const std::string& name,
+                         const Horizon& horizon);
 
 /// `options` is the price model's table.
 Remarks warning_on_window(int returns, double per_year, const Value& options);

@@ -155,14 +155,8 @@ Components principal_components(const Returns& returns, const std::vector<std::s
       {count_of(market), count_of(by_month), factors_to_keep(factors, pooled, count_of(market))}};
   Loadings& table = result.loadings;
   for (int commodity = 0; commodity < table.commodities; ++commodity) {
-    const int months = monthly.firsts[commodity + 1] - monthly.firsts[commodity];
-    table.maturities = std::max(table.maturities, months);
-    if (months < horizon.months_ahead()) {
-      result.remarks.warnings.push_back(fmt::format(
-          "the history of {} is fitted up to {} months ahead, but the horizon is {}; later "
-          "deliveries take the loadings of the last",
-          in_quotes(market[commodity]), months, horizon.months_ahead()));
-    }
+    table.maturities =
+        std::max(table.maturities, monthly.firsts[commodity + 1] - monthly.firsts[commodity]);
   }
   for (int commodity = 0; commodity < table.commodities; ++commodity) {
     for (const Matrix& components : by_month) {

@@ -52,10 +52,11 @@ bool interpolates(const Value& setting) {
 }
 
 Curve curve_of(Dating dating, const QuoteCells& cells, const QuoteCells* factors,
-               const Value& setting, const CurveRequest& request) {
+               const Value& setting, const CurveRequest& request, bool is_history = false) {
   const Horizon& horizon = request.horizon;
   Curve curve{.remarks = dating.remarks};
-  const CurveRules rules{request.smooth, interpolates(setting), dating.traded.has_value()};
+  const CurveRules rules{request.smooth, interpolates(setting), dating.traded.has_value(),
+                         is_history};
   const Placement placed = place(std::move(dating), horizon, cells);
   curve.remarks.add(placed.remarks);
   curve.prices = stage_prices(placed, cells, horizon, rules, curve.remarks);
@@ -139,9 +140,10 @@ Option interpolate_option() {
       .optional();
 }
 
-Curve curve_of_quotes(Dating dating, const QuoteCells& cells, const Source& source,
-                      const CurveRequest& request) {
-  return scaled(curve_of(std::move(dating), cells, nullptr, source.setting(), request), source);
+Curve curve_of_history(Dating dating, const QuoteCells& cells, const Source& source,
+                       const CurveRequest& request) {
+  return scaled(curve_of(std::move(dating), cells, nullptr, source.setting(), request, true),
+                source);
 }
 
 Curve curve_of_series(const Series& series, const Source& source, const CurveRequest& request) {

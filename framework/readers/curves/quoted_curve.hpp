@@ -28,8 +28,8 @@ struct CurveRequest {
 Option interpolate_option();
 
 /// Each throws InputError.
-Curve curve_of_quotes(Dating dating, const QuoteCells& cells, const Source& source,
-                      const CurveRequest& request);
+Curve curve_of_history(Dating dating, const QuoteCells& cells, const Source& source,
+                       const CurveRequest& request);
 Curve curve_of_series(const Series& series, const Source& source, const CurveRequest& request);
 Curve curve_of_settings(const Value& quotes, const CurveRequest& request);
 

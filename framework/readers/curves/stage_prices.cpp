@@ -244,9 +244,15 @@ class Builder {
                       "is {}; add quotes, or start later",
                       placed_.name(bounds_[0], first.begin), horizon_.name(0))));
     }
-    remarks_.warnings.push_back(cells_.about_time(
-        first.row, fmt::format("which is the first delivery; the stages of {} take its price",
-                               placed_.name(bounds_[0], std::min(first.begin, bounds_.back())))));
+    const std::string stages = placed_.name(bounds_[0], std::min(first.begin, bounds_.back()));
+    if (rules_.is_history && first.begin - placed_.today <= 93 * kDay) {
+      remarks_.notes.push_back(
+          fmt::format("the stages of {} take the front contract's price", stages));
+    } else {
+      remarks_.warnings.push_back(cells_.about_time(
+          first.row,
+          fmt::format("which is the first delivery; the stages of {} take its price", stages)));
+    }
     return Piece{bounds_[0], first.begin, first.price, first.row};
   }
 

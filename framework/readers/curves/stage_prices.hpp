@@ -11,6 +11,7 @@ struct CurveRules {
   bool smooth = false;
   bool interpolate = false;
   bool has_trade_date = false;  ///< Then the first contract may lie further ahead.
+  bool is_history = false;      ///< Then a usual wait for it is no cause for a warning.
 };
 
 /// All positive. Throws InputError with the quotes that are needed but missing, repeated or bad.

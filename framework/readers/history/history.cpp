@@ -140,7 +140,7 @@ class Builder {
       dating.quotes.push_back({settlements_.entries()[entry].delivery, entry});
     }
     history_.curve =
-        curve_of_quotes(std::move(dating), settlements_, settlements_.source(), request);
+        curve_of_history(std::move(dating), settlements_, settlements_.source(), request);
     history_.curve->remarks.notes.insert(history_.curve->remarks.notes.begin(),
                                          "the curve is that of its history on " + date_text(date));
   }
@@ -205,7 +205,7 @@ class Builder {
         const int place =
             std::ranges::lower_bound(deliveries, delivery.first) - deliveries.begin() - front;
         if (place < kMostContracts) {
-          leave_out("blanks between quoted contracts",
+          leave_out("prices missing between quoted contracts",
                     day.prices.empty() ? 0 : place - std::ssize(day.prices));
           leave_out("negative prices left out", price.value < 0 ? 1 : 0);
           day.prices.resize(place);

@@ -138,7 +138,7 @@ class LayoutReader {
     refuse_key("expiries", "names each price's contract");
     const Days days = read_days(read, trade_column(read, found, choice.dated->columns));
     note_origin(read, "contract", choice.dated->columns);
-    const Series& series = settlements_.open(std::move(read), choice.dated->columns);
+    const Series& series = settlements_.open(std::move(read), choice.dated->columns, true);
     DeliveryReader deliveries(series, source_, *choice.dated);
     for_each_in_window(
         days, [&](int row, Seconds day) { return deliveries.read(series.table.rows[row], day); });
@@ -157,7 +157,7 @@ class LayoutReader {
     const Days days = read_days(read, trade_column(read, find_time_columns(read, true)));
     const Expiries expiries(source_.setting()["expiries"], horizon_, read_file_);
     note_origin(read, "nearby number", {column});
-    const Series& series = settlements_.open(std::move(read), {column});
+    const Series& series = settlements_.open(std::move(read), {column}, false);
     int unknown = 0;
     std::optional<std::string> stem;
     for_each_in_window(days, [&](int index, Seconds day) {
@@ -211,7 +211,7 @@ class LayoutReader {
     const TimeColumns found = find_time_columns(read, true);
     const TimeColumn& trade = trade_column(read, found);
     const Days days = read_days(read, trade);
-    const Series& series = settlements_.open(std::move(read), trade.columns);
+    const Series& series = settlements_.open(std::move(read), trade.columns, false);
     const int earliest = earliest_listed(std::ranges::max(days).value_or(0));
     for_each_in_window(days, [&](int /*row*/, Seconds /*day*/) {
       return std::optional(with_decade(delivery, earliest));

@@ -7,7 +7,8 @@
 
 namespace pathwise {
 
-const Series& Settlements::open(Series series, std::vector<int> columns) {
+const Series& Settlements::open(Series series, std::vector<int> columns, bool spell_delivery) {
+  spells_delivery_ = spell_delivery;
   const Series& kept = series_.emplace_back(std::move(series));
   cells_.emplace_back(kept, source_, kept.price, std::move(columns));
   return kept;
@@ -41,7 +42,11 @@ std::optional<double> Settlements::price(int row, Mistakes& mistakes) const {
 }
 
 std::string Settlements::about_time(int row, std::string_view problem) const {
-  return cells_of(row).about_time(entries_[row].row, problem);
+  return cells_of(row).about_time(
+      entries_[row].row,
+      spells_delivery_ ? std::string(problem)
+                       : fmt::format("for delivery in {}, {}",
+                                     month_text(month_of(entries_[row].delivery.begin)), problem));
 }
 
 std::string Settlements::about_price(int row, std::string_view problem) const {

@@ -30,8 +30,9 @@ class Settlements final : public QuoteCells {
   [[nodiscard]] Seconds first() const { return first_; }
   [[nodiscard]] Seconds last() const { return last_; }
 
-  /// The table that later entries are rows of. Messages about a delivery name `columns`.
-  const Series& open(Series series, std::vector<int> columns);
+  /// The table that later entries are rows of. Messages about a delivery name `columns`, and
+  /// add its month unless those spell it.
+  const Series& open(Series series, std::vector<int> columns, bool spell_delivery);
 
   /// Whether the window has that trade date. Call it for every date, for require_any().
   bool takes(Seconds date);
@@ -58,6 +59,7 @@ class Settlements final : public QuoteCells {
   std::deque<Series> series_;
   std::deque<TableCells> cells_;
   std::vector<Entry> entries_;
+  bool spells_delivery_ = true;
   std::optional<Seconds> earliest_;  // Of all trade dates, in the window or not.
   std::optional<Seconds> latest_;
 };

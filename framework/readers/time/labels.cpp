@@ -229,6 +229,23 @@ std::optional<Label> read_code(std::string_view text, const Dialect& dialect) {
                : std::nullopt;
 }
 
+// Bloomberg gives an expired contract its year again, as in "SMN8 08 Comdty".
+std::optional<Label> read_code_and_year(std::string_view text, const Dialect& dialect) {
+  const std::size_t space = text.rfind(' ', text.find_last_of("0123456789"));
+  if (space == std::string_view::npos) {
+    return std::nullopt;
+  }
+  const std::optional<Label> code = read_code(text.substr(0, space), dialect);
+  std::string_view rest = text.substr(space);
+  const std::optional<int> year = read_year(take_token(rest));
+  if (!code || !year || code->period.lack != Lack::decade || folded(rest) != "comdty" ||
+      *year % 10 != date_of(code->period.begin).year % 10) {
+    return std::nullopt;
+  }
+  return Label{code->period.years_later(*year - date_of(code->period.begin).year), code->product,
+               true};
+}
+
 // Words at either end that say nothing of time are a product's name.
 std::optional<Label> read_with_product(std::string_view text, const Dialect& dialect) {
   const Tokens tokens = tokens_of(text);
@@ -277,8 +294,9 @@ std::optional<Label> read_label(std::string_view cell, const Dialect& dialect) {
     outer->period = *inner;
     return outer;
   }
-  const std::optional<Label> named = read_with_product(cell, dialect);
-  return named ? named : read_code(cell, dialect);
+  std::optional<Label> label = read_with_product(cell, dialect);
+  label = label ? label : read_code(cell, dialect);
+  return label ? label : read_code_and_year(cell, dialect);
 }
 
 bool is_bare_code(std::string_view cell) {
