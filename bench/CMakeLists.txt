@@ -4,11 +4,11 @@ if(NOT TARGET pathwise_test_support)
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(pathwise_bench ${sources})
+add_executable(pathwise_bench ${sources} ${PROJECT_SOURCE_DIR}/tests/history/simulated.cpp)
 target_link_libraries(pathwise_bench PRIVATE
   pathwise_settings pathwise_evaluation pathwise_test_support benchmark::benchmark hwy::hwy
   PkgConfig::OpenBLAS)
-target_include_directories(pathwise_bench PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(pathwise_bench PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/tests)
 set_target_properties(pathwise_bench PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 

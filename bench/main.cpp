@@ -25,7 +25,7 @@ constexpr std::array kSections = {
     Section{"assets", assets, false},       Section{"threads", threads, true},
     Section{"scaling", scaling, true},      Section{"backends", backends, true},
     Section{"memory", memory, false},       Section{"input", input, false},
-    Section{"peers", peers, false}};
+    Section{"history", history, false},     Section{"peers", peers, false}};
 
 int run(std::vector<std::string> arguments) {
   Bench bench;
@@ -37,7 +37,7 @@ int run(std::vector<std::string> arguments) {
     if (std::ranges::none_of(kSections, [&](const Section& s) { return s.name == name; })) {
       throw std::invalid_argument(
           "usage: scripts/bench [--repeats N] [kernels methods assets threads scaling backends "
-          "memory input peers]");
+          "memory input history peers]");
     }
   }
   const int cores = available_threads();

@@ -43,6 +43,7 @@ void scaling(Bench& bench);
 void backends(Bench& bench);
 void memory(Bench& bench);
 void input(Bench& bench);
+void history(Bench& bench);
 void peers(Bench& bench);
 
 }  // namespace pathwise::bench

@@ -68,7 +68,7 @@ void check_semidefinite(const Value& setting, const Matrix& matrix,
   }
   std::vector<std::string> involved;
   for (int k = 0; k < matrix.rows(); ++k) {
-    if (std::abs(system.vectors[matrix.rows() - 1][k]) > 0.3 / std::sqrt(matrix.rows())) {
+    if (std::abs(system.vectors[matrix.rows() - 1][k]) > 0.1 / std::sqrt(matrix.rows())) {
       involved.push_back(motions[k]);
     }
   }

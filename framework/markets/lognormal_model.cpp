@@ -161,7 +161,7 @@ MarketExport LognormalModel::exported() const {
   });
   const bool has_factors = options_.find("interest_rate") == nullptr &&
                            std::ranges::any_of(curves_.discount, [](double x) { return x != 1; });
-  std::string text = "stage,date";
+  std::string text = "stage number,stage date";
   for (const std::string& commodity : commodities_) {
     text += ',' + csv_text(commodity);
   }
@@ -175,7 +175,7 @@ MarketExport LognormalModel::exported() const {
   }
   market.files.emplace_back("curves.csv", std::move(text));
   set_entry(market.prices, table_value("curves", {text_value("file", "curves.csv"),
-                                                  text_value("delivery", "stage")}));
+                                                  text_value("delivery", "stage number")}));
   for (const Value& parameter : calibration_.parameters.items) {
     set_entry(market.prices, parameter);
   }

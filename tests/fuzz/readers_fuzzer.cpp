@@ -10,6 +10,7 @@
 #include "host/settings/toml.hpp"
 #include "input/workbooks.hpp"
 #include "readers/curves/curves.hpp"
+#include "readers/history/history.hpp"
 #include "readers/loadings/loadings.hpp"
 
 namespace pathwise {
@@ -47,6 +48,20 @@ void read_as_curves(const FileReader& file, const Trial& trial) try {
   require(is_utf8(error.what()));
 }
 
+// The bytes are both the prices and their expiries.
+void read_as_history(const FileReader& file, const Trial& trial) try {
+  const Horizon horizon({3, 12}, trial.calendar.get());
+  const History history =
+      read_history(trial.settings["curves"], {horizon, 5, CurveRequest{horizon}}, file);
+  require(!history.days.empty() && history.days.back().date <= horizon.start());
+  for (const History::Day& day : history.days) {
+    require(day.front + day.prices.size() <= history.deliveries.size());
+    require(std::ranges::all_of(day.prices, [](double x) { return x >= 0 && std::isfinite(x); }));
+  }
+} catch (const InputError& error) {
+  require(is_utf8(error.what()));
+}
+
 void read_as_loadings(const FileReader& file) try {
   const Loadings table = read_loadings({.type = Value::Type::text, .text = "file"}, {"gas"}, file);
   require(!table.values.empty());
@@ -72,6 +87,9 @@ void read_in_turn(std::string bytes) {
     bytes = zipped(parts_of({{"name='a'", bytes}}), ZIP_CM_STORE);
   }
   const FileReader file = [&](const std::string& /*name*/) { return bytes; };
+  static const std::array kHistories{Trial("start = 2025-01-15", ", interpolate = true", "flat"),
+                                     Trial("start = 2025-01-15", ", expiries = 'file'", "flat")};
+  read_as_history(file, kHistories[bytes.size() % 2]);
   turn < kTrials.size() ? read_as_curves(file, kTrials[turn]) : read_as_loadings(file);
 }
 

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <map>
+#include <span>
 #include <sstream>
 #include <vector>
 
@@ -162,6 +164,33 @@ std::string table_cell(std::string_view text) {
   return cell;
 }
 
+constexpr const char* kTableHeader = "| option | value | default | meaning |\n|---|---|---|---|\n";
+
+std::string table_rows(std::span<const Entry> entries) {
+  std::string text;
+  for (const Entry& entry : entries) {
+    text += fmt::format("| `{0}` | {1} | {2}{3}{2} | {4} |\n", entry.key, table_cell(entry.type),
+                        entry.has_default ? "`" : "", entry.fallback, table_cell(entry.help));
+  }
+  return text;
+}
+
+// A long option that plugins share is spelt out once. `seen` has its rows, and the first of them.
+std::string plugin_table(const Plugin& plugin, std::map<std::string, std::string>& seen) {
+  constexpr std::size_t kLong = 5;
+  std::string text = kTableHeader;
+  for (const Option& option : plugin.description.options) {
+    std::vector<Entry> entries = entries_of({option});
+    const auto [first, is_new] = seen.try_emplace(table_rows(entries), plugin.name);
+    if (!is_new && entries.size() > kLong) {
+      entries.resize(1);
+      entries[0].help += fmt::format(" Its keys are as for [{0}](#{0}).", first->second);
+    }
+    text += table_rows(entries);
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string list_plugins(Registry& registry) {
@@ -191,17 +220,13 @@ std::string describe_plugin(Registry& registry, const std::string& name) {
 }
 
 std::string option_table(const std::vector<Option>& options) {
-  std::string text = "| option | value | default | meaning |\n|---|---|---|---|\n";
-  for (const Entry& entry : entries_of(options)) {
-    text += fmt::format("| `{0}` | {1} | {2}{3}{2} | {4} |\n", entry.key, table_cell(entry.type),
-                        entry.has_default ? "`" : "", entry.fallback, table_cell(entry.help));
-  }
-  return text;
+  return kTableHeader + table_rows(entries_of(options));
 }
 
 std::string option_reference(Registry& registry) {
   constexpr std::array kTitles{"Assets", "Price models", "Bases", "LP backends", "Methods"};
   std::string text;
+  std::map<std::string, std::string> seen;
   const Plugin* previous = nullptr;
   for (const Plugin* plugin : registry.load_all()) {
     if (previous == nullptr || previous->kind != plugin->kind) {
@@ -211,7 +236,7 @@ std::string option_reference(Registry& registry) {
     const Description& description = plugin->description;
     text += fmt::format("\n### {}\n\n{}{}", plugin->name, description.summary,
                         description.options.empty() ? " It has no options.\n"
-                                                    : "\n\n" + option_table(description.options));
+                                                    : "\n\n" + plugin_table(*plugin, seen));
   }
   return text;
 }

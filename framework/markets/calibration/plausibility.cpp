@@ -27,16 +27,26 @@ double roughness(const History::Day& from, const History::Day& to, int shift, in
 
 }  // namespace
 
-bool Jumps::is_one(const History& history, const History::Day& day, int contract, double before) {
-  const double price = day.price(contract);
-  if (price < kLargestFactor * before && before < kLargestFactor * price) {
+bool Jumps::is_one(const History& history, const History::Day& from, const History::Day& to,
+                   int contract) {
+  const auto move = [&](int of) { return to.price(of) / from.price(of); };
+  const auto size = [](double factor) { return std::max(factor, 1 / factor); };
+  // The least factor by which it differs from a neighbour. Near its expiry it may go its own way.
+  double apart = HUGE_VAL;
+  for (const int other : {contract - 1, contract + 1}) {
+    apart =
+        std::isnormal(move(other)) ? std::min(apart, size(move(contract) / move(other))) : apart;
+  }
+  const double most = contract == to.front ? 2.5 : 1.5;
+  if (size(move(contract)) < kLargestFactor &&
+      (std::isinf(apart) || std::min(apart, size(move(contract))) < most)) {
     return false;
   }
-  if (count_++ == 0 || day.date < first_date_) {
-    first_date_ = day.date;
-    first_ =
-        fmt::format("{}: the contract for {} moves from {:g} to {:g} on {}", history.origin,
-                    month_text(history.deliveries[contract]), before, price, date_text(day.date));
+  if (count_++ == 0 || to.date < first_date_) {
+    first_date_ = to.date;
+    first_ = fmt::format("{}: the contract for {} moves from {:g} to {:g} on {}", history.origin,
+                         month_text(history.deliveries[contract]), from.price(contract),
+                         to.price(contract), date_text(to.date));
   }
   return true;
 }
@@ -45,9 +55,36 @@ Remarks Jumps::remarks() const {
   if (count_ == 0) {
     return {};
   }
-  return {.warnings = {fmt::format("{}; moves by a factor of {} or more are taken for faults and "
-                                   "left out of the fit: {}",
-                                   first_, kLargestFactor, count_)}};
+  return {
+      .warnings = {fmt::format(
+          "{}; moves like that are taken for faults and left out of the fit: {}", first_, count_)}};
+}
+
+Remarks warnings_on_columns(const Returns& returns, int commodity, const History& history) {
+  const auto [first, count] = returns.columns_of(commodity);
+  const auto known = [&](int column) { return returns.covariance.counts[column][column]; };
+  Remarks remarks;
+  if (2 * known(first) < returns.values.rows() || returns.columns[first].nearby > 1) {
+    remarks.warnings.push_back(fmt::format(
+        "{}: the front contract is missing on most dates, so each nearby number is seen at other "
+        "times, and the fit is unreliable; add the contracts that have expired",
+        history.origin));
+  }
+  for (int column = first + 1; column < first + count; ++column) {
+    int stale = 0;
+    for (int row = 0; row < returns.values.rows(); ++row) {
+      stale += returns.values[row][column] == 0 && std::abs(returns.values[row][first]) > 0 ? 1 : 0;
+    }
+    if (3 * stale > known(column)) {
+      remarks.warnings.push_back(
+          fmt::format("{}: nearby {} keeps its price on {} of {} dates while the front moves, "
+                      "which hides their "
+                      "correlation; give settlement prices, or lower \"history_months\"",
+                      history.origin, returns.columns[column].nearby, stale, known(column)));
+      break;
+    }
+  }
+  return remarks;
 }
 
 Remarks warning_on_rolls(const History& history) {
@@ -80,7 +117,7 @@ Remarks warning_on_reach(const Returns& returns, int commodity, const std::strin
   const auto [first, count] = returns.columns_of(commodity);
   const Returns::Column& last = returns.columns[first + count - 1];
   const double reach = last.months + (last.length - 1) / 2.0;
-  if (horizon.months_ahead() < reach + 1) {
+  if (horizon.months_ahead() < reach + 0.75) {
     return {};
   }
   return {.warnings = {fmt::format(

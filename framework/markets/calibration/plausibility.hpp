@@ -7,11 +7,13 @@
 
 namespace pathwise {
 
-/// Moves so large that they are more likely a slip of the decimal point, or a change of unit.
+/// Moves so large, in themselves or beside their neighbours', that they are more likely a slip of
+/// the hand or a change of unit.
 class Jumps {
  public:
-  /// Counts it, if the contract's move from `before` is one.
-  bool is_one(const History& history, const History::Day& day, int contract, double before);
+  /// Counts it, if the contract's move between the days is one. It has a price on both.
+  bool is_one(const History& history, const History::Day& from, const History::Day& to,
+              int contract);
 
   [[nodiscard]] Remarks remarks() const;
 
@@ -24,6 +26,9 @@ class Jumps {
 /// At a roll the curve's shape moves one place forward. If it mostly stays where it was, the prices
 /// are not of the contracts that they are taken for.
 Remarks warning_on_rolls(const History& history);
+
+/// If the front contract is mostly missing, or others often keep their price while it moves.
+Remarks warnings_on_columns(const Returns& returns, int commodity, const History& history);
 
 /// If the horizon reaches well beyond the commodity's last contract that is fitted.
 Remarks warning_on_reach(const Returns& returns, int commodity, const std::string& name,

@@ -98,7 +98,7 @@ class Taker {
         const int contract = to.front + nearby - 1;
         const double before = steps_[row].from[index]->price(contract);
         if (before > 0 && to.price(contract) > 0 && months_ahead(history, to, nearby) <= months &&
-            !jumps.is_one(history, to, contract, before)) {
+            !jumps.is_one(history, *steps_[row].from[index], to, contract)) {
           column[row] = std::log(to.price(contract) / before);
           ++count;
         }
@@ -266,11 +266,16 @@ std::vector<int> Returns::rows_of(int month) const {
 Returns take_returns(const std::vector<History>& histories, const std::vector<std::string>& market,
                      int months, const Value& options) {
   Taker taker(histories, options);
+  const auto commodity_of = [&](const History& history) {
+    return static_cast<int>(std::ranges::find(market, history.commodity) - market.begin());
+  };
   for (int index = 0; index < count_of(histories); ++index) {
-    const auto commodity = std::ranges::find(market, histories[index].commodity) - market.begin();
-    taker.add_columns(index, static_cast<int>(commodity), months);
+    taker.add_columns(index, commodity_of(histories[index]), months);
   }
   Returns returns = std::move(taker).finish();
+  for (const History& history : histories) {
+    returns.remarks.add(warnings_on_columns(returns, commodity_of(history), history));
+  }
   returns.remarks.add(warning_on_window(returns.values.rows(), returns.per_year, options));
   return returns;
 }

@@ -377,8 +377,8 @@ class Chooser {
 
 Option delivery_option() {
   return Option::one_of("delivery",
-                        "The header of the column that says when a row delivers; false if the rows "
-                        "are the stages in order.",
+                        "The header of the column that says when a row delivers. For a curve, "
+                        "false if the rows are the stages in order.",
                         {Option::text("", ""), Option::boolean("", "")})
       .optional();
 }

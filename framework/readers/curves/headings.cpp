@@ -53,7 +53,8 @@ constexpr auto kHeaders = std::to_array<Words>({
 constexpr auto kParts = std::to_array<Words>({
     {Heading::discount, " df discountfactor discountfactors pvfactor "},
     {Heading::amount, " prior prev previous change chg volume vol interest int oi high low open "},
-    {Heading::expiry, " expiry expiration expires exp notice ltd lasttrade lasttrading verfall "},
+    {Heading::expiry,
+     " expiry expiration expires exp notice ltd lasttrade lasttrading lasttradeable verfall "},
     {Heading::trade,
      " trade trading traded tradedate asof quote quoted settlement business valuation updated "
      "update published report observation handelstag "},

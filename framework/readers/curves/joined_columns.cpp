@@ -31,6 +31,9 @@ Period part_of_day(Seconds begin, Seconds length, bool is_elapsed = false) {
 
 /// From "13 - 14".
 std::optional<Period> read_hour_range(std::string_view cell) {
+  if (is_number(cell)) {  // As 0.01 is.
+    return std::nullopt;
+  }
   const std::optional<int> from = read_whole_number(take_token(cell));
   const std::optional<int> to = read_whole_number(take_token(cell));
   const bool fits = from && to && *from < 24 && (*to == *from + 1 || *to == (*from + 1) % 24) &&

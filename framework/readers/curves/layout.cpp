@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 #include <optional>
+#include <span>
 #include <utility>
 
 #include "readers/curves/headings.hpp"
@@ -196,6 +197,22 @@ Table melted(const Table& table, int first, const Row& data) {
   Table result(grid, 0);
   result.melted = true;
   return result;
+}
+
+void check_one_date_per_row(const Table& table) {
+  const int price = table.width() - 1;
+  for (const Row& row : table.melted ? std::span(table.rows) : std::span<const Row>()) {
+    const Heading heading =
+        is_price(row.at(price)) ? Heading::price : heading_of(row.at(price - 1));
+    if ((heading == Heading::date || heading == Heading::trade || heading == Heading::unknown) &&
+        row.at(price) != row.at(0) && is_period(row.at(price), false)) {
+      throw InputError(table.about(
+          row, price,
+          fmt::format("but the row begins with {}; line the columns up so that each row has one "
+                      "date",
+                      in_quotes(row.at(0)))));
+    }
+  }
 }
 
 Table with_a_quote_per_row(Table table, const std::string& commodity) {

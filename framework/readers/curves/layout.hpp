@@ -22,6 +22,10 @@ Table with_a_quote_per_row(Table table, const std::string& commodity);
 /// which have a row of their own, become a column. Throws InputError.
 Table melted(const Table& table, int first, const Row& data);
 
+/// For a table that was melted: throws InputError if columns have dates of their own beside them,
+/// which differ from the first.
+void check_one_date_per_row(const Table& table);
+
 /// Whether the cell can be read as a date or a period, in any way.
 bool is_period(std::string_view cell, bool takes_numbers);
 

@@ -2,30 +2,43 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "readers/curves/time_columns.hpp"
+#include "readers/time/horizon.hpp"
 
 namespace pathwise {
+
+/// The declaration of `months_to_delivery`.
+Option months_to_delivery_option();
+
+/// The end of a message about a cell that has an expiry, where a delivery is needed.
+std::string advice_on_expiry(const Source& source);
+
+/// The column of last trading days, which is none of first notice; null unless there is just one.
+const TimeColumn* expiry_column(const Table& table, const TimeColumns& found);
+
+bool may_say_delivery(const TimeColumn& column);
+
+/// The column that says which contract a row is of, if any does. Throws InputError.
+std::optional<TimeColumn> contract_column(const Series& series, const Source& source,
+                                          const TimeColumns& found, const Horizon& horizon);
 
 /// The likeliest column of trade dates, apart from `taken`. Throws InputError if there is none.
 const TimeColumn& trade_column(const Series& series, const TimeColumns& found,
                                const std::vector<int>& taken = {});
 
-/// The order of day, month and year in which the whole column can be read, and moves least from
-/// row to row. Throws InputError if two are about as good.
-FieldOrder settle_order(const Series& series, const TimeColumn& column);
-
 /// By row; empty for one that is no quote, such as a note or a total. Throws InputError if a row
 /// with a price has no date.
-std::vector<std::optional<Seconds>> read_days(const Series& series, const TimeColumn& column);
+std::vector<std::optional<Seconds>> read_days(const Series& series, const TimeColumn& column,
+                                              const Horizon& horizon);
 
 /// A contract's delivery, with its decade taken from a day on which it is traded. Empty for a cash
 /// price or a total. Throws InputError if the cell cannot be read, or names another product.
 class DeliveryReader {
  public:
-  DeliveryReader(const Series& series, const Source& source, const TimeColumn& column)
-      : series_(series), source_(source), column_(column), order_(settle_order(series, column)) {}
+  DeliveryReader(const Series& series, const Source& source, const TimeColumn& column);
 
   std::optional<Period> read(const Row& row, Seconds traded);
 

@@ -36,36 +36,31 @@ Table table_of(const Source& source, const FileReader& read_file) {
   return *std::move(table);
 }
 
-// A day of first notice is no expiry.
-const TimeColumn& expiry_column(const Table& table, const Source& source,
-                                const TimeColumns& found) {
+const TimeColumn& last_days(const Table& table, const Source& source, const TimeColumns& found) {
   const Value* key = source.find("column");
-  const int named = key != nullptr ? column_named(table, *key, key->text) : -1;
-  std::vector<const TimeColumn*> columns;
-  for (const TimeColumn& column : found.dated) {
-    const std::string header = folded(table.header.at(column.columns[0]));
-    if (key != nullptr
-            ? column.columns[0] == named
-            : column.heading == Heading::expiry && header.find("notice") == std::string::npos) {
-      columns.push_back(&column);
-    }
+  const TimeColumn* column = expiry_column(table, found);
+  if (key != nullptr) {
+    const auto named = std::ranges::find(
+        found.dated, std::vector{column_named(table, *key, key->text)}, &TimeColumn::columns);
+    column = named != found.dated.end() ? &*named : nullptr;
   }
-  if (columns.size() != 1) {
+  if (column == nullptr) {
     throw InputError(fmt::format(
         "{}: one column must have the last trading days, as dates, and the headers are {}{}",
         table.place(table.header), quoted_list(table.header.cells()),
         key != nullptr ? "" : "; to name it, " + source.advice("column", "\"ITS HEADER\"")));
   }
-  return *columns[0];
+  return *column;
 }
 
 }  // namespace
 
 Option expiries_option() {
-  std::vector<Option> forms = source_forms({delivery_option()});
+  std::vector<Option> forms = source_forms({delivery_option(), months_to_delivery_option()});
   std::erase_if(forms[1].parts, [](const Option& key) { return key.name == "scale"; });
   std::ranges::find(forms[1].parts, "column", &Option::name)->help =
       "The header of the last trading days.";
+  forms[1].parts[0].help = "CSV, or an .xlsx workbook.";
   return Option::one_of("expiries",
                         "For prices by nearby number: each contract's delivery and last trading "
                         "day.",
@@ -73,24 +68,38 @@ Option expiries_option() {
       .optional();
 }
 
-Expiries::Expiries(const Value& setting, const Horizon& horizon, const FileReader& read_file)
+Expiries::Expiries(const Value& setting, Seconds first_day, const Horizon& horizon,
+                   const FileReader& read_file)
     : setting_(setting) {
   const Source source(setting);
   read({table_of(source, read_file), -1}, source, horizon);
   find_gaps();
+  // Prices that begin while the first contract is likely the front are those that the table was
+  // made for.
+  constexpr Seconds kShortestTimeAsFront = 24 * kDay;
+  const Seconds first_expiry = contracts_[0].last_day;
+  const int before = month_of(contracts_[0].delivery.begin) + 12;
+  const auto next_year = std::ranges::find(contracts_, begin_of_month(before),
+                                           [](const Contract& of) { return of.delivery.begin; });
+  const int months_as_front =
+      next_year == contracts_.end() ? 1 : before - month_of(next_year[-1].delivery.begin);
+  known_from_ = first_day > add_months(first_expiry, -months_as_front)
+                    ? first_day
+                    : first_expiry - kShortestTimeAsFront;
 }
 
 void Expiries::read(const Series& series, const Source& source, const Horizon& horizon) {
   const Table& table = series.table;
   const TimeColumns found = find_time_columns(series, true);
-  const TimeColumn& expiry = expiry_column(table, source, found);
-  const ColumnChoice choice = choose_columns(series, source, horizon);
-  if (!choice.dated || (choice.dated->columns == expiry.columns && !source.find("delivery"))) {
-    throw InputError(table.place(table.header) +
-                     ": no column says which month each contract delivers in; add one");
+  const TimeColumn& expiry = last_days(table, source, found);
+  const bool is_by_expiry = source.find("months_to_delivery") != nullptr;
+  const TimeColumn contract =
+      is_by_expiry ? expiry : contract_column(series, source, found, horizon).value_or(expiry);
+  if (contract.columns == expiry.columns && !is_by_expiry && source.find("delivery") == nullptr) {
+    throw InputError(table.about(table.rows[0], expiry.columns[0], advice_on_expiry(source)));
   }
-  const std::vector<std::optional<Seconds>> days = read_days(series, expiry);
-  DeliveryReader deliveries(series, source, *choice.dated);
+  const std::vector<std::optional<Seconds>> days = read_days(series, expiry, horizon);
+  DeliveryReader deliveries(series, source, contract);
   for (int row = 0; std::cmp_less(row, days.size()); ++row) {
     const std::optional<Seconds>& day = days[row];
     if (std::optional<Period> period =
@@ -111,7 +120,7 @@ void Expiries::read(const Series& series, const Source& source, const Horizon& h
     return a.delivery.begin == b.delivery.begin || a.last_day >= b.last_day;
   });
   if (clash != contracts_.end()) {
-    const TableCells cells(series, source, expiry.columns[0], choice.dated->columns);
+    const TableCells cells(series, source, expiry.columns[0], contract.columns);
     const std::string advice = cells.advice_on_repeat(clash[1].row, clash->row);
     throw InputError(cells.about_price(
         clash[1].row,
@@ -146,7 +155,6 @@ void Expiries::find_gaps() {
 }
 
 std::optional<Period> Expiries::nearby(Seconds day, int number) const {
-  constexpr Seconds kShortestTimeAsFront = 24 * kDay;
   const auto front = std::ranges::lower_bound(contracts_, day, {}, &Contract::last_day);
   if (front == contracts_.end()) {
     throw setting_.error(fmt::format("ends with the expiry on {}, but there are prices of {}",
@@ -154,7 +162,7 @@ std::optional<Period> Expiries::nearby(Seconds day, int number) const {
   }
   const std::ptrdiff_t first = front - contracts_.begin();
   const std::ptrdiff_t index = first + number - 1;
-  if (index >= std::ssize(contracts_) || day < contracts_[0].last_day - kShortestTimeAsFront) {
+  if (index >= std::ssize(contracts_) || day < known_from_) {
     return std::nullopt;
   }
   if (const auto gap = std::ranges::lower_bound(gaps_, first);

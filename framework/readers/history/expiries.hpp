@@ -17,8 +17,9 @@ Option expiries_option();
 /// A contract is the front one up to and including its last trading day.
 class Expiries {
  public:
-  /// Throws InputError.
-  Expiries(const Value& setting, const Horizon& horizon, const FileReader& read_file);
+  /// `first_day` is that of the prices. Throws InputError.
+  Expiries(const Value& setting, Seconds first_day, const Horizon& horizon,
+           const FileReader& read_file);
 
   /// The contract with that number, from 1, on a day. Empty if it lies beyond the table, or if one
   /// before the table may still be traded. Throws InputError after the table, or at a gap in it.
@@ -36,6 +37,7 @@ class Expiries {
 
   const Value& setting_;
   std::vector<Contract> contracts_;  // In order.
+  Seconds known_from_ = 0;           // Before it, a contract that the table lacks may be the front.
   std::vector<int> gaps_;            // Those before which a contract seems to be missing.
 };
 

@@ -7,27 +7,19 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "readers/curves/column_choice.hpp"
 #include "readers/curves/lengths.hpp"
 #include "readers/curves/trade_dates.hpp"
+#include "readers/history/dated_rows.hpp"
 #include "readers/history/expiries.hpp"
 #include "readers/history/layouts.hpp"
+#include "readers/history/quoted_days.hpp"
 
 namespace pathwise {
 namespace {
-
-// Earlier than any exchange's contracts expire, counted back from their delivery.
-constexpr Seconds kLongestLead = 35 * kDay;
-
-struct Price {
-  int entry = 0;
-  double value = 0;  ///< 0 if the cell is blank.
-};
-
-/// A trade date's prices, by the first month and the number of months of their deliveries.
-using Prices = std::map<std::pair<int, int>, Price>;
 
 class Builder {
  public:
@@ -36,7 +28,7 @@ class Builder {
 
   void run() {
     read_prices();
-    drop_holidays();
+    drop_false_prices();
     if (request_.curve) {
       make_curve(*request_.curve);
     }
@@ -54,6 +46,28 @@ class Builder {
  private:
   void leave_out(const char* reason, std::ptrdiff_t count) { left_out_[reason] += count; }
 
+  // Dates that name months fall on the same day of each, counted from its beginning or its end.
+  void refuse_expiries(const std::vector<Quote>& deliveries) const {
+    std::set<int> months;
+    std::set<int> days;
+    const Quote* dated = nullptr;
+    int count = 0;
+    for (const Quote& quote : deliveries) {
+      if (quote.period.unit != Period::Unit::span) {
+        const Seconds time = quote.period.begin;
+        months.insert(month_of(time));
+        days.insert(month_of(time + kDay) > month_of(time) ? 1 : date_of(time).day);
+        dated = date_of(time).day > 1 ? &quote : dated;
+        ++count;
+      }
+    }
+    const Source& source = settlements_.source();
+    if (days.size() > 1 && std::cmp_equal(months.size(), count) &&
+        source.find("delivery") == nullptr) {
+      throw InputError(settlements_.about_time(dated->row, advice_on_expiry(source)));
+    }
+  }
+
   /// By entry, in whole days. A bare date gets its length from the other deliveries.
   [[nodiscard]] std::vector<Period> deliveries() const {
     const std::vector<Settlements::Entry>& entries = settlements_.entries();
@@ -68,6 +82,7 @@ class Builder {
       }
       place_of[entry] = place->second;
     }
+    refuse_expiries(distinct);
     Lengths(request_.horizon, settlements_, history_.remarks).give_whole_days(distinct);
     std::vector<Period> periods(entries.size());
     std::ranges::transform(place_of, periods.begin(),
@@ -80,53 +95,55 @@ class Builder {
     Mistakes mistakes;
     for (int entry = 0; std::cmp_less(entry, periods_.size()) && mistakes.count() < 10; ++entry) {
       const Period& period = periods_[entry];
-      const Price price{entry, settlements_.price(entry, mistakes).value_or(0)};
+      const QuotedPrice price{entry, settlements_.price(entry, mistakes).value_or(0)};
       const Seconds date = settlements_.entries()[entry].date;
       const int months = period.whole_months();
-      if (months == 0) {
+      if (price.value == 0) {
+        days_.try_emplace(date);
+      } else if (months == 0) {
         short_contracts_[date].push_back(entry);
         leave_out("prices left out since they are not of whole months", 1);
-        continue;
-      }
-      const auto [place, is_new] = days_[date].try_emplace({month_of(period.begin), months}, price);
-      if (!is_new) {
-        merge(place->second, price, date);
+      } else if (const auto [place, is_new] =
+                     days_[date].try_emplace({month_of(period.begin), months}, price);
+                 !is_new) {
+        check_repeat(place->second, price, date);
       }
     }
     mistakes.throw_if_any();
-    if (days_.empty()) {
-      throw InputError(settlements_.about_time(
-          0, "but a history needs contracts for whole months, quarters or years, and has none"));
-    }
   }
 
-  void merge(Price& known, const Price& other, Seconds date) {
-    if (known.value != 0 && other.value != 0 && known.value != other.value) {
+  void check_repeat(const QuotedPrice& known, const QuotedPrice& other, Seconds date) {
+    if (known.value != other.value) {
       const std::string advice = settlements_.advice_on_repeat(other.entry, known.entry);
       throw InputError(settlements_.about_price(
           other.entry, fmt::format("but {} has another price for that contract on {}; {}",
                                    settlements_.name(known.entry), date_text(date),
                                    advice.empty() ? "each needs one price a day" : advice)));
     }
-    known = known.value != 0 ? known : other;
     leave_out("prices left out since they are repeated", 1);
   }
 
-  // A day with under half the prices of the days before is one on which the exchange was closed.
-  void drop_holidays() {
-    constexpr std::size_t kDaysCompared = 5;
-    std::vector<std::ptrdiff_t> counts;
-    const auto dropped = std::erase_if(days_, [&](const auto& day) {
-      const auto count = std::ranges::count_if(
-          day.second, [](const auto& each) { return each.second.value != 0; });
-      std::vector before(counts.end() - std::min(counts.size(), kDaysCompared), counts.end());
-      std::ranges::sort(before);
-      counts.push_back(count);
-      return count == 0 || (!before.empty() && 2 * count < before[before.size() / 2]);
-    });
-    leave_out("dates left out since they have few prices or none", dropped);
+  void drop_false_prices() {
+    leave_out("dates left out since they have few prices or none", drop_holidays(days_));
     if (days_.empty()) {
-      throw InputError(settlements_.about_price(0, "and no date of the window has a price"));
+      throw InputError(
+          short_contracts_.empty()
+              ? settlements_.about_price(0, "and no date of the window has a price")
+              : settlements_.about_time(0,
+                                        "but a history needs contracts for whole months, "
+                                        "quarters or years, and has none"));
+    }
+    leave_out("dates left out since they repeat the date before", drop_repeated_days(days_));
+    leave_out("prices left out since they only fill the time before a listing or after an expiry",
+              drop_fillings(days_));
+    if (const std::optional<Delivery> front = missing_front(days_)) {
+      const Seconds date = days_.rbegin()->first;
+      days_.erase(date);
+      history_.remarks.warnings.push_back(fmt::format(
+          "{}: {} has no price for {}, which should not have expired yet, so the history ends with "
+          "{}",
+          history_.origin, date_text(date), month_text(front->first),
+          date_text(days_.rbegin()->first)));
     }
   }
 
@@ -154,7 +171,6 @@ class Builder {
       }
     }
     for (auto& [date, prices] : days_) {
-      std::erase_if(prices, [](const auto& each) { return each.second.value == 0; });
       leave_out("prices left out since shorter contracts are quoted",
                 std::erase_if(
                     prices, [&](const auto& each) { return each.first.second > history_.months; }));
@@ -219,7 +235,7 @@ class Builder {
   const HistoryRequest& request_;
   History& history_;
   std::vector<Period> periods_;  // By entry.
-  std::map<Seconds, Prices> days_;
+  QuotedDays days_;
   std::map<Seconds, std::vector<int>> short_contracts_;  // Entries, which serve only the curve.
   std::vector<Seconds> last_days_;                       // By contract.
   std::map<std::string_view, std::ptrdiff_t> left_out_;
@@ -228,8 +244,8 @@ class Builder {
 }  // namespace
 
 std::vector<Option> history_forms() {
-  std::vector<Option> forms =
-      source_forms({expiries_option(), interpolate_option(), delivery_option()});
+  std::vector<Option> forms = source_forms(
+      {expiries_option(), interpolate_option(), delivery_option(), months_to_delivery_option()});
   const auto file = [](const char* name) {
     return Option::file_or_folder(name, "CSV, an .xlsx workbook, or a folder of one per contract.");
   };

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <limits>
 #include <set>
 #include <utility>
 #include <vector>
 
-#include "readers/curves/column_choice.hpp"
 #include "readers/curves/layout.hpp"
 #include "readers/curves/years.hpp"
 #include "readers/folder.hpp"
@@ -22,25 +22,42 @@ namespace {
 
 using Days = std::vector<std::optional<Seconds>>;
 
-bool may_say_delivery(const TimeColumn& column) {
-  return column.example.whole_months() > 0 || column.heading == Heading::delivery ||
-         column.heading == Heading::begin || column.heading == Heading::month ||
-         column.heading == Heading::contract;
+Seconds earliest(const Days& days) {
+  Seconds first = std::numeric_limits<Seconds>::max();
+  for (const std::optional<Seconds>& day : days) {
+    first = std::min(first, day.value_or(first));
+  }
+  return first;
 }
 
-// The whole name, or its last words, as in CME_CH2013.
+bool has_column_per_date(const Table& table) {
+  const std::optional<Label> first =
+      table.rows.empty() ? std::nullopt : read_label(table.rows[0].at(0), {});
+  return first && first->period.whole_months() > 0 &&
+         is_period(table.header.at(table.header.filled_width() - 1), false) && table.width() > 3;
+}
+
+// The whole name; else a word that is a code, as in CME_CH2013 or ngf23_daily; else its last words.
 std::optional<Label> contract_named(std::string_view name) {
-  for (std::size_t from = 0; from < name.size();
-       from = std::min(name.find_first_of("_- ", from), name.size()) + 1) {
-    std::optional<Label> label = read_label(name.substr(from), {{}, true, true});
-    if (label && label->period.whole_months() > 0 && label->period.lack != Period::Lack::year) {
-      const std::size_t end =
-          label->product.data() == name.data() + from ? label->product.size() : 0;
-      label->product = from > 0 ? name.substr(0, from + end) : label->product;
-      return label;
+  const auto read = [&](std::size_t from, std::size_t to, bool needs_code) -> std::optional<Label> {
+    std::optional<Label> label = read_label(name.substr(from, to - from), {{}, true, true});
+    if (!label || label->period.whole_months() == 0 || label->period.lack == Period::Lack::year ||
+        (needs_code ? !label->is_code : std::ranges::any_of(label->product, is_digit))) {
+      return std::nullopt;
+    }
+    const bool is_in_front = label->product.data() == name.data() + from;
+    label->product = from > 0 ? name.substr(0, from + (is_in_front ? label->product.size() : 0))
+                              : label->product;
+    return label;
+  };
+  std::optional<Label> label = read(0, name.size(), false);
+  for (const bool is_word : {true, false}) {
+    for (std::size_t from = 0, end = 0; !label && from < name.size(); from = end + 1) {
+      end = std::min(name.find_first_of("_- ", from), name.size());
+      label = read(from, is_word ? end : name.size(), is_word);
     }
   }
-  return std::nullopt;
+  return label;
 }
 
 class LayoutReader {
@@ -84,6 +101,7 @@ class LayoutReader {
     if (series.table.rows.empty()) {
       throw InputError(place + ": there are no prices below this header");
     }
+    check_one_date_per_row(series.table);
     if (remarks_.warnings.empty()) {  // Once is enough for a folder.
       remarks_.add(series.remarks);
     }
@@ -104,6 +122,11 @@ class LayoutReader {
       read_by_nearby(std::move(series), column);
       return;
     }
+    if (has_column_per_date(table)) {
+      throw InputError(table.about(
+          table.rows[0], 0,
+          "and the columns are dates, but a history needs a row per date; transpose the table"));
+    }
     Series series = series_in(std::move(table));
     const TimeColumns found = find_time_columns(series, true);
     const bool has_deliveries =
@@ -112,7 +135,7 @@ class LayoutReader {
             has_deliveries ? std::nullopt : nearby_column(series, found)) {
       read_by_nearby(std::move(series), *column);
     } else {
-      read_by_contract(std::move(series));
+      read_by_contract(std::move(series), found);
     }
   }
 
@@ -126,20 +149,19 @@ class LayoutReader {
                                    table.column_name(series.price), by, fmt::join(names, " and ")));
   }
 
-  void read_by_contract(Series read) {
-    const ColumnChoice choice = choose_columns(read, source_, horizon_);
-    const TimeColumns found = find_time_columns(read, true);
-    if (!choice.dated || (found.dated.size() == 1 && !may_say_delivery(*choice.dated))) {
+  void read_by_contract(Series read, const TimeColumns& found) {
+    const std::optional<TimeColumn> contract = contract_column(read, source_, found, horizon_);
+    if (!contract || (found.dated.size() == 1 && !may_say_delivery(*contract))) {
       throw InputError(fmt::format(
           "{}: no column says which contract each price is of. A history needs that, since one "
           "series across contracts jumps at every roll; give each price its delivery",
           read.table.place(read.table.header)));
     }
     refuse_key("expiries", "names each price's contract");
-    const Days days = read_days(read, trade_column(read, found, choice.dated->columns));
-    note_origin(read, "contract", choice.dated->columns);
-    const Series& series = settlements_.open(std::move(read), choice.dated->columns, true);
-    DeliveryReader deliveries(series, source_, *choice.dated);
+    const Days days = read_days(read, trade_column(read, found, contract->columns), horizon_);
+    note_origin(read, "contract", contract->columns);
+    const Series& series = settlements_.open(std::move(read), contract->columns, true);
+    DeliveryReader deliveries(series, source_, *contract);
     for_each_in_window(
         days, [&](int row, Seconds day) { return deliveries.read(series.table.rows[row], day); });
   }
@@ -154,8 +176,10 @@ class LayoutReader {
               source_.advice("expiries", "\"FILE.csv\"")));
     }
     refuse_key("delivery", "has nearby numbers");
-    const Days days = read_days(read, trade_column(read, find_time_columns(read, true)));
-    const Expiries expiries(source_.setting()["expiries"], horizon_, read_file_);
+    refuse_key("months_to_delivery",
+               "has nearby numbers; it belongs among the keys of \"expiries\"");
+    const Days days = read_days(read, trade_column(read, find_time_columns(read, true)), horizon_);
+    const Expiries expiries(source_.setting()["expiries"], earliest(days), horizon_, read_file_);
     note_origin(read, "nearby number", {column});
     const Series& series = settlements_.open(std::move(read), {column}, false);
     int unknown = 0;
@@ -177,8 +201,9 @@ class LayoutReader {
   }
 
   void read_folder() {
-    refuse_key("expiries", "has a file per contract");
-    refuse_key("delivery", "has a file per contract");
+    for (const char* key : {"expiries", "delivery", "months_to_delivery"}) {
+      refuse_key(key, "has a file per contract");
+    }
     std::optional<std::pair<std::string, std::string>> first;  // Its product, and the file.
     std::set<std::string> columns;
     int contracts = 0;
@@ -210,11 +235,11 @@ class LayoutReader {
     Series read = series_in(table_in(file));
     const TimeColumns found = find_time_columns(read, true);
     const TimeColumn& trade = trade_column(read, found);
-    const Days days = read_days(read, trade);
+    const Days days = read_days(read, trade, horizon_);
     const Series& series = settlements_.open(std::move(read), trade.columns, false);
-    const int earliest = earliest_listed(std::ranges::max(days).value_or(0));
+    const int first_month = earliest_listed(std::ranges::max(days).value_or(0));
     for_each_in_window(days, [&](int /*row*/, Seconds /*day*/) {
-      return std::optional(with_decade(delivery, earliest));
+      return std::optional(with_decade(delivery, first_month));
     });
     return series.table.column_name(series.price);
   }

@@ -137,6 +137,7 @@ Series melt_nearby(Table table, const Source& source, const std::string& commodi
   Series series{melted(table, families[0].first_column, table.rows[0])};
   series.price = series.table.width() - 1;
   series.neighbours = {series.price};
+  check_one_date_per_row(series.table);
   std::set<std::string_view> headers;
   for (int column = 0; column < table.width(); ++column) {
     const std::string_view cell = table.header.at(column);

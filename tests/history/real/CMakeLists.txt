@@ -1,0 +1,1 @@
+add_test_program(real_history slow pathwise_test_support)
