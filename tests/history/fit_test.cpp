@@ -245,6 +245,13 @@ TEST_F(Fits, ASweepOverTheStartFitsEachDayByItself) {
             shown({"simulation.start=2023-09-01"})["market"]);
 }
 
+TEST_F(Fits, ASweepMaySwapModelsThatMeanDifferentThingsByOneKey) {
+  write(two_commodities());
+  const Json swapped = shown({"prices={plugin='factor_loadings', factors=2, history.gas='gas.csv'}",
+                              "sweep.grid.'prices.plugin'=['multi_factor']"});
+  EXPECT_EQ(swapped["market"]["calibration"]["parameters"]["factors"]["gas"].size(), 3U);
+}
+
 TEST_F(Fits, SettingsThatCannotWorkAreRefused) {
   write(two_commodities());
   expect_refusal({"prices.history={}"}, {"prices.volatility", "history"});

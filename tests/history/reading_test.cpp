@@ -336,7 +336,7 @@ TEST_F(Histories, ALastDateWithoutItsFrontContractIsPassedOver) {
 }
 
 TEST_F(Histories, WarnsOfPricesThatWouldSpoilTheFit) {
-  write(without([](const Settlement& each) { return each.month < 12 * 2024; }));
+  write(without([](const Settlement& each) { return each.month <= 12 * 2024; }));
   expect_mentions(run({}).err, {"add the contracts that have expired"});
   write(with_price(day(3, 8), 4, 6));
   expect_mentions(run({}).err, {"to 6 on 2023-03-08"});

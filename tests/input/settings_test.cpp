@@ -79,7 +79,7 @@ TEST_F(Settings, ALoopOfExtendsIsRefused) {
 TEST_F(Settings, SetReplacesAValueButAddsToAPluginsTable) {
   const Value changed = settings(kPut, {"prices.volatility.gas={short=0.3}", "asset={strike=7}",
                                         "methods.'a.b=c'.plugin = static"});
-  EXPECT_EQ(changed["prices"]["volatility"]["gas"]["long"].number, 0);
+  EXPECT_EQ(changed["prices"]["volatility"]["gas"].find("long"), nullptr);
   EXPECT_EQ(changed["asset"]["strike"].number, 7);
   EXPECT_EQ(changed["asset"]["payoff"].text, "put");
   EXPECT_EQ(changed["methods"]["a.b=c"]["plugin"].text, "static");

@@ -62,13 +62,14 @@ FitSummary::Commodity summarise(const Calibration& fit, const std::string& name,
   return commodity;
 }
 
-/// By margin and commodity: quantity times today's forward price, summed over a sample of stages.
-std::vector<std::vector<double>> margin_amounts(const Margins& asset, const Problem& problem) {
-  const int stages = problem.simulation.stages;
-  std::vector<std::vector<double>> amounts;
-  for (int stage = std::min(1, stages - 1); stage < stages; stage += stages / 100 + 1) {
+using Amounts = std::vector<double>;  // By commodity: quantity times today's forward price.
+
+/// By margin, summed over a sample of the stages from 1 to `last`.
+std::vector<Amounts> margin_amounts(const Margins& asset, const Problem& problem, int last) {
+  std::vector<Amounts> amounts;
+  for (int stage = std::min(1, last); stage <= last; stage += last / 100 + 1) {
     const std::vector<Margin> margins = asset.margins(stage);
-    amounts.resize(margins.size(), std::vector<double>(problem.commodities));
+    amounts.resize(margins.size(), Amounts(problem.commodities));
     for (std::size_t k = 0; k < margins.size(); ++k) {
       for (int commodity = 0; commodity < problem.commodities; ++commodity) {
         amounts[k][commodity] +=
@@ -79,38 +80,48 @@ std::vector<std::vector<double>> margin_amounts(const Margins& asset, const Prob
   return amounts;
 }
 
-// A delivery is m months away for one month, if it lies at least that far ahead.
-std::optional<FitSummary::Margin> kept_of(const std::vector<double>& amounts,
-                                          const Calibration& fit, const Problem& problem) {
-  const std::vector<std::string> names = problem.prices->commodities();
-  const int months = static_cast<int>(std::clamp(
-      12 * (problem.simulation.stages - 1) / problem.simulation.stages_per_year, 1., 120.));
-  FitSummary::Margin kept;
+// Each delivery up to so many months ahead is m months away for one month, if it lies that far.
+double share_kept(const Amounts& amounts, int months, const Calibration& fit,
+                  const std::vector<std::string>& commodities) {
   double observed = 0;
   double fitted = 0;
   for (int ahead = 1; ahead <= months; ++ahead) {
     Position position;
-    for (int commodity = 0; commodity < problem.commodities; ++commodity) {
-      if (const int contract =
-              amounts[commodity] != 0 ? contract_at(fit, names[commodity], ahead) : -1;
+    for (std::size_t k = 0; k < amounts.size(); ++k) {
+      if (const int contract = amounts[k] != 0 ? contract_at(fit, commodities[k], ahead) : -1;
           contract >= 0) {
-        position.emplace_back(contract, amounts[commodity]);
+        position.emplace_back(contract, amounts[k]);
       }
     }
     observed += (months + 1 - ahead) * variance(fit.observed, position);
     fitted += (months + 1 - ahead) * variance(fit.fitted, position);
-    if (observed <= 0) {
-      return std::nullopt;
-    }
-    kept.horizon = fitted / observed;
-    kept.front = ahead == 1 ? kept.horizon : kept.front;
   }
-  return kept;
+  return observed > 0 ? fitted / observed : kNone;
 }
 
 double miss(const FitSummary::Margin& kept) {
   const auto [least, most] = std::minmax(kept.front, kept.horizon);
   return std::max(kLeastKept - least, most - kMostKept);
+}
+
+std::optional<FitSummary::Margin> worst_margin(const Margins& asset, const Calibration& fit,
+                                               const Problem& problem) {
+  const std::vector<std::string> names = problem.prices->commodities();
+  const int last = problem.simulation.stages - 1;
+  const int months =
+      static_cast<int>(std::clamp(12 * last / problem.simulation.stages_per_year, 1.0, 120.0));
+  const std::vector<Amounts> front = margin_amounts(asset, problem, std::min(1, last));
+  const std::vector<Amounts> all = margin_amounts(asset, problem, last);
+  std::optional<FitSummary::Margin> worst;
+  for (std::size_t k = 0; k < front.size(); ++k) {
+    const double horizon = share_kept(all.at(k), months, fit, names);
+    const double first = share_kept(front[k], 1, fit, names);
+    const FitSummary::Margin kept{std::isnan(first) ? horizon : first, horizon};
+    if (!std::isnan(horizon) && (!worst || miss(kept) > miss(*worst))) {
+      worst = kept;
+    }
+  }
+  return worst;
 }
 
 }  // namespace
@@ -134,12 +145,7 @@ FitSummary summarise_fit(const Calibration& calibration, const Problem& problem)
     fronts.push_back(k);
   }
   if (const auto* margins = find_capability<Margins>(*problem.asset)) {
-    for (const std::vector<double>& amounts : margin_amounts(*margins, problem)) {
-      const std::optional<FitSummary::Margin> kept = kept_of(amounts, calibration, problem);
-      if (kept && (!summary.margin || miss(*kept) > miss(*summary.margin))) {
-        summary.margin = kept;
-      }
-    }
+    summary.margin = worst_margin(*margins, calibration, problem);
   }
   return summary;
 }

@@ -14,34 +14,6 @@ namespace {
 
 using Type = Option::Type;
 
-bool takes(const Option& option, const Value& value) {
-  const bool is_number = value.type == Value::Type::integer || value.type == Value::Type::number;
-  switch (option.type) {
-    case Type::boolean:
-      return value.type == Value::Type::boolean;
-    case Type::integer:
-      return is_number && value.number == std::trunc(value.number);
-    case Type::number:
-      return is_number;
-    case Type::text:
-    case Type::file:
-    case Type::file_or_folder:
-      return value.type == Value::Type::text;
-    case Type::basis:
-    case Type::lp:
-      return value.type == Value::Type::text || value.type == Value::Type::table;
-    case Type::list:
-    case Type::tuple:
-      return value.type == Value::Type::list;
-    case Type::record:
-    case Type::map:
-      return value.type == Value::Type::table;
-    case Type::one_of:
-      break;
-  }
-  return std::ranges::any_of(option.parts, [&](const Option& form) { return takes(form, value); });
-}
-
 std::vector<std::string> names_of(const std::vector<Option>& options) {
   std::vector<std::string> names(options.size());
   std::ranges::transform(options, names.begin(), &Option::name);
@@ -197,6 +169,34 @@ Value& add_entry(Value& table, const std::string& name, Value entry) {
 }
 
 }  // namespace
+
+bool takes(const Option& option, const Value& value) {
+  const bool is_number = value.type == Value::Type::integer || value.type == Value::Type::number;
+  switch (option.type) {
+    case Type::boolean:
+      return value.type == Value::Type::boolean;
+    case Type::integer:
+      return is_number && value.number == std::trunc(value.number);
+    case Type::number:
+      return is_number;
+    case Type::text:
+    case Type::file:
+    case Type::file_or_folder:
+      return value.type == Value::Type::text;
+    case Type::basis:
+    case Type::lp:
+      return value.type == Value::Type::text || value.type == Value::Type::table;
+    case Type::list:
+    case Type::tuple:
+      return value.type == Value::Type::list;
+    case Type::record:
+    case Type::map:
+      return value.type == Value::Type::table;
+    case Type::one_of:
+      break;
+  }
+  return std::ranges::any_of(option.parts, [&](const Option& form) { return takes(form, value); });
+}
 
 std::string unknown_key(const Value& entry, const std::vector<std::string>& known) {
   std::string advice = unknown_name_advice(entry.name, known);

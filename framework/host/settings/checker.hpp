@@ -41,6 +41,9 @@ class Checker {
   std::vector<DataFile> data_files_;
 };
 
+/// Whether the value has a TOML type that the option accepts.
+bool takes(const Option& option, const Value& value);
+
 /// The message for an entry whose name is not among `known`.
 std::string unknown_key(const Value& entry, const std::vector<std::string>& known);
 

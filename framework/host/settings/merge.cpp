@@ -4,6 +4,8 @@
 #include <optional>
 #include <utility>
 
+#include "host/settings/checker.hpp"
+
 namespace pathwise {
 namespace {
 
@@ -129,8 +131,10 @@ class Merger {
     const Plugin* current = find_plugin(*table.kind, table.value->find("plugin"));
     std::erase_if(table.value->items, [&](const Value& entry) {
       path.back() = entry.name;
-      return find_option(former, entry.name) != nullptr &&
-             find_option(current, entry.name) == nullptr && !layer_sets(path);
+      const Option* before = find_option(former, entry.name);
+      const Option* now = find_option(current, entry.name);
+      return before != nullptr && !layer_sets(path) &&
+             (now == nullptr || (takes(*before, entry) && !takes(*now, entry)));
     });
   }
 

@@ -86,7 +86,7 @@ TEST_F(RealHistories, Refinery) {
   EXPECT_NEAR(fit["margin"]["front"], 0.98, 0.02);
   EXPECT_TRUE(six["warnings"].empty());
   const Json two = example("refinery.toml", {"prices.factors=2"});
-  EXPECT_LT(two["market"]["calibration"]["margin"]["front"], 0.55);
+  EXPECT_NEAR(two["market"]["calibration"]["margin"]["front"], 0.46, 0.02);
   expect_mentions(two["warnings"].dump(), {"the model keeps"});
 }
 
