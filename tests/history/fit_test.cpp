@@ -119,23 +119,28 @@ TEST_F(Fits, ContractsInFewMonthsAreFittedByTheirTimeToDelivery) {
 }
 
 // A call on the last stage alone is worth Black's price, at the variance that the true model gives
-// that month's contract until its delivery begins.
+// that month's or quarter's contract until its delivery begins.
 TEST_F(Fits, EachModelPricesAnOptionAsTheTrueOneDoes) {
   write({.factors = {{0, 0.2, 0}, {0, 0.6, 2}},
          .first = {2016, 1, 1},
          .last = {2024, 1, 1},
          .contracts = 9});
-  const double fading = 0.6 * (1 - std::exp(-2.0 / 12)) / (2.0 / 12);
-  const double deviation = std::sqrt(0.04 * 0.5 + fading * fading * (1 - std::exp(-2)) / 4);
-  const double exact = 3 * std::erf(deviation / std::sqrt(8));
-  for (const char* model : {"two_factor", "multi_factor", "factor_loadings"}) {
-    const Json best = run({std::string("prices.plugin=") + model, "prices.curves.gas=3",
-                           "prices.history_years=8", "simulation={start=2024-01-01, stages=7}",
-                           "asset.first_exercise_stage=6", "methods.plan.plugin=adaptive_lsm"},
-                          {"--json"})
-                          .json()["runs"][0]["best"];
-    const double returns_in_half_the_year = 8 * 261 / 2.0;
-    EXPECT_NEAR(best["lower"], exact, 3 * exact / std::sqrt(2 * returns_in_half_the_year)) << model;
+  for (const auto& [step, months] : {std::pair("month", 1), {"quarter", 3}}) {
+    const double fading = 0.6 * (1 - std::exp(-months / 6.0)) / (months / 6.0);
+    const double deviation = std::sqrt(0.04 * 0.5 + fading * fading * (1 - std::exp(-2)) / 4);
+    const double exact = 3 * std::erf(deviation / std::sqrt(8));
+    for (const char* model : {"two_factor", "multi_factor", "factor_loadings"}) {
+      const Outcome outcome = run(
+          {std::string("prices.plugin=") + model, "prices.curves.gas=3", "prices.history_years=8",
+           fmt::format("simulation={{start=2024-01-01, end=2024-07-01, step='{}'}}", step),
+           fmt::format("asset.first_exercise_stage={}", 6 / months),
+           "methods.plan.plugin=adaptive_lsm"},
+          {"--json"});
+      const double returns_in_half_the_year = 8 * 261 / 2.0;
+      EXPECT_NEAR(outcome.json()["runs"][0]["best"]["lower"], exact,
+                  3 * exact / std::sqrt(2 * returns_in_half_the_year))
+          << model << ' ' << step;
+    }
   }
 }
 
@@ -184,6 +189,17 @@ TEST_F(Fits, WhatTheUserGivesStaysAndTheRestFitsAroundIt) {
                   "prices.correlations=[['gas.short', 'oil.long', 0.9], "
                   "['gas.short', 'gas.long', 0.9], ['gas.long', 'oil.long', -0.9]]"},
                  {"positive semidefinite", "whatever the pairs left out are"});
+}
+
+TEST_F(Fits, CorrelationsThatTheDataCannotSettleAreStillValid) {
+  const Settings both =
+      write(two_commodities(), {"prices.correlations=[['gas.long', 'oil.long', -1]]"});
+  EXPECT_THAT(fit(both)["parameters"]["correlations"],
+              testing::Contains(Json({"gas.long", "oil.long", -1})));
+  const Json fast = fit(
+      {"simulation.step=day", "prices.plugin=multi_factor",
+       "prices.factors.gas={a.mean_reversion=0, b={}, days={volatility=0.8, mean_reversion=90}}"});
+  EXPECT_THAT(fast["parameters"]["correlations"].dump(), Not(HasSubstr("days")));
 }
 
 TEST_F(Fits, WarnsOfAMarginThatTheModelMissesAndOfAShortWindow) {

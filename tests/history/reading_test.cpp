@@ -141,7 +141,7 @@ TEST_F(Histories, TheWindowAndTheMonthsLimitWhatIsFitted) {
 TEST_F(Histories, APriceThatCannotBeUsedCostsOnlyItsOwnReturns) {
   write(without([](const Settlement& each) { return each.date == day(3, 8) && each.nearby == 2; }));
   const Json expected = fit();
-  expect_mentions(notes(), {"prices missing between quoted contracts: 1"});
+  expect_mentions(notes(), {"blank or missing: 1"});
   write(with_price(day(3, 8), 2, 0));
   EXPECT_EQ(fit(), expected);
   write(with_price(day(3, 8), 2, -37.6));

@@ -63,6 +63,16 @@ ReportOfStorageKeepsPurchasesAndSalesApartFromDeltas() {
   expect_charts "Deltas: gas" "Expected purchases and sales: gas" "Actions by stage"
 }
 
+ReportOfAFittedMarketShowsTheFitAndItsLimits() {
+  expect_status 0 "$runexp" "$experiments/storage_history.toml" --out results --only intrinsic \
+    --set simulation.evaluation_paths=256
+  open_report results
+  expect_charts "Volatility: gas" "Correlation with the front contract: gas" \
+    "Variance explained by the principal components"
+  expect_text page "not the error of the fit"
+  expect_text page "volatility.gas.mean_reversion"
+}
+
 ProgressShowsOnATerminalUnlessQuiet() {
   expect_status 0 script --quiet --return --command "'$runexp' small.toml" /dev/null </dev/null
   expect_text out "lsm: fitting"

@@ -14,6 +14,9 @@ namespace {
 // Draws to zero a correlation that the data leave open.
 constexpr double kRidge = 1e-9;
 
+// What little the contracts show of such a factor says nothing of its correlations.
+bool is_too_fast(const Factor& factor) { return factor.mean_reversion > kFastestFitted; }
+
 /// The factors of one commodity.
 struct Group {
   int first = 0;
@@ -72,14 +75,17 @@ class Fitter {
     const int count = count_of(group.factors);
     Matrix given(count, count);
     bool may_reorder = true;
-    std::vector<bool> fits_rate;
+    const std::vector<Factor> before(group.factors.begin(), group.factors.end());
     int open = 0;
     for (int k = 0; k < count; ++k) {
       const std::span<const double> row = correlations_[group.first + k];
-      std::ranges::copy(row.subspan(group.first, count), given[k].begin());
+      for (int l = 0; l < count; ++l) {
+        const bool is_unseen = is_too_fast(group.factors[k]) || is_too_fast(group.factors[l]);
+        given[k][l] = is_unseen && is_left_out(row[group.first + l]) ? 0 : row[group.first + l];
+      }
       may_reorder &= std::ranges::count_if(row, is_left_out) == count_of(row) - 1;
-      fits_rate.push_back(is_left_out(group.factors[k].mean_reversion));
-      open += (fits_rate[k] ? 1 : 0) + (is_left_out(group.factors[k].volatility) ? 1 : 0) +
+      open += (is_left_out(before[k].mean_reversion) ? 1 : 0) +
+              (is_left_out(before[k].volatility) ? 1 : 0) +
               std::ranges::count_if(given[k].first(k), is_left_out);
     }
     fit_commodity(targets_, group.factors, given, may_reorder);
@@ -90,12 +96,13 @@ class Fitter {
           in_quotes(motions[group.first]), open, group.columns));
     }
     for (int k = 0; k < count; ++k) {
-      if (fits_rate[k] && group.factors[k].mean_reversion > 0.99 * kFastestFitted) {
+      if ((is_left_out(before[k].mean_reversion) || is_left_out(before[k].volatility)) &&
+          group.factors[k].mean_reversion > 0.99 * kFastestFitted) {
         (has_short_stages_ ? fit_.remarks.warnings : fit_.remarks.notes)
-            .push_back(fmt::format(
-                "{} fades as fast as a fit allows, so its volatility near delivery is a guess; "
-                "consider giving its mean reversion",
-                in_quotes(motions[group.first + k])));
+            .push_back(fmt::format("{} fades too fast for monthly contracts to show, so its "
+                                   "volatility near delivery is a "
+                                   "guess; consider giving its parameters",
+                                   in_quotes(motions[group.first + k])));
       }
     }
   }
@@ -119,9 +126,10 @@ class Fitter {
       if (!is_left_out(given)) {
         add_scaled(squares.observed, -both * given, squares.pairs[pair]);
       } else if (&a != &b || l < k) {
-        add_scaled(open[count_of(block.entries)], both, squares.pairs[pair]);
+        const double seen = is_too_fast(a.factors[k]) || is_too_fast(b.factors[l]) ? 0 : both;
+        add_scaled(open[count_of(block.entries)], seen, squares.pairs[pair]);
         if (&a == &b) {
-          add_scaled(open[count_of(block.entries)], both, squares.pairs[l * width + k]);
+          add_scaled(open[count_of(block.entries)], seen, squares.pairs[l * width + k]);
         }
         block.entries.emplace_back(a.first + k, b.first + l);
       }

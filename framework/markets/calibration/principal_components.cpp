@@ -178,7 +178,7 @@ Components principal_components(const Returns& returns, const std::vector<std::s
   return result;
 }
 
-// Over a step, a contract is half a step from the middle of its maturity.
+// Over a step, the middle of a delivery is on average as many steps away as its maturity.
 Loadings for_other_steps(const Loadings& loadings, double ratio, int maturities) {
   Loadings other{loadings.commodities, loadings.months, loadings.factors, maturities};
   for (int commodity = 0; commodity < other.commodities; ++commodity) {
@@ -186,7 +186,7 @@ Loadings for_other_steps(const Loadings& loadings, double ratio, int maturities)
       for (int factor = 0; factor < other.factors; ++factor) {
         for (int ahead = 0; ahead < maturities; ++ahead) {
           other.values.push_back(
-              loading_at(loadings, commodity, month, factor, (ahead + 0.5) * ratio + 0.5));
+              loading_at(loadings, commodity, month, factor, (ahead + 1) * ratio));
         }
       }
     }

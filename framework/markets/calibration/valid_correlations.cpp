@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "numerics/linear_algebra.hpp"
 
@@ -42,6 +43,27 @@ Matrix shortfall(const Matrix& matrix, double least) {
   return part;
 }
 
+// Two motions whose correlation is fixed at 1 or -1 are one, and must agree on all others. The
+// rounds would come to that only very slowly.
+Matrix with_twins_equal(Matrix matrix, const std::vector<CorrelationBlock>& blocks) {
+  Matrix is_open(matrix.rows(), matrix.rows());
+  for (const CorrelationBlock& block : blocks) {
+    for (const auto& [i, j] : block.entries) {
+      is_open[i][j] = is_open[j][i] = 1;
+    }
+  }
+  for (int pair = 0; pair < matrix.rows() * matrix.rows(); ++pair) {
+    const auto [i, twin] = std::div(pair, matrix.rows());
+    const double sign = matrix[i][twin];
+    for (int k = 0; k < matrix.rows() && is_open[i][twin] == 0 && std::abs(sign) == 1; ++k) {
+      if (is_open[twin][k] == 1) {
+        matrix[twin][k] = matrix[k][twin] = sign * matrix[i][k];
+      }
+    }
+  }
+  return matrix;
+}
+
 }  // namespace
 
 void fit_correlations(const std::vector<CorrelationBlock>& blocks, Matrix& correlations) {
@@ -57,9 +79,12 @@ void fit_correlations(const std::vector<CorrelationBlock>& blocks, Matrix& corre
     for (std::size_t block = 0; block < blocks.size(); ++block) {
       solve(blocks[block], systems[block], pull, anchor, correlations);
     }
-    const bool has_settled = round == 0 || pull >= 1;
-    if (has_settled && symmetric_eigensystem(correlations).values.back() > -1e-11) {
-      break;
+    if (round == 0 || pull >= 1) {
+      Matrix result = round == 0 ? correlations : with_twins_equal(correlations, blocks);
+      if (symmetric_eigensystem(result).values.back() > -1e-11) {
+        correlations = std::move(result);
+        break;
+      }
     }
     anchor = correlations;
     add_scaled(anchor.all(), 1, multipliers.all());

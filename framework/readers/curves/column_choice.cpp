@@ -315,11 +315,6 @@ class Chooser {
 
   [[nodiscard]] const TimeColumn* trade_column(const TimeColumn& delivery) const {
     const TimeColumn* best = nullptr;
-    const auto rank = [](const TimeColumn& of) {
-      return std::pair(of.is_constant, of.heading == Heading::trade  ? 0
-                                       : of.heading == Heading::date ? 1
-                                                                     : 2);
-    };
     for (const TimeColumn& column : found_.dated) {
       const bool may_be =
           column.heading == Heading::trade || column.heading == Heading::date ||
@@ -330,7 +325,7 @@ class Chooser {
            (nesting(column, delivery, sample_) == Nesting::none &&
             std::abs(column.example.begin - delivery.example.begin) >
                 (column.is_constant || delivery.example.whole_months() > 0 ? -1 : kDay))) &&
-          (best == nullptr || rank(column) < rank(*best))) {
+          (best == nullptr || column.rank_as_trade_dates() < best->rank_as_trade_dates())) {
         best = &column;
       }
     }

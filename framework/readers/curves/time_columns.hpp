@@ -23,6 +23,11 @@ struct TimeColumn {
   std::vector<FieldOrder> orders;  ///< Those that read most of it, and differ.
   Period example;
   bool is_constant = false;
+
+  /// Among columns that may have the trade dates, the likeliest has the least.
+  [[nodiscard]] std::pair<bool, int> rank_as_trade_dates() const {
+    return {is_constant, heading == Heading::trade ? 0 : heading == Heading::date ? 1 : 2};
+  }
 };
 
 struct TimeColumns {

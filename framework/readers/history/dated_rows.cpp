@@ -146,16 +146,11 @@ std::optional<TimeColumn> contract_column(const Series& series, const Source& so
 const TimeColumn& trade_column(const Series& series, const TimeColumns& found,
                                const std::vector<int>& taken) {
   const TimeColumn* best = nullptr;
-  const auto rank = [](const TimeColumn& of) {
-    return std::pair(of.is_constant, of.heading == Heading::trade  ? 0
-                                     : of.heading == Heading::date ? 1
-                                                                   : 2);
-  };
   for (const TimeColumn& column : found.dated) {
     const bool may_be = column.heading == Heading::trade || column.heading == Heading::date ||
                         column.heading == Heading::day || column.heading == Heading::unknown;
     if (may_be && is_whole_date(column.example) && column.columns != taken &&
-        (best == nullptr || rank(column) < rank(*best))) {
+        (best == nullptr || column.rank_as_trade_dates() < best->rank_as_trade_dates())) {
       best = &column;
     }
   }

@@ -221,8 +221,7 @@ class Builder {
         const int place =
             std::ranges::lower_bound(deliveries, delivery.first) - deliveries.begin() - front;
         if (place < kMostContracts) {
-          leave_out("prices missing between quoted contracts",
-                    day.prices.empty() ? 0 : place - std::ssize(day.prices));
+          leave_out("prices that are blank or missing", place - std::ssize(day.prices));
           leave_out("negative prices left out", price.value < 0 ? 1 : 0);
           day.prices.resize(place);
           day.prices.push_back(std::max(price.value, 0.0));
