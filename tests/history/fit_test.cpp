@@ -317,6 +317,9 @@ TEST(ValidCorrelations, NoOtherValidMatrixIsCloser) {
       return sum;
     };
     Matrix found = random_valid();
+    for (int k = 0; k < kSize; ++k) {
+      found[k][k] = 1;
+    }
     fit_correlations(blocks, found);
     EXPECT_GT(symmetric_eigensystem(found).values.back(), -1e-10);
     for (int rival = 0; rival < 200; ++rival) {

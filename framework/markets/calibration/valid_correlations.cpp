@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "numerics/linear_algebra.hpp"
 
@@ -31,37 +30,35 @@ void solve(const CorrelationBlock& block, const Eigensystem& system, double pull
   }
 }
 
-/// What must be taken from a symmetric matrix so that no eigenvalue is below `least`.
-Matrix shortfall(const Matrix& matrix, double least) {
-  const Eigensystem system = symmetric_eigensystem(matrix);
-  Matrix part(matrix.rows(), matrix.rows());
-  for (int k = matrix.rows() - 1; k >= 0 && system.values[k] < least; --k) {
-    for (int row = 0; row < part.rows(); ++row) {
-      add_scaled(part[row], (system.values[k] - least) * system.vectors[k][row], system.vectors[k]);
+// Two motions whose correlation is fixed at 1 or -1 are one, so their difference has no variance.
+// The rounds would come to that only very slowly. This gives the projection on all else.
+Matrix free_directions(const Matrix& fixed) {
+  const int size = fixed.rows();
+  Matrix differences(size, size);
+  for (int pair = 0; pair < size * size; ++pair) {
+    if (const auto [i, j] = std::div(pair, size); i != j && std::abs(fixed[i][j]) == 1) {
+      differences[i][i] += 1;
+      differences[i][j] -= fixed[i][j];
     }
   }
-  return part;
+  Eigensystem system = symmetric_eigensystem(differences);
+  for (int k = 0; k < size; ++k) {
+    scale_by(system.vectors[k], system.values[k] < 1e-6 ? 1 : 0);
+  }
+  return product(transposed(system.vectors), system.vectors);
 }
 
-// Two motions whose correlation is fixed at 1 or -1 are one, and must agree on all others. The
-// rounds would come to that only very slowly.
-Matrix with_twins_equal(Matrix matrix, const std::vector<CorrelationBlock>& blocks) {
-  Matrix is_open(matrix.rows(), matrix.rows());
-  for (const CorrelationBlock& block : blocks) {
-    for (const auto& [i, j] : block.entries) {
-      is_open[i][j] = is_open[j][i] = 1;
-    }
+/// The nearest matrix within those directions that has no eigenvalue there below `least`.
+Matrix nearest_valid(const Matrix& matrix, const Matrix& directions, double least) {
+  const auto within = [&](const Matrix& of) {
+    return product(directions, product(of, directions));
+  };
+  const Eigensystem system = symmetric_eigensystem(within(matrix));
+  Matrix scaled = system.vectors;
+  for (int k = 0; k < scaled.rows(); ++k) {
+    scale_by(scaled[k], std::max(system.values[k], least));
   }
-  for (int pair = 0; pair < matrix.rows() * matrix.rows(); ++pair) {
-    const auto [i, twin] = std::div(pair, matrix.rows());
-    const double sign = matrix[i][twin];
-    for (int k = 0; k < matrix.rows() && is_open[i][twin] == 0 && std::abs(sign) == 1; ++k) {
-      if (is_open[twin][k] == 1) {
-        matrix[twin][k] = matrix[k][twin] = sign * matrix[i][k];
-      }
-    }
-  }
-  return matrix;
+  return within(product(transposed(system.vectors), scaled));
 }
 
 }  // namespace
@@ -72,6 +69,7 @@ void fit_correlations(const std::vector<CorrelationBlock>& blocks, Matrix& corre
   std::vector<Eigensystem> systems(blocks.size());
   std::ranges::transform(blocks, systems.begin(),
                          [](const auto& block) { return symmetric_eigensystem(block.gram); });
+  const Matrix directions = free_directions(correlations);
   Matrix anchor(correlations.rows(), correlations.rows());
   Matrix multipliers = anchor;
   double pull = 0;
@@ -79,17 +77,13 @@ void fit_correlations(const std::vector<CorrelationBlock>& blocks, Matrix& corre
     for (std::size_t block = 0; block < blocks.size(); ++block) {
       solve(blocks[block], systems[block], pull, anchor, correlations);
     }
-    if (round == 0 || pull >= 1) {
-      Matrix result = round == 0 ? correlations : with_twins_equal(correlations, blocks);
-      if (symmetric_eigensystem(result).values.back() > -1e-11) {
-        correlations = std::move(result);
-        break;
-      }
+    const bool has_settled = round == 0 || pull >= 1;
+    if (has_settled && symmetric_eigensystem(correlations).values.back() > -1e-11) {
+      break;
     }
-    anchor = correlations;
-    add_scaled(anchor.all(), 1, multipliers.all());
-    multipliers = shortfall(anchor, kMargin);
-    add_scaled(anchor.all(), -1, multipliers.all());
+    add_scaled(multipliers.all(), 1, correlations.all());
+    anchor = nearest_valid(multipliers, directions, kMargin);
+    add_scaled(multipliers.all(), -1, anchor.all());
     if (pull < 1e3) {
       pull = std::max(kGrowth * pull, 1e-8);
       scale_by(multipliers.all(), 1 / kGrowth);

@@ -15,8 +15,8 @@ struct CorrelationBlock {
   std::vector<double> moments;
 };
 
-/// Sets the blocks' entries, so that their sum is least among positive semidefinite matrices. The
-/// matrix stays indefinite if its other entries allow none.
+/// Sets the blocks' entries, which are not yet 1 or -1, so that their sum is least among positive
+/// semidefinite matrices. The matrix stays indefinite if its other entries allow none.
 void fit_correlations(const std::vector<CorrelationBlock>& blocks, Matrix& correlations);
 
 }  // namespace pathwise

@@ -187,7 +187,7 @@ class Builder {
   }
 
   // A contract that the files lack still counts toward the nearby numbers, if its month is one in
-  // which others deliver.
+  // which others deliver, or if those follow one another without a gap.
   void list_contracts() {
     std::map<int, Seconds> last_days;
     std::array<bool, 12> delivers{};
@@ -196,6 +196,12 @@ class Builder {
         last_days[delivery.first] = date;
         delivers[delivery.first % 12] = true;
       }
+    }
+    const int first = last_days.begin()->first;
+    const bool has_all =
+        last_days.rbegin()->first - first == history_.months * (std::ssize(last_days) - 1);
+    for (int month = first; has_all && month < first + 12; month += history_.months) {
+      delivers[month % 12] = true;
     }
     for (int month = month_of(days_.begin()->first) + 1; month <= last_days.rbegin()->first;
          ++month) {
