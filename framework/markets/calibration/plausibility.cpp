@@ -136,8 +136,7 @@ Remarks warning_on_window(int returns, double per_year, const Value& options) {
         options["history"]
             .error(fmt::format(
                 "has a window that is too short: {} returns over {:.2g} years. By chance alone "
-                "each "
-                "volatility is off by about {:.0f}%{}; give at least {} returns and a year",
+                "each volatility is off by about {:.0f}%{}; give at least {} returns and a year",
                 returns, years, 100 / std::sqrt(2.0 * returns),
                 years < kAlmostAYear ? ", and not every season is seen" : "", kEnoughReturns))
             .what());

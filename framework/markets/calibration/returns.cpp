@@ -109,7 +109,8 @@ class Taker {
     const int most = std::ranges::max(counts);
     if (most < kFewestReturns) {
       throw setting_[history.commodity].error(fmt::format(
-          R"(has fewer than {} returns of any nearby contract that delivers within {} months; give more dates, or raise "history_months")",
+          "has fewer than {} returns of any nearby contract that delivers within {} months; give "
+          "more dates, or raise \"history_months\"",
           kFewestReturns, months));
     }
     int rare = 0;

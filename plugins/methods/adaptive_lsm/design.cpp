@@ -130,8 +130,9 @@ void Design::write(int stage, int batch, Rows<double> states, std::span<double> 
   for (int commodity = 0; commodity < state_.problem().commodities; ++commodity) {
     const Vector exposure = state_.exposure(stage, commodity, stage);
     kernels::multiply(as_row<const double>(exposure), states, as_row<double>(squares));
-    kernels::lognormal(1 / (kHighPrice * kHighPrice), -dot(exposure, exposure), 2, squares,
-                       squares);
+    const double variance = dot(exposure, exposure);
+    std::ranges::transform(squares, squares.begin(), [&](double x) { return x - variance + x; });
+    kernels::lognormal(1 / (kHighPrice * kHighPrice), 0, 1, squares, squares);
     std::ranges::transform(excess, squares, excess.begin(),
                            [](double a, double b) { return std::max(a, b); });
   }

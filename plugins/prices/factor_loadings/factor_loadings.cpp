@@ -73,7 +73,8 @@ std::vector<int> months_of_steps(const Setup& setup, int months, const InitialCu
   const bool has_short_steps = horizon.has_dates() && horizon.months_per_stage() == 0;
   if (months > 1 && horizon.stages_per_year() != kMonths && !has_short_steps) {
     throw setup.options()["loadings"].error(fmt::format(
-        R"(has loadings by calendar month, so "simulation.stages_per_year" must be 12, not {}; shorter steps need "simulation.start")",
+        "has loadings by calendar month, so \"simulation.stages_per_year\" must be 12, not {}; "
+        "shorter steps need \"simulation.start\"",
         horizon.stages_per_year()));
   }
   if (months > 1 && given == nullptr && !curves.first_month) {
