@@ -25,7 +25,7 @@ int find_motion(const Value& name, const std::vector<std::string>& motions) {
 
 Option correlations_option() {
   const auto motion = [](const char* name) {
-    return Option::text(name, R"(A factor, such as "corn.long" or "corn.short".)");
+    return Option::text(name, R"(A factor, such as "gas.long" or "gas.short".)");
   };
   return Option::list(
              "correlations", "Between factors. Pairs left out are fitted to a history, or else 0.",

@@ -11,7 +11,7 @@ namespace pathwise {
 
 Option correlations_option();
 
-/// `list` may be null. `motions` are names such as "corn.long". Pairs that it does not have are
+/// `list` may be null. `motions` are names such as "gas.long". Pairs that it does not have are
 /// kLeftOut. Throws InputError.
 Matrix read_correlations(const Value* list, const std::vector<std::string>& motions);
 

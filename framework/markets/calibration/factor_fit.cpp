@@ -100,8 +100,7 @@ class Fitter {
           group.factors[k].mean_reversion > 0.99 * kFastestFitted) {
         (has_short_stages_ ? fit_.remarks.warnings : fit_.remarks.notes)
             .push_back(fmt::format("{} fades too fast for monthly contracts to show, so its "
-                                   "volatility near delivery is a "
-                                   "guess; consider giving its parameters",
+                                   "volatility near delivery is a guess; give its parameters",
                                    in_quotes(motions[group.first + k])));
       }
     }
