@@ -1,6 +1,8 @@
 #include "host/run/cli/signals.hpp"
 
+#include <malloc.h>
 #include <pthread.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -49,12 +51,22 @@ int next_signal(const sigset_t& signals, const timespec* timeout) {
   return signal;
 }
 
+// Under a very low `ulimit -v`, a thread gets its own heap of 64 MB only by luck of alignment. The
+// plugins then no longer load, and the user would not learn how much memory is needed.
+void share_one_heap_if_tight() {
+  constexpr rlim_t kTight = 256 << 20;
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur < kTight) {
+    mallopt(M_ARENA_MAX, 1);
+  }
+}
+
 }  // namespace
 
 int run_interruptibly(const std::function<int()>& program) {
   // As a plugin loads OpenBLAS, it would start a thread and a large buffer per core, which nothing
   // uses. Under `ulimit -v` those threads wait for memory for ever, and exit() waits for them.
   setenv("OPENBLAS_NUM_THREADS", "1", 1);
+  share_one_heap_if_tight();
   const sigset_t signals = take_over_signals();
   int status = 0;
   std::thread worker([&] {
