@@ -8,8 +8,8 @@
 namespace pathwise {
 namespace {
 
-struct Problem : Eigen::DenseFunctor<double> {
-  Problem(const Residuals& of, int parameters, int count)
+struct SumOfSquares : Eigen::DenseFunctor<double> {
+  SumOfSquares(const Residuals& of, int parameters, int count)
       : DenseFunctor(parameters, count), residuals(of) {}
 
   int operator()(const InputType& point, ValueType& out) const {
@@ -38,9 +38,9 @@ struct Problem : Eigen::DenseFunctor<double> {
 double minimize_squares(const Residuals& residuals, std::span<double> parameters) {
   constexpr int kMostSteps = 300;
   if (!parameters.empty()) {
-    Problem problem(residuals, count_of(parameters), count_of(residuals(parameters)));
+    SumOfSquares problem(residuals, count_of(parameters), count_of(residuals(parameters)));
     Eigen::VectorXd point = Eigen::Map<Eigen::VectorXd>(parameters.data(), problem.inputs());
-    Eigen::LevenbergMarquardt<Problem> solver(problem);
+    Eigen::LevenbergMarquardt<SumOfSquares> solver(problem);
     solver.setMaxfev(kMostSteps);
     solver.setFactor(0.1);
     solver.minimize(point);
