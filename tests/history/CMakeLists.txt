@@ -5,5 +5,5 @@ target_link_libraries(pathwise_simulated PUBLIC pathwise_readers)
 add_executable(write_example_history EXCLUDE_FROM_ALL write_example.cpp)
 target_link_libraries(write_example_history PRIVATE pathwise_simulated)
 
-add_test_program(history quick pathwise_simulated pathwise_markets pathwise_test_support)
-add_subdirectory(real)
+add_test_program(history quick pathwise_simulated pathwise_test_support)
+add_subdirectory(fits)

@@ -130,6 +130,16 @@ TEST_F(Histories, NothingAfterTheStartMatters) {
   }
 }
 
+TEST_F(Histories, AnExportReadsBackAsTheSameCurves) {
+  for (const std::string model : {"multi_factor", "factor_loadings"}) {
+    const Outcome first =
+        run({"prices.plugin=" + model}, {"--show", "--json", "--out", folder_ / model});
+    EXPECT_EQ(runexp({folder_ / model / "experiment.toml", "--show", "--json"})
+                  .json()["runs"][0]["market"]["curves"],
+              first.json()["runs"][0]["market"]["curves"]);
+  }
+}
+
 TEST_F(Histories, TheWindowAndTheMonthsLimitWhatIsFitted) {
   const Json some = fit({"prices.history_years=0.5", "prices.history_months=4"});
   EXPECT_EQ(some["window"]["first_date"], "2023-06-29");
@@ -194,8 +204,10 @@ TEST_F(Histories, ReturnsRunAcrossTheOtherCommoditysHolidaysButNotAcrossHoles) {
                   {fmt::format("not every history has them: {}",
                                std::ranges::count_if(prices_, is_closed) / 6)});
   write(without(is_closed));
-  EXPECT_EQ(both["calibration"]["volatility"]["gas"]["observed"],
-            fit()["volatility"]["gas"]["observed"]);
+  // Sums over another number of columns are rounded differently.
+  const std::vector<double> alone = fit()["volatility"]["gas"]["observed"];
+  EXPECT_THAT(both["calibration"]["volatility"]["gas"]["observed"].get<std::vector<double>>(),
+              testing::Pointwise(testing::DoubleNear(1e-14), alone));
 
   write(without(
       [](const Settlement& each) { return each.date > day(3, 1) && each.date < day(6, 1); }));

@@ -1,1 +1,0 @@
-add_test_program(real_history slow pathwise_test_support)
