@@ -12,6 +12,7 @@
 #include "markets/calibration/principal_components.hpp"
 #include "markets/values.hpp"
 #include "readers/history/history.hpp"
+#include "readers/tables/delimited.hpp"
 
 namespace pathwise {
 namespace {
@@ -163,7 +164,7 @@ MarketExport LognormalModel::exported() const {
                            std::ranges::any_of(curves_.discount, [](double x) { return x != 1; });
   std::string text = "stage number,stage date";
   for (const std::string& commodity : commodities_) {
-    text += ',' + csv_text(commodity);
+    text += ',' + quoted_cell(commodity);
   }
   text += has_factors ? ",discount factor\n" : "\n";
   for (int stage = 0; stage < count_of(dates_); ++stage) {

@@ -1,4 +1,4 @@
-// Makes settings, and cells of CSV files, from what was fitted.
+// Makes settings from what was fitted.
 #pragma once
 
 #include <string>
@@ -36,14 +36,6 @@ inline Value table_value(std::string name, std::vector<Value> entries = {}) {
 inline void set_entry(Value& table, Value entry) {
   std::erase_if(table.items, [&](const Value& each) { return each.name == entry.name; });
   table.items.push_back(std::move(entry));
-}
-
-inline std::string csv_text(const std::string& text) {
-  std::string cell = "\"";
-  for (const char c : text) {
-    cell += c == '"' ? std::string(2, c) : std::string(1, c);
-  }
-  return cell + '"';
 }
 
 }  // namespace pathwise

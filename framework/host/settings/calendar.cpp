@@ -109,13 +109,6 @@ class StepCalendar final : public Calendar {
   Clock clock_;
 };
 
-void add_setting(Value& table, const std::string& name, Value entry) {
-  entry.name = name;
-  entry.key = child_key(table.key, name);
-  entry.place = table.place;
-  table.items.push_back(std::move(entry));
-}
-
 /// Null if there is a number of stages a year that is no step.
 const Step* settle_step(Value& simulation) {
   const Value* name = simulation.find("step");
@@ -127,8 +120,8 @@ const Step* settle_step(Value& simulation) {
     return name != nullptr ? each.name == name->text : agrees(each);
   });
   if (per_year == nullptr) {
-    add_setting(simulation, "stages_per_year",
-                {.type = Value::Type::number, .number = step->per_year()});
+    add_entry(simulation, "stages_per_year",
+              {.type = Value::Type::number, .number = step->per_year()});
   } else if (name != nullptr && !agrees(*step)) {
     throw per_year->error(
         fmt::format(R"(is {}, but "{}" is "{}", which makes {:.10g}; leave one out)",
@@ -181,8 +174,8 @@ void settle_stages(Value& simulation, const StepCalendar& calendar) {
   }
   const Value* given = simulation.find("stages");
   if (given == nullptr) {
-    add_setting(simulation, "stages",
-                {.type = Value::Type::integer, .integer = stages, .number = 1.0 * stages});
+    add_entry(simulation, "stages",
+              {.type = Value::Type::integer, .integer = stages, .number = 1.0 * stages});
   } else if (given->integer != stages) {
     throw given->error(fmt::format(R"(is {}, but "{}" gives {} stages; leave one out)",
                                    given->integer, end.key, stages));

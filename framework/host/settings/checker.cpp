@@ -160,14 +160,6 @@ std::string broken_rule(const Value& value, const Option& option) {
                                                     : "";
 }
 
-Value& add_entry(Value& table, const std::string& name, Value entry) {
-  entry.name = name;
-  entry.place = table.place;
-  entry.folder = table.folder;
-  set_keys(entry, child_key(table.key, name));
-  return table.items.emplace_back(std::move(entry));
-}
-
 }  // namespace
 
 bool takes(const Option& option, const Value& value) {

@@ -63,4 +63,12 @@ std::vector<std::string> entry_names(const Value& table) {
   return names;
 }
 
+Value& add_entry(Value& table, const std::string& name, Value entry) {
+  entry.name = name;
+  entry.place = table.place;
+  entry.folder = table.folder;
+  set_keys(entry, child_key(table.key, name));
+  return table.items.emplace_back(std::move(entry));
+}
+
 }  // namespace pathwise

@@ -27,4 +27,7 @@ void set_keys(Value& value, std::string key);
 
 std::vector<std::string> entry_names(const Value& table);
 
+/// Adds a setting that nobody wrote, such as a default, as if it stood where its table does.
+Value& add_entry(Value& table, const std::string& name, Value entry);
+
 }  // namespace pathwise

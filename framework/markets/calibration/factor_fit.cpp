@@ -30,7 +30,7 @@ class Fitter {
   Fitter(const Returns& returns, const Horizon& horizon, std::span<Factor> factors,
          Matrix& correlations)
       : returns_(returns),
-        targets_(returns, horizon),
+        targets_(returns, horizon, factors),
         correlations_(correlations),
         has_short_stages_(horizon.months_per_stage() == 0) {
     for (int first = 0; first < count_of(factors); first += count_of(groups_.back().factors)) {
@@ -72,30 +72,48 @@ class Fitter {
   }
 
   void fit_alone(const Group& group, const std::vector<std::string>& motions) {
-    const int count = count_of(group.factors);
-    Matrix given(count, count);
-    bool may_reorder = true;
     const std::vector<Factor> before(group.factors.begin(), group.factors.end());
-    int open = 0;
-    for (int k = 0; k < count; ++k) {
-      const std::span<const double> row = correlations_[group.first + k];
-      for (int l = 0; l < count; ++l) {
+    const Matrix given = own_correlations(group);
+    fit_commodity(targets_, group.factors, given, has_no_given_correlation(group));
+    warn_of_too_many(group, before, given, motions[group.first]);
+    remark_on_fast_factors(group, before, motions);
+  }
+
+  [[nodiscard]] Matrix own_correlations(const Group& group) const {
+    Matrix own(count_of(group.factors), count_of(group.factors));
+    for (int k = 0; k < own.rows(); ++k) {
+      for (int l = 0; l < own.rows(); ++l) {
+        const double given = correlations_[group.first + k][group.first + l];
         const bool is_unseen = is_too_fast(group.factors[k]) || is_too_fast(group.factors[l]);
-        given[k][l] = is_unseen && is_left_out(row[group.first + l]) ? 0 : row[group.first + l];
+        own[k][l] = is_unseen && is_left_out(given) ? 0 : given;
       }
-      may_reorder &= std::ranges::count_if(row, is_left_out) == count_of(row) - 1;
-      open += (is_left_out(before[k].mean_reversion) ? 1 : 0) +
-              (is_left_out(before[k].volatility) ? 1 : 0) +
-              std::ranges::count_if(given[k].first(k), is_left_out);
     }
-    fit_commodity(targets_, group.factors, given, may_reorder);
+    return own;
+  }
+
+  [[nodiscard]] bool has_no_given_correlation(const Group& group) const {
+    const Rows<double> rows = correlations_.view().slice(group.first, count_of(group.factors));
+    return std::ranges::count_if(rows.all(), is_left_out) ==
+           1L * rows.rows() * (rows.columns() - 1);
+  }
+
+  // `before` are the factors as they were given.
+  void warn_of_too_many(const Group& group, std::span<const Factor> before, const Matrix& given,
+                        const std::string& motion) {
+    const auto open = std::ranges::count_if(before, is_left_out, &Factor::volatility) +
+                      std::ranges::count_if(before, is_left_out, &Factor::mean_reversion) +
+                      std::ranges::count_if(given.all(), is_left_out) / 2;
     if (open > group.columns * (group.columns + 1) / 2) {
       fit_.remarks.warnings.push_back(fmt::format(
           "{} and the other factors of its commodity have {} parameters to fit, which {} nearby "
           "contracts cannot settle; give some of them, or more contracts",
-          in_quotes(motions[group.first]), open, group.columns));
+          in_quotes(motion), open, group.columns));
     }
-    for (int k = 0; k < count; ++k) {
+  }
+
+  void remark_on_fast_factors(const Group& group, std::span<const Factor> before,
+                              const std::vector<std::string>& motions) {
+    for (int k = 0; k < count_of(before); ++k) {
       if ((is_left_out(before[k].mean_reversion) || is_left_out(before[k].volatility)) &&
           group.factors[k].mean_reversion > 0.99 * kFastestFitted) {
         (has_short_stages_ ? fit_.remarks.warnings : fit_.remarks.notes)

@@ -5,8 +5,11 @@
 
 namespace pathwise {
 
-Targets::Targets(const Returns& returns, const Horizon& horizon)
+Targets::Targets(const Returns& returns, const Horizon& horizon, std::span<const Factor> factors)
     : returns_(returns), exposures_(returns, horizon) {
+  if (std::ranges::none_of(factors, &Factor::is_seasonal)) {
+    return;
+  }
   for (int month = 0; month < 12; ++month) {
     by_month_.push_back(covariance_of(returns.values, returns.rows_of(month), returns.per_year));
   }

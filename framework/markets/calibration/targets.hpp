@@ -17,7 +17,8 @@ struct Squares {
 
 class Targets {
  public:
-  Targets(const Returns& returns, const Horizon& horizon);
+  /// `factors` are all that squares() will be asked about.
+  Targets(const Returns& returns, const Horizon& horizon, std::span<const Factor> factors);
 
   [[nodiscard]] const Exposures& exposures() const { return exposures_; }
 
@@ -32,7 +33,7 @@ class Targets {
  private:
   const Returns& returns_;
   Exposures exposures_;
-  std::vector<Covariance> by_month_;
+  std::vector<Covariance> by_month_;  // Empty unless a factor is seasonal.
 };
 
 }  // namespace pathwise

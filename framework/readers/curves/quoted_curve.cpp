@@ -115,12 +115,10 @@ std::string origin_note(const Series& series, const Deliveries& deliveries) {
   if (table.melted) {
     return table.name() + ", a column per delivery";
   }
-  std::vector<std::string> names(deliveries.columns.size());
-  std::ranges::transform(deliveries.columns, names.begin(),
-                         std::bind_front(&Table::column_name, &table));
-  return fmt::format("{}, prices from column {}, {}", table.name(), table.column_name(series.price),
-                     names.empty() ? "a row per stage in the file's order"
-                                   : fmt::format("deliveries from {}", fmt::join(names, " and ")));
+  const std::string names = table.column_names(deliveries.columns);
+  return fmt::format(
+      "{}, prices from column {}, {}", table.name(), table.column_name(series.price),
+      names.empty() ? "a row per stage in the file's order" : "deliveries from " + names);
 }
 
 Curve scaled(Curve curve, const Source& source) {

@@ -129,12 +129,15 @@ bool may_say_delivery(const TimeColumn& column) {
          column.heading == Heading::contract;
 }
 
+bool names_deliveries(const Source& source, const TimeColumns& found) {
+  return source.find("delivery") != nullptr || std::ranges::any_of(found.dated, may_say_delivery);
+}
+
 std::optional<TimeColumn> contract_column(const Series& series, const Source& source,
                                           const TimeColumns& found, const Horizon& horizon) {
   const Table& table = series.table;
   const TimeColumn* expiry = expiry_column(table, found);
-  if (expiry == nullptr || source.find("delivery") != nullptr ||
-      std::ranges::any_of(found.dated, may_say_delivery)) {
+  if (expiry == nullptr || names_deliveries(source, found)) {
     return choose_columns(series, source, horizon).dated;
   }
   if (source.find("months_to_delivery") == nullptr) {

@@ -21,6 +21,9 @@ const TimeColumn* expiry_column(const Table& table, const TimeColumns& found);
 
 bool may_say_delivery(const TimeColumn& column);
 
+/// Whether some column may, or the settings say that one does.
+bool names_deliveries(const Source& source, const TimeColumns& found);
+
 /// The column that says which contract a row is of, if any does. Throws InputError.
 std::optional<TimeColumn> contract_column(const Series& series, const Source& source,
                                           const TimeColumns& found, const Horizon& horizon);

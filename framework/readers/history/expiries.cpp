@@ -29,9 +29,7 @@ Table table_of(const Source& source, const FileReader& read_file) {
   if (!table) {
     throw file.no_header(R"("contract" and "expiry")");
   }
-  if (table->rows.empty()) {
-    throw InputError(table->place(table->header) + ": there are no contracts below this header");
-  }
+  require_rows(*table, "contracts");
   source.filter(*table);
   return *std::move(table);
 }

@@ -93,14 +93,9 @@ class LayoutReader {
   }
 
   Series series_in(Table table) {
-    const std::string place = table.place(table.header);
-    if (table.rows.empty()) {
-      throw InputError(place + ": there are no prices below this header");
-    }
+    require_rows(table, "prices");
     Series series = find_series(std::move(table), {source_, commodity_, {commodity_}});
-    if (series.table.rows.empty()) {
-      throw InputError(place + ": there are no prices below this header");
-    }
+    require_rows(series.table, "prices");
     check_one_date_per_row(series.table);
     if (remarks_.warnings.empty()) {  // Once is enough for a folder.
       remarks_.add(series.remarks);
@@ -129,10 +124,8 @@ class LayoutReader {
     }
     Series series = series_in(std::move(table));
     const TimeColumns found = find_time_columns(series, true);
-    const bool has_deliveries =
-        source_.find("delivery") != nullptr || std::ranges::any_of(found.dated, may_say_delivery);
     if (const std::optional<int> column =
-            has_deliveries ? std::nullopt : nearby_column(series, found)) {
+            names_deliveries(source_, found) ? std::nullopt : nearby_column(series, found)) {
       read_by_nearby(std::move(series), *column);
     } else {
       read_by_contract(std::move(series), found);
@@ -141,12 +134,11 @@ class LayoutReader {
 
   void note_origin(const Series& series, const char* by, const std::vector<int>& columns) {
     const Table& table = series.table;
-    std::vector<std::string> names(columns.size());
-    std::ranges::transform(columns, names.begin(), std::bind_front(&Table::column_name, &table));
-    remarks_.notes.push_back(
-        table.melted ? fmt::format("{}, a column per {}", table.name(), by)
-                     : fmt::format("{}, prices from column {}, the {} from {}", table.name(),
-                                   table.column_name(series.price), by, fmt::join(names, " and ")));
+    remarks_.notes.push_back(table.melted
+                                 ? fmt::format("{}, a column per {}", table.name(), by)
+                                 : fmt::format("{}, prices from column {}, the {} from {}",
+                                               table.name(), table.column_name(series.price), by,
+                                               table.column_names(columns)));
   }
 
   void read_by_contract(Series read, const TimeColumns& found) {

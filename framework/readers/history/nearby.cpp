@@ -131,9 +131,7 @@ Series melt_nearby(Table table, const Source& source, const std::string& commodi
   const std::vector<Family> families = families_of(table.header);
   const Family& chosen = choose(families, table, source, commodity);
   source.filter(table);
-  if (table.rows.empty()) {
-    throw InputError(table.place(table.header) + ": there are no prices below this header");
-  }
+  require_rows(table, "prices");
   Series series{melted(table, families[0].first_column, table.rows[0])};
   series.price = series.table.width() - 1;
   series.neighbours = {series.price};

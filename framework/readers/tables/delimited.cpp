@@ -84,4 +84,12 @@ Grid split_text(const Text& text, char delimiter, int most_rows) {
   return grid;
 }
 
+std::string quoted_cell(std::string_view text) {
+  std::string cell = "\"";
+  for (const char letter : text) {
+    cell.append(letter == '"' ? 2 : 1, letter);
+  }
+  return cell + '"';
+}
+
 }  // namespace pathwise

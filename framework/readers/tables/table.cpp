@@ -57,6 +57,14 @@ std::string Table::column_name(int column) const {
   return header.at(column).empty() ? std::to_string(column + 1) : in_quotes(header.at(column));
 }
 
+std::string Table::column_names(const std::vector<int>& columns) const {
+  std::string names;
+  for (const int column : columns) {
+    names += (names.empty() ? "" : " and ") + column_name(column);
+  }
+  return names;
+}
+
 std::string Table::about(const Row& row, int column, std::string_view problem) const {
   const int heading = width() - 2;
   if (melted && column == heading) {
@@ -129,6 +137,13 @@ std::vector<int> require_columns(const Table& table, const std::vector<std::stri
   }
   mistakes.throw_if_any();
   return columns;
+}
+
+void require_rows(const Table& table, std::string_view what) {
+  if (table.rows.empty()) {
+    throw InputError(
+        fmt::format("{}: there are no {} below this header", table.place(table.header), what));
+  }
 }
 
 void check_alignment(const Table& table, const Row& row, int number_column, Mistakes& mistakes) {

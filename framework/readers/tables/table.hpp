@@ -30,6 +30,8 @@ struct Table {
 
   /// The header in quotes, or else the column's number.
   [[nodiscard]] std::string column_name(int column) const;
+  /// The same, joined by "and".
+  [[nodiscard]] std::string column_names(const std::vector<int>& columns) const;
 
   /// `file:line: column "name" has "x", ` and then `problem`.
   [[nodiscard]] std::string about(const Row& row, int column, std::string_view problem) const;
@@ -73,6 +75,9 @@ bool mostly(const std::vector<Row>& rows, int column, const auto& holds) {
 
 /// The column of each name. Throws InputError if one is missing or repeated.
 std::vector<int> require_columns(const Table& table, const std::vector<std::string>& names);
+
+/// Throws InputError if it has no rows. `what` they should hold is such as "prices".
+void require_rows(const Table& table, std::string_view what);
 
 /// Reports a row whose cells may have slipped out from under their headers.
 void check_alignment(const Table& table, const Row& row, int number_column, Mistakes& mistakes);

@@ -10,6 +10,7 @@
 #include "numerics/kernels.hpp"
 #include "numerics/matrix.hpp"
 #include "readers/loadings/loadings.hpp"
+#include "readers/tables/delimited.hpp"
 #include "readers/tables/source.hpp"
 
 namespace pathwise {
@@ -98,7 +99,7 @@ std::string csv_of(const Loadings& table, const std::vector<std::string>& commod
   for (int index = 0; index < count_of(table.values); ++index) {
     const auto [curve, maturity] = std::div(index, table.maturities);
     const auto [block, factor] = std::div(curve, table.factors);
-    text += fmt::format("{},{}{},{},{}\n", csv_text(commodities[block / table.months]),
+    text += fmt::format("{},{}{},{},{}\n", quoted_cell(commodities[block / table.months]),
                         table.months > 1 ? fmt::format("{},", block % table.months + 1) : "",
                         factor + 1, maturity + 1, table.values[index]);
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "host/run/results/json.hpp"
+#include "readers/tables/delimited.hpp"
 
 namespace pathwise {
 namespace {
@@ -17,11 +18,7 @@ std::string text_cell(std::string_view text) {
   const std::size_t first = text.find_first_not_of(' ');
   const bool like_formula = first != std::string_view::npos &&
                             std::string_view("=+-@\t\r\n").find(text[first]) != std::string::npos;
-  std::string cell = like_formula ? "\"'" : "\"";
-  for (const char letter : text) {
-    cell.append(letter == '"' ? 2 : 1, letter);
-  }
-  return cell + '"';
+  return quoted_cell((like_formula ? "'" : "") + std::string(text));
 }
 
 std::string number_cell(const std::optional<double>& number) {
