@@ -19,7 +19,7 @@ function(pathwise_add_library name)
   target_link_libraries(pathwise_${name} PUBLIC pathwise_internal)
 endfunction()
 
-foreach(folder numerics readers markets host/evaluation host/loading host/settings
+foreach(folder numerics readers markets contracts host/evaluation host/loading host/settings
     host/verify host/run tools)
   add_subdirectory(${folder})
 endforeach()

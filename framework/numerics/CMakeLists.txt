@@ -1,4 +1,4 @@
-pathwise_add_library(numerics po ridge)
+pathwise_add_library(numerics inventory po ridge)
 find_path(PATHWISE_LBFGSPP_INCLUDE_DIR LBFGSpp/BFGSMat.h REQUIRED)
 target_include_directories(pathwise_numerics SYSTEM PRIVATE ${PATHWISE_LBFGSPP_INCLUDE_DIR})
 target_link_libraries(pathwise_numerics PRIVATE Eigen3::Eigen hwy::hwy PkgConfig::OpenBLAS)

@@ -1,5 +1,7 @@
 #include "numerics/graph.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <limits>
 
@@ -10,8 +12,6 @@ namespace {
 
 constexpr int kUnassigned = -1;
 
-}  // namespace
-
 double action_count(const Problem& problem) {
   double count = 0;
   for (const std::vector<Action>& actions : problem.actions) {
@@ -20,18 +20,39 @@ double action_count(const Problem& problem) {
   return count;
 }
 
-int most_actions(const Problem& problem) {
-  return count_of(*std::ranges::max_element(problem.actions, {}, std::ranges::size));
+}  // namespace
+
+double Graph::least_bytes(const Problem& problem) {
+  const auto* inventory = find_capability<InventoryNodes>(*problem.asset);
+  double nodes = 0;
+  for (int stage = 0; inventory != nullptr && stage < problem.simulation.stages; ++stage) {
+    nodes += count_of(inventory->nodes(stage).inventories);
+  }
+  return action_count(problem) * sizeof(Arc) + nodes * (sizeof(Node) + 2 * sizeof(TradeWindow));
 }
 
 Graph::Graph(const Problem& problem)
     : problem_(problem),
       payoff_rows_(std::max(problem.asset->payoff_count(), 1)),
       stages_(problem.simulation.stages) {
+  if (const auto* inventory = find_capability<InventoryNodes>(*problem.asset)) {
+    add_inventory(*inventory);
+  } else {
+    add_actions();
+  }
+  for (int node = 1; node < count_of(nodes_); ++node) {
+    if (!nodes_[node].fixed) {
+      stages_[nodes_[node].stage].free_nodes.push_back(node);
+      stages_[nodes_[node].stage].free_modes.push_back(nodes_[node].mode);
+    }
+  }
+}
+
+void Graph::add_actions() {
   for (int stage = 0; stage < stages(); ++stage) {
     add_nodes(stage);
   }
-  arcs_.reserve(static_cast<std::size_t>(action_count(problem)));
+  arcs_.reserve(static_cast<std::size_t>(action_count(problem_)));
   for (int stage = 0; stage < stages(); ++stage) {
     add_arcs(stage);
   }
@@ -46,12 +67,48 @@ Graph::Graph(const Problem& problem)
       arc.landing = no_landing();
     }
   }
-  for (int node = 1; node < count_of(nodes_); ++node) {
-    if (!nodes_[node].fixed) {
-      stages_[nodes_[node].stage].free_nodes.push_back(node);
-      stages_[nodes_[node].stage].free_modes.push_back(nodes_[node].mode);
+}
+
+void Graph::add_inventory(const InventoryNodes& inventory) {
+  trades_.reserve(stages());
+  for (int stage = 0; stage < stages(); ++stage) {
+    GraphStage& layer = stages_[stage];
+    layer.first_node = count_of(nodes_);
+    layer.node_count =
+        trades_.emplace_back(problem_, inventory, stage, payoff_rows_).origin_count();
+    if (stage > 0) {
+      stages_[stage - 1].hops.push_back({stage - 1, stage, no_landing()});
+    }
+    for (int mode = 0; mode < layer.node_count; ++mode) {
+      if (stage > 0) {
+        stages_[stage - 1].hops[0].modes.push_back(mode);
+        landings_.push_back({.from = stage - 1, .node = count_of(nodes_)});
+      }
+      nodes_.push_back({.stage = stage, .mode = mode});
     }
   }
+}
+
+int Graph::estimates(int stage) const {
+  return has_inventory() ? trades_[stage].target_count() : count_of(problem_.actions[stage]);
+}
+
+int Graph::most_estimates() const {
+  int most = 0;
+  for (int stage = 0; stage < stages(); ++stage) {
+    most = std::max(most, estimates(stage));
+  }
+  return most;
+}
+
+std::string Graph::mode_name(const Node& node) const {
+  return has_inventory() ? inventory_name(trades_[node.stage].origins().inventories[node.mode])
+                         : problem_.asset->mode_names()[node.mode];
+}
+
+std::string Graph::inventory_name(double inventory) const {
+  return fmt::format("{} {:.12g}", find_capability<Inventory>(*problem_.asset)->inventory_name(),
+                     inventory);
 }
 
 int Graph::width() const {
@@ -64,7 +121,11 @@ int Graph::width() const {
 
 // Vectors that grew one element at a time count twice.
 double Graph::memory_bytes() const {
-  return 1.0 * count_of(arcs_) * sizeof(Arc) +
+  double trades = 0;
+  for (const TradeStage& stage : trades_) {
+    trades += stage.memory_bytes();
+  }
+  return trades + 1.0 * count_of(arcs_) * sizeof(Arc) +
          2.0 * count_of(nodes_) * (sizeof(Node) + 2 * sizeof(int)) +
          2.0 * count_of(landings_) * (sizeof(Landing) + sizeof(int)) +
          2.0 * stages() * sizeof(GraphStage);

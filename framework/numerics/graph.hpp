@@ -2,8 +2,10 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <vector>
 
+#include "numerics/inventory/trades.hpp"
 #include "pathwise/problem.hpp"
 
 namespace pathwise {
@@ -57,15 +59,14 @@ struct GraphStage {
   std::vector<int> free_modes;
 };
 
-/// Over all stages. Each becomes an arc.
-double action_count(const Problem& problem);
-/// At any one stage.
-int most_actions(const Problem& problem);
-
-/// Node 0 is the start.
+/// Node 0 is the start. The graph of an inventory has no arcs: each stage has its trades() instead,
+/// and one hop, whose landings are their targets.
 class Graph {
  public:
   explicit Graph(const Problem& problem);
+
+  /// What the graph of a problem will hold at least.
+  static double least_bytes(const Problem& problem);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] int stages() const { return problem_.simulation.stages; }
@@ -80,6 +81,19 @@ class Graph {
   /// Rows of payoffs per stage; at least 1.
   [[nodiscard]] int payoff_rows() const { return payoff_rows_; }
 
+  [[nodiscard]] bool has_inventory() const { return !trades_.empty(); }
+  [[nodiscard]] const TradeStage& trades(int stage) const { return trades_[stage]; }
+  /// Of a stage that has a hop.
+  [[nodiscard]] int first_landing(int stage) const { return stages_[stage].hops[0].first_landing; }
+
+  /// The rows that a Policy writes: the value of each action, or what is ahead of each target.
+  [[nodiscard]] int estimates(int stage) const;
+  [[nodiscard]] int most_estimates() const;
+
+  [[nodiscard]] std::string mode_name(const Node& node) const;
+  /// As a mode is named.
+  [[nodiscard]] std::string inventory_name(double inventory) const;
+
   /// The most free nodes of any stage.
   [[nodiscard]] int width() const;
   /// What it holds.
@@ -89,6 +103,8 @@ class Graph {
   [[nodiscard]] int find_node(int stage, int mode) const;
 
  private:
+  void add_actions();
+  void add_inventory(const InventoryNodes& inventory);
   void add_nodes(int stage);
   void add_arcs(int stage);
   void settle(Node& node);
@@ -100,6 +116,7 @@ class Graph {
   std::vector<Node> nodes_;
   std::vector<Arc> arcs_;
   std::vector<Landing> landings_;
+  std::vector<TradeStage> trades_;
 };
 
 }  // namespace pathwise

@@ -62,4 +62,13 @@ void best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const 
 void soft_best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,
                    double tau, std::span<double> best, Rows<double> shares);
 
+/// A row of `best` for each of the stage's first windows: the highest value among its trades.
+/// `ahead` has a row per target.
+void best_trades(const TradeStage& stage, Rows<const double> payoffs, Rows<const double> ahead,
+                 Rows<double> best);
+
+/// excess = max(excess, value - (left + share * (right - left)))
+void raise_to_excess(std::span<const double> value, std::span<const double> left,
+                     std::span<const double> right, double share, std::span<double> excess);
+
 }  // namespace pathwise::kernels

@@ -39,6 +39,15 @@ void add_flow_row(std::span<const double> visits, const double* shares, double* 
   }
 }
 
+void excess_row(const double* value, const double* left, const double* right, double share,
+                std::span<double> excess) {
+  for (std::size_t path = 0; path < excess.size(); path += kLanes) {
+    const Doubles start = load(left + path);
+    const Doubles chord = hn::MulAdd(splat(share), load(right + path) - start, start);
+    store(hn::Max(load(&excess[path]), load(value + path) - chord), &excess[path]);
+  }
+}
+
 }  // namespace pathwise::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -48,6 +57,7 @@ namespace pathwise::kernels {
 HWY_EXPORT(finite_numbers);
 HWY_EXPORT(subtract_row);
 HWY_EXPORT(add_flow_row);
+HWY_EXPORT(excess_row);
 
 bool all_finite(std::span<const double> values) {
   return HWY_DYNAMIC_DISPATCH(finite_numbers)(values);
@@ -60,6 +70,11 @@ void subtract(std::span<const double> a, std::span<const double> b, std::span<do
 void add_flow(std::span<const double> visits, std::span<const double> shares,
               std::span<double> flow, std::span<double> next) {
   HWY_DYNAMIC_DISPATCH(add_flow_row)(visits, shares.data(), flow.data(), next.data());
+}
+
+void raise_to_excess(std::span<const double> value, std::span<const double> left,
+                     std::span<const double> right, double share, std::span<double> excess) {
+  HWY_DYNAMIC_DISPATCH(excess_row)(value.data(), left.data(), right.data(), share, excess);
 }
 
 }  // namespace pathwise::kernels

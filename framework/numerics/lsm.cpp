@@ -12,7 +12,7 @@ namespace pathwise {
 std::shared_ptr<LinearValues> fit_lsm(const Graph& graph, const std::shared_ptr<const Basis>& basis,
                                       const Paths& paths, Context& context) {
   auto values = std::make_shared<LinearValues>(graph, basis);
-  Pool<PathwiseDp> programs([&] { return std::make_unique<PathwiseDp>(graph); });
+  Pool<PathwiseDp> programs([&] { return PathwiseDp::make(graph); });
   MomentEstimator estimator(context);
   for (int stage = graph.stages() - 1; stage > 0; --stage) {
     const int nodes = count_of(graph.stage(stage).free_nodes);
@@ -33,10 +33,7 @@ std::shared_ptr<LinearValues> fit_lsm(const Graph& graph, const std::shared_ptr<
 void bellman_values(const Graph& graph, const ValueFunction& values, const Curves& curves,
                     PathwiseDp& program, Rows<double> out) {
   program.look_ahead(values, curves);
-  const std::vector<int>& nodes = graph.stage(curves.stage()).free_nodes;
-  for (int row = 0; row < count_of(nodes); ++row) {
-    program.best_value(graph.nodes()[nodes[row]], out[row]);
-  }
+  program.best_values(curves.stage(), out);
   scale_by(out.all(), 1 / graph.problem().discount[curves.stage()]);
 }
 

@@ -31,10 +31,11 @@ Rows<const double> payoff_slopes(const Problem& problem, const Curves& curves, i
 
 }  // namespace
 
-BehaviourTally::BehaviourTally(const Problem& problem)
+BehaviourTally::BehaviourTally(const Problem& problem, bool on_forwards)
     : problem_(problem),
       sensitivity_(find_capability<SpotSensitivity>(*problem.prices)),
       lognormal_(find_capability<GaussianLogPrices>(*problem.prices) != nullptr),
+      on_forwards_(on_forwards),
       actions_(count_of(problem.asset->action_names()), problem.simulation.stages),
       ends_(problem.simulation.stages),
       trades_(problem.simulation.stages * problem.commodities) {}
@@ -44,14 +45,13 @@ double BehaviourTally::memory_bytes(const Problem& problem) {
   return problem.simulation.stages * (names * sizeof(double) + problem.commodities * sizeof(Trade));
 }
 
-void BehaviourTally::add(const Curves& curves, std::span<const int> taken,
+void BehaviourTally::add(const Curves& curves, std::span<const Decision> taken,
                          const BatchWeights& weights) {
   const int stage = curves.stage();
-  for (const int index : taken.first(weights.ordinary ? weights.paths : 0)) {
-    if (index >= 0) {
-      const Action& action = problem_.actions[stage][index];
-      actions_[action.name][stage] += 1;
-      ends_[stage] += action.to == kEnd ? 1 : 0;
+  for (const Decision& decision : taken.first(weights.ordinary ? weights.paths : 0)) {
+    if (decision.name != Decision::kIdle) {
+      actions_[decision.name][stage] += 1;
+      ends_[stage] += decision.ends ? 1 : 0;
     }
   }
   if (problem_.asset->payoff_count() > 0) {
@@ -62,26 +62,19 @@ void BehaviourTally::add(const Curves& curves, std::span<const int> taken,
 // With the decisions held, a path's cash flow moves with today's forward price by the volume
 // traded times the spot price's sensitivity. Changed decisions add nothing to first order when
 // the policy is optimal (the envelope theorem).
-void BehaviourTally::add_trades(const Curves& curves, std::span<const int> taken,
+void BehaviourTally::add_trades(const Curves& curves, std::span<const Decision> taken,
                                 const BatchWeights& weights) {
   const int stage = curves.stage();
   const int paths = weights.paths;
   thread_local Matrix sensitivity;
   sensitivity.reshape(problem_.commodities, kBatch);
-  if (sensitivity_ != nullptr) {
+  if (on_forwards_) {
+    std::ranges::fill(sensitivity.all(), 1.0);
+  } else if (sensitivity_ != nullptr) {
     sensitivity_->spot_sensitivity(curves, sensitivity);
   }
-  std::array<double, kBatch> amounts{};
-  std::array<int, kBatch> payoffs{};
-  for (int path = 0; path < paths; ++path) {
-    if (taken[path] >= 0) {
-      const Action& action = problem_.actions[stage][taken[path]];
-      amounts[path] = action.payoff == kNoPayoff ? 0 : action.amount;
-      payoffs[path] = std::max(action.payoff, 0);
-    }
-  }
   for (int commodity = 0; commodity < problem_.commodities; ++commodity) {
-    if (sensitivity_ == nullptr) {
+    if (sensitivity_ == nullptr && !on_forwards_) {
       std::ranges::copy(curves.spots()[commodity], sensitivity[commodity].begin());
       scale_by(sensitivity[commodity],
                lognormal_ ? 1 / problem_.prices->initial_forward(commodity, stage) : 0);
@@ -91,7 +84,10 @@ void BehaviourTally::add_trades(const Curves& curves, std::span<const int> taken
     double net = 0;
     double gross = 0;
     for (int path = 0; path < paths; ++path) {
-      const double volume = amounts[path] * slopes[payoffs[path]][path];
+      double volume = 0;
+      for (const auto& [payoff, amount] : taken[path].legs) {
+        volume += amount * slopes[payoff][path];
+      }
       net += volume;
       gross += std::abs(volume);
       deltas[path] = problem_.discount[stage] * volume * sensitivity[commodity][path];

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/evaluation/evaluation.hpp"
+#include "host/evaluation/policy_run.hpp"
 #include "host/evaluation/weighted_mean.hpp"
 #include "numerics/matrix.hpp"
 
@@ -12,13 +13,13 @@ namespace pathwise {
 
 class BehaviourTally {
  public:
-  explicit BehaviourTally(const Problem& problem);
+  /// `on_forwards`: its paths are today's forward prices, and so move one for one with them.
+  BehaviourTally(const Problem& problem, bool on_forwards);
 
   static double memory_bytes(const Problem& problem);
 
-  /// Adds one stage. `taken` has the action of each path, or a negative number. Shares and
-  /// volumes are bounded, so the ordinary paths alone give them.
-  void add(const Curves& curves, std::span<const int> taken, const BatchWeights& weights);
+  /// Adds one stage. Shares and volumes are bounded, so the ordinary paths alone give them.
+  void add(const Curves& curves, std::span<const Decision> taken, const BatchWeights& weights);
   void merge(const BehaviourTally& other);
 
   /// All but the first decision and the cash flows.
@@ -31,11 +32,13 @@ class BehaviourTally {
     double sales = 0;
   };
 
-  void add_trades(const Curves& curves, std::span<const int> taken, const BatchWeights& weights);
+  void add_trades(const Curves& curves, std::span<const Decision> taken,
+                  const BatchWeights& weights);
 
   const Problem& problem_;
   const SpotSensitivity* sensitivity_;
   bool lognormal_;
+  bool on_forwards_;
   Matrix actions_;  // Counts by name, then stage.
   std::vector<double> ends_;
   std::vector<Trade> trades_;  // By stage, then commodity.

@@ -43,7 +43,7 @@ struct Twins {
 
 void check_policy(const Graph& graph, const Policy& policy, Twins& twins) {
   const int stage = twins.among_nan.stage();
-  const int actions = count_of(graph.problem().actions[stage]);
+  const int actions = graph.estimates(stage);
   if (actions > 0 &&
       twins.are_told_apart(actions, std::bind_front(&Policy::action_values, &policy))) {
     throw std::runtime_error(fmt::format(
@@ -99,9 +99,10 @@ int maturities_of(const Fit& fit) {
                    fit.penalty ? fit.penalty->maturities() : 1});
 }
 
-double maturity_check_bytes(const Problem& problem, bool has_policy) {
+double maturity_check_bytes(const Graph& graph, bool has_policy) {
+  const Problem& problem = graph.problem();
   return Enclosure::memory_bytes(problem) + CurveStream::memory_bytes(problem) +
-         2.0 * (has_policy ? most_actions(problem) : problem.modes) * kRowBytes;
+         2.0 * (has_policy ? graph.most_estimates() : graph.width()) * kRowBytes;
 }
 
 // On paths of its own: a plugin that remembers what it is shown must not see an evaluation path
@@ -114,7 +115,7 @@ void check_maturities(const Graph& graph, const Fit& fit, std::uint64_t seed) {
   stream.start(normals);
   Enclosure nan(problem);
   Enclosure numbers(problem, problem.prices->initial_forward(0, 0));
-  const int rows = fit.policy ? most_actions(problem) : problem.modes;
+  const int rows = fit.policy ? graph.most_estimates() : graph.width();
   Twins twins{.first = Matrix(rows, kBatch), .second = Matrix(rows, kBatch)};
   for (int stage = 0; stage < graph.stages(); ++stage) {
     twins.among_nan = nan.show(stream.at(stage));

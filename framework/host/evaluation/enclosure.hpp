@@ -37,6 +37,6 @@ int maturities_of(const Fit& fit);
 void check_maturities(const Graph& graph, const Fit& fit, std::uint64_t seed);
 
 /// What that holds beyond what one thread of an evaluation does.
-double maturity_check_bytes(const Problem& problem, bool has_policy);
+double maturity_check_bytes(const Graph& graph, bool has_policy);
 
 }  // namespace pathwise

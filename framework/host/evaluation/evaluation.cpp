@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <functional>
 #include <map>
 #include <mutex>
 #include <stdexcept>
@@ -11,6 +12,7 @@
 #include "host/evaluation/evaluation_sample.hpp"
 #include "host/evaluation/judgement.hpp"
 #include "host/evaluation/policy_run.hpp"
+#include "numerics/inventory/exact_plan.hpp"
 #include "numerics/kernels.hpp"
 #include "numerics/parallel.hpp"
 #include "numerics/pathwise_dp.hpp"
@@ -32,29 +34,49 @@ class BatchEvaluator {
         stream_(graph.problem(), maturities_of(fit)),
         enclosure_(graph.problem()),
         spots_(graph.problem().commodities, kBatch),
-        program_(graph),
+        program_(PathwiseDp::make(graph)),
         control_(fit.values ? std::make_unique<Penalties>(graph) : nullptr),
         penalty_(has_own_penalty(fit) ? std::make_unique<Penalties>(graph) : nullptr),
-        policy_(graph, fit.policy.get(), control_.get()) {}
+        policy_(PolicyRun::make(graph, fit.policy.get(), control_.get())) {}
 
   static double memory_bytes(const Graph& graph, const MemoryUse::Needs& fit) {
     const Problem& problem = graph.problem();
-    const int actions = most_actions(problem);
-    const double rows = 1.5 * shock_rows(problem) + graph.stages() + (fit.policy ? actions : 0);
-    return rows * kRowBytes + CurveStream::memory_bytes(problem) +
-           Enclosure::memory_bytes(problem) + PathwiseDp::memory_bytes(graph) +
-           fit.value_functions * Penalties::memory_bytes(graph);
+    return 1.5 * shock_rows(problem) * kRowBytes + CurveStream::memory_bytes(problem) +
+           PolicyRun::memory_bytes(graph, fit.policy) + Enclosure::memory_bytes(problem) +
+           PathwiseDp::memory_bytes(graph) + fit.value_functions * Penalties::memory_bytes(graph);
   }
 
   void add(int batch, Tally& tally) {
     weights_ = sample_.draw(batch, normals_);
     stream_.start(normals_);
-    policy_.start();
+    add_paths(batch, std::bind_front(&CurveStream::at, &stream_), tally);
+  }
+
+  /// Adds one pair of paths on which no forward price ever moves.
+  void add_forwards(Tally& tally) {
+    const Problem& problem = graph_.problem();
+    weights_ = {.paths = 2, .of_pair = {1}};
+    Matrix prices;
+    const auto forwards = [&](int stage) -> Curves {
+      const int maturities = std::min(maturities_of(fit_), graph_.stages() - stage);
+      const WritableCurves curves(stage, problem.commodities,
+                                  prices.reshape(maturities * problem.commodities, kBatch));
+      for (int delivery = stage; delivery < stage + maturities; ++delivery) {
+        write_forwards(problem, delivery, curves.forwards(delivery));
+      }
+      return curves;
+    };
+    add_paths(0, forwards, tally);
+  }
+
+ private:
+  void add_paths(int batch, const std::function<Curves(int stage)>& curves_of, Tally& tally) {
     std::ranges::fill(spots_.all(), 0.0);
     for (int stage = 0; stage < graph_.stages(); ++stage) {
-      add_stage(enclosure_.show(stream_.at(stage)), tally);
+      add_stage(enclosure_.show(curves_of(stage)), tally);
       if (batch == 0 && stage == 0 && has_policy(fit_)) {
-        tally.first_decision = first_decision();
+        tally.first_decision = policy_->first_decision(program_->payoffs());
+        tally.policy_is_certain = policy_->is_certain();
       }
     }
     for (int commodity = 0; commodity < spots_.rows(); ++commodity) {
@@ -68,11 +90,10 @@ class BatchEvaluator {
     }
   }
 
- private:
   void add_stage(const Curves& curves, Tally& tally) {
     const int stage = curves.stage();
     add_scaled(spots_.all(), 1, curves.spots().all());
-    program_.set_payoffs(stage, curves.spots());
+    program_->set_payoffs(stage, curves.spots());
     if (control_) {
       control_->observe(*fit_.values, curves);
       tally.control->add_expectations(stage, *control_, weights_);
@@ -82,15 +103,14 @@ class BatchEvaluator {
       tally.penalty->add_expectations(stage, *penalty_, weights_);
     }
     if (has_policy(fit_)) {
-      policy_.step(curves, program_.payoffs());
-      tally.behaviour.add(curves, policy_.taken(stage), weights_);
+      tally.behaviour.add(curves, policy_->step(curves, program_->payoffs()), weights_);
     }
   }
 
   void add_lower_bound(int batch, Tally& tally) const {
-    const std::span<const double> plain = policy_.cash_flows();
+    const std::span<const double> plain = policy_->cash_flows();
     std::array<double, kBatch> paid{};
-    policy_.paid_penalties(paid);
+    policy_->paid_penalties(paid);
     std::array<double, kBatch> controlled{};
     kernels::subtract(plain, paid, controlled);
     tally.lower_plain.add(plain, weights_);
@@ -105,26 +125,16 @@ class BatchEvaluator {
   }
 
   void add_dual_bound(Tally& tally) {
-    program_.solve((penalty_ ? penalty_ : control_)->rows());
-    tally.dual.add(program_.value(0), weights_);
+    if (graph_.has_inventory() && shock_rows(graph_.problem()) == 0) {
+      // There is one path and no surprise to charge for, so no nodes are needed either.
+      const double bound = exact_plan(graph_, program_->payoffs(), 0).bound;
+      tally.dual.add(std::vector(kBatch, bound), weights_);
+    } else {
+      tally.dual.add(program_->solve((penalty_ ? penalty_ : control_)->rows()), weights_);
+    }
     if (penalty_) {
       tally.penalty->add(*penalty_, {}, weights_);
     }
-  }
-
-  [[nodiscard]] std::vector<Alternative> first_decision() const {
-    const Problem& problem = graph_.problem();
-    const std::vector<std::string> names = problem.asset->action_names();
-    const std::vector<std::string> modes = problem.asset->mode_names();
-    std::vector<Alternative> alternatives;
-    for (int index = 0; index < count_of(problem.actions[0]); ++index) {
-      const Action& action = problem.actions[0][index];
-      alternatives.push_back({.action = names[action.name],
-                              .next_mode = action.to == kEnd ? "" : modes[action.to],
-                              .value = policy_.estimate(0, index, program_.payoffs(), 0),
-                              .chosen = index == policy_.taken(0)[0]});
-    }
-    return alternatives;
   }
 
   const Graph& graph_;
@@ -135,10 +145,10 @@ class BatchEvaluator {
   CurveStream stream_;
   Enclosure enclosure_;
   Matrix spots_;  // By commodity, summed over the stages.
-  PathwiseDp program_;
+  std::unique_ptr<PathwiseDp> program_;
   std::unique_ptr<Penalties> control_;
   std::unique_ptr<Penalties> penalty_;
-  PolicyRun policy_;
+  std::unique_ptr<PolicyRun> policy_;
 };
 
 // Shards start in order, and each is merged as soon as those before it are. So the sum does not
@@ -194,6 +204,23 @@ Tally tally_enough_paths(const Graph& graph, const Fit& fit, EvaluationSample& s
   return tally_paths(graph, fit, sample, context);
 }
 
+// Prices average to today's forward prices, so a linear reward averages to its value at those.
+bool has_exact_value(const Problem& problem, const Fit& fit) {
+  return fit.policy && find_capability<FixedPlan>(*fit.policy) != nullptr && !fit.values &&
+         find_capability<LinearPayoffs>(*problem.asset) != nullptr;
+}
+
+// Paths that are all alike, or that give a histogram and no bound, need not be many.
+int paths_needed(const Problem& problem, const Fit& fit, int paths) {
+  constexpr int kHistogramWork = 3'000'000;  // In paths times stages.
+  if (shock_rows(problem) == 0) {
+    paths = std::min(paths, kBatch);
+  } else if (has_exact_value(problem, fit) && !fit.penalty) {
+    paths = std::min(paths, std::max(kHistogramWork / problem.simulation.stages, 1024));
+  }
+  return paths + paths % 2;
+}
+
 }  // namespace
 
 Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, int paths,
@@ -201,16 +228,26 @@ Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, 
   if (!has_policy(fit) && !fit.penalty) {
     throw std::runtime_error("the method gave neither a policy nor a penalty");
   }
-  paths += paths % 2;
+  paths = paths_needed(problem, fit, paths);
   const Graph graph(problem);
   check_maturities(graph, fit, seed);
   EvaluationSample sample(problem, seed, paths);
   Tally tally = tally_enough_paths(graph, fit, sample, context);
+  std::optional<Behaviour> planned;
+  if (has_exact_value(problem, fit)) {
+    const Fit plan{.policy = fit.policy};
+    Tally exact(graph, plan, true);
+    BatchEvaluator(graph, plan, sample).add_forwards(exact);
+    tally.lower = exact.lower;
+    tally.lower_is_exact = true;
+    planned = exact.behaviour.result(2);
+  }
 
   Evaluation evaluation = judge(graph, fit, tally, seed);
   evaluation.tail_paths = sample.tail_paths();
   if (has_policy(fit)) {
-    Behaviour& behaviour = evaluation.behaviour.emplace(tally.behaviour.result(paths));
+    Behaviour& behaviour =
+        evaluation.behaviour.emplace(planned ? std::move(*planned) : tally.behaviour.result(paths));
     behaviour.first_decision = std::move(tally.first_decision);
     behaviour.cash_flow = make_histogram(std::move(tally.cash_flows));
   }
@@ -227,9 +264,10 @@ double evaluation_memory_bytes(const Graph& graph, const MemoryUse::Needs& fit, 
   const double tally = BehaviourTally::memory_bytes(problem) +
                        fit.value_functions * PenaltyTally::memory_bytes(graph);
   const double histogram = 4.0 * std::min(paths, kHistogramPaths) * sizeof(double);
-  const double judging = PathwiseDp::memory_bytes(graph);
+  const bool plans_exactly = graph.has_inventory() && shock_rows(problem) == 0;
+  const double judging = plans_exactly ? plan_memory_bytes(graph) : PathwiseDp::memory_bytes(graph);
   return graph.memory_bytes() + tail_directions_bytes(problem) + histogram + judging +
-         maturity_check_bytes(problem, fit.policy) + (2 * threads + 1) * tally +
+         maturity_check_bytes(graph, fit.policy) + (2 * threads + 1) * tally +
          threads * BatchEvaluator::memory_bytes(graph, fit);
 }
 

@@ -29,24 +29,17 @@ Scale scale_of(const Graph& graph, std::uint64_t seed) {
   draw_normals(seed, Stream::verification, 0, normals);
   CurveStream stream(problem, 1);
   stream.start(normals);
-  PathwiseDp program(graph);
+  const auto program = PathwiseDp::make(graph);
   Matrix spots(problem.commodities, kBatch);
   for (int stage = 0; stage < graph.stages(); ++stage) {
     std::ranges::copy(stream.at(stage).spots().all(), spots[0].data());
     for (int commodity = 0; commodity < problem.commodities; ++commodity) {
       spots[commodity][0] = problem.prices->initial_forward(commodity, stage);
     }
-    program.set_payoffs(stage, spots);
+    program->set_payoffs(stage, spots);
   }
-  program.solve({});
-
-  Scale scale;
-  for (const Arc& arc : graph.arcs()) {
-    for (const double payoff : program.payoffs()[arc.payoff].first(2)) {
-      scale.reward = std::max(scale.reward, std::abs(arc.amount * payoff));
-    }
-  }
-  const std::span<const double> foreseen = program.value(0);
+  Scale scale{.reward = std::max(program->largest_reward(0), program->largest_reward(1))};
+  const std::span<const double> foreseen = program->solve({});
   scale.whole = std::max({scale.reward, std::abs(foreseen[0]),
                           std::abs(std::reduce(foreseen.begin(), foreseen.end())) / kBatch});
   return scale;
@@ -97,7 +90,7 @@ class Judge {
       return result;
     }
     if (has_policy(fit_)) {
-      result.lower_plain = bound(tally_.lower_plain, policy_is_certain());
+      result.lower_plain = bound(tally_.lower_plain, tally_.policy_is_certain);
     }
     result.withheld = penalty_fault();
     if (!result.withheld && (fit_.values || fit_.penalty)) {
@@ -111,7 +104,8 @@ class Judge {
     }
     if (!result.withheld && has_policy(fit_)) {
       // A control variate that adds noise is left out. The margin keeps luck out of the choice.
-      const Estimate controlled = bound(tally_.lower, policy_is_certain());
+      const Estimate controlled =
+          bound(tally_.lower, tally_.policy_is_certain || tally_.lower_is_exact);
       result.lower = controlled.se <= 2 * result.lower_plain->se ? controlled : *result.lower_plain;
     }
     if (!result.withheld && fit_.penalty) {
@@ -134,12 +128,6 @@ class Judge {
       estimate.mean = 0;  // Or noise would pass for a gap, or for bounds that cross.
     }
     return estimate;
-  }
-
-  /// After its first action, no price matters.
-  [[nodiscard]] bool policy_is_certain() const {
-    const auto chosen = std::ranges::find(tally_.first_decision, true, &Alternative::chosen);
-    return graph_.arcs()[chosen - tally_.first_decision.begin()].landing == graph_.no_landing();
   }
 
   [[nodiscard]] std::optional<std::string> tail_fault(const WeightedMean& mean, const char* subject,

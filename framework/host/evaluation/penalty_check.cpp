@@ -24,8 +24,7 @@ std::string describe(const Graph& graph, int landing, const Moments& penalty) {
   if (landing < graph.no_landing()) {
     const Node& node = graph.nodes()[graph.landings()[landing].node];
     subject = fmt::format(R"(the penalty for going from stage {} to mode "{}" at stage {})",
-                          graph.landings()[landing].from,
-                          graph.problem().asset->mode_names()[node.mode], node.stage);
+                          graph.landings()[landing].from, graph.mode_name(node), node.stage);
   }
   return fmt::format("{} averages {:.3g}, with standard error {:.2g}", subject, penalty.mean(),
                      penalty.standard_error());

@@ -2,8 +2,11 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <span>
+#include <vector>
 
+#include "host/evaluation/evaluation.hpp"
 #include "numerics/graph.hpp"
 #include "numerics/matrix.hpp"
 #include "numerics/penalties.hpp"
@@ -11,35 +14,86 @@
 
 namespace pathwise {
 
+/// What a path does at one stage.
+struct Decision {
+  static constexpr int kIdle = -1;
+
+  /// So much of one of the asset's payoffs.
+  struct Leg {
+    int payoff = 0;
+    double amount = 0;
+  };
+
+  static Leg leg(int payoff, double amount) {
+    return payoff == kNoPayoff ? Leg{} : Leg{payoff, amount};
+  }
+
+  int name = kIdle;  ///< Of the action.
+  bool ends = false;
+  std::array<Leg, 2> legs{};
+};
+
 /// Use one object per thread.
 class PolicyRun {
  public:
-  static constexpr int kIdle = -1;
-
   /// Follows `policy`, or if that is null acts greedily on the expectations in `control`.
-  PolicyRun(const Graph& graph, const Policy* policy, const Penalties* control);
+  static std::unique_ptr<PolicyRun> make(const Graph& graph, const Policy* policy,
+                                         const Penalties* control);
+  static double memory_bytes(const Graph& graph, bool has_policy);
 
-  void start();
-  /// Makes a stage's decisions. `control` must have observed the stage, and `payoffs` hold it.
-  void step(const Curves& curves, Rows<const double> payoffs);
+  PolicyRun(const PolicyRun&) = delete;
+  PolicyRun& operator=(const PolicyRun&) = delete;
+  virtual ~PolicyRun() = default;
 
-  /// After step(): the policy's estimate of an action of that stage, in today's money.
-  [[nodiscard]] double estimate(int stage, int action, Rows<const double> payoffs, int path) const;
-  /// By path: the index of the action taken at a stage, or kIdle.
-  [[nodiscard]] std::span<const int> taken(int stage) const { return taken_[stage]; }
+  /// Makes a stage's decisions; stage 0 starts a new batch. `control` must have observed the stage,
+  /// and `payoffs` hold it. Gives a decision per path, valid until the next call.
+  std::span<const Decision> step(const Curves& curves, Rows<const double> payoffs);
+
+  /// After the step of stage 0.
+  [[nodiscard]] virtual std::vector<Alternative> first_decision(
+      Rows<const double> payoffs) const = 0;
+  /// Likewise: no later price matters.
+  [[nodiscard]] bool is_certain() const { return landings_[0][0].node == graph_.no_landing(); }
 
   /// After the last step: each path's discounted cash flow, and the sum of its penalties.
   [[nodiscard]] std::span<const double> cash_flows() const { return cash_flows_; }
   void paid_penalties(std::span<double> out) const;
 
+ protected:
+  struct Outcome {
+    Decision decision;
+    double reward = 0;  ///< In today's money.
+    Place landing;      ///< Among the graph's landings.
+  };
+
+  PolicyRun(const Graph& graph, const Policy* policy, const Penalties* control);
+
+  [[nodiscard]] const Graph& graph() const { return graph_; }
+  [[nodiscard]] const Policy* policy() const { return policy_; }
+  [[nodiscard]] const Penalties* control() const { return control_; }
+  /// Of the stage at hand, in its own money, if there is a policy().
+  [[nodiscard]] Rows<const double> estimates() const { return estimates_; }
+
+  /// Throws std::runtime_error if an estimate is NaN.
+  static double checked(double estimate, int stage);
+
+  [[nodiscard]] virtual bool needs_estimates(int /*stage*/) const { return true; }
+  virtual Outcome decide(int stage, Rows<const double> payoffs, int path) = 0;
+
  private:
   const Graph& graph_;
   const Policy* policy_;
   const Penalties* control_;
-  Matrix action_values_;
-  BasicMatrix<int> taken_;
-  std::array<int, kBatch> nodes_{};  // Of each path's next decision.
+  Matrix estimates_;
+  BasicMatrix<Place> landings_;  // By stage.
+  std::array<Decision, kBatch> decisions_{};
   std::array<double, kBatch> cash_flows_{};
 };
+
+/// The two kinds, between which PolicyRun::make() chooses.
+std::unique_ptr<PolicyRun> run_actions(const Graph& graph, const Policy* policy,
+                                       const Penalties* control);
+std::unique_ptr<PolicyRun> run_trades(const Graph& graph, const Policy* policy,
+                                      const Penalties* control);
 
 }  // namespace pathwise

@@ -13,7 +13,6 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostModes = 5'000;
 constexpr std::size_t kMostActions = 20'000'000;
 
 bool within(int index, int count) { return index >= 0 && index < count; }

@@ -14,8 +14,8 @@ inline bool has_policy(const Fit& fit) { return fit.policy || fit.values; }
 inline bool has_own_penalty(const Fit& fit) { return fit.penalty && fit.penalty != fit.values; }
 
 struct Tally {
-  Tally(const Graph& graph, const Fit& fit)
-      : spots(graph.problem().commodities), behaviour(graph.problem()) {
+  Tally(const Graph& graph, const Fit& fit, bool on_forwards = false)
+      : spots(graph.problem().commodities), behaviour(graph.problem(), on_forwards) {
     if (fit.values) {
       control.emplace(graph);
     }
@@ -51,6 +51,8 @@ struct Tally {
   BehaviourTally behaviour;
   std::vector<double> cash_flows;           ///< Of the first ordinary paths.
   std::vector<Alternative> first_decision;  ///< From the first batch alone.
+  bool policy_is_certain = false;           ///< Likewise: after its first action, no price matters.
+  bool lower_is_exact = false;
 };
 
 }  // namespace pathwise

@@ -27,7 +27,8 @@ struct Market {
   std::vector<double> discount;
   std::vector<Term> terms;
   std::vector<std::string> notes;
-  std::optional<FitSummary> fit;  ///< Empty without a history.
+  std::optional<std::string> rounding;  ///< See RoundedContract.
+  std::optional<FitSummary> fit;        ///< Empty without a history.
 };
 
 }  // namespace pathwise

@@ -6,6 +6,8 @@
 #include <map>
 #include <stdexcept>
 
+#include "contracts/rounded.hpp"
+#include "host/evaluation/asset_on_nodes.hpp"
 #include "host/evaluation/problem.hpp"
 #include "host/loading/failure.hpp"
 
@@ -50,12 +52,17 @@ struct Workshop {
   Registry& registry;
   WiredRun& run;
   std::map<std::string, std::vector<std::pair<int, Value>>> transcribed;  // By key.
+  const Value* method = nullptr;   // The table of the method that is being built,
+  const Problem* taken = nullptr;  // and the problem that it has asked for.
+
+  // Throws InputError, naming the method, if the asset lists no actions.
+  const Problem& listed_problem();
 
   // Appends the plugin of `table` to `parts`, and then the plugins that it asks for.
   Part build(Kind kind, const Value& table, std::vector<Part>& parts);
 };
 
-class PluginSetup final : public Setup, public Transcript {
+class PluginSetup final : public Setup, public Transcript, public AnyProblem {
  public:
   PluginSetup(Workshop& workshop, const Value& table, std::vector<Part>& parts)
       : workshop_(workshop), table_(table), parts_(parts) {}
@@ -74,10 +81,17 @@ class PluginSetup final : public Setup, public Transcript {
   }
 
   [[nodiscard]] const Problem& problem() const override {
-    if (workshop_.run.problem.asset == nullptr) {
+    if (workshop_.method == nullptr) {
       throw std::logic_error("Setup::problem() is for bases and methods");
     }
-    return workshop_.run.problem;
+    return workshop_.taken != nullptr ? *workshop_.taken : workshop_.listed_problem();
+  }
+
+  [[nodiscard]] const Problem& any_problem() const override {
+    if (workshop_.taken == nullptr && &table_ == workshop_.method) {
+      workshop_.taken = &workshop_.run.problem;
+    }
+    return problem();
   }
 
   [[nodiscard]] std::shared_ptr<const Basis> basis(std::string_view option) const override {
@@ -115,6 +129,9 @@ class PluginSetup final : public Setup, public Transcript {
     if (name == Calendar::kName) {
       return workshop_.run.calendar.get();
     }
+    if (name == AnyProblem::kName) {
+      return static_cast<const AnyProblem*>(this);
+    }
     return name == Transcript::kName ? static_cast<const Transcript*>(this) : nullptr;
   }
 
@@ -132,6 +149,30 @@ class PluginSetup final : public Setup, public Transcript {
   const Value& table_;
   std::vector<Part>& parts_;
 };
+
+const Problem& Workshop::listed_problem() {
+  if (run.on_nodes && !run.listed) {
+    const auto& asset = static_cast<const Asset&>(*run.asset.component);
+    const Value& plugin = (*method)["plugin"];
+    if (find_capability<Inventory>(asset)->inventory_step() == 0) {
+      const std::vector<Option>& options = run.asset.plugin->description.options;
+      throw plugin.error(fmt::format(
+          R"(is "{}", which needs listed actions and cannot take the continuous inventory of "{}"; )"
+          "{}use a method that can",
+          plugin.text, run.asset.plugin->name,
+          std::ranges::count(options, "inventory_step", &Option::name) > 0
+              ? R"(set "asset.inventory_step", or )"
+              : ""));
+    }
+    try {
+      run.listed = make_problem(settings.simulation, asset, *run.problem.prices);
+    } catch (const InputError& error) {
+      throw plugin.error(
+          fmt::format(R"(is "{}", which needs listed actions, but {})", plugin.text, error.what()));
+    }
+  }
+  return *(taken = run.listed ? &*run.listed : &run.problem);
+}
 
 Part Workshop::build(Kind kind, const Value& table, std::vector<Part>& parts) {
   Part part{.key = table.key, .plugin = &registry.require(kind, table["plugin"]), .options = table};
@@ -179,6 +220,9 @@ void describe_market(Workshop& workshop) {
     }
   }
   market.discount = problem.discount;
+  if (const auto* rounded = find_capability<RoundedContract>(*problem.asset)) {
+    market.rounding = rounded->rounding();
+  }
   add_terms(workshop.settings.settings["asset"], "", workshop);
   if (const auto* model = find_capability<Calibrated>(*problem.prices)) {
     const FitSummary& fit = market.fit.emplace(summarise_fit(model->calibration(), problem));
@@ -188,15 +232,26 @@ void describe_market(Workshop& workshop) {
   }
 }
 
+void check_inventory_nodes(const RunSettings& settings, const Asset& asset) {
+  const auto* inventory = find_capability<Inventory>(asset);
+  if (const Value* nodes = settings.settings["simulation"].find("inventory_nodes");
+      nodes != nullptr && (inventory == nullptr || inventory->inventory_step() > 0)) {
+    throw nodes->error("has no effect, since the asset has no continuous inventory");
+  }
+}
+
 void wire_problem(Workshop& workshop) {
   WiredRun& run = workshop.run;
   std::vector<Part> parts;
   run.prices = workshop.build(Kind::prices, workshop.settings.settings["prices"], parts);
   run.asset = workshop.build(Kind::asset, workshop.settings.settings["asset"], parts);
   try {
-    run.problem =
-        make_problem(workshop.settings.simulation, static_cast<const Asset&>(*run.asset.component),
-                     static_cast<const PriceModel&>(*run.prices.component));
+    const Simulation& simulation = workshop.settings.simulation;
+    const auto& asset = static_cast<const Asset&>(*run.asset.component);
+    run.on_nodes = AssetOnNodes::of(asset, simulation.stages, workshop.settings.inventory_nodes);
+    run.problem = make_problem(simulation, run.on_nodes ? *run.on_nodes : asset,
+                               static_cast<const PriceModel&>(*run.prices.component));
+    check_inventory_nodes(workshop.settings, asset);
     describe_market(workshop);
   } catch (const InputError&) {
     throw;
@@ -223,9 +278,13 @@ std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry, bool 
   for (const Value& table : run.settings["methods"].items) {
     WiredMethod& method = wired->methods.emplace_back();
     method.name = table.name;
+    method.problem = &wired->problem;
+    workshop.method = &table;
+    workshop.taken = nullptr;
     try {
-      method.method = std::static_pointer_cast<const Method>(
-          workshop.build(Kind::method, table, method.parts).component);
+      const Part part = workshop.build(Kind::method, table, method.parts);
+      method.problem = workshop.taken != nullptr ? workshop.taken : &workshop.listed_problem();
+      method.method = std::static_pointer_cast<const Method>(part.component);
     } catch (const InputError& error) {
       add_once(mistakes, error.what());
     } catch (const PluginFault& fault) {

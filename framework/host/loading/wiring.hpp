@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,13 +26,17 @@ struct WiredMethod {
   std::shared_ptr<const Method> method;  ///< Null if building it failed.
   std::string error;                     ///< Why, if so. That fails this method alone.
   std::vector<Part> parts;               ///< The method's own plugin, then its basis and backend.
+  const Problem* problem = nullptr;      ///< The one of its run that it works on.
 };
 
 struct WiredRun {
   std::shared_ptr<const Calendar> calendar;
   Part prices;
   Part asset;
+  std::unique_ptr<const Asset> on_nodes;  ///< Stands in for the asset, if `problem` is on nodes.
   Problem problem;
+  /// Beside one on nodes, the problem of listed actions, if a method needs it.
+  std::optional<Problem> listed;
   std::vector<WiredMethod> methods;
   std::vector<std::string> warnings;
   Market market;

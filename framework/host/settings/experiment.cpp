@@ -156,6 +156,8 @@ RunSettings Experiment::run(int index, Registry& registry) const {
                     .training_paths = simulation["training_paths"].as_int()};
   run.seed = simulation["seed"].integer;
   run.evaluation_paths = simulation["evaluation_paths"].as_int();
+  const Value* nodes = simulation.find("inventory_nodes");
+  run.inventory_nodes = nodes != nullptr ? nodes->as_int() : 0;
   return run;
 }
 

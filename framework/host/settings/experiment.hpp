@@ -40,6 +40,7 @@ struct RunSettings {
   std::shared_ptr<const Calendar> calendar;  ///< Null without `simulation.start`.
   std::uint64_t seed = 0;
   int evaluation_paths = 0;
+  int inventory_nodes = 0;  ///< 0 if left out.
   std::vector<DataFile> data_files;
 };
 

@@ -49,7 +49,11 @@ std::string remedy(const Problem& problem, int threads, bool fit_is_largest, boo
     advice += fmt::format("--threads (now {}) or ", threads);
   }
   advice += fmt::format("simulation.stages (now {})", problem.simulation.stages);
-  if (!fit_is_largest) {
+  const auto* inventory = find_capability<InventoryNodes>(*problem.asset);
+  if (inventory != nullptr) {
+    advice += inventory->resolution().step > 0 ? " or the asset's number of inventory levels"
+                                               : " or simulation.inventory_nodes";
+  } else if (!fit_is_largest) {
     advice += fmt::format(" or the asset's number of modes (now {})", problem.modes);
   }
   return has_room ? advice : "raise the limit, and if need be " + advice;
@@ -63,25 +67,28 @@ double check_memory(const WiredRun& run, int threads, int evaluation_paths) {
   const int busy =
       busy_threads(threads, std::max(evaluation_paths, run.problem.simulation.training_paths));
   const double held = available.held + kProgramBytes + busy * kThreadBytes + result_bytes(run);
-  // The estimates are made on graphs, so large ones must fit first.
-  const double graphs = 2 * action_count(run.problem) * sizeof(Arc);
   std::optional<Graph> graph;
-  if (graphs < kProgramBytes || held + graphs <= available.bytes) {
-    graph.emplace(run.problem);
-  }
   Mistakes mistakes;
   double peak = held;
   for (const WiredMethod& wired : run.methods) {
+    // The estimates are made on graphs, so large ones must fit first.
+    const double graphs = 2 * Graph::least_bytes(*wired.problem);
+    if (graph && &graph->problem() != wired.problem) {
+      graph.reset();
+    }
+    if (!graph && (graphs < kProgramBytes || held + graphs <= available.bytes)) {
+      graph.emplace(*wired.problem);
+    }
     const auto [fitting, evaluating] =
         graph && wired.method ? demand_of(*wired.method, *graph, busy, evaluation_paths) : Demand{};
     const double needed = held + std::max(fitting + evaluating, graphs);
     peak = std::max(peak, needed);
     if (needed > available.bytes) {
-      mistakes.add(
-          fmt::format("method {} needs {} {} of memory, but {} leaves {}; {}",
-                      in_quotes(wired.name), graph ? "about" : "at least", format_bytes(needed),
-                      available.source, format_bytes(available.bytes),
-                      remedy(run.problem, threads, fitting > evaluating, held < available.bytes)));
+      mistakes.add(fmt::format(
+          "method {} needs {} {} of memory, but {} leaves {}; {}", in_quotes(wired.name),
+          graph ? "about" : "at least", format_bytes(needed), available.source,
+          format_bytes(available.bytes),
+          remedy(*wired.problem, threads, fitting > evaluating, held < available.bytes)));
     }
   }
   mistakes.throw_if_any();

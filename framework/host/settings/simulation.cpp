@@ -29,6 +29,11 @@ std::vector<Option> simulation_options() {
                       "The fresh paths that the bounds are measured on, beside those in the tails.")
           .between(4, kMostPaths)
           .or_default(50'000),
+      Option::integer(
+          "inventory_nodes",
+          "The most inventories at which a stage's value is fitted; chosen if left out.")
+          .between(2, 5000)
+          .optional(),
   };
 }
 

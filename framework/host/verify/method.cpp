@@ -33,7 +33,7 @@ std::string check_fit(const TestBed& bed, const Method& method) {
 
 std::vector<Check> method_checks(const TestBed& bed, const Method& method) {
   return {{"its fit reads no more maturities than it declares",
-           [&] { return check_fit(bed, method); }}};
+           [bed, &method] { return check_fit(bed, method); }}};
 }
 
 }  // namespace pathwise

@@ -103,7 +103,8 @@ std::vector<Verdict> verify(const WiredRun& run, std::uint64_t seed, Context& co
     verdicts.push_back(
         {part.key, part.plugin->name, "it can be built", method.method != nullptr, method.error});
     if (method.method && sound) {
-      run_checks(part, method_checks(bed, *method.method), context, verdicts);
+      run_checks(part, method_checks({*method.problem, seed, context}, *method.method), context,
+                 verdicts);
     } else if (method.method) {
       verdicts.back().detail = "Its fit is tested once the other plugins pass.";
     }

@@ -63,4 +63,10 @@ class PATHWISE_API Margins {
   ~Margins() = default;
 };
 
+/// Capability of an asset, with nothing to implement: each payoff is a constant plus multiples of
+/// the spot prices. The value of a fixed plan is then known exactly.
+struct LinearPayoffs {
+  static constexpr std::string_view kName = "linear_payoffs";
+};
+
 }  // namespace pathwise

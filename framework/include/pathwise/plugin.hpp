@@ -1,4 +1,4 @@
-// The one header that a plugin includes.
+// The one header that a plugin includes, unless it is an asset that offers an Inventory.
 #pragma once
 
 #include <memory>
@@ -28,7 +28,8 @@ class PATHWISE_API Setup : public Component {
   [[nodiscard]] virtual const Simulation& simulation() const = 0;
   /// For assets, bases and methods. It outlives them.
   [[nodiscard]] virtual const PriceModel& prices() const = 0;
-  /// For bases and methods. It outlives them.
+  /// For bases and methods. It outlives them. Throws InputError if the asset has no listed actions,
+  /// but an Inventory of any volume.
   [[nodiscard]] virtual const Problem& problem() const = 0;
   /// The plugin that an option of type `basis` or `lp` names, built by the host.
   [[nodiscard]] virtual std::shared_ptr<const Basis> basis(std::string_view option) const = 0;

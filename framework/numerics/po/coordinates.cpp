@@ -83,6 +83,19 @@ Coordinates::Frame make_frame(const Matrix& gram, bool rotate) {
   return {product(components.vectors, directions), product(components.vectors, covariances)};
 }
 
+// A plan that trades little, and ends each trade on a node where it can.
+std::vector<int> nodes_of_a_plan(const Graph& graph) {
+  std::vector<int> nodes;
+  for (int stage = 0, origin = 0; stage + 1 < graph.stages(); ++stage) {
+    const TradeWindow& down = graph.trades(stage).windows(kDown)[origin];
+    const TradeWindow& up = graph.trades(stage).windows(kUp)[origin];
+    origin = up.is_open() && (up.first_node() < up.end_node() || !down.is_open()) ? up.first_node()
+                                                                                  : down.high.node;
+    nodes.push_back(graph.stage(stage + 1).first_node + origin);
+  }
+  return nodes;
+}
+
 }  // namespace
 
 void surprises(const Basis& basis, const Curves& started, const Curves& landed, Rows<double> out) {
@@ -93,6 +106,9 @@ void surprises(const Basis& basis, const Curves& started, const Curves& landed, 
 }
 
 std::vector<int> pinned_nodes(const Graph& graph) {
+  if (graph.has_inventory()) {
+    return nodes_of_a_plan(graph);
+  }
   std::vector<int> fewest(graph.nodes().size());
   const auto landings_after = [&](const Arc& arc) {
     return arc.landing == graph.no_landing() ? 0 : 1 + fewest[arc.next];

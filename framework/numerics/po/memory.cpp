@@ -32,13 +32,12 @@ double pathwise_memory_bytes(const Graph& graph, const PathwiseSettings& setting
 
 MemoryUse::Needs pathwise_needs(const Graph& graph, const PathwiseSettings& settings, int passes,
                                 int threads) {
-  const double smoothing_rows =
-      passes == 0 ? 0 : 1.0 * count_of(graph.arcs()) + count_of(graph.nodes()) + graph.no_landing();
+  const double smoothing =
+      passes == 0 ? 0 : PathwiseDp::smoothing_bytes(graph) + graph.no_landing() * kRowBytes;
   const double factorisation =
       8 * std::pow(largest_size(settings.problem, *settings.basis), 2) * sizeof(double);
   const int smoothers = std::min(threads, shards_for(settings.problem.simulation.training_paths));
-  return {.thread_bytes = smoothers * smoothing_rows * kRowBytes +
-                          std::min(threads, graph.stages()) * factorisation,
+  return {.thread_bytes = smoothers * smoothing + std::min(threads, graph.stages()) * factorisation,
           .policy = false};
 }
 

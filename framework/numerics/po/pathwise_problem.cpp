@@ -80,7 +80,7 @@ void PathwiseProblem::for_each_batch_of(const Paths& paths, const Point& point,
     batch->shard = shard;
     for (int stage = 0; stage < graph_.stages(); ++stage) {
       const Curves curves = paths.curves(index, stage);
-      batch->program.set_payoffs(stage, curves.spots());
+      batch->program->set_payoffs(stage, curves.spots());
       batch->penalties.observe(*penalty, curves);
     }
     work(*batch);
@@ -90,8 +90,7 @@ void PathwiseProblem::for_each_batch_of(const Paths& paths, const Point& point,
 std::vector<double> PathwiseProblem::path_values(const Paths& paths, const Point& point) {
   std::vector<double> values(static_cast<std::size_t>(paths.batches()) * kBatch);
   for_each_batch_of(paths, point, [&](Batch& batch) {
-    batch.program.solve(batch.penalties.rows());
-    std::ranges::copy(batch.program.value(0), &values[batch.index * kBatch]);
+    std::ranges::copy(batch.program->solve(batch.penalties.rows()), &values[batch.index * kBatch]);
   });
   values.resize(paths.count());
   return values;
@@ -108,11 +107,10 @@ PathwiseProblem::Smoothed PathwiseProblem::smoothed(const Point& point, double t
   std::vector<Slopes> slopes(Shards(paths_->batches(), kShards).count(),
                              Slopes(graph_, basis(), movable_));
   for_each_batch_of(*paths_, point, [&](Batch& batch) {
-    batch.program.solve(batch.penalties.rows());
-    std::ranges::copy(batch.program.value(0), &exact[batch.index * kBatch]);
-    batch.program.solve_smoothed(batch.penalties.rows(), tau,
-                                 batch.flows.reshape(graph_.no_landing(), kBatch));
-    std::ranges::copy(batch.program.value(0), &soft[batch.index * kBatch]);
+    std::ranges::copy(batch.program->solve(batch.penalties.rows()), &exact[batch.index * kBatch]);
+    const Rows<double> flows = batch.flows.reshape(graph_.no_landing(), kBatch);
+    std::ranges::copy(batch.program->solve_smoothed(batch.penalties.rows(), tau, flows),
+                      &soft[batch.index * kBatch]);
     slopes[batch.shard].add(*paths_, batch.index, batch.flows);
   });
   for (int shard = 1; shard < count_of(slopes); ++shard) {
@@ -138,12 +136,9 @@ Fit PathwiseProblem::finish(const Point& point, Diagnostics diagnostics) {
   std::vector<Matrix> node_values(paths_->batches());
   std::vector<double> starts(node_values.size() * kBatch);
   for_each_batch_of(*paths_, point, [&](Batch& batch) {
-    batch.program.solve(batch.penalties.rows());
     const Rows<double> rows = node_values[batch.index].reshape(count_of(graph_.nodes()), kBatch);
-    for (int node = 0; node < rows.rows(); ++node) {
-      std::ranges::copy(batch.program.value(node), rows[node].begin());
-    }
-    std::ranges::copy(rows[0], &starts[batch.index * kBatch]);
+    std::ranges::copy(batch.program->solve(batch.penalties.rows(), rows),
+                      &starts[batch.index * kBatch]);
   });
 
   const auto policy = std::make_shared<LinearValues>(graph_, settings_.basis);

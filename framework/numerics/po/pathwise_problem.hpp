@@ -38,10 +38,10 @@ class PathwiseProblem {
 
   /// One batch with its payoffs and penalties set.
   struct Batch {
-    explicit Batch(const Graph& graph) : program(graph), penalties(graph) {}
+    explicit Batch(const Graph& graph) : program(PathwiseDp::make(graph)), penalties(graph) {}
     int index = 0;
     int shard = 0;
-    PathwiseDp program;
+    std::unique_ptr<PathwiseDp> program;
     Penalties penalties;
     Matrix flows;
   };

@@ -6,9 +6,24 @@
 #include "numerics/lsm.hpp"
 
 namespace pathwise {
+namespace {
+
+const Problem& listed_problem(const Setup& setup) {
+  try {
+    return setup.problem();
+  } catch (const InputError& error) {
+    throw InputError(std::string(error.what()) +
+                     R"(. "po_smooth" has the same objective, and can)");
+  }
+}
+
+}  // namespace
 
 PathwiseSettings::PathwiseSettings(const Setup& setup)
-    : problem(setup.problem()),
+    : PathwiseSettings(setup, listed_problem(setup)) {}
+
+PathwiseSettings::PathwiseSettings(const Setup& setup, const Problem& taken)
+    : problem(taken),
       basis(checked_basis(setup)),
       validate(find_capability<EasilyOverfitted>(*basis) != nullptr) {
   if (const Value* option = setup.options().find("precondition")) {

@@ -9,6 +9,8 @@ namespace pathwise {
 
 struct PathwiseSettings {
   /// Reads `basis`, `validate` and, if the method declares it, `precondition`.
+  PathwiseSettings(const Setup& setup, const Problem& taken);
+  /// For a method that needs listed actions.
   explicit PathwiseSettings(const Setup& setup);
 
   static Option validate_option();

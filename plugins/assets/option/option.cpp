@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "contracts/capabilities.hpp"
 #include "numerics/lookup.hpp"
 #include "numerics/matrix.hpp"
 #include "pathwise/plugin.hpp"
@@ -124,7 +125,9 @@ class BermudanOption final : public Asset, public Margins {
   }
 
   [[nodiscard]] const void* capability(std::string_view name) const override {
-    return name == Margins::kName ? static_cast<const Margins*>(this) : nullptr;
+    const bool takes_a_maximum = underlyings_.size() > 1;
+    return name == LinearPayoffs::kName && takes_a_maximum ? nullptr
+                                                           : linear_asset_capability(*this, name);
   }
 
  private:

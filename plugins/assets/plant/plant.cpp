@@ -1,10 +1,11 @@
 // A plant that can produce, suspend, mothball, reactivate or be abandoned (Yang et al., section 3).
 #include <algorithm>
 
+#include "contracts/capabilities.hpp"
+#include "contracts/options.hpp"
 #include "numerics/lookup.hpp"
 #include "numerics/matrix.hpp"
 #include "pathwise/plugin.hpp"
-#include "readers/time/term.hpp"
 
 namespace pathwise {
 namespace {
@@ -15,29 +16,24 @@ enum Name { kProduce, kSuspend, kMothball, kStayMothballed, kReactivate, kAbando
 class Plant final : public Asset, public Margins {
  public:
   static Description describe() {
-    const auto money = [](const char* name, const char* help) {
-      return term_option(Option::number(name, help).between(-1e30, 1e30).or_default(0.0));
-    };
     const auto lag = [](const char* name, const char* help) {
       return Option::integer(name, help).between(1, 1e6).or_default(1);
     };
     return {
         PATHWISE_VERSION,
         "A plant that turns commodities into others, and can be suspended, mothballed or closed.",
-        {term_option(Option::number("quantity", "Units of output per stage of production.")
-                         .between(0, 1e30)
-                         .or_default(1.0)),
-         Option::map(
-             "margin", "By commodity: units sold (+) or bought (-) per unit of output.",
-             term_option(Option::number("units", "Units of the commodity.").between(-1e30, 1e30))),
-         money("production_cost", "Paid per stage of production."),
-         money("suspension_cost", "Paid per stage of suspension."),
-         money("mothballed_cost", "Paid per stage of staying mothballed."),
-         money("mothballing_fee", "Paid once, when mothballing starts."),
+        {term_option(
+             volume_option("quantity", "Units of output per stage of production.").or_default(1.0)),
+         Option::map("margin", "By commodity: units sold (+) or bought (-) per unit of output.",
+                     term_option(money_option("units", "Units of the commodity."))),
+         money_term("production_cost", "Paid per stage of production."),
+         money_term("suspension_cost", "Paid per stage of suspension."),
+         money_term("mothballed_cost", "Paid per stage of staying mothballed."),
+         money_term("mothballing_fee", "Paid once, when mothballing starts."),
          lag("mothballing_stages", "Stages until the plant is mothballed."),
-         money("reactivation_fee", "Paid once, when reactivation starts."),
+         money_term("reactivation_fee", "Paid once, when reactivation starts."),
          lag("reactivation_stages", "Stages until the plant can produce again."),
-         money("salvage_value", "Received on abandonment, which is forced at the last stage."),
+         money_term("salvage_value", "Received on abandonment, which is forced at the last stage."),
          Option::text("initial_mode", "The mode at stage 0.", {"operating", "mothballed"})
              .or_default("operating")}};
   }
@@ -86,7 +82,7 @@ class Plant final : public Asset, public Margins {
   }
 
   [[nodiscard]] const void* capability(std::string_view name) const override {
-    return name == Margins::kName ? static_cast<const Margins*>(this) : nullptr;
+    return linear_asset_capability(*this, name);
   }
 
  private:

@@ -1,153 +1,155 @@
-// A store of one commodity. The mode is the inventory level before the stage's trade.
-#include <algorithm>
-#include <cstdlib>
+// A store of one commodity, which is bought and sold at the spot price.
+#include <fmt/core.h>
+
+#include <optional>
 
 #include "contract.hpp"
-#include "numerics/lookup.hpp"
+#include "contracts/inventory_asset.hpp"
+#include "contracts/options.hpp"
+#include "contracts/rounded.hpp"
+#include "levels.hpp"
 #include "numerics/matrix.hpp"
-#include "pathwise/plugin.hpp"
 
 namespace pathwise {
 namespace {
 
 enum Name { kHold, kInject, kWithdraw };
 
-Option volume(const char* name, const char* help) {
-  return Option::number(name, help).between(0, 1e30);
-}
-
 Option rate(const char* name, const char* help) {
   return term_option(Option::one_of(
       name, help,
-      {volume("volume", "The same at every inventory."),
-       Option::list("ratchets", "Each rate holds from its inventory up to the next one listed.",
+      {volume_option("volume", "The same at every inventory."),
+       Option::list("ratchets", "Rates at rising inventories; see `ratchets`.",
                     Option::tuple("ratchet", "An inventory before the trade, and a rate.",
-                                  {volume("inventory", "The first is 0."),
-                                   volume("volume", "Per stage.")}))}));
+                                  {volume_option("inventory", "The first is 0."),
+                                   volume_option("volume", "Per stage.")}))}));
 }
 
 Option limit(const char* name, const char* help) {
-  return term_option(volume(name, help).optional());
+  return term_option(volume_option(name, help).optional());
 }
 
-Option money(const char* name, const char* help) {
-  return Option::number(name, help).between(-1e30, 1e30).or_default(0.0);
+Option loss(const char* name, const char* help, double most) {
+  return term_option(Option::number(name, help).between(0, most).or_default(0.0));
 }
 
-class Storage final : public Asset, public Margins {
+class Storage final : public InventoryAsset, public RoundedContract {
  public:
   static Description describe() {
     return {
         PATHWISE_VERSION,
         "A store that buys and sells one commodity at the spot price.",
         {Option::text("commodity", "The commodity stored."),
-         term_option(volume("capacity", "The most that it holds.")),
-         Option::number("inventory_step", "Inventories and trades are multiples of this.").above(0),
-         volume("initial_inventory", "Before the first trade.").or_default(0.0),
-         volume("final_inventory", "Required after the last trade; free if left out.").optional(),
-         money("final_value", "Received at the last stage per unit left after its trade."),
+         term_option(volume_option("capacity", "The most that it holds.")),
+         Option::number("inventory_step",
+                        "Inventories and trades are multiples of this; if left out, any volume.")
+             .above(0)
+             .optional(),
+         volume_option("initial_inventory", "Before the first trade.").or_default(0.0),
+         volume_option("final_inventory", "Required after the last trade; free if left out.")
+             .optional(),
+         Option::one_of("final_value", "Received at the last stage per unit left after its trade.",
+                        {money_option("money", "A fixed price."),
+                         Option::text("price", "The last spot price.", {"spot"})})
+             .or_default(0.0),
          rate("max_injection", "The most that can be added in a stage."),
          rate("max_withdrawal", "The most that can be removed in a stage."),
+         Option::text("ratchets", "Whether a rate holds up to the next inventory, or moves evenly.",
+                      {"step", "linear"})
+             .or_default("step"),
+         limit("max_daily_withdrawal", "The most removed in a calendar day. Needs inventory_step."),
          limit("min_inventory", "The least inventory after a stage's trade."),
          limit("max_inventory", "The most inventory after a stage's trade."),
-         term_option(money("injection_cost", "Paid per unit added.")),
-         term_option(Option::number("injection_loss", "Extra units bought as fuel per unit added.")
-                         .between(0, 10)
-                         .or_default(0.0)),
-         term_option(money("withdrawal_cost", "Paid per unit removed.")),
-         term_option(
-             Option::number("withdrawal_loss", "The share of a removed unit that is lost as fuel.")
-                 .between(0, 1)
-                 .or_default(0.0))}};
+         money_term("injection_cost", "Paid per unit added."),
+         loss("injection_loss", "Extra units bought as fuel per unit added.", 10),
+         money_term("withdrawal_cost", "Paid per unit removed."),
+         loss("withdrawal_loss", "The share of a removed unit that is lost as fuel.", 1),
+         money_term("holding_cost", "Paid per unit in store after each stage's trade."),
+         loss("standing_loss", "The share of the inventory lost between a stage and the next.",
+              0.99)}};
   }
 
-  explicit Storage(const Setup& setup)
-      : prices_(setup.prices()),
-        commodity_(find_commodity(prices_, setup.options()["commodity"],
-                                  setup.options()["commodity"].text)),
-        contract_(read_contract(setup)),
-        viable_(viable_levels(contract_, setup)),
-        injection_{{setup, setup.options()["injection_cost"]},
-                   {setup, setup.options()["injection_loss"]}},
-        withdrawal_{{setup, setup.options()["withdrawal_cost"]},
-                    {setup, setup.options()["withdrawal_loss"]}},
-        final_value_(setup.options()["final_value"].number) {}
+  explicit Storage(const Setup& setup) : Storage(setup, setup.options()) {}
 
-  [[nodiscard]] std::vector<std::string> mode_names() const override {
-    std::vector<std::string> names;
-    for (int level = 0; level <= contract_.top; ++level) {
-      names.push_back("inventory " + contract_.volume_text(level));
-    }
-    return names;
-  }
   [[nodiscard]] std::vector<std::string> action_names() const override {
     return {"hold", "inject", "withdraw"};
   }
-  [[nodiscard]] int initial_mode() const override { return contract_.initial; }
+  [[nodiscard]] std::string inventory_name() const override { return "inventory"; }
+  [[nodiscard]] double initial_inventory() const override { return contract_.initial; }
+  [[nodiscard]] double inventory_step() const override { return contract_.step; }
 
-  /// Only trades that leave the contract feasible are offered, so no policy can get stuck.
-  [[nodiscard]] std::vector<Action> actions(int stage) const override {
-    std::vector<Action> actions;
-    for (int from = 0; from <= contract_.top; ++from) {
-      // Smaller trades come first, and so win ties.
-      for (int to = from, last = contract_.lowest_from(stage, from); to >= last; --to) {
-        add_trade(stage, from, to, actions);
-      }
-      for (int to = from + 1, last = contract_.highest_from(stage, from); to <= last; ++to) {
-        add_trade(stage, from, to, actions);
-      }
+  [[nodiscard]] InventoryTerms terms(int stage) const override {
+    const bool last = stage + 1 == count_of(contract_.limits.floors);
+    InventoryTerms terms{
+        .least = contract_.max_withdrawal[stage],
+        .most = contract_.max_injection[stage],
+        .floor = contract_.limits.floors[stage].volume,
+        .ceiling = contract_.limits.ceilings[stage].volume,
+        .added = {kInject, -injection_cost_[stage], 0, -1 - injection_loss_[stage]},
+        .removed = {kWithdraw, -withdrawal_cost_[stage], 0, 1 - withdrawal_loss_[stage]},
+        .held = {kHold, (last ? final_cash_ : 0) - holding_cost_[stage], 0,
+                 last && sells_the_rest_ ? 1.0 : 0.0},
+        .kept = last ? 1 : 1 - contract_.standing_loss[stage]};
+    for (Knot& knot : terms.least) {
+      knot.value = -knot.value;
     }
-    return actions;
+    return terms;
   }
 
-  [[nodiscard]] int payoff_count() const override { return 1; }
-
-  void payoffs(int /*stage*/, Rows<const double> spots, Rows<double> out) const override {
-    std::ranges::copy(spots[commodity_], out[0].begin());
+  [[nodiscard]] std::vector<std::string> mode_names() const override {
+    return levels_ ? levels_->mode_names() : InventoryAsset::mode_names();
+  }
+  [[nodiscard]] int initial_mode() const override { return levels_ ? levels_->initial_mode() : 0; }
+  [[nodiscard]] std::vector<Action> actions(int stage) const override {
+    return levels_ ? levels_->actions(stage, terms(stage)) : InventoryAsset::actions(stage);
   }
 
-  /// Trades turn on whether the price is high or low for its season.
-  [[nodiscard]] std::vector<Margin> margins(int stage) const override {
-    Margin margin{-prices_.initial_forward(commodity_, stage),
-                  std::vector<double>(prices_.commodities().size())};
-    margin.quantities[commodity_] = 1;
-    return {margin};
-  }
+  [[nodiscard]] std::optional<std::string> rounding() const override { return contract_.rounding; }
 
   [[nodiscard]] const void* capability(std::string_view name) const override {
-    return name == Margins::kName ? static_cast<const Margins*>(this) : nullptr;
+    if (name == RoundedContract::kName) {
+      return static_cast<const RoundedContract*>(this);
+    }
+    const bool has_more_state = levels_ && levels_->counts_days();
+    return name == Inventory::kName && has_more_state ? nullptr : InventoryAsset::capability(name);
   }
 
  private:
-  /// Per unit moved.
-  struct Charges {
-    Term<double> cost;
-    Term<double> loss;
-  };
-
-  void add_trade(int stage, int from, int to, std::vector<Action>& actions) const {
-    if (!viable_[stage][to]) {
-      return;
+  Storage(const Setup& setup, const Value& options)
+      : InventoryAsset(setup),
+        contract_(read_contract(setup)),
+        injection_cost_(setup, options["injection_cost"]),
+        injection_loss_(setup, options["injection_loss"]),
+        withdrawal_cost_(setup, options["withdrawal_cost"]),
+        withdrawal_loss_(setup, options["withdrawal_loss"]),
+        holding_cost_(setup, options["holding_cost"]),
+        sells_the_rest_(options["final_value"].type == Value::Type::text),
+        final_cash_(sells_the_rest_ ? 0 : options["final_value"].number) {
+    const auto key = [&](const char* name) { return '"' + options[name].key + '"'; };
+    const std::string less_loss = std::ranges::max(contract_.standing_loss.values()) > 0
+                                      ? ", with " + key("standing_loss") + ','
+                                      : "";
+    check_feasible(
+        *this, contract_.limits, Horizon(setup),
+        {.subject = "an inventory",
+         .start = fmt::format("{} ({:.12g})", key("initial_inventory"), contract_.initial),
+         .rising = key("max_injection") + less_loss,
+         .falling = key("max_withdrawal") + less_loss,
+         .remark = contract_.rounding ? ". " + *contract_.rounding : ""});
+    if (contract_.step > 0) {
+      levels_.emplace(setup, contract_);
     }
-    const bool last = stage + 1 == count_of(viable_);
-    const double moved = std::abs(to - from) * contract_.step;
-    const Charges& charges = to > from ? injection_ : withdrawal_;
-    actions.push_back(
-        {.name = to == from ? kHold : (to > from ? kInject : kWithdraw),
-         .from = from,
-         .to = last ? kEnd : to,
-         .cash = -moved * charges.cost[stage] + (last ? final_value_ * to * contract_.step : 0),
-         .payoff = to == from ? kNoPayoff : 0,
-         .amount = moved * ((to > from ? -1 : 1) - charges.loss[stage])});
   }
 
-  const PriceModel& prices_;
-  int commodity_;
   Contract contract_;
-  std::vector<std::vector<bool>> viable_;
-  Charges injection_;
-  Charges withdrawal_;
-  double final_value_;
+  Term<double> injection_cost_;
+  Term<double> injection_loss_;
+  Term<double> withdrawal_cost_;
+  Term<double> withdrawal_loss_;
+  Term<double> holding_cost_;
+  bool sells_the_rest_;
+  double final_cash_;
+  std::optional<Levels> levels_;  // On a grid.
 };
 
 }  // namespace

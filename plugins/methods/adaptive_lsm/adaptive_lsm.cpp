@@ -38,7 +38,7 @@ class AdaptiveLsm final : public SizedMethod {
   }
 
   explicit AdaptiveLsm(const Setup& setup)
-      : problem_(setup.problem()),
+      : problem_(any_problem(setup)),
         effort_(setup.options()["effort"].number),
         state_(std::make_shared<MarketState>(problem_, require_capability<GaussianLogPrices>(
                                                            setup, setup.prices(), "price model"))) {

@@ -129,11 +129,9 @@ std::vector<Ridge> KinkFinder::boundaries(int count) const {
   const std::vector<int> paths = boundary_paths(sample_, count);
   std::vector<Vector> points(paths.size());
   std::ranges::transform(paths, points.begin(), [&](int path) { return sample_.state(path); });
-  const auto arcs = values_.graph().arcs();
   const auto gap = [&](const PathwiseDp& program, int lane, int point) {
     const Contest& contest = contest_of(sample_, paths[point]);
-    return program.arc_value(arcs[contest.best], lane) -
-           program.arc_value(arcs[contest.second], lane);
+    return program.choice_value(contest.best, lane) - program.choice_value(contest.second, lane);
   };
   const Matrix step = values_.state().step_loadings(sample_.stage, sample_.stage - 1);
   std::vector<Ridge> ridges;
@@ -163,8 +161,8 @@ std::vector<Ridge> KinkFinder::bends(int count) const {
   const std::vector<int>& nodes = graph.stage(sample_.stage).free_nodes;
   const std::vector<Tangent> planes =
       tangents(points, [&](const PathwiseDp& program, int lane, int point) {
-        const Node& node = graph.nodes()[nodes[point / 2 % count_of(nodes)]];
-        return program.arc_value(program.best_arc(node, lane), lane);
+        const int node = nodes[point / 2 % count_of(nodes)];
+        return program.choice_value(program.contest(node, lane).best, lane);
       });
   std::vector<Ridge> ridges;
   for (int first = 0; first < count_of(points); first += 2) {

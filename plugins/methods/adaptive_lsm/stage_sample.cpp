@@ -2,43 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <memory>
-#include <utility>
 
 namespace pathwise {
 namespace {
 
-Contest contest_at(const Graph& graph, const PathwiseDp& program, const Node& node, int lane) {
-  Contest contest{node.first_arc, node.first_arc};
-  double best = -std::numeric_limits<double>::infinity();
-  double second = best;
-  for (int arc = node.first_arc; arc < node.first_arc + node.arc_count; ++arc) {
-    const double value = program.arc_value(graph.arcs()[arc], lane);
-    if (value > best) {
-      second = std::exchange(best, value);
-      contest.second = std::exchange(contest.best, arc);
-    } else if (value > second) {
-      second = value;
-      contest.second = arc;
-    }
-  }
-  contest.gap = best - second;
-  return contest;
-}
-
-void value_block(const Graph& graph, const PathwiseDp& program, std::span<const int> nodes,
-                 int batch, SampleBlock& block) {
-  block.targets.reshape(count_of(nodes), kBatch);
-  for (int row = 0; row < count_of(nodes); ++row) {
-    program.best_value(graph.nodes()[nodes[row]], block.targets[row]);
-  }
+void value_block(const Graph& graph, const PathwiseDp& program, int stage, int batch,
+                 SampleBlock& block) {
+  const std::vector<int>& nodes = graph.stage(stage).free_nodes;
+  program.best_values(stage, block.targets.reshape(count_of(nodes), kBatch));
   block.contests.resize(kBatch);
   block.gaps.resize(kBatch);
   for (int lane = 0; lane < kBatch; ++lane) {
     const auto contest = [&](int turn) {
-      const int node = nodes[(batch * kBatch + lane + turn) % count_of(nodes)];
-      return contest_at(graph, program, graph.nodes()[node], lane);
+      return program.contest(nodes[(batch * kBatch + lane + turn) % count_of(nodes)], lane);
     };
     block.contests[lane] = contest(0);
     block.gaps[lane] = block.contests[lane].gap;
@@ -73,7 +49,7 @@ void weigh_by_closeness(StageSample& sample) {
 StageValues::StageValues(const Graph& graph, const MarketState& state, const ValueFunction& later,
                          Context& context)
     : graph_(graph), state_(state), later_(later), context_(context), programs_([&graph] {
-        return std::make_unique<PathwiseDp>(graph);
+        return PathwiseDp::make(graph);
       }) {}
 
 void StageValues::at(int stage, Rows<const double> states,
@@ -98,7 +74,6 @@ Vector StageSample::state(int path) const {
 
 StageSample sample_stage(const StageValues& values, const Design& design, int stage) {
   const Graph& graph = values.graph();
-  const std::vector<int>& nodes = graph.stage(stage).free_nodes;
   const int batches = batches_for(design.count());
   StageSample sample{stage, design.count(), design.reach(stage), std::vector<SampleBlock>(batches)};
   for_each_batch(values.context(), Shards(batches), [&](int /*shard*/, int batch) {
@@ -107,7 +82,7 @@ StageSample sample_stage(const StageValues& values, const Design& design, int st
     design.write(stage, batch, block.states.reshape(values.state().dimension(stage), kBatch),
                  block.weights);
     values.at(stage, block.states,
-              [&](const PathwiseDp& program) { value_block(graph, program, nodes, batch, block); });
+              [&](const PathwiseDp& program) { value_block(graph, program, stage, batch, block); });
   });
   weigh_by_closeness(sample);
   return sample;

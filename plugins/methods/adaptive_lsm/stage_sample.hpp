@@ -33,13 +33,6 @@ class StageValues {
   mutable Pool<PathwiseDp> programs_;
 };
 
-/// The two best actions of a node at a point.
-struct Contest {
-  int best = 0;  ///< Arcs.
-  int second = 0;
-  double gap = 0;
-};
-
 struct SampleBlock {
   Matrix states;   ///< A row per variable.
   Matrix targets;  ///< A row per free node: its value, in today's money.

@@ -1,20 +1,11 @@
 // The dual bound with no penalty: the value to someone who knows all prices in advance.
-#include <algorithm>
-
+#include "numerics/inventory/nodes.hpp"
+#include "numerics/no_penalty.hpp"
 #include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
 namespace {
-
-class NoPenalty final : public ValueFunction {
- public:
-  [[nodiscard]] int maturities() const override { return 1; }
-  void expected(int /*stage*/, std::span<const int> /*modes*/, const Curves& /*curves*/,
-                Rows<double> out) const override {
-    std::ranges::fill(out.all(), 0.0);
-  }
-};
 
 class Hindsight final : public SizedMethod {
  public:
@@ -22,7 +13,7 @@ class Hindsight final : public SizedMethod {
     return {PATHWISE_VERSION, "The dual bound of perfect foresight, with no penalty.", {}};
   }
 
-  explicit Hindsight(const Setup& /*setup*/) {}
+  explicit Hindsight(const Setup& setup) { any_problem(setup); }
 
   [[nodiscard]] Needs needs(int /*threads*/) const override {
     return {.policy = false, .value_functions = 1};

@@ -16,7 +16,7 @@ class Lsm final : public SizedMethod {
             {basis_option()}};
   }
 
-  explicit Lsm(const Setup& setup) : problem_(setup.problem()), basis_(checked_basis(setup)) {}
+  explicit Lsm(const Setup& setup) : problem_(any_problem(setup)), basis_(checked_basis(setup)) {}
 
   [[nodiscard]] double memory_bytes() const override {
     return lsm_memory_bytes(Graph(problem_), *basis_);

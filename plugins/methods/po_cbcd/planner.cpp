@@ -12,7 +12,7 @@ Planner::Planner(PathwiseProblem& problem, const Point& point)
       graph_(problem.graph()),
       shards_(problem.paths().batches()),
       penalties_(problem.paths().batches()),
-      programs_([this] { return std::make_unique<PathwiseDp>(graph_); }) {
+      programs_([this] { return std::make_unique<ActionDp>(graph_); }) {
   problem.for_each_batch_of(problem.paths(), point, [&](PathwiseProblem::Batch& batch) {
     std::ranges::copy(batch.penalties.rows().all(),
                       penalties_[batch.index].reshape(graph_.no_landing(), kBatch).data());
@@ -64,7 +64,7 @@ std::vector<double> Planner::totals_along(const Block& block, const Change& chan
     const Rows<const double> added = prepare(block, change, batch, *program);
     for (int k = 0; k < count_of(multiples); ++k) {
       solve(block, added, multiples[k], batch, *program);
-      const auto values = program->value(0).first(paths_in_batch(problem_.paths().count(), batch));
+      const auto values = program->value().first(paths_in_batch(problem_.paths().count(), batch));
       sums[shard][k] += std::reduce(values.begin(), values.end());
     }
   });
@@ -76,7 +76,7 @@ std::vector<double> Planner::totals_along(const Block& block, const Change& chan
 }
 
 Rows<const double> Planner::prepare(const Block& block, const Change& change, int batch,
-                                    PathwiseDp& program) const {
+                                    ActionDp& program) const {
   for (int stage = 0; stage < graph_.stages(); ++stage) {
     program.set_payoffs(stage, problem_.paths().curves(batch, stage).spots());
   }
@@ -89,7 +89,7 @@ Rows<const double> Planner::prepare(const Block& block, const Change& change, in
 }
 
 void Planner::solve(const Block& block, Rows<const double> change, double multiple, int batch,
-                    PathwiseDp& program) const {
+                    ActionDp& program) const {
   thread_local Matrix penalties;
   penalties = penalties_[batch];
   for (int k = 0; k < change.rows(); ++k) {
@@ -98,16 +98,16 @@ void Planner::solve(const Block& block, Rows<const double> change, double multip
   program.solve(penalties);
 }
 
-void Planner::trace(const Block& block, const PathwiseDp& program, Rows<const double> change,
+void Planner::trace(const Block& block, const ActionDp& program, Rows<const double> change,
                     int batch, Plans& plans) const {
   for (int lane = 0; lane < paths_in_batch(problem_.paths().count(), batch); ++lane) {
     const int path = batch * kBatch + lane;
     const std::span<int> made = plans.landings[path];
     std::ranges::fill(made, Plans::kNone);
-    plans.changed_values[path] = program.value(0)[lane];
-    plans.values[path] = program.value(0)[lane];
+    plans.changed_values[path] = program.value()[lane];
+    plans.values[path] = program.value()[lane];
     for (int node = 0, count = 0; graph_.nodes()[node].stage < block.last_stage;) {
-      const Arc& arc = program.best_arc(graph_.nodes()[node], lane);
+      const Arc& arc = graph_.arcs()[program.contest(node, lane).best];
       if (arc.landing == graph_.no_landing()) {
         break;
       }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "block.hpp"
+#include "numerics/action_dp.hpp"
 
 namespace pathwise {
 
@@ -52,17 +53,17 @@ class Planner {
  private:
   /// Sets the batch's payoffs, and gives the change on it.
   Rows<const double> prepare(const Block& block, const Change& change, int batch,
-                             PathwiseDp& program) const;
+                             ActionDp& program) const;
   void solve(const Block& block, Rows<const double> change, double multiple, int batch,
-             PathwiseDp& program) const;
-  void trace(const Block& block, const PathwiseDp& program, Rows<const double> change, int batch,
+             ActionDp& program) const;
+  void trace(const Block& block, const ActionDp& program, Rows<const double> change, int batch,
              Plans& plans) const;
 
   PathwiseProblem& problem_;
   const Graph& graph_;
   Shards shards_;
   std::vector<Matrix> penalties_;  // By batch.
-  Pool<PathwiseDp> programs_;
+  Pool<ActionDp> programs_;
 };
 
 }  // namespace pathwise

@@ -68,7 +68,7 @@ class WholeProgram {
         for (int lane = 0; lane < paths; ++lane) {
           const int path = batch.index * kBatch + lane;
           const double reward =
-              arc.constant + arc.amount * batch.program.payoffs()[arc.payoff][lane];
+              arc.constant + arc.amount * batch.program->payoffs()[arc.payoff][lane];
           LpColumn& value = columns_[value_column(path, node)];
           value.cost = node == 0 ? 1 : 0;
           if (!lands) {

@@ -22,7 +22,7 @@ class PoSmooth final : public SizedMethod {
   }
 
   explicit PoSmooth(const Setup& setup)
-      : settings_(setup),
+      : settings_(setup, any_problem(setup)),
         from_lsm_(setup.options()["start"].text == "lsm"),
         max_passes_(setup.options()["max_passes"].as_int()) {}
 

@@ -10,7 +10,7 @@ namespace {
 class RollingPlan final : public Policy {
  public:
   explicit RollingPlan(const Problem& problem)
-      : graph_(problem), programs_([this] { return std::make_unique<PathwiseDp>(graph_); }) {}
+      : graph_(problem), programs_([this] { return PathwiseDp::make(graph_); }) {}
 
   [[nodiscard]] int maturities() const override { return graph_.stages(); }
 
@@ -20,11 +20,7 @@ class RollingPlan final : public Policy {
     for (int stage = now; stage < graph_.stages(); ++stage) {
       program->set_payoffs(stage, curves.forwards(stage));
     }
-    program->solve({}, now);
-    const auto arcs = graph_.arcs().subspan(graph_.stage(now).first_arc);
-    for (int action = 0; action < out.rows(); ++action) {
-      program->arc_values(arcs[action], out[action]);
-    }
+    program->plan(now, out);
     scale_by(out.all(), 1 / graph_.problem().discount[now]);
   }
 
@@ -39,7 +35,7 @@ class RollingIntrinsic final : public SizedMethod {
     return {PATHWISE_VERSION, "The static plan, re-optimised at each stage on the new curves.", {}};
   }
 
-  explicit RollingIntrinsic(const Setup& setup) : problem_(setup.problem()) {}
+  explicit RollingIntrinsic(const Setup& setup) : problem_(any_problem(setup)) {}
 
   [[nodiscard]] double memory_bytes() const override { return Graph(problem_).memory_bytes(); }
   [[nodiscard]] Needs needs(int threads) const override {

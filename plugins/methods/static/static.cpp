@@ -1,41 +1,39 @@
 // The best plan on today's forward curves, followed whatever prices do.
 #include <algorithm>
 
-#include "numerics/pathwise_dp.hpp"
+#include "numerics/fixed_plan.hpp"
+#include "numerics/no_penalty.hpp"
 #include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
 namespace {
 
-class FixedPlan final : public Policy {
+class PlanPolicy final : public Policy, public FixedPlan {
  public:
-  explicit FixedPlan(const Problem& problem) : graph_(problem), program_(graph_) {
-    Matrix forwards(problem.commodities, kBatch);
-    for (int stage = 0; stage < graph_.stages(); ++stage) {
-      for (int commodity = 0; commodity < problem.commodities; ++commodity) {
-        std::ranges::fill(forwards[commodity], problem.prices->initial_forward(commodity, stage));
-      }
-      program_.set_payoffs(stage, forwards);
-    }
-    program_.solve({});
-  }
+  explicit PlanPolicy(const Problem& problem)
+      : problem_(problem), plan_(best_plan(Graph(problem))) {}
 
-  [[nodiscard]] double value() const { return program_.value(0)[0]; }
+  [[nodiscard]] double value() const { return plan_.value; }
 
   [[nodiscard]] int maturities() const override { return 1; }
 
   void action_values(const Curves& curves, Rows<double> out) const override {
-    const auto arcs = graph_.arcs().subspan(graph_.stage(curves.stage()).first_arc);
-    const double discount = graph_.problem().discount[curves.stage()];
-    for (int action = 0; action < out.rows(); ++action) {
-      std::ranges::fill(out[action], program_.arc_value(arcs[action], 0) / discount);
+    const int stage = curves.stage();
+    for (int row = 0; row < out.rows(); ++row) {
+      std::ranges::fill(out[row], plan_.estimates[stage][row] / problem_.discount[stage]);
     }
   }
 
+  [[nodiscard]] std::span<const double> inventories() const override { return plan_.inventories; }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    return name == FixedPlan::kName ? static_cast<const FixedPlan*>(this) : nullptr;
+  }
+
  private:
-  Graph graph_;
-  PathwiseDp program_;
+  const Problem& problem_;
+  Plan plan_;
 };
 
 class Static final : public SizedMethod {
@@ -46,20 +44,27 @@ class Static final : public SizedMethod {
             {}};
   }
 
-  explicit Static(const Setup& setup) : problem_(setup.problem()) {}
+  explicit Static(const Setup& setup) : problem_(any_problem(setup)) {}
 
   [[nodiscard]] double memory_bytes() const override {
     const Graph graph(problem_);
-    return graph.memory_bytes() + PathwiseDp::memory_bytes(graph);
+    return graph.memory_bytes() + plan_memory_bytes(graph);
   }
-  [[nodiscard]] Needs needs(int /*threads*/) const override { return {.value_functions = 0}; }
+  [[nodiscard]] Needs needs(int /*threads*/) const override {
+    return {.value_functions = is_optimal() ? 1 : 0};
+  }
 
   [[nodiscard]] Fit fit(Context& /*context*/) const override {
-    const auto plan = std::make_shared<FixedPlan>(problem_);
-    return {.policy = plan, .diagnostics = {{"objective", plan->value()}}};
+    const auto plan = std::make_shared<PlanPolicy>(problem_);
+    return {.policy = plan,
+            .penalty = is_optimal() ? std::make_shared<NoPenalty>() : nullptr,
+            .diagnostics = {{"objective", plan->value()}}};
   }
 
  private:
+  /// If no price moves, foresight gains nothing, and its bound shows that.
+  [[nodiscard]] bool is_optimal() const { return problem_.prices->shocks() == 0; }
+
   const Problem& problem_;
 };
 

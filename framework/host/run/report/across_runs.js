@@ -6,7 +6,8 @@ function addRunsTable(parent, runs) {
   const rows = runs.map((run) => {
     const {best} = run;
     const money = moneyFormat(run);
-    return [runLabel(run), run.status, best.lower_method ?? "–", best.dual_method ?? "–",
+    return [runLabel(run), run.status + (run.market?.rounding ? ", contract rounded" : ""),
+            best.lower_method ?? "–", best.dual_method ?? "–",
             boundText(money, best.lower, best.lower_se), boundText(money, best.dual, best.dual_se),
             percentText(best.gap)];
   });

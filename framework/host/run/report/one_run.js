@@ -18,13 +18,15 @@ function addBoundsTable(parent, run) {
   const money = moneyFormat(run);
   const {best} = run;
   if (best.lower !== null && best.dual !== null) {
-    add(parent, "p", {className: "headline"}, "Best certified interval: ",
+    add(parent, "p", {className: "headline"},
+        `Best certified interval${run.market?.rounding ? " for the rounded contract" : ""}: `,
         element("b", {}, `${money(best.lower)} to ${money(best.dual)}`),
         best.gap === null ? "." : `, a gap of ${percentText(best.gap)}.`,
         ` With three standard errors at each end: ${money(best.lower - 3 * best.lower_se)} to ` +
             `${money(best.dual + 3 * best.dual_se)}.`,
         ` The policy is that of ${best.lower_method}, the penalty that of ${best.dual_method}.`);
   }
+  if (run.market?.rounding) add(parent, "p", {className: "problem"}, run.market.rounding);
   if (run.market?.calibration) add(parent, "p", {}, run.market.calibration.caveat);
   const bound = (estimate) => boundText(money, estimate?.mean, estimate?.se);
   const rows = run.methods.map((method) => [

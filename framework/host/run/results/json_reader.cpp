@@ -90,6 +90,9 @@ RunSummary read_run(std::string_view json) {
     run.first_date = parsed[dates];
     run.last_date = parsed[dates.parent_pointer()].back();
   }
+  if (const Json::json_pointer rounding("/market/rounding"); parsed.contains(rounding)) {
+    run.rounding = text_of(parsed[rounding]);
+  }
   run.is_fitted = parsed.contains(Json::json_pointer("/market/calibration/window"));
   for (const Json& method : parsed.at("methods")) {
     run.methods.push_back(method_of(method));

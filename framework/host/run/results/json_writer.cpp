@@ -180,7 +180,8 @@ Json json_of(const std::optional<Market>& market) {
             {"discount", market->discount},
             {"calibration", market->fit ? json_of(*market->fit) : Json()},
             {"terms", Json::object()},
-            {"notes", market->notes}};
+            {"notes", market->notes},
+            {"rounding", or_null(market->rounding)}};
   for (const auto& [commodity, prices] : market->curves) {
     json["curves"][commodity] = prices;
   }

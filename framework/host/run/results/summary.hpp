@@ -45,7 +45,8 @@ struct RunSummary {
   int training_paths = 0;
   int evaluation_paths = 0;
   std::uint64_t seed = 0;
-  bool is_fitted = false;  ///< Its market is, to a history.
+  bool is_fitted = false;               ///< Its market is, to a history.
+  std::optional<std::string> rounding;  ///< Of its contract, if there was any.
   std::vector<MethodSummary> methods;
 };
 

@@ -67,9 +67,9 @@ void warn_if_overfitted(int training_paths, Measurement& result) {
   }
 }
 
-void fit_and_evaluate(const PreparedRun& run, const Method& method, Context& context,
+void fit_and_evaluate(const PreparedRun& run, const WiredMethod& wired, Context& context,
                       Measurement& result) {
-  const Problem& problem = run.wired->problem;
+  const Problem& problem = *wired.problem;
   const RunSettings& settings = run.header.settings;
   result.actions = problem.asset->action_names();
   result.commodities = problem.prices->commodities();
@@ -77,7 +77,7 @@ void fit_and_evaluate(const PreparedRun& run, const Method& method, Context& con
   {
     const Stopwatch stopwatch(result.fit_seconds);
     context.progress("fitting", 0);
-    fit = method.fit(context);
+    fit = wired.method->fit(context);
   }
   result.diagnostics = fit.diagnostics;
   const Stopwatch stopwatch(result.evaluate_seconds);
@@ -99,8 +99,8 @@ Measurement measure(const PreparedRun& run, int method, int threads, Monitor mon
   monitor.warn = [&](std::string_view message) { add_warning(result, message); };
   try {
     const std::unique_ptr<Context> context =
-        make_context(run.wired->problem, run.header.settings.seed, threads, monitor);
-    fit_and_evaluate(run, *wired.method, *context, result);
+        make_context(*wired.problem, run.header.settings.seed, threads, monitor);
+    fit_and_evaluate(run, wired, *context, result);
   } catch (const InputError& error) {
     result.error = error.what();
     result.bad_input = true;

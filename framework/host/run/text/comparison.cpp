@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "host/run/results/json.hpp"
@@ -53,8 +55,15 @@ std::vector<Cells> rows_of(const RunSummary& run, std::size_t name_columns) {
 
 void write_comparison(const Spool& runs, const Sink& sink) {
   Cells names;
+  std::vector<int> rounded;
+  std::string rounding;
   runs.for_each([&](std::string_view json) {
-    if (Cells headers = name_headers(read_run(json)); headers.size() > names.size()) {
+    const RunSummary run = read_run(json);
+    if (run.rounding) {
+      rounded.push_back(run.number);
+      rounding = *run.rounding;
+    }
+    if (Cells headers = name_headers(run); headers.size() > names.size()) {
       names = std::move(headers);
     }
   });
@@ -75,6 +84,11 @@ void write_comparison(const Spool& runs, const Sink& sink) {
     }
     sink(text);
   });
+  if (!rounded.empty()) {
+    sink(fmt::format("\nThe bounds of {} {} are for a rounded contract. {}\n",
+                     rounded.size() == 1 ? "run" : "runs", fmt::join(rounded, ", "),
+                     printable(rounding)));
+  }
 }
 
 }  // namespace pathwise

@@ -73,7 +73,8 @@ std::string note_on(const MethodSummary& method, const MoneyFormat& money) {
                        series(sweeps, money), is_last ? "" : "; kept " + money(*method.objective));
   }
   if (method.objective) {
-    return (method.dual ? "training objective " : "objective ") + money(*method.objective);
+    return (method.dual && method.dual->se > 0 ? "training objective " : "objective ") +
+           money(*method.objective);
   }
   return "";
 }
@@ -98,22 +99,24 @@ std::string allowance(const Bound& lower, const Bound& dual, const MoneyFormat& 
                            : "");
 }
 
-std::string interval(const Best& best, const MoneyFormat& money) {
+std::string interval(const Best& best, bool is_rounded, const MoneyFormat& money) {
+  const char* subject = is_rounded ? " of the rounded contract" : "";
   const auto end = [&](const MethodSummary& method, const std::optional<Bound>& bound) {
     return fmt::format("{} ({})", money(bound->mean), printable(method.name));
   };
   if (best.lower != nullptr && best.dual != nullptr) {
-    return fmt::format("Best certified interval: {} to {}{}\n{}",
+    return fmt::format("Best certified interval: {} to {}{}{}\n{}",
                        end(*best.lower, best.lower->lower), end(*best.dual, best.dual->dual),
                        best.gap ? ", gap " + format_gap(best.gap) : "",
+                       is_rounded ? ", for the rounded contract" : "",
                        allowance(*best.lower->lower, *best.dual->dual, money));
   }
   if (best.lower != nullptr) {
-    return fmt::format("The value is at least {}; no method gave a dual bound.\n",
+    return fmt::format("The value{} is at least {}; no method gave a dual bound.\n", subject,
                        end(*best.lower, best.lower->lower));
   }
   if (best.dual != nullptr) {
-    return fmt::format("The value is at most {}; no method gave a policy.\n",
+    return fmt::format("The value{} is at most {}; no method gave a policy.\n", subject,
                        end(*best.dual, best.dual->dual));
   }
   return "No method gave a bound.\n";
@@ -154,8 +157,9 @@ std::string run_table(const RunSummary& run, int run_count) {
   const MoneyFormat money(run.methods);
   const Best best = best_of(run.methods);
   const std::string remarks = notes(run, money);
-  return fmt::format("{}\n{}\n{}{}{}{}{}", heading(run, run_count), bounds(run, money), remarks,
-                     remarks.empty() ? "" : "\n", interval(best, money),
+  return fmt::format("{}\n{}\n{}{}{}{}{}{}", heading(run, run_count), bounds(run, money), remarks,
+                     remarks.empty() ? "" : "\n", interval(best, run.rounding.has_value(), money),
+                     run.rounding ? printable(*run.rounding) + '\n' : "",
                      run.is_fitted ? std::string(kFitCaveat) + '\n' : "",
                      best.lower != nullptr ? decision(*best.lower, run.first_date, money) : "");
 }

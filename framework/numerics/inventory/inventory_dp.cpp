@@ -1,0 +1,180 @@
+#include "numerics/inventory/inventory_dp.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <optional>
+
+#include "numerics/kernels.hpp"
+
+namespace pathwise {
+namespace {
+
+enum Choice { kSmallest, kLargestDown, kLargestUp, kChoices };
+
+std::optional<Place> target_of(const TradeStage& trades, int origin, int choice) {
+  const TradeWindow& down = trades.windows(kDown)[origin];
+  const TradeWindow& up = trades.windows(kUp)[origin];
+  const Place smallest = up.is_open() ? up.low : down.high;
+  if (choice == kSmallest) {
+    return smallest;
+  }
+  const TradeWindow& window = choice == kLargestUp ? up : down;
+  const Place largest = choice == kLargestUp ? up.high : down.low;
+  return window.is_open() && largest != smallest ? std::optional(largest) : std::nullopt;
+}
+
+// The value is convex between the origins and the bends. So a line lies above it over a cell if it
+// does at those points, and the chord does once it is lifted by their largest excess over it.
+void lift(const TradeStage& trades, Rows<double> values) {
+  using Row = std::array<double, kBatch>;
+  const std::span<const Place> bends = trades.bends();
+  const auto raise = [&](int node, const Row& by) { add_scaled(values[node], 1, by); };
+  Row owed{};  // To the node below, from the cell before it.
+  int below = 0;
+  for (int bend = 0; bend < count_of(bends);) {
+    const int cell = bends[bend].node;
+    Row excess{};
+    for (; bend < count_of(bends) && bends[bend].node == cell; ++bend) {
+      kernels::raise_to_excess(values[trades.origin_count() + bend], values[cell], values[cell + 1],
+                               bends[bend].share, excess);
+    }
+    if (below != cell) {
+      raise(below, std::exchange(owed, {}));
+    }
+    std::ranges::transform(owed, excess, owed.begin(),
+                           [](double a, double b) { return std::max(a, b); });
+    raise(cell, std::exchange(owed, excess));
+    below = cell + 1;
+  }
+  raise(below, owed);
+}
+
+}  // namespace
+
+InventoryDp::InventoryDp(const Graph& graph)
+    : PathwiseDp(graph), zeros_(graph.trades(graph.stages() - 1).target_count(), kBatch) {}
+
+double InventoryDp::rows(const Graph& graph) { return 12.0 * graph.most_estimates(); }
+
+double InventoryDp::smoothing_rows(const Graph& graph) {
+  return SoftTrades::kRowsPerNode * graph.most_estimates();
+}
+
+double InventoryDp::largest_reward(int path) const {
+  double largest = 0;
+  for (int stage = 0; stage < graph().stages(); ++stage) {
+    const TradeStage& trades = graph().trades(stage);
+    const auto size = [&](const UnitValue& unit, double volume) {
+      return std::abs(volume * unit.amount * payoffs()[unit.payoff][path]);
+    };
+    largest = std::max(largest, size(trades.held(), trades.targets().inventories.back()));
+    for (const Direction direction : kDirections) {
+      for (const TradeWindow& window : trades.windows(direction).first(trades.origin_count())) {
+        if (window.is_open()) {
+          const double to = trades.inventory_at(direction == kUp ? window.high : window.low);
+          largest = std::max(largest, size(trades.traded(direction), to - window.from));
+        }
+      }
+    }
+  }
+  return largest;
+}
+
+void InventoryDp::begin_at_the_end() {
+  std::ranges::fill(ahead_.reshape(zeros_.rows(), kBatch).all(), 0.0);
+}
+
+void InventoryDp::step_back(int stage, Rows<const double> penalties) {
+  std::swap(ahead_, values_);
+  const int nodes = graph().stage(stage).node_count;
+  const std::span<double> values = ahead_.reshape(nodes, kBatch).all();
+  if (stage > 0 && penalties.rows() > 0) {
+    kernels::subtract(values, penalties.slice(graph().first_landing(stage - 1), nodes).all(),
+                      values);
+  }
+}
+
+std::span<const double> InventoryDp::solve(Rows<const double> penalties, Rows<double> by_node) {
+  begin_at_the_end();
+  for (int stage = graph().stages() - 1; stage >= 0; --stage) {
+    const TradeStage& trades = graph().trades(stage);
+    kernels::best_trades(trades, payoffs(), ahead_,
+                         values_.reshape(count_of(trades.windows(kUp)), kBatch));
+    lift(trades, values_);
+    if (by_node.rows() > 0) {
+      std::ranges::copy(values_.view().slice(0, trades.origin_count()).all(),
+                        by_node[graph().stage(stage).first_node].data());
+    }
+    step_back(stage, penalties);
+  }
+  return ahead_[0];
+}
+
+// The chances need each stage's shares again, in the opposite order, and those are too many to
+// keep. So `flows` holds what is ahead of each landing until its chance takes that place.
+std::span<const double> InventoryDp::solve_smoothed(Rows<const double> penalties, double tau,
+                                                    Rows<double> flows) {
+  const int last = graph().stages() - 1;
+  const auto landings_of = [&](int stage) {
+    return flows.slice(graph().first_landing(stage), graph().trades(stage).target_count());
+  };
+  begin_at_the_end();
+  for (int stage = last; stage >= 0; --stage) {
+    if (stage < last) {
+      std::ranges::copy(ahead_.all(), landings_of(stage).data());
+    }
+    const TradeStage& trades = graph().trades(stage);
+    const Rows<const double> values = soft_.values(trades, payoffs(), ahead_, tau);
+    std::ranges::copy(values.all(), values_.reshape(values.rows(), kBatch).data());
+    step_back(stage, penalties);
+  }
+
+  std::ranges::fill(values_.reshape(1, kBatch).all(), 1.0);
+  Rows<const double> visits = values_;
+  for (int stage = 0; stage < last; ++stage) {
+    soft_.values(graph().trades(stage), payoffs(), landings_of(stage), tau);
+    soft_.pass_on(visits, landings_of(stage));
+    visits = landings_of(stage);
+  }
+  return ahead_[0];
+}
+
+void InventoryDp::plan(int stage, Rows<double> out) {
+  begin_at_the_end();
+  for (int later = graph().stages() - 1; later > stage; --later) {
+    const TradeStage& trades = graph().trades(later);
+    kernels::best_trades(trades, payoffs(), ahead_, values_.reshape(trades.origin_count(), kBatch));
+    step_back(later, {});
+  }
+  std::ranges::copy(ahead_.all(), out.data());
+}
+
+Rows<const double> InventoryDp::seen_ahead(int stage) const {
+  return stage + 1 < graph().stages() ? ahead_.view() : zeros_.view();
+}
+
+void InventoryDp::best_values(int stage, Rows<double> out) const {
+  kernels::best_trades(graph().trades(stage), payoffs(), seen_ahead(stage), out);
+}
+
+double InventoryDp::choice_value(int choice, int path) const {
+  const Node& node = graph().nodes()[choice / kChoices];
+  const TradeStage& trades = graph().trades(node.stage);
+  const std::optional<Place> target = target_of(trades, node.mode, choice % kChoices);
+  if (!target) {
+    return -std::numeric_limits<double>::infinity();
+  }
+  const Rows<const double> ahead = seen_ahead(node.stage);
+  return trades.reward(trades.origins().inventories[node.mode], *target, payoffs(), path) +
+         target->blend([&](int row) { return ahead[row][path]; });
+}
+
+Rows<double> InventoryDp::ahead_of(const Hop& hop) {
+  return ahead_.reshape(count_of(hop.modes), kBatch);
+}
+
+std::pair<int, int> InventoryDp::choices_at(int node) const { return {kChoices * node, kChoices}; }
+
+}  // namespace pathwise

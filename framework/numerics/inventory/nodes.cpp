@@ -1,0 +1,202 @@
+// The value bends at the ends of the viable range, at the corners of the terms, and wherever some
+// run of full trades ends on one of those. If such inventories are few, they are the nodes, and
+// nothing is lost. Else those that are the fewest trades from a corner are kept, evenly spread.
+#include "numerics/inventory/nodes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <iterator>
+#include <set>
+
+#include "numerics/matrix.hpp"
+
+namespace pathwise {
+namespace {
+
+double knob(const char* name, double usual) {
+  const char* t = std::getenv(name);
+  return t ? std::atof(t) : usual;
+}
+constexpr int kFewest = 64;
+constexpr int kMost = 320;
+constexpr double kPerTrade = 4;  // Nodes that a full trade passes.
+constexpr int kCorner = -1;
+constexpr int kFiller = 1'000'000;
+
+struct Candidate {
+  double inventory = 0;
+  int depth = kCorner;  // How many full trades lead from it to a corner.
+};
+
+double largest_change(const InventoryTerms& terms) {
+  double largest = 0;
+  for (const std::vector<Knot>* rate : {&terms.least, &terms.most}) {
+    for (const Knot& knot : *rate) {
+      largest = std::max(largest, std::abs(knot.value));
+    }
+  }
+  return largest;
+}
+
+int usual_count(std::span<const InventoryTerms> terms, std::span<const Intervals> viable) {
+  double widest = 0;
+  std::vector<double> changes;
+  for (int stage = 0; stage < count_of(terms); ++stage) {
+    widest = std::max(widest, viable[stage].back().high - viable[stage].front().low);
+    if (const double change = largest_change(terms[stage]); change > 0) {
+      changes.push_back(change);
+    }
+  }
+  if (changes.empty()) {
+    return kFewest;
+  }
+  const auto middle = changes.begin() + count_of(changes) / 2;
+  std::ranges::nth_element(changes, middle);
+  return static_cast<int>(
+      std::clamp<double>(kFewest + kPerTrade * widest / *middle, kFewest, kMost));
+}
+
+/// The interval that holds an inventory, or the end.
+Intervals::const_iterator holder_of(const Intervals& viable, double inventory, double tolerance) {
+  const auto part = std::ranges::lower_bound(viable, inventory - tolerance, {}, &Interval::high);
+  return part != viable.end() && part->low <= inventory + tolerance ? part : viable.end();
+}
+
+/// Sorts, and leaves the shallowest of those that differ by rounding.
+void tidy(std::vector<Candidate>& candidates, double tolerance) {
+  std::ranges::sort(candidates, {}, &Candidate::inventory);
+  std::vector<Candidate> distinct;
+  for (const Candidate& candidate : candidates) {
+    if (distinct.empty() || candidate.inventory > distinct.back().inventory + tolerance) {
+      distinct.push_back(candidate);
+    } else if (candidate.depth < distinct.back().depth) {
+      distinct.back() = candidate;
+    }
+  }
+  candidates = std::move(distinct);
+}
+
+// A jump in the value needs a node on each side, so two that are a gap apart stay together.
+std::vector<Candidate> thinned(std::vector<Candidate> candidates, double spacing, double gap) {
+  std::ranges::stable_sort(candidates, {}, &Candidate::depth);
+  std::set<double> taken;
+  std::vector<Candidate> kept;
+  static const double twins = knob("TWINS", 1000);
+  for (const Candidate& candidate : candidates) {
+    const auto above = taken.lower_bound(candidate.inventory);
+    const double room =
+        std::min(above == taken.end() ? spacing : *above - candidate.inventory,
+                 above == taken.begin() ? spacing : candidate.inventory - *std::prev(above));
+    if (candidate.depth == kCorner || room >= spacing ||
+        (room < 10 * gap && candidate.depth < twins)) {
+      taken.insert(candidate.inventory);
+      kept.push_back(candidate);
+    }
+  }
+  std::ranges::sort(kept, {}, &Candidate::inventory);
+  return kept;
+}
+
+bool is_constant(std::span<const Knot> knots) {
+  return std::ranges::all_of(knots, [&](const Knot& knot) { return knot.value == knots[0].value; });
+}
+
+class Chooser {
+ public:
+  Chooser(std::span<const InventoryTerms> terms, std::span<const Intervals> viable,
+          const Resolution& resolution, int wanted)
+      : terms_(terms),
+        viable_(viable),
+        resolution_(resolution),
+        wanted_(wanted > 0 ? wanted : usual_count(terms, viable)) {}
+
+  /// Call it for the stages in reverse.
+  Nodes step_back(int stage, std::span<const double> later) {
+    const Intervals& viable = viable_[stage];
+    std::vector<Candidate> candidates;
+    for (const Interval& part : viable) {
+      candidates.insert(candidates.end(), {{part.low}, {part.high}});
+    }
+    if (resolution_.step == 0) {
+      add_inner(stage, later, candidates);
+    }
+    tidy(candidates, resolution_.tolerance);
+    const double spacing = (viable.back().high - viable.front().low) / wanted_;
+    if (count_of(candidates) > wanted_ && resolution_.step == 0) {
+      candidates = thinned(std::move(candidates), spacing, resolution_.gap);
+    }
+
+    Nodes nodes;
+    depths_.clear();
+    for (int k = 0; k < count_of(candidates); ++k) {
+      const auto [inventory, depth] = candidates[k];
+      const double next = k + 1 < count_of(candidates) ? candidates[k + 1].inventory : inventory;
+      const bool joined =
+          next > inventory &&
+          next <= holder_of(viable, inventory, resolution_.tolerance)->high + resolution_.tolerance;
+      const int cells =
+          joined && has_ratchets_ ? static_cast<int>((next - inventory) / (2 * spacing)) + 1 : 1;
+      for (int cell = 0; cell < cells; ++cell) {
+        nodes.inventories.push_back(inventory + (next - inventory) * cell / cells);
+        nodes.joined.push_back(joined);
+        depths_.push_back(cell == 0 ? std::max(depth, 0) : kFiller);
+      }
+    }
+    return nodes;
+  }
+
+ private:
+  void add_inner(int stage, std::span<const double> later, std::vector<Candidate>& candidates) {
+    const Intervals& viable = viable_[stage];
+    const double tolerance = resolution_.tolerance;
+    const auto add = [&](double inventory, int depth) {
+      const auto part = holder_of(viable, inventory, 0);
+      if (part != viable.end() && inventory > part->low + tolerance &&
+          inventory < part->high - tolerance) {
+        candidates.push_back({inventory, depth});
+      }
+    };
+    for (const Knot& knot : terms_[stage].cash) {
+      add(knot.inventory, kCorner);
+    }
+    if (later.empty()) {
+      return;
+    }
+    const InventoryTerms& next = terms_[stage + 1];
+    // Under ratchets the value also bends between the nodes above, so wide cells are divided.
+    has_ratchets_ = has_ratchets_ || !is_constant(next.least) || !is_constant(next.most);
+    const double kept = terms_[stage].kept;
+    for (const RatePiece& piece :
+         rate_pieces(next, {kept * viable.front().low, kept * viable.back().high}, resolution_)) {
+      add(piece.from.low / kept, kCorner);
+      for_each_origin(piece, later, [&](double inventory, int target, bool holds) {
+        add(inventory / kept, depths_[target] + (holds ? 0 : 1));
+      });
+    }
+  }
+
+  std::span<const InventoryTerms> terms_;
+  std::span<const Intervals> viable_;
+  const Resolution& resolution_;
+  int wanted_;
+  std::vector<int> depths_;  // Of the nodes that were chosen last.
+  bool has_ratchets_ = false;
+};
+
+}  // namespace
+
+std::vector<Nodes> choose_nodes(std::span<const InventoryTerms> terms,
+                                std::span<const Intervals> viable, const Resolution& resolution,
+                                int wanted) {
+  Chooser chooser(terms, viable, resolution, wanted);
+  std::vector<Nodes> nodes(terms.size());
+  std::span<const double> later;
+  for (int stage = count_of(terms) - 1; stage >= 0; --stage) {
+    nodes[stage] = chooser.step_back(stage, later);
+    later = nodes[stage].inventories;
+  }
+  return nodes;
+}
+
+}  // namespace pathwise

@@ -1,0 +1,212 @@
+// A thermal generator that is started and stopped. A mode is whether it ran at the stage before,
+// and for how many more stages it must stay so. Its margin is linear in its output, so the best
+// output of a stage is the least or the most.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "contracts/capabilities.hpp"
+#include "contracts/feasibility.hpp"
+#include "contracts/options.hpp"
+#include "numerics/lookup.hpp"
+#include "numerics/matrix.hpp"
+
+namespace pathwise {
+namespace {
+
+constexpr int kLongestStay = 2'000;
+
+enum Name { kStayOff, kStop, kRunLow, kRunFull, kStartLow, kStartFull };
+// The payoffs are those of the last four names, in order.
+constexpr int kPayoffs = 4;
+
+Option inputs_option(const char* name, const char* help) {
+  return Option::map(name, help, term_option(money_option("units", "Units of the commodity.")))
+      .optional();
+}
+
+Option stay_option(const char* name, const char* help) {
+  return term_option(Option::integer(name, help).between(0, kLongestStay).or_default(1));
+}
+
+/// By commodity of the market.
+std::vector<Term<double>> read_inputs(const Setup& setup, const char* name) {
+  std::vector<Term<double>> units(setup.prices().commodities().size());
+  if (const Value* table = setup.options().find(name)) {
+    for (const Value& entry : table->items) {
+      units[find_commodity(setup.prices(), entry, entry.name)] = {setup, entry};
+    }
+  }
+  return units;
+}
+
+class Generator final : public Asset, public Margins {
+ public:
+  static Description describe() {
+    return {
+        PATHWISE_VERSION,
+        "A generator with part load, start costs, and minimum up and down times.",
+        {Option::text("output", "The commodity that it sells."),
+         term_option(volume_option("min_output", "The least per stage while on.").or_default(0.0)),
+         term_option(volume_option("max_output", "The most per stage; 0 is an outage.")),
+         inputs_option("inputs", "By commodity: units bought per unit of output."),
+         money_term("variable_cost", "Paid per unit of output."),
+         inputs_option("running_inputs", "By commodity: units bought per stage while on."),
+         money_term("running_cost", "Paid per stage while on."),
+         inputs_option("start_inputs", "By commodity: units bought per start."),
+         money_term("start_cost", "Paid per start."),
+         stay_option("min_up_stages", "The shortest run, counting the stage of its start."),
+         stay_option("min_down_stages", "The fewest stages off between two runs."),
+         Option::text("initial_mode", "Its state before stage 0.", {"off", "on"}).or_default("off"),
+         Option::integer("initial_stages",
+                         "For how many stages it has been so; if left out, long enough to change.")
+             .at_least(1)
+             .optional()}};
+  }
+
+  explicit Generator(const Setup& setup) : Generator(setup, setup.options()) {}
+
+  [[nodiscard]] std::vector<std::string> mode_names() const override {
+    std::vector<std::string> names;
+    for (const bool on : {false, true}) {
+      for (int more = 0; more < stays_[on ? 1 : 0]; ++more) {
+        names.push_back((on ? "on" : "off") +
+                        (more > 0 ? fmt::format(", for at least {} more", more) : ""));
+      }
+    }
+    return names;
+  }
+  [[nodiscard]] std::vector<std::string> action_names() const override {
+    return {"stay off",        "stop", "run at minimum", "run at maximum", "start at minimum",
+            "start at maximum"};
+  }
+  [[nodiscard]] int initial_mode() const override { return initial_mode_; }
+
+  [[nodiscard]] std::vector<Action> actions(int stage) const override {
+    std::vector<Action> actions;
+    const auto add_off = [&](Name name, int from, int more) {
+      actions.push_back({.name = name, .from = from, .to = next(stage, false, more)});
+    };
+    // A run that an outage would cut short is not begun.
+    const auto add_on = [&](Name low, int from, int more) {
+      for (int name = low + (least(stage) < max_output_[stage] ? 0 : 1);
+           name <= low + 1 && std::max(more, 0) < available_[stage]; ++name) {
+        const double cash = sales(stage, name - kRunLow).constant;
+        actions.push_back({name, from, next(stage, true, more), 1, cash, name - kRunLow, 1});
+      }
+    };
+    for (int more = 0; more < stays_[0]; ++more) {
+      add_off(kStayOff, mode(false, more), more - 1);
+    }
+    add_on(kStartLow, mode(false, 0), static_cast<int>(min_up_[stage]) - 1);
+    for (int more = 0; more < stays_[1]; ++more) {
+      add_on(kRunLow, mode(true, more), more - 1);
+    }
+    add_off(kStop, mode(true, 0), static_cast<int>(min_down_[stage]) - 1);
+    return actions;
+  }
+
+  [[nodiscard]] int payoff_count() const override { return kPayoffs; }
+
+  void payoffs(int stage, Rows<const double> spots, Rows<double> out) const override {
+    std::ranges::fill(out.all(), 0.0);
+    for (int payoff = 0; payoff < kPayoffs; ++payoff) {
+      const Margin margin = sales(stage, payoff);
+      for (int commodity = 0; commodity < spots.rows(); ++commodity) {
+        add_scaled(out[payoff], margin.quantities[commodity], spots[commodity]);
+      }
+    }
+  }
+
+  [[nodiscard]] std::vector<Margin> margins(int stage) const override {
+    return {sales(stage, kRunFull - kRunLow)};
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    return linear_asset_capability(*this, name);
+  }
+
+ private:
+  Generator(const Setup& setup, const Value& options)
+      : output_(find_commodity(setup.prices(), options["output"], options["output"].text)),
+        min_output_(setup, options["min_output"]),
+        max_output_(setup, options["max_output"]),
+        variable_cost_(setup, options["variable_cost"]),
+        running_cost_(setup, options["running_cost"]),
+        start_cost_(setup, options["start_cost"]),
+        min_up_(setup, options["min_up_stages"]),
+        min_down_(setup, options["min_down_stages"]),
+        inputs_(read_inputs(setup, "inputs")),
+        running_inputs_(read_inputs(setup, "running_inputs")),
+        start_inputs_(read_inputs(setup, "start_inputs")),
+        stays_{std::max(static_cast<int>(std::ranges::max(min_down_.values())), 1),
+               std::max(static_cast<int>(std::ranges::max(min_up_.values())), 1)},
+        available_(setup.simulation().stages + 1, kLongestStay) {
+    const Horizon horizon(setup);
+    for (int stage = 0; stage < horizon.stages(); ++stage) {
+      check_order(options["min_output"], least(stage), {max_output_[stage], &options["max_output"]},
+                  horizon, stage);
+    }
+    for (int stage = horizon.stages() - 1; stage >= 0; --stage) {
+      available_[stage] = max_output_[stage] == 0 ? 0 : available_[stage + 1] + 1;
+    }
+    const bool on = options["initial_mode"].text == "on";
+    const Value* so_far = options.find("initial_stages");
+    const int more =
+        so_far != nullptr ? static_cast<int>((on ? min_up_ : min_down_)[0]) - so_far->as_int() : 0;
+    if (on && more > available_[0]) {
+      throw options["min_up_stages"].error(fmt::format(
+          R"(cannot be met {}: "{}" is 0 then, but the run that "{}" ({}) says is under way must )"
+          "go on",
+          when_text(horizon, available_[0]), options["max_output"].key, so_far->key,
+          so_far->integer));
+    }
+    initial_mode_ = mode(on, more);
+  }
+
+  [[nodiscard]] int mode(bool on, int more) const {
+    return (on ? stays_[0] : 0) + std::max(more, 0);
+  }
+  [[nodiscard]] int next(int stage, bool on, int more) const {
+    return stage + 2 < count_of(available_) ? mode(on, more) : kEnd;
+  }
+  [[nodiscard]] double least(int stage) const {
+    return max_output_[stage] == 0 ? 0 : min_output_[stage];
+  }
+
+  /// The reward of the action that has this payoff.
+  [[nodiscard]] Margin sales(int stage, int payoff) const {
+    const double output = payoff % 2 == 0 ? least(stage) : max_output_[stage];
+    const double starts = payoff + kRunLow >= kStartLow ? 1 : 0;
+    Margin margin{-output * variable_cost_[stage] - running_cost_[stage] -
+                  starts * start_cost_[stage]};
+    for (int commodity = 0; commodity < count_of(inputs_); ++commodity) {
+      margin.quantities.push_back(-output * inputs_[commodity][stage] -
+                                  running_inputs_[commodity][stage] -
+                                  starts * start_inputs_[commodity][stage]);
+    }
+    margin.quantities[output_] += output;
+    return margin;
+  }
+
+  int output_;
+  Term<double> min_output_;
+  Term<double> max_output_;
+  Term<double> variable_cost_;
+  Term<double> running_cost_;
+  Term<double> start_cost_;
+  Term<double> min_up_;
+  Term<double> min_down_;
+  std::vector<Term<double>> inputs_;
+  std::vector<Term<double>> running_inputs_;
+  std::vector<Term<double>> start_inputs_;
+  std::array<int, 2> stays_;    // The modes that are off, and those that are on.
+  std::vector<int> available_;  // By stage, and one more: for how many stages it can run from then.
+  int initial_mode_ = 0;
+};
+
+}  // namespace
+}  // namespace pathwise
+
+PATHWISE_PLUGIN(asset, generator, pathwise::Generator)
