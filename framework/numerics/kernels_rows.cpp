@@ -39,11 +39,21 @@ void add_flow_row(std::span<const double> visits, const double* shares, double* 
   }
 }
 
+HWY_INLINE Doubles blend(const double* left, const double* right, double share) {
+  return hn::MulAdd(splat(share), load(right) - load(left), load(left));
+}
+
+void subtract_blend_row(const double* left, const double* right, double share,
+                        std::span<double> out) {
+  for (std::size_t path = 0; path < out.size(); path += kLanes) {
+    store(load(&out[path]) - blend(left + path, right + path, share), &out[path]);
+  }
+}
+
 void excess_row(const double* value, const double* left, const double* right, double share,
                 std::span<double> excess) {
   for (std::size_t path = 0; path < excess.size(); path += kLanes) {
-    const Doubles start = load(left + path);
-    const Doubles chord = hn::MulAdd(splat(share), load(right + path) - start, start);
+    const Doubles chord = blend(left + path, right + path, share);
     store(hn::Max(load(&excess[path]), load(value + path) - chord), &excess[path]);
   }
 }
@@ -57,6 +67,7 @@ namespace pathwise::kernels {
 HWY_EXPORT(finite_numbers);
 HWY_EXPORT(subtract_row);
 HWY_EXPORT(add_flow_row);
+HWY_EXPORT(subtract_blend_row);
 HWY_EXPORT(excess_row);
 
 bool all_finite(std::span<const double> values) {
@@ -70,6 +81,11 @@ void subtract(std::span<const double> a, std::span<const double> b, std::span<do
 void add_flow(std::span<const double> visits, std::span<const double> shares,
               std::span<double> flow, std::span<double> next) {
   HWY_DYNAMIC_DISPATCH(add_flow_row)(visits, shares.data(), flow.data(), next.data());
+}
+
+void subtract_blend(std::span<const double> left, std::span<const double> right, double share,
+                    std::span<double> out) {
+  HWY_DYNAMIC_DISPATCH(subtract_blend_row)(left.data(), right.data(), share, out);
 }
 
 void raise_to_excess(std::span<const double> value, std::span<const double> left,

@@ -37,7 +37,7 @@ class PathwiseDp {
   [[nodiscard]] virtual double largest_reward(int path) const = 0;
 
   /// The best plan's value, given a penalty for each landing; `penalties` without rows means none.
-  /// Between an inventory's nodes no plan is missed, and so the value may be a little too high.
+  /// Between an inventory's nodes it interpolates, and so gives no bound; UpperBound does.
   /// `by_node`, if it has rows, gets the same from every node. The result holds until the next
   /// call.
   virtual std::span<const double> solve(Rows<const double> penalties, Rows<double> by_node) = 0;

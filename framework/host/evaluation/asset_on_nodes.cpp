@@ -99,7 +99,8 @@ AssetOnNodes::AssetOnNodes(const Asset& asset, const Inventory& inventory, int s
   if (viable.empty()) {
     throw std::runtime_error("no plan meets all the limits on its inventory");
   }
-  nodes_ = choose_nodes(terms_, viable, resolution_, nodes);
+  wanted_ = nodes > 0 ? nodes : usual_node_count(terms_, viable);
+  nodes_ = choose_nodes(terms_, viable, resolution_, wanted_);
 }
 
 double AssetOnNodes::trade_count() const {

@@ -11,8 +11,8 @@ namespace pathwise {
 class AssetOnNodes final : public Asset, public InventoryNodes {
  public:
   /// Null if the asset is better taken by its listed actions: it offers no Inventory, or has one on
-  /// a grid with few trades. `nodes` is as for choose_nodes(). Throws std::runtime_error, naming
-  /// the stage, if the terms are not sound or no plan meets them.
+  /// a grid with few trades. `nodes` is as for choose_nodes(), or 0. Throws std::runtime_error,
+  /// naming the stage, if the terms are not sound or no plan meets them.
   static std::unique_ptr<const AssetOnNodes> of(const Asset& asset, int stages, int nodes);
 
   [[nodiscard]] std::vector<std::string> mode_names() const override;
@@ -30,6 +30,7 @@ class AssetOnNodes final : public Asset, public InventoryNodes {
   [[nodiscard]] const InventoryTerms& terms(int stage) const override { return terms_[stage]; }
   [[nodiscard]] const Nodes& nodes(int stage) const override { return nodes_[stage]; }
   [[nodiscard]] const Resolution& resolution() const override { return resolution_; }
+  [[nodiscard]] int wanted() const override { return wanted_; }
 
  private:
   AssetOnNodes(const Asset& asset, const Inventory& inventory, int stages, int nodes);
@@ -39,6 +40,7 @@ class AssetOnNodes final : public Asset, public InventoryNodes {
   const Asset& asset_;
   std::vector<InventoryTerms> terms_;
   Resolution resolution_;
+  int wanted_ = 0;
   std::vector<Nodes> nodes_;
 };
 

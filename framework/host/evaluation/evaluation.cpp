@@ -8,11 +8,12 @@
 #include <mutex>
 #include <stdexcept>
 
+#include "host/evaluation/dual_bound.hpp"
 #include "host/evaluation/enclosure.hpp"
 #include "host/evaluation/evaluation_sample.hpp"
 #include "host/evaluation/judgement.hpp"
 #include "host/evaluation/policy_run.hpp"
-#include "numerics/inventory/exact_plan.hpp"
+#include "numerics/fixed_plan.hpp"
 #include "numerics/kernels.hpp"
 #include "numerics/parallel.hpp"
 #include "numerics/pathwise_dp.hpp"
@@ -26,10 +27,12 @@ constexpr int kHistogramPaths = 1 << 19;
 /// Measures one batch at a time. Use one object per thread.
 class BatchEvaluator {
  public:
-  BatchEvaluator(const Graph& graph, const Fit& fit, const EvaluationSample& sample)
+  BatchEvaluator(const Graph& graph, const Fit& fit, const EvaluationSample& sample,
+                 const DualBound* dual)
       : graph_(graph),
         fit_(fit),
         sample_(sample),
+        dual_(dual),
         normals_(shock_rows(graph.problem()), kBatch),
         stream_(graph.problem(), maturities_of(fit)),
         enclosure_(graph.problem()),
@@ -125,13 +128,9 @@ class BatchEvaluator {
   }
 
   void add_dual_bound(Tally& tally) {
-    if (graph_.has_inventory() && shock_rows(graph_.problem()) == 0) {
-      // There is one path and no surprise to charge for, so no nodes are needed either.
-      const double bound = exact_plan(graph_, program_->payoffs(), 0).bound;
-      tally.dual.add(std::vector(kBatch, bound), weights_);
-    } else {
-      tally.dual.add(program_->solve((penalty_ ? penalty_ : control_)->rows()), weights_);
-    }
+    std::array<double, kBatch> values{};
+    dual_->solve(*program_, (penalty_ ? penalty_ : control_)->rows(), values);
+    tally.dual.add(values, weights_);
     if (penalty_) {
       tally.penalty->add(*penalty_, {}, weights_);
     }
@@ -140,6 +139,7 @@ class BatchEvaluator {
   const Graph& graph_;
   const Fit& fit_;
   const EvaluationSample& sample_;
+  const DualBound* dual_;  // If the fit has a penalty.
   BatchWeights weights_;
   Matrix normals_;
   CurveStream stream_;
@@ -155,8 +155,9 @@ class BatchEvaluator {
 // depend on the threads, and only about one tally per thread is held.
 Tally tally_paths(const Graph& graph, const Fit& fit, const EvaluationSample& sample,
                   Context& context) {
+  const auto dual = fit.penalty ? std::make_unique<DualBound>(graph) : nullptr;
   Pool<BatchEvaluator> evaluators(
-      [&] { return std::make_unique<BatchEvaluator>(graph, fit, sample); });
+      [&] { return std::make_unique<BatchEvaluator>(graph, fit, sample, dual.get()); });
   const Shards shards(sample.batches());
   std::atomic<int> started = 0;
   std::atomic<int> done = 0;
@@ -237,7 +238,7 @@ Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, 
   if (has_exact_value(problem, fit)) {
     const Fit plan{.policy = fit.policy};
     Tally exact(graph, plan, true);
-    BatchEvaluator(graph, plan, sample).add_forwards(exact);
+    BatchEvaluator(graph, plan, sample, nullptr).add_forwards(exact);
     tally.lower = exact.lower;
     tally.lower_is_exact = true;
     planned = exact.behaviour.result(2);
@@ -264,9 +265,9 @@ double evaluation_memory_bytes(const Graph& graph, const MemoryUse::Needs& fit, 
   const double tally = BehaviourTally::memory_bytes(problem) +
                        fit.value_functions * PenaltyTally::memory_bytes(graph);
   const double histogram = 4.0 * std::min(paths, kHistogramPaths) * sizeof(double);
-  const bool plans_exactly = graph.has_inventory() && shock_rows(problem) == 0;
-  const double judging = plans_exactly ? plan_memory_bytes(graph) : PathwiseDp::memory_bytes(graph);
-  return graph.memory_bytes() + tail_directions_bytes(problem) + histogram + judging +
+  const double judging = PathwiseDp::memory_bytes(graph);
+  const double dual = fit.value_functions > 0 ? DualBound::memory_bytes(graph, threads) : 0;
+  return graph.memory_bytes() + tail_directions_bytes(problem) + histogram + judging + dual +
          maturity_check_bytes(graph, fit.policy) + (2 * threads + 1) * tally +
          threads * BatchEvaluator::memory_bytes(graph, fit);
 }

@@ -72,13 +72,10 @@ class ExactStage {
 
   Polyline before() {
     tilt();
-    const auto& [nodes, joined] = trades_.origins();
     Polyline line;
-    for (int first = 0, last = 0; first < count_of(nodes); first = ++last) {
-      for (; joined[last]; ++last) {
-      }
-      line.push_back({nodes[first], kNoValue});
-      for (const double point : bends_within({nodes[first], nodes[last]})) {
+    for (const Interval& run : trades_.origins().runs()) {
+      line.push_back({run.low, kNoValue});
+      for (const double point : bends_within(run)) {
         const int start = count_of(line) - 1;
         append_highest(lines_over({line.back().inventory, point}), point, tolerance_, line);
         settle(line[start]);

@@ -1,7 +1,6 @@
 #include "numerics/inventory/inventory_dp.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
 #include <optional>
@@ -25,38 +24,12 @@ std::optional<Place> target_of(const TradeStage& trades, int origin, int choice)
   return window.is_open() && largest != smallest ? std::optional(largest) : std::nullopt;
 }
 
-// The value is convex between the origins and the bends. So a line lies above it over a cell if it
-// does at those points, and the chord does once it is lifted by their largest excess over it.
-void lift(const TradeStage& trades, Rows<double> values) {
-  using Row = std::array<double, kBatch>;
-  const std::span<const Place> bends = trades.bends();
-  const auto raise = [&](int node, const Row& by) { add_scaled(values[node], 1, by); };
-  Row owed{};  // To the node below, from the cell before it.
-  int below = 0;
-  for (int bend = 0; bend < count_of(bends);) {
-    const int cell = bends[bend].node;
-    Row excess{};
-    for (; bend < count_of(bends) && bends[bend].node == cell; ++bend) {
-      kernels::raise_to_excess(values[trades.origin_count() + bend], values[cell], values[cell + 1],
-                               bends[bend].share, excess);
-    }
-    if (below != cell) {
-      raise(below, std::exchange(owed, {}));
-    }
-    std::ranges::transform(owed, excess, owed.begin(),
-                           [](double a, double b) { return std::max(a, b); });
-    raise(cell, std::exchange(owed, excess));
-    below = cell + 1;
-  }
-  raise(below, owed);
-}
-
 }  // namespace
 
 InventoryDp::InventoryDp(const Graph& graph)
     : PathwiseDp(graph), zeros_(graph.trades(graph.stages() - 1).target_count(), kBatch) {}
 
-double InventoryDp::rows(const Graph& graph) { return 12.0 * graph.most_estimates(); }
+double InventoryDp::rows(const Graph& graph) { return 5.0 * graph.most_estimates(); }
 
 double InventoryDp::smoothing_rows(const Graph& graph) {
   return SoftTrades::kRowsPerNode * graph.most_estimates();
@@ -71,7 +44,7 @@ double InventoryDp::largest_reward(int path) const {
     };
     largest = std::max(largest, size(trades.held(), trades.targets().inventories.back()));
     for (const Direction direction : kDirections) {
-      for (const TradeWindow& window : trades.windows(direction).first(trades.origin_count())) {
+      for (const TradeWindow& window : trades.windows(direction)) {
         if (window.is_open()) {
           const double to = trades.inventory_at(direction == kUp ? window.high : window.low);
           largest = std::max(largest, size(trades.traded(direction), to - window.from));
@@ -100,12 +73,9 @@ std::span<const double> InventoryDp::solve(Rows<const double> penalties, Rows<do
   begin_at_the_end();
   for (int stage = graph().stages() - 1; stage >= 0; --stage) {
     const TradeStage& trades = graph().trades(stage);
-    kernels::best_trades(trades, payoffs(), ahead_,
-                         values_.reshape(count_of(trades.windows(kUp)), kBatch));
-    lift(trades, values_);
+    kernels::best_trades(trades, payoffs(), ahead_, values_.reshape(trades.origin_count(), kBatch));
     if (by_node.rows() > 0) {
-      std::ranges::copy(values_.view().slice(0, trades.origin_count()).all(),
-                        by_node[graph().stage(stage).first_node].data());
+      std::ranges::copy(values_.all(), by_node[graph().stage(stage).first_node].data());
     }
     step_back(stage, penalties);
   }

@@ -34,7 +34,7 @@ class InventoryDp final : public PathwiseDp {
   [[nodiscard]] Rows<const double> seen_ahead(int stage) const;
 
   Matrix ahead_;   // By target of one stage.
-  Matrix values_;  // By origin of one stage, and then by bend.
+  Matrix values_;  // By origin of one stage.
   Matrix zeros_;   // By target of the last stage.
   SoftTrades soft_;
 };

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <iterator>
 #include <set>
 
@@ -14,13 +13,10 @@
 namespace pathwise {
 namespace {
 
-double knob(const char* name, double usual) {
-  const char* t = std::getenv(name);
-  return t ? std::atof(t) : usual;
-}
-constexpr int kFewest = 64;
-constexpr int kMost = 320;
-constexpr double kPerTrade = 4;  // Nodes that a full trade passes.
+constexpr int kFewest = 48;
+constexpr int kMostUsual = 200;
+constexpr int kCheap = 3'000;    // Nodes over all stages.
+constexpr double kPerTrade = 2;  // Nodes that a full trade passes.
 constexpr int kCorner = -1;
 constexpr int kFiller = 1'000'000;
 
@@ -37,24 +33,6 @@ double largest_change(const InventoryTerms& terms) {
     }
   }
   return largest;
-}
-
-int usual_count(std::span<const InventoryTerms> terms, std::span<const Intervals> viable) {
-  double widest = 0;
-  std::vector<double> changes;
-  for (int stage = 0; stage < count_of(terms); ++stage) {
-    widest = std::max(widest, viable[stage].back().high - viable[stage].front().low);
-    if (const double change = largest_change(terms[stage]); change > 0) {
-      changes.push_back(change);
-    }
-  }
-  if (changes.empty()) {
-    return kFewest;
-  }
-  const auto middle = changes.begin() + count_of(changes) / 2;
-  std::ranges::nth_element(changes, middle);
-  return static_cast<int>(
-      std::clamp<double>(kFewest + kPerTrade * widest / *middle, kFewest, kMost));
 }
 
 /// The interval that holds an inventory, or the end.
@@ -82,14 +60,12 @@ std::vector<Candidate> thinned(std::vector<Candidate> candidates, double spacing
   std::ranges::stable_sort(candidates, {}, &Candidate::depth);
   std::set<double> taken;
   std::vector<Candidate> kept;
-  static const double twins = knob("TWINS", 1000);
   for (const Candidate& candidate : candidates) {
     const auto above = taken.lower_bound(candidate.inventory);
     const double room =
         std::min(above == taken.end() ? spacing : *above - candidate.inventory,
                  above == taken.begin() ? spacing : candidate.inventory - *std::prev(above));
-    if (candidate.depth == kCorner || room >= spacing ||
-        (room < 10 * gap && candidate.depth < twins)) {
+    if (candidate.depth == kCorner || room >= spacing || room < 10 * gap) {
       taken.insert(candidate.inventory);
       kept.push_back(candidate);
     }
@@ -106,13 +82,21 @@ class Chooser {
  public:
   Chooser(std::span<const InventoryTerms> terms, std::span<const Intervals> viable,
           const Resolution& resolution, int wanted)
-      : terms_(terms),
-        viable_(viable),
-        resolution_(resolution),
-        wanted_(wanted > 0 ? wanted : usual_count(terms, viable)) {}
+      : terms_(terms), viable_(viable), resolution_(resolution), wanted_(wanted) {}
 
-  /// Call it for the stages in reverse.
-  Nodes step_back(int stage, std::span<const double> later) {
+  /// `required(stage)` gives inventories that must be among that stage's nodes.
+  std::vector<Nodes> choose(const std::function<std::span<const double>(int)>& required) {
+    std::vector<Nodes> nodes(terms_.size());
+    std::span<const double> later;
+    for (int stage = count_of(terms_) - 1; stage >= 0; --stage) {
+      nodes[stage] = step_back(stage, later, required(stage));
+      later = nodes[stage].inventories;
+    }
+    return nodes;
+  }
+
+ private:
+  Nodes step_back(int stage, std::span<const double> later, std::span<const double> required) {
     const Intervals& viable = viable_[stage];
     std::vector<Candidate> candidates;
     for (const Interval& part : viable) {
@@ -126,6 +110,10 @@ class Chooser {
     if (count_of(candidates) > wanted_ && resolution_.step == 0) {
       candidates = thinned(std::move(candidates), spacing, resolution_.gap);
     }
+    for (const double inventory : required) {
+      candidates.push_back({inventory, kFiller});
+    }
+    tidy(candidates, resolution_.tolerance);
 
     Nodes nodes;
     depths_.clear();
@@ -146,7 +134,6 @@ class Chooser {
     return nodes;
   }
 
- private:
   void add_inner(int stage, std::span<const double> later, std::vector<Candidate>& candidates) {
     const Intervals& viable = viable_[stage];
     const double tolerance = resolution_.tolerance;
@@ -186,17 +173,54 @@ class Chooser {
 
 }  // namespace
 
+Intervals Nodes::runs() const {
+  Intervals runs;
+  for (int node = 0; node < count_of(inventories); ++node) {
+    if (node == 0 || !joined[node - 1]) {
+      runs.push_back({inventories[node]});
+    }
+    runs.back().high = inventories[node];
+  }
+  return runs;
+}
+
+int usual_node_count(std::span<const InventoryTerms> terms, std::span<const Intervals> viable) {
+  double widest = 0;
+  std::vector<double> changes;
+  for (int stage = 0; stage < count_of(terms); ++stage) {
+    widest = std::max(widest, viable[stage].back().high - viable[stage].front().low);
+    if (const double change = largest_change(terms[stage]); change > 0) {
+      changes.push_back(change);
+    }
+  }
+  const int fewest = std::clamp(kCheap / count_of(terms), kFewest, kMostUsual / 2);
+  if (changes.empty()) {
+    return fewest;
+  }
+  const auto middle = changes.begin() + count_of(changes) / 2;
+  std::ranges::nth_element(changes, middle);
+  return static_cast<int>(
+      std::clamp<double>(kFewest + kPerTrade * widest / *middle, fewest, kMostUsual));
+}
+
 std::vector<Nodes> choose_nodes(std::span<const InventoryTerms> terms,
                                 std::span<const Intervals> viable, const Resolution& resolution,
                                 int wanted) {
-  Chooser chooser(terms, viable, resolution, wanted);
-  std::vector<Nodes> nodes(terms.size());
-  std::span<const double> later;
-  for (int stage = count_of(terms) - 1; stage >= 0; --stage) {
-    nodes[stage] = chooser.step_back(stage, later);
-    later = nodes[stage].inventories;
+  return Chooser(terms, viable, resolution, wanted).choose([](int /*stage*/) {
+    return std::span<const double>();
+  });
+}
+
+std::vector<Nodes> refine_nodes(const InventoryNodes& coarse, int stages, int wanted) {
+  std::vector<InventoryTerms> terms(stages);
+  std::vector<Intervals> viable(stages);
+  for (int stage = 0; stage < stages; ++stage) {
+    terms[stage] = coarse.terms(stage);
+    viable[stage] = coarse.nodes(stage).runs();
   }
-  return nodes;
+  return Chooser(terms, viable, coarse.resolution(), wanted).choose([&](int stage) {
+    return std::span<const double>(coarse.nodes(stage).inventories);
+  });
 }
 
 }  // namespace pathwise

@@ -16,10 +16,15 @@ struct Nodes {
   std::vector<double> inventories;  ///< Rising.
   /// By node: all inventories up to the next are viable. Else none is.
   std::vector<bool> joined;
+
+  /// The viable inventories.
+  [[nodiscard]] Intervals runs() const;
 };
 
-/// On a grid, every viable inventory is a node. Else a stage has about `wanted` at most, or with 0
-/// as many as the rates call for.
+/// How many nodes a stage should have at most, given how far one trade goes.
+int usual_node_count(std::span<const InventoryTerms> terms, std::span<const Intervals> viable);
+
+/// On a grid, every viable inventory is a node. Else a stage has about `wanted` at most.
 std::vector<Nodes> choose_nodes(std::span<const InventoryTerms> terms,
                                 std::span<const Intervals> viable, const Resolution& resolution,
                                 int wanted);
@@ -33,10 +38,15 @@ class InventoryNodes {
   [[nodiscard]] virtual const InventoryTerms& terms(int stage) const = 0;
   [[nodiscard]] virtual const Nodes& nodes(int stage) const = 0;
   [[nodiscard]] virtual const Resolution& resolution() const = 0;
+  /// As choose_nodes() was given it.
+  [[nodiscard]] virtual int wanted() const = 0;
 
  protected:
   ~InventoryNodes() = default;
 };
+
+/// As choose_nodes(), with all of `coarse` among them.
+std::vector<Nodes> refine_nodes(const InventoryNodes& coarse, int stages, int wanted);
 
 /// Capability of a method's Setup.
 class AnyProblem {

@@ -7,25 +7,13 @@
 #include "numerics/matrix.hpp"
 
 namespace pathwise {
-namespace {
-
-Nodes nodes_before(const Problem& problem, const InventoryNodes& inventory, int stage) {
-  if (stage == 0) {
-    return {{find_capability<Inventory>(*problem.asset)->initial_inventory()}, {false}};
-  }
-  Nodes nodes = inventory.nodes(stage - 1);
-  scale_by(nodes.inventories, inventory.terms(stage - 1).kept);
-  return nodes;
-}
-
-}  // namespace
 
 TradeStage::TradeStage(const Problem& problem, const InventoryNodes& inventory, int stage,
                        int payoff_rows)
     : inventory_(&inventory),
       stage_(stage),
       discount_(problem.discount[stage]),
-      origins_(nodes_before(problem, inventory, stage)) {
+      origins_{{find_capability<Inventory>(*problem.asset)->initial_inventory()}, {false}} {
   const auto value_of = [&](const UnitReward& reward, double sign) {
     const bool priced = reward.payoff != kNoPayoff;
     return UnitValue{sign * discount_ * reward.cash, priced ? sign * discount_ * reward.amount : 0,
@@ -33,17 +21,35 @@ TradeStage::TradeStage(const Problem& problem, const InventoryNodes& inventory, 
   };
   traded_ = {value_of(terms().removed, -1), value_of(terms().added, 1)};
   held_ = value_of(terms().held, 1);
-  for (const double target : targets().inventories) {
-    cash_.push_back(cash_at(target));
-  }
+  lay_out(stage > 0 ? &inventory.nodes(stage - 1) : nullptr, inventory.nodes(stage));
+}
 
-  std::vector<double> points = origins_.inventories;
-  std::ranges::copy(find_bends(), std::back_inserter(points));
-  for (std::vector<TradeWindow>& windows : windows_) {
-    windows.reserve(points.size());
+TradeStage TradeStage::on_nodes(const Nodes* earlier, const Nodes& targets) const {
+  TradeStage other = *this;
+  other.lay_out(earlier, targets);
+  return other;
+}
+
+void TradeStage::lay_out(const Nodes* earlier, const Nodes& targets) {
+  if (earlier != nullptr) {
+    origins_ = *earlier;
+    scale_by(origins_.inventories, inventory_->terms(stage_ - 1).kept);
   }
-  for (const double point : points) {
-    const std::array<TradeWindow, 2> both = windows_from(point);
+  targets_ = &targets;
+  cash_.resize(targets.inventories.size());
+  std::ranges::transform(targets.inventories, cash_.begin(),
+                         std::bind_front(&TradeStage::cash_at, this));
+  windows_ = {};
+  widest_ = {};
+  add_windows(origins_.inventories);
+}
+
+void TradeStage::add_windows(std::span<const double> inventories) {
+  for (std::vector<TradeWindow>& windows : windows_) {
+    windows.reserve(windows.size() + inventories.size());
+  }
+  for (const double inventory : inventories) {
+    const std::array<TradeWindow, 2> both = windows_from(inventory);
     for (const Direction way : kDirections) {
       const TradeWindow& window = windows_[way].emplace_back(both[way]);
       if (window.is_open()) {
@@ -51,33 +57,6 @@ TradeStage::TradeStage(const Problem& problem, const InventoryNodes& inventory, 
       }
     }
   }
-}
-
-std::vector<double> TradeStage::find_bends() {
-  const std::vector<double>& nodes = origins_.inventories;
-  const double tolerance = resolution().tolerance;
-  std::vector<double> found;
-  if (resolution().step == 0) {
-    for (const RatePiece& piece :
-         rate_pieces(terms(), {nodes.front(), nodes.back()}, resolution())) {
-      for_each_origin(piece, targets().inventories,
-                      [&](double from, int /*target*/, bool /*holds*/) { found.push_back(from); });
-    }
-  }
-  std::ranges::sort(found);
-  std::vector<double> kept;
-  int cell = 0;
-  for (const double from : found) {
-    while (cell + 1 < count_of(nodes) && nodes[cell + 1] <= from + tolerance) {
-      ++cell;
-    }
-    if (origins_.joined[cell] && from > nodes[cell] + tolerance &&
-        (kept.empty() || from > kept.back() + tolerance)) {
-      kept.push_back(from);
-      bends_.push_back({cell, (from - nodes[cell]) / (nodes[cell + 1] - nodes[cell])});
-    }
-  }
-  return kept;
 }
 
 double TradeStage::inventory_at(Place target) const {
@@ -133,7 +112,7 @@ std::array<TradeWindow, 2> TradeStage::windows_from(double inventory) const {
 
 double TradeStage::memory_bytes() const {
   return sizeof(TradeStage) + 2.0 * count_of(windows_[kUp]) * sizeof(TradeWindow) +
-         2.0 * count_of(bends_) * sizeof(Place) + 3.0 * target_count() * sizeof(double);
+         2.0 * target_count() * sizeof(double);
 }
 
 }  // namespace pathwise

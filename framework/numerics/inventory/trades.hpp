@@ -55,11 +55,16 @@ class TradeStage {
   /// A stage of a problem whose asset offers `inventory`.
   TradeStage(const Problem& problem, const InventoryNodes& inventory, int stage, int payoff_rows);
 
+  /// The same trades between other nodes, which must outlive them. `earlier` is null at stage 0.
+  [[nodiscard]] TradeStage on_nodes(const Nodes* earlier, const Nodes& targets) const;
+  /// Appends the windows from further inventories.
+  void add_windows(std::span<const double> inventories);
+
   [[nodiscard]] const InventoryTerms& terms() const { return inventory_->terms(stage_); }
   [[nodiscard]] const Resolution& resolution() const { return inventory_->resolution(); }
   /// The nodes before the trade, and those after it.
   [[nodiscard]] const Nodes& origins() const { return origins_; }
-  [[nodiscard]] const Nodes& targets() const { return inventory_->nodes(stage_); }
+  [[nodiscard]] const Nodes& targets() const { return *targets_; }
   [[nodiscard]] int origin_count() const { return static_cast<int>(origins_.joined.size()); }
   [[nodiscard]] int target_count() const { return static_cast<int>(cash_.size()); }
   [[nodiscard]] double inventory_at(Place target) const;
@@ -80,29 +85,26 @@ class TradeStage {
   /// The viable targets within a range.
   [[nodiscard]] TradeWindow window(double from, Interval range) const;
 
-  /// From each origin, and then from each of bends().
+  /// From each origin, and then any that were added.
   [[nodiscard]] std::span<const TradeWindow> windows(Direction way) const { return windows_[way]; }
   /// The most nodes in one of those, or 0 if none is open.
   [[nodiscard]] int widest(Direction way) const { return widest_[way]; }
-  /// The places between origins from which a full trade, or none, ends on a target. Between these
-  /// and the origins, the best trade's value is convex. They rise.
-  [[nodiscard]] std::span<const Place> bends() const { return bends_; }
 
   [[nodiscard]] double memory_bytes() const;
 
  private:
-  std::vector<double> find_bends();
+  void lay_out(const Nodes* earlier, const Nodes& targets);
 
   const InventoryNodes* inventory_;
   int stage_;
   double discount_;
   Nodes origins_;
+  const Nodes* targets_ = nullptr;
   std::array<UnitValue, 2> traded_;
   UnitValue held_;
   std::vector<double> cash_;
   std::array<std::vector<TradeWindow>, 2> windows_;
   std::array<int, 2> widest_{};
-  std::vector<Place> bends_;
 };
 
 /// Calls visit(place) for each end of a window and each node between, nearest first.

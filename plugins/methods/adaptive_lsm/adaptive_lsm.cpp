@@ -99,9 +99,13 @@ class AdaptiveLsm final : public SizedMethod {
   }
 
  private:
-  /// The most functions to keep at a stage.
+  /// The most functions to keep at a stage. Where values are interpolated between nodes, that sets
+  /// the gap long before the functions do.
   [[nodiscard]] int budget(int dimension) const {
-    const auto wanted = static_cast<int>(effort_ * std::clamp(60 * dimension, 60, 250));
+    const auto* inventory = find_capability<Inventory>(*problem_.asset);
+    const int share = inventory != nullptr && inventory->inventory_step() == 0 ? 2 : 1;
+    const auto wanted =
+        static_cast<int>(effort_ * std::clamp(60 * dimension / share, 60, 250 / share));
     return std::min(wanted, problem_.simulation.training_paths / 10);
   }
 
