@@ -22,10 +22,11 @@ struct Section {
 
 constexpr std::array kSections = {
     Section{"kernels", hot_kernels, false}, Section{"methods", methods, true},
-    Section{"assets", assets, false},       Section{"threads", threads, true},
-    Section{"scaling", scaling, true},      Section{"backends", backends, true},
-    Section{"memory", memory, false},       Section{"input", input, false},
-    Section{"history", history, false},     Section{"peers", peers, false}};
+    Section{"assets", assets, false},       Section{"contracts", contracts, false},
+    Section{"threads", threads, true},      Section{"scaling", scaling, true},
+    Section{"backends", backends, true},    Section{"memory", memory, false},
+    Section{"input", input, false},         Section{"history", history, false},
+    Section{"peers", peers, false}};
 
 int run(std::vector<std::string> arguments) {
   Bench bench;
@@ -36,8 +37,8 @@ int run(std::vector<std::string> arguments) {
   for (const std::string& name : arguments) {
     if (std::ranges::none_of(kSections, [&](const Section& s) { return s.name == name; })) {
       throw std::invalid_argument(
-          "usage: scripts/bench [--repeats N] [kernels methods assets threads scaling backends "
-          "memory input history peers]");
+          "usage: scripts/bench [--repeats N] [kernels methods assets contracts threads scaling "
+          "backends memory input history peers]");
     }
   }
   const int cores = available_threads();

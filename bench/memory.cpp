@@ -51,6 +51,9 @@ std::vector<Shape> shapes() {
       {"a store of 100 levels on 365 stages",
        "gas_storage.toml",
        {size(365, 365, 200), flat, store(100, 2)}},
+      {"a continuous store",
+       "storage_ratchets.toml",
+       {"simulation={end=2021-10-31, training_paths=500, evaluation_paths=256}"}},
       {"the plant, 48 stages, whole curves",
        "ethanol_jan.toml",
        {size(48, 12, 5000), "prices.curves={ethanol=2.3, corn=5.9, natural_gas=4.9}"},
@@ -90,7 +93,9 @@ void memory(Bench& bench) {
   for (const Shape& shape : shapes()) {
     std::string row = "| " + shape.name + " |";
     for (const char* method : kMethods) {
-      row += " " + compare(bench, shape, fmt::format(fmt::runtime(method), shape.basis), 2) + " |";
+      const bool is_refused = method == kMethods.back() && shape.file == "storage_ratchets.toml";
+      const std::string settings = fmt::format(fmt::runtime(method), shape.basis);
+      row += " " + (is_refused ? "" : compare(bench, shape, settings, 2)) + " |";
     }
     fmt::print("{}\n", row);
   }

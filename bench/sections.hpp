@@ -38,6 +38,7 @@ Timing time_runexp(const std::string& file, const std::vector<std::string>& sett
 void hot_kernels(Bench& bench);
 void methods(Bench& bench);
 void assets(Bench& bench);
+void contracts(Bench& bench);
 void threads(Bench& bench);
 void scaling(Bench& bench);
 void backends(Bench& bench);

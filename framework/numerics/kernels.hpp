@@ -63,9 +63,10 @@ void soft_best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<c
                    double tau, std::span<double> best, Rows<double> shares);
 
 /// A row of `best` for each of the stage's first windows: the highest value among its trades.
-/// `ahead` has a row per target.
+/// `ahead` has a row per target. It is linear between two, plus share * (1 - share) times the
+/// first one's row of `bulges`, if that has rows.
 void best_trades(const TradeStage& stage, Rows<const double> payoffs, Rows<const double> ahead,
-                 Rows<double> best);
+                 Rows<double> best, Rows<const double> bulges = {});
 
 /// out -= left + share * (right - left)
 void subtract_blend(std::span<const double> left, std::span<const double> right, double share,

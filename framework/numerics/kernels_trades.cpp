@@ -49,15 +49,21 @@ HWY_INLINE void raise_to_row(const double* row, Doubles* highest) {
   }
 }
 
-HWY_INLINE void raise_to_place(const double* rows, Place place, Doubles* highest) {
-  if (place.share > 0) {
-    const double* row = rows + place.node * kStrip;
-    const Doubles share = splat(place.share);
-    for (int j = 0; j < kVectors; ++j) {
-      const Doubles left = load(row + j * kLanes);
-      highest[j] =
-          hn::Max(highest[j], hn::MulAdd(share, load(row + kStrip + j * kLanes) - left, left));
+HWY_INLINE void raise_to_place(const double* rows, Rows<const double> bulges, Place place, int path,
+                               Doubles* highest) {
+  if (place.share == 0) {
+    return;
+  }
+  const double* row = rows + place.node * kStrip;
+  const Doubles share = splat(place.share);
+  const Doubles rest = splat(1 - place.share);
+  for (int j = 0; j < kVectors; ++j) {
+    const Doubles left = load(row + j * kLanes);
+    Doubles rise = load(row + kStrip + j * kLanes) - left;
+    if (bulges.rows() > 0) {
+      rise = hn::MulAdd(rest, load(&bulges[place.node][path + j * kLanes]), rise);
     }
+    highest[j] = hn::Max(highest[j], hn::MulAdd(share, rise, left));
   }
 }
 
@@ -81,8 +87,8 @@ struct JoinBlock {
 };
 
 HWY_FLATTEN void trade_one_way(const TradeStage& stage, Direction direction,
-                               Rows<const double> payoffs, Rows<const double> ahead, bool is_first,
-                               Rows<double> best) {
+                               Rows<const double> payoffs, Rows<const double> ahead,
+                               Rows<const double> bulges, bool is_first, Rows<double> best) {
   thread_local Matrix scratch;
   const std::span<const TradeWindow> windows = stage.windows(direction).first(best.rows());
   const Blocks blocks(stage.target_count(), stage.widest(direction));
@@ -101,8 +107,8 @@ HWY_FLATTEN void trade_one_way(const TradeStage& stage, Direction direction,
         value = splat(-std::numeric_limits<double>::infinity());
       }
       if (window.is_open()) {
-        raise_to_place(rows.data(), window.low, highest);
-        raise_to_place(rows.data(), window.high, highest);
+        raise_to_place(rows.data(), bulges, window.low, path, highest);
+        raise_to_place(rows.data(), bulges, window.high, path, highest);
         blocks.cover(window.first_node(), window.end_node(), RaiseToRow{rows.data(), highest});
       }
       const Doubles from = splat(window.from);
@@ -124,11 +130,11 @@ namespace pathwise::kernels {
 HWY_EXPORT(trade_one_way);
 
 void best_trades(const TradeStage& stage, Rows<const double> payoffs, Rows<const double> ahead,
-                 Rows<double> best) {
+                 Rows<double> best, Rows<const double> bulges) {
   bool is_first = true;
   for (const Direction direction : kDirections) {
     if (stage.widest(direction) > 0) {
-      HWY_DYNAMIC_DISPATCH(trade_one_way)(stage, direction, payoffs, ahead, is_first, best);
+      HWY_DYNAMIC_DISPATCH(trade_one_way)(stage, direction, payoffs, ahead, bulges, is_first, best);
       is_first = false;
     }
   }

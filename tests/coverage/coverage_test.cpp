@@ -44,6 +44,16 @@ TEST(Coverage, OrdinaryProblemsGetHonestIntervalsFromEveryMethod) {
   EXPECT_LE(20 * total.withheld, total.runs) << total.failure;
 }
 
+TEST(Coverage, ContractsGetHonestIntervalsFromEveryMethod) {
+  const Score total =
+      total_of({swing(31, 0.2), store_on_few_nodes(10, 0.6), generator(12, 0.2)},
+               {.paths = 400,
+                .seeds = 10,
+                .methods = {"adaptive", "lsm", "po", "static", "rolling", "hindsight"}});
+  EXPECT_TRUE(total.is_honest()) << total.beyond_three << " of " << total.runs;
+  EXPECT_LE(20 * total.withheld, total.runs) << total.failure;
+}
+
 TEST(Coverage, HeavyTailsAndRarePayoffsGetHonestIntervalsOrNone) {
   const Score total =
       total_of({european_call(11, std::sqrt(10)), european_call(11, 5), rare_call(11, 0.2),

@@ -66,6 +66,9 @@ std::vector<Known> all_problems() {
   add(small_store, {365}, {0.6});
   add(spiky_store, {12}, {0.3, 1});
   add(take_or_pay, {31}, {0.7 * std::sqrt(30.0 / 365), 1.5});
+  add(swing, {31}, {0.2, 1.5});
+  add(store_on_few_nodes, {10, 100}, {0.3, 1.5});
+  add(generator, {12, 48}, {0.2, 1});
   add(plant, {10, 100}, {0.4, 1.5, 5});
   add(two_factor_strip, {10, 100}, {0.5, 2});
   add(rare_spread, {10, 50}, {0.4, 1.5});

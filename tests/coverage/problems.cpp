@@ -78,6 +78,8 @@ std::function<Truth(const Problem&)> by_grid(double volatility, double mean_reve
   return [=](const Problem& problem) { return on_a_grid(problem, {volatility, mean_reversion}); };
 }
 
+int left_at_most(int stages) { return std::max(60, 200 - 5 * (stages - 1)); }
+
 struct Call {
   double spot = 100;
   double strike = 100;
@@ -146,7 +148,7 @@ Known take_or_pay(int stages, double deviation) {
   const double years = (stages - 1) / 365.0;
   const double volatility = deviation / std::sqrt(years);
   std::vector<int> limits(stages, 200);
-  limits.back() = std::max(60, 200 - 5 * (stages - 1));
+  limits.back() = left_at_most(stages);
   return {"take-or-pay",
           stages,
           deviation,
@@ -157,6 +159,57 @@ Known take_or_pay(int stages, double deviation) {
                           "max_withdrawal = 6\nwithdrawal_cost = 20\nmax_inventory = [{}]\n",
                           volatility, fmt::join(limits, ", ")),
           by_grid(volatility, 4),
+          true,
+          3};
+}
+
+// Its volumes are multiples of 2, and so are those of a best policy.
+Known swing(int stages, double deviation) {
+  Known known = take_or_pay(stages, deviation);
+  known.name = "swing";
+  known.twin = known.toml;
+  known.toml = known.twin.substr(0, known.twin.find("[asset]")) +
+               fmt::format(
+                   "[asset]\nplugin = 'swing'\ncommodity = 'gas'\nstrike = 20\n"
+                   "max_take = 6\nmin_total = {}\nmax_total = 200\n",
+                   200 - left_at_most(stages) / 2 * 2);
+  return known;
+}
+
+// Likewise whole units are best, but the nodes are too few to hold them all.
+Known store_on_few_nodes(int stages, double deviation) {
+  const std::string terms = fmt::format(
+      "curves.gas = 3\nvolatility.gas = {{ short = {}, mean_reversion = 1.5 }}\n"
+      "[asset]\nplugin = 'storage'\ncommodity = 'gas'\ncapacity = 23\nmax_injection = 3\n"
+      "max_withdrawal = 5\ninjection_loss = 0.01\nholding_cost = 0.001\nfinal_value = 'spot'\n",
+      deviation);
+  const std::string start = market(stages, (stages - 1.0) / stages, kRate);
+  const std::size_t prices = start.find("[prices]");
+  return {"continuous store on few nodes",
+          stages,
+          deviation,
+          start.substr(0, prices) + "inventory_nodes = 5\n" + start.substr(prices) + terms,
+          by_grid(deviation, 1.5),
+          true,
+          3,
+          start + terms + "inventory_step = 1\n"};
+}
+
+Known generator(int stages, double deviation) {
+  constexpr double kReversion = 700;
+  const double volatility = deviation * std::sqrt(2 * kReversion);
+  return {"generator",
+          stages,
+          deviation,
+          market(stages, (stages - 1) / 8760.0, kRate) +
+              fmt::format("curves = {{ power = 58, gas = 21 }}\nvolatility.power = "
+                          "{{ short = {}, mean_reversion = {} }}\nvolatility.gas.long = 0\n"
+                          "[asset]\nplugin = 'generator'\noutput = 'power'\nmin_output = 8\n"
+                          "max_output = 40\ninputs.gas = 2.5\nvariable_cost = 7.5\n"
+                          "start_cost = 160\nstart_inputs.gas = 20\nmin_up_stages = 4\n"
+                          "min_down_stages = 2\n",
+                          volatility, kReversion),
+          by_grid(volatility, kReversion),
           true,
           3};
 }

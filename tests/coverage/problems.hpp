@@ -16,7 +16,8 @@ struct Known {
   std::string toml;      ///< An experiment without paths, seed or methods.
   std::function<Truth(const Problem&)> truth;
   bool near_the_money = true;
-  double cost = 1;  ///< Of a stage on a path, against that of a put.
+  double cost = 1;   ///< Of a stage on a path, against that of a put.
+  std::string twin;  ///< If not empty, an experiment of equal value whose problem `truth` is given.
 };
 
 /// Each takes the number of stages, and the volatility times the root of the horizon.
@@ -28,6 +29,9 @@ Known bermudan_put(int stages, double deviation);
 Known small_store(int stages, double deviation);
 Known spiky_store(int stages, double deviation);
 Known take_or_pay(int stages, double deviation);
+Known swing(int stages, double deviation);
+Known store_on_few_nodes(int stages, double deviation);
+Known generator(int stages, double deviation);
 Known plant(int stages, double deviation);
 Known two_factor_strip(int stages, double deviation);
 Known rare_spread(int stages, double deviation);

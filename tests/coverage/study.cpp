@@ -63,8 +63,9 @@ void Score::add(const Score& other) {
 
 Truth truth_of(const Known& known) {
   const test::TempFolder folder;
-  const auto file = folder.write("known.toml", known.toml + "[methods.plan]\nplugin = 'static'\n");
-  return known.truth(test::Model(file, {}).problem());
+  const std::string& toml = known.twin.empty() ? known.toml : known.twin;
+  const auto file = folder.write("known.toml", toml + "[methods.plan]\nplugin = 'static'\n");
+  return known.truth(test::Model(file, {}).listed_problem());
 }
 
 std::map<std::string, Score> score(const Known& known, const Truth& truth, const Trial& trial) {

@@ -1,1 +1,1 @@
-add_test_program(lp quick pathwise_loading)
+add_test_program(lp quick pathwise_test_model)

@@ -6,31 +6,10 @@
 #include <random>
 #include <thread>
 
-#include "host/loading/registry.hpp"
+#include "numerics/model.hpp"
 
-namespace pathwise {
+namespace pathwise::test {
 namespace {
-
-class OptionsOnly final : public Setup {
- public:
-  Value table;
-
-  [[nodiscard]] const Value& options() const override { return table; }
-  [[nodiscard]] const Simulation& simulation() const override { throw std::logic_error("none"); }
-  [[nodiscard]] const PriceModel& prices() const override { throw std::logic_error("none"); }
-  [[nodiscard]] const Problem& problem() const override { throw std::logic_error("none"); }
-  [[nodiscard]] std::shared_ptr<const Basis> basis(std::string_view) const override { return {}; }
-  [[nodiscard]] std::shared_ptr<const LpBackend> lp(std::string_view) const override { return {}; }
-  void warn(std::string_view) const override {}
-};
-
-std::unique_ptr<LinearProgram> create(const std::string& name, std::vector<Value> options = {}) {
-  static Registry registry({PATHWISE_BINARY_DIR "/lib/pathwise/plugins"});
-  OptionsOnly setup;
-  setup.table.items = std::move(options);
-  const auto backend = registry.require(Kind::lp, {.text = name}).create(setup);
-  return static_cast<const LpBackend&>(*backend).create();
-}
 
 // An LP whose entries are all in its columns.
 struct Lp {
@@ -132,7 +111,7 @@ TEST(Backends, AgreeOnTheStatusOfTinyProblemsAsTheyChange) {
   for (int trial = 0; trial < 3300 && !HasFailure(); ++trial) {
     SCOPED_TRACE(trial);
     Lp lp = tiny_lp(random);
-    const std::array programs{create("clp"), create("glpk")};
+    const std::array programs{linear_program("clp"), linear_program("glpk")};
     lp.load(*programs[0]);
     lp.load(*programs[1]);
     for (std::size_t j = 0; j <= lp.columns.size(); ++j) {
@@ -163,7 +142,7 @@ TEST(Backends, AgreeOnTheStatusOfTinyProblemsAsTheyChange) {
 
 class Backend : public testing::TestWithParam<std::string> {
  protected:
-  std::unique_ptr<LinearProgram> program_ = create(GetParam());
+  std::unique_ptr<LinearProgram> program_ = linear_program(GetParam());
   std::mt19937 random_{2};
 };
 
@@ -209,7 +188,7 @@ TEST_P(Backend, RescalingRowsLeavesTheOptimum) {
       column.values[k] *= scale(column.rows[k]);
     }
   }
-  const auto rescaled = create(GetParam());
+  const auto rescaled = linear_program(GetParam());
   lp.load(*rescaled);
   const LpSolution solution = rescaled->solve({});
   ASSERT_EQ(solution.status, LpStatus::optimal);
@@ -236,7 +215,7 @@ TEST_P(Backend, KeepsAskingAboutInterruptsDuringASolve) {
 }
 
 TEST_P(Backend, ObeysItsTimeLimitOption) {
-  program_ = create(GetParam(), {{.number = 1e-9, .name = "time_limit"}});
+  program_ = linear_program(GetParam(), {{.number = 1e-9, .name = "time_limit"}});
   block_lp(30, random_).load(*program_);
   EXPECT_EQ(program_->solve({}).status, LpStatus::time_limit);
 }
@@ -258,7 +237,7 @@ TEST_P(Backend, TakesEveryBoundThatItAcceptsAsFinite) {
          {Lp{{}, {{-1, 0, bound}}}, Lp{{{-kInfinity, bound}}, {{-1, 0, kInfinity, {0}, {1}}}},
           Lp{{{-bound, kInfinity}}, {{1, -kInfinity, kInfinity, {0}, {1}}}},
           Lp{{{0, 0}}, {{0, -bound, bound, {0}, {1}}, {1, -kInfinity, kInfinity, {0}, {1}}}}}) {
-      program_ = create(GetParam());
+      program_ = linear_program(GetParam());
       lp.load(*program_);
       const LpSolution solution = program_->solve({});
       EXPECT_EQ(solution.status, LpStatus::optimal) << bound;
@@ -304,7 +283,7 @@ TEST_P(Backend, GivesTheSameNumbersOnManyThreadsAtOnce) {
     threads.reserve(solutions.size());
     for (LpSolution& solution : solutions) {
       threads.emplace_back([&lp, &solution] {
-        const auto program = create(GetParam());
+        const auto program = linear_program(GetParam());
         lp.load(*program);
         solution = program->solve({});
       });
@@ -320,4 +299,4 @@ INSTANTIATE_TEST_SUITE_P(Each, Backend, testing::Values("clp", "glpk"),
                          [](const auto& backend) { return backend.param; });
 
 }  // namespace
-}  // namespace pathwise
+}  // namespace pathwise::test

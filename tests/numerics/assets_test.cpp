@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <random>
 
+#include "dice.hpp"
 #include "model.hpp"
 
 namespace pathwise::test {
@@ -16,23 +16,6 @@ using testing::Contains;
 using testing::HasSubstr;
 
 constexpr double kImpossible = -1e100;
-
-class Dice {
- public:
-  explicit Dice(int seed) : random_(seed) {}
-  int roll(int low, int high) { return std::uniform_int_distribution(low, high)(random_); }
-  double draw(double low, double high) {
-    return std::uniform_real_distribution(low, high)(random_);
-  }
-  std::vector<double> curve(int stages, double low, double high) {
-    std::vector<double> prices(stages);
-    std::ranges::generate(prices, [&] { return draw(low, high); });
-    return prices;
-  }
-
- private:
-  std::mt19937 random_;
-};
 
 /// With nothing random, each method's plan and bounds must all be worth `exact`.
 void expect_value(const std::string& file, std::vector<std::string> settings, double exact) {

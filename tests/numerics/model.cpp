@@ -6,11 +6,25 @@
 #include <stdexcept>
 
 #include "host/evaluation/context.hpp"
+#include "host/evaluation/problem.hpp"
 #include "host/settings/cores.hpp"
 #include "support/runexp.hpp"
 
 namespace pathwise::test {
 namespace {
+
+class OptionsOnly final : public Setup {
+ public:
+  Value table;
+
+  [[nodiscard]] const Value& options() const override { return table; }
+  [[nodiscard]] const Simulation& simulation() const override { throw std::logic_error("none"); }
+  [[nodiscard]] const PriceModel& prices() const override { throw std::logic_error("none"); }
+  [[nodiscard]] const Problem& problem() const override { throw std::logic_error("none"); }
+  [[nodiscard]] std::shared_ptr<const Basis> basis(std::string_view) const override { return {}; }
+  [[nodiscard]] std::shared_ptr<const LpBackend> lp(std::string_view) const override { return {}; }
+  void warn(std::string_view) const override {}
+};
 
 RunSettings first_run(const std::string& name, const std::vector<std::string>& assignments,
                       Registry& registry) {
@@ -29,6 +43,11 @@ Model::Model(const std::string& name, const std::vector<std::string>& assignment
       run_(wire(settings_, registry_)),
       context_(make_context(run_->problem, settings_.seed, available_threads(), {})) {}
 
+Problem Model::listed_problem() const {
+  return make_problem(problem().simulation, static_cast<const Asset&>(*run_->asset.component),
+                      *problem().prices);
+}
+
 const WiredMethod& Model::find(const std::string& method) const {
   const auto found = std::ranges::find(run_->methods, method, &WiredMethod::name);
   if (found == run_->methods.end() || !found->method) {
@@ -45,6 +64,14 @@ Fit Model::fit(const std::string& method) const { return find(method).method->fi
 
 Evaluation Model::evaluate(const Fit& fit) const {
   return pathwise::evaluate(problem(), fit, settings_.seed, settings_.evaluation_paths, *context_);
+}
+
+std::unique_ptr<LinearProgram> linear_program(const std::string& name, std::vector<Value> options) {
+  static Registry registry({PATHWISE_PLUGIN_DIR});
+  OptionsOnly setup;
+  setup.table.items = std::move(options);
+  const auto backend = registry.require(Kind::lp, {.text = name}).create(setup);
+  return static_cast<const LpBackend&>(*backend).create();
 }
 
 std::string refusal(const std::string& name, const std::vector<std::string>& assignments) {

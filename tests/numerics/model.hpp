@@ -16,6 +16,8 @@ class Model {
   Model(const std::string& name, const std::vector<std::string>& assignments);
 
   [[nodiscard]] const Problem& problem() const { return run_->problem; }
+  /// With listed actions, even if problem() is on nodes.
+  [[nodiscard]] Problem listed_problem() const;
   [[nodiscard]] const std::vector<std::string>& warnings() const { return run_->warnings; }
   [[nodiscard]] Context& context() const { return *context_; }
 
@@ -52,6 +54,10 @@ class Opaque final : public PriceModel {
  private:
   const PriceModel& model_;
 };
+
+/// An empty one, of a built-in backend.
+std::unique_ptr<LinearProgram> linear_program(const std::string& name,
+                                              std::vector<Value> options = {});
 
 /// The message with which the experiment is refused, or "accepted".
 std::string refusal(const std::string& name, const std::vector<std::string>& assignments);

@@ -186,8 +186,9 @@ class ExactStage {
     std::vector<double> found;
     for (const RatePiece& piece : rate_pieces(trades_.terms(), range, trades_.resolution())) {
       found.push_back(piece.from.low);
-      for_each_origin(piece, inventories_,
-                      [&](double from, int /*target*/, bool /*holds*/) { found.push_back(from); });
+      for_each_origin(piece, inventories_, [&](double from, int /*target*/, Extreme /*extreme*/) {
+        found.push_back(from);
+      });
     }
     std::ranges::sort(found);
     std::vector<double> bends;

@@ -1,6 +1,7 @@
 #include "numerics/inventory/inventory_dp.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <optional>
@@ -9,6 +10,8 @@
 
 namespace pathwise {
 namespace {
+
+constexpr double kMostUneven = 3.1;  // The ratio of two neighbouring cells' widths.
 
 enum Choice { kSmallest, kLargestDown, kLargestUp, kChoices };
 
@@ -22,6 +25,37 @@ std::optional<Place> target_of(const TradeStage& trades, int origin, int choice)
   const TradeWindow& window = choice == kLargestUp ? up : down;
   const Place largest = choice == kLargestUp ? up.high : down.low;
   return window.is_open() && largest != smallest ? std::optional(largest) : std::nullopt;
+}
+
+// A chord lies below a concave value. Where a trade covers only part of a cell, that error comes
+// back at every stage, and a fit would take the inventory to be far less certain than it is. So a
+// cell bulges as the flatter of the two parabolas through it does, and not at all beside a kink.
+void find_bulges(const Nodes& nodes, Rows<const double> values, Rows<double> bulges) {
+  const std::vector<double>& at = nodes.inventories;
+  std::ranges::fill(bulges.all(), 0.0);
+  std::array<double, kBatch> before{};
+  for (int node = 1; node + 1 < values.rows(); ++node) {
+    if (!nodes.joined[node - 1] || !nodes.joined[node]) {
+      before = {};
+      continue;
+    }
+    const double left = at[node] - at[node - 1];
+    const double right = at[node + 1] - at[node];
+    const double down = 1 / (left * (left + right));
+    const double up = 1 / (right * (left + right));
+    // Beside a narrow cell, which may hold a jump, a parabola would swing wildly.
+    const double serves_right = right <= kMostUneven * left ? 1 : 0;
+    const double square = left <= kMostUneven * right ? left * left : 0;
+    const double* row = values[node].data();
+    double* out = bulges[node - 1].data();
+    for (int path = 0; path < kBatch; ++path) {
+      const double bend =
+          (row[path] - row[path - kBatch]) * down - (row[path + kBatch] - row[path]) * up;
+      out[path] = square * std::max(std::min(bend, before[path]),
+                                    std::min(std::max(bend, before[path]), 0.0));
+      before[path] = serves_right * bend;
+    }
+  }
 }
 
 }  // namespace
@@ -126,7 +160,10 @@ Rows<const double> InventoryDp::seen_ahead(int stage) const {
 }
 
 void InventoryDp::best_values(int stage, Rows<double> out) const {
-  kernels::best_trades(graph().trades(stage), payoffs(), seen_ahead(stage), out);
+  thread_local Matrix bulges;
+  const TradeStage& trades = graph().trades(stage);
+  find_bulges(trades.targets(), seen_ahead(stage), bulges.reshape(trades.target_count(), kBatch));
+  kernels::best_trades(trades, payoffs(), seen_ahead(stage), out, bulges);
 }
 
 double InventoryDp::choice_value(int choice, int path) const {

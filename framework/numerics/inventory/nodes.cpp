@@ -4,8 +4,10 @@
 #include "numerics/inventory/nodes.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <iterator>
+#include <numbers>
 #include <set>
 
 #include "numerics/matrix.hpp"
@@ -17,13 +19,21 @@ constexpr int kFewest = 48;
 constexpr int kMostUsual = 200;
 constexpr int kCheap = 3'000;    // Nodes over all stages.
 constexpr double kPerTrade = 2;  // Nodes that a full trade passes.
-constexpr int kCorner = -1;
-constexpr int kFiller = 1'000'000;
 
 struct Candidate {
   double inventory = 0;
-  int depth = kCorner;  // How many full trades lead from it to a corner.
+  std::array<int, 3> trades{};  // How many of each Extreme lead from it to a corner.
+
+  [[nodiscard]] int stages() const { return trades[0] + trades[1] + trades[2]; }
+  /// Lower comes first. A bend is sharp if one kind of trade leads from it to a corner, since
+  /// prices tend to stay high or low. Of a row of such bends, the outermost is the sharpest.
+  [[nodiscard]] std::pair<int, int> rank() const {
+    return {stages() == 0 ? -1 : stages() - std::ranges::max(trades), -stages()};
+  }
 };
+
+/// A node at which nothing is known to bend.
+Candidate filler(double inventory) { return {inventory, {1'000'000, 1'000'000, 0}}; }
 
 double largest_change(const InventoryTerms& terms) {
   double largest = 0;
@@ -41,31 +51,40 @@ Intervals::const_iterator holder_of(const Intervals& viable, double inventory, d
   return part != viable.end() && part->low <= inventory + tolerance ? part : viable.end();
 }
 
-/// Sorts, and leaves the shallowest of those that differ by rounding.
+/// Sorts, and leaves the first in rank of those that differ by rounding.
 void tidy(std::vector<Candidate>& candidates, double tolerance) {
   std::ranges::sort(candidates, {}, &Candidate::inventory);
   std::vector<Candidate> distinct;
   for (const Candidate& candidate : candidates) {
     if (distinct.empty() || candidate.inventory > distinct.back().inventory + tolerance) {
       distinct.push_back(candidate);
-    } else if (candidate.depth < distinct.back().depth) {
+    } else if (candidate.rank() < distinct.back().rank()) {
       distinct.back() = candidate;
     }
   }
   candidates = std::move(distinct);
 }
 
+/// The value bends most near the ends of the viable range, so nodes lie closer there: half of them
+/// are spread evenly, and half as Chebyshev's are.
+double spacing_at(double inventory, Interval range, int wanted) {
+  const double width = range.high - range.low;
+  const double arch = std::sqrt(std::max((inventory - range.low) * (range.high - inventory), 0.0));
+  return arch > 0 ? 2 / (wanted * (1 / width + 1 / (std::numbers::pi * arch))) : 0;
+}
+
 // A jump in the value needs a node on each side, so two that are a gap apart stay together.
-std::vector<Candidate> thinned(std::vector<Candidate> candidates, double spacing, double gap) {
-  std::ranges::stable_sort(candidates, {}, &Candidate::depth);
-  std::set<double> taken;
+std::vector<Candidate> thinned(std::vector<Candidate> candidates, int wanted, double gap) {
+  const Interval range{candidates.front().inventory, candidates.back().inventory};
+  std::ranges::stable_sort(candidates, {}, &Candidate::rank);
+  std::set<double> taken = {range.low, range.high};
   std::vector<Candidate> kept;
   for (const Candidate& candidate : candidates) {
     const auto above = taken.lower_bound(candidate.inventory);
-    const double room =
-        std::min(above == taken.end() ? spacing : *above - candidate.inventory,
-                 above == taken.begin() ? spacing : candidate.inventory - *std::prev(above));
-    if (candidate.depth == kCorner || room >= spacing || room < 10 * gap) {
+    const double room = candidate.stages() == 0 ? 0
+                                                : std::min(*above - candidate.inventory,
+                                                           candidate.inventory - *std::prev(above));
+    if (room < 10 * gap || room >= spacing_at(candidate.inventory, range, wanted)) {
       taken.insert(candidate.inventory);
       kept.push_back(candidate);
     }
@@ -108,17 +127,17 @@ class Chooser {
     tidy(candidates, resolution_.tolerance);
     const double spacing = (viable.back().high - viable.front().low) / wanted_;
     if (count_of(candidates) > wanted_ && resolution_.step == 0) {
-      candidates = thinned(std::move(candidates), spacing, resolution_.gap);
+      candidates = thinned(std::move(candidates), wanted_, resolution_.gap);
     }
     for (const double inventory : required) {
-      candidates.push_back({inventory, kFiller});
+      candidates.push_back(filler(inventory));
     }
     tidy(candidates, resolution_.tolerance);
 
     Nodes nodes;
-    depths_.clear();
+    later_.clear();
     for (int k = 0; k < count_of(candidates); ++k) {
-      const auto [inventory, depth] = candidates[k];
+      const double inventory = candidates[k].inventory;
       const double next = k + 1 < count_of(candidates) ? candidates[k + 1].inventory : inventory;
       const bool joined =
           next > inventory &&
@@ -128,7 +147,7 @@ class Chooser {
       for (int cell = 0; cell < cells; ++cell) {
         nodes.inventories.push_back(inventory + (next - inventory) * cell / cells);
         nodes.joined.push_back(joined);
-        depths_.push_back(cell == 0 ? std::max(depth, 0) : kFiller);
+        later_.push_back(cell == 0 ? candidates[k] : filler(nodes.inventories.back()));
       }
     }
     return nodes;
@@ -137,15 +156,15 @@ class Chooser {
   void add_inner(int stage, std::span<const double> later, std::vector<Candidate>& candidates) {
     const Intervals& viable = viable_[stage];
     const double tolerance = resolution_.tolerance;
-    const auto add = [&](double inventory, int depth) {
+    const auto add = [&](double inventory, std::array<int, 3> trades) {
       const auto part = holder_of(viable, inventory, 0);
       if (part != viable.end() && inventory > part->low + tolerance &&
           inventory < part->high - tolerance) {
-        candidates.push_back({inventory, depth});
+        candidates.push_back({inventory, trades});
       }
     };
     for (const Knot& knot : terms_[stage].cash) {
-      add(knot.inventory, kCorner);
+      add(knot.inventory, {});
     }
     if (later.empty()) {
       return;
@@ -156,9 +175,11 @@ class Chooser {
     const double kept = terms_[stage].kept;
     for (const RatePiece& piece :
          rate_pieces(next, {kept * viable.front().low, kept * viable.back().high}, resolution_)) {
-      add(piece.from.low / kept, kCorner);
-      for_each_origin(piece, later, [&](double inventory, int target, bool holds) {
-        add(inventory / kept, depths_[target] + (holds ? 0 : 1));
+      add(piece.from.low / kept, {});
+      for_each_origin(piece, later, [&](double inventory, int target, Extreme extreme) {
+        std::array<int, 3> trades = later_[target].trades;
+        ++trades[static_cast<int>(extreme)];
+        add(inventory / kept, trades);
       });
     }
   }
@@ -167,7 +188,7 @@ class Chooser {
   std::span<const Intervals> viable_;
   const Resolution& resolution_;
   int wanted_;
-  std::vector<int> depths_;  // Of the nodes that were chosen last.
+  std::vector<Candidate> later_;  // The nodes that were chosen last.
   bool has_ratchets_ = false;
 };
 

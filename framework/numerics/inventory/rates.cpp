@@ -148,22 +148,22 @@ Interval reach_from(const InventoryTerms& terms, Interval range, const Resolutio
 }
 
 void for_each_origin(const RatePiece& piece, std::span<const double> targets,
-                     const std::function<void(double, int, bool)>& visit) {
+                     const std::function<void(double, int, Extreme)>& visit) {
   const double width = piece.from.high - piece.from.low;
-  const auto along = [&](Interval ends, bool holds) {
+  const auto along = [&](Interval ends, Extreme extreme) {
     const auto [low, high] = std::minmax(ends.low, ends.high);
     for (auto target = std::ranges::upper_bound(targets, low);
          target != targets.end() && *target < high; ++target) {
       const double moved = (*target - ends.low) * (width / (ends.high - ends.low));
-      visit(holds ? *target : piece.from.low + moved, static_cast<int>(target - targets.begin()),
-            holds);
+      visit(extreme == Extreme::no_trade ? *target : piece.from.low + moved,
+            static_cast<int>(target - targets.begin()), extreme);
     }
   };
   if (piece.may_hold) {
-    along(piece.from, true);
+    along(piece.from, Extreme::no_trade);
   }
-  along(piece.lowest, false);
-  along(piece.highest, false);
+  along(piece.lowest, Extreme::least);
+  along(piece.highest, Extreme::most);
 }
 
 }  // namespace pathwise

@@ -49,9 +49,11 @@ std::vector<RatePiece> rate_pieces(const InventoryTerms& terms, Interval range,
 /// All that the rates allow after a trade from somewhere in `range`.
 Interval reach_from(const InventoryTerms& terms, Interval range, const Resolution& resolution);
 
-/// Calls visit(inventory, target, holds) for each inventory of the piece from which the least
-/// trade, the most, or none (`holds`) ends on one of the `targets`, which rise.
+enum class Extreme { no_trade, least, most };
+
+/// Calls visit(inventory, target, extreme) for each inventory of the piece from which such a trade
+/// ends on one of the `targets`, which rise.
 void for_each_origin(const RatePiece& piece, std::span<const double> targets,
-                     const std::function<void(double, int, bool)>& visit);
+                     const std::function<void(double, int, Extreme)>& visit);
 
 }  // namespace pathwise

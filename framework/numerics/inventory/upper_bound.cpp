@@ -25,8 +25,9 @@ std::vector<Place> find_bends(TradeStage& trades) {
   std::vector<double> found;
   for (const RatePiece& piece :
        rate_pieces(trades.terms(), {nodes.front(), nodes.back()}, trades.resolution())) {
-    for_each_origin(piece, trades.targets().inventories,
-                    [&](double from, int /*target*/, bool /*holds*/) { found.push_back(from); });
+    for_each_origin(
+        piece, trades.targets().inventories,
+        [&](double from, int /*target*/, Extreme /*extreme*/) { found.push_back(from); });
   }
   std::ranges::sort(found);
   std::vector<double> kept;

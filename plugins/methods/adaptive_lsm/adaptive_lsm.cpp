@@ -22,6 +22,7 @@ namespace {
 
 constexpr int kFewestPaths = 100;
 constexpr int kSelectionPathsPerFunction = 50;
+constexpr int kSelectionNodes = 24;
 
 void append(std::vector<Ridge> more, std::vector<Ridge>& ridges) {
   std::ranges::move(more, std::back_inserter(ridges));
@@ -88,7 +89,8 @@ class AdaptiveLsm final : public SizedMethod {
         const StageSample sample = sample_stage(stage_values, design, stage);
         ridges = select(candidates(stage_values, sample, std::move(ridges)), sample, estimator);
         basis->set(stage, ridges);
-        values->weights(stage) = regress(moments_of(ridges, sample, sample.paths, estimator));
+        values->weights(stage) =
+            regress(moments_of(ridges, sample, sample.paths, sample.targets(), estimator));
         scale_by(values->weights(stage).all(), 1 / problem_.discount[stage]);
       }
       ridges = carry_back(*state_, stage, ridges, design.reach(stage - 1) - kBendMargin);
@@ -99,11 +101,16 @@ class AdaptiveLsm final : public SizedMethod {
   }
 
  private:
-  /// The most functions to keep at a stage. Where values are interpolated between nodes, that sets
-  /// the gap long before the functions do.
-  [[nodiscard]] int budget(int dimension) const {
+  /// Values are interpolated between nodes. That sets the gap long before the functions do, and
+  /// neighbouring nodes call for the same functions.
+  [[nodiscard]] bool interpolates() const {
     const auto* inventory = find_capability<Inventory>(*problem_.asset);
-    const int share = inventory != nullptr && inventory->inventory_step() == 0 ? 2 : 1;
+    return inventory != nullptr && inventory->inventory_step() == 0;
+  }
+
+  /// The most functions to keep at a stage.
+  [[nodiscard]] int budget(int dimension) const {
+    const int share = interpolates() ? 2 : 1;
     const auto wanted =
         static_cast<int>(effort_ * std::clamp(60 * dimension / share, 60, 250 / share));
     return std::min(wanted, problem_.simulation.training_paths / 10);
@@ -144,21 +151,27 @@ class AdaptiveLsm final : public SizedMethod {
                             MomentEstimator& estimator) const {
     const int functions = budget(sample.dimension());
     const int paths = selection_paths(sample.dimension());
+    const int targets =
+        std::min(sample.targets(), interpolates() ? kSelectionNodes : sample.targets());
     std::vector<Ridge> kept;
     for (const int index :
-         select_functions(moments_of(pool, sample, paths, estimator), functions)) {
+         select_functions(moments_of(pool, sample, paths, targets, estimator), functions)) {
       kept.push_back(std::move(pool[index]));
     }
     return kept;
   }
 
+  /// With so many of the targets, evenly spread.
   SampleMoments moments_of(std::span<const Ridge> ridges, const StageSample& sample, int paths,
-                           MomentEstimator& estimator) const {
+                           int targets, MomentEstimator& estimator) const {
     const RidgeSet set(*state_, sample.stage, ridges, 0);
-    return estimator.estimate(paths, set.size(), sample.targets(), [&](const SampleBatch& batch) {
+    return estimator.estimate(paths, set.size(), targets, [&](const SampleBatch& batch) {
       const SampleBlock& block = sample.batches[batch.batch];
       set.evaluate(block.states, 0, batch.functions);
-      std::ranges::copy(block.targets.all(), batch.targets.data());
+      for (int row = 0; row < targets; ++row) {
+        const int node = row * (sample.targets() - 1) / std::max(targets - 1, 1);
+        std::ranges::copy(block.targets[node], batch.targets[row].begin());
+      }
       std::ranges::transform(batch.weights, block.weights, batch.weights.begin(),
                              std::multiplies());
     });

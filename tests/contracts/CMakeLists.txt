@@ -1,0 +1,2 @@
+add_test_program(contracts quick pathwise_test_model)
+target_sources(contracts_tests PRIVATE random_store.cpp)
