@@ -19,7 +19,6 @@ namespace {
 template <typename Use>
 void for_random_stores(int cases, const Use& use) {
   int met = 0;
-  cases *= std::getenv("MORE") != nullptr ? std::atoi(std::getenv("MORE")) : 1;
   for (int seed = 0; seed < cases; ++seed) {
     SCOPED_TRACE(seed);
     Dice dice(seed);

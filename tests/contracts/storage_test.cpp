@@ -31,19 +31,14 @@ int compare_with_programs(int cases, int most_stages, bool ratchets, double prec
   return refused;
 }
 
-int case_count(int usual) {
-  const char* factor = std::getenv("MORE");
-  return usual * (factor != nullptr ? std::atoi(factor) : 1);
-}
-
 TEST(ContinuousStore, IsWorthItsLinearProgramOrIsRefused) {
-  EXPECT_THAT(compare_with_programs(case_count(60), 20, false, 1e-8),
+  EXPECT_THAT(compare_with_programs(60, 20, false, 1e-8),
               AllOf(testing::Gt(0), testing::Lt(30)));
 }
 
 // The programs stay a millionth of the inventory below a step.
 TEST(ContinuousStore, WithRatchetsIsWorthTheBestOfItsLinearPrograms) {
-  EXPECT_THAT(compare_with_programs(case_count(60), 5, true, 1e-5),
+  EXPECT_THAT(compare_with_programs(60, 5, true, 1e-5),
               AllOf(testing::Gt(0), testing::Lt(30)));
 }
 
