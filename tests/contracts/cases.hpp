@@ -29,13 +29,15 @@ inline void expect_optimum(const Model& model, double exact, double allowed,
                            const std::vector<std::string>& others) {
   const Evaluation plan = model.evaluate(model.fit("fixed"));
   EXPECT_NEAR(plan.lower->mean, exact, allowed);
-  EXPECT_NEAR(plan.dual->mean, exact, allowed);
-  EXPECT_LE(plan.lower->mean, plan.dual->mean + 1e-9 * std::abs(plan.dual->mean));
+  // On a grid, that method gives no dual bound.
+  const Estimate dual = plan.dual ? *plan.dual : *model.evaluate(model.fit("seer")).dual;
+  EXPECT_NEAR(dual.mean, exact, allowed);
+  EXPECT_LE(plan.lower->mean, dual.mean + 1e-9 * std::abs(dual.mean));
   for (const std::string& method : others) {
     const Evaluation result = model.evaluate(model.fit(method));
     ASSERT_FALSE(result.withheld) << method << ": " << *result.withheld;
     EXPECT_LE(result.lower.value_or(*plan.lower).mean, exact + allowed) << method;
-    EXPECT_GE(result.dual.value_or(*plan.dual).mean, exact - allowed) << method;
+    EXPECT_GE(result.dual.value_or(dual).mean, exact - allowed) << method;
   }
 }
 

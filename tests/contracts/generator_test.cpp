@@ -9,7 +9,8 @@ namespace pathwise::test {
 namespace {
 
 const Settings kCertain = {"prices.volatility={power={short=0}, gas={long=0}}",
-                           "simulation.training_paths=100", "methods.fixed.plugin=static"};
+                           "simulation.training_paths=100", "methods.fixed.plugin=static",
+                           "methods.seer.plugin=hindsight"};
 
 TEST(Generator, AgreesWithEnumerationOfSchedules) {
   int refused = 0;

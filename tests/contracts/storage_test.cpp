@@ -32,14 +32,12 @@ int compare_with_programs(int cases, int most_stages, bool ratchets, double prec
 }
 
 TEST(ContinuousStore, IsWorthItsLinearProgramOrIsRefused) {
-  EXPECT_THAT(compare_with_programs(60, 20, false, 1e-8),
-              AllOf(testing::Gt(0), testing::Lt(30)));
+  EXPECT_THAT(compare_with_programs(60, 20, false, 1e-8), AllOf(testing::Gt(0), testing::Lt(30)));
 }
 
 // The programs stay a millionth of the inventory below a step.
 TEST(ContinuousStore, WithRatchetsIsWorthTheBestOfItsLinearPrograms) {
-  EXPECT_THAT(compare_with_programs(60, 5, true, 1e-5),
-              AllOf(testing::Gt(0), testing::Lt(30)));
+  EXPECT_THAT(compare_with_programs(60, 5, true, 1e-5), AllOf(testing::Gt(0), testing::Lt(30)));
 }
 
 TEST(ContinuousStore, KnownContractsHaveTheirValues) {
@@ -60,6 +58,21 @@ TEST(ContinuousStore, StopsJustShortOfAStepWhereThatPays) {
   expect_optimum(Model(contract("store"), terms), -2.5 * 1 - 2 * 2, 1e-7, {"learned", "seer"});
   EXPECT_THAT(refusal(contract("store"), terms + Settings{"asset.final_inventory=8"}),
               AllOf(HasSubstr("asset.final_inventory"), HasSubstr("asset.max_injection")));
+}
+
+// People write a step as a linear ratchet between two close inventories.
+TEST(ContinuousStore, ASteepRatchetLeavesTheDualBoundTight) {
+  for (const double end : {5.4, 5.352, 5.35101}) {
+    const Model model(
+        contract("store"),
+        {"simulation={stages=11, evaluation_paths=4}", "prices.volatility.gas.short=1e-7",
+         "prices.curves.gas=[10, 14, 10.5, 13, 13.053, 10.849, 13, 9.88, 14, 12.815, 14]",
+         "asset={capacity=12.3, ratchets='linear', max_injection=[[0, 3], [2.195, 3.885]]}",
+         "asset.max_withdrawal=[[0, 5], [5.351, 5], [" + std::to_string(end) +
+             ", 0.5], [7.5, 1]]"});
+    const double intrinsic = model.evaluate(model.fit("fixed")).lower->mean;
+    EXPECT_NEAR(model.evaluate(model.fit("seer")).dual->mean, intrinsic, 5e-4 * intrinsic) << end;
+  }
 }
 
 TEST(ContinuousStore, HugeTermsMeanThatThereIsNoLimit) {
@@ -98,7 +111,8 @@ TEST(ContinuousStore, TermsThatCannotWorkTogetherAreNamed) {
 
 TEST(StoreOnAGrid, TheHeadlineSaysIfAnythingWasRounded) {
   const auto run = [](const std::string& step, const std::string& more) {
-    return runexp({contract("store"), "--only=fixed", "--set=asset.inventory_step=" + step, more});
+    return runexp(
+        {contract("store"), "--only=fixed,seer", "--set=asset.inventory_step=" + step, more});
   };
   EXPECT_THAT(run("1", "--quiet").out,
               testing::ContainsRegex("certified interval.*for the rounded contract"));

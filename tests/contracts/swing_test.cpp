@@ -3,6 +3,7 @@
 
 #include "cases.hpp"
 #include "random_store.hpp"
+#include "support/runexp.hpp"
 
 namespace pathwise::test {
 namespace {
@@ -65,6 +66,19 @@ TEST(Swing, IsWorthItsLinearProgramOrIsRefused) {
     }
   }
   EXPECT_THAT(refused, AllOf(testing::Gt(0), testing::Lt(30)));
+}
+
+// Each unit loses 1 in the first half of the year, and 0.5 in the second.
+TEST(Swing, AMinimumBetweenTwoStagesIsDueAtTheEarlierOne) {
+  const Settings terms = {"simulation.start=2025-01-01", "asset.strike={2025-01=4, 2025-07=3.5}",
+                          "asset.min_total={2025-06-30=5, 2025-12-31=13}"};
+  expect_optimum(Model(contract("swing"), terms), -5 - 8 * 0.5, 1e-9, {"learned"});
+  const Settings soft = {"asset={max_total=10, shortfall_penalty=2}"};
+  expect_optimum(Model(contract("swing"), terms + soft), -5 - 5 * 0.5 - 3 * 2, 1e-9, {"learned"});
+  EXPECT_THAT(runexp({contract("swing"), "--check", "--set=simulation.start=2025-01-01",
+                      "--set=asset.min_total={2026-03-31=5}"})
+                  .err,
+              HasSubstr("has no effect"));
 }
 
 TEST(Swing, AnImpossibleContractNamesTheFirstDateAndBothTerms) {

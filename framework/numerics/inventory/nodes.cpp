@@ -19,10 +19,12 @@ constexpr int kFewest = 48;
 constexpr int kMostUsual = 200;
 constexpr int kCheap = 3'000;    // Nodes over all stages.
 constexpr double kPerTrade = 2;  // Nodes that a full trade passes.
+constexpr double kSteep = 3;     // How much faster than the inventory a ratchet moves the reach.
 
 struct Candidate {
   double inventory = 0;
   std::array<int, 3> trades{};  // How many of each Extreme lead from it to a corner.
+  double stretch = 1;           // By how much steep ratchets on that way widen what is around it.
 
   [[nodiscard]] int stages() const { return trades[0] + trades[1] + trades[2]; }
   /// Lower comes first. A bend is sharp if one kind of trade leads from it to a corner, since
@@ -79,18 +81,38 @@ std::vector<Candidate> thinned(std::vector<Candidate> candidates, int wanted, do
   std::ranges::stable_sort(candidates, {}, &Candidate::rank);
   std::set<double> taken = {range.low, range.high};
   std::vector<Candidate> kept;
-  for (const Candidate& candidate : candidates) {
+  const auto keeps = [&](const Candidate& candidate, double stretch) {
     const auto above = taken.lower_bound(candidate.inventory);
     const double room = candidate.stages() == 0 ? 0
                                                 : std::min(*above - candidate.inventory,
                                                            candidate.inventory - *std::prev(above));
-    if (room < 10 * gap || room >= spacing_at(candidate.inventory, range, wanted)) {
-      taken.insert(candidate.inventory);
-      kept.push_back(candidate);
+    if (room >= 10 * gap && room * stretch < spacing_at(candidate.inventory, range, wanted)) {
+      return false;
     }
+    taken.insert(candidate.inventory);
+    kept.push_back(candidate);
+    return true;
+  };
+  std::vector<Candidate> steep;
+  for (const Candidate& candidate : candidates) {
+    if (!keeps(candidate, 1) && candidate.stretch > 1) {
+      steep.push_back(candidate);
+    }
+  }
+  // A steep ratchet squeezes much of the next stage's value into a short range, which gets more.
+  std::ranges::stable_sort(steep, {}, &Candidate::stages);
+  for (int k = 0, more = 0; k < count_of(steep) && more < wanted; ++k) {
+    more += keeps(steep[k], steep[k].stretch) ? 1 : 0;
   }
   std::ranges::sort(kept, {}, &Candidate::inventory);
   return kept;
+}
+
+double stretch_of(const RatePiece& piece, Extreme extreme) {
+  const Interval& ends = extreme == Extreme::least ? piece.lowest : piece.highest;
+  const double moved = extreme == Extreme::no_trade ? 0 : std::abs(ends.high - ends.low);
+  const double width = piece.from.high - piece.from.low;
+  return width > 0 && moved > kSteep * width ? moved / width : 1;
 }
 
 bool is_constant(std::span<const Knot> knots) {
@@ -156,15 +178,15 @@ class Chooser {
   void add_inner(int stage, std::span<const double> later, std::vector<Candidate>& candidates) {
     const Intervals& viable = viable_[stage];
     const double tolerance = resolution_.tolerance;
-    const auto add = [&](double inventory, std::array<int, 3> trades) {
-      const auto part = holder_of(viable, inventory, 0);
-      if (part != viable.end() && inventory > part->low + tolerance &&
-          inventory < part->high - tolerance) {
-        candidates.push_back({inventory, trades});
+    const auto add = [&](const Candidate& candidate) {
+      const auto part = holder_of(viable, candidate.inventory, 0);
+      if (part != viable.end() && candidate.inventory > part->low + tolerance &&
+          candidate.inventory < part->high - tolerance) {
+        candidates.push_back(candidate);
       }
     };
     for (const Knot& knot : terms_[stage].cash) {
-      add(knot.inventory, {});
+      add({knot.inventory});
     }
     if (later.empty()) {
       return;
@@ -175,11 +197,13 @@ class Chooser {
     const double kept = terms_[stage].kept;
     for (const RatePiece& piece :
          rate_pieces(next, {kept * viable.front().low, kept * viable.back().high}, resolution_)) {
-      add(piece.from.low / kept, {});
+      add({piece.from.low / kept});
       for_each_origin(piece, later, [&](double inventory, int target, Extreme extreme) {
-        std::array<int, 3> trades = later_[target].trades;
-        ++trades[static_cast<int>(extreme)];
-        add(inventory / kept, trades);
+        Candidate origin = later_[target];
+        origin.inventory = inventory / kept;
+        ++origin.trades[static_cast<int>(extreme)];
+        origin.stretch *= stretch_of(piece, extreme);
+        add(origin);
       });
     }
   }
@@ -214,7 +238,7 @@ int usual_node_count(std::span<const InventoryTerms> terms, std::span<const Inte
       changes.push_back(change);
     }
   }
-  const int fewest = std::clamp(kCheap / count_of(terms), kFewest, kMostUsual / 2);
+  const int fewest = std::clamp(kCheap / count_of(terms), kFewest, kMostUsual);
   if (changes.empty()) {
     return fewest;
   }

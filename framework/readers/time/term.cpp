@@ -68,7 +68,7 @@ void check_ends(const std::vector<DatedEntry>& entries, const Horizon& horizon) 
   }
 }
 
-Entries by_date(const Setup& setup, const Value& table, const Horizon& horizon) {
+Entries by_date(const Setup& setup, const Value& table, const Horizon& horizon, Between between) {
   const auto stages = std::views::iota(0, horizon.stages());
   Entries entries;
   int warnings = 0;
@@ -80,11 +80,18 @@ Entries by_date(const Setup& setup, const Value& table, const Horizon& horizon) 
   const std::vector<DatedEntry> dated = dated_entries(table, horizon);
   check_ends(dated, horizon);
   for (const auto& [moment, entry, end] : dated) {
-    const int stage = static_cast<int>(
+    int stage = static_cast<int>(
         std::ranges::lower_bound(stages, moment, {}, std::bind_front(&Horizon::time, &horizon)) -
         stages.begin());
+    bool is_between = stage > 0 && moment != horizon.delivery(stage) &&
+                      (stage == horizon.stages() ? moment < horizon.delivery(stage)
+                                                 : moment != horizon.time(stage));
+    if (is_between && between == Between::earlier) {
+      --stage;
+      is_between = false;
+    }
     if (stage == horizon.stages()) {
-      if (moment < horizon.delivery(stage)) {
+      if (is_between || between == Between::earlier) {
         warn(*entry, fmt::format("has no effect: the last stage is decided before it, on {}",
                                  horizon.name(stage - 1)));
       }
@@ -96,7 +103,7 @@ Entries by_date(const Setup& setup, const Value& table, const Horizon& horizon) 
              "has no effect: no stage is decided between it and the next date");
       }
       entries.pop_back();
-    } else if (stage > 0 && moment != horizon.time(stage) && moment != horizon.delivery(stage)) {
+    } else if (is_between) {
       warn(*entry, fmt::format("falls between two stages, and holds from the later one, {}",
                                horizon.name(stage)));
     }
@@ -140,7 +147,8 @@ std::vector<DatedEntry> dated_entries(const Value& table, const Horizon& horizon
   return entries;
 }
 
-Entries term_entries(const Setup& setup, const Value& setting, bool may_begin_late) {
+Entries term_entries(const Setup& setup, const Value& setting, bool may_begin_late,
+                     Between between) {
   const Horizon horizon(setup);
   if (is_single_value(setting)) {
     return {{0, &setting}};
@@ -156,8 +164,8 @@ Entries term_entries(const Setup& setup, const Value& setting, bool may_begin_la
     }
     return entries;
   }
-  entries =
-      horizon.has_dates() ? by_date(setup, setting, horizon) : by_stage_number(setting, horizon);
+  entries = horizon.has_dates() ? by_date(setup, setting, horizon, between)
+                                : by_stage_number(setting, horizon);
   if (!may_begin_late && (entries.empty() || entries[0].first > 0)) {
     throw setting.error(fmt::format(
         "does not say what holds at the start, {}; each entry holds from its date on, so add one",

@@ -31,10 +31,16 @@ struct DatedEntry {
 /// In the order of time. Throws InputError.
 std::vector<DatedEntry> dated_entries(const Value& table, const Horizon& horizon);
 
-/// The entries of a term that hold at some stage, each with the first such stage, in order. Warns
-/// of a date that falls between stages. Throws InputError.
+/// What a date between two stages means.
+enum class Between {
+  later,    ///< It holds from the later one, with a warning.
+  earlier,  ///< It is a deadline, which the earlier one must meet.
+};
+
+/// The entries of a term that hold at some stage, each with the first such stage, in order. Throws
+/// InputError.
 std::vector<std::pair<int, const Value*>> term_entries(const Setup& setup, const Value& setting,
-                                                       bool may_begin_late);
+                                                       bool may_begin_late, Between between);
 
 template <typename T>
 class Term {
@@ -43,6 +49,7 @@ class Term {
     std::function<T(const Value&)> read;  ///< From a single value.
     std::function<Value(const T&)> show;  ///< Back, for --show.
     std::optional<T> before;              ///< If given, it holds until a table's first date.
+    Between between = Between::later;
   };
 
   /// T() at every stage.
@@ -50,7 +57,7 @@ class Term {
 
   /// `setting` was declared by term_option(). Throws InputError.
   Term(const Setup& setup, const Value& setting, const Rules& rules) {
-    const auto entries = term_entries(setup, setting, rules.before.has_value());
+    const auto entries = term_entries(setup, setting, rules.before.has_value(), rules.between);
     if (entries.empty() || entries[0].first > 0) {
       add(0, *rules.before);
     }

@@ -71,15 +71,23 @@ class Swing final : public InventoryAsset {
       }
       penalty_.emplace(setup, *penalty);
     }
-    const Term<double> caps = most != nullptr ? totals(setup, *most, kLargestTerm) : Term<double>();
+    const Term<double> caps =
+        most != nullptr ? Term<double>(setup, *most, {&Value::number, number_value, kLargestTerm})
+                        : Term<double>();
     for (int stage = 0; stage < horizon.stages(); ++stage) {
       check_order(options["min_take"], min_take_[stage], {max_take_[stage], &options["max_take"]},
                   horizon, stage);
       limits_.floors.push_back({penalty_ ? 0 : due_[stage], least});
       limits_.ceilings.push_back(most != nullptr ? Limit{caps[stage], most}
                                                  : Limit{kLargestTerm, &options["max_take"]});
-      if (least != nullptr) {
+      if (least != nullptr && !penalty_) {
         check_order(*least, due_[stage], limits_.ceilings.back(), horizon, stage);
+      } else if (least != nullptr && due_[stage] > limits_.ceilings.back().volume) {
+        setup.warn(
+            least
+                ->error(fmt::format("is above \"{}.max_total\" at {}, so a penalty is certain",
+                                    options.key, horizon.name(stage)))
+                .what());
       }
     }
     check_feasible(*this, limits_, horizon,
@@ -89,17 +97,13 @@ class Swing final : public InventoryAsset {
                     .falling = '"' + options["min_take"].key + '"'});
   }
 
-  static Term<double> totals(const Setup& setup, const Value& setting, double before) {
-    return {setup, setting, {&Value::number, number_value, before}};
-  }
-
   // The total never falls, so a minimum is due only where it rises.
   void read_minimum(const Setup& setup, const Value& setting) {
     if (setting.type != Value::Type::list && setting.type != Value::Type::table) {
       due_.back() = setting.number;
       return;
     }
-    const Term<double> minimum = totals(setup, setting, 0);
+    const Term<double> minimum(setup, setting, {&Value::number, number_value, 0, Between::earlier});
     double highest = 0;
     for (int stage = 0; stage < count_of(due_); ++stage) {
       due_[stage] = minimum[stage] > highest ? minimum[stage] : 0;

@@ -51,19 +51,24 @@ class Static final : public SizedMethod {
     return graph.memory_bytes() + plan_memory_bytes(graph);
   }
   [[nodiscard]] Needs needs(int /*threads*/) const override {
-    return {.value_functions = is_optimal() ? 1 : 0};
+    return {.value_functions = gives_proof() ? 1 : 0};
   }
 
   [[nodiscard]] Fit fit(Context& /*context*/) const override {
     const auto plan = std::make_shared<PlanPolicy>(problem_);
     return {.policy = plan,
-            .penalty = is_optimal() ? std::make_shared<NoPenalty>() : nullptr,
+            .penalty = gives_proof() ? std::make_shared<NoPenalty>() : nullptr,
             .diagnostics = {{"objective", plan->value()}}};
   }
 
  private:
-  /// If no price moves, foresight gains nothing, and its bound shows that.
-  [[nodiscard]] bool is_optimal() const { return problem_.prices->shocks() == 0; }
+  /// Off a grid, the plans cannot all be tried. If no price moves, the bound of foresight shows
+  /// that none is better.
+  [[nodiscard]] bool gives_proof() const {
+    const auto* inventory = find_capability<InventoryNodes>(*problem_.asset);
+    return inventory != nullptr && inventory->resolution().step == 0 &&
+           problem_.prices->shocks() == 0;
+  }
 
   const Problem& problem_;
 };
