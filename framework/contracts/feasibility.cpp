@@ -30,6 +30,7 @@ void check_feasible(const Inventory& inventory, const Limits& limits, const Hori
     terms.push_back(inventory.terms(stage));
   }
   const Resolution resolution(terms, inventory.initial_inventory(), inventory.inventory_step());
+  make_steps(terms, resolution);
   Interval range{inventory.initial_inventory(), inventory.initial_inventory()};
   std::string low_origin = wording.start;  // The term that last held each end back.
   std::string high_origin = wording.start;

@@ -94,6 +94,7 @@ AssetOnNodes::AssetOnNodes(const Asset& asset, const Inventory& inventory, int s
     : asset_(asset),
       terms_(checked_terms(inventory, stages)),
       resolution_(terms_, inventory.initial_inventory(), inventory.inventory_step()) {
+  make_steps(terms_, resolution_);
   const std::vector<Intervals> viable =
       viable_inventories(terms_, inventory.initial_inventory(), resolution_);
   if (viable.empty()) {

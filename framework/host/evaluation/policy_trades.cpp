@@ -82,7 +82,7 @@ class TradeRun final : public PolicyRun {
         throw std::runtime_error(fmt::format("its plan breaks a limit at stage {}", stage));
       }
       plan_.push_back(*found);
-      from = trades.terms().kept * trades.inventory_at(*found);
+      from = trades.terms().kept * wanted;  // A steep ratchet would magnify any rounding.
     }
   }
 

@@ -27,9 +27,10 @@ std::optional<Place> target_of(const TradeStage& trades, int origin, int choice)
   return window.is_open() && largest != smallest ? std::optional(largest) : std::nullopt;
 }
 
-// A chord lies below a concave value. Where a trade covers only part of a cell, that error comes
-// back at every stage, and a fit would take the inventory to be far less certain than it is. So a
-// cell bulges as the flatter of the two parabolas through it does, and not at all beside a kink.
+// A chord cuts off the bends that are no nodes. Where a trade covers only part of a cell, that
+// error comes back at every stage, and a fit would take the inventory to be far less certain than
+// it is. So a cell bulges as the flatter of the two parabolas through it does, and not at all
+// beside a kink.
 void find_bulges(const Nodes& nodes, Rows<const double> values, Rows<double> bulges) {
   const std::vector<double>& at = nodes.inventories;
   std::ranges::fill(bulges.all(), 0.0);
@@ -162,7 +163,9 @@ Rows<const double> InventoryDp::seen_ahead(int stage) const {
 void InventoryDp::best_values(int stage, Rows<double> out) const {
   thread_local Matrix bulges;
   const TradeStage& trades = graph().trades(stage);
-  find_bulges(trades.targets(), seen_ahead(stage), bulges.reshape(trades.target_count(), kBatch));
+  if (bulges.reshape(trades.targets().is_thinned ? trades.target_count() : 0, kBatch).rows() > 0) {
+    find_bulges(trades.targets(), seen_ahead(stage), bulges);
+  }
   kernels::best_trades(trades, payoffs(), seen_ahead(stage), out, bulges);
 }
 

@@ -17,9 +17,10 @@ namespace {
 
 constexpr int kFewest = 48;
 constexpr int kMostUsual = 200;
-constexpr int kCheap = 3'000;    // Nodes over all stages.
-constexpr double kPerTrade = 2;  // Nodes that a full trade passes.
-constexpr double kSteep = 3;     // How much faster than the inventory a ratchet moves the reach.
+constexpr int kCheap = 3'000;          // Nodes over all stages.
+constexpr double kPerTrade = 2;        // Nodes that a full trade passes.
+constexpr double kMoreForSteps = 1.5;  // They make the value jump.
+constexpr double kSteep = 3;  // How much faster than the inventory a ratchet moves the reach.
 
 struct Candidate {
   double inventory = 0;
@@ -27,25 +28,23 @@ struct Candidate {
   double stretch = 1;           // By how much steep ratchets on that way widen what is around it.
 
   [[nodiscard]] int stages() const { return trades[0] + trades[1] + trades[2]; }
-  /// Lower comes first. A bend is sharp if one kind of trade leads from it to a corner, since
-  /// prices tend to stay high or low. Of a row of such bends, the outermost is the sharpest.
-  [[nodiscard]] std::pair<int, int> rank() const {
-    return {stages() == 0 ? -1 : stages() - std::ranges::max(trades), -stages()};
-  }
+  [[nodiscard]] int mixed() const { return stages() - std::ranges::max(trades); }
 };
+
+/// Lower comes first.
+using Rank = std::pair<int, int> (*)(const Candidate&);
+
+/// An expected value bends sharply where one kind of trade leads to a corner, since prices tend to
+/// stay high or low. Of a row of such bends, the outermost is the sharpest.
+std::pair<int, int> rank_for_means(const Candidate& bend) {
+  return {bend.stages() == 0 ? -1 : bend.mixed(), -bend.stages()};
+}
+
+/// One path's value bends most near a corner.
+std::pair<int, int> rank_for_paths(const Candidate& bend) { return {bend.stages(), bend.mixed()}; }
 
 /// A node at which nothing is known to bend.
 Candidate filler(double inventory) { return {inventory, {1'000'000, 1'000'000, 0}}; }
-
-double largest_change(const InventoryTerms& terms) {
-  double largest = 0;
-  for (const std::vector<Knot>* rate : {&terms.least, &terms.most}) {
-    for (const Knot& knot : *rate) {
-      largest = std::max(largest, std::abs(knot.value));
-    }
-  }
-  return largest;
-}
 
 /// The interval that holds an inventory, or the end.
 Intervals::const_iterator holder_of(const Intervals& viable, double inventory, double tolerance) {
@@ -54,13 +53,13 @@ Intervals::const_iterator holder_of(const Intervals& viable, double inventory, d
 }
 
 /// Sorts, and leaves the first in rank of those that differ by rounding.
-void tidy(std::vector<Candidate>& candidates, double tolerance) {
+void tidy(std::vector<Candidate>& candidates, Rank rank, double tolerance) {
   std::ranges::sort(candidates, {}, &Candidate::inventory);
   std::vector<Candidate> distinct;
   for (const Candidate& candidate : candidates) {
     if (distinct.empty() || candidate.inventory > distinct.back().inventory + tolerance) {
       distinct.push_back(candidate);
-    } else if (candidate.rank() < distinct.back().rank()) {
+    } else if (rank(candidate) < rank(distinct.back())) {
       distinct.back() = candidate;
     }
   }
@@ -76,9 +75,10 @@ double spacing_at(double inventory, Interval range, int wanted) {
 }
 
 // A jump in the value needs a node on each side, so two that are a gap apart stay together.
-std::vector<Candidate> thinned(std::vector<Candidate> candidates, int wanted, double gap) {
+std::vector<Candidate> thinned(std::vector<Candidate> candidates, Rank rank, int wanted,
+                               double gap) {
   const Interval range{candidates.front().inventory, candidates.back().inventory};
-  std::ranges::stable_sort(candidates, {}, &Candidate::rank);
+  std::ranges::stable_sort(candidates, {}, rank);
   std::set<double> taken = {range.low, range.high};
   std::vector<Candidate> kept;
   const auto keeps = [&](const Candidate& candidate, double stretch) {
@@ -119,11 +119,19 @@ bool is_constant(std::span<const Knot> knots) {
   return std::ranges::all_of(knots, [&](const Knot& knot) { return knot.value == knots[0].value; });
 }
 
+bool has_steps(const InventoryTerms& terms) {
+  const auto is_step = [](const Knot& below, const Knot& above) {
+    return std::abs(above.value - below.value) > kSteep * (above.inventory - below.inventory);
+  };
+  return std::ranges::adjacent_find(terms.least, is_step) != terms.least.end() ||
+         std::ranges::adjacent_find(terms.most, is_step) != terms.most.end();
+}
+
 class Chooser {
  public:
   Chooser(std::span<const InventoryTerms> terms, std::span<const Intervals> viable,
-          const Resolution& resolution, int wanted)
-      : terms_(terms), viable_(viable), resolution_(resolution), wanted_(wanted) {}
+          const Resolution& resolution, Rank rank, int wanted)
+      : terms_(terms), viable_(viable), resolution_(resolution), rank_(rank), wanted_(wanted) {}
 
   /// `required(stage)` gives inventories that must be among that stage's nodes.
   std::vector<Nodes> choose(const std::function<std::span<const double>(int)>& required) {
@@ -146,17 +154,18 @@ class Chooser {
     if (resolution_.step == 0) {
       add_inner(stage, later, candidates);
     }
-    tidy(candidates, resolution_.tolerance);
+    tidy(candidates, rank_, resolution_.tolerance);
     const double spacing = (viable.back().high - viable.front().low) / wanted_;
     if (count_of(candidates) > wanted_ && resolution_.step == 0) {
-      candidates = thinned(std::move(candidates), wanted_, resolution_.gap);
+      candidates = thinned(std::move(candidates), rank_, wanted_, resolution_.gap);
+      is_thinned_ = true;
     }
     for (const double inventory : required) {
       candidates.push_back(filler(inventory));
     }
-    tidy(candidates, resolution_.tolerance);
+    tidy(candidates, rank_, resolution_.tolerance);
 
-    Nodes nodes;
+    Nodes nodes{.is_thinned = is_thinned_};
     later_.clear();
     for (int k = 0; k < count_of(candidates); ++k) {
       const double inventory = candidates[k].inventory;
@@ -211,9 +220,11 @@ class Chooser {
   std::span<const InventoryTerms> terms_;
   std::span<const Intervals> viable_;
   const Resolution& resolution_;
+  Rank rank_;
   int wanted_;
   std::vector<Candidate> later_;  // The nodes that were chosen last.
   bool has_ratchets_ = false;
+  bool is_thinned_ = false;
 };
 
 }  // namespace
@@ -244,14 +255,15 @@ int usual_node_count(std::span<const InventoryTerms> terms, std::span<const Inte
   }
   const auto middle = changes.begin() + count_of(changes) / 2;
   std::ranges::nth_element(changes, middle);
-  return static_cast<int>(
-      std::clamp<double>(kFewest + kPerTrade * widest / *middle, fewest, kMostUsual));
+  const double usual =
+      std::clamp<double>(kFewest + kPerTrade * widest / *middle, fewest, kMostUsual);
+  return static_cast<int>(usual * (std::ranges::any_of(terms, has_steps) ? kMoreForSteps : 1));
 }
 
 std::vector<Nodes> choose_nodes(std::span<const InventoryTerms> terms,
                                 std::span<const Intervals> viable, const Resolution& resolution,
                                 int wanted) {
-  return Chooser(terms, viable, resolution, wanted).choose([](int /*stage*/) {
+  return Chooser(terms, viable, resolution, rank_for_means, wanted).choose([](int /*stage*/) {
     return std::span<const double>();
   });
 }
@@ -263,7 +275,7 @@ std::vector<Nodes> refine_nodes(const InventoryNodes& coarse, int stages, int wa
     terms[stage] = coarse.terms(stage);
     viable[stage] = coarse.nodes(stage).runs();
   }
-  return Chooser(terms, viable, coarse.resolution(), wanted).choose([&](int stage) {
+  return Chooser(terms, viable, coarse.resolution(), rank_for_paths, wanted).choose([&](int stage) {
     return std::span<const double>(coarse.nodes(stage).inventories);
   });
 }

@@ -16,6 +16,8 @@ struct Nodes {
   std::vector<double> inventories;  ///< Rising.
   /// By node: all inventories up to the next are viable. Else none is.
   std::vector<bool> joined;
+  /// Some bends of the value were left out, here or at a later stage.
+  bool is_thinned = false;
 
   /// The viable inventories.
   [[nodiscard]] Intervals runs() const;

@@ -84,6 +84,18 @@ Interval Resolution::inward(Interval range) const {
           step * std::floor((range.high + tolerance) / step)};
 }
 
+void make_steps(std::span<InventoryTerms> terms, const Resolution& resolution) {
+  for (InventoryTerms& now : terms) {
+    for (std::vector<Knot>* knots : {&now.least, &now.most}) {
+      for (int k = count_of(*knots) - 1; k > 0 && resolution.step == 0; --k) {
+        const double above = (*knots)[k].inventory;
+        double& below = (*knots)[k - 1].inventory;
+        below = above - below < resolution.gap ? above : below;
+      }
+    }
+  }
+}
+
 double value_at(std::span<const Knot> knots, double inventory, double tolerance) {
   if (knots.empty()) {
     return 0;
@@ -96,6 +108,10 @@ double value_at(std::span<const Knot> knots, double inventory, double tolerance)
   return std::lerp(
       below.value, above->value,
       std::max(inventory - below.inventory, 0.0) / (above->inventory - below.inventory));
+}
+
+double largest_change(const InventoryTerms& terms) {
+  return std::max({-extremes(terms.least).low, extremes(terms.most).high, 0.0});
 }
 
 Interval reach_from(const InventoryTerms& terms, double inventory, double tolerance) {

@@ -29,7 +29,13 @@ struct Resolution {
   double gap = 0;        ///< The last inventory below a step in a rate is this far from it.
 };
 
+/// Makes a step of each ratchet that is narrower than a step's gap, since rounding would blur it.
+void make_steps(std::span<InventoryTerms> terms, const Resolution& resolution);
+
 double value_at(std::span<const Knot> knots, double inventory, double tolerance);
+
+/// The volume of the largest trade.
+double largest_change(const InventoryTerms& terms);
 
 /// The inventories that the rates allow after a trade from `inventory`.
 Interval reach_from(const InventoryTerms& terms, double inventory, double tolerance);

@@ -70,9 +70,10 @@ double TradeStage::reward(double from, Place to, Rows<const double> payoffs, int
 }
 
 TradeWindow TradeStage::window(double from, Interval range) const {
-  const auto& [nodes, joined] = targets();
+  const std::vector<double>& nodes = targets().inventories;
+  const std::vector<bool>& joined = targets().joined;
   const double tolerance = resolution().tolerance;
-  const auto within = [&nodes = nodes](int node, double inventory) {
+  const auto within = [&](int node, double inventory) {
     return Place{node, (inventory - nodes[node]) / (nodes[node + 1] - nodes[node])};
   };
   const auto first =

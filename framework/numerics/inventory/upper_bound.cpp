@@ -1,7 +1,7 @@
 #include "numerics/inventory/upper_bound.hpp"
 
 #include <algorithm>
-#include <array>
+#include <cmath>
 #include <utility>
 
 #include "numerics/kernels.hpp"
@@ -20,7 +20,7 @@ int finer_count(const Graph& graph) {
 
 /// Also has the trades consider them.
 std::vector<Place> find_bends(TradeStage& trades) {
-  const auto& [nodes, joined] = trades.origins();
+  const std::vector<double>& nodes = trades.origins().inventories;
   const double tolerance = trades.resolution().tolerance;
   std::vector<double> found;
   for (const RatePiece& piece :
@@ -37,7 +37,7 @@ std::vector<Place> find_bends(TradeStage& trades) {
     while (cell + 1 < count_of(nodes) && nodes[cell + 1] <= from + tolerance) {
       ++cell;
     }
-    if (joined[cell] && from > nodes[cell] + tolerance &&
+    if (trades.origins().joined[cell] && from > nodes[cell] + tolerance &&
         (kept.empty() || from > kept.back() + tolerance)) {
       kept.push_back(from);
       bends.push_back({cell, (from - nodes[cell]) / (nodes[cell + 1] - nodes[cell])});
@@ -48,29 +48,49 @@ std::vector<Place> find_bends(TradeStage& trades) {
   return bends;
 }
 
+void raise_to_share(std::span<const double> lift, double share, std::span<double> other) {
+  for (int path = 0; path < kBatch; ++path) {
+    other[path] = std::max(other[path], share * lift[path]);
+  }
+}
+
+// A lift is largest at a peak, so it would sharpen peaks from stage to stage, without end. Hence it
+// tapers off over at least its cell's width, and further if a trade crosses only part of a cell.
+void taper(const TradeStage& trades, Rows<double> lifts) {
+  constexpr double kCellsIfOneTrade = 12;
+  constexpr double kMostCells = 64;
+  const std::vector<double>& nodes = trades.origins().inventories;
+  const double trade = largest_change(trades.terms());
+  for (const int way : {1, -1}) {
+    double reach = 0;
+    for (int node = way > 0 ? 1 : lifts.rows() - 2; node >= 0 && node < lifts.rows(); node += way) {
+      const double width = std::abs(nodes[node] - nodes[node - way]);
+      if (width < reach) {
+        raise_to_share(lifts[node - way], 1 - width / reach, lifts[node]);
+      }
+      const double cells = trade > 0 ? kCellsIfOneTrade * width / trade : 1;
+      reach = std::max(width * std::clamp(cells, 1.0, kMostCells), reach - width);
+    }
+  }
+}
+
 // The best trade's value is convex between the origins and the bends. So a line lies above it over
 // a cell if it does at those points, and the chord does once it is lifted by their largest excess.
-void lift(std::span<const Place> bends, Rows<const double> at_bends, Rows<double> values) {
-  using Row = std::array<double, kBatch>;
-  Row owed{};  // To the node `below`, from the cell before it.
-  int below = 0;
-  for (int bend = 0; bend < count_of(bends);) {
-    const int cell = bends[bend].node;
-    Row excess{};
-    for (; bend < count_of(bends) && bends[bend].node == cell; ++bend) {
-      kernels::raise_to_excess(at_bends[bend], values[cell], values[cell + 1], bends[bend].share,
-                               excess);
-    }
-    if (below != cell) {
-      add_scaled(values[below], 1, std::exchange(owed, {}));
-    }
-    for (int path = 0; path < kBatch; ++path) {
-      values[cell][path] += std::max(owed[path], excess[path]);
-    }
-    owed = excess;
-    below = cell + 1;
+// `values` has the origins' rows, and then the bends'.
+void lift(const TradeStage& trades, std::span<const Place> bends, Rows<double> values) {
+  thread_local Matrix lifts;
+  const int origins = trades.origin_count();
+  std::ranges::fill(lifts.reshape(origins, kBatch).all(), 0.0);
+  for (int bend = 0; bend < count_of(bends); ++bend) {
+    const auto [cell, share] = bends[bend];
+    kernels::raise_to_excess(values[origins + bend], values[cell], values[cell + 1], share,
+                             lifts[cell]);
   }
-  add_scaled(values[below], 1, owed);
+  for (int node = origins - 1; node > 0; --node) {
+    raise_to_share(lifts[node - 1], 1, lifts[node]);
+  }
+  taper(trades, lifts);
+  add_scaled(values.slice(0, origins).all(), 1, lifts.all());
 }
 
 }  // namespace
@@ -95,7 +115,7 @@ double UpperBound::memory_bytes(const Graph& graph, int threads) {
   constexpr double kPointsPerNode = 3;
   const double points = kPointsPerNode * finer_count(graph);
   return points * (graph.stages() * (2.0 * sizeof(TradeWindow) + 3 * sizeof(Place)) +
-                   threads * 3 * kRowBytes);
+                   threads * 4 * kRowBytes);
 }
 
 void UpperBound::solve(Rows<const double> payoffs, Rows<const double> penalties,
@@ -113,7 +133,9 @@ void UpperBound::solve(Rows<const double> payoffs, Rows<const double> penalties,
     }
     const int origins = trades.origin_count();
     kernels::best_trades(trades, payoffs, ahead, values.reshape(origins + count_of(bends), kBatch));
-    lift(bends, values.view().slice(origins, count_of(bends)), values);
+    if (!bends.empty()) {
+      lift(trades, bends, values);
+    }
     std::swap(ahead, values);
     ahead.reshape(origins, kBatch);
   }
