@@ -34,6 +34,16 @@ TEST(Contracts, ALargeStoreWithStepRatchets) {
   EXPECT_LT(gap(measure(Model(contract("step_ratchets"), adaptive + random), "adaptive")), 0.0025);
 }
 
+// A trade crosses only part of a cell, so any error of the dual bound has long to grow.
+TEST(Contracts, ASlowStoreOnThousandsOfStages) {
+  const Model model(
+      contract("store"),
+      {"simulation={stages=2500, stages_per_year=2500, training_paths=200}",
+       "asset={capacity=1000, final_inventory=0, max_injection=1.17, max_withdrawal=1.93}",
+       "prices.volatility.gas={short=0.8, mean_reversion=6}"});
+  EXPECT_LT(gap(measure(model, "learned")), 0.01);
+}
+
 TEST(Contracts, TakeOrPay) {
   expect_tight(Model("swing_take_or_pay.toml", kFewPaths), 2'697.7, 2'697.9);
   expect_tight(Model("swing_take_or_pay.toml", kFewPaths + Settings{"asset.strike=10"}), 19'911.2,

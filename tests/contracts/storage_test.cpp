@@ -62,17 +62,37 @@ TEST(ContinuousStore, StopsJustShortOfAStepWhereThatPays) {
 
 // People write a step as a linear ratchet between two close inventories.
 TEST(ContinuousStore, ASteepRatchetLeavesTheDualBoundTight) {
-  for (const double end : {5.4, 5.352, 5.35101}) {
+  for (const std::string end : {"5.4", "5.35101", "5.3510000001", "5.351000000001"}) {
     const Model model(
         contract("store"),
         {"simulation={stages=11, evaluation_paths=4}", "prices.volatility.gas.short=1e-7",
          "prices.curves.gas=[10, 14, 10.5, 13, 13.053, 10.849, 13, 9.88, 14, 12.815, 14]",
          "asset={capacity=12.3, ratchets='linear', max_injection=[[0, 3], [2.195, 3.885]]}",
-         "asset.max_withdrawal=[[0, 5], [5.351, 5], [" + std::to_string(end) +
-             ", 0.5], [7.5, 1]]"});
+         "asset.max_withdrawal=[[0, 5], [5.351, 5], [" + end + ", 0.5], [7.5, 1]]"});
     const double intrinsic = model.evaluate(model.fit("fixed")).lower->mean;
     EXPECT_NEAR(model.evaluate(model.fit("seer")).dual->mean, intrinsic, 5e-4 * intrinsic) << end;
   }
+}
+
+TEST(ContinuousStore, AWideGapOnSparseNodesComesWithTheRemedy) {
+  const auto run = [](const std::string& nodes) {
+    return runexp({contract("store"), "--only=plain", "--set=simulation.stages=40",
+                   "--set=asset={max_injection=0.317, max_withdrawal=0.43}",
+                   "--set=prices.volatility.gas.short=0.5",
+                   "--set=simulation.inventory_nodes=" + nodes})
+        .err;
+  };
+  EXPECT_THAT(run("3"), HasSubstr("raise simulation.inventory_nodes"));
+  EXPECT_THAT(run("30"), Not(HasSubstr("nodes")));
+}
+
+// Three withdrawals empty 3.42, and a node at 3.34 lies just below that.
+TEST(ContinuousStore, AFitIsExactWhereEveryBendIsANode) {
+  const Model model(contract("store"),
+                    {"simulation.stages=5", "prices.curves.gas=[10.75, 8, 9.875, 11, 8.701]",
+                     "asset={capacity=11.34, max_injection=4, max_withdrawal=1.14}"});
+  EXPECT_NEAR(model.evaluate(model.fit("learned")).lower->mean, 1.14 * (9.875 + 11 + 8.701 - 3 * 8),
+              1e-9);
 }
 
 TEST(ContinuousStore, HugeTermsMeanThatThereIsNoLimit) {

@@ -268,6 +268,20 @@ std::vector<Nodes> choose_nodes(std::span<const InventoryTerms> terms,
   });
 }
 
+bool are_sparse(const InventoryNodes& inventory, int stages) {
+  constexpr double kSeveral = 3;
+  for (int stage = 0; stage < stages; ++stage) {
+    const Nodes& nodes = inventory.nodes(stage);
+    const double trade = largest_change(inventory.terms(stage));
+    if (nodes.is_thinned && trade > 0 &&
+        nodes.inventories.back() - nodes.inventories.front() >
+            kSeveral * trade * count_of(nodes.inventories)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 std::vector<Nodes> refine_nodes(const InventoryNodes& coarse, int stages, int wanted) {
   std::vector<InventoryTerms> terms(stages);
   std::vector<Intervals> viable(stages);

@@ -47,6 +47,9 @@ class InventoryNodes {
   ~InventoryNodes() = default;
 };
 
+/// Whether at some stage the nodes lie, on average, several full trades apart.
+bool are_sparse(const InventoryNodes& inventory, int stages);
+
 /// As choose_nodes(), with all of `coarse` among them.
 std::vector<Nodes> refine_nodes(const InventoryNodes& coarse, int stages, int wanted);
 

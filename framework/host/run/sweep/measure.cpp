@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "host/loading/failure.hpp"
+#include "numerics/inventory/nodes.hpp"
 
 namespace pathwise {
 namespace {
@@ -67,6 +68,20 @@ void warn_if_overfitted(int training_paths, Measurement& result) {
   }
 }
 
+void warn_if_nodes_are_few(const Problem& problem, Measurement& result) {
+  constexpr double kWideGap = 0.01;
+  const auto* inventory = find_capability<InventoryNodes>(*problem.asset);
+  const Evaluation& bounds = result.evaluation;
+  if (inventory != nullptr && bounds.lower && bounds.dual &&
+      bounds.dual->mean - bounds.lower->mean > kWideGap * std::abs(bounds.dual->mean) &&
+      are_sparse(*inventory, problem.simulation.stages)) {
+    result.warnings.push_back(fmt::format(
+        "the inventory moves so slowly that its {} nodes lie several trades apart. The bounds are "
+        "valid but may be loose; raise simulation.inventory_nodes, or use longer stages",
+        inventory->wanted()));
+  }
+}
+
 void fit_and_evaluate(const PreparedRun& run, const WiredMethod& wired, Context& context,
                       Measurement& result) {
   const Problem& problem = *wired.problem;
@@ -84,6 +99,7 @@ void fit_and_evaluate(const PreparedRun& run, const WiredMethod& wired, Context&
   result.evaluation = evaluate(problem, fit, settings.seed, settings.evaluation_paths, context);
   result.error = result.evaluation.withheld;
   warn_if_overfitted(settings.simulation.training_paths, result);
+  warn_if_nodes_are_few(problem, result);
 }
 
 }  // namespace
