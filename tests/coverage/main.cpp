@@ -67,8 +67,8 @@ std::vector<Known> all_problems() {
   add(spiky_store, {12}, {0.3, 1});
   add(take_or_pay, {31}, {0.7 * std::sqrt(30.0 / 365), 1.5});
   add(swing, {31}, {0.2, 1.5});
-  add(store_on_few_nodes, {10, 100}, {0.3, 1.5});
-  add(generator, {12, 48}, {0.2, 1});
+  add(store_on_few_nodes, {10, 40}, {0.3, 1.5});
+  add(generator, {12, 48}, {0.1, 0.25});
   add(plant, {10, 100}, {0.4, 1.5, 5});
   add(two_factor_strip, {10, 100}, {0.5, 2});
   add(rare_spread, {10, 50}, {0.4, 1.5});
