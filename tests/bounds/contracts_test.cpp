@@ -6,7 +6,7 @@
 namespace pathwise::test {
 namespace {
 
-const Settings kFewPaths = {"simulation={training_paths=2000, evaluation_paths=1000}"};
+const Settings kContractPaths = {"simulation={training_paths=2000, evaluation_paths=1000}"};
 
 void expect_tight(const Model& model, double low, double high) {
   const Evaluation result = measure(model, "adaptive");
@@ -18,8 +18,8 @@ TEST(Contracts, ADailyStoreWithLinearRatchets) {
   const Settings one_factor = {
       "prices.factors.gas={spot={volatility=1, mean_reversion=10}, "
       "level={volatility=0}, winter={volatility=0}}"};
-  expect_tight(Model("storage_ratchets.toml", kFewPaths + one_factor), 90'944, 90'952);
-  const Model model("storage_ratchets.toml", kFewPaths);
+  expect_tight(Model("storage_ratchets.toml", kContractPaths + one_factor), 90'944, 90'952);
+  const Model model("storage_ratchets.toml", kContractPaths);
   expect_tight(model, 0.98 * 78'175, 1.02 * 78'175);
   const Estimate intrinsic = *measure(model, "intrinsic").lower;
   EXPECT_NEAR(intrinsic.mean, 41'092, 2);
@@ -27,7 +27,7 @@ TEST(Contracts, ADailyStoreWithLinearRatchets) {
 }
 
 TEST(Contracts, ALargeStoreWithStepRatchets) {
-  const Settings adaptive = kFewPaths + Settings{"methods.adaptive.plugin=adaptive_lsm"};
+  const Settings adaptive = kContractPaths + Settings{"methods.adaptive.plugin=adaptive_lsm"};
   const Model certain(contract("step_ratchets"), adaptive);
   EXPECT_NEAR(measure(certain, "intrinsic").lower->mean, 607'472, 61);
   const Settings random = {"prices.volatility.gas={short=0.6, mean_reversion=3}"};
@@ -45,13 +45,13 @@ TEST(Contracts, ASlowStoreOnThousandsOfStages) {
 }
 
 TEST(Contracts, TakeOrPay) {
-  expect_tight(Model("swing_take_or_pay.toml", kFewPaths), 2'697.7, 2'697.9);
-  expect_tight(Model("swing_take_or_pay.toml", kFewPaths + Settings{"asset.strike=10"}), 19'911.2,
-               19'911.4);
+  expect_tight(Model("swing_take_or_pay.toml", kContractPaths), 2'697.7, 2'697.9);
+  expect_tight(Model("swing_take_or_pay.toml", kContractPaths + Settings{"asset.strike=10"}),
+               19'911.2, 19'911.4);
 }
 
 TEST(Contracts, AGenerator) {
-  const Model model("generator.toml", kFewPaths + Settings{"methods.seer.plugin=hindsight"});
+  const Model model("generator.toml", kContractPaths + Settings{"methods.seer.plugin=hindsight"});
   expect_tight(model, 14'232, measure(model, "seer").dual->mean);
 }
 

@@ -176,8 +176,8 @@ TEST(StoreOnAGrid, WithADailyLimitAgreesWithEnumeration) {
     };
     const Settings settings = {
         "simulation={step='hour', start='2025-01-06T" + std::to_string(hour) + ":00:00+01:00'}",
-        "asset={capacity=4, inventory_step=1, max_injection=2, final_inventory=0, "
-        "holding_cost=0.05}",
+        "asset={capacity=4, inventory_step=1, max_injection=2, final_inventory=0}",
+        "asset.holding_cost=0.05",
         set("simulation.stages", stages),
         set("prices.curves.gas", prices),
         set("asset.initial_inventory", initial),

@@ -251,13 +251,13 @@ class Finder {
   };
 
   [[nodiscard]] Legs legs_of(int payoff, int stage) const {
-    constexpr double kNudge = 0.01;
+    constexpr double kMove = 0.01;
     const int commodities = problem_.commodities;
     Matrix spots(commodities, batches_for(2 * commodities + 1) * kBatch);
     for (int commodity = 0; commodity < commodities; ++commodity) {
       std::ranges::fill(spots[commodity], response_.moved(commodity, stage, 0));
-      spots[commodity][2 * commodity] = response_.moved(commodity, stage, kNudge);
-      spots[commodity][2 * commodity + 1] = response_.moved(commodity, stage, -kNudge);
+      spots[commodity][2 * commodity] = response_.moved(commodity, stage, kMove);
+      spots[commodity][2 * commodity + 1] = response_.moved(commodity, stage, -kMove);
     }
     Matrix payoffs(problem_.asset->payoff_count(), spots.columns());
     problem_.asset->payoffs(stage, spots, payoffs);
@@ -268,7 +268,7 @@ class Finder {
     Legs legs{paid.back()};
     legs.constant += action == problem_.actions[stage].end() ? 0 : action->cash / action->amount;
     for (int commodity = 0; commodity < commodities; ++commodity) {
-      legs.sizes.push_back((paid[2 * commodity] - paid[2 * commodity + 1]) / (2 * kNudge));
+      legs.sizes.push_back((paid[2 * commodity] - paid[2 * commodity + 1]) / (2 * kMove));
       legs.constant -= legs.sizes.back();
     }
     return legs;
