@@ -154,7 +154,7 @@ const Problem& Workshop::listed_problem() {
   if (run.on_nodes && !run.listed) {
     const auto& asset = static_cast<const Asset&>(*run.asset.component);
     const Value& plugin = (*method)["plugin"];
-    if (find_capability<Inventory>(asset)->inventory_step() == 0) {
+    if (has_continuous_inventory(asset)) {
       const std::vector<Option>& options = run.asset.plugin->description.options;
       throw plugin.error(fmt::format(
           R"(is "{}", which needs listed actions and cannot take the continuous inventory of "{}"; )"
@@ -233,9 +233,8 @@ void describe_market(Workshop& workshop) {
 }
 
 void check_inventory_nodes(const RunSettings& settings, const Asset& asset) {
-  const auto* inventory = find_capability<Inventory>(asset);
   if (const Value* nodes = settings.settings["simulation"].find("inventory_nodes");
-      nodes != nullptr && (inventory == nullptr || inventory->inventory_step() > 0)) {
+      nodes != nullptr && !has_continuous_inventory(asset)) {
     throw nodes->error("has no effect, since the asset has no continuous inventory");
   }
 }

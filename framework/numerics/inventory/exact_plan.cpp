@@ -183,16 +183,9 @@ class ExactStage {
     if (range.low == range.high) {
       return {};
     }
-    std::vector<double> found;
-    for (const RatePiece& piece : rate_pieces(trades_.terms(), range, trades_.resolution())) {
-      found.push_back(piece.from.low);
-      for_each_origin(piece, inventories_, [&](double from, int /*target*/, Extreme /*extreme*/) {
-        found.push_back(from);
-      });
-    }
-    std::ranges::sort(found);
     std::vector<double> bends;
-    for (const double point : found) {
+    for (const double point :
+         possible_bends(trades_.terms(), range, inventories_, trades_.resolution())) {
       if (point > (bends.empty() ? range.low : bends.back()) + tolerance_ &&
           point < range.high - tolerance_) {
         bends.push_back(point);

@@ -161,9 +161,11 @@ Rows<const double> InventoryDp::seen_ahead(int stage) const {
 }
 
 void InventoryDp::best_values(int stage, Rows<double> out) const {
-  thread_local Matrix bulges;
+  thread_local Matrix scratch;
   const TradeStage& trades = graph().trades(stage);
-  if (bulges.reshape(trades.targets().is_thinned ? trades.target_count() : 0, kBatch).rows() > 0) {
+  Rows<double> bulges;
+  if (trades.targets().is_thinned) {
+    bulges = scratch.reshape(trades.target_count(), kBatch);
     find_bulges(trades.targets(), seen_ahead(stage), bulges);
   }
   kernels::best_trades(trades, payoffs(), seen_ahead(stage), out, bulges);

@@ -47,6 +47,11 @@ class InventoryNodes {
   ~InventoryNodes() = default;
 };
 
+inline bool has_continuous_inventory(const Asset& asset) {
+  const auto* inventory = find_capability<Inventory>(asset);
+  return inventory != nullptr && inventory->inventory_step() == 0;
+}
+
 /// Whether at some stage the nodes lie, on average, several full trades apart.
 bool are_sparse(const InventoryNodes& inventory, int stages);
 

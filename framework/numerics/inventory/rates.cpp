@@ -182,4 +182,17 @@ void for_each_origin(const RatePiece& piece, std::span<const double> targets,
   along(piece.highest, Extreme::most);
 }
 
+std::vector<double> possible_bends(const InventoryTerms& terms, Interval range,
+                                   std::span<const double> targets, const Resolution& resolution) {
+  std::vector<double> found;
+  for (const RatePiece& piece : rate_pieces(terms, range, resolution)) {
+    found.push_back(piece.from.low);
+    for_each_origin(piece, targets, [&](double from, int /*target*/, Extreme /*extreme*/) {
+      found.push_back(from);
+    });
+  }
+  std::ranges::sort(found);
+  return found;
+}
+
 }  // namespace pathwise

@@ -62,4 +62,9 @@ enum class Extreme { no_trade, least, most };
 void for_each_origin(const RatePiece& piece, std::span<const double> targets,
                      const std::function<void(double, int, Extreme)>& visit);
 
+/// The inventories of `range` at which the best trade's value can bend down, if what follows it
+/// does so only at `targets`. They rise, and may repeat.
+std::vector<double> possible_bends(const InventoryTerms& terms, Interval range,
+                                   std::span<const double> targets, const Resolution& resolution);
+
 }  // namespace pathwise

@@ -22,18 +22,11 @@ int finer_count(const Graph& graph) {
 std::vector<Place> find_bends(TradeStage& trades) {
   const std::vector<double>& nodes = trades.origins().inventories;
   const double tolerance = trades.resolution().tolerance;
-  std::vector<double> found;
-  for (const RatePiece& piece :
-       rate_pieces(trades.terms(), {nodes.front(), nodes.back()}, trades.resolution())) {
-    for_each_origin(
-        piece, trades.targets().inventories,
-        [&](double from, int /*target*/, Extreme /*extreme*/) { found.push_back(from); });
-  }
-  std::ranges::sort(found);
   std::vector<double> kept;
   std::vector<Place> bends;
   int cell = 0;
-  for (const double from : found) {
+  for (const double from : possible_bends(trades.terms(), {nodes.front(), nodes.back()},
+                                          trades.targets().inventories, trades.resolution())) {
     while (cell + 1 < count_of(nodes) && nodes[cell + 1] <= from + tolerance) {
       ++cell;
     }

@@ -103,10 +103,7 @@ class AdaptiveLsm final : public SizedMethod {
  private:
   /// Values are interpolated between nodes. That sets the gap long before the functions do, and
   /// neighbouring nodes call for the same functions.
-  [[nodiscard]] bool interpolates() const {
-    const auto* inventory = find_capability<Inventory>(*problem_.asset);
-    return inventory != nullptr && inventory->inventory_step() == 0;
-  }
+  [[nodiscard]] bool interpolates() const { return has_continuous_inventory(*problem_.asset); }
 
   /// The most functions to keep at a stage.
   [[nodiscard]] int budget(int dimension) const {

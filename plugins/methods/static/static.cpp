@@ -65,9 +65,7 @@ class Static final : public SizedMethod {
   /// Off a grid, the plans cannot all be tried. If no price moves, the bound of foresight shows
   /// that none is better.
   [[nodiscard]] bool gives_proof() const {
-    const auto* inventory = find_capability<InventoryNodes>(*problem_.asset);
-    return inventory != nullptr && inventory->resolution().step == 0 &&
-           problem_.prices->shocks() == 0;
+    return has_continuous_inventory(*problem_.asset) && problem_.prices->shocks() == 0;
   }
 
   const Problem& problem_;
