@@ -95,6 +95,14 @@ TEST(Contracts, AFineGridGivesTheSameNumbersOnNodesAsWithListedActions) {
             "accepted");
 }
 
+// The square of so many levels does not fit into an int.
+TEST(Contracts, AdaptiveLsmTakesSixtyThousandLevels) {
+  const Model model(contract("store"),
+                    {"simulation={stages=3, evaluation_paths=4}", "prices.curves.gas=[1, 3, 2]",
+                     "asset={capacity=6, max_injection=6, max_withdrawal=6, inventory_step=1e-4}"});
+  EXPECT_NEAR(measure(model, "learned").lower->mean, 12, 1e-6);
+}
+
 // The plan is linear in the prices, so its exact value must be what its cash flows average.
 TEST(Contracts, TheExactValueOfAFixedPlanIsWhatItEarns) {
   for (const char* file : {"gas_storage.toml", "generator.toml", "storage_ratchets.toml"}) {

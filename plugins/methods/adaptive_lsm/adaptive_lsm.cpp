@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <iterator>
 #include <optional>
 
@@ -166,7 +167,8 @@ class AdaptiveLsm final : public SizedMethod {
       const SampleBlock& block = sample.batches[batch.batch];
       set.evaluate(block.states, 0, batch.functions);
       for (int row = 0; row < targets; ++row) {
-        const int node = row * (sample.targets() - 1) / std::max(targets - 1, 1);
+        const auto node =
+            static_cast<int>(std::int64_t{row} * (sample.targets() - 1) / std::max(targets - 1, 1));
         std::ranges::copy(block.targets[node], batch.targets[row].begin());
       }
       std::ranges::transform(batch.weights, block.weights, batch.weights.begin(),
