@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <nlohmann/json.hpp>
 
 #include "sections.hpp"
 
@@ -29,27 +28,19 @@ Settings three_years_of_storage() {
 
 void contracts(Bench& bench) {
   fmt::print("| run | time | peak memory | gap | target |\n|---|---|---|---|---|\n");
-  const auto report = [&](const char* name, const Timing& timing, const std::string& target) {
-    const nlohmann::json gap = timing.outcome.json()["runs"][0]["best"]["gap"];
-    fmt::print("| {} | {:.1f} s, {:.1f} G | {:.2f} GB | {} | {} |\n", name, timing.seconds,
-               timing.seconds / bench.g, timing.gigabytes,
-               gap.is_null() ? "" : fmt::format("{:.2g}%", 100 * gap.get<double>()), target);
-  };
   const auto within = [&](const char* name, const char* file, const Settings& settings, double g,
                           double gigabytes) {
     Timing timing = time_runexp(file, settings, bench.repeats);
-    report(name, timing,
-           bench.target(fmt::format("{} G, {} GB", g, gigabytes),
-                        timing.seconds <= g * bench.g && timing.gigabytes <= gigabytes));
+    bench.print_run(name, timing, bench.within(timing, g, gigabytes));
     return timing;
   };
   const auto for_three_years = [&](const char* file, const Settings& settings, const Timing& one) {
     const Timing three = time_runexp(file, settings, bench.repeats);
     const double time = three.seconds / one.seconds;
     const double memory = three.gigabytes / one.gigabytes;
-    report("the same for three years", three,
-           bench.target(fmt::format("4 times: {:.1f} and {:.1f}", time, memory),
-                        time <= 4 && memory <= 4));
+    bench.print_run("the same for three years", three,
+                    bench.target(fmt::format("4 times: {:.1f} and {:.1f}", time, memory),
+                                 time <= 4 && memory <= 4));
   };
 
   for_three_years(kStore, three_years_of_storage(),

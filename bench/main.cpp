@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdio>
 #include <exception>
+#include <nlohmann/json.hpp>
 #include <stdexcept>
 
 #include "host/settings/cores.hpp"
@@ -23,10 +24,10 @@ struct Section {
 constexpr std::array kSections = {
     Section{"kernels", hot_kernels, false}, Section{"methods", methods, true},
     Section{"assets", assets, false},       Section{"contracts", contracts, false},
-    Section{"threads", threads, true},      Section{"scaling", scaling, true},
-    Section{"backends", backends, true},    Section{"memory", memory, false},
-    Section{"input", input, false},         Section{"history", history, false},
-    Section{"peers", peers, false}};
+    Section{"markets", markets, false},     Section{"threads", threads, true},
+    Section{"scaling", scaling, true},      Section{"backends", backends, true},
+    Section{"memory", memory, false},       Section{"input", input, false},
+    Section{"history", history, false},     Section{"peers", peers, false}};
 
 int run(std::vector<std::string> arguments) {
   Bench bench;
@@ -37,7 +38,8 @@ int run(std::vector<std::string> arguments) {
   for (const std::string& name : arguments) {
     if (std::ranges::none_of(kSections, [&](const Section& s) { return s.name == name; })) {
       throw std::invalid_argument(
-          "usage: scripts/bench [--repeats N] [kernels methods assets contracts threads scaling "
+          "usage: scripts/bench [--repeats N] [kernels methods assets contracts markets threads "
+          "scaling "
           "backends memory input history peers]");
     }
   }
@@ -67,6 +69,19 @@ int run(std::vector<std::string> arguments) {
 }
 
 }  // namespace
+
+std::string Bench::within(const Timing& timing, double units, double gigabytes) {
+  return target(fmt::format("{} G, {} GB", units, gigabytes),
+                timing.seconds <= units * g && timing.gigabytes <= gigabytes);
+}
+
+void Bench::print_run(const std::string& name, const Timing& timing,
+                      const std::string& cell) const {
+  const nlohmann::json gap = timing.outcome.json()["runs"][0]["best"]["gap"];
+  fmt::print("| {} | {:.1f} s, {:.1f} G | {:.2f} GB | {} | {} |\n", name, timing.seconds,
+             timing.seconds / g, timing.gigabytes,
+             gap.is_null() ? "" : fmt::format("{:.2g}%", 100 * gap.get<double>()), cell);
+}
 
 Timing time_process(const test::Arguments& command, int repeats, int status) {
   Timing timing;

@@ -8,6 +8,8 @@
 
 namespace pathwise::bench {
 
+struct Timing;
+
 struct Bench {
   int repeats = 3;
   double g = 0;          ///< Seconds.
@@ -20,6 +22,10 @@ struct Bench {
     missed += met ? 0 : 1;
     return met ? text : "**missed:** " + text;
   }
+  /// The same for a time in G and a peak of memory.
+  std::string within(const Timing& timing, double units, double gigabytes);
+  /// A table's row: the run's time, memory and best gap, and that cell.
+  void print_run(const std::string& name, const Timing& timing, const std::string& cell) const;
 };
 
 /// A whole process: the medians of its repeats, and what the last one printed.
@@ -39,6 +45,7 @@ void hot_kernels(Bench& bench);
 void methods(Bench& bench);
 void assets(Bench& bench);
 void contracts(Bench& bench);
+void markets(Bench& bench);
 void threads(Bench& bench);
 void scaling(Bench& bench);
 void backends(Bench& bench);

@@ -8,6 +8,7 @@ endif()
 
 pathwise_add_plugin(wind_farm wind_farm.cpp)
 pathwise_add_plugin(normal_prices normal_prices.cpp)
+pathwise_add_plugin(stochastic_volatility stochastic_volatility.cpp)
 pathwise_add_plugin(normal_calls normal_calls.cpp)
 pathwise_add_plugin(cross_check cross_check.cpp)
 pathwise_add_plugin(lookahead lookahead.cpp)

@@ -24,10 +24,12 @@ struct Calibration {
     std::string commodity;
     int nearby = 0;     ///< From 1.
     double months = 0;  ///< To delivery, on average; about `nearby` if there is one every month.
+    bool is_normal = false;
   };
 
   std::vector<Contract> contracts;  ///< By commodity, and then by nearby number.
-  /// The covariances of their log returns, per year: in the history, and under the model.
+  /// The covariances of their returns, per year: in the history, and under the model. Returns are in
+  /// logs, or under normal dynamics in money.
   Matrix observed;
   Matrix fitted;
   std::vector<double> explained;  ///< The cumulative shares of the principal components.

@@ -1,4 +1,4 @@
-// One source of a commodity's moves: dX = -mean_reversion X dt + volatility dW.
+// One source of a commodity's moves: dX = -mean_reversion X dt + volatility dW + J dN.
 #pragma once
 
 #include <cmath>
@@ -22,15 +22,31 @@ inline double parameter_in(const Value* table, std::string_view name) {
   return entry != nullptr ? entry->number : kLeftOut;
 }
 
+/// They come at any time, and their size J is normal.
+struct Jumps {
+  double per_year = 0;
+  double mean = 0;
+  double deviation = 0;
+
+  /// What they add to the variance, per year.
+  [[nodiscard]] double variance() const { return per_year * (mean * mean + deviation * deviation); }
+};
+
 struct Factor {
   std::string name;  ///< Without its commodity's.
   double volatility = kLeftOut;
   double mean_reversion = kLeftOut;
   int peak_month = 0;            ///< 1 to 12, or 0 for none.
   std::vector<double> by_month;  ///< Twelve numbers, or none.
+  Jumps jumps;
   int commodity = 0;
 
   [[nodiscard]] bool is_seasonal() const { return peak_month != 0 || !by_month.empty(); }
+
+  /// With itself, jumps included, or with another factor; per year.
+  [[nodiscard]] double covariance(const Factor& other, double correlation) const {
+    return volatility * other.volatility * correlation + (this == &other ? jumps.variance() : 0);
+  }
 
   /// What it is multiplied by for a delivery in a month, which counts from any January. The
   /// delivery lies `years` after the first of the peak month.

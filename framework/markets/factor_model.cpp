@@ -54,6 +54,14 @@ std::vector<std::string> FactorModel::read_commodities(const Value& options,
       }
     }
   }
+  if (const Value* dynamics = options.find("dynamics")) {
+    for (const Value& entry : dynamics->items) {
+      if (std::ranges::count(names, entry.name) == 0) {
+        throw entry.error("is not a commodity of the market" +
+                          unknown_name_advice(entry.name, names));
+      }
+    }
+  }
   if (names.empty() || count_of(names) > kMostCommodities) {
     throw table->error(fmt::format("has {} commodities; there must be between 1 and {}",
                                    names.size(), kMostCommodities));
@@ -62,11 +70,12 @@ std::vector<std::string> FactorModel::read_commodities(const Value& options,
 }
 
 FactorModel::FactorModel(const Setup& setup, const FactorSettings& settings)
-    : LognormalModel(setup, read_commodities(setup.options(), settings)),
+    : MarketModel(setup, read_commodities(setup.options(), settings)),
       step_(1 / setup.simulation().stages_per_year) {
   read_factors(setup, settings);
   complete_parameters(setup, settings);
   tabulate(Horizon(setup));
+  add_jumps(setup.simulation().stages);
   factorise_step();
 }
 
@@ -78,6 +87,7 @@ void FactorModel::read_factors(const Setup& setup, const FactorSettings& setting
       factor.commodity = count_of(firsts_) - 1;
       factors_.push_back(std::move(factor));
     }
+    is_normal_.push_back(has_normal_dynamics(setup.options(), commodity));
     const int own = count_of(factors_) - firsts_.back();
     firsts_.push_back(count_of(factors_));
     if (entry != nullptr && (own > kMostFactors || firsts_.back() > kMostFactorsInAll)) {
@@ -154,6 +164,16 @@ void FactorModel::tabulate(const Horizon& horizon) {
   }
 }
 
+void FactorModel::add_jumps(int stages) {
+  for (int k = 0; k < count_of(factors_); ++k) {
+    if (factors_[k].jumps.variance() > 0) {
+      std::vector<double> in_logs = weights_[k];
+      in_logs.resize(is_normal_[factors_[k].commodity] ? 0 : stages, 1);
+      jumps_.try_emplace(k, factors_[k], step_, in_logs);
+    }
+  }
+}
+
 // A square root of one step's covariance, with no more shocks than its rank. It is taken on the
 // correlations, so that a small volatility is not mistaken for rounding.
 void FactorModel::factorise_step() {
@@ -170,11 +190,18 @@ void FactorModel::factorise_step() {
   }
   const Eigensystem system = symmetric_eigensystem(scaled);
   const auto rank = std::ranges::count_if(system.values, [](double x) { return x > 1e-13; });
-  mixing_ = Matrix(size, static_cast<int>(rank));
+  mixing_ = Matrix(size, static_cast<int>(rank) + JumpProcess::kShocks * count_of(jumps_));
   for (int i = 0; i < size; ++i) {
     for (int shock = 0; shock < rank; ++shock) {
       mixing_[i][shock] =
           deviations[i] * system.vectors[shock][i] * std::sqrt(system.values[shock]);
+    }
+    auto& [first, count] = used_shocks_.emplace_back();
+    for (int shock = 0; shock < rank; ++shock) {
+      if (mixing_[i][shock] != 0) {
+        first = count == 0 ? shock : first;
+        count = shock + 1 - first;
+      }
     }
   }
 }
@@ -205,43 +232,92 @@ void FactorModel::weights(int commodity, int delivery, std::span<double> out) co
   }
 }
 
-const void* FactorModel::capability(std::string_view name) const {
-  return name == FadingFactors::kName ? static_cast<const FadingFactors*>(this)
-                                      : LognormalModel::capability(name);
+Mixture FactorModel::jumps(int factor, int steps) const {
+  const auto found = jumps_.find(factor);
+  return found != jumps_.end() ? found->second.law(steps) : Mixture();
 }
 
-void FactorModel::simulate(Rows<const double> normals,
-                           std::span<const WritableCurves> curves) const {
-  thread_local Matrix state;
-  std::ranges::fill(state.reshape(count_of(factors_), curves[0].paths()).all(), 0.0);
-  std::array<double, kMostFactors> effects{};
-  for (const WritableCurves& now : curves) {
-    const int stage = now.stage();
-    if (stage > 0) {
-      for (int k = 0; k < state.rows(); ++k) {
-        if (step_decays_[k] != 1) {
-          scale_by(state[k], step_decays_[k]);
-        }
-      }
-      kernels::multiply(mixing_, normals.slice((stage - 1) * shocks(), shocks()), state,
-                        kernels::Update::add);
+void FactorModel::spot_sensitivity(const Curves& curves, Rows<double> out) const {
+  for (int commodity = 0; commodity < out.rows(); ++commodity) {
+    const double today = initial_forward(commodity, curves.stage());
+    std::ranges::transform(curves.spots()[commodity], out[commodity].begin(),
+                           [&](double spot) { return is_normal_[commodity] ? 1 : spot / today; });
+  }
+}
+
+const void* FactorModel::capability(std::string_view name) const {
+  const bool is_gaussian = jumps_.empty() && std::ranges::count(is_normal_, true) == 0;
+  if (name == GaussianLogPrices::kName && is_gaussian) {
+    return static_cast<const GaussianLogPrices*>(this);
+  }
+  if (name == SpotSensitivity::kName && !is_gaussian) {
+    return static_cast<const SpotSensitivity*>(this);
+  }
+  return name == FactorDynamics::kName ? static_cast<const FactorDynamics*>(this)
+                                       : MarketModel::capability(name);
+}
+
+void FactorModel::step(int /*stage*/, Rows<const double> normals, Rows<double> state) const {
+  for (int k = 0; k < state.rows(); ++k) {
+    if (step_decays_[k] != 1) {
+      scale_by(state[k], step_decays_[k]);
     }
-    for (int ahead = 0; ahead < now.maturities(); ++ahead) {
-      for (int commodity = 0; commodity < now.commodities(); ++commodity) {
-        const int first = firsts_[commodity];
-        const int count = firsts_[commodity + 1] - first;
-        const double* spread = spreads_[commodity][stage].data();
-        double variance = 0;
-        for (int j = 0; j < count; ++j) {
-          effects[j] = weight(first + j, stage + ahead) * decays_[ahead][first + j];
-          double earlier = 0;
-          for (int i = 0; i < j; ++i) {
-            earlier += effects[i] * *spread++;
-          }
-          variance += effects[j] * (2 * earlier + effects[j] * *spread++);
-        }
-        kernels::lognormal(initial_forward(commodity, stage + ahead), -variance / 2, effects.data(),
-                           state.view().slice(first, count), now.forward(commodity, stage + ahead));
+    if (const auto [first, count] = used_shocks_[k]; count > 0) {
+      kernels::multiply(as_row(mixing_[k].subspan(first, count)), normals.slice(first, count),
+                        state.slice(k, 1), kernels::Update::add);
+    }
+  }
+  int first = shocks() - JumpProcess::kShocks * count_of(jumps_);
+  for (const auto& [factor, jumps] : jumps_) {
+    jumps.add(normals.slice(first, JumpProcess::kShocks), state[factor]);
+    first += JumpProcess::kShocks;
+  }
+}
+
+double FactorModel::effects_on(int stage, int commodity, int delivery, Effects& effects) const {
+  const int first = firsts_[commodity];
+  const int end = firsts_[commodity + 1];
+  const double* spread = spreads_[commodity][stage].data();
+  double variance = 0;
+  for (int j = 0; j < end - first; ++j) {
+    effects[j] = weight(first + j, delivery) * decays_[delivery - stage][first + j];
+    double earlier = 0;
+    for (int i = 0; i < j; ++i) {
+      earlier += effects[i] * *spread++;
+    }
+    variance += effects[j] * (2 * earlier + effects[j] * *spread++);
+  }
+  double drift = -variance / 2;
+  for (auto jumps = jumps_.lower_bound(first);
+       !is_normal_[commodity] && jumps != jumps_.end() && jumps->first < end; ++jumps) {
+    drift -= jumps->second.log_growth(stage, delivery, weight(jumps->first, delivery));
+  }
+  return drift;
+}
+
+double FactorModel::mean_level(int stage, int commodity, int delivery) const {
+  const double today = initial_forward(commodity, delivery);
+  Effects effects;
+  return is_normal_[commodity] ? today
+                               : std::log(today) + effects_on(stage, commodity, delivery, effects);
+}
+
+void FactorModel::write_curves(Rows<const double> state, const WritableCurves& curves) const {
+  const int stage = curves.stage();
+  Effects effects;
+  for (int delivery = stage; delivery < stage + curves.maturities(); ++delivery) {
+    for (int commodity = 0; commodity < curves.commodities(); ++commodity) {
+      const Rows<const double> own =
+          state.slice(firsts_[commodity], count_of(factors_of(commodity)));
+      const double drift = effects_on(stage, commodity, delivery, effects);
+      const double today = initial_forward(commodity, delivery);
+      const std::span<double> prices = curves.forward(commodity, delivery);
+      if (is_normal_[commodity]) {
+        std::ranges::fill(prices, today);
+        kernels::multiply({effects.data(), 1, own.rows()}, own, as_row(prices),
+                          kernels::Update::add);
+      } else {
+        kernels::lognormal(today, drift, effects.data(), own, prices);
       }
     }
   }

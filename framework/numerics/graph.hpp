@@ -85,6 +85,8 @@ class Graph {
   [[nodiscard]] const TradeStage& trades(int stage) const { return trades_[stage]; }
   /// Of a stage that has a hop.
   [[nodiscard]] int first_landing(int stage) const { return stages_[stage].hops[0].first_landing; }
+  /// How many landings start at a stage. They are consecutive.
+  [[nodiscard]] int landings_from(int stage) const;
 
   /// The rows that a Policy writes: the value of each action, or what is ahead of each target.
   [[nodiscard]] int estimates(int stage) const;

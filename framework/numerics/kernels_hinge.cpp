@@ -3,11 +3,12 @@
 // With t = a / h, psi(a, h) = h (max(t, 0) + tail(|t|)), where tail(s) = phi(s) - s Phi(-s). The
 // sixteenth root of the tail is so smooth that one polynomial gives Phi and phi together, with no
 // exponential and no division.
-#include <array>
 #include <cmath>
 #include <numbers>
 
+#include "numerics/interpolation.hpp"
 #include "numerics/kernels.hpp"
+#include "numerics/mixture.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "numerics/kernels_hinge.cpp"
@@ -22,35 +23,10 @@ namespace {
 
 constexpr int kTerms = 15;
 constexpr double kReach = 6.5;  // The tail is below 1e-11 from here on.
-using Polynomial = std::array<double, kTerms>;
 
-// Interpolates at Chebyshev points, in powers of s - kReach / 2.
-Polynomial fit_root_of_tail() {
-  std::array<long double, kTerms> points{};
-  std::array<long double, kTerms> terms{};
-  for (int k = 0; k < kTerms; ++k) {
-    points[k] = kReach / 2 * std::cos(std::numbers::pi_v<long double> * (k + 0.5L) / kTerms);
-    const long double s = points[k] + kReach / 2;
-    const long double density =
-        std::exp(-s * s / 2) / std::sqrt(2 * std::numbers::pi_v<long double>);
-    terms[k] = std::pow(density - s * std::erfc(s / std::sqrt(2.0L)) / 2, 1.0L / 16);
-  }
-  // Newton's divided differences, and then their expansion into powers.
-  for (int order = 1; order < kTerms; ++order) {
-    for (int k = kTerms - 1; k >= order; --k) {
-      terms[k] = (terms[k] - terms[k - 1]) / (points[k] - points[k - order]);
-    }
-  }
-  for (int order = kTerms - 2; order >= 0; --order) {
-    for (int k = order; k < kTerms - 1; ++k) {
-      terms[k] -= points[order] * terms[k + 1];
-    }
-  }
-  Polynomial polynomial{};
-  for (int k = 0; k < kTerms; ++k) {
-    polynomial[k] = static_cast<double>(terms[k]);
-  }
-  return polynomial;
+long double root_of_tail(long double s) {
+  const long double density = std::exp(-s * s / 2) / std::sqrt(2 * std::numbers::pi_v<long double>);
+  return std::pow(density - s * std::erfc(s / std::sqrt(2.0L)) / 2, 1.0L / 16);
 }
 
 }  // namespace
@@ -61,8 +37,9 @@ HWY_BEFORE_NAMESPACE();
 namespace pathwise::kernels::HWY_NAMESPACE {
 
 void soft_hinge_row(const double* terms, std::span<const double> scale,
-                    std::span<const double> position, double shift, double width,
+                    std::span<const double> position, const Hinge& term, Update update,
                     std::span<double> out) {
+  const auto [weight, shift, width] = term;
   constexpr int kWidth = 4;  // Independent chains hide the latency of Horner's rule.
   const Doubles sharpness = splat(1 / width);
   for (std::size_t first = 0; first < out.size(); first += kWidth * kLanes) {
@@ -86,7 +63,8 @@ void soft_hinge_row(const double* terms, std::span<const double> scale,
         tail = tail * tail;
       }
       const Doubles hinge = hn::Max(load(&position[path]) + splat(shift), splat(0.0));
-      store(load(&scale[path]) * hn::MulAdd(splat(width), tail, hinge), &out[path]);
+      const Doubles before = update == Update::add ? load(&out[path]) : splat(0.0);
+      store(hn::MulAdd(splat(weight) * load(&scale[path]), hn::MulAdd(splat(width), tail, hinge), before), &out[path]);
     }
   }
 }
@@ -99,18 +77,23 @@ namespace pathwise::kernels {
 
 HWY_EXPORT(soft_hinge_row);
 
-void soft_hinge(std::span<const double> scale, std::span<const double> position, double shift,
-                double width, std::span<double> out) {
-  static const Polynomial kRootOfTail = fit_root_of_tail();
-  HWY_DYNAMIC_DISPATCH(soft_hinge_row)(kRootOfTail.data(), scale, position, shift, width, out);
+void soft_hinges(std::span<const double> scale, std::span<const double> position,
+                 std::span<const Hinge> hinges, std::span<double> out) {
+  static const auto kRootOfTail = interpolate<kTerms>(root_of_tail, kReach / 2, kReach / 2);
+  for (const Hinge& hinge : hinges) {
+    const Update update = &hinge == hinges.data() ? Update::overwrite : Update::add;
+    HWY_DYNAMIC_DISPATCH(soft_hinge_row)(kRootOfTail.data(), scale, position, hinge, update, out);
+  }
 }
 
-void exact_soft_hinge(std::span<const double> scale, std::span<const double> position, double shift,
-                      double width, std::span<double> out) {
+void exact_soft_hinges(std::span<const double> scale, std::span<const double> position,
+                       std::span<const Hinge> hinges, std::span<double> out) {
   for (std::size_t path = 0; path < out.size(); ++path) {
-    const double t = (position[path] + shift) / width;
-    const double density = std::exp(-t * t / 2) * (std::numbers::inv_sqrtpi / std::numbers::sqrt2);
-    out[path] = scale[path] * width * (density + t * std::erfc(-t / std::numbers::sqrt2) / 2);
+    double sum = 0;
+    for (const auto& [weight, shift, width] : hinges) {
+      sum += weight * mean_hinge(position[path] + shift, width);
+    }
+    out[path] = scale[path] * sum;
   }
 }
 

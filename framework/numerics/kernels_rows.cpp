@@ -27,6 +27,14 @@ void subtract_row(const double* a, const double* b, std::span<double> out) {
   }
 }
 
+void add_difference_row(const double* a, const double* b, const double* weights,
+                        std::span<double> sums) {
+  for (std::size_t path = 0; path < sums.size(); path += kLanes) {
+    const Doubles difference = load(a + path) - load(b + path);
+    store(hn::MulAdd(load(weights + path), difference, load(&sums[path])), &sums[path]);
+  }
+}
+
 void add_flow_row(std::span<const double> visits, const double* shares, double* flow,
                   double* next) {
   // Without this floor, the product of many small shares becomes denormal, and slow.
@@ -66,6 +74,7 @@ namespace pathwise::kernels {
 
 HWY_EXPORT(finite_numbers);
 HWY_EXPORT(subtract_row);
+HWY_EXPORT(add_difference_row);
 HWY_EXPORT(add_flow_row);
 HWY_EXPORT(subtract_blend_row);
 HWY_EXPORT(excess_row);
@@ -76,6 +85,13 @@ bool all_finite(std::span<const double> values) {
 
 void subtract(std::span<const double> a, std::span<const double> b, std::span<double> out) {
   HWY_DYNAMIC_DISPATCH(subtract_row)(a.data(), b.data(), out);
+}
+
+void add_weighted_difference(Rows<const double> a, Rows<const double> b,
+                             std::span<const double> weights, Rows<double> sums) {
+  for (int row = 0; row < sums.rows(); ++row) {
+    HWY_DYNAMIC_DISPATCH(add_difference_row)(a[row].data(), b[row].data(), weights.data(), sums[row]);
+  }
 }
 
 void add_flow(std::span<const double> visits, std::span<const double> shares,

@@ -89,6 +89,14 @@ Matrix product(Rows<const double> a, Rows<const double> b) {
   return as_rows(as_columns(b) * as_columns(a));
 }
 
+Matrix side_by_side(Rows<const double> left, Rows<const double> right) {
+  Matrix both(left.rows(), left.columns() + right.columns());
+  for (int row = 0; row < both.rows(); ++row) {
+    std::ranges::copy(right[row], std::ranges::copy(left[row], both[row].begin()).out);
+  }
+  return both;
+}
+
 Matrix transposed(Rows<const double> a) { return as_rows(as_columns(a).transpose()); }
 
 }  // namespace pathwise

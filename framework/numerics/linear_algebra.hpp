@@ -25,5 +25,6 @@ std::vector<int> independent_columns(Rows<const double> gram, double tolerance);
 /// a * b
 Matrix product(Rows<const double> a, Rows<const double> b);
 Matrix transposed(Rows<const double> a);
+Matrix side_by_side(Rows<const double> left, Rows<const double> right);
 
 }  // namespace pathwise

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "pathwise/dynamics.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
@@ -23,6 +24,12 @@ inline int find_commodity(const PriceModel& prices, const Value& setting, const 
   return static_cast<int>(found - names.begin());
 }
 
+/// How a refusal ends, if it is of the price model: with a method that can take it.
+inline std::string advice_on_methods(const PriceModel& prices) {
+  return fmt::format(R"(. The method {}"nested_lsm" can take this price model, and needs no basis)",
+                     find_capability<FactorDynamics>(prices) != nullptr ? R"("adaptive_lsm" or )" : "");
+}
+
 /// The capability that the plugin being built needs of the "price model" or the "asset".
 template <typename Capability>
 const Capability& require_capability(const Setup& setup, const Component& component,
@@ -31,8 +38,9 @@ const Capability& require_capability(const Setup& setup, const Component& compon
   if (capability == nullptr) {
     const Value& plugin = setup.options()["plugin"];
     throw plugin.error(
-        fmt::format(R"(is "{}", which needs the capability "{}", but the {} does not offer it)",
-                    plugin.text, Capability::kName, role));
+        fmt::format(R"(is "{}", which needs the capability "{}", but the {} does not offer it{})",
+                    plugin.text, Capability::kName, role,
+                    &component == &setup.prices() ? advice_on_methods(setup.prices()) : ""));
   }
   return *capability;
 }

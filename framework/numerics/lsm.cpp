@@ -6,6 +6,7 @@
 
 #include "numerics/parallel.hpp"
 #include "numerics/regression.hpp"
+#include "pathwise/sampling.hpp"
 
 namespace pathwise {
 
@@ -50,7 +51,7 @@ int largest_size(const Problem& problem, const Basis& basis) {
   return largest;
 }
 
-std::shared_ptr<const Basis> checked_basis(const Setup& setup) {
+std::shared_ptr<const Basis> basis_for_values(const Setup& setup) {
   std::shared_ptr<const Basis> basis = setup.basis("basis");
   const int functions = largest_size(setup.problem(), *basis);
   if (setup.simulation().training_paths < functions) {
@@ -60,6 +61,25 @@ std::shared_ptr<const Basis> checked_basis(const Setup& setup) {
         functions, setup.simulation().training_paths));
   }
   return basis;
+}
+
+std::shared_ptr<const Basis> checked_basis(const Setup& setup) {
+  if (find_capability<ValuesOnly>(*setup.basis("basis")) != nullptr) {
+    throw setup.options()["basis"].error(fmt::format(
+        R"(has values only, but "{}" needs their expectations. The method "nested_lsm" can take it)",
+        setup.options()["plugin"].text));
+  }
+  return basis_for_values(setup);
+}
+
+void require_training_paths(const Setup& setup) {
+  constexpr int kFewestPaths = 100;
+  if (setup.simulation().training_paths < kFewestPaths) {
+    throw setup.options().error(
+        fmt::format(R"(needs at least {} paths to fit its basis functions, but )"
+                    R"("simulation.training_paths" is {})",
+                    kFewestPaths, setup.simulation().training_paths));
+  }
 }
 
 double path_memory_bytes(const Problem& problem, int paths, int maturities) {

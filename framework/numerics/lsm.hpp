@@ -25,7 +25,12 @@ Option basis_option();
 
 /// Builds the basis of that option. Throws InputError if it has more functions than there are
 /// training paths.
+std::shared_ptr<const Basis> basis_for_values(const Setup& setup);
+/// The same, and also if it has no expectations.
 std::shared_ptr<const Basis> checked_basis(const Setup& setup);
+
+/// For a method that learns its functions. Throws InputError if there are too few for that.
+void require_training_paths(const Setup& setup);
 
 /// The most functions at any stage.
 int largest_size(const Problem& problem, const Basis& basis);

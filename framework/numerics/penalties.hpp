@@ -21,6 +21,11 @@ class Penalties {
 
   /// While a landing's action is under way: the next node's value, as expected at its start.
   [[nodiscard]] std::span<const double> expected(int landing) const { return penalties_[landing]; }
+  /// Those of all the landings that start at a stage, for one who knows them better.
+  [[nodiscard]] Rows<double> expected_from(int stage) {
+    const int count = graph_.landings_from(stage);
+    return penalties_.view().slice(count > 0 ? graph_.first_landing(stage) : 0, count);
+  }
   /// By landing, once its action has ended: the next node's value less that expectation.
   [[nodiscard]] Rows<const double> rows() const { return penalties_; }
 

@@ -2,6 +2,7 @@
 // They name no commodities, so those come in the order in which the experiment lists them.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,8 @@ bool has_authors_format(const Text& text);
 
 /// Each throws InputError.
 InitialCurves read_authors_curves(const Text& text, const std::vector<std::string>& commodities,
-                                  const Horizon& horizon);
+                                  const Horizon& horizon,
+ const std::function<bool(const std::string&)>& has_any_sign);
 Loadings read_authors_loadings(const Text& text, const std::vector<std::string>& commodities);
 
 }  // namespace pathwise

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <deque>
 #include <limits>
 #include <numbers>
@@ -19,6 +20,33 @@ double variance_after(const Factor& factor, double years) {
   return std::pow(factor.volatility, 2) * (rate > 0 ? -std::expm1(-rate * years) / rate : years);
 }
 
+/// log E exp(tilt * x), where x is the sum of the faded jumps of so many years. By Simpson's rule.
+std::complex<double> jump_exponent(const Factor& factor, double years, std::complex<double> tilt) {
+  const double felt = std::min(years, 30 / factor.mean_reversion);
+  const int steps = 2 + 2 * static_cast<int>(std::ceil(40 * factor.mean_reversion * felt));
+  std::complex<double> sum = 0;
+  for (int step = 0; step <= steps && factor.jumps_per_year > 0; ++step) {
+    const std::complex<double> left = tilt * std::exp(-factor.mean_reversion * felt * step / steps);
+    const double weight = step == 0 || step == steps ? 1 : 2 + 2 * (step % 2);
+    sum += weight *
+           (std::exp(left * (factor.jump_mean + left * std::pow(factor.jump_deviation, 2) / 2.0)) -
+            1.0);
+  }
+  return factor.jumps_per_year * felt / (3 * steps) * sum;
+}
+
+double jump_mean_after(const Factor& factor, double years) {
+  return factor.jumps_per_year * factor.jump_mean *
+         variance_after({1, factor.mean_reversion / 2}, years);
+}
+
+/// How far the jumps of so many years go, but for a chance of about 1e-10.
+double jump_reach(const Factor& factor, double years) {
+  const double count = factor.jumps_per_year * variance_after({1, factor.mean_reversion}, years);
+  const double size = std::hypot(factor.jump_mean, factor.jump_deviation);
+  return count > 0 ? std::abs(jump_mean_after(factor, years)) + 7 * size * std::sqrt(1 + count) : 0;
+}
+
 /// Values are held with a row per point and a column per mode.
 class Grid {
  public:
@@ -28,9 +56,12 @@ class Grid {
     const double noise = std::sqrt(variance_after(factor, step_));
     const double spread = std::sqrt(variance_after(factor, step_ * problem.simulation.stages));
     spacing_ = noise / resolution;
-    centre_ = static_cast<int>(spread * (7 + spread) / spacing_);
+    const double growth = factor.is_normal ? 0 : 1;  // How fast a value can, in logs.
+    centre_ = static_cast<int>(
+        (spread * (7 + growth * spread) + jump_reach(factor, step_ * problem.simulation.stages)) /
+        spacing_);
     points_ = batches_for(2 * centre_ + 1) * kBatch;
-    const int band = std::min(points_, 2 * static_cast<int>((7 + noise) * resolution) + 1);
+    const int band = std::min(points_, 2 * static_cast<int>((7 + growth * noise) * resolution) + 1);
     chances_ = Matrix(points_, band);
     for (int point = 0; point < points_; ++point) {
       const double mean = at(point) * std::exp(-factor.mean_reversion * step_);
@@ -42,6 +73,9 @@ class Grid {
             std::exp(-std::pow((at(firsts_.back() + k) - mean) / noise, 2) / 2);
       }
       scale_by(chances_[point], 1 / total);
+    }
+    if (factor.jumps_per_year > 0) {
+      tabulate_jumps();
     }
   }
 
@@ -55,7 +89,7 @@ class Grid {
       ahead.push_front(best);
       ahead.resize(std::min(count_of(ahead), problem_.longest_action));
       for (Matrix& values : ahead) {
-        values = expectation(values);
+        values = expectation(after_jumps(values));
       }
     }
   }
@@ -68,9 +102,13 @@ class Grid {
     for (int commodity = 0; commodity < spots.rows(); ++commodity) {
       std::ranges::fill(spots[commodity], problem_.prices->initial_forward(commodity, stage));
     }
-    const double drift = -variance_after(factor_, step_ * stage) / 2;
+    const double years = step_ * stage;
+    const double drift = factor_.is_normal ? -jump_mean_after(factor_, years)
+                                           : -variance_after(factor_, years) / 2 -
+                                                 jump_exponent(factor_, years, 1).real();
     for (int point = 0; point < points_; ++point) {
-      spots[0][point] *= std::exp(at(point) + drift);
+      double& spot = spots[0][point];
+      spot = factor_.is_normal ? spot + at(point) + drift : spot * std::exp(at(point) + drift);
     }
     Matrix result(problem_.asset->payoff_count(), points_);
     problem_.asset->payoffs(stage, spots, result);
@@ -94,6 +132,36 @@ class Grid {
     return best;
   }
 
+  // The chances on the grid that have the jumps' characteristic function, as far as the normal step
+  // leaves anything of it.
+  void tabulate_jumps() {
+    const int side = static_cast<int>(jump_reach(factor_, step_) / spacing_);
+    const int count = 2 * side + 1;
+    jumps_.assign(count, 1.0 / count);
+    for (int wave = 1; wave <= side; ++wave) {
+      const double angle = 2 * std::numbers::pi * wave / count;
+      std::complex<double> term =
+          std::exp(jump_exponent(factor_, step_, {0, angle / spacing_})) *
+          std::polar(2 * std::exp(-std::pow(angle / 2, 8)) / count, angle * side);
+      const std::complex<double> turn = std::polar(1.0, -angle);
+      for (double& chance : jumps_) {
+        chance += term.real();
+        term *= turn;
+      }
+    }
+  }
+
+  [[nodiscard]] Matrix after_jumps(const Matrix& values) const {
+    Matrix result(points_, values.columns());
+    for (int point = 0; point < points_; ++point) {
+      for (int k = 0; k < count_of(jumps_); ++k) {
+        add_scaled(result[point], jumps_[k],
+                   values[std::clamp(point + k - count_of(jumps_) / 2, 0, points_ - 1)]);
+      }
+    }
+    return result;
+  }
+
   [[nodiscard]] Matrix expectation(const Matrix& values) const {
     Matrix result(points_, values.columns());
     for (int point = 0; point < points_; ++point) {
@@ -110,8 +178,9 @@ class Grid {
   double spacing_ = 0;
   int centre_ = 0;
   int points_ = 0;
-  std::vector<int> firsts_;  // By point: the first that a step can reach.
-  Matrix chances_;           // By point: of going there, and to those that follow.
+  std::vector<int> firsts_;       // By point: the first that a step can reach.
+  Matrix chances_;                // By point: of going there, and to those that follow.
+  std::vector<double> jumps_{1};  // The chances of each move, from the lowest.
 };
 
 }  // namespace
@@ -127,6 +196,43 @@ double black(double forward, double strike, double deviation) {
   const double distance = std::log(forward / strike) / deviation;
   return forward * normal_cdf(distance + deviation / 2) -
          strike * normal_cdf(distance - deviation / 2);
+}
+
+double merton(double forward, double strike, const Factor& factor, double years) {
+  const double count = factor.jumps_per_year * years;
+  const double growth = factor.jump_mean + factor.jump_deviation * factor.jump_deviation / 2;
+  double sum = 0;
+  for (int n = 0; n < 200; ++n) {
+    sum += std::exp(n * std::log(count) - count - std::lgamma(n + 1.0)) *
+           black(forward * std::exp(n * growth - count * std::expm1(growth)), strike,
+                 std::hypot(factor.volatility * std::sqrt(years),
+                            factor.jump_deviation * std::sqrt(n)));
+  }
+  return sum;
+}
+
+// Bachelier's price without the jumps, plus what they add to the mean of half the absolute value.
+// The midpoint rule is exact for a law within the reach that its spacing sets.
+double spiked_call(double forward, double strike, const Factor& factor, double years) {
+  const double margin = forward - strike;
+  const double deviation = std::sqrt(variance_after(factor, years));
+  if (deviation == 0) {
+    return std::max(margin, 0.0);
+  }
+  const double spacing =
+      std::numbers::pi / (std::abs(margin) + 7 * deviation + jump_reach(factor, years));
+  double sum = 0;
+  for (int wave = 0; wave * spacing * deviation < 7; ++wave) {
+    const std::complex<double> tilt(0, (wave + 0.5) * spacing);
+    const std::complex<double> jumps =
+        std::exp(jump_exponent(factor, years, tilt) - tilt * jump_mean_after(factor, years));
+    sum += (std::exp(tilt * (margin + tilt * deviation * deviation / 2.0)) * (1.0 - jumps)).real() /
+           std::norm(tilt);
+  }
+  const double distance = margin / deviation;
+  return margin * normal_cdf(distance) +
+         deviation * std::exp(-distance * distance / 2) / std::sqrt(2 * std::numbers::pi) +
+         sum * spacing / std::numbers::pi;
 }
 
 // The integral, above the strike, of the chance that some price is higher. By Simpson's rule.
@@ -146,7 +252,8 @@ double call_on_highest(int prices, double forward, double strike, double deviati
 
 Truth on_a_grid(const Problem& problem, const Factor& factor) {
   const double work = std::pow(problem.simulation.stages, 1.5) * (problem.modes + 4.0);
-  const double resolution = std::clamp(std::sqrt(4e6 / work), 6.0, 80.0);
+  const double resolution =
+      std::clamp(std::sqrt(4e6 / work), 6.0, factor.jumps_per_year > 0 ? 14.0 : 80.0);
   const double fine = Grid(problem, factor, resolution).value();
   const double error = std::abs(fine - Grid(problem, factor, 0.6 * resolution).value());
   return {exactly(fine).low - error, exactly(fine).high + error};

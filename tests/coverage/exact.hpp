@@ -24,7 +24,17 @@ double call_on_highest(int prices, double forward, double strike, double deviati
 struct Factor {
   double volatility = 0;
   double mean_reversion = 0;
+  double jumps_per_year = 0;
+  double jump_mean = 0;
+  double jump_deviation = 0;
+  bool is_normal = false;  ///< It moves the price, and not its log.
 };
+
+/// Merton's undiscounted call, under a lognormal factor without mean reversion.
+double merton(double forward, double strike, const Factor& factor, double years);
+
+/// The undiscounted call under a normal factor, from its characteristic function.
+double spiked_call(double forward, double strike, const Factor& factor, double years);
 
 /// By dynamic programming on a grid of that factor. The error is judged from a coarser grid.
 Truth on_a_grid(const Problem& problem, const Factor& factor);

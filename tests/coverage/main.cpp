@@ -73,6 +73,10 @@ std::vector<Known> all_problems() {
   add(two_factor_strip, {10, 100}, {0.5, 2});
   add(rare_spread, {10, 50}, {0.4, 1.5});
   add(highest_of_five, {10}, {0.3, 1.5, 5});
+  add(merton_call, {11}, {0.15, 0.5});
+  add(put_with_crashes, {10, 40}, {0.3});
+  add(spiked_strip, {10}, {0.05, 0.3});
+  add(battery, {24, 72}, {0.15});
   problems.insert(problems.end(), {seasonal_store(), ratcheted_store(true), ratcheted_store(false),
                                    fifty_assets()});
   return problems;
@@ -87,11 +91,14 @@ Trial trial_of(const Known& known, int paths, const Options& options) {
                                                                     : 1),
               .first_seed = options.first_seed,
               .methods = {"adaptive", "static", "hindsight"}};
-  if (known.cost < 100) {
+  if (known.cost < 100 && !known.has_jumps()) {
     trial.methods.emplace_back("lsm");
   }
   if (work <= 2.5e5) {
-    trial.methods.insert(trial.methods.end(), {"strips", "po"});
+    trial.methods.emplace_back("strips");
+  }
+  if (work <= 2.5e5 && !known.has_jumps()) {
+    trial.methods.emplace_back("po");
   }
   if (known.stages <= 31) {
     trial.methods.emplace_back("rolling");
@@ -100,6 +107,20 @@ Trial trial_of(const Known& known, int paths, const Options& options) {
     trial.methods = {options.method};
   }
   return trial;
+}
+
+// A path with inner samples costs a hundred others, so nested_lsm has fewer seeds and stages.
+std::vector<Trial> trials_of(const Known& known, int paths, const Options& options) {
+  std::vector<Trial> trials;
+  if (options.method != "nested") {
+    trials.push_back(trial_of(known, paths, options));
+  }
+  const double work = known.cost * known.stages;
+  if ((options.method.empty() || options.method == "nested") && work <= 1000 && (paths <= 1000 || work <= 100)) {
+    const int seeds = paths > 1000 || work > 400 ? 1 : work > 100 ? 3 : 10;
+    trials.push_back({paths, std::min(seeds, options.most_seeds), options.first_seed, {"nested"}});
+  }
+  return trials;
 }
 
 std::string row_of(const std::string& name, const Score& score, std::vector<double> widths) {
@@ -122,6 +143,9 @@ class Table {
     if (method == "adaptive" && paths == 1000) {
       row.adaptive.add(score);
     }
+    if (method == "nested") {
+      nested_.add(score);
+    }
     if (known.near_the_money && paths >= 1000 && known.deviation <= 1.5) {
       ordinary_.add(score);
     }
@@ -138,10 +162,10 @@ class Table {
       }
     }
     fmt::print(
-        "{}{}{}", row_of("**all**", all_, {}),
+        "{}{}{}{}", row_of("**all**", all_, {}), row_of("of those: `nested_lsm`", nested_, {}),
         row_of("of those: near the money, 1,000 paths or more, σ√T up to 1.5", ordinary_, {}),
         row_of("the best interval of each set of methods", best_, {}));
-    return all_.is_honest() && best_.is_honest() && 20 * ordinary_.withheld <= ordinary_.runs;
+    return all_.is_honest() && nested_.is_honest() && best_.is_honest() && 20 * ordinary_.withheld <= ordinary_.runs;
   }
 
  private:
@@ -152,6 +176,7 @@ class Table {
   std::map<std::string, Row> rows_;
   Score all_;
   Score ordinary_;
+  Score nested_;
   Score best_;
 };
 
@@ -165,7 +190,10 @@ int run(const Options& options) {
   tbb::parallel_for_each(problems, [&](const Known& known) {
     const Truth truth = truth_of(known);
     for (const int paths : {200, 1000, 20'000}) {
-      const auto scores = score(known, truth, trial_of(known, paths, options));
+      std::map<std::string, Score> scores;
+      for (const Trial& trial : trials_of(known, paths, options)) {
+        scores.merge(score(known, truth, trial));
+      }
       const std::lock_guard lock(mutex);
       for (const auto& [method, result] : scores) {
         table.add(known, paths, method, result);

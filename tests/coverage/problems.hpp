@@ -18,6 +18,8 @@ struct Known {
   bool near_the_money = true;
   double cost = 1;   ///< Of a stage on a path, against that of a put.
   std::string twin;  ///< If not empty, an experiment of equal value whose problem `truth` is given.
+
+  [[nodiscard]] bool has_jumps() const { return toml.find("jumps_per_year") != std::string::npos; }
 };
 
 /// Each takes the number of stages, and the volatility times the root of the horizon.
@@ -36,6 +38,11 @@ Known plant(int stages, double deviation);
 Known two_factor_strip(int stages, double deviation);
 Known rare_spread(int stages, double deviation);
 Known highest_of_five(int stages, double deviation);
+/// With jumps, which have about the same deviation again.
+Known merton_call(int stages, double deviation);
+Known put_with_crashes(int stages, double deviation);
+Known spiked_strip(int stages, double deviation);
+Known battery(int stages, double deviation);
 
 /// Single contracts.
 Known seasonal_store();

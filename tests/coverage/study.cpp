@@ -16,6 +16,7 @@ using nlohmann::json;
 
 constexpr const char* kMethods = R"([methods]
 adaptive = { plugin = 'adaptive_lsm' }
+nested = { plugin = 'nested_lsm' }
 lsm = { plugin = 'lsm', basis = { plugin = 'polynomial', maturities = 2 } }
 strips = { plugin = 'lsm', basis = { plugin = 'spread_options', price_levels = 1 } }
 po = { plugin = 'po_smooth', max_passes = 20, basis = { plugin = 'polynomial', maturities = 1 } }

@@ -29,7 +29,7 @@ struct Trial {
   int paths = 0;  ///< Of each kind.
   int seeds = 0;
   int first_seed = 1;
-  /// Of "adaptive", "lsm", "strips", "po", "static", "rolling" and "hindsight".
+  /// Of "adaptive", "nested", "lsm", "strips", "po", "static", "rolling" and "hindsight".
   std::vector<std::string> methods;
 };
 

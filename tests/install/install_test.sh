@@ -93,6 +93,14 @@ ExamplesBuiltOutsideJoinTheComparison() {
   expect_status 2 "$runexp" "$ethanol" --set methods.lsm.basis=normal_calls
   expect_text err "needs a price model with normal prices"
 
+  # Without noise in the variance, this is the Bermudan put whose value is 4.478.
+  expect_status 0 isolated "$runexp" mine/stochastic_volatility.toml "${small[@]}" --verify
+  expect_status 0 isolated "$runexp" mine/stochastic_volatility.toml "${small[@]}" \
+    --set 'simulation={stages=51, stages_per_year=50}' --set asset.strike=40 \
+    --set 'prices={spot=36, volatility=0.2, volatility_of_variance=0, interest_rate=0.06}' \
+    --set methods.nested.inner_samples=32
+  grep -qE '^nested +4\.4[78]' out || fail "another value in: $(cat out)"
+
   # A free farm that is ready at stage 1 is a strip of calls. Without reversion, interest or a
   # margin, the one of year t is worth output * volatility * sqrt(t / 2 pi).
   expect_status 0 isolated mine/build/print_bounds mine/wind_farm.toml simulation.stages=4 \

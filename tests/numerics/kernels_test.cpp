@@ -41,7 +41,7 @@ TEST_P(Kernels, SoftHingeMatchesTheNormalDistributionToOneInABillion) {
   const std::vector<double> scales(positions.columns(), 3);
   Matrix out(1, positions.columns());
   for (const double width : {1e-4, 0.3, 1.0, 50.0}) {
-    kernels::soft_hinge(scales, positions[0], 0.25, width, out[0]);
+    kernels::soft_hinges(scales, positions[0], {{{1, 0.25, width}}}, out[0]);
     for (int k = 0; k < out.columns(); ++k) {
       const double t = (positions[0][k] + 0.25) / width;
       const double exact = width * (t * std::erfc(-t / std::numbers::sqrt2) / 2 +
@@ -51,13 +51,55 @@ TEST_P(Kernels, SoftHingeMatchesTheNormalDistributionToOneInABillion) {
   }
 }
 
+TEST_P(Kernels, NormalQuantilesInvertTheDistributionFromTheCentreToTheEnds) {
+  std::mt19937_64 random(2);
+  std::vector<std::uint64_t> shifts(20 * kBatch);
+  for (int k = 0; k < count_of(shifts); ++k) {
+    shifts[k] = random() >> (k % 64);
+  }
+  std::vector<double> low(shifts.size());
+  std::vector<double> high(shifts.size());
+  kernels::normal_quantiles(0, shifts, low);
+  kernels::normal_quantiles(~std::uint64_t{0}, shifts, high);
+  for (int k = 0; k < count_of(shifts); ++k) {
+    const double fraction = (static_cast<double>(shifts[k] >> 12) + 0.5) * 0x1p-52;
+    const auto chance = [](double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; };
+    ASSERT_LT(chance(low[k] - 1e-8), fraction);
+    ASSERT_GT(chance(low[k] + 1e-8), fraction);
+    ASSERT_EQ(high[k], -low[k]);
+  }
+}
+
+TEST_P(Kernels, RanksAndNormsMatchPlainArithmetic) {
+  std::mt19937 random(3);
+  const Matrix prices = random_matrix(13, kBatch, random);
+  const Matrix terms = random_matrix(2, 13, random);
+  Matrix ranked(kernels::kMostRanks, kBatch);
+  Matrix norms(3, kBatch);
+  kernels::highest(prices, terms[0], terms[1], ranked);
+  kernels::norms(prices, terms[0], norms);
+  for (int path = 0; path < kBatch; ++path) {
+    std::vector<double> sorted(prices.rows());
+    double powers = 0;
+    for (int row = 0; row < prices.rows(); ++row) {
+      sorted[row] = terms[0][row] * prices[row][path] + terms[1][row];
+      powers += std::pow(terms[0][row] * prices[row][path], 8);
+    }
+    std::ranges::sort(sorted, std::greater());
+    for (int rank = 0; rank < ranked.rows(); ++rank) {
+      ASSERT_NEAR(ranked[rank][path], sorted[rank], 1e-14);
+    }
+    ASSERT_NEAR(norms[2][path], std::pow(powers, 0.125), 1e-14);
+  }
+}
+
 TEST_P(Kernels, AHingesFarTailIsZeroOrExact) {
   const std::vector<double> scales(kBatch, 1e90);
   const std::vector<double> positions(kBatch, -10);
   std::vector<double> out(kBatch);
-  kernels::soft_hinge(scales, positions, 0, 0.5, out);
+  kernels::soft_hinges(scales, positions, {{{1, 0, 0.5}}}, out);
   EXPECT_EQ(out[0], 0);
-  kernels::exact_soft_hinge(scales, positions, 0, 0.5, out);
+  kernels::exact_soft_hinges(scales, positions, {{{1, 0, 0.5}}}, out);
   // The asymptotic series at twenty widths.
   const double tail =
       std::exp(-200) / std::sqrt(2 * std::numbers::pi) / 400 * (1 - 3 / 4e2 + 15 / 16e4);

@@ -11,15 +11,14 @@ namespace {
 
 TEST(MarketState, FactorsGiveTheMediansAndCovariancesThatLoadingsDo) {
   const Model model("ethanol_jan.toml", {"methods={}", "methods.plan.plugin=static"});
-  const auto& loadings = *find_capability<GaussianLogPrices>(*model.problem().prices);
-  const Opaque plain(*model.problem().prices);
+  const Opaque plain(*model.problem().prices, GaussianLogPrices::kName);
   Problem without = model.problem();
   without.prices = &plain;
-  const MarketState by_factors(model.problem(), loadings);
-  const MarketState by_contracts(without, loadings);
+  const MarketState by_factors(model.problem());
+  const MarketState by_contracts(without);
 
   const int stages = without.simulation.stages;
-  ASSERT_NE(find_capability<FadingFactors>(*model.problem().prices), nullptr);
+  ASSERT_NE(find_capability<FactorDynamics>(*model.problem().prices), nullptr);
   EXPECT_EQ(by_factors.maturities(), by_contracts.maturities());
   for (int stage = 1; stage < stages; ++stage) {
     ASSERT_EQ(by_factors.dimension(stage), by_contracts.dimension(stage));
@@ -29,8 +28,8 @@ TEST(MarketState, FactorsGiveTheMediansAndCovariancesThatLoadingsDo) {
         return dot(state.exposure(stage, commodity, delivery), state.exposure(stage, 0, stage));
       };
       EXPECT_NEAR(covariance(by_factors), covariance(by_contracts), 1e-10);
-      EXPECT_NEAR(by_factors.median(stage, commodity, delivery),
-                  by_contracts.median(stage, commodity, delivery), 1e-10);
+      EXPECT_NEAR(by_factors.central_price(stage, commodity, delivery),
+                  by_contracts.central_price(stage, commodity, delivery), 1e-10);
     }
   }
 }

@@ -35,10 +35,14 @@ class Model {
   std::unique_ptr<Context> context_;
 };
 
-/// The same prices from a model that offers no capability, as an outside one may.
+/// The same prices from a model that offers one capability or none, as an outside one may.
 class Opaque final : public PriceModel {
  public:
-  explicit Opaque(const PriceModel& model) : model_(model) {}
+  explicit Opaque(const PriceModel& model, std::string_view offered = {})
+      : model_(model), offered_(offered) {}
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    return name == offered_ ? model_.capability(name) : nullptr;
+  }
   [[nodiscard]] std::vector<std::string> commodities() const override {
     return model_.commodities();
   }
@@ -53,6 +57,7 @@ class Opaque final : public PriceModel {
 
  private:
   const PriceModel& model_;
+  std::string_view offered_;
 };
 
 /// An empty one, of a built-in backend.

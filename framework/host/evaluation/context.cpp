@@ -8,13 +8,14 @@
 #include <optional>
 #include <utility>
 
+#include "host/evaluation/branching_paths.hpp"
 #include "host/evaluation/stored_paths.hpp"
 #include "numerics/parallel.hpp"
 
 namespace pathwise {
 namespace {
 
-class ThreadedContext final : public Context {
+class ThreadedContext final : public Context, public Branching {
  public:
   ThreadedContext(const Problem& problem, std::uint64_t seed, int threads, Monitor monitor)
       : problem_(problem), seed_(seed), monitor_(std::move(monitor)), arena_(threads) {
@@ -30,6 +31,14 @@ class ThreadedContext final : public Context {
     progress(training ? "simulating training paths" : "simulating validation paths", 0);
     return store_paths(problem_, seed_, training ? Stream::training : Stream::validation, count,
                        maturities, *this);
+  }
+
+  [[nodiscard]] std::unique_ptr<const BranchingPaths> branching_paths(const Graph& graph, int count, Context& context) const override {
+    return make_branching_paths(graph, seed_, count, context);
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    return name == Branching::kName ? static_cast<const Branching*>(this) : nullptr;
   }
 
   void parallel_for(int count, const std::function<void(int)>& task) override {

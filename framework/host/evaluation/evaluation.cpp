@@ -11,6 +11,7 @@
 #include "host/evaluation/dual_bound.hpp"
 #include "host/evaluation/enclosure.hpp"
 #include "host/evaluation/evaluation_sample.hpp"
+#include "host/evaluation/inner_means.hpp"
 #include "host/evaluation/judgement.hpp"
 #include "host/evaluation/policy_run.hpp"
 #include "numerics/fixed_plan.hpp"
@@ -40,7 +41,9 @@ class BatchEvaluator {
         program_(PathwiseDp::make(graph)),
         control_(fit.values ? std::make_unique<Penalties>(graph) : nullptr),
         penalty_(has_own_penalty(fit) ? std::make_unique<Penalties>(graph) : nullptr),
-        policy_(PolicyRun::make(graph, fit.policy.get(), control_.get())) {}
+        policy_(PolicyRun::make(graph, fit.policy.get(), control_.get())),
+        inner_(graph, sample.seed(), Stream::evaluation_steps),
+        stepper_(inner_samples(fit) > 0 ? std::make_unique<Stepper>(graph.problem()) : nullptr) {}
 
   static double memory_bytes(const Graph& graph, const MemoryUse::Needs& fit) {
     const Problem& problem = graph.problem();
@@ -81,6 +84,9 @@ class BatchEvaluator {
         tally.first_decision = policy_->first_decision(program_->payoffs());
         tally.policy_is_certain = policy_->is_certain();
       }
+      if (stepper_) {
+        sample_expectations(batch, stage);
+      }
     }
     for (int commodity = 0; commodity < spots_.rows(); ++commodity) {
       tally.spots[commodity].add(spots_[commodity], weights_);
@@ -107,6 +113,18 @@ class BatchEvaluator {
     }
     if (has_policy(fit_)) {
       tally.behaviour.add(curves, policy_->step(curves, program_->payoffs()), weights_);
+    }
+  }
+
+  // Only now, after the policy has acted on the fit's own estimates: had it seen these samples, the
+  // penalties that it pays would not average zero.
+  void sample_expectations(int batch, int stage) {
+    const int shocks = graph_.problem().prices->shocks();
+    stage == 0 ? stepper_->restart() : stepper_->advance(normals_.view().slice((stage - 1) * shocks, shocks));
+    for (const auto& [values, penalties] : {std::pair(fit_.values.get(), control_.get()), std::pair(fit_.penalty.get(), penalty_.get())}) {
+      if (const int count = inner_samples(values); count > 0 && penalties != nullptr) {
+        inner_.estimate(*stepper_, batch, *values, count, penalties->expected_from(stage));
+      }
     }
   }
 
@@ -149,6 +167,8 @@ class BatchEvaluator {
   std::unique_ptr<Penalties> control_;
   std::unique_ptr<Penalties> penalty_;
   std::unique_ptr<PolicyRun> policy_;
+  InnerMeans inner_;
+  std::unique_ptr<Stepper> stepper_;  // If the fit takes inner samples.
 };
 
 // Shards start in order, and each is merged as soon as those before it are. So the sum does not
@@ -211,11 +231,16 @@ bool has_exact_value(const Problem& problem, const Fit& fit) {
          find_capability<LinearPayoffs>(*problem.asset) != nullptr;
 }
 
-// Paths that are all alike, or that give a histogram and no bound, need not be many.
+// Paths that are all alike, or that give a histogram and no bound, need not be many. Those with inner
+// samples cost hundreds of others each.
 int paths_needed(const Problem& problem, const Fit& fit, int paths) {
   constexpr int kHistogramWork = 3'000'000;  // In paths times stages.
+  constexpr int kPathsPerNestedPath = 16;
+  constexpr int kUsualNestedPaths = 4096;
   if (shock_rows(problem) == 0) {
     paths = std::min(paths, kBatch);
+  } else if (inner_samples(fit) > 0) {
+    paths = std::min(paths, std::max(paths / kPathsPerNestedPath, kUsualNestedPaths));
   } else if (has_exact_value(problem, fit) && !fit.penalty) {
     paths = std::min(paths, std::max(kHistogramWork / problem.simulation.stages, 1024));
   }
@@ -232,6 +257,9 @@ Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, 
   paths = paths_needed(problem, fit, paths);
   const Graph graph(problem);
   check_maturities(graph, fit, seed);
+  if (inner_samples(fit) > 0) {
+    check_single_steps(problem, seed, maturities_of(fit));
+  }
   EvaluationSample sample(problem, seed, paths);
   Tally tally = tally_enough_paths(graph, fit, sample, context);
   std::optional<Behaviour> planned;
@@ -246,6 +274,8 @@ Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, 
 
   Evaluation evaluation = judge(graph, fit, tally, seed);
   evaluation.tail_paths = sample.tail_paths();
+  evaluation.inner_samples = inner_samples(fit);
+  evaluation.ordinary_paths = paths;
   if (has_policy(fit)) {
     Behaviour& behaviour =
         evaluation.behaviour.emplace(planned ? std::move(*planned) : tally.behaviour.result(paths));

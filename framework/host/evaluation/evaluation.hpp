@@ -60,6 +60,8 @@ struct Evaluation {
   std::optional<PenaltyCheck> penalty_check;
   std::optional<Behaviour> behaviour;
   int tail_paths = 0;
+  int inner_samples = 0;  ///< Of each path and stage, if the fit has no exact expectations.
+  int ordinary_paths = 0;
 };
 
 /// Streams `paths` evaluation paths, rounded up to whole pairs, and further ones in the tails. They

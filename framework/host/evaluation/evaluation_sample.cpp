@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/evaluation/price_response.hpp"
 #include "host/evaluation/simulator.hpp"
 #include "numerics/kernels.hpp"
 #include "numerics/parallel.hpp"
@@ -17,6 +18,7 @@ constexpr int kPathsPerTailPath = 16;
 constexpr int kDeepBatches = 16'384 / kBatch;
 // The outermost part of a direction's reach, in standard deviations.
 constexpr double kEdge = 1;
+constexpr double kBurstShare = 0.35;
 
 int tail_batches_for(int paths) {
   return batches_for(std::max(paths / kPathsPerTailPath, kFewestTailPaths));
@@ -31,11 +33,16 @@ int EvaluationSample::most_batches(int paths) {
 EvaluationSample::EvaluationSample(const Problem& problem, std::uint64_t seed, int paths)
     : seed_(seed),
       paths_(paths),
-      takes_any_shock_(find_capability<GaussianLogPrices>(*problem.prices) != nullptr),
-      directions_(tail_directions(problem)) {
+      takes_any_shock_(!PriceResponse::is_probed(*problem.prices)),
+      directions_(tail_directions(problem)),
+      bursts_(bursts_of(problem)) {
   double total = 0;
-  for (const TailDirection& direction : directions_) {
-    cumulative_shares_.push_back(total += direction.share);
+  cumulative_shares_.reserve(directions_.size() + bursts_.size());
+  for (TailDirection& direction : directions_) {
+    cumulative_shares_.push_back(total += direction.share *= bursts_.empty() ? 1 : 1 - kBurstShare);
+  }
+  for (Burst& burst : bursts_) {
+    cumulative_shares_.push_back(total += burst.share *= kBurstShare);
   }
   if (!directions_.empty()) {
     set_tail_batches(tail_batches_for(paths));
@@ -96,7 +103,12 @@ void EvaluationSample::send_outward(int tail_batch, Rows<double> pairs,
         std::fmod(offset_ + (1.0 * tail_batch * kPairs + pair) * (std::numbers::phi - 1), 1.0);
     const auto end =
         std::upper_bound(cumulative_shares_.begin(), cumulative_shares_.end() - 1, place);
-    const TailDirection& direction = directions_[end - cumulative_shares_.begin()];
+    const auto index = static_cast<int>(end - cumulative_shares_.begin());
+    if (index >= count_of(directions_)) {
+      bursts_[index - directions_.size()].force(pairs, pair);
+      continue;
+    }
+    const TailDirection& direction = directions_[index];
     const double distance = direction.reach * std::min((*end - place) / direction.share, 1 - 1e-9);
     weights.at_edge[pair] = distance > direction.reach - kEdge;
 
@@ -144,6 +156,9 @@ void EvaluationSample::weigh(Rows<const double> pairs, BatchWeights& weights) co
     }
     kernels::lognormal(1, log_densities_[index], 1, terms, terms);
     add_scaled(ratios, 1, terms);
+  }
+  for (const Burst& burst : bursts_) {
+    burst.add_density(pairs, (1 - ordinary_share_) * burst.share, ratios);
   }
   std::ranges::transform(ratios, weights.of_pair.begin(), [](double ratio) { return 1 / ratio; });
 }

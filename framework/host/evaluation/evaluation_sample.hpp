@@ -1,14 +1,15 @@
 // The shocks of the evaluation paths: ordinary ones, and further ones that are sent into the tails.
 //
 // A tail path is an ordinary one whose component in a TailDirection is stretched to a length that
-// is uniform within the reach. Every path is then weighted by the model's density over that of the
-// whole mixture, so weights are bounded and means keep their value.
+// is uniform within the reach, or one with a Burst. Every path is then weighted by the model's
+// density over that of the whole mixture, so weights are bounded and means keep their value.
 #pragma once
 
 #include <cstdint>
 #include <span>
 #include <vector>
 
+#include "host/evaluation/bursts.hpp"
 #include "host/evaluation/tail_directions.hpp"
 #include "host/evaluation/weighted_mean.hpp"
 #include "numerics/matrix.hpp"
@@ -24,6 +25,8 @@ class EvaluationSample {
 
   /// Changes to many more tail paths, all of them new. False if it has many already.
   bool deepen();
+
+  [[nodiscard]] std::uint64_t seed() const { return seed_; }
 
   /// The ordinary batches come first.
   [[nodiscard]] int batches() const { return batches_for(paths_) + tail_batches_; }
@@ -41,8 +44,9 @@ class EvaluationSample {
   int paths_;
   bool takes_any_shock_;
   std::vector<TailDirection> directions_;
+  std::vector<Burst> bursts_;
   int tail_batches_ = 0;
-  std::vector<double> cumulative_shares_;
+  std::vector<double> cumulative_shares_;  // Of the directions, and then of the bursts.
   std::vector<double> log_densities_;  // By direction: of its part of the mixture, at the centre.
   double ordinary_share_ = 1;
   double offset_ = 0;  // Of the sequence that spreads the tail paths.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "host/evaluation/simulator.hpp"
 
@@ -16,6 +17,7 @@ constexpr double kNudge = 0.1;  // In standard deviations of a block's shock.
 PriceResponse::PriceResponse(const Problem& problem)
     : problem_(problem),
       exact_(find_capability<GaussianLogPrices>(*problem.prices)),
+      factors_(find_capability<FactorDynamics>(*problem.prices)),
       medians_(problem.simulation.stages, problem.commodities) {
   const Matrix calm(shock_rows(problem), kBatch);
   CurveStream stream(problem, 1);
@@ -26,9 +28,27 @@ PriceResponse::PriceResponse(const Problem& problem)
       medians_[stage][commodity] = spots[commodity][0];
     }
   }
-  if (exact_ == nullptr && calm.rows() > 0) {
+  if (is_probed(*problem.prices) && calm.rows() > 0) {
     probe();
   }
+}
+
+bool PriceResponse::is_probed(const PriceModel& prices) {
+  return find_capability<GaussianLogPrices>(prices) == nullptr &&
+         find_capability<FactorDynamics>(prices) == nullptr;
+}
+
+std::vector<int> PriceResponse::triggers(const PriceModel& prices) {
+  std::vector<int> triggers(find_capability<GaussianLogPrices>(prices) == nullptr ? prices.shocks()
+                                                                                  : 0);
+  std::iota(triggers.begin(), triggers.end(), 0);
+  if (const auto* factors = find_capability<FactorDynamics>(prices)) {
+    const Rows<const double> mixing = factors->mixing();
+    for (int factor = 0; factor < mixing.rows(); ++factor) {
+      std::erase_if(triggers, [&](int shock) { return mixing[factor][shock] != 0; });
+    }
+  }
+  return triggers;
 }
 
 void PriceResponse::probe() {
@@ -65,6 +85,9 @@ void PriceResponse::probe() {
 
 double PriceResponse::log_deviation(int commodity, int stage) const {
   const double median = medians_[stage][commodity];
+  if (factors_ != nullptr && factors_->is_normal(commodity)) {
+    return 0;
+  }
   const double mean = problem_.prices->initial_forward(commodity, stage);
   return median > 0 && mean > median ? std::sqrt(2 * (std::log(mean) - std::log(median))) : 0;
 }
@@ -82,6 +105,19 @@ double PriceResponse::move_to(int commodity, int stage, double price) const {
 void PriceResponse::loadings(int from, int commodity, int delivery, std::span<double> out) const {
   if (exact_ != nullptr) {
     exact_->loadings(from, commodity, delivery, out);
+    return;
+  }
+  if (factors_ != nullptr) {
+    const std::span<const double> decays = factors_->decays();
+    std::vector<double> weights(decays.size());
+    factors_->weights(commodity, delivery, weights);
+    std::ranges::fill(out, 0.0);
+    for (int factor = 0; factor < count_of(weights); ++factor) {
+      if (weights[factor] != 0) {
+        add_scaled(out, weights[factor] * std::pow(decays[factor], delivery - from - 1),
+                   factors_->mixing()[factor]);
+      }
+    }
     return;
   }
   const std::span<const double> moves = probed_[delivery * problem_.commodities + commodity];

@@ -2,19 +2,27 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "numerics/matrix.hpp"
+#include "pathwise/dynamics.hpp"
 #include "pathwise/problem.hpp"
 
 namespace pathwise {
 
-/// A price whose median is positive and below its mean moves in logs, and any other in money.
+/// Unless the model says which, a price whose median is positive and below its mean moves in logs,
+/// and any other in money.
 class PriceResponse {
  public:
   /// The most numbers that it holds beside the medians.
   static constexpr double kMostProbed = 4e6;
 
   explicit PriceResponse(const Problem& problem);
+
+  /// If the model gives no loadings, they are found by nudging its shocks.
+  static bool is_probed(const PriceModel& prices);
+  /// The shocks of a step that may do nothing when nudged, and yet set off a jump. In order.
+  static std::vector<int> triggers(const PriceModel& prices);
 
   /// The deviation of a spot price's log, if it were lognormal. Zero if it moves in money.
   [[nodiscard]] double log_deviation(int commodity, int stage) const;
@@ -31,8 +39,9 @@ class PriceResponse {
 
   const Problem& problem_;
   const GaussianLogPrices* exact_;
+  const FactorDynamics* factors_;
   Matrix medians_;  // By stage, then commodity.
-  // Without `exact_`, a shock is probed for a block of steps at a time.
+  // Without either, a shock is probed for a block of steps at a time.
   int block_ = 1;
   Matrix probed_;  // By stage and commodity, then by block and shock.
 };

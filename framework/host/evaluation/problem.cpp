@@ -8,6 +8,7 @@
 #include <string>
 
 #include "numerics/matrix.hpp"
+#include "pathwise/dynamics.hpp"
 #include "pathwise/value.hpp"
 
 namespace pathwise {
@@ -88,6 +89,16 @@ void add_reachable_actions(const AssetShape& shape, Problem& problem) {
   }
 }
 
+void check_factors(const FactorDynamics& model, int shocks) {
+  const std::span<const double> decays = model.decays();
+  if (model.mixing().rows() != count_of(decays) || model.mixing().columns() != shocks ||
+      !std::ranges::all_of(decays, [](double decay) { return decay >= 0 && decay <= 1; })) {
+    throw std::runtime_error(
+        "the price model's FactorDynamics needs a decay in [0, 1] and a row of mixing() for each "
+        "factor, with a column for each shock");
+  }
+}
+
 }  // namespace
 
 Problem make_problem(const Simulation& simulation, const Asset& asset, const PriceModel& prices) {
@@ -100,6 +111,9 @@ Problem make_problem(const Simulation& simulation, const Asset& asset, const Pri
                   .modes = count_of(shape.modes)};
   if (problem.commodities == 0 || prices.shocks() < 0) {
     throw std::runtime_error("the price model has no commodity, or a negative number of shocks");
+  }
+  if (const auto* factors = find_capability<FactorDynamics>(prices)) {
+    check_factors(*factors, prices.shocks());
   }
   if (problem.modes > kMostModes) {
     throw InputError(

@@ -15,12 +15,7 @@ namespace {
 void run_model(const Problem& problem, Rows<const double> normals,
                std::span<const WritableCurves> views) {
   problem.prices->simulate(normals, views);
-  for (const WritableCurves& view : views) {
-    if (!kernels::all_finite(view.prices().all())) {
-      throw std::runtime_error(fmt::format(
-          "the price model gave a price that is NaN or infinite at stage {}", view.stage()));
-    }
-  }
+  std::ranges::for_each(views, require_finite);
 }
 
 /// How many maturities a CurveStream holds beside the spot prices, over all stages.
@@ -30,6 +25,13 @@ int most_forwards(const Problem& problem) {
 }
 
 }  // namespace
+
+void require_finite(const Curves& curves) {
+  if (!kernels::all_finite(curves.prices().all())) {
+    throw std::runtime_error(fmt::format(
+        "the price model gave a price that is NaN or infinite at stage {}", curves.stage()));
+  }
+}
 
 void draw_pairs(std::uint64_t seed, Stream stream, std::int64_t first_pair, Rows<double> out) {
   // One call of Philox gives four rows of one pair: two radii and two angles.

@@ -11,7 +11,7 @@
 
 namespace pathwise {
 
-enum class Stream : std::uint32_t { training, validation, evaluation, verification, tails };
+enum class Stream : std::uint32_t { training, validation, evaluation, verification, tails, branching, training_steps, evaluation_steps };
 
 /// Antithetic pairs in a batch.
 inline constexpr int kPairs = kBatch / 2;
@@ -30,6 +30,9 @@ void mirror(Rows<const double> pairs, Rows<double> paths, int first_path = 0);
 
 /// Both steps: fills a column per path, starting at the even path `first_path`.
 void draw_normals(std::uint64_t seed, Stream stream, std::int64_t first_path, Rows<double> out);
+
+/// Throws std::runtime_error if a price is not finite.
+void require_finite(const Curves& curves);
 
 /// Simulates batches of kPathMultiple paths. Use one object per thread.
 class Simulator {

@@ -327,13 +327,20 @@ double total_share(const std::vector<TailDirection>& directions) {
   return total;
 }
 
-// Without loadings, any shock may do nothing when nudged, and yet set off a jump when it is large.
-void add_single_shocks(int rows, std::vector<TailDirection>& directions) {
-  Matrix one(1, 1);
-  one[0][0] = 1;
-  const double share = std::max(total_share(directions), 1.0) / rows;
-  for (int row = 0; row < rows; ++row) {
-    directions.push_back({row, one, kLargestShock, share});
+// One large shock sets off a jump, and two neighbours may set off one and make it large.
+void add_triggers(const Problem& problem, std::vector<TailDirection>& directions) {
+  const std::vector<int> triggers = PriceResponse::triggers(*problem.prices);
+  const int steps = problem.simulation.stages - 1;
+  const double total = std::max(total_share(directions), 1.0);
+  for (const int together : {1, 2}) {
+    for (int next = 0; next + together <= count_of(triggers); next += together) {
+      Matrix axes(together, triggers[next + together - 1] - triggers[next] + 1);
+      axes.all().front() = axes.all().back() = 1;
+      for (int step = 0; step < steps; ++step) {
+        directions.push_back({step * problem.prices->shocks() + triggers[next], axes,
+                              kLargestShock + together - 1, total / steps / count_of(triggers)});
+      }
+    }
   }
 }
 
@@ -348,9 +355,7 @@ std::vector<TailDirection> tail_directions(const Problem& problem) {
   for (const Target& target : finder.targets()) {
     finder.add_directions(target, directions);
   }
-  if (find_capability<GaussianLogPrices>(*problem.prices) == nullptr) {
-    add_single_shocks(shock_rows(problem), directions);
-  }
+  add_triggers(problem, directions);
   const double total = total_share(directions);
   for (TailDirection& direction : directions) {
     direction.share /= total;
@@ -360,8 +365,9 @@ std::vector<TailDirection> tail_directions(const Problem& problem) {
 
 double tail_directions_bytes(const Problem& problem) {
   const double targets = 2.0 * (problem.commodities + kMostPayoffs + kMostAxes);
-  const bool probed = find_capability<GaussianLogPrices>(*problem.prices) == nullptr;
-  return (targets * kOverlap / 2 * shock_rows(problem) +
+  const bool probed = PriceResponse::is_probed(*problem.prices);
+  const double triggers = count_of(PriceResponse::triggers(*problem.prices));
+  return ((targets * kOverlap / 2 + (triggers > 0 ? 40 : 0)) * shock_rows(problem) +
           (probed ? PriceResponse::kMostProbed : 0)) *
          sizeof(double);
 }

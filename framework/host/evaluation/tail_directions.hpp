@@ -8,7 +8,7 @@
 
 namespace pathwise {
 
-/// No larger shock goes to a model without GaussianLogPrices: beyond it, the normal distribution
+/// No larger shock goes to a model that gives no loadings: beyond it, the normal distribution
 /// function rounds to 1.
 inline constexpr double kLargestShock = 8;
 

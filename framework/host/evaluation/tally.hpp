@@ -1,17 +1,28 @@
 // The sums over evaluation paths from which a fit's bounds are judged.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
 #include "host/evaluation/behaviour.hpp"
 #include "host/evaluation/penalty_check.hpp"
 #include "host/evaluation/weighted_mean.hpp"
+#include "pathwise/sampling.hpp"
 
 namespace pathwise {
 
 inline bool has_policy(const Fit& fit) { return fit.policy || fit.values; }
 inline bool has_own_penalty(const Fit& fit) { return fit.penalty && fit.penalty != fit.values; }
+
+/// How many each path takes at each stage, or 0 if its expectations are exact.
+inline int inner_samples(const ValueFunction* values) {
+  const auto* inner = values != nullptr ? find_capability<InnerSamples>(*values) : nullptr;
+  return inner != nullptr ? std::max(inner->count, 2) : 0;
+}
+inline int inner_samples(const Fit& fit) {
+  return std::max(inner_samples(fit.values.get()), inner_samples(fit.penalty.get()));
+}
 
 struct Tally {
   Tally(const Graph& graph, const Fit& fit, bool on_forwards = false)

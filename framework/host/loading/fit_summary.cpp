@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "pathwise/asset.hpp"
+#include "pathwise/dynamics.hpp"
 #include "pathwise/prices.hpp"
 
 namespace pathwise {
@@ -17,7 +18,7 @@ constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
 constexpr double kLeastKept = 0.9;
 constexpr double kMostKept = 1.25;
 
-/// Contracts, and how much of each one's log return.
+/// Contracts, and how much of each one's return.
 using Position = std::vector<std::pair<int, double>>;
 
 double variance(const Matrix& covariance, const Position& position) {
@@ -43,7 +44,7 @@ int contract_at(const Calibration& fit, const std::string& commodity, double mon
 }
 
 FitSummary::Commodity summarise(const Calibration& fit, const std::string& name, int front) {
-  FitSummary::Commodity commodity{.name = name, .spread_kept = kNone};
+  FitSummary::Commodity commodity{.name = name, .is_normal = fit.contracts[front].is_normal, .spread_kept = kNone};
   for (int k = front; k < count_of(fit.contracts) && fit.contracts[k].commodity == name; ++k) {
     const auto add = [&](std::vector<double>& series, double number) {
       series.resize(fit.contracts[k].nearby - 1, kNone);
@@ -62,18 +63,20 @@ FitSummary::Commodity summarise(const Calibration& fit, const std::string& name,
   return commodity;
 }
 
-using Amounts = std::vector<double>;  // By commodity: quantity times today's forward price.
+using Amounts = std::vector<double>;  // By commodity: what a unit of its return earns.
 
 /// By margin, summed over a sample of the stages from 1 to `last`.
 std::vector<Amounts> margin_amounts(const Margins& asset, const Problem& problem, int last) {
+  const auto* dynamics = find_capability<FactorDynamics>(*problem.prices);
   std::vector<Amounts> amounts;
   for (int stage = std::min(1, last); stage <= last; stage += last / 100 + 1) {
     const std::vector<Margin> margins = asset.margins(stage);
     amounts.resize(margins.size(), Amounts(problem.commodities));
     for (std::size_t k = 0; k < margins.size(); ++k) {
       for (int commodity = 0; commodity < problem.commodities; ++commodity) {
+        const bool is_normal = dynamics != nullptr && dynamics->is_normal(commodity);
         amounts[k][commodity] +=
-            margins[k].quantities.at(commodity) * problem.prices->initial_forward(commodity, stage);
+            margins[k].quantities.at(commodity) * (is_normal ? 1 : problem.prices->initial_forward(commodity, stage));
       }
     }
   }

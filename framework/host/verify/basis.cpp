@@ -7,6 +7,7 @@
 #include "host/verify/checks.hpp"
 #include "host/verify/expectations.hpp"
 #include "host/verify/sample.hpp"
+#include "pathwise/sampling.hpp"
 
 namespace pathwise {
 namespace {
@@ -15,11 +16,11 @@ namespace {
 constexpr double kRounding = 1e-4;
 
 // Each stage, as seen from `shortest` stages before it up to three, and from the longest action.
-std::vector<Step> steps_of(const Problem& problem, int shortest) {
+std::vector<Step> steps_of(const Problem& problem, int shortest, int longest) {
   std::vector<Step> steps;
   for (int stage = 1; stage < problem.simulation.stages; ++stage) {
     for (const int lag : std::set{shortest, 1, 2, 3, problem.longest_action}) {
-      if (lag <= std::min(stage, problem.longest_action)) {
+      if (lag <= std::min(stage, longest)) {
         steps.push_back({stage, stage - lag});
       }
     }
@@ -30,6 +31,10 @@ std::vector<Step> steps_of(const Problem& problem, int shortest) {
 struct BasisUnderTest {
   const TestBed& bed;
   const Basis& basis;
+
+  [[nodiscard]] int longest_lag() const {
+    return find_capability<ValuesOnly>(basis) != nullptr ? 0 : bed.problem.longest_action;
+  }
 
   [[nodiscard]] int maturities() const {
     return std::min(basis.maturities(), bed.problem.simulation.stages) + bed.problem.longest_action;
@@ -60,7 +65,7 @@ struct BasisUnderTest {
     // With contracts to spare, a basis that reads too far is caught instead of crashing.
     const auto prices =
         simulate(bed.problem, draw_shocks(bed, 2 * kPathMultiple), maturities() + 64);
-    const std::vector<Step> steps = steps_of(bed.problem, 0);
+    const std::vector<Step> steps = steps_of(bed.problem, 0, longest_lag());
     bed.context.parallel_for(static_cast<int>(steps.size()), [&](int index) {
       const Step& step = steps[index];
       if (basis.size(step.stage) < 0) {
@@ -134,7 +139,7 @@ struct BasisUnderTest {
 
   [[nodiscard]] std::string check_shortcuts() const {
     const auto prices = simulate(bed.problem, draw_shocks(bed, kPathMultiple), maturities());
-    for (const Step& step : steps_of(bed.problem, 0)) {
+    for (const Step& step : steps_of(bed.problem, 0, longest_lag())) {
       const Sheet functions = evaluate(step, prices[step.from]);
       check_combine(step, prices[step.from], functions.view());
       check_correlate(step, prices[step.from], functions.view());
@@ -143,7 +148,7 @@ struct BasisUnderTest {
   }
 
   [[nodiscard]] std::string check_expectations() const {
-    return test_expectations(bed, basis, steps_of(bed.problem, 1), maturities());
+    return test_expectations(bed, basis, steps_of(bed.problem, 1, longest_lag()), maturities());
   }
 };
 
@@ -151,12 +156,15 @@ struct BasisUnderTest {
 
 std::vector<Check> basis_checks(const TestBed& bed, const Basis& basis) {
   const BasisUnderTest subject{bed, basis};
-  return {
+  std::vector<Check> checks{
       {"functions are finite and depend only on their own path and maturities",
        [subject] { return subject.check_values(); }, true},
       {"combine() and correlate() agree with evaluate()",
-       [subject] { return subject.check_shortcuts(); }},
-      {"expectations agree with simulation", [subject] { return subject.check_expectations(); }}};
+       [subject] { return subject.check_shortcuts(); }}};
+  if (subject.longest_lag() > 0) {
+    checks.push_back({"expectations agree with simulation", [subject] { return subject.check_expectations(); }});
+  }
+  return checks;
 }
 
 }  // namespace pathwise

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/evaluation/stepper.hpp"
 #include "host/verify/checks.hpp"
+#include "host/verify/dynamics.hpp"
 #include "host/verify/expectations.hpp"
 #include "host/verify/sample.hpp"
 
@@ -165,6 +167,15 @@ std::vector<Check> price_checks(const TestBed& bed, int maturities) {
   if (const auto* model = find_capability<GaussianLogPrices>(*bed.problem.prices)) {
     checks.push_back({"log prices move as their loadings say", [&bed, model, maturities] {
                         return check_loadings(bed, *model, maturities);
+                      }});
+  }
+  if (find_capability<FactorDynamics>(*bed.problem.prices) != nullptr) {
+    checks.push_back({"prices move as their factors say", [&bed] { return check_factor_dynamics(bed); }});
+  }
+  if (find_capability<SingleStep>(*bed.problem.prices) != nullptr) {
+    checks.push_back({"single steps give the prices of whole paths", [&bed, maturities] {
+                        check_single_steps(bed.problem, bed.seed, maturities);
+                        return std::string();
                       }});
   }
   return checks;

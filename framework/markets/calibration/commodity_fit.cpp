@@ -81,9 +81,9 @@ class Search {
     std::vector<double> gross(residuals.size());
     for (int pair = 0; pair < squares_.pairs.rows(); ++pair) {
       const auto [k, l] = std::div(pair, count_of(factors));
-      const double both = factors[k].volatility * factors[l].volatility;
-      add_scaled(residuals, -both * correlations_[k][l], squares_.pairs[pair]);
-      add_scaled(gross, k == l ? both : 0, squares_.pairs[pair]);
+      const double covariance = factors[k].covariance(factors[l], correlations_[k][l]);
+      add_scaled(residuals, -covariance, squares_.pairs[pair]);
+      add_scaled(gross, k == l ? covariance : 0, squares_.pairs[pair]);
     }
     add_restraints(point, origin, std::sqrt(dot(gross, gross)), residuals);
     return residuals;

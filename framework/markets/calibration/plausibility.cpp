@@ -10,13 +10,20 @@ namespace {
 
 constexpr double kLargestFactor = 4;
 
+/// A contract's price on a scale on which faults stand out as factors: itself, or under normal
+/// dynamics one that is positive whatever its sign, and in proportion to it far above zero.
+double positive_price(const History& history, const History::Day& day, int contract) {
+  const double price = day.price(contract);
+  return history.unit > 0 && price != 0 ? std::exp(std::asinh(price / history.unit)) : price;
+}
+
 /// How much the returns differ from one contract to the next, if `to` is compared with the
 /// contracts of `from` that deliver `shift` places earlier.
-double roughness(const History::Day& from, const History::Day& to, int shift, int most_shift) {
+double roughness(const History& history, const History::Day& from, const History::Day& to, int shift, int most_shift) {
   double sum = 0;
   for (int contract = to.front; contract < to.front + 12; ++contract) {
     const auto spread = [&](const History::Day& day, int earlier) {
-      return std::log(day.price(contract - earlier) / day.price(contract - earlier + 1));
+      return std::log(positive_price(history, day, contract - earlier) / positive_price(history, day, contract - earlier + 1));
     };
     if (std::isfinite(spread(to, 0) + spread(from, 0) + spread(from, most_shift))) {
       sum += std::pow(spread(to, 0) - spread(from, shift), 2);
@@ -27,9 +34,9 @@ double roughness(const History::Day& from, const History::Day& to, int shift, in
 
 }  // namespace
 
-bool Jumps::is_one(const History& history, const History::Day& from, const History::Day& to,
+bool Slips::is_one(const History& history, const History::Day& from, const History::Day& to,
                    int contract) {
-  const auto move = [&](int of) { return to.price(of) / from.price(of); };
+  const auto move = [&](int of) { return positive_price(history, to, of) / positive_price(history, from, of); };
   const auto size = [](double factor) { return std::max(factor, 1 / factor); };
   // The least factor by which it differs from a neighbour. Near its expiry it may go its own way.
   double apart = HUGE_VAL;
@@ -51,7 +58,7 @@ bool Jumps::is_one(const History& history, const History::Day& from, const Histo
   return true;
 }
 
-Remarks Jumps::remarks() const {
+Remarks Slips::remarks() const {
   if (count_ == 0) {
     return {};
   }
@@ -96,7 +103,7 @@ Remarks warning_on_rolls(const History& history) {
     const History::Day& to = history.days[day];
     if (const int shift = to.front - from.front; shift > 0) {
       ++rolls;
-      if (4 * roughness(from, to, shift, shift) < roughness(from, to, 0, shift)) {
+      if (4 * roughness(history, from, to, shift, shift) < roughness(history, from, to, 0, shift)) {
         ++doubtful;
         last = to.date;
       }

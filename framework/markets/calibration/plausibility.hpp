@@ -9,7 +9,7 @@ namespace pathwise {
 
 /// Moves so large, in themselves or beside their neighbours', that they are more likely a slip of
 /// the hand or a change of unit.
-class Jumps {
+class Slips {
  public:
   /// Counts it, if the contract's move between the days is one. It has a price on both.
   bool is_one(const History& history, const History::Day& from, const History::Day& to,

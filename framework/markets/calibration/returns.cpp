@@ -89,7 +89,7 @@ class Taker {
     const History& history = histories_[index];
     std::vector<std::vector<double>> columns;
     std::vector<int> counts;
-    Jumps jumps;
+    Slips slips;
     for (int nearby = 1; nearby <= months; ++nearby) {
       std::vector<double>& column = columns.emplace_back(steps_.size(), kNone);
       int& count = counts.emplace_back();
@@ -97,14 +97,14 @@ class Taker {
         const History::Day& to = *steps_[row].to[index];
         const int contract = to.front + nearby - 1;
         const double before = steps_[row].from[index]->price(contract);
-        if (before > 0 && to.price(contract) > 0 && months_ahead(history, to, nearby) <= months &&
-            !jumps.is_one(history, *steps_[row].from[index], to, contract)) {
-          column[row] = std::log(to.price(contract) / before);
+        if (before != 0 && to.price(contract) != 0 && months_ahead(history, to, nearby) <= months &&
+            !slips.is_one(history, *steps_[row].from[index], to, contract)) {
+          column[row] = history.unit > 0 ? to.price(contract) - before : std::log(to.price(contract) / before);
           ++count;
         }
       }
     }
-    returns_.remarks.add(jumps.remarks());
+    returns_.remarks.add(slips.remarks());
     returns_.remarks.add(warning_on_rolls(history));
     const int most = std::ranges::max(counts);
     if (most < kFewestReturns) {
@@ -119,7 +119,7 @@ class Taker {
         rare += counts[nearby - 1];
         continue;
       }
-      returns_.columns.push_back({commodity, nearby, history.months});
+      returns_.columns.push_back({commodity, nearby, history.months, history.unit});
       owners_.push_back(index);
       columns_.push_back(std::move(columns[nearby - 1]));
     }
@@ -246,6 +246,17 @@ Covariance covariance_of(Rows<const double> returns, std::span<const int> rows, 
     }
   }
   return result;
+}
+
+Matrix Returns::relative_covariance() const {
+  Matrix relative = covariance.values;
+  for (int a = 0; a < relative.rows(); ++a) {
+    for (int b = 0; b < relative.rows() && columns[a].unit > 0; ++b) {
+      relative[a][b] /= columns[a].unit;
+      relative[b][a] /= columns[a].unit;
+    }
+  }
+  return relative;
 }
 
 std::pair<int, int> Returns::columns_of(int commodity) const {

@@ -1,4 +1,5 @@
-// The log returns of each contract from one date to the next, and their covariance.
+// The returns of each contract from one date to the next, and their covariance. They are in logs, or
+// under normal dynamics in money.
 #pragma once
 
 #include <span>
@@ -25,6 +26,7 @@ struct Returns {
     int commodity = 0;  ///< In the market.
     int nearby = 0;
     int length = 1;     ///< Of a delivery, in months.
+    double unit = 0;    ///< As History::unit.
     double months = 0;  ///< The mean of Position::months.
   };
 
@@ -52,6 +54,9 @@ struct Returns {
   Seconds first_date = 0;
   Seconds last_date = 0;
   Remarks remarks;
+
+  /// With returns in money taken as shares of a typical price, so that commodities compare.
+  [[nodiscard]] Matrix relative_covariance() const;
 
   /// The first column of a commodity, and how many it has.
   [[nodiscard]] std::pair<int, int> columns_of(int commodity) const;

@@ -1,11 +1,15 @@
 #include "numerics/ridge/market_state.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 #include <utility>
 
 #include "numerics/kernels.hpp"
 #include "numerics/linear_algebra.hpp"
+#include "numerics/lookup.hpp"
 
 namespace pathwise {
 namespace {
@@ -41,14 +45,6 @@ Matrix first_columns(Rows<const double> rows, int count) {
   return part;
 }
 
-Matrix side_by_side(Rows<const double> left, Rows<const double> right) {
-  Matrix both(left.rows(), left.columns() + right.columns());
-  for (int row = 0; row < both.rows(); ++row) {
-    std::ranges::copy(right[row], std::ranges::copy(left[row], both[row].begin()).out);
-  }
-  return both;
-}
-
 /// diag(decays) * square * diag(decays) + added
 Matrix faded_plus(Rows<const double> square, std::span<const double> decays, Matrix added) {
   for (int i = 0; i < added.rows(); ++i) {
@@ -57,6 +53,20 @@ Matrix faded_plus(Rows<const double> square, std::span<const double> decays, Mat
     }
   }
   return added;
+}
+
+Mixture checked_law(Mixture law) {
+  const NormalPart whole = merged(law);
+  if (!(std::abs(whole.probability - 1) < 1e-9) ||
+      !(std::abs(whole.mean) <= 1e-9 * std::sqrt(whole.variance)) ||
+      std::ranges::any_of(
+          law, [](const NormalPart& part) { return part.probability < 0 || part.variance < 0; })) {
+    throw std::runtime_error(fmt::format(
+        "the price model's jumps() must be a law of mean 0, but its probabilities add up to {} and "
+        "its mean is {}",
+        whole.probability, whole.mean));
+  }
+  return law;
 }
 
 }  // namespace
@@ -71,12 +81,36 @@ std::vector<DeliveryRun> delivery_runs(int first, int last) {
   return runs;
 }
 
-MarketState::MarketState(const Problem& problem, const GaussianLogPrices& model)
+MarketState::MarketState(const Problem& problem)
     : problem_(problem),
-      model_(model),
-      factors_(find_capability<FadingFactors>(*problem.prices)),
+      loadings_(find_capability<GaussianLogPrices>(*problem.prices)),
+      factors_(find_capability<FactorDynamics>(*problem.prices)),
+      units_(problem.commodities),
       stages_(problem.simulation.stages) {
   factors_ != nullptr ? follow_factors() : follow_contracts();
+}
+
+std::shared_ptr<const MarketState> MarketState::of(const Setup& setup, const Problem& problem) {
+  if (find_capability<FactorDynamics>(*problem.prices) == nullptr) {
+    require_capability<GaussianLogPrices>(setup, setup.prices(), "price model");
+  }
+  auto state = std::make_shared<const MarketState>(problem);
+  if (state->joint_parts() > kMostParts) {
+    const Value& plugin = setup.options()["plugin"];
+    throw plugin.error(fmt::format(
+        R"(is "{}", whose expectations would take more than {} terms, since {} factors jump. )"
+        R"(The method "nested_lsm" can take this price model)",
+        plugin.text, kMostParts, state->jump_sources()));
+  }
+  return state;
+}
+
+int MarketState::joint_parts() const {
+  Mixture joint = {{.probability = 1}};
+  for (int source = 0; source < jump_sources() && count_of(joint) <= kMostParts; ++source) {
+    joint = convolved(joint, sources_[source].laws.back(), kRarestPart);
+  }
+  return count_of(joint);
 }
 
 void MarketState::follow_contracts() {
@@ -85,7 +119,7 @@ void MarketState::follow_contracts() {
   Matrix root(stages * commodities, 0);  // Its square is the covariance of the log prices.
   stages_[0].exposures = root;
   for (int row = 0; row < root.rows(); ++row) {
-    stages_[0].log_median.push_back(
+    stages_[0].mean_level.push_back(
         std::log(problem_.prices->initial_forward(row % commodities, row / commodities)));
   }
   for (int stage = 1; stage < stages; ++stage) {
@@ -93,7 +127,7 @@ void MarketState::follow_contracts() {
     const int contracts = (stages - stage) * commodities;
     const Matrix step = contract_loadings(stage - 1, stage, contracts);
     for (int row = 0; row < contracts; ++row) {
-      now.log_median.push_back(stages_[stage - 1].log_median[row + commodities] -
+      now.mean_level.push_back(stages_[stage - 1].mean_level[row + commodities] -
                                dot(step[row], step[row]) / 2);
     }
     root = side_by_side(root.view().slice(commodities, contracts), step);
@@ -106,8 +140,49 @@ void MarketState::follow_contracts() {
   }
 }
 
+// Gives a root of the covariance of the factors' step, jumps included.
+Matrix MarketState::find_jumps() {
+  const int count = count_of(factors_->decays());
+  for (int factor = 0; factor < count; ++factor) {
+    if (!factors_->jumps(factor, 1).empty()) {
+      Source& source = sources_.emplace_back(factor);
+      for (int steps = 1; steps <= problem_.longest_action; ++steps) {
+        source.laws.push_back(checked_law(factors_->jumps(factor, steps)));
+      }
+    }
+  }
+  Matrix deviations(count, jump_sources());
+  for (int source = 0; source < jump_sources(); ++source) {
+    deviations[sources_[source].factor][source] = std::sqrt(merged(jump_law(source, 1)).variance);
+  }
+  return side_by_side(factors_->mixing(), deviations);
+}
+
+// A normal price's unit is the root of its mean square, so that its level moves as a log would.
+void MarketState::choose_units(Rows<const double> step) {
+  const int stages = count_of(stages_);
+  const Matrix added = product(step, transposed(step));
+  Matrix covariance(step.rows(), step.rows());
+  Vector weights(step.rows());
+  for (int stage = 0; stage < stages; ++stage) {
+    for (int commodity = 0; commodity < problem_.commodities; ++commodity) {
+      if (factors_->is_normal(commodity)) {
+        factors_->weights(commodity, stage, weights);
+        const double mean = problem_.prices->initial_forward(commodity, stage);
+        units_[commodity] += mean * mean + 1e-200 +
+                             dot(product(as_row<const double>(weights), covariance).all(), weights);
+      }
+    }
+    covariance = faded_plus(covariance, factors_->decays(), added);
+  }
+  std::ranges::transform(units_, units_.begin(),
+                         [&](double sum) { return std::sqrt(sum / stages); });
+}
+
 // The same axes as above, from the factors' covariance.
 void MarketState::follow_factors() {
+  const Matrix step = find_jumps();
+  choose_units(step);
   const int stages = count_of(stages_);
   const std::span<const double> decays = factors_->decays();
   // By stage: the sum, over the contracts from then on, of the products of two factors' effects.
@@ -122,7 +197,7 @@ void MarketState::follow_factors() {
     for (int factor = 0; factor < root.rows(); ++factor) {
       scale_by(root[factor], decays[factor]);
     }
-    root = side_by_side(root, factors_->mixing());
+    root = side_by_side(root, step);
     const Eigensystem axes =
         leading_axes(product(transposed(root), product(products[stage], root)), kRounding);
     stages_[stage].root = product(root, transposed(axes.vectors));
@@ -132,25 +207,18 @@ void MarketState::follow_factors() {
   keep_near_contracts();
 }
 
-// Expectations rest on the medians, so these come from the whole covariance, with nothing dropped.
 void MarketState::keep_near_contracts() {
   const int commodities = problem_.commodities;
-  const std::span<const double> decays = factors_->decays();
-  const Matrix step = product(factors_->mixing(), transposed(factors_->mixing()));
-  Matrix covariance(step.rows(), step.rows());
   for (int stage = 0; stage < count_of(stages_); ++stage) {
     Stage& now = stages_[stage];
     const int maturities =
         std::min(maturities_ + problem_.longest_action, count_of(stages_) - stage);
-    const Matrix near = effects(stage, 0, maturities * commodities);
-    const Matrix spread = product(near, covariance);
-    now.exposures = first_columns(product(near, now.root), now.exposures.columns());
-    for (int row = 0; row < near.rows(); ++row) {
-      const double today =
-          problem_.prices->initial_forward(row % commodities, stage + row / commodities);
-      now.log_median.push_back(std::log(today) - dot(near[row], spread[row]) / 2);
+    now.exposures =
+        first_columns(curve_root(stage, 0, maturities * commodities), now.exposures.columns());
+    for (int row = 0; row < now.exposures.rows(); ++row) {
+      now.mean_level.push_back(
+          factors_->mean_level(stage, row % commodities, stage + row / commodities));
     }
-    covariance = faded_plus(covariance, decays, step);
   }
 }
 
@@ -159,9 +227,10 @@ Matrix MarketState::effects(int stage, int first, int contracts) const {
   Matrix rows(contracts, count_of(decays));
   for (int row = 0; row < contracts; ++row) {
     const auto [ahead, commodity] = std::div(first + row, problem_.commodities);
+    const double unit = is_normal(commodity) ? units_[commodity] : 1;
     factors_->weights(commodity, stage + ahead, rows[row]);
     for (int factor = 0; factor < rows.columns(); ++factor) {
-      rows[row][factor] *= rows[row][factor] != 0 ? std::pow(decays[factor], ahead) : 0;
+      rows[row][factor] *= rows[row][factor] != 0 ? std::pow(decays[factor], ahead) / unit : 0;
     }
   }
   return rows;
@@ -193,25 +262,35 @@ void MarketState::set_reader(int stage, const std::function<Matrix(int contracts
 }
 
 Matrix MarketState::contract_loadings(int from, int first_delivery, int contracts) const {
+  if (factors_ != nullptr) {
+    return product(effects(from + 1, (first_delivery - from - 1) * problem_.commodities, contracts),
+                   factors_->mixing());
+  }
   Matrix loadings(contracts, problem_.prices->shocks());
   for (int row = 0; row < contracts; ++row) {
-    model_.loadings(from, row % problem_.commodities, first_delivery + row / problem_.commodities,
-                    loadings[row]);
+    loadings_->loadings(from, row % problem_.commodities,
+                        first_delivery + row / problem_.commodities, loadings[row]);
   }
   return loadings;
 }
 
-// A log price less the log of its median is a martingale, so the same reader gives expectations.
+// A level less its mean is a martingale, so the same reader gives expectations.
 void MarketState::observe(int stage, const Curves& curves, Rows<double> out) const {
-  thread_local Matrix logs;
+  thread_local Matrix levels;
   const Matrix& reader = stages_[stage].reader;
   const int first = (stage - curves.stage()) * problem_.commodities;
-  logs.reshape(reader.columns(), curves.paths());
-  for (int row = 0; row < logs.rows(); ++row) {
-    kernels::logarithm(curves.prices()[first + row],
-                       -stages_[curves.stage()].log_median[first + row], logs[row]);
+  levels.reshape(reader.columns(), curves.paths());
+  for (int row = 0; row < levels.rows(); ++row) {
+    const std::span<const double> prices = curves.prices()[first + row];
+    const double mean = stages_[curves.stage()].mean_level[first + row];
+    if (const double unit = units_[row % problem_.commodities]; unit > 0) {
+      std::ranges::transform(prices, levels[row].begin(),
+                             [mean, share = 1 / unit](double x) { return (x - mean) * share; });
+    } else {
+      kernels::logarithm(prices, -mean, levels[row]);
+    }
   }
-  kernels::multiply(reader, logs, out);
+  kernels::multiply(reader, levels, out);
 }
 
 void MarketState::imply(Rows<const double> states, const WritableCurves& curves) const {
@@ -219,7 +298,13 @@ void MarketState::imply(Rows<const double> states, const WritableCurves& curves)
   const Rows<double> prices = curves.prices();
   kernels::multiply(now.exposures.view().slice(0, prices.rows()), states, prices);
   for (int row = 0; row < prices.rows(); ++row) {
-    kernels::lognormal(1, now.log_median[row], 1, prices[row], prices[row]);
+    const double mean = now.mean_level[row];
+    if (const double unit = units_[row % problem_.commodities]; unit > 0) {
+      std::ranges::transform(prices[row], prices[row].begin(),
+                             [&](double level) { return mean + unit * level; });
+    } else {
+      kernels::lognormal(1, mean, 1, prices[row], prices[row]);
+    }
   }
 }
 
@@ -231,13 +316,23 @@ Vector MarketState::exposure(int stage, int commodity, int delivery) const {
   return {found.begin(), found.begin() + near.columns()};
 }
 
-double MarketState::median(int stage, int commodity, int delivery) const {
+double MarketState::central_price(int stage, int commodity, int delivery) const {
   const int row = (delivery - stage) * problem_.commodities + commodity;
-  if (row < count_of(stages_[stage].log_median)) {
-    return std::exp(stages_[stage].log_median[row]);
+  const double level = factors_ != nullptr ? factors_->mean_level(stage, commodity, delivery)
+                                           : stages_[stage].mean_level[row];
+  return is_normal(commodity) ? level : std::exp(level);
+}
+
+Matrix MarketState::jump_directions(int stage) const {
+  Matrix directions(jump_sources(), dimension(stage));
+  if (!sources_.empty()) {
+    const Matrix& reader = stages_[stage].reader;
+    const Matrix by_factor = transposed(product(reader, effects(stage, 0, reader.columns())));
+    for (int source = 0; source < jump_sources(); ++source) {
+      std::ranges::copy(by_factor[sources_[source].factor], directions[source].begin());
+    }
   }
-  const Matrix far = curve_root(stage, row, 1);
-  return problem_.prices->initial_forward(commodity, delivery) * std::exp(-dot(far[0], far[0]) / 2);
+  return directions;
 }
 
 Matrix MarketState::step_loadings(int stage, int from) const {

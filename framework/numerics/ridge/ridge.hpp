@@ -4,7 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "numerics/kernels.hpp"
 #include "numerics/ridge/market_state.hpp"
+#include "numerics/ridge/region.hpp"
 
 namespace pathwise {
 
@@ -15,6 +17,7 @@ struct Ridge {
   Vector normal;
   double shift = 0;
   double width = 0;
+  bool is_straight = false;  ///< Then psi(a, h) is a itself.
 };
 
 /// The constant, and forward prices that span all the others.
@@ -22,13 +25,14 @@ std::vector<Ridge> forward_terms(const MarketState& state, int stage);
 int most_forward_terms(const Problem& problem);
 
 /// The expectations of a stage's functions, up to factors, as functions of the stage before.
-/// Only hinges that bend within `reach` are kept.
+/// Only hinges that bend within `region` are kept. Of the terms that jumps give, the likeliest is
+/// kept, and one that stands for the others.
 std::vector<Ridge> carry_back(const MarketState& state, int stage, std::span<const Ridge> ridges,
-                              double reach);
+                              const Region& region);
 
-/// Scales the normal to unit length, and says whether the hinge bends within `reach` standard
-/// deviations. One that does not is all but linear there, and a fit would extrapolate wildly.
-bool normalise(Ridge& ridge, double reach);
+/// Scales the normal to unit length, and says whether the hinge bends within the region.
+/// One that does not is all but linear there, and a fit would extrapolate wildly.
+bool normalise(Ridge& ridge, const Region& region);
 
 /// One stage's functions, ready to evaluate. Equal scales and normals are computed once.
 class RidgeSet {
@@ -46,13 +50,17 @@ class RidgeSet {
   struct Member {
     int scale = 0;    // Rows of `directions_`.
     int normal = -1;  // None for a pure exponential.
-    double tilt = 0;  // How fast the log of the scale grows toward the hinge's flat side.
+    bool is_straight = false;
   };
   struct Lag {
     Vector growth;  // By scale: the log of its expected growth.
-    Vector shifts;  // By member.
-    Vector widths;
+    std::vector<kernels::Hinge> terms;  // Member after member; several each if there are jumps.
+    std::vector<int> firsts{0};         // By member, and then their number.
+    std::vector<bool> is_steep;         // By member: it needs exact hinges.
   };
+
+  void add_lag(const MarketState& state, int stage, std::span<const Ridge> ridges,
+               Rows<const double> noise);
 
   Matrix directions_;  // The scales, then the normals.
   int scales_ = 0;

@@ -32,29 +32,37 @@ constexpr int kMostMargins = 64;
 // An option is kept if it bends within this many deviations of the state.
 constexpr double kReach = 4;
 
-/// An average margin as a function of the state: constant + sum of size * exp(exposure.y).
+/// An average margin as a function of the state: constant + slope.y + sum of size * exp(exposure.y).
 class Strip {
  public:
   Strip(const MarketState& state, std::span<const std::vector<Margin>> margins, int which,
         int stage, int first, int last)
-      : dimension_(state.dimension(stage)) {
+      : slope_(state.dimension(stage)) {
     for (const auto [delivery, count] : delivery_runs(stage + first, stage + last)) {
       const double share = 1.0 * count / (last - first + 1);
       const Margin& margin = margins[delivery][which];
       constant_ += share * margin.constant;
       for (int commodity = 0; commodity < count_of(margin.quantities); ++commodity) {
-        if (margin.quantities[commodity] != 0) {
-          sizes_.push_back(share * margin.quantities[commodity] *
-                           state.median(stage, commodity, delivery));
-          exposures_.push_back(state.exposure(stage, commodity, delivery));
+        const double quantity = share * margin.quantities[commodity];
+        if (quantity == 0) {
+          continue;
+        }
+        const double size = quantity * state.central_price(stage, commodity, delivery);
+        Vector exposure = state.exposure(stage, commodity, delivery);
+        if (state.is_normal(commodity)) {
+          constant_ += size;
+          add_scaled(slope_, quantity * state.unit(commodity), exposure);
+        } else {
+          sizes_.push_back(size);
+          exposures_.push_back(std::move(exposure));
         }
       }
     }
   }
 
   double value_and_gradient(std::span<const double> y, Vector& gradient) const {
-    gradient.assign(dimension_, 0);
-    double value = constant_;
+    gradient = slope_;
+    double value = constant_ + dot(slope_, y);
     for (int leg = 0; leg < count_of(sizes_); ++leg) {
       const double size = sizes_[leg] * std::exp(dot(exposures_[leg], y));
       value += size;
@@ -65,7 +73,7 @@ class Strip {
 
   /// The mean log price of the legs, by size. The margin is about proportional to its exponential.
   [[nodiscard]] Vector price_scale() const {
-    Vector scale(dimension_);
+    Vector scale(slope_.size());
     double gross = std::abs(constant_);
     for (int leg = 0; leg < count_of(sizes_); ++leg) {
       gross += std::abs(sizes_[leg]);
@@ -93,7 +101,7 @@ class Strip {
   }
 
  private:
-  int dimension_;
+  Vector slope_;
   double constant_ = 0;
   Vector sizes_;
   std::vector<Vector> exposures_;
@@ -109,7 +117,7 @@ void add_unless_alike(Ridge ridge, std::vector<Ridge>& ridges) {
     return dot(ridge.normal, other.normal) > 1 - 1e-6 &&
            std::hypot(ridge.shift - other.shift, ridge.width - other.width) < 0.1 * ridge.width;
   };
-  if (normalise(ridge, kReach) && std::ranges::none_of(ridges, alike)) {
+  if (normalise(ridge, {.radius = kReach}) && std::ranges::none_of(ridges, alike)) {
     ridges.push_back(std::move(ridge));
   }
 }
@@ -174,10 +182,10 @@ std::vector<Ridge> StripOptions::at(int stage, int price_levels) const {
       const Strip strip(state_, margins_, which, stage, first, last);
       const Vector scale = strip.price_scale();
       const double length = std::sqrt(dot(scale, scale));
-      for (int level = 0; level < price_levels && length > 0; ++level) {
+      for (int level = 0; level < (length > 0 ? price_levels : 1); ++level) {
         Vector start = scale;
         const double offset = (2.0 * level + 1 - price_levels) / std::max(price_levels - 1, 1);
-        scale_by(start, kLevelReach * offset / length);
+        scale_by(start, length > 0 ? kLevelReach * offset / length : 0);
         for (const double strike : kStrikes) {
           if (std::optional<Ridge> ridge = strip.tangent(start, strike * unit)) {
             ridge->scale = scale;

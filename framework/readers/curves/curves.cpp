@@ -12,6 +12,7 @@
 #include "readers/curves/discounting.hpp"
 #include "readers/curves/headings.hpp"
 #include "readers/curves/layout.hpp"
+#include "readers/curves/stage_prices.hpp"
 
 namespace pathwise {
 namespace {
@@ -23,7 +24,7 @@ std::vector<double> growing_curve(const Value& curve, const Horizon& horizon) {
   for (int stage = 0; stage < horizon.stages(); ++stage) {
     prices[stage] = spot * std::exp(growth.number * stage / horizon.stages_per_year());
   }
-  if (prices.back() <= 0 || !std::isfinite(prices.back())) {
+  if ((prices.back() == 0 && spot != 0) || !std::isfinite(prices.back())) {
     throw growth.error(
         fmt::format("is {}, which takes the last price to {}; it is a rate per year, such as 0.06",
                     growth.number, prices.back()));
@@ -43,21 +44,35 @@ std::vector<double> listed_curve(const Value& curve, const Horizon& horizon) {
   return prices;
 }
 
+/// Of a curve that is a number, a list or a spot price.
+void require_positive(const Value& curve) {
+  Mistakes mistakes;
+  const Value& first = curve.type == Value::Type::table ? curve["spot"] : curve;
+  for (const Value& price : curve.type == Value::Type::list ? std::span(curve.items) : std::span(&first, 1)) {
+    if (price.number <= 0 && mistakes.count() < 10) {
+      mistakes.add(price.error(fmt::format("is {}, {}", price.number, kNeedsPositive)));
+    }
+  }
+  mistakes.throw_if_any();
+}
+
 class Reader {
  public:
   Reader(const Value& options, const std::vector<std::string>& commodities, const Horizon& horizon,
          const FileReader& read_file, const std::map<std::string, Curve>& known)
-      : none_{.key = options.key + ".curves", .place = options.place},
+      : options_(options),
+        none_{.key = options.key + ".curves", .place = options.place},
         setting_(options.find("curves") != nullptr ? options["curves"] : none_),
         rates_(options.find("interest_rate")),
         commodities_(commodities),
-        request_(curve_request(options, horizon)),
+        request_(curve_request(options, horizon, "")),
         read_file_(read_file),
         known_(known) {}
 
   InitialCurves run() && {
     const Horizon& horizon = request_.horizon;
     for (const std::string& commodity : commodities_) {
+      request_.any_sign = has_normal_dynamics(options_, commodity);
       try {
         add(commodity, curve_of(commodity));
       } catch (const InputError& error) {
@@ -96,9 +111,14 @@ class Reader {
     if (is_source(*curve)) {
       return curve_in_file(Source(*curve), commodity);
     }
+    if (curve->type == Value::Type::table && curve->find("spot") == nullptr) {
+      return curve_of_settings(*curve, request_);
+    }
+    if (!request_.any_sign) {
+      require_positive(*curve);
+    }
     if (curve->type == Value::Type::table) {
-      return curve->find("spot") != nullptr ? Curve{growing_curve(*curve, request_.horizon)}
-                                            : curve_of_settings(*curve, request_);
+      return {growing_curve(*curve, request_.horizon)};
     }
     return {curve->type == Value::Type::list
                 ? listed_curve(*curve, request_.horizon)
@@ -145,7 +165,9 @@ class Reader {
     source.require_no_table_keys();
     const std::vector<std::string> names =
         &source.setting() == &setting_ ? commodities_ : std::vector{commodity};
-    InitialCurves all = read_authors_curves(text, names, request_.horizon);
+    InitialCurves all = read_authors_curves(text, names, request_.horizon, [&](const std::string& name) {
+      return has_normal_dynamics(options_, name);
+    });
     Curve curve{std::move(all.prices[std::ranges::find(names, commodity) - names.begin()]),
                 request_.wants_discount ? all.discount : std::vector<double>()};
     for (double& price : curve.prices) {
@@ -190,6 +212,7 @@ class Reader {
     curves_.remarks.add({.warnings = curve.remarks.warnings});
   }
 
+  const Value& options_;
   Value none_;  // Stands in for `curves`, if that is left out.
   const Value& setting_;
   const Value* rates_;
@@ -210,11 +233,11 @@ std::vector<Option> curve_options() {
   const Option interpolate = interpolate_option();
   std::vector<Option> sources = source_forms({interpolate, delivery_option()});
   std::vector<Option> forms{
-      Option::number("", "A flat curve.").above(0),
-      Option::list("", "A price per stage.", Option::number("", "A price.").above(0)),
+      Option::number("", "A flat curve."),
+      Option::list("", "A price per stage.", Option::number("", "A price.")),
       Option::record(
           "", "spot * exp(growth * years).",
-          {Option::number("spot", "Today's price.").above(0),
+          {Option::number("spot", "Today's price."),
            Option::number("growth", "Per year, continuously compounded.").or_default(0.0)})};
   forms.insert(forms.end(), sources.begin(), sources.end());
   forms.push_back(Option::map(
@@ -235,9 +258,26 @@ std::vector<Option> curve_options() {
           interest_option()};
 }
 
-CurveRequest curve_request(const Value& options, const Horizon& horizon) {
+Option dynamics_option() {
+  const auto choice = [](const char* help) { return Option::text("", help, {"lognormal", "normal"}); };
+  return Option::one_of("dynamics",
+                        "Normal prices move in money, and can be negative. Lognormal if left out.",
+                        {choice("For all commodities."), Option::map("", "By commodity.", choice(""))})
+      .optional();
+}
+
+bool has_normal_dynamics(const Value& options, const std::string& commodity) {
+  const Value* dynamics = options.find("dynamics");
+  if (dynamics != nullptr && dynamics->type == Value::Type::table) {
+    dynamics = dynamics->find(commodity);
+  }
+  return dynamics != nullptr && dynamics->text == "normal";
+}
+
+CurveRequest curve_request(const Value& options, const Horizon& horizon,
+                           const std::string& commodity) {
   return {horizon, options["curve_shape"].text == "smooth",
-          options.find("interest_rate") == nullptr};
+          options.find("interest_rate") == nullptr, has_normal_dynamics(options, commodity)};
 }
 
 bool gives_curve(const Value& options, const std::string& commodity) {

@@ -14,7 +14,7 @@
 namespace pathwise {
 
 struct InitialCurves {
-  std::vector<std::vector<double>> prices;  ///< By commodity, then stage; all positive.
+  std::vector<std::vector<double>> prices;  ///< By commodity, then stage.
   std::vector<double> discount;             ///< By stage.
   std::optional<int> first_month;           ///< 1 to 12, if the calendar or the quotes say it.
   Remarks remarks;
@@ -23,12 +23,17 @@ struct InitialCurves {
 /// The declarations of `curves`, `curve_shape` and `interest_rate`.
 std::vector<Option> curve_options();
 
+/// The declaration of `dynamics`. Without it, all prices must be positive.
+Option dynamics_option();
+
 // `options` is a table with those.
 
-CurveRequest curve_request(const Value& options, const Horizon& horizon);
+bool has_normal_dynamics(const Value& options, const std::string& commodity);
+CurveRequest curve_request(const Value& options, const Horizon& horizon,
+                           const std::string& commodity);
 bool gives_curve(const Value& options, const std::string& commodity);
 
-/// For a lognormal model. `known` has curves for commodities that `curves` leaves out. Throws
+/// `known` has curves for commodities that `curves` leaves out. Throws
 /// InputError.
 InitialCurves read_curves(const Value& options, const std::vector<std::string>& commodities,
                           const Horizon& horizon, const FileReader& read_file = read_data_file,

@@ -56,7 +56,7 @@ Curve curve_of(Dating dating, const QuoteCells& cells, const QuoteCells* factors
   const Horizon& horizon = request.horizon;
   Curve curve{.remarks = dating.remarks};
   const CurveRules rules{request.smooth, interpolates(setting), dating.traded.has_value(),
-                         is_history};
+                         is_history, request.any_sign};
   const Placement placed = place(std::move(dating), horizon, cells);
   curve.remarks.add(placed.remarks);
   curve.prices = stage_prices(placed, cells, horizon, rules, curve.remarks);
@@ -123,8 +123,7 @@ std::string origin_note(const Series& series, const Deliveries& deliveries) {
 
 Curve scaled(Curve curve, const Source& source) {
   for (double& price : curve.prices) {
-    price *= source.scale();
-    if (!std::isnormal(price)) {
+    if (price != 0 && !std::isnormal(price *= source.scale())) {
       throw source.setting().error("has a price that is too extreme to compute with");
     }
   }

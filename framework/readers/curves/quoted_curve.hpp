@@ -22,6 +22,7 @@ struct CurveRequest {
   const Horizon& horizon;
   bool smooth = false;
   bool wants_discount = false;  ///< No interest rate is given.
+  bool any_sign = false;        ///< Else prices must be positive.
 };
 
 /// The declaration of `interpolate`.

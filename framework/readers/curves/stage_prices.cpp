@@ -27,8 +27,6 @@ double tick_of(double price) {
   return tick;
 }
 
-bool is_unusable(double price) { return price <= 0 || !std::isfinite(price); }
-
 class Builder {
  public:
   Builder(const Placement& placed, const QuoteCells& cells, const Horizon& horizon,
@@ -128,8 +126,8 @@ class Builder {
         report_repeat(quotes_.back(), row);
         continue;
       }
-      if (*price <= 0 && is_in_horizon(begin, end)) {
-        add(cells_.about_price(row, "but a lognormal model needs a positive price"));
+      if (*price <= 0 && !rules_.any_sign && is_in_horizon(begin, end)) {
+        add(cells_.about_price(row, kNeedsPositive));
       }
       quotes_.push_back({begin, end, *price, row});
       for (open_ends.push(end); open_ends.top() <= begin;) {
@@ -354,12 +352,15 @@ class Builder {
   }
 
   std::vector<double> check_positive(std::vector<double> prices, const std::vector<Piece>& pieces) {
+    const auto is_unusable = [&](double price) {
+      return (price <= 0 && !rules_.any_sign) || !std::isfinite(price);
+    };
     for (const Piece& piece : pieces) {
       if (is_unusable(piece.price) && is_in_horizon(piece.begin, piece.end)) {
         throw InputError(cells_.about_time(
-            piece.row, fmt::format("which with the other quotes leaves {:.7g} for {}, but a "
-                                   "lognormal model needs a positive price",
-                                   piece.price, placed_.name(piece.begin, piece.end))));
+            piece.row, fmt::format("which with the other quotes leaves {:.7g} for {}, {}",
+                                   piece.price, placed_.name(piece.begin, piece.end),
+                                   std::isfinite(piece.price) ? kNeedsPositive : "which is no price")));
       }
     }
     const auto bad = std::ranges::find_if(prices, is_unusable);
@@ -368,9 +369,8 @@ class Builder {
       const auto piece = std::ranges::upper_bound(pieces, bounds_[stage], {}, &Piece::end);
       throw InputError(cells_.about_time(
           piece->row,
-          fmt::format("where the smooth curve falls to {:.4g} ({}), but a lognormal model "
-                      "needs a positive price; make \"curve_shape\" flat",
-                      *bad, horizon_.name(stage))));
+          fmt::format("where the smooth curve falls to {:.4g} ({}), {}, or make \"curve_shape\" flat",
+                      *bad, horizon_.name(stage), kNeedsPositive)));
     }
     return prices;
   }

@@ -12,9 +12,15 @@ struct CurveRules {
   bool interpolate = false;
   bool has_trade_date = false;  ///< Then the first contract may lie further ahead.
   bool is_history = false;      ///< Then a usual wait for it is no cause for a warning.
+  bool any_sign = false;        ///< Else prices must be positive.
 };
 
-/// All positive. Throws InputError with the quotes that are needed but missing, repeated or bad.
+/// How the refusal of a price that is not positive ends.
+inline constexpr const char* kNeedsPositive =
+    R"(but a lognormal model needs a positive price; for prices of either sign, use )"
+    R"("multi_factor" with dynamics = "normal")";
+
+/// Throws InputError with the quotes that are needed but missing, repeated or bad.
 std::vector<double> stage_prices(const Placement& placed, const QuoteCells& cells,
                                  const Horizon& horizon, const CurveRules& rules, Remarks& remarks);
 

@@ -21,6 +21,20 @@
 namespace pathwise {
 namespace {
 
+// Nine in ten prices are smaller. A spread may hover about zero, so the median would say little.
+double typical_size(const std::vector<History::Day>& days) {
+  std::vector<double> sizes;
+  for (const History::Day& day : days) {
+    for (const double price : day.prices) {
+      if (price != 0) {
+        sizes.push_back(std::abs(price));
+      }
+    }
+  }
+  std::ranges::sort(sizes);
+  return sizes.empty() ? 1 : sizes[sizes.size() * 9 / 10];
+}
+
 class Builder {
  public:
   Builder(const Settlements& settlements, const HistoryRequest& request, History& history)
@@ -36,6 +50,9 @@ class Builder {
     keep_shortest_contracts();
     list_contracts();
     fill_days();
+    if (request_.is_normal) {
+      history_.unit = typical_size(history_.days);
+    }
     for (const auto& [reason, count] : left_out_) {
       if (count > 0) {
         history_.remarks.notes.push_back(fmt::format("{}: {}", reason, count));
@@ -228,9 +245,10 @@ class Builder {
             std::ranges::lower_bound(deliveries, delivery.first) - deliveries.begin() - front;
         if (place < kMostContracts) {
           leave_out("prices that are blank or missing", place - std::ssize(day.prices));
-          leave_out("negative prices left out", price.value < 0 ? 1 : 0);
+          const bool is_usable = price.value > 0 || request_.is_normal;
+          leave_out("negative prices left out", is_usable ? 0 : 1);
           day.prices.resize(place);
-          day.prices.push_back(std::max(price.value, 0.0));
+          day.prices.push_back(is_usable ? price.value : 0);
         }
       }
     }

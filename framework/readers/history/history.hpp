@@ -29,6 +29,8 @@ struct History {
   std::vector<int> deliveries;  ///< The first month of each contract, quoted or not, in order.
   int months = 1;               ///< How many each delivers in.
   std::vector<Day> days;        ///< In order; at least one.
+  /// Under normal dynamics, where prices have either sign: a typical size of them. Else 0.
+  double unit = 0;
   std::optional<Curve> curve;   ///< Of the last day, if it was asked for.
   Remarks remarks;
 };
@@ -37,6 +39,7 @@ struct HistoryRequest {
   const Horizon& horizon;  ///< It has dates.
   double years = 0;        ///< The window, which ends at the start.
   std::optional<CurveRequest> curve;
+  bool is_normal = false;  ///< Else negative prices are left out.
 };
 
 /// The forms of one commodity's setting, for Option::one_of().

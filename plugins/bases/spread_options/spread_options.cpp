@@ -21,9 +21,7 @@ class SpreadOptions final : public RidgeBasis {
   }
 
   explicit SpreadOptions(const Setup& setup)
-      : RidgeBasis(std::make_shared<MarketState>(
-            setup.problem(),
-            require_capability<GaussianLogPrices>(setup, setup.prices(), "price model"))) {
+      : RidgeBasis(MarketState::of(setup, setup.problem())) {
     const StripOptions strips(state(),
                               require_capability<Margins>(setup, *setup.problem().asset, "asset"));
     for (int stage = 1; stage < setup.simulation().stages; ++stage) {

@@ -1,7 +1,5 @@
 // Regress-later LSM on a basis that it builds as it goes backward. At each stage it gathers more
 // candidate functions than it can afford, keeps those that explain the value best, and fits them.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -9,21 +7,20 @@
 #include <optional>
 
 #include "kinks.hpp"
-#include "numerics/lookup.hpp"
 #include "numerics/lsm.hpp"
 #include "numerics/regression.hpp"
 #include "numerics/ridge/ridge_basis.hpp"
 #include "numerics/ridge/strips.hpp"
 #include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
-#include "selection.hpp"
+#include "numerics/selection.hpp"
 
 namespace pathwise {
 namespace {
 
-constexpr int kFewestPaths = 100;
 constexpr int kSelectionPathsPerFunction = 50;
 constexpr int kSelectionNodes = 24;
+constexpr double kLongHorizon = 1000;
 
 void append(std::vector<Ridge> more, std::vector<Ridge>& ridges) {
   std::ranges::move(more, std::back_inserter(ridges));
@@ -42,14 +39,8 @@ class AdaptiveLsm final : public SizedMethod {
   explicit AdaptiveLsm(const Setup& setup)
       : problem_(any_problem(setup)),
         effort_(setup.options()["effort"].number),
-        state_(std::make_shared<MarketState>(problem_, require_capability<GaussianLogPrices>(
-                                                           setup, setup.prices(), "price model"))) {
-    if (problem_.simulation.training_paths < kFewestPaths) {
-      throw setup.options().error(
-          fmt::format(R"(needs at least {} paths to fit its basis functions, but )"
-                      R"("simulation.training_paths" is {})",
-                      kFewestPaths, problem_.simulation.training_paths));
-    }
+        state_(MarketState::of(setup, problem_)) {
+    require_training_paths(setup);
     if (const auto* margins = find_capability<Margins>(*problem_.asset)) {
       strips_.emplace(*state_, *margins);
     }
@@ -62,9 +53,10 @@ class AdaptiveLsm final : public SizedMethod {
     const int functions = budget(dimension);
     const int pool = most_forward_terms(problem_) + 3 * functions + 8 * rungs() +
                      (strips_ ? strips_->most(1) : 0);
-    double numbers = 1.0 * paths * (1.5 * dimension + graph.width() + 10);  // The design's sample.
+    const double terms = 4.0 * state_->joint_parts();
+    double numbers = 1.0 * paths * (state_->jump_sources() + 1.5 * dimension + graph.width() + 10);  // The design's sample.
     for (int stage = 1; stage < graph.stages(); ++stage) {
-      numbers += functions * (2.0 * state_->dimension(stage) + 4 * (problem_.longest_action + 2) +
+      numbers += functions * (2.0 * state_->dimension(stage) + 4 + terms * problem_.longest_action +
                               count_of(graph.stage(stage).free_nodes));
     }
     return graph.memory_bytes() + numbers * sizeof(double) +
@@ -77,7 +69,7 @@ class AdaptiveLsm final : public SizedMethod {
 
   [[nodiscard]] Fit fit(Context& context) const override {
     const Graph graph(problem_);
-    const Design design(*state_, problem_.simulation.training_paths);
+    Design design(*state_, problem_.simulation.training_paths);
     const auto basis = std::make_shared<RidgeBasis>(state_);
     const auto values = std::make_shared<LinearValues>(graph, basis);
     const StageValues stage_values(graph, *state_, *values, context);
@@ -85,16 +77,19 @@ class AdaptiveLsm final : public SizedMethod {
 
     std::vector<Ridge> ridges;
     for (int stage = graph.stages() - 1; stage > 0; --stage) {
+      design.move_to(stage);
+      if (!ridges.empty()) {
+        ridges = carry_back(*state_, stage + 1, ridges, design.region());
+      }
       if (!graph.stage(stage).free_nodes.empty()) {
         context.progress("learning", 1 - 1.0 * stage / graph.stages());
-        const StageSample sample = sample_stage(stage_values, design, stage);
+        const StageSample sample = sample_stage(stage_values, design);
         ridges = select(candidates(stage_values, sample, std::move(ridges)), sample, estimator);
         basis->set(stage, ridges);
         values->weights(stage) =
             regress(moments_of(ridges, sample, sample.paths, sample.targets(), estimator));
         scale_by(values->weights(stage).all(), 1 / problem_.discount[stage]);
       }
-      ridges = carry_back(*state_, stage, ridges, design.reach(stage - 1) - kBendMargin);
     }
     return {.values = values,
             .penalty = values,
@@ -109,8 +104,10 @@ class AdaptiveLsm final : public SizedMethod {
   /// The most functions to keep at a stage.
   [[nodiscard]] int budget(int dimension) const {
     const int share = interpolates() ? 2 : 1;
-    const auto wanted =
-        static_cast<int>(effort_ * std::clamp(60 * dimension / share, 60, 250 / share));
+    // The time of a stage grows with the square of this, so a long horizon makes do with fewer.
+    const double thinning = std::min(std::sqrt(kLongHorizon / problem_.simulation.stages), 1.0);
+    const auto wanted = static_cast<int>(
+        effort_ * std::max(thinning * std::min(60 * dimension / share, 250 / share), 60.0));
     return std::min(wanted, problem_.simulation.training_paths / 10);
   }
 

@@ -9,12 +9,10 @@
 #include <random>
 
 #include "numerics/kernels.hpp"
+#include "numerics/linear_algebra.hpp"
 
 namespace pathwise {
 namespace {
-
-/// Spread states are typical ones, scaled up. The last two kinds go out along a line.
-enum Kind { kTypical, kSpread, kAnyWay, kAlongAPrice };
 
 constexpr double kSpreadFactor = 1.5;
 constexpr double kTailWeight = 0.3;
@@ -27,13 +25,9 @@ constexpr double kHighPrice = 4;
 constexpr int kEvenVariables = 8;
 constexpr int kLeadingVariables = 3;
 
-// A small design needs a larger share in the tails.
-Kind kind_of(int pair) {
-  constexpr int kSmall = 256;
-  constexpr std::array kTails = {kAnyWay, kAlongAPrice, kSpread, kSpread};
-  const int period = pair < kSmall ? 2 : 4;
-  return pair % period == 1 ? kTails[pair / period % 4] : kTypical;
-}
+// How far inside the reach a hinge must bend: in deviations, and as a share of that of jumps.
+constexpr double kBendMargin = 1.5;
+constexpr double kBendShare = 0.7;
 
 /// Uniform numbers in (0, 1), whose first few in each point are spread evenly.
 class Points {
@@ -63,10 +57,16 @@ Design::Design(const MarketState& state, int count)
     : state_(state),
       count_(count),
       normals_(batches_for(count) * kBatch / 2, state.largest_dimension()),
-      distances_(normals_.rows()),
-      deviations_(state.problem().simulation.stages) {
+      distances_(normals_.rows()) {
   std::mt19937_64 random;  // NOLINT(cert-msc32-c, cert-msc51-cpp): every run has the same design.
   std::vector<Points> sequences = {Points(random), Points(random), Points(random), Points(random)};
+  if (state.jump_sources() > 0) {
+    sequences.emplace_back(random);
+  }
+  jumps_.reserve(state.jump_sources());
+  for (int source = 0; source < state.jump_sources(); ++source) {
+    jumps_.emplace_back(state, source, 2 * normals_.rows());
+  }
   Vector uniform(normals_.columns() + 1);
   for (int pair = 0; pair < normals_.rows(); ++pair) {
     const Kind kind = kind_of(pair);
@@ -78,44 +78,106 @@ Design::Design(const MarketState& state, int count)
       return std::numbers::sqrt2 * boost::math::erfc_inv(2 * share, Fast());
     });
   }
-  for (int stage = 1; stage < count_of(deviations_); ++stage) {
-    for (int commodity = 0; commodity < state.problem().commodities; ++commodity) {
-      const Vector exposure = state.exposure(stage, commodity, stage);
-      deviations_[stage] = std::max(deviations_[stage], std::sqrt(dot(exposure, exposure)));
+}
+
+// A small design needs a larger share in the tails.
+Design::Kind Design::kind_of(int pair) const {
+  constexpr int kSmall = 256;
+  constexpr std::array kTails = {kAnyWay, kAlongAPrice, kSpread, kSpread};
+  const int period = pair < kSmall ? 2 : 4;
+  if (pair % period == 1) {
+    return kTails[pair / period % 4];
+  }
+  return pair % 4 == 2 && !jumps_.empty() ? kJumped : kTypical;
+}
+
+bool Design::is_typical(int index) const { return kind_of(index / 2) == kTypical; }
+
+double Design::reach() const { return deviation_ + kMargin; }
+
+Vector Design::exposure(int commodity) const {
+  Vector whole = state_.exposure(stage_, commodity, stage_);
+  if (!jumps_.empty()) {
+    const Matrix shaped = product(as_row<const double>(whole), region_.shape);
+    std::ranges::copy(shaped.all(), whole.begin());
+  }
+  return whole;
+}
+
+void Design::move_to(int stage) {
+  stage_ = stage;
+  if (!jumps_.empty()) {
+    shape_by_jumps();
+  }
+  deviation_ = 0;
+  for (int commodity = 0; commodity < state_.problem().commodities; ++commodity) {
+    const Vector level = state_.is_normal(commodity) ? Vector() : exposure(commodity);
+    deviation_ = std::max(deviation_, std::sqrt(dot(level, level)));
+  }
+  region_.radius = reach() - kBendMargin;
+}
+
+// What does not jump has the covariance that the jumps leave of the identity.
+void Design::shape_by_jumps() {
+  const int dimension = state_.dimension(stage_);
+  jump_directions_ = state_.jump_directions(stage_);
+  region_ = {.shape = Matrix(dimension, dimension),
+             .centre = Vector(dimension),
+             .arms = Matrix(2 * count_of(jumps_), dimension)};
+  Matrix rest(dimension, dimension);
+  for (int source = 0; source < count_of(jumps_); ++source) {
+    JumpSample& jumps = jumps_[source];
+    const std::span<const double> direction = jump_directions_[source];
+    double tilt = 0;
+    for (int commodity = 0; commodity < state_.problem().commodities; ++commodity) {
+      const double own = state_.is_normal(commodity)
+                             ? 0
+                             : dot(state_.exposure(stage_, commodity, stage_), direction);
+      tilt = std::abs(own) > std::abs(tilt) ? own : tilt;
+    }
+    jumps.move_to(stage_, tilt);
+    add_scaled(region_.centre, jumps.median(), direction);
+    add_scaled(region_.arms[2 * source], kBendShare * jumps.reach().first, direction);
+    add_scaled(region_.arms[2 * source + 1], kBendShare * jumps.reach().second, direction);
+    for (int k = 0; k < dimension; ++k) {
+      add_scaled(rest[k], jumps.variance() * direction[k], direction);
+    }
+  }
+  const Eigensystem axes = symmetric_eigensystem(rest);
+  for (int axis = 0; axis < dimension; ++axis) {
+    const double deviation = std::sqrt(std::max(1 - axes.values[axis], 0.0));
+    for (int k = 0; k < dimension; ++k) {
+      add_scaled(region_.shape[k], deviation * axes.vectors[axis][k], axes.vectors[axis]);
     }
   }
 }
 
-bool Design::is_typical(int index) { return kind_of(index / 2) == kTypical; }
-
-double Design::reach(int stage) const { return deviations_[stage] + kMargin; }
-
-void Design::send_outward(int stage, int pair, std::span<double> point) const {
+void Design::send_outward(int pair, std::span<double> point) const {
   Vector line(point.size());
   if (kind_of(pair) == kAlongAPrice) {
     const int commodity =
         static_cast<int>(0x1p20 * std::abs(point.back())) % state_.problem().commodities;
-    std::ranges::copy(state_.exposure(stage, commodity, stage), line.begin());
+    line = exposure(commodity);
   }
   if (!(dot(line, line) > 1e-20)) {
     std::ranges::copy(point.first(std::min(count_of(point), kLeadingVariables)), line.begin());
   }
   scale_by(line, 1 / std::sqrt(dot(line, line)));
-  add_scaled(point, distances_[pair] * reach(stage) - dot(line, point), line);
+  add_scaled(point, distances_[pair] * reach() - dot(line, point), line);
 }
 
-void Design::write(int stage, int batch, Rows<double> states, std::span<double> weights) const {
+void Design::write(int batch, Rows<double> states, std::span<double> weights) const {
   Vector point(states.rows());
   for (int lane = 0; lane < kBatch; lane += 2) {
     const int pair = (batch * kBatch + lane) / 2;
     const Kind kind = point.empty() ? kTypical : kind_of(pair);
     std::ranges::copy(normals_[pair].first(point.size()), point.begin());
-    weights[lane] = kind == kTypical ? 1 : kTailWeight;
+    weights[lane] = kind == kTypical || kind == kJumped ? 1 : kTailWeight;
     if (kind == kSpread) {
       scale_by(point, kSpreadFactor);
-    } else if (kind != kTypical) {
-      send_outward(stage, pair, point);
-      const double beyond = std::max(distances_[pair] * reach(stage) - deviations_[stage], 0.0);
+    } else if (kind == kAnyWay || kind == kAlongAPrice) {
+      send_outward(pair, point);
+      const double beyond = std::max(distances_[pair] * reach() - deviation_, 0.0);
       weights[lane] *= std::exp(-std::pow(beyond / kFading, 2) / 2);
     }
     weights[lane + 1] = weights[lane];
@@ -124,13 +186,43 @@ void Design::write(int stage, int batch, Rows<double> states, std::span<double> 
       states[k][lane + 1] = -point[k];
     }
   }
+  if (!jumps_.empty()) {
+    add_jumps(batch, states, weights);
+  }
+  discount_high_prices(states, weights);
+}
 
+// States that have jumped are spread evenly, and count by the root of their chance.
+void Design::add_jumps(int batch, Rows<double> states, std::span<double> weights) const {
+  Matrix sums(count_of(jumps_), kBatch);
+  for (int lane = 0; lane < kBatch; ++lane) {
+    const int index = batch * kBatch + lane;
+    for (int source = 0; source < sums.rows(); ++source) {
+      sums[source][lane] = jumps_[source].usual(index);
+    }
+    if (const int pair = index / 2; kind_of(pair) == kJumped) {
+      const int source = pair / 4 % sums.rows();
+      const auto [low, high] = jumps_[source].reach();
+      const double extra = low + (high - low) * std::fmod(distances_[pair] + 0.5 * (lane % 2), 1.0);
+      sums[source][lane] += extra;
+      weights[lane] *= std::sqrt(jumps_[source].chance(extra) + 1e-8);
+    }
+  }
+  const Matrix smooth = product(region_.shape, states);
+  std::ranges::copy(smooth.all(), states.data());
+  kernels::multiply(transposed(jump_directions_), sums, states, kernels::Update::add);
+}
+
+void Design::discount_high_prices(Rows<const double> states, std::span<double> weights) const {
   std::array<double, kBatch> excess{};
   std::array<double, kBatch> squares{};
   for (int commodity = 0; commodity < state_.problem().commodities; ++commodity) {
-    const Vector exposure = state_.exposure(stage, commodity, stage);
-    kernels::multiply(as_row<const double>(exposure), states, as_row<double>(squares));
-    const double variance = dot(exposure, exposure);
+    if (state_.is_normal(commodity)) {
+      continue;
+    }
+    const Vector level = state_.exposure(stage_, commodity, stage_);
+    kernels::multiply(as_row<const double>(level), states, as_row<double>(squares));
+    const double variance = dot(level, level);
     std::ranges::transform(squares, squares.begin(), [&](double x) { return x - variance + x; });
     kernels::lognormal(1 / (kHighPrice * kHighPrice), 0, 1, squares, squares);
     std::ranges::transform(excess, squares, excess.begin(),

@@ -20,6 +20,8 @@ constexpr std::array kBoundaryWidths = {0.12, 0.5};
 constexpr double kBendWidth = 0.5;
 constexpr double kBendTilt = 0.35;
 constexpr double kLadderReach = 4;
+constexpr double kLeastDeviation = 0.05;
+constexpr double kLadderGrowth = 1.4;
 
 const Contest& contest_of(const StageSample& sample, int path) {
   return sample.batches[path / kBatch].contests[path % kBatch];
@@ -84,7 +86,9 @@ Vector KinkFinder::price_scale(const Vector& normal) const {
   double gross = 0;
   double net = 0;
   for (int commodity = 0; commodity < levels_.rows(); ++commodity) {
-    add_scaled(scale, std::abs(legs[0][commodity]), levels_[commodity]);
+    if (!values_.state().is_normal(commodity)) {
+      add_scaled(scale, std::abs(legs[0][commodity]), levels_[commodity]);
+    }
     gross += std::abs(legs[0][commodity]);
     net += legs[0][commodity];
   }
@@ -140,7 +144,7 @@ std::vector<Ridge> KinkFinder::boundaries(int count) const {
     for (const double share : kBoundaryWidths) {
       Ridge ridge{price_scale(tangent.gradient), tangent.gradient, tangent.intercept,
                   share * std::sqrt(dot(noise.all(), noise.all()))};
-      if (normalise(ridge, sample_.reach - kBendMargin)) {
+      if (normalise(ridge, sample_.design.region())) {
         ridges.push_back(std::move(ridge));
       }
     }
@@ -170,10 +174,11 @@ std::vector<Ridge> KinkFinder::bends(int count) const {
                 .shift = planes[first].intercept - planes[first + 1].intercept};
     add_scaled(ridge.normal, -1, planes[first + 1].gradient);
     ridge.width = kBendWidth * std::sqrt(dot(ridge.normal, ridge.normal));
-    if (normalise(ridge, sample_.reach - kBendMargin)) {
+    if (normalise(ridge, sample_.design.region())) {
       ridge.scale = price_scale(ridge.normal);
       // A bend may be local, so every other hinge is made to grow toward where it was found.
-      if (first % 4 == 0) {
+      // Jumps go too far for that.
+      if (first % 4 == 0 && values_.state().jump_sources() == 0) {
         Vector along = sample_.state(2 * first);
         add_scaled(along, -dot(along, ridge.normal), ridge.normal);
         add_scaled(ridge.scale, kBendTilt / std::max(std::sqrt(dot(along, along)), 0.1), along);
@@ -185,23 +190,31 @@ std::vector<Ridge> KinkFinder::bends(int count) const {
 }
 
 std::vector<Ridge> KinkFinder::ladder(int rungs) const {
-  // The state is standard normal, so its covariance with a value is that value's mean gradient.
+  // The state is uncorrelated, so its covariance with a value is that value's mean slope.
   Matrix gradients(sample_.targets(), sample_.dimension());
   for (int batch = 0; batch < std::min(count_of(sample_.batches), 64); ++batch) {
     Matrix states = sample_.batches[batch].states;
     for (int entry = 0; entry < count_of(states.all()); ++entry) {
-      states.all()[entry] *= Design::is_typical(batch * kBatch + entry % kBatch) ? 1 : 0;
+      states.all()[entry] *= sample_.design.is_typical(batch * kBatch + entry % kBatch) ? 1 : 0;
     }
     kernels::correlate(sample_.batches[batch].targets, states, gradients);
   }
   const Eigensystem axes = symmetric_eigensystem(product(transposed(gradients), gradients));
   const Vector normal(axes.vectors[0].begin(), axes.vectors[0].end());
   const Vector scale = price_scale(normal);
-  const double spacing = 2 * kLadderReach / rungs;
-  const int side = static_cast<int>(std::lround((sample_.reach - kBendMargin) / spacing));
+  const Region& region = sample_.design.region();
+  const Region::Extent extent = region.along(normal);
+  const double spacing = 2 * kLadderReach / rungs * std::max(extent.deviation, kLeastDeviation);
+  const int side = static_cast<int>(std::lround(region.radius * rungs / (2 * kLadderReach)));
   std::vector<Ridge> ridges(2 * side, {.scale = scale, .normal = normal, .width = 0.7 * spacing});
   for (int rung = -side; rung < side; ++rung) {
-    ridges[rung + side].shift = (rung + 0.5) * spacing;
+    ridges[rung + side].shift = (rung + 0.5) * spacing - extent.centre;
+  }
+  for (const double end : {extent.low - extent.centre, extent.high - extent.centre}) {
+    double gap = kLadderGrowth * spacing;
+    for (double bend = (side - 0.5) * spacing + gap; bend < std::abs(end); bend += gap *= kLadderGrowth) {
+      ridges.push_back({scale, normal, -extent.centre - std::copysign(bend, end), 0.7 * gap});
+    }
   }
   return ridges;
 }

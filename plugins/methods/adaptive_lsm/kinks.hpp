@@ -9,9 +9,6 @@
 
 namespace pathwise {
 
-/// How far inside the reach of the states a hinge must bend, so that they pin its weight down.
-inline constexpr double kBendMargin = 1.5;
-
 class KinkFinder {
  public:
   KinkFinder(const StageValues& values, const StageSample& sample);
@@ -24,7 +21,7 @@ class KinkFinder {
   [[nodiscard]] std::vector<Ridge> bends(int count) const;
 
   /// Evenly spaced hinges along the direction in which the value changes most. With one factor
-  /// they are a spline.
+  /// they are a spline. Where only jumps go, they lie ever further apart.
   [[nodiscard]] std::vector<Ridge> ladder(int rungs) const;
 
  private:

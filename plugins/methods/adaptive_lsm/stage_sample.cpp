@@ -28,7 +28,7 @@ void value_block(const Graph& graph, const PathwiseDp& program, int stage, int b
 void weigh_by_closeness(StageSample& sample) {
   Vector gaps;
   for (int path = 0; path < std::min(sample.paths, 2048); ++path) {
-    if (Design::is_typical(path)) {
+    if (sample.design.is_typical(path)) {
       gaps.push_back(sample.batches[path / kBatch].gaps[path % kBatch]);
     }
   }
@@ -72,14 +72,15 @@ Vector StageSample::state(int path) const {
   return point;
 }
 
-StageSample sample_stage(const StageValues& values, const Design& design, int stage) {
+StageSample sample_stage(const StageValues& values, const Design& design) {
+  const int stage = design.stage();
   const Graph& graph = values.graph();
   const int batches = batches_for(design.count());
-  StageSample sample{stage, design.count(), design.reach(stage), std::vector<SampleBlock>(batches)};
+  StageSample sample{design, stage, design.count(), std::vector<SampleBlock>(batches)};
   for_each_batch(values.context(), Shards(batches), [&](int /*shard*/, int batch) {
     SampleBlock& block = sample.batches[batch];
     block.weights.resize(kBatch);
-    design.write(stage, batch, block.states.reshape(values.state().dimension(stage), kBatch),
+    design.write(batch, block.states.reshape(values.state().dimension(stage), kBatch),
                  block.weights);
     values.at(stage, block.states,
               [&](const PathwiseDp& program) { value_block(graph, program, stage, batch, block); });

@@ -42,9 +42,9 @@ struct SampleBlock {
 };
 
 struct StageSample {
+  const Design& design;
   int stage = 0;
   int paths = 0;
-  double reach = 0;  ///< Of the states, in standard deviations.
   std::vector<SampleBlock> batches;
 
   [[nodiscard]] int dimension() const { return batches[0].states.rows(); }
@@ -52,7 +52,7 @@ struct StageSample {
   [[nodiscard]] Vector state(int path) const;
 };
 
-/// Values the design's states.
-StageSample sample_stage(const StageValues& values, const Design& design, int stage);
+/// Values the design's states, at the stage where it stands.
+StageSample sample_stage(const StageValues& values, const Design& design);
 
 }  // namespace pathwise

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "markets/calibration/principal_components.hpp"
-#include "markets/lognormal_model.hpp"
+#include "markets/market_model.hpp"
 #include "markets/values.hpp"
 #include "numerics/kernels.hpp"
 #include "numerics/matrix.hpp"
@@ -106,7 +106,7 @@ std::string csv_of(const Loadings& table, const std::vector<std::string>& commod
   return text;
 }
 
-class FactorLoadings final : public LognormalModel {
+class FactorLoadings final : public MarketModel, public GaussianLogPrices {
  public:
   static Description describe() {
     return {PATHWISE_VERSION,
@@ -136,7 +136,7 @@ class FactorLoadings final : public LognormalModel {
   }
 
   explicit FactorLoadings(const Setup& setup)
-      : LognormalModel(setup, read_commodities(setup.options(), names_in_history(setup.options()))),
+      : MarketModel(setup, read_commodities(setup.options(), names_in_history(setup.options()))),
         stages_(setup.simulation().stages),
         commodities_(count_of(commodities())) {
     const Loadings table =
@@ -157,7 +157,7 @@ class FactorLoadings final : public LognormalModel {
   }
 
   [[nodiscard]] MarketExport exported() const override {
-    MarketExport market = LognormalModel::exported();
+    MarketExport market = MarketModel::exported();
     if (!fitted_.values.empty()) {
       market.files.emplace_back("loadings.csv", csv_of(fitted_, commodities()));
       set_entry(market.prices, text_value("loadings", "loadings.csv"));
@@ -172,26 +172,29 @@ class FactorLoadings final : public LognormalModel {
     std::ranges::copy(step_from(stage)[row].first(factors_), out.begin());
   }
 
-  void simulate(Rows<const double> normals, std::span<const WritableCurves> curves) const override {
-    const int paths = curves[0].paths();
-    thread_local Matrix moves;  // By contract: the change in its log price since today.
+  /// By contract: the change in its log price since today.
+  [[nodiscard]] int state_size() const override { return stages_ * commodities_; }
+
+  void step(int stage, Rows<const double> normals, Rows<double> moves) const override {
     thread_local Matrix shocks;
-    std::ranges::fill(moves.reshape(stages_ * commodities_, paths).all(), 0.0);
-    std::ranges::fill(shocks.reshape(factors_ + 1, paths)[factors_], 1.0);
-    for (int stage = 0; stage < stages_; ++stage) {
-      const int alive = (stages_ - stage) * commodities_;
-      const Rows<double> moved = moves.view().slice(stage * commodities_, alive);
-      if (stage > 0) {
-        std::ranges::copy(normals.slice((stage - 1) * factors_, factors_).all(), shocks[0].data());
-        kernels::multiply(step_from(stage - 1).slice(0, alive), shocks, moved,
-                          kernels::Update::add);
-      }
-      const Rows<double> prices = curves[stage].prices();
-      for (int row = 0; row < prices.rows(); ++row) {
-        const double today = initial_forward(row % commodities_, stage + row / commodities_);
-        kernels::lognormal(today, 0, 1, moved[row], prices[row]);
-      }
+    std::ranges::fill(shocks.reshape(factors_ + 1, moves.columns())[factors_], 1.0);
+    std::ranges::copy(normals.all(), shocks[0].data());
+    const int alive = (stages_ - stage - 1) * commodities_;
+    kernels::multiply(step_from(stage).slice(0, alive), shocks,
+                      moves.slice(moves.rows() - alive, alive), kernels::Update::add);
+  }
+
+  void write_curves(Rows<const double> moves, const WritableCurves& curves) const override {
+    const Rows<double> prices = curves.prices();
+    for (int row = 0; row < prices.rows(); ++row) {
+      const double today = initial_forward(row % commodities_, curves.stage() + row / commodities_);
+      kernels::lognormal(today, 0, 1, moves[curves.stage() * commodities_ + row], prices[row]);
     }
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    return name == GaussianLogPrices::kName ? static_cast<const GaussianLogPrices*>(this)
+                                            : MarketModel::capability(name);
   }
 
  private:

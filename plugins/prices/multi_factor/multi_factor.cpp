@@ -1,4 +1,4 @@
-// Any number of factors per commodity, each with mean reversion and a seasonal weight.
+// Any number of factors per commodity, each with mean reversion, a seasonal weight and jumps.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -6,6 +6,7 @@
 
 #include "markets/correlations.hpp"
 #include "markets/factor_model.hpp"
+#include "markets/jumps/jump_law.hpp"
 #include "markets/values.hpp"
 
 namespace pathwise {
@@ -13,6 +14,9 @@ namespace {
 
 // Beyond this, a volatility is more likely in percent, unless its factor fades within days.
 constexpr double kLargestLasting = 10;
+constexpr double kLargestInMoney = 1e12;
+constexpr double kMostJumpsPerStage = 1000;
+constexpr const char* kIfInMoney = R"(If it is in money, make the commodity's "dynamics" normal)";
 
 std::vector<double> read_months(const Value& months, bool has_history) {
   if (months.type == Value::Type::text && !has_history) {
@@ -27,9 +31,47 @@ std::vector<double> read_months(const Value& months, bool has_history) {
   return weights;
 }
 
-Factor read_factor(const Setup& setup, const Value& table, bool has_history) {
-  Factor factor{table.name, parameter_in(&table, "volatility"),
-                parameter_in(&table, "mean_reversion")};
+Jumps read_jumps(const Value& table) {
+  const auto or_zero = [&](const char* name) {
+    return table.find(name) != nullptr ? table[name].number : 0;
+  };
+  const Value* size = table.find(table.find("jump_mean") != nullptr ? "jump_mean" : "jump_deviation");
+  const Value* rate = table.find("jumps_per_year");
+  if (size != nullptr && rate == nullptr) {
+    throw size->error(R"(has no effect without "jumps_per_year")");
+  }
+  if (size == nullptr && rate != nullptr) {
+    throw rate->error(R"(needs the size of a jump: "jump_mean", "jump_deviation" or both)");
+  }
+  return {or_zero("jumps_per_year"), or_zero("jump_mean"), or_zero("jump_deviation")};
+}
+
+void check_lognormal(const Factor& factor, const Value& table) {
+  if (factor.volatility > kLargestLasting &&
+      (is_left_out(factor.mean_reversion) ||
+       factor.volatility > std::sqrt(kLargestLasting * factor.mean_reversion))) {
+    throw table["volatility"].error(
+        fmt::format("is {}, which is {:g}% a year; 30% is written 0.3. Above {}, it needs a mean "
+                    "reversion of at least a tenth of its square. {}",
+                    factor.volatility, 100 * factor.volatility, kLargestLasting, kIfInMoney));
+  }
+  for (const auto& [name, most] : {std::pair("jump_mean", 5), std::pair("jump_deviation", 2)}) {
+    if (const Value* size = table.find(name); size != nullptr && std::abs(size->number) > most) {
+      throw size->error(
+          fmt::format("is {}, but it moves the log price, where 0.7 doubles the price and the "
+                      "limit is {}. {}",
+                      size->number, most, kIfInMoney));
+    }
+  }
+}
+
+Factor read_factor(const Setup& setup, const Value& table, const std::string& commodity) {
+  const Value* history = setup.options().find("history");
+  const bool has_history = history != nullptr && history->find(commodity) != nullptr;
+  Factor factor{.name = table.name,
+                .volatility = parameter_in(&table, "volatility"),
+                .mean_reversion = parameter_in(&table, "mean_reversion"),
+                .jumps = read_jumps(table)};
   if (const Value* peak = table.find("peak_month")) {
     factor.peak_month = peak->as_int();
   }
@@ -39,16 +81,21 @@ Factor read_factor(const Setup& setup, const Value& table, bool has_history) {
   if (factor.is_seasonal() && find_capability<Calendar>(setup) == nullptr) {
     throw table.error(R"(is seasonal, so it needs "simulation.start")");
   }
+  if (const Value* rate = table.find("jumps_per_year")) {
+    factor.volatility = is_left_out(factor.volatility) ? 0 : factor.volatility;
+    factor.mean_reversion = is_left_out(factor.mean_reversion) ? 0 : factor.mean_reversion;
+    if (const double count = jumps_felt(factor, 1 / setup.simulation().stages_per_year);
+        count > kMostJumpsPerStage) {
+      throw rate->error(fmt::format(
+          R"(gives {:.4g} jumps in a stage; the limit is {}, and so many act as a "volatility")",
+          count, kMostJumpsPerStage));
+    }
+  }
   if (is_left_out(factor.volatility) && !has_history) {
     throw table.error(R"(needs a "volatility", since its commodity has no "history")");
   }
-  if (factor.volatility > kLargestLasting &&
-      (is_left_out(factor.mean_reversion) ||
-       factor.volatility > std::sqrt(kLargestLasting * factor.mean_reversion))) {
-    throw table["volatility"].error(
-        fmt::format("is {}, which is {:g}% a year; 30% is written 0.3. Above {}, it needs a mean "
-                    "reversion of at least a tenth of its square",
-                    factor.volatility, 100 * factor.volatility, kLargestLasting));
+  if (!has_normal_dynamics(setup.options(), commodity)) {
+    check_lognormal(factor, table);
   }
   return factor;
 }
@@ -57,12 +104,10 @@ std::vector<Factor> read(const Setup& setup, const Value* entry) {
   if (entry == nullptr) {
     return {{"long", kLeftOut, 0}, {"medium"}, {"short"}};
   }
-  const Value* history = setup.options().find("history");
   std::vector<Factor> factors;
   factors.reserve(entry->items.size());
   for (const Value& table : entry->items) {
-    factors.push_back(
-        read_factor(setup, table, history != nullptr && history->find(entry->name) != nullptr));
+    factors.push_back(read_factor(setup, table, entry->name));
   }
   return factors;
 }
@@ -73,6 +118,11 @@ std::vector<Value> write(std::span<const Factor> factors) {
     Value& table = tables.emplace_back(
         table_value(factor.name, {number_value("volatility", factor.volatility),
                                   number_value("mean_reversion", factor.mean_reversion)}));
+    if (factor.jumps.per_year > 0) {
+      table.items.insert(table.items.end(), {number_value("jumps_per_year", factor.jumps.per_year),
+                                             number_value("jump_mean", factor.jumps.mean),
+                                             number_value("jump_deviation", factor.jumps.deviation)});
+    }
     if (factor.peak_month != 0) {
       table.items.push_back(integer_value("peak_month", factor.peak_month));
     }
@@ -90,12 +140,22 @@ class MultiFactor final : public FactorModel {
  public:
   static Description describe() {
     const Option factor = Option::record(
-        "", "dX = -mean_reversion X dt + volatility dW. The factors' sum moves the log price.",
-        {Option::number("volatility", "Per year, as a fraction. If left out, it is fitted.")
-             .between(0, 1e4)
+        "", "dX = -mean_reversion X dt + volatility dW + J dN. The factors' sum moves the log price, "
+        "or under normal dynamics the price.",
+        {Option::number("volatility", "Per year: a fraction, or money under normal dynamics. If left out, it is fitted, or 0 beside jumps.")
+             .between(0, kLargestInMoney)
              .optional(),
-         Option::number("mean_reversion", "Per year. If left out: fitted to a history, or else 0.")
+         Option::number("mean_reversion", "Per year. If left out: fitted to a history unless it jumps, or else 0.")
              .between(0, 1e6)
+             .optional(),
+         Option::number("jumps_per_year", "How often it jumps, on average. Jumps are never fitted.")
+             .between(0, 1e6)
+             .optional(),
+         Option::number("jump_mean", "Of the normal size J: in logs, or money under normal dynamics.")
+             .between(-kLargestInMoney, kLargestInMoney)
+             .optional(),
+         Option::number("jump_deviation", "The standard deviation of that size.")
+             .between(0, kLargestInMoney)
              .optional(),
          Option::integer("peak_month",
                          "Multiplies it by the cosine of the delivery's distance, around the year, "
@@ -109,9 +169,10 @@ class MultiFactor final : public FactorModel {
              .optional()});
     return {
         PATHWISE_VERSION,
-        "Lognormal forward curves with any number of fading and seasonal factors.",
+        "Lognormal or normal forward curves with any number of fading, seasonal and jumping factors.",
         with_market_options(
-            {Option::map("factors",
+            {dynamics_option(),
+             Option::map("factors",
                          "By commodity. One that has only a history gets long, medium and short.",
                          Option::map("", "By names of your own.", factor))
                  .optional(),

@@ -331,5 +331,37 @@ TEST(ValidCorrelations, NoOtherValidMatrixIsCloser) {
   }
 }
 
+// The logs of lognormal prices move as normal prices do, and here half of them are negative.
+TEST_F(Fits, NormalDynamicsRecoverFromPriceChangesWhatLognormalOnesDoFromReturns) {
+  const TrueMarket market{.factors = {{0, 0.2, 0}, {0, 0.6, 2}}, .contracts = 12};
+  Settings settings = write(market, {"simulation.step=day",
+                                     "prices={plugin='multi_factor', history.gas='gas.csv', "
+                                     "factors.gas={long={mean_reversion=0}, "
+                                     "short={mean_reversion=2}}}"});
+  const Json in_logs = fit(settings)["parameters"]["factors"]["gas"];
+  Settlements prices = simulate_history(market)[0];
+  const double middle = prices[prices.size() / 2].price;
+  for (Settlement& settlement : prices) {
+    settlement.price = 50 * std::log(settlement.price / middle);
+  }
+  folder_.write("gas.csv", by_contract_csv(prices));
+  settings.emplace_back("prices.dynamics.gas=normal");
+  const Json found = fit(settings);
+  EXPECT_EQ(found["dynamics"]["gas"], "normal");
+  const auto volatility = [](const Json& factors, const char* name) {
+    return factors[name]["volatility"].get<double>();
+  };
+  for (const char* name : {"long", "short"}) {
+    EXPECT_NEAR(volatility(found["parameters"]["factors"]["gas"], name) / volatility(in_logs, name),
+                50, 0.05);
+  }
+  EXPECT_THAT(run(settings, {"--show"}).out, HasSubstr("volatility in money"));
+
+  // Jumps that are given take their part of the variance.
+  settings.emplace_back("prices.factors.gas.news={jumps_per_year=4, jump_mean=3}");
+  EXPECT_NEAR(std::hypot(volatility(fit(settings)["parameters"]["factors"]["gas"], "long"), 6),
+              50 * volatility(in_logs, "long"), 0.05);
+}
+
 }  // namespace
 }  // namespace pathwise::test

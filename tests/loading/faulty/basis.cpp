@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "fault.hpp"
+#include "pathwise/sampling.hpp"
 
 namespace pathwise::test {
 
@@ -30,6 +31,9 @@ class FaultyBasis final : public Basis {
   void evaluate(int stage, const Curves& curves, Rows<double> out) const override {
     inner_->evaluate(stage, curves, out);
     const int lag = stage - curves.stage();
+    if (fault_ == "values_only" && lag > 0) {
+      throw std::logic_error("an expectation was asked for");
+    }
     if (stage != stage_) {
       return;
     }
@@ -54,6 +58,11 @@ class FaultyBasis final : public Basis {
       std::ranges::fill(sums.all(), 0.0);
     }
     Basis::correlate(stage, curves, series, sums);
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    static constexpr ValuesOnly kMark;
+    return fault_ == "values_only" && name == ValuesOnly::kName ? &kMark : nullptr;
   }
 
  private:

@@ -1,11 +1,16 @@
 #include <cmath>
 
 #include "fault.hpp"
+#include "pathwise/dynamics.hpp"
 
 namespace pathwise::test {
 
-// One lognormal factor moves a flat curve.
-class FaultyPrices final : public PriceModel, public GaussianLogPrices {
+// One lognormal factor moves a flat curve. "dynamics" and "opaque" are no faults: it then offers
+// the newer capabilities alone, or none.
+class FaultyPrices final : public PriceModel,
+                           public GaussianLogPrices,
+                           public SingleStep,
+                           public FactorDynamics {
  public:
   static Description describe() { return faulty(); }
   explicit FaultyPrices(const Setup& setup) : fault_(fault_of(setup)) {}
@@ -43,12 +48,49 @@ class FaultyPrices final : public PriceModel, public GaussianLogPrices {
     out[0] = fault_ == "loadings" ? 1.01 * kLoading : kLoading;
   }
 
+  [[nodiscard]] int state_size() const override { return 1; }
+  void step(int, Rows<const double> normals, Rows<double> state) const override {
+    for (int path = 0; path < state.columns(); ++path) {
+      state[0][path] = (fault_ == "step" ? 0.9 : 1) * state[0][path] + kLoading * normals[0][path];
+    }
+  }
+  void write_curves(Rows<const double> state, const WritableCurves& curves) const override {
+    for (int entry = 0; entry < curves.maturities() * curves.paths(); ++entry) {
+      curves.prices().all()[entry] =
+          std::exp(mean_level(curves.stage(), 0, 0) + state[0][entry % curves.paths()]);
+    }
+  }
+
+  [[nodiscard]] bool is_normal(int) const override { return false; }
+  [[nodiscard]] double mean_level(int stage, int, int) const override {
+    return -stage * kLoading * kLoading / 2;
+  }
+  void weights(int, int, std::span<double> out) const override { out[0] = 1; }
+  [[nodiscard]] std::span<const double> decays() const override { return {&kDecay, 1}; }
+  [[nodiscard]] Rows<const double> mixing() const override { return {&kLoading, 1, 1}; }
+  [[nodiscard]] std::vector<NormalPart> jumps(int, int) const override {
+    if (fault_ == "jumps") {
+      return {{0.99, 0.002, 0}, {0.01, -0.198, 0.01}};
+    }
+    return fault_ == "jump_mean" ? std::vector<NormalPart>{{1, 0.1, 0}} : std::vector<NormalPart>{};
+  }
+
   [[nodiscard]] const void* capability(std::string_view name) const override {
+    if (name == SingleStep::kName && (fault_ == "step" || fault_ == "dynamics")) {
+      return static_cast<const SingleStep*>(this);
+    }
+    if (name == FactorDynamics::kName && (fault_.starts_with("jump") || fault_ == "dynamics")) {
+      return static_cast<const FactorDynamics*>(this);
+    }
+    if (fault_ == "dynamics" || fault_ == "opaque") {
+      return nullptr;
+    }
     return name == GaussianLogPrices::kName ? static_cast<const GaussianLogPrices*>(this) : nullptr;
   }
 
  private:
   static constexpr double kLoading = 0.1;
+  static constexpr double kDecay = 1;
   std::string fault_;
 };
 

@@ -33,6 +33,9 @@ TEST(Verify, NamesEachFaultOfAPriceModel) {
                 {"foresight", "FAILED  prices do not foresee"},
                 {"drift", "FAILED  prices are martingales"},
                 {"loadings", "FAILED  log prices move as their loadings say"},
+                {"step", "FAILED  single steps give the prices of whole paths"},
+                {"jumps", "FAILED  prices move as their factors say"},
+                {"jump_mean", "jumps() must be a law of mean 0"},
                 {"throw_at_start", "no start"}});
 }
 
@@ -98,6 +101,16 @@ TEST(Verify, PassesTheBuiltInPluginsInHardMarkets) {
     settings.push_back(std::string("prices.volatility.ethanol.long=") + volatility);
     const Outcome outcome = verify(experiment("plant_one_factor.toml"), settings);
     EXPECT_EQ(outcome.status, 0) << outcome.out << outcome.err;
+  }
+}
+
+TEST(Verify, PassesNormalPricesAndJumps) {
+  for (const char* file : {"merton_put.toml", "spike_swing.toml"}) {
+    const Outcome outcome =
+        verify(experiment(file), {"simulation.stages=7", "simulation.training_paths=1000",
+                                  "asset={rights=2, refraction_stages=2}"});
+    EXPECT_EQ(outcome.status, 0) << outcome.out << outcome.err;
+    EXPECT_THAT(outcome.out, HasSubstr("ok      prices move as their factors say"));
   }
 }
 

@@ -28,8 +28,9 @@ function addFit(parent, fit) {
           ` Of that of ${name}'s spread between the front and nearby ${nearby}, ${share(kept)}.`));
   const figures = add(parent, "div", {className: "figures"});
   for (const name of Object.keys(fit.volatility).slice(0, kMostCommoditiesDrawn)) {
-    addFitFigure(figures, `Volatility: ${name}`, fit.volatility[name], 100,
-                 axis("% a year", {beginAtZero: true}));
+    const inMoney = fit.dynamics?.[name] === "normal";
+    addFitFigure(figures, `Volatility: ${name}`, fit.volatility[name], inMoney ? 1 : 100,
+                 axis(inMoney ? "money a year" : "% a year", {beginAtZero: true}));
     addFitFigure(figures, `Correlation with the front contract: ${name}`,
                  fit.correlation_with_front[name], 1, axis("correlation", {suggestedMax: 1}));
   }

@@ -142,6 +142,7 @@ Json json_of(const FitSummary& fit) {
   };
   Json json{
       {"explained", fit.explained},
+      {"dynamics", Json::object()},
       {"volatility", Json::object()},
       {"correlation_with_front", Json::object()},
       {"correlations", Json::array()},
@@ -156,6 +157,7 @@ Json json_of(const FitSummary& fit) {
       {"parameters", json_of(fit.parameters)},
       {"caveat", kFitCaveat}};
   for (const FitSummary::Commodity& commodity : fit.commodities) {
+    json["dynamics"][commodity.name] = commodity.is_normal ? "normal" : "lognormal";
     json["volatility"][commodity.name] = both(commodity.volatility);
     json["correlation_with_front"][commodity.name] = both(commodity.correlation);
     if (commodity.spread_to > 0) {

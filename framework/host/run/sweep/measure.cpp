@@ -98,6 +98,10 @@ void fit_and_evaluate(const PreparedRun& run, const WiredMethod& wired, Context&
   const Stopwatch stopwatch(result.evaluate_seconds);
   result.evaluation = evaluate(problem, fit, settings.seed, settings.evaluation_paths, context);
   result.error = result.evaluation.withheld;
+  if (result.evaluation.inner_samples > 0) {
+    result.diagnostics["inner_samples"] = 1.0 * result.evaluation.inner_samples;
+    result.diagnostics["outer_paths"] = 1.0 * result.evaluation.ordinary_paths;
+  }
   warn_if_overfitted(settings.simulation.training_paths, result);
   warn_if_nodes_are_few(problem, result);
 }

@@ -22,13 +22,15 @@ std::string coefficient(double correlation) {
 }
 
 std::string commodity_table(const FitSummary::Commodity& commodity) {
-  const auto& [name, volatility, correlation, spread_to, spread_kept] = commodity;
+  const auto& [name, is_normal, volatility, correlation, spread_to, spread_kept] = commodity;
+  const auto in_money = [](double amount) { return fmt::format("{:#.4g}", amount); };
+  const auto shown = is_normal ? +in_money : percent;
   std::vector<Cells> rows{
-      {name + ", nearby", "volatility: observed", "fitted", "with the front: observed", "fitted"}};
+      {name + ", nearby", is_normal ? "volatility in money: observed" : "volatility: observed", "fitted", "with the front: observed", "fitted"}};
   for (std::size_t k = 0; k < volatility.observed.size(); ++k) {
     if (!std::isnan(volatility.observed[k])) {
-      rows.push_back({std::to_string(k + 1), percent(volatility.observed[k]),
-                      percent(volatility.fitted[k]), coefficient(correlation.observed[k]),
+      rows.push_back({std::to_string(k + 1), shown(volatility.observed[k]),
+                      shown(volatility.fitted[k]), coefficient(correlation.observed[k]),
                       coefficient(correlation.fitted[k])});
     }
   }

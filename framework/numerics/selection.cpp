@@ -1,4 +1,4 @@
-#include "selection.hpp"
+#include "numerics/selection.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +8,7 @@
 namespace pathwise {
 
 // A Cholesky factorisation whose pivot is the function that most lowers the squared residuals.
-std::vector<int> select_functions(const SampleMoments& moments, int most) {
+std::vector<int> select_functions(const SampleMoments& moments, int most, int given) {
   // A function nearly in the span of those chosen would need a huge weight to matter.
   constexpr double kLeastNovelty = 1e-9;
   constexpr double kLeastGain = 1e-13;  // As a share of the first function's.
@@ -36,7 +36,9 @@ std::vector<int> select_functions(const SampleMoments& moments, int most) {
       const double floor = kLeastNovelty * moments.covariance[k][k] + 1e-20;
       gains[k] = variances[k] > floor ? gains[k] / variances[k] : 0;
     }
-    const int pivot = static_cast<int>(std::ranges::max_element(gains) - gains.begin());
+    auto best = std::ranges::max_element(std::span(gains).first(given));
+    best = *best > kLeastGain * first_gain ? best : std::ranges::max_element(std::span(gains));
+    const auto pivot = static_cast<int>(best - std::span(gains).begin());
     first_gain = std::max(first_gain, gains[pivot]);
     if (gains[pivot] <= kLeastGain * first_gain) {
       break;

@@ -1,4 +1,5 @@
-// What the built-in price models share: today's curves, discount factors, and a history.
+// What the built-in price models share: today's curves, discount factors, a history, and paths
+// that are made one step at a time.
 #pragma once
 
 #include <optional>
@@ -7,18 +8,20 @@
 
 #include "markets/calibrated.hpp"
 #include "markets/calibration/returns.hpp"
+#include "pathwise/dynamics.hpp"
 #include "pathwise/plugin.hpp"
 #include "readers/curves/curves.hpp"
 
 namespace pathwise {
 
-class LognormalModel : public PriceModel, public GaussianLogPrices, public Calibrated {
+class MarketModel : public PriceModel, public SingleStep, public Calibrated {
  public:
   [[nodiscard]] std::vector<std::string> commodities() const final { return commodities_; }
   [[nodiscard]] double initial_forward(int commodity, int delivery) const final {
     return curves_.prices[commodity][delivery];
   }
   [[nodiscard]] double discount(int stage) const final { return curves_.discount[stage]; }
+  void simulate(Rows<const double> normals, std::span<const WritableCurves> curves) const final;
   [[nodiscard]] const Calibration& calibration() const final { return calibration_; }
   [[nodiscard]] MarketExport exported() const override;
   [[nodiscard]] const void* capability(std::string_view name) const override;
@@ -30,7 +33,7 @@ class LognormalModel : public PriceModel, public GaussianLogPrices, public Calib
   /// The commodities that have a history.
   static std::vector<std::string> names_in_history(const Value& options);
 
-  LognormalModel(const Setup& setup, std::vector<std::string> commodities);
+  MarketModel(const Setup& setup, std::vector<std::string> commodities);
 
   [[nodiscard]] const InitialCurves& initial_curves() const { return curves_; }
 

@@ -1,4 +1,4 @@
-#include "markets/lognormal_model.hpp"
+#include "markets/market_model.hpp"
 
 #include <fmt/format.h>
 
@@ -55,9 +55,11 @@ std::vector<History> read_histories(const Value& options, const Horizon& horizon
   std::vector<History> histories;
   Mistakes mistakes;
   for (const Value& source : setting->items) {
-    HistoryRequest request{horizon, years != nullptr ? years->number : kUsualYears};
+    HistoryRequest request{.horizon = horizon,
+                           .years = years != nullptr ? years->number : kUsualYears,
+                           .is_normal = has_normal_dynamics(options, source.name)};
     if (!gives_curve(options, source.name)) {
-      request.curve.emplace(curve_request(options, horizon));
+      request.curve.emplace(curve_request(options, horizon, source.name));
     }
     try {
       histories.push_back(read_history(source, request));
@@ -77,7 +79,7 @@ int months_to_fit(const Value& options, const Horizon& horizon) {
 
 }  // namespace
 
-std::vector<Option> LognormalModel::with_market_options(std::vector<Option> own) {
+std::vector<Option> MarketModel::with_market_options(std::vector<Option> own) {
   const std::vector<Option> curves = curve_options();
   own.insert(own.begin(), curves.begin(), curves.end());
   own.push_back(Option::map("history",
@@ -97,7 +99,7 @@ std::vector<Option> LognormalModel::with_market_options(std::vector<Option> own)
   return own;
 }
 
-std::vector<std::string> LognormalModel::names_in_history(const Value& options) {
+std::vector<std::string> MarketModel::names_in_history(const Value& options) {
   std::vector<std::string> names;
   if (const Value* history = options.find("history")) {
     std::ranges::transform(history->items, std::back_inserter(names), &Value::name);
@@ -105,7 +107,7 @@ std::vector<std::string> LognormalModel::names_in_history(const Value& options) 
   return names;
 }
 
-LognormalModel::LognormalModel(const Setup& setup, std::vector<std::string> commodities)
+MarketModel::MarketModel(const Setup& setup, std::vector<std::string> commodities)
     : commodities_(std::move(commodities)) {
   const Value& options = setup.options();
   const Horizon horizon(setup);
@@ -133,7 +135,19 @@ LognormalModel::LognormalModel(const Setup& setup, std::vector<std::string> comm
   }
 }
 
-void LognormalModel::record_fit(const Setup& setup, Matrix fitted, Value parameters,
+void MarketModel::simulate(Rows<const double> normals,
+                           std::span<const WritableCurves> curves) const {
+  thread_local Matrix state;
+  std::ranges::fill(state.reshape(state_size(), curves[0].paths()).all(), 0.0);
+  for (const WritableCurves& now : curves) {
+    if (const int from = now.stage() - 1; from >= 0) {
+      step(from, normals.slice(from * shocks(), shocks()), state);
+    }
+    write_curves(state, now);
+  }
+}
+
+void MarketModel::record_fit(const Setup& setup, Matrix fitted, Value parameters,
                                 const Remarks& remarks) {
   const Returns returns = std::exchange(returns_, std::nullopt).value_or(Returns());
   tell(setup, remarks);
@@ -144,18 +158,18 @@ void LognormalModel::record_fit(const Setup& setup, Matrix fitted, Value paramet
   }
   calibration_ = {.observed = returns.covariance.values,
                   .fitted = std::move(fitted),
-                  .explained = explained_shares(returns.covariance.values),
+                  .explained = explained_shares(returns.relative_covariance()),
                   .window = {date_text(returns.first_date), date_text(returns.last_date),
                              returns.values.rows(), returns.per_year},
                   .parameters = std::move(parameters)};
   for (const Returns::Column& column : returns.columns) {
     calibration_.contracts.push_back(
-        {commodities_[column.commodity], column.nearby, column.months});
+        {commodities_[column.commodity], column.nearby, column.months, column.unit > 0});
   }
 }
 
 // The file is read by stage, which gives back every digit whatever the calendar.
-MarketExport LognormalModel::exported() const {
+MarketExport MarketModel::exported() const {
   MarketExport market{options_};
   std::erase_if(market.prices.items, [](const Value& entry) {
     return entry.name.starts_with("history") || entry.name == "curve_shape";
@@ -183,11 +197,11 @@ MarketExport LognormalModel::exported() const {
   return market;
 }
 
-const void* LognormalModel::capability(std::string_view name) const {
+const void* MarketModel::capability(std::string_view name) const {
   if (name == Calibrated::kName) {
     return calibration_.contracts.empty() ? nullptr : static_cast<const Calibrated*>(this);
   }
-  return name == GaussianLogPrices::kName ? static_cast<const GaussianLogPrices*>(this) : nullptr;
+  return name == SingleStep::kName ? static_cast<const SingleStep*>(this) : nullptr;
 }
 
 }  // namespace pathwise

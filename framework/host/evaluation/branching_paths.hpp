@@ -1,0 +1,14 @@
+// The host's training paths for methods that take their expectations from fresh steps.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "numerics/branching.hpp"
+
+namespace pathwise {
+
+std::unique_ptr<const BranchingPaths> make_branching_paths(const Graph& graph, std::uint64_t seed,
+                                                           int count, Context& context);
+
+}  // namespace pathwise
