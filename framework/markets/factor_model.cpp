@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <stdexcept>
 #include <utility>
 
 #include "markets/calibration/factor_fit.hpp"
@@ -75,7 +76,8 @@ FactorModel::FactorModel(const Setup& setup, const FactorSettings& settings)
   read_factors(setup, settings);
   complete_parameters(setup, settings);
   tabulate(Horizon(setup));
-  add_jumps(setup.simulation().stages);
+  warn_of_slips(setup);
+  add_jumps(setup.options(), settings, setup.simulation().stages);
   factorise_step();
 }
 
@@ -164,12 +166,43 @@ void FactorModel::tabulate(const Horizon& horizon) {
   }
 }
 
-void FactorModel::add_jumps(int stages) {
+void FactorModel::warn_of_slips(const Setup& setup) const {
+  const std::vector<std::string> names = commodities();
+  for (int k = 0; k < count_of(factors_); ++k) {
+    const Factor& factor = factors_[k];
+    const std::string name = in_quotes(names[factor.commodity] + '.' + factor.name);
+    if (factor.jumps.per_year > 0 && factor.volatility == 0 &&
+        std::ranges::count(correlations_[k], 0.0) + 1 < count_of(factors_)) {
+      setup.warn(fmt::format(
+          "the correlations of {} have no effect: it has no volatility, and jumps are independent",
+          name));
+    }
+    const double price = std::abs(initial_forward(factor.commodity, 0));
+    const auto is_like_a_share = [&](const Factor& other) {
+      return other.jumps.per_year == 0 && other.volatility < std::min(1.5, price / 50);
+    };
+    if (is_normal_[factor.commodity] && k == firsts_[factor.commodity] && factor.volatility > 0 &&
+        std::ranges::count(names_in_history(setup.options()), names[factor.commodity]) == 0 &&
+        std::ranges::all_of(factors_of(factor.commodity), is_like_a_share)) {
+      setup.warn(
+          fmt::format("{} has normal dynamics, so its volatility of {} is in money; {:g}% of its "
+                      "price would be {:.3g}",
+                      name, factor.volatility, 100 * factor.volatility, price * factor.volatility));
+    }
+  }
+}
+
+void FactorModel::add_jumps(const Value& options, const FactorSettings& settings, int stages) {
   for (int k = 0; k < count_of(factors_); ++k) {
     if (factors_[k].jumps.variance() > 0) {
       std::vector<double> in_logs = weights_[k];
       in_logs.resize(is_normal_[factors_[k].commodity] ? 0 : stages, 1);
-      jumps_.try_emplace(k, factors_[k], step_, in_logs);
+      try {
+        jumps_.try_emplace(k, factors_[k], step_, in_logs);
+      } catch (const std::domain_error& cause) {
+        throw options[settings.key][commodities()[factors_[k].commodity]][factors_[k].name].error(
+            fmt::format("has jumps that are too extreme: {}", cause.what()));
+      }
     }
   }
 }

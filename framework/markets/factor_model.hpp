@@ -61,7 +61,8 @@ class FactorModel : public MarketModel,
   void read_factors(const Setup& setup, const FactorSettings& settings);
   void complete_parameters(const Setup& setup, const FactorSettings& settings);
   void tabulate(const Horizon& horizon);
-  void add_jumps(int stages);
+  void add_jumps(const Value& options, const FactorSettings& settings, int stages);
+  void warn_of_slips(const Setup& setup) const;
   void factorise_step();
 
   [[nodiscard]] std::span<const Factor> factors_of(int commodity) const;
@@ -75,8 +76,8 @@ class FactorModel : public MarketModel,
 
   double step_;  // In years.
   std::vector<Factor> factors_;
-  std::vector<int> firsts_{0};  // By commodity: its first factor. Then their number.
-  std::vector<bool> is_normal_;  // By commodity.
+  std::vector<int> firsts_{0};        // By commodity: its first factor. Then their number.
+  std::vector<bool> is_normal_;       // By commodity.
   std::map<int, JumpProcess> jumps_;  // By factor. They take the last shocks.
   Matrix correlations_;
   std::vector<double> step_decays_;           // By factor.

@@ -17,7 +17,7 @@ class Solver {
         weights_(candidates_.rows()) {}
 
   std::vector<double> run(double tolerance) && {
-    for (int round = 0; round < 8 * count_of(target_); ++round) {
+    for (int round = 0; round < 40 * count_of(target_); ++round) {
       const std::span<const double> residual = below(target_);
       const int best = dot(residual, residual) > tolerance * tolerance ? most_helpful() : -1;
       if (best < 0) {
@@ -44,7 +44,7 @@ class Solver {
 
   /// -1 if none helps.
   int most_helpful() {
-    constexpr double kLeastNovelty = 1e-28;
+    constexpr double kLeastNovelty = 1e-24;
     int best = -1;
     double most = 0;
     for (int row = 0; row < candidates_.rows(); ++row) {

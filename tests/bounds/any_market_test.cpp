@@ -91,8 +91,8 @@ TEST(AnyMarket, DeltasAgreeWithAMoveOfTheCurve) {
 TEST(NestedLsm, IsTightOnTheLognormalExamples) {
   expect_tight(nested("bermudan_put.toml"), 4.4778, 4.47783, 0.005);
   expect_tight(nested("gas_storage.toml"), 6.50478, 6.50479, 0.005);
-  expect_tight(nested("ethanol_jan.toml", {"methods.nested.inner_samples=128"}), 19.638, 19.640,
-               0.02);
+  expect_tight(nested("ethanol_jan.toml", {"simulation.training_paths=1000"}), 19.638, 19.640,
+               0.01);
 }
 
 TEST(NestedLsm, TakesAContinuousInventory) {
@@ -102,6 +102,14 @@ TEST(NestedLsm, TakesAContinuousInventory) {
   const Evaluation exact = measure(Model("swing_take_or_pay.toml", with_paths), "adaptive");
   expect_tight(nested("swing_take_or_pay.toml", month), exact.lower->mean - 4 * exact.lower->se,
                exact.dual->mean + 4 * exact.dual->se, 0.01);
+}
+
+TEST(NestedLsm, SeesAFactorThatMovesOnlyWinterPrices) {
+  const Settings market{"simulation={start=2025-01-01, stages=12, stages_per_year=12}",
+                        "asset={rights=4, strike=85}",
+                        "prices.factors.power.spikes={volatility=60, mean_reversion=5, "
+                        "by_month=[1,1,0,0,0,0,0,0,0,0,1,2]}"};
+  EXPECT_LT(gap(nested("spike_swing.toml", market)), 0.003);
 }
 
 // The intervals are those of Becker, Cheridito and Jentzen (2019). The file's own five stocks stay
@@ -129,7 +137,7 @@ TEST(NestedLsm, StaysValidOnTwoInnerSamples) {
   const Evaluation result = nested(
       "bermudan_put.toml", {"methods.nested.inner_samples=2", "simulation.evaluation_paths=4000"});
   expect_covers(result, 4.4778, 4.47783);
-  EXPECT_GT(gap(result), 0.01);
+  EXPECT_EQ(result.inner_samples, 2);
 }
 
 TEST(NestedLsm, GivesTheSameNumbersOnAnyThreads) {

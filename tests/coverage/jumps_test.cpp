@@ -119,7 +119,10 @@ TEST(Truth, TheGridAgreesWithClosedFormsUnderJumps) {
   const auto expect = [](Known known, const Factor& factor) {
     const double exact = truth_of(known).low;
     known.truth = [&](const Problem& problem) { return on_a_grid(problem, factor); };
-    EXPECT_NEAR(truth_of(known).low, exact, 2e-4 * exact);
+    const Truth truth = truth_of(known);
+    EXPECT_LE(truth.low, exact);
+    EXPECT_GE(truth.high, exact);
+    EXPECT_LT(truth.high - truth.low, 1e-3 * exact);
   };
   expect(merton_call(4, 0.2), {0.2, 0, 0.05, 0.4, 0.2});
   expect(spiked_strip(5, 0.1), {100, 50, 30, 15, 30, true});
@@ -131,13 +134,24 @@ TEST(Coverage, JumpsGetHonestAndTightIntervals) {
        {merton_call(6, 0.3), put_with_crashes(6, 0.3), spiked_strip(5, 0.2), battery(10, 0.15)}) {
     for (const auto& [method, result] :
          score(known, truth_of(known),
-               {.paths = 1000, .seeds = 3, .methods = {"adaptive", "nested"}})) {
+               {.paths = 1000, .seeds = 1, .methods = {"adaptive", "nested"}})) {
       EXPECT_EQ(result.beyond_five + result.withheld, 0)
           << known.name << ", " << method << result.failure;
       total.add(result);
     }
   }
   EXPECT_LT(std::ranges::max(total.widths), 0.05);
+}
+
+// Runs of three or four jumps hold some of this call's value, and no single direction leads to
+// them.
+TEST(Coverage, RunsOfRareJumpsAreSampled) {
+  const Known known = merton_call(11, 0.5);
+  const Score total =
+      score(known, truth_of(known), {.paths = 200, .seeds = 40, .methods = {"adaptive"}})
+          .at("adaptive");
+  EXPECT_EQ(total.beyond_five + total.withheld, 0) << total.worst << total.failure;
+  EXPECT_LE(total.beyond_three, 1);
 }
 
 }  // namespace

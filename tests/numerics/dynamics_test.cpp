@@ -46,9 +46,20 @@ TEST(Dynamics, MistakesAreNamed) {
   EXPECT_THAT(with("{jumps_per_year=1, jump_mean=150}"), HasSubstr(R"("dynamics" normal)"));
   EXPECT_THAT(with("{volatility=1100, mean_reversion=1000}"), HasSubstr(R"("dynamics" normal)"));
   EXPECT_THAT(with("{jumps_per_year=1e6, jump_mean=0.01}"), HasSubstr("jumps in a stage"));
+  EXPECT_THAT(with("{jumps_per_year=50, jump_mean=5, jump_deviation=2}"), HasSubstr("too extreme"));
   EXPECT_THAT(refusal(kPut, {"prices.dynamics.stok=normal"}), HasSubstr("is not a commodity"));
   EXPECT_THAT(refusal(kPut, {"methods.old.plugin=lsm"}),
               HasSubstr(R"("adaptive_lsm" or "nested_lsm")"));
+}
+
+TEST(Dynamics, SettingsThatMisleadGetAWarning) {
+  EXPECT_THAT(Model(kPut, {"prices.factors.stock.news={jumps_per_year=1, jump_mean=0.1}",
+                           "prices.correlations=[['stock.news', 'stock.level', 0.5]]"})
+                  .warnings(),
+              testing::ElementsAre(HasSubstr(R"(correlations of "stock.news" have no effect)")));
+  EXPECT_THAT(Model(kPut, {"prices.dynamics=normal", "prices.factors.stock.level={volatility=0.3}"})
+                  .warnings(),
+              testing::ElementsAre(HasSubstr("30% of its price would be 30")));
 }
 
 // More than forty different seasonal weights, so the drift is interpolated between them.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>
+#include <iterator>
 #include <utility>
 
 #include "markets/jumps/reduction.hpp"
@@ -22,7 +23,8 @@ Mixture counted(const NormalPart& jump, double count, double tilt) {
   Mixture law;
   for (int n = 0;; ++n) {
     const double log_chance = n * std::log(count) - count - std::lgamma(n + 1.0);
-    if (n > std::max(peak, 1.0) && (log_chance + n * growth < std::log(kNever) || n > 2 * peak + 50)) {
+    if (n > std::max(peak, 1.0) &&
+        (log_chance + n * growth < std::log(kNever) || n > 2 * peak + 50)) {
       return law;
     }
     if (n <= 1 || n > count || log_chance > std::log(kNever)) {
@@ -39,7 +41,8 @@ Mixture faded(const NormalPart& jump, double fading) {
   for (int panel = 0; panel < panels; ++panel) {
     for (int node = 0; node < count_of(Rule::abscissa()); ++node) {
       for (const double side : {-0.5, 0.5}) {
-        const double left = std::exp(-fading * (panel + 0.5 + side * Rule::abscissa()[node]) / panels);
+        const double left =
+            std::exp(-fading * (panel + 0.5 + side * Rule::abscissa()[node]) / panels);
         law.push_back(
             {Rule::weights()[node] / (2 * panels), left * jump.mean, left * left * jump.variance});
       }
@@ -64,24 +67,41 @@ Mixture once_or_twice(const Mixture& law, double once) {
   return sums;
 }
 
-// It starts from a rate so low that three jumps never come, and doubles that. `some` is the law
-// given at least one jump. An error in it grows as the jumps become more than one.
+// Given at least one jump, at a low rate. The more jumps, the rarer they are, and the coarser their
+// law may be.
+Mixture few_jumps(const Mixture& one, double rate, const Likeness& likeness) {
+  const double growth = std::exp(std::max(log_mean_exp(one, likeness.tilt), 0.0));
+  Mixture all;
+  Mixture single = one;
+  Mixture sum = {{.probability = 1}};
+  double chance = rate / std::expm1(rate);
+  for (int n = 1; chance * std::pow(growth, n - 1) > 1e-13 && n < 40; chance *= rate / ++n) {
+    const Likeness coarse{likeness.error / (chance * n * n * n), likeness.smoothing, likeness.tilt};
+    single = reduced(std::move(single), coarse);
+    sum = n == 1 ? single : reduced(convolved(sum, single), coarse);
+    std::ranges::copy(convolved(sum, Mixture{{.probability = chance}}), std::back_inserter(all));
+  }
+  return all;
+}
+
+// It starts from a low rate, and doubles that. `some` is the law given at least one jump. An error
+// in it grows as the jumps become more than one.
 Mixture compounded(const Mixture& one, double count, Likeness likeness) {
-  const int doublings = std::max(static_cast<int>(std::ceil(std::log2(count))) + 16, 0);
+  const int doublings = std::max(static_cast<int>(std::ceil(std::log2(count))) + 3, 0);
   const double allowed = likeness.error;
   double rate = std::ldexp(count, -doublings);
-  const auto reduce = [&](Mixture law, double share) {
+  const auto within = [&](double share) {
     likeness.error = share * allowed / (-std::expm1(-rate) * count / rate);
-    return reduced(std::move(law), likeness);
+    return likeness;
   };
   const double early = 0.3 / (doublings + 2);
-  Mixture some = once_or_twice(reduce(one, early), 1 - rate / 2);
+  Mixture some = few_jumps(one, rate, within(early));
   for (int doubling = 0; doubling < doublings; ++doubling) {
     const double none = std::exp(-rate);
-    some = once_or_twice(reduce(std::move(some), early), 2 * none / (1 + none));
+    some = once_or_twice(reduced(std::move(some), within(early)), 2 * none / (1 + none));
     rate *= 2;
   }
-  some = reduce(std::move(some), 0.7);
+  some = reduced(std::move(some), within(0.7));
   for (NormalPart& part : some) {
     part.probability *= -std::expm1(-count);
   }

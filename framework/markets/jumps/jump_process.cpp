@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/math/special_functions/erf.hpp>
 #include <set>
+#include <stdexcept>
 
 #include "markets/jumps/jump_law.hpp"
 
@@ -12,6 +13,16 @@ JumpProcess::JumpProcess(const Factor& factor, double step, std::span<const doub
     : factor_(factor), step_(step) {
   for (const double weight : weights) {
     tilt_ = std::abs(weight) > std::abs(tilt_) ? weight : tilt_;
+  }
+  constexpr double kMostGrowth = 60;  // That of a volatility of 11 over a year.
+  const double move = tilt_ * factor.jumps.mean;
+  const double each = std::expm1(move + std::pow(tilt_ * factor.jumps.deviation, 2) / 2) - move;
+  const double years = std::min(step * count_of(weights), 1 / factor.mean_reversion);
+  if (factor.jumps.per_year * years * each > kMostGrowth) {
+    throw std::domain_error(
+        "they move the log price so much that nearly all of its mean would lie on paths too rare "
+        "to "
+        "draw. A jump of 0.7 doubles the price");
   }
   law_ = jump_law(factor, step, tilt_);
   thresholds_.resize(law_.size() - 1);
@@ -68,7 +79,9 @@ void JumpProcess::tabulate_growth(std::span<const double> weights) {
 }
 
 double JumpProcess::log_growth(int stage, int delivery, double weight) const {
-  const auto at = [&](int node) { return growth_[node][delivery] - growth_[node][delivery - stage]; };
+  const auto at = [&](int node) {
+    return growth_[node][delivery] - growth_[node][delivery - stage];
+  };
   if (const auto node = std::ranges::lower_bound(nodes_, weight);
       node != nodes_.end() && *node == weight) {
     return at(static_cast<int>(node - nodes_.begin()));

@@ -16,7 +16,7 @@ class JumpProcess {
   static constexpr int kShocks = 2;
 
   /// `weights` has what the factor is multiplied by in a log price, by delivery. It is empty under
-  /// normal dynamics.
+  /// normal dynamics. Throws std::domain_error, with the cause, if the jumps are too extreme.
   JumpProcess(const Factor& factor, double step, std::span<const double> weights);
 
   /// Of what so many steps add, less its mean.

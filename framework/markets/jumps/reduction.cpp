@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <functional>
+#include <stdexcept>
 #include <utility>
 
 #include "numerics/nonnegative.hpp"
@@ -64,7 +65,8 @@ class Tests {
     for (int k = 0; k < kMoments; ++k) {
       scales_[k] = 1 / (kMomentError * std::max(std::abs(sums[k]), 1.0));
     }
-    // An option far out of the money keeps its price to a hundredth, unless that is all but nothing.
+    // An option far out of the money keeps its price to a hundredth, unless that is all but
+    // nothing.
     for (int k = kMoments; k < size(); ++k) {
       const double growth = std::exp(std::max(likeness_.tilt * strikes_[k - kMoments], 0.0));
       const double error = likeness_.error * std::max(1 / growth, 1e-6);
@@ -74,6 +76,18 @@ class Tests {
   }
 
   [[nodiscard]] int size() const { return kMoments + count_of(strikes_); }
+  /// Rounding leaves the moments less room than the options.
+  [[nodiscard]] bool are_passed_by(const Mixture& law) const {
+    std::vector<double> errors = target_;
+    std::vector<double> row(size());
+    for (const NormalPart& part : law) {
+      write(part, row);
+      add_scaled(errors, -part.probability, row);
+    }
+    scale_by(std::span(errors).first(kMoments), 1e-2);
+    return std::ranges::all_of(errors, [](double error) { return std::abs(error) < 10; });
+  }
+
   [[nodiscard]] const std::vector<double>& target() const { return target_; }
 
   void write(const NormalPart& part, std::span<double> row) const {
@@ -105,9 +119,8 @@ class Tests {
 
 // Where the law is smooth, one wide part can stand for many narrow ones.
 void add_merged_neighbours(Mixture& parts) {
-  std::ranges::sort(parts, {}, [](const NormalPart& part) {
-    return std::pair(part.mean, part.variance);
-  });
+  std::ranges::sort(parts, {},
+                    [](const NormalPart& part) { return std::pair(part.mean, part.variance); });
   const int count = count_of(parts);
   for (int run = 4; run < 2 * count; run *= 2) {
     for (int first = 0; first < count; first += run / 2) {
@@ -131,6 +144,9 @@ Mixture reduced(Mixture law, const Likeness& likeness) {
     if (weights[part] > 0) {
       few.push_back({weights[part], law[part].mean, law[part].variance});
     }
+  }
+  if (!tests.are_passed_by(few)) {
+    throw std::domain_error("their law is too wide to compute");
   }
   const double total = merged(few).probability;
   for (NormalPart& part : few) {

@@ -21,20 +21,6 @@
 namespace pathwise {
 namespace {
 
-// Nine in ten prices are smaller. A spread may hover about zero, so the median would say little.
-double typical_size(const std::vector<History::Day>& days) {
-  std::vector<double> sizes;
-  for (const History::Day& day : days) {
-    for (const double price : day.prices) {
-      if (price != 0) {
-        sizes.push_back(std::abs(price));
-      }
-    }
-  }
-  std::ranges::sort(sizes);
-  return sizes.empty() ? 1 : sizes[sizes.size() * 9 / 10];
-}
-
 class Builder {
  public:
   Builder(const Settlements& settlements, const HistoryRequest& request, History& history)
@@ -51,7 +37,7 @@ class Builder {
     list_contracts();
     fill_days();
     if (request_.is_normal) {
-      history_.unit = typical_size(history_.days);
+      history_.unit = typical_size(days_);
     }
     for (const auto& [reason, count] : left_out_) {
       if (count > 0) {
@@ -110,13 +96,18 @@ class Builder {
   void read_prices() {
     periods_ = deliveries();
     Mistakes mistakes;
+    QuotedDays zeros;
     for (int entry = 0; std::cmp_less(entry, periods_.size()) && mistakes.count() < 10; ++entry) {
       const Period& period = periods_[entry];
-      const QuotedPrice price{entry, settlements_.price(entry, mistakes).value_or(0)};
+      const std::optional<double> quoted = settlements_.price(entry, mistakes);
+      const QuotedPrice price{entry, quoted.value_or(0)};
       const Seconds date = settlements_.entries()[entry].date;
       const int months = period.whole_months();
       if (price.value == 0) {
         days_.try_emplace(date);
+        if (quoted && months > 0 && request_.is_normal) {
+          zeros[date].try_emplace({month_of(period.begin), months}, price);
+        }
       } else if (months == 0) {
         short_contracts_[date].push_back(entry);
         leave_out("prices left out since they are not of whole months", 1);
@@ -127,6 +118,9 @@ class Builder {
       }
     }
     mistakes.throw_if_any();
+    if (!zeros.empty()) {
+      add_true_zeros(zeros, days_);
+    }
   }
 
   void check_repeat(const QuotedPrice& known, const QuotedPrice& other, Seconds date) {

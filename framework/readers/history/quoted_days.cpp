@@ -1,6 +1,7 @@
 #include "readers/history/quoted_days.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <set>
 #include <vector>
@@ -46,6 +47,42 @@ std::set<Seconds> still_dates(const QuotedDays& days) {
 }
 
 }  // namespace
+
+double typical_size(const QuotedDays& days) {
+  std::vector<double> sizes;
+  for (const auto& [date, prices] : days) {
+    for (const auto& [delivery, price] : prices) {
+      sizes.push_back(std::abs(price.value));
+    }
+  }
+  std::ranges::sort(sizes);
+  return sizes.empty() ? 1 : sizes[sizes.size() * 9 / 10];
+}
+
+void add_true_zeros(const QuotedDays& zeros, QuotedDays& days) {
+  constexpr int kMostDates = 20;
+  const double near = typical_size(days) / 3;
+  // Whether the contract's next price that way is near zero. Nothing if the dates end first.
+  const auto is_near = [&](auto day, auto end, const Delivery& delivery) -> std::optional<bool> {
+    for (int count = 0; day != end && count < kMostDates; ++day, ++count) {
+      if (const auto found = day->second.find(delivery); found != day->second.end()) {
+        return std::abs(found->second.value) <= near;
+      }
+    }
+    return day == end ? std::nullopt : std::optional(false);
+  };
+  for (const auto& [date, prices] : zeros) {
+    const auto day = days.find(date);
+    for (const auto& [delivery, price] : prices) {
+      const std::optional<bool> before =
+          is_near(std::make_reverse_iterator(day), days.rend(), delivery);
+      const std::optional<bool> after = is_near(std::next(day), days.end(), delivery);
+      if ((before || after) && before.value_or(true) && after.value_or(true)) {
+        day->second.try_emplace(delivery, QuotedPrice{price.entry, kZeroPrice});
+      }
+    }
+  }
+}
 
 int drop_holidays(QuotedDays& days) {
   constexpr std::size_t kDaysCompared = 5;

@@ -22,6 +22,16 @@ using QuotedDays = std::map<Seconds, QuotedDay>;
 /// Earlier than any exchange's contracts expire, counted back from their delivery.
 inline constexpr Seconds kLongestLead = 35 * kDay;
 
+/// Stands for a price of zero, since 0 itself means that there is none.
+inline constexpr double kZeroPrice = 1e-200;
+
+/// Nine in ten prices are smaller. A spread may hover about zero, so the median would say little.
+double typical_size(const QuotedDays& days);
+
+/// Vendors write zero for no price. Adds those of `zeros` that are prices after all, since their
+/// contract is near zero before and after.
+void add_true_zeros(const QuotedDays& zeros, QuotedDays& days);
+
 // Each gives the number of dates or prices that it removes.
 
 /// Those with under half the prices of the dates before.

@@ -37,8 +37,7 @@ void Settlements::require_any() const {
 }
 
 std::optional<double> Settlements::price(int row, Mistakes& mistakes) const {
-  const std::optional<double> price = cells_of(row).price(entries_[row].row, mistakes);
-  return price == 0 ? std::nullopt : price;
+  return cells_of(row).price(entries_[row].row, mistakes);
 }
 
 std::string Settlements::about_time(int row, std::string_view problem) const {

@@ -42,11 +42,10 @@ double standardise(std::span<double> numbers) {
 }
 
 // The later contracts of a factor model are linear in enough near ones, or their logs are.
-int telling_maturities(const Problem& problem, const BranchingPaths& pilot) {
+int telling_maturities(const Problem& problem, const BranchingPaths& pilot, int stage) {
   constexpr double kUntold = 1e-3;
   const int commodities = problem.commodities;
-  const Matrix prices = pilot_prices(problem, pilot, (problem.simulation.stages + 1) / 3,
-                                     std::max(512 / commodities, 4));
+  const Matrix prices = pilot_prices(problem, pilot, stage, std::max(512 / commodities, 4));
   Matrix forms(2 * prices.rows(), prices.columns());  // Each price, and then its log.
   for (int row = 0; row < prices.rows(); ++row) {
     std::ranges::copy(prices[row], forms[2 * row].begin());
@@ -72,6 +71,17 @@ int telling_maturities(const Problem& problem, const BranchingPaths& pilot) {
     if (row == forms.rows()) {
       return maturities;
     }
+  }
+  return most;
+}
+
+// A seasonal factor shows in the nearest contracts at some stages, and at others only further out.
+int telling_maturities(const Problem& problem, const BranchingPaths& pilot) {
+  constexpr int kProbes = 12;
+  const int stages = problem.simulation.stages;
+  int most = 1;
+  for (int stage = 1; stage < stages; stage += (stages - 1) / kProbes + 1) {
+    most = std::max(most, telling_maturities(problem, pilot, stage));
   }
   return most;
 }

@@ -357,6 +357,26 @@ TEST_F(Fits, NormalDynamicsRecoverFromPriceChangesWhatLognormalOnesDoFromReturns
   }
   EXPECT_THAT(run(settings, {"--show"}).out, HasSubstr("volatility in money"));
 
+  // A zero amid small prices is one. One amid large prices is a vendor's filler.
+  const auto has_gaps = [&](const Settlements& changed) {
+    folder_.write("gas.csv", by_contract_csv(changed));
+    return shown(settings)["market"]["notes"].dump().find("blank or missing") != std::string::npos;
+  };
+  Settlements rounded = prices;
+  for (Settlement& settlement : rounded) {
+    settlement.price =
+        std::abs(settlement.price) < 0.05 && settlement.nearby > 1 && settlement.nearby < 12
+            ? 0
+            : settlement.price;
+  }
+  ASSERT_GT(std::ranges::count(rounded, 0.0, &Settlement::price), 5);
+  EXPECT_FALSE(has_gaps(rounded));
+  std::ranges::max_element(rounded, {}, [](const Settlement& each) {
+    return each.nearby == 5 ? std::abs(each.price) : 0;
+  })->price = 0;
+  EXPECT_TRUE(has_gaps(rounded));
+  folder_.write("gas.csv", by_contract_csv(prices));
+
   // Jumps that are given take their part of the variance.
   settings.emplace_back("prices.factors.gas.news={jumps_per_year=4, jump_mean=3}");
   EXPECT_NEAR(std::hypot(volatility(fit(settings)["parameters"]["factors"]["gas"], "long"), 6),
