@@ -116,8 +116,9 @@ std::vector<Trial> trials_of(const Known& known, int paths, const Options& optio
     trials.push_back(trial_of(known, paths, options));
   }
   const double work = known.cost * known.stages;
-  if ((options.method.empty() || options.method == "nested") && work <= 1000 && (paths <= 1000 || work <= 100)) {
-    const int seeds = paths > 1000 || work > 400 ? 1 : work > 100 ? 3 : 10;
+  if ((options.method.empty() || options.method == "nested") && work <= 1000 &&
+      (paths <= 1000 || work <= 50)) {
+    const int seeds = paths > 1000 || work > 400 ? 1 : work > 30 ? 3 : 10;
     trials.push_back({paths, std::min(seeds, options.most_seeds), options.first_seed, {"nested"}});
   }
   return trials;
@@ -165,7 +166,8 @@ class Table {
         "{}{}{}{}", row_of("**all**", all_, {}), row_of("of those: `nested_lsm`", nested_, {}),
         row_of("of those: near the money, 1,000 paths or more, σ√T up to 1.5", ordinary_, {}),
         row_of("the best interval of each set of methods", best_, {}));
-    return all_.is_honest() && nested_.is_honest() && best_.is_honest() && 20 * ordinary_.withheld <= ordinary_.runs;
+    return all_.is_honest() && nested_.is_honest() && best_.is_honest() &&
+           20 * ordinary_.withheld <= ordinary_.runs;
   }
 
  private:

@@ -120,8 +120,10 @@ class BatchEvaluator {
   // penalties that it pays would not average zero.
   void sample_expectations(int batch, int stage) {
     const int shocks = graph_.problem().prices->shocks();
-    stage == 0 ? stepper_->restart() : stepper_->advance(normals_.view().slice((stage - 1) * shocks, shocks));
-    for (const auto& [values, penalties] : {std::pair(fit_.values.get(), control_.get()), std::pair(fit_.penalty.get(), penalty_.get())}) {
+    stage == 0 ? stepper_->restart()
+               : stepper_->advance(normals_.view().slice((stage - 1) * shocks, shocks));
+    for (const auto& [values, penalties] : {std::pair(fit_.values.get(), control_.get()),
+                                            std::pair(fit_.penalty.get(), penalty_.get())}) {
       if (const int count = inner_samples(values); count > 0 && penalties != nullptr) {
         inner_.estimate(*stepper_, batch, *values, count, penalties->expected_from(stage));
       }
@@ -219,7 +221,8 @@ bool may_hide_more(const WeightedMean& mean) {
 Tally tally_enough_paths(const Graph& graph, const Fit& fit, EvaluationSample& sample,
                          Context& context) {
   if (Tally tally = tally_paths(graph, fit, sample, context);
-      !(may_hide_more(tally.lower) || may_hide_more(tally.dual)) || !sample.deepen()) {
+      !(may_hide_more(tally.lower) || may_hide_more(tally.dual)) ||
+      !sample.deepen(inner_samples(fit) > 0)) {
     return tally;
   }
   return tally_paths(graph, fit, sample, context);
@@ -231,8 +234,8 @@ bool has_exact_value(const Problem& problem, const Fit& fit) {
          find_capability<LinearPayoffs>(*problem.asset) != nullptr;
 }
 
-// Paths that are all alike, or that give a histogram and no bound, need not be many. Those with inner
-// samples cost hundreds of others each.
+// Paths that are all alike, or that give a histogram and no bound, need not be many. Those with
+// inner samples cost hundreds of others each.
 int paths_needed(const Problem& problem, const Fit& fit, int paths) {
   constexpr int kHistogramWork = 3'000'000;  // In paths times stages.
   constexpr int kPathsPerNestedPath = 16;

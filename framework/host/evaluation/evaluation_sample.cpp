@@ -49,11 +49,12 @@ EvaluationSample::EvaluationSample(const Problem& problem, std::uint64_t seed, i
   }
 }
 
-bool EvaluationSample::deepen() {
-  if (directions_.empty() || 4 * tail_batches_ > kDeepBatches) {
+bool EvaluationSample::deepen(bool are_costly) {
+  const int batches = are_costly ? kDeepBatches / 4 : kDeepBatches;
+  if (directions_.empty() || 4 * tail_batches_ > batches) {
     return false;
   }
-  set_tail_batches(kDeepBatches);
+  set_tail_batches(batches);
   return true;
 }
 

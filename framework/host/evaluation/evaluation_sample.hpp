@@ -23,8 +23,9 @@ class EvaluationSample {
 
   static int most_batches(int paths);
 
-  /// Changes to many more tail paths, all of them new. False if it has many already.
-  bool deepen();
+  /// Changes to many more tail paths, all of them new. False if it has many already. Costly
+  /// paths are raised to a quarter of that.
+  bool deepen(bool are_costly);
 
   [[nodiscard]] std::uint64_t seed() const { return seed_; }
 

@@ -12,7 +12,7 @@
 namespace pathwise {
 
 /// Keeps only the window, so that no other price is ever read. As QuoteCells, its rows are the
-/// entries, and a price of zero is a blank.
+/// entries.
 class Settlements final : public QuoteCells {
  public:
   struct Entry {
