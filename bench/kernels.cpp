@@ -66,7 +66,9 @@ void hot_kernels(Bench& bench) {
       {"ridge positions", 250.0 * 36 * kBatch, 0,
        [&] { kernels::multiply(weights, states, out.view().slice(0, 250)); }},
       {"soft hinge", 26.0 * kBatch, 0,
-       [&] { kernels::soft_hinges(states[0], states[1], {{{1, 0.1, 0.5}}}, out[0]); }},
+       [&] {
+         kernels::soft_hinges(states[0], states[1], {{{1, 0.1, 0.5}}}, out[0]);
+       }},
       {"lognormal prices", 28.0 * kBatch, 0,
        [&] {
          kernels::lognormal(2, 0.1, std::array{1.0, 0.5}.data(), states.view().slice(0, 2), out[0]);

@@ -15,15 +15,16 @@ using namespace pathwise;
 class StochasticVolatility final : public PriceModel, public SingleStep {
  public:
   static Description describe() {
-    return {.version = "1.0",
-            .summary = "A stock with stochastic volatility, and its forward variance.",
-            .options = {
-                Option::number("spot", "Today's price.").above(0),
-                Option::number("volatility", "Today's, per year.").between(0, 10),
-                Option::number("volatility_of_variance", "Of its log, per year.").between(0, 10),
-                Option::number("mean_reversion", "Of that log, per year.").above(0),
-                Option::number("correlation", "Of the stock and its variance.").between(-1, 1),
-                Option::number("interest_rate", "Per year; the stock grows by it.").or_default(0.0)}};
+    return {
+        .version = "1.0",
+        .summary = "A stock with stochastic volatility, and its forward variance.",
+        .options = {
+            Option::number("spot", "Today's price.").above(0),
+            Option::number("volatility", "Today's, per year.").between(0, 10),
+            Option::number("volatility_of_variance", "Of its log, per year.").between(0, 10),
+            Option::number("mean_reversion", "Of that log, per year.").above(0),
+            Option::number("correlation", "Of the stock and its variance.").between(-1, 1),
+            Option::number("interest_rate", "Per year; the stock grows by it.").or_default(0.0)}};
   }
 
   explicit StochasticVolatility(const Setup& setup)
@@ -67,8 +68,9 @@ class StochasticVolatility final : public PriceModel, public SingleStep {
       const double drift = -share * share * spread(curves.stage()) / 2;
       std::ranges::transform(state[kStock], curves.forward(kStock, delivery).begin(),
                              [&](double move) { return today * std::exp(move); });
-      std::ranges::transform(state[kVariance], curves.forward(kVariance, delivery).begin(),
-                             [&](double move) { return variance_ * std::exp(share * move + drift); });
+      std::ranges::transform(
+          state[kVariance], curves.forward(kVariance, delivery).begin(),
+          [&](double move) { return variance_ * std::exp(share * move + drift); });
     }
   }
 

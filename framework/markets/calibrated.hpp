@@ -28,8 +28,8 @@ struct Calibration {
   };
 
   std::vector<Contract> contracts;  ///< By commodity, and then by nearby number.
-  /// The covariances of their returns, per year: in the history, and under the model. Returns are in
-  /// logs, or under normal dynamics in money.
+  /// The covariances of their returns, per year: in the history, and under the model. Returns are
+  /// in logs, or under normal dynamics in money.
   Matrix observed;
   Matrix fitted;
   std::vector<double> explained;  ///< The cumulative shares of the principal components.

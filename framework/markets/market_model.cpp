@@ -148,7 +148,7 @@ void MarketModel::simulate(Rows<const double> normals,
 }
 
 void MarketModel::record_fit(const Setup& setup, Matrix fitted, Value parameters,
-                                const Remarks& remarks) {
+                             const Remarks& remarks) {
   const Returns returns = std::exchange(returns_, std::nullopt).value_or(Returns());
   tell(setup, remarks);
   for (int commodity = 0; commodity < count_of(commodities_); ++commodity) {

@@ -11,9 +11,9 @@ namespace {
 
 double bytes_of_all_states(const Problem& problem, int count) {
   const auto* model = find_capability<SingleStep>(*problem.prices);
-  return model == nullptr
-             ? 0
-             : 1.0 * problem.simulation.stages * model->state_size() * batches_for(count) * kRowBytes;
+  return model == nullptr ? 0
+                          : 1.0 * problem.simulation.stages * model->state_size() *
+                                batches_for(count) * kRowBytes;
 }
 
 }  // namespace
@@ -28,7 +28,8 @@ double Branching::thread_bytes(const Graph& graph) {
   const Problem& problem = graph.problem();
   const auto* model = find_capability<SingleStep>(*problem.prices);
   const double shocks = problem.prices->shocks();
-  const double paths = model != nullptr ? 2.0 * model->state_size() : graph.stages() * (shocks + problem.commodities);
+  const double paths = model != nullptr ? 2.0 * model->state_size()
+                                        : graph.stages() * (shocks + problem.commodities);
   return (paths + problem.longest_action * (20 * shocks + 4.0 * graph.width())) * kRowBytes;
 }
 

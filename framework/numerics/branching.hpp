@@ -20,8 +20,8 @@ class BranchingPaths : public Component {
 
   /// The same, and a row for each landing that starts there: the mean of the value ahead over so
   /// many fresh steps, in today's money.
-  virtual void branch(int batch, const WritableCurves& curves, const ValueFunction& later, int count,
-                      Rows<double> means) const = 0;
+  virtual void branch(int batch, const WritableCurves& curves, const ValueFunction& later,
+                      int count, Rows<double> means) const = 0;
 };
 
 /// Capability of the host's Context.

@@ -91,7 +91,9 @@ void Graph::add_inventory(const InventoryNodes& inventory) {
 
 int Graph::landings_from(int stage) const {
   const std::vector<Hop>& hops = stages_[stage].hops;
-  return hops.empty() ? 0 : hops.back().first_landing + count_of(hops.back().modes) - first_landing(stage);
+  return hops.empty()
+             ? 0
+             : hops.back().first_landing + count_of(hops.back().modes) - first_landing(stage);
 }
 
 int Graph::estimates(int stage) const {

@@ -64,7 +64,9 @@ void soft_hinge_row(const double* terms, std::span<const double> scale,
       }
       const Doubles hinge = hn::Max(load(&position[path]) + splat(shift), splat(0.0));
       const Doubles before = update == Update::add ? load(&out[path]) : splat(0.0);
-      store(hn::MulAdd(splat(weight) * load(&scale[path]), hn::MulAdd(splat(width), tail, hinge), before), &out[path]);
+      store(hn::MulAdd(splat(weight) * load(&scale[path]), hn::MulAdd(splat(width), tail, hinge),
+                       before),
+            &out[path]);
     }
   }
 }

@@ -46,7 +46,8 @@ void quantile_row(const double* terms, std::uint64_t point, std::span<const std:
     Doubles root[kWidth];
     Doubles ratio[kWidth];
     for (int j = 0; j < kWidth; ++j) {
-      const auto bits = hn::Xor(hn::LoadU(words, &shifts[first + j * kLanes]), hn::Set(words, point));
+      const auto bits =
+          hn::Xor(hn::LoadU(words, &shifts[first + j * kLanes]), hn::Set(words, point));
       const Doubles two_to_four = hn::Or(hn::BitCast(tag, hn::ShiftRight<12>(bits)), splat(2.0));
       x[j] = (two_to_four - splat(3.0)) + splat(0x1p-52);
       const Doubles rest = (splat(1.0) - x[j]) * (splat(1.0) + x[j]);
@@ -74,7 +75,8 @@ HWY_EXPORT(quantile_row);
 
 void normal_quantiles(std::uint64_t point, std::span<const std::uint64_t> shifts,
                       std::span<double> out) {
-  static const auto kRatio = interpolate<kQuantileTerms>(quantile_ratio, kMiddleRoot, kMiddleRoot - 2);
+  static const auto kRatio =
+      interpolate<kQuantileTerms>(quantile_ratio, kMiddleRoot, kMiddleRoot - 2);
   HWY_DYNAMIC_DISPATCH(quantile_row)(kRatio.data(), point, shifts, out);
 }
 

@@ -90,7 +90,8 @@ void subtract(std::span<const double> a, std::span<const double> b, std::span<do
 void add_weighted_difference(Rows<const double> a, Rows<const double> b,
                              std::span<const double> weights, Rows<double> sums) {
   for (int row = 0; row < sums.rows(); ++row) {
-    HWY_DYNAMIC_DISPATCH(add_difference_row)(a[row].data(), b[row].data(), weights.data(), sums[row]);
+    HWY_DYNAMIC_DISPATCH(add_difference_row)
+    (a[row].data(), b[row].data(), weights.data(), sums[row]);
   }
 }
 

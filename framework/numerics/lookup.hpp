@@ -26,8 +26,9 @@ inline int find_commodity(const PriceModel& prices, const Value& setting, const 
 
 /// How a refusal ends, if it is of the price model: with a method that can take it.
 inline std::string advice_on_methods(const PriceModel& prices) {
-  return fmt::format(R"(. The method {}"nested_lsm" can take this price model, and needs no basis)",
-                     find_capability<FactorDynamics>(prices) != nullptr ? R"("adaptive_lsm" or )" : "");
+  return fmt::format(
+      R"(. The method {}"nested_lsm" can take this price model, and needs no basis)",
+      find_capability<FactorDynamics>(prices) != nullptr ? R"("adaptive_lsm" or )" : "");
 }
 
 /// The capability that the plugin being built needs of the "price model" or the "asset".

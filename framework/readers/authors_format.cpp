@@ -175,7 +175,8 @@ bool has_authors_format(const Text& text) {
 }
 
 InitialCurves read_authors_curves(const Text& text, const std::vector<std::string>& commodities,
-                                  const Horizon& horizon, const std::function<bool(const std::string&)>& has_any_sign) {
+                                  const Horizon& horizon,
+                                  const std::function<bool(const std::string&)>& has_any_sign) {
   Reader reader(text, commodities);
   const int length = reader.header[0] + 1;
   if (reader.header[1] != 1) {
@@ -206,9 +207,8 @@ InitialCurves read_authors_curves(const Text& text, const std::vector<std::strin
     for (int stage = 0; stage < length; ++stage) {
       prices.push_back(reader.number().value_or(1));
       if (prices.back() <= 0 && stage < horizon.stages() && !has_any_sign(commodity)) {
-        reader.reject(fmt::format(
-            "is the price of {} at stage {}, {}",
-            in_quotes(commodity), stage, kNeedsPositive));
+        reader.reject(fmt::format("is the price of {} at stage {}, {}", in_quotes(commodity), stage,
+                                  kNeedsPositive));
       }
     }
     prices.resize(horizon.stages());

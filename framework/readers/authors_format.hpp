@@ -18,7 +18,7 @@ bool has_authors_format(const Text& text);
 /// Each throws InputError.
 InitialCurves read_authors_curves(const Text& text, const std::vector<std::string>& commodities,
                                   const Horizon& horizon,
- const std::function<bool(const std::string&)>& has_any_sign);
+                                  const std::function<bool(const std::string&)>& has_any_sign);
 Loadings read_authors_loadings(const Text& text, const std::vector<std::string>& commodities);
 
 }  // namespace pathwise

@@ -53,14 +53,15 @@ TEST(AnyMarket, ABatteryForAnHourlyYear) {
 }
 
 TEST(AnyMarket, BothMethodsAgreeOnMixedDynamicsWithLags) {
+  const std::string power =
+      "prices.factors.power.all={volatility=40, mean_reversion=6, jumps_per_year=2, jump_mean=30, "
+      "jump_deviation=10}";
   const Model model(
       "merton_put.toml",
       {kFewPaths, "simulation={stages=7, stages_per_year=12}",
        "asset={payoff='max_call', underlyings=['stock', 'power'], rights=2, refraction_stages=2}",
-       "prices={curves.power=90, dynamics.power='normal', correlations=[['power.all', "
-       "'stock.level', 0.4]]}",
-       "prices.factors.power.all={volatility=40, mean_reversion=6, jumps_per_year=2, jump_mean=30, "
-       "jump_deviation=10}"});
+       "prices={curves.power=90, dynamics.power='normal'}",
+       "prices.correlations=[['power.all', 'stock.level', 0.4]]", power});
   const Evaluation exact = measure(model, "adaptive");
   EXPECT_LT(gap(exact), 0.01);
   expect_tight(measure(model, "nested"), exact.lower->mean - 4 * exact.lower->se,

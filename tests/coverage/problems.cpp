@@ -21,12 +21,15 @@ std::string market(int stages, double years, double rate, const char* plugin = "
 }
 
 /// The same with one commodity, s0, and its one factor.
-std::string jumping_market(int stages, double years, const std::string& curve, const Factor& factor) {
+std::string jumping_market(int stages, double years, const std::string& curve,
+                           const Factor& factor) {
   return market(stages, years, kRate, "multi_factor") +
-         fmt::format("dynamics = '{}'\ncurves.s0 = {}\nfactors.s0.all = {{ volatility = {}, mean_reversion = {}, "
-                     "jumps_per_year = {}, jump_mean = {}, jump_deviation = {} }}\n",
-                     factor.is_normal ? "normal" : "lognormal", curve, factor.volatility, factor.mean_reversion,
-                     factor.jumps_per_year, factor.jump_mean, factor.jump_deviation);
+         fmt::format(
+             "dynamics = '{}'\ncurves.s0 = {}\nfactors.s0.all = {{ volatility = {}, mean_reversion "
+             "= {}, "
+             "jumps_per_year = {}, jump_mean = {}, jump_deviation = {} }}\n",
+             factor.is_normal ? "normal" : "lognormal", curve, factor.volatility,
+             factor.mean_reversion, factor.jumps_per_year, factor.jump_mean, factor.jump_deviation);
 }
 
 /// Stocks s0, s1, ... that are alike.
@@ -296,25 +299,38 @@ Known highest_of_five(int stages, double deviation) {
 Known merton_call(int stages, double deviation) {
   const Factor factor{deviation, 0, 0.05, 2 * deviation, deviation};
   const double strike = 100 * std::exp(deviation);
-  return {"European call, rare jumps", stages, deviation,
+  return {"European call, rare jumps",
+          stages,
+          deviation,
           jumping_market(stages, 1, "100", factor) + option("call", 1, strike, stages - 1),
-          constant(exactly(std::exp(-kRate) * merton(100, strike, factor, 1))), true, 3};
+          constant(exactly(std::exp(-kRate) * merton(100, strike, factor, 1))),
+          true,
+          3};
 }
 
 Known put_with_crashes(int stages, double deviation) {
   const Factor factor{deviation, 2, 1, -deviation, deviation / 2};
-  return {"Bermudan put, crashes that fade", stages, deviation,
-          jumping_market(stages, 1, "{ spot = 100, growth = 0.03 }", factor) + option("put", 1, 100, 1),
-          [=](const Problem& problem) { return on_a_grid(problem, factor); }, true, 4};
+  return {
+      "Bermudan put, crashes that fade",
+      stages,
+      deviation,
+      jumping_market(stages, 1, "{ spot = 100, growth = 0.03 }", factor) + option("put", 1, 100, 1),
+      [=](const Problem& problem) { return on_a_grid(problem, factor); },
+      true,
+      4};
 }
 
 // Several spikes come and go between two stages. Prices are in money, and deviations in hundreds.
 Known spiked_strip(int stages, double deviation) {
   const Factor factor{1000 * deviation, 50, 30, 150 * deviation, 300 * deviation, true};
   const auto option = [=](double years) { return spiked_call(20, 60, factor, years); };
-  return {"strip of calls, normal prices with spikes", stages, deviation,
+  return {"strip of calls, normal prices with spikes",
+          stages,
+          deviation,
           jumping_market(stages, 1, "20", factor) + strip("{ s0 = 1 }", 60),
-          [=](const Problem& problem) { return sum_of(problem, option); }, true, 8};
+          [=](const Problem& problem) { return sum_of(problem, option); },
+          true,
+          8};
 }
 
 Known battery(int stages, double deviation) {
@@ -323,11 +339,16 @@ Known battery(int stages, double deviation) {
   for (int hour = 0; hour < stages; ++hour) {
     curve[hour] = std::round(20 + 30 * std::sin(hour / 2.0));
   }
-  return {"battery, negative prices and rare spikes", stages, deviation,
-          jumping_market(stages, (stages - 1) / 8760.0, fmt::format("[{}]", fmt::join(curve, ", ")), factor) +
+  return {"battery, negative prices and rare spikes",
+          stages,
+          deviation,
+          jumping_market(stages, (stages - 1) / 8760.0, fmt::format("[{}]", fmt::join(curve, ", ")),
+                         factor) +
               "[asset]\nplugin = 'storage'\ncommodity = 's0'\ncapacity = 2\ninventory_step = 1\n"
               "max_injection = 1\nmax_withdrawal = 1\nwithdrawal_cost = 2\nfinal_inventory = 0\n",
-          [=](const Problem& problem) { return on_a_grid(problem, factor); }, true, 4};
+          [=](const Problem& problem) { return on_a_grid(problem, factor); },
+          true,
+          4};
 }
 
 Known seasonal_store() {

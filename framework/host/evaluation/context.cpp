@@ -33,7 +33,8 @@ class ThreadedContext final : public Context, public Branching {
                        maturities, *this);
   }
 
-  [[nodiscard]] std::unique_ptr<const BranchingPaths> branching_paths(const Graph& graph, int count, Context& context) const override {
+  [[nodiscard]] std::unique_ptr<const BranchingPaths> branching_paths(
+      const Graph& graph, int count, Context& context) const override {
     return make_branching_paths(graph, seed_, count, context);
   }
 

@@ -1,7 +1,7 @@
 // Estimates, with no bias, the expectation of a value function from fresh steps off a path.
 //
-// The steps are Sobol points and their mirror images. Their bits are flipped at random for each path
-// and stage, so each point alone has the model's law, whatever the fit and the path.
+// The steps are Sobol points and their mirror images. Their bits are flipped at random for each
+// path and stage, so each point alone has the model's law, whatever the fit and the path.
 #pragma once
 
 #include <cstdint>
@@ -21,7 +21,8 @@ class InnerMeans {
 
   /// Writes a row for each landing that starts where the paths stand, in today's money. `count` is
   /// rounded up to whole pairs. Throws std::runtime_error if a value is not finite.
-  void estimate(Stepper& paths, int batch, const ValueFunction& values, int count, Rows<double> out);
+  void estimate(Stepper& paths, int batch, const ValueFunction& values, int count,
+                Rows<double> out);
 
  private:
   void draw_shifts(int batch, int stage, int rows);

@@ -11,7 +11,16 @@
 
 namespace pathwise {
 
-enum class Stream : std::uint32_t { training, validation, evaluation, verification, tails, branching, training_steps, evaluation_steps };
+enum class Stream : std::uint32_t {
+  training,
+  validation,
+  evaluation,
+  verification,
+  tails,
+  branching,
+  training_steps,
+  evaluation_steps
+};
 
 /// Antithetic pairs in a batch.
 inline constexpr int kPairs = kBatch / 2;

@@ -44,7 +44,8 @@ int contract_at(const Calibration& fit, const std::string& commodity, double mon
 }
 
 FitSummary::Commodity summarise(const Calibration& fit, const std::string& name, int front) {
-  FitSummary::Commodity commodity{.name = name, .is_normal = fit.contracts[front].is_normal, .spread_kept = kNone};
+  FitSummary::Commodity commodity{
+      .name = name, .is_normal = fit.contracts[front].is_normal, .spread_kept = kNone};
   for (int k = front; k < count_of(fit.contracts) && fit.contracts[k].commodity == name; ++k) {
     const auto add = [&](std::vector<double>& series, double number) {
       series.resize(fit.contracts[k].nearby - 1, kNone);
@@ -76,7 +77,8 @@ std::vector<Amounts> margin_amounts(const Margins& asset, const Problem& problem
       for (int commodity = 0; commodity < problem.commodities; ++commodity) {
         const bool is_normal = dynamics != nullptr && dynamics->is_normal(commodity);
         amounts[k][commodity] +=
-            margins[k].quantities.at(commodity) * (is_normal ? 1 : problem.prices->initial_forward(commodity, stage));
+            margins[k].quantities.at(commodity) *
+            (is_normal ? 1 : problem.prices->initial_forward(commodity, stage));
       }
     }
   }

@@ -23,7 +23,7 @@ struct FitSummary {
   struct Commodity {
     std::string name;
     bool is_normal = false;
-    Series volatility;  ///< A fraction, or under normal dynamics money.
+    Series volatility;   ///< A fraction, or under normal dynamics money.
     Series correlation;  ///< With its front contract.
     /// Of the spread between the front contract and one about half a year later: that one's nearby
     /// number, and the share of the variance that the model keeps. 0 and NaN if there is none.

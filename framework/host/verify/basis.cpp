@@ -162,7 +162,8 @@ std::vector<Check> basis_checks(const TestBed& bed, const Basis& basis) {
       {"combine() and correlate() agree with evaluate()",
        [subject] { return subject.check_shortcuts(); }}};
   if (subject.longest_lag() > 0) {
-    checks.push_back({"expectations agree with simulation", [subject] { return subject.check_expectations(); }});
+    checks.push_back(
+        {"expectations agree with simulation", [subject] { return subject.check_expectations(); }});
   }
   return checks;
 }

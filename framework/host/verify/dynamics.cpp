@@ -37,7 +37,8 @@ class LevelOptions final : public RidgeBasis {
         if (std::abs(deviation) > 1e-6) {
           scale_by(ridge.normal, 1 / deviation);
           ridges.push_back(std::move(ridge));
-          names_[stage].push_back(fmt::format("an option on {}, struck {} deviations out,", name, strike));
+          names_[stage].push_back(
+              fmt::format("an option on {}, struck {} deviations out,", name, strike));
         }
       }
     };

@@ -170,7 +170,8 @@ std::vector<Check> price_checks(const TestBed& bed, int maturities) {
                       }});
   }
   if (find_capability<FactorDynamics>(*bed.problem.prices) != nullptr) {
-    checks.push_back({"prices move as their factors say", [&bed] { return check_factor_dynamics(bed); }});
+    checks.push_back(
+        {"prices move as their factors say", [&bed] { return check_factor_dynamics(bed); }});
   }
   if (find_capability<SingleStep>(*bed.problem.prices) != nullptr) {
     checks.push_back({"single steps give the prices of whole paths", [&bed, maturities] {

@@ -141,7 +141,8 @@ class Fitter {
       const double both = a.factors[k].volatility * b.factors[l].volatility;
       const double given = correlations_[a.first + k][b.first + l];
       if (!is_left_out(given)) {
-        add_scaled(squares.observed, -a.factors[k].covariance(b.factors[l], given), squares.pairs[pair]);
+        add_scaled(squares.observed, -a.factors[k].covariance(b.factors[l], given),
+                   squares.pairs[pair]);
       } else if (&a != &b || l < k) {
         const double seen = is_too_fast(a.factors[k]) || is_too_fast(b.factors[l]) ? 0 : both;
         add_scaled(open[count_of(block.entries)], seen, squares.pairs[pair]);

@@ -19,11 +19,13 @@ double positive_price(const History& history, const History::Day& day, int contr
 
 /// How much the returns differ from one contract to the next, if `to` is compared with the
 /// contracts of `from` that deliver `shift` places earlier.
-double roughness(const History& history, const History::Day& from, const History::Day& to, int shift, int most_shift) {
+double roughness(const History& history, const History::Day& from, const History::Day& to,
+                 int shift, int most_shift) {
   double sum = 0;
   for (int contract = to.front; contract < to.front + 12; ++contract) {
     const auto spread = [&](const History::Day& day, int earlier) {
-      return std::log(positive_price(history, day, contract - earlier) / positive_price(history, day, contract - earlier + 1));
+      return std::log(positive_price(history, day, contract - earlier) /
+                      positive_price(history, day, contract - earlier + 1));
     };
     if (std::isfinite(spread(to, 0) + spread(from, 0) + spread(from, most_shift))) {
       sum += std::pow(spread(to, 0) - spread(from, shift), 2);
@@ -36,7 +38,9 @@ double roughness(const History& history, const History::Day& from, const History
 
 bool Slips::is_one(const History& history, const History::Day& from, const History::Day& to,
                    int contract) {
-  const auto move = [&](int of) { return positive_price(history, to, of) / positive_price(history, from, of); };
+  const auto move = [&](int of) {
+    return positive_price(history, to, of) / positive_price(history, from, of);
+  };
   const auto size = [](double factor) { return std::max(factor, 1 / factor); };
   // The least factor by which it differs from a neighbour. Near its expiry it may go its own way.
   double apart = HUGE_VAL;

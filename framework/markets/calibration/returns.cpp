@@ -99,7 +99,8 @@ class Taker {
         const double before = steps_[row].from[index]->price(contract);
         if (before != 0 && to.price(contract) != 0 && months_ahead(history, to, nearby) <= months &&
             !slips.is_one(history, *steps_[row].from[index], to, contract)) {
-          column[row] = history.unit > 0 ? to.price(contract) - before : std::log(to.price(contract) / before);
+          column[row] = history.unit > 0 ? to.price(contract) - before
+                                         : std::log(to.price(contract) / before);
           ++count;
         }
       }

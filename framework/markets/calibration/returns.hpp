@@ -1,5 +1,5 @@
-// The returns of each contract from one date to the next, and their covariance. They are in logs, or
-// under normal dynamics in money.
+// The returns of each contract from one date to the next, and their covariance. They are in logs,
+// or under normal dynamics in money.
 #pragma once
 
 #include <span>

@@ -128,7 +128,8 @@ std::vector<Ridge> carry_back(const MarketState& state, int stage, std::span<con
     Mixture law = surprise.position(ridge);
     std::iter_swap(law.begin(), std::ranges::max_element(law, {}, &NormalPart::probability));
     const bool has_rest = law.size() > 1 && (law[0].probability < 0.95 || k % kRareOnes == 0);
-    for (const NormalPart& part : has_rest ? Mixture{law[0], merged(std::span(law).subspan(1))} : Mixture{law[0]}) {
+    for (const NormalPart& part :
+         has_rest ? Mixture{law[0], merged(std::span(law).subspan(1))} : Mixture{law[0]}) {
       Ridge earlier{times(ridge.scale, transition), times(ridge.normal, transition), part.mean,
                     std::sqrt(part.variance)};
       if (normalise(earlier, region)) {
@@ -148,7 +149,8 @@ bool normalise(Ridge& ridge, const Region& region) {
   ridge.shift /= length;
   ridge.width = std::max(ridge.width / length, 1e-4);
   const Region::Extent extent = region.along(ridge.normal);
-  return -ridge.shift > extent.low - 2 * ridge.width && -ridge.shift < extent.high + 2 * ridge.width;
+  return -ridge.shift > extent.low - 2 * ridge.width &&
+         -ridge.shift < extent.high + 2 * ridge.width;
 }
 
 RidgeSet::RidgeSet(const MarketState& state, int stage, std::span<const Ridge> ridges, int lags) {
@@ -213,12 +215,14 @@ void RidgeSet::evaluate(Rows<const double> states, int lag, Rows<double> out) co
   for (int k = 0; k < size(); ++k) {
     const Member& member = members_[k];
     const std::span<const double> scale = positions[member.scale];
-    const auto terms = std::span(seen.terms).subspan(seen.firsts[k], seen.firsts[k + 1] - seen.firsts[k]);
+    const auto terms =
+        std::span(seen.terms).subspan(seen.firsts[k], seen.firsts[k + 1] - seen.firsts[k]);
     if (member.normal < 0) {
       std::ranges::copy(scale, out[k].begin());
     } else if (member.is_straight) {
-      std::ranges::transform(scale, positions[member.normal], out[k].begin(),
-                             [shift = terms[0].shift](double a, double b) { return a * (b + shift); });
+      std::ranges::transform(
+          scale, positions[member.normal], out[k].begin(),
+          [shift = terms[0].shift](double a, double b) { return a * (b + shift); });
     } else {
       (seen.is_steep[k] ? kernels::exact_soft_hinges : kernels::soft_hinges)(
           scale, positions[member.normal], terms, out[k]);

@@ -53,7 +53,7 @@ class RidgeSet {
     bool is_straight = false;
   };
   struct Lag {
-    Vector growth;  // By scale: the log of its expected growth.
+    Vector growth;                      // By scale: the log of its expected growth.
     std::vector<kernels::Hinge> terms;  // Member after member; several each if there are jumps.
     std::vector<int> firsts{0};         // By member, and then their number.
     std::vector<bool> is_steep;         // By member: it needs exact hinges.

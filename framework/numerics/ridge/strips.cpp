@@ -32,7 +32,8 @@ constexpr int kMostMargins = 64;
 // An option is kept if it bends within this many deviations of the state.
 constexpr double kReach = 4;
 
-/// An average margin as a function of the state: constant + slope.y + sum of size * exp(exposure.y).
+/// An average margin as a function of the state: constant + slope.y + sum of size *
+/// exp(exposure.y).
 class Strip {
  public:
   Strip(const MarketState& state, std::span<const std::vector<Margin>> margins, int which,

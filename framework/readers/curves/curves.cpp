@@ -48,7 +48,8 @@ std::vector<double> listed_curve(const Value& curve, const Horizon& horizon) {
 void require_positive(const Value& curve) {
   Mistakes mistakes;
   const Value& first = curve.type == Value::Type::table ? curve["spot"] : curve;
-  for (const Value& price : curve.type == Value::Type::list ? std::span(curve.items) : std::span(&first, 1)) {
+  for (const Value& price :
+       curve.type == Value::Type::list ? std::span(curve.items) : std::span(&first, 1)) {
     if (price.number <= 0 && mistakes.count() < 10) {
       mistakes.add(price.error(fmt::format("is {}, {}", price.number, kNeedsPositive)));
     }
@@ -165,9 +166,9 @@ class Reader {
     source.require_no_table_keys();
     const std::vector<std::string> names =
         &source.setting() == &setting_ ? commodities_ : std::vector{commodity};
-    InitialCurves all = read_authors_curves(text, names, request_.horizon, [&](const std::string& name) {
-      return has_normal_dynamics(options_, name);
-    });
+    InitialCurves all = read_authors_curves(
+        text, names, request_.horizon,
+        [&](const std::string& name) { return has_normal_dynamics(options_, name); });
     Curve curve{std::move(all.prices[std::ranges::find(names, commodity) - names.begin()]),
                 request_.wants_discount ? all.discount : std::vector<double>()};
     for (double& price : curve.prices) {
@@ -259,10 +260,12 @@ std::vector<Option> curve_options() {
 }
 
 Option dynamics_option() {
-  const auto choice = [](const char* help) { return Option::text("", help, {"lognormal", "normal"}); };
-  return Option::one_of("dynamics",
-                        "Normal prices move in money, and can be negative. Lognormal if left out.",
-                        {choice("For all commodities."), Option::map("", "By commodity.", choice(""))})
+  const auto choice = [](const char* help) {
+    return Option::text("", help, {"lognormal", "normal"});
+  };
+  return Option::one_of(
+             "dynamics", "Normal prices move in money, and can be negative. Lognormal if left out.",
+             {choice("For all commodities."), Option::map("", "By commodity.", choice(""))})
       .optional();
 }
 

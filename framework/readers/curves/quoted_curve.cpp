@@ -123,7 +123,9 @@ std::string origin_note(const Series& series, const Deliveries& deliveries) {
 
 Curve scaled(Curve curve, const Source& source) {
   for (double& price : curve.prices) {
-    if (price != 0 && !std::isnormal(price *= source.scale())) {
+    const bool is_zero = price == 0;
+    price *= source.scale();
+    if (!is_zero && !std::isnormal(price)) {
       throw source.setting().error("has a price that is too extreme to compute with");
     }
   }

@@ -358,9 +358,10 @@ class Builder {
     for (const Piece& piece : pieces) {
       if (is_unusable(piece.price) && is_in_horizon(piece.begin, piece.end)) {
         throw InputError(cells_.about_time(
-            piece.row, fmt::format("which with the other quotes leaves {:.7g} for {}, {}",
-                                   piece.price, placed_.name(piece.begin, piece.end),
-                                   std::isfinite(piece.price) ? kNeedsPositive : "which is no price")));
+            piece.row,
+            fmt::format("which with the other quotes leaves {:.7g} for {}, {}", piece.price,
+                        placed_.name(piece.begin, piece.end),
+                        std::isfinite(piece.price) ? kNeedsPositive : "which is no price")));
       }
     }
     const auto bad = std::ranges::find_if(prices, is_unusable);
@@ -369,8 +370,9 @@ class Builder {
       const auto piece = std::ranges::upper_bound(pieces, bounds_[stage], {}, &Piece::end);
       throw InputError(cells_.about_time(
           piece->row,
-          fmt::format("where the smooth curve falls to {:.4g} ({}), {}, or make \"curve_shape\" flat",
-                      *bad, horizon_.name(stage), kNeedsPositive)));
+          fmt::format(
+              "where the smooth curve falls to {:.4g} ({}), {}, or make \"curve_shape\" flat", *bad,
+              horizon_.name(stage), kNeedsPositive)));
     }
     return prices;
   }

@@ -31,7 +31,7 @@ struct History {
   std::vector<Day> days;        ///< In order; at least one.
   /// Under normal dynamics, where prices have either sign: a typical size of them. Else 0.
   double unit = 0;
-  std::optional<Curve> curve;   ///< Of the last day, if it was asked for.
+  std::optional<Curve> curve;  ///< Of the last day, if it was asked for.
   Remarks remarks;
 };
 

@@ -20,8 +20,7 @@ class SpreadOptions final : public RidgeBasis {
                  .or_default(3)}};
   }
 
-  explicit SpreadOptions(const Setup& setup)
-      : RidgeBasis(MarketState::of(setup, setup.problem())) {
+  explicit SpreadOptions(const Setup& setup) : RidgeBasis(MarketState::of(setup, setup.problem())) {
     const StripOptions strips(state(),
                               require_capability<Margins>(setup, *setup.problem().asset, "asset"));
     for (int stage = 1; stage < setup.simulation().stages; ++stage) {

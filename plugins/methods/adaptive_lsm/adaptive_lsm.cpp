@@ -11,9 +11,9 @@
 #include "numerics/regression.hpp"
 #include "numerics/ridge/ridge_basis.hpp"
 #include "numerics/ridge/strips.hpp"
+#include "numerics/selection.hpp"
 #include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
-#include "numerics/selection.hpp"
 
 namespace pathwise {
 namespace {
@@ -54,7 +54,9 @@ class AdaptiveLsm final : public SizedMethod {
     const int pool = most_forward_terms(problem_) + 3 * functions + 8 * rungs() +
                      (strips_ ? strips_->most(1) : 0);
     const double terms = 4.0 * state_->joint_parts();
-    double numbers = 1.0 * paths * (state_->jump_sources() + 1.5 * dimension + graph.width() + 10);  // The design's sample.
+    double numbers =
+        1.0 * paths *
+        (state_->jump_sources() + 1.5 * dimension + graph.width() + 10);  // The design's sample.
     for (int stage = 1; stage < graph.stages(); ++stage) {
       numbers += functions * (2.0 * state_->dimension(stage) + 4 + terms * problem_.longest_action +
                               count_of(graph.stage(stage).free_nodes));

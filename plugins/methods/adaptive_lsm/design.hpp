@@ -11,8 +11,9 @@
 
 namespace pathwise {
 
-/// States 2k and 2k + 1 mirror each other, but for their jumps. Most are typical ones. The others reach far into the
-/// tails: a fit that is free there feeds its errors back inward, stage after stage.
+/// States 2k and 2k + 1 mirror each other, but for their jumps. Most are typical ones. The others
+/// reach far into the tails: a fit that is free there feeds its errors back inward, stage after
+/// stage.
 class Design {
  public:
   Design(const MarketState& state, int count);

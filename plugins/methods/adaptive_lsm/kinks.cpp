@@ -212,7 +212,8 @@ std::vector<Ridge> KinkFinder::ladder(int rungs) const {
   }
   for (const double end : {extent.low - extent.centre, extent.high - extent.centre}) {
     double gap = kLadderGrowth * spacing;
-    for (double bend = (side - 0.5) * spacing + gap; bend < std::abs(end); bend += gap *= kLadderGrowth) {
+    for (double bend = (side - 0.5) * spacing + gap; bend < std::abs(end);
+         bend += gap *= kLadderGrowth) {
       ridges.push_back({scale, normal, -extent.centre - std::copysign(bend, end), 0.7 * gap});
     }
   }

@@ -35,7 +35,8 @@ Jumps read_jumps(const Value& table) {
   const auto or_zero = [&](const char* name) {
     return table.find(name) != nullptr ? table[name].number : 0;
   };
-  const Value* size = table.find(table.find("jump_mean") != nullptr ? "jump_mean" : "jump_deviation");
+  const Value* size =
+      table.find(table.find("jump_mean") != nullptr ? "jump_mean" : "jump_deviation");
   const Value* rate = table.find("jumps_per_year");
   if (size != nullptr && rate == nullptr) {
     throw size->error(R"(has no effect without "jumps_per_year")");
@@ -119,9 +120,10 @@ std::vector<Value> write(std::span<const Factor> factors) {
         table_value(factor.name, {number_value("volatility", factor.volatility),
                                   number_value("mean_reversion", factor.mean_reversion)}));
     if (factor.jumps.per_year > 0) {
-      table.items.insert(table.items.end(), {number_value("jumps_per_year", factor.jumps.per_year),
-                                             number_value("jump_mean", factor.jumps.mean),
-                                             number_value("jump_deviation", factor.jumps.deviation)});
+      table.items.insert(table.items.end(),
+                         {number_value("jumps_per_year", factor.jumps.per_year),
+                          number_value("jump_mean", factor.jumps.mean),
+                          number_value("jump_deviation", factor.jumps.deviation)});
     }
     if (factor.peak_month != 0) {
       table.items.push_back(integer_value("peak_month", factor.peak_month));
@@ -140,18 +142,23 @@ class MultiFactor final : public FactorModel {
  public:
   static Description describe() {
     const Option factor = Option::record(
-        "", "dX = -mean_reversion X dt + volatility dW + J dN. The factors' sum moves the log price, "
+        "",
+        "dX = -mean_reversion X dt + volatility dW + J dN. The factors' sum moves the log price, "
         "or under normal dynamics the price.",
-        {Option::number("volatility", "Per year: a fraction, or money under normal dynamics. If left out, it is fitted, or 0 beside jumps.")
+        {Option::number("volatility",
+                        "Per year: a fraction, or money under normal dynamics. If left out, it is "
+                        "fitted, or 0 beside jumps.")
              .between(0, kLargestInMoney)
              .optional(),
-         Option::number("mean_reversion", "Per year. If left out: fitted to a history unless it jumps, or else 0.")
+         Option::number("mean_reversion",
+                        "Per year. If left out: fitted to a history unless it jumps, or else 0.")
              .between(0, 1e6)
              .optional(),
          Option::number("jumps_per_year", "How often it jumps, on average. Jumps are never fitted.")
              .between(0, 1e6)
              .optional(),
-         Option::number("jump_mean", "Of the normal size J: in logs, or money under normal dynamics.")
+         Option::number("jump_mean",
+                        "Of the normal size J: in logs, or money under normal dynamics.")
              .between(-kLargestInMoney, kLargestInMoney)
              .optional(),
          Option::number("jump_deviation", "The standard deviation of that size.")
@@ -169,7 +176,8 @@ class MultiFactor final : public FactorModel {
              .optional()});
     return {
         PATHWISE_VERSION,
-        "Lognormal or normal forward curves with any number of fading, seasonal and jumping factors.",
+        "Lognormal or normal forward curves with any number of fading, seasonal and jumping "
+        "factors.",
         with_market_options(
             {dynamics_option(),
              Option::map("factors",

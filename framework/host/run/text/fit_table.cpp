@@ -25,8 +25,9 @@ std::string commodity_table(const FitSummary::Commodity& commodity) {
   const auto& [name, is_normal, volatility, correlation, spread_to, spread_kept] = commodity;
   const auto in_money = [](double amount) { return fmt::format("{:#.4g}", amount); };
   const auto shown = is_normal ? +in_money : percent;
-  std::vector<Cells> rows{
-      {name + ", nearby", is_normal ? "volatility in money: observed" : "volatility: observed", "fitted", "with the front: observed", "fitted"}};
+  std::vector<Cells> rows{{name + ", nearby",
+                           is_normal ? "volatility in money: observed" : "volatility: observed",
+                           "fitted", "with the front: observed", "fitted"}};
   for (std::size_t k = 0; k < volatility.observed.size(); ++k) {
     if (!std::isnan(volatility.observed[k])) {
       rows.push_back({std::to_string(k + 1), shown(volatility.observed[k]),
