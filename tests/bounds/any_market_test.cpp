@@ -52,6 +52,18 @@ TEST(AnyMarket, ABatteryForAnHourlyYear) {
   expect_tight(measure(model, "adaptive"), 115'717.28, 115'717.30, 0.0025);
 }
 
+TEST(AnyMarket, AStageWithoutASpikeDoesNotFailThePenaltyTest) {
+  for (int seed = 1; seed <= 4; ++seed) {
+    const Model model(
+        "battery_year.toml",
+        {"simulation={stages=100, training_paths=400, evaluation_paths=1000}",
+         set("simulation.seed", seed),
+         "prices.factors.power.spikes={mean_reversion=4000, jumps_per_year=15, jump_mean=3000}",
+         "prices.factors.power.weeks={volatility=0}"});
+    EXPECT_EQ(model.evaluate(model.fit("adaptive")).withheld, std::nullopt);
+  }
+}
+
 TEST(AnyMarket, BothMethodsAgreeOnMixedDynamicsWithLags) {
   const std::string power =
       "prices.factors.power.all={volatility=40, mean_reversion=6, jumps_per_year=2, jump_mean=30, "

@@ -46,7 +46,7 @@ TEST(EvaluationSample, FindsTheMeanOfASquaredPriceAtEveryStageWithOrWithoutLoadi
 TEST(EvaluationSample, InSeveralDimensionsKeepsTheMeansOfAllShocks) {
   const Model model("ethanol_jan.toml", {"simulation.stages=5"});
   EvaluationSample sample(model.problem(), 1, 64);
-  ASSERT_TRUE(sample.deepen());
+  ASSERT_TRUE(sample.deepen(false));
   Matrix normals(shock_rows(model.problem()), kBatch);
   std::vector<WeightedMean> variances(normals.rows());
   double total = 0;

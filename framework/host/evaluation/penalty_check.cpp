@@ -7,6 +7,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/evaluation/price_response.hpp"
+
 namespace pathwise {
 namespace {
 
@@ -114,12 +116,20 @@ void PenaltyTally::merge(const PenaltyTally& other) {
 void PenaltyTally::test(double reward_scale, PenaltyCheck& check) const {
   const double surprise = std::log(2 * count_of(sums_) / kFalseAlarm);
   const double quantile = std::sqrt(2 * surprise - std::log(4 * std::numbers::pi * surprise));
+  // The sample may have no jump at one stage. Those at the others show how large it would have
+  // been.
+  double least_range = reward_scale;
+  if (!PriceResponse::triggers(*graph_->problem().prices).empty()) {
+    for (const Sums& sums : std::span(sums_).first(graph_->no_landing())) {
+      least_range = std::max(least_range, sums.largest);
+    }
+  }
   for (int landing = 0; landing < count_of(sums_); ++landing) {
     const Sums& sums = sums_[landing];
     if (sums.penalty.count() == 0) {
       continue;
     }
-    const double range = std::max(sums.largest, reward_scale);
+    const double range = std::max(sums.largest, least_range);
     const double allowed = quantile * sums.penalty.standard_error() +
                            surprise * range / (3 * sums.penalty.count()) +
                            kRounding * sums.level / batches_;

@@ -51,7 +51,9 @@ void require_positive(const Value& curve) {
   for (const Value& price :
        curve.type == Value::Type::list ? std::span(curve.items) : std::span(&first, 1)) {
     if (price.number <= 0 && mistakes.count() < 10) {
-      mistakes.add(price.error(fmt::format("is {}, {}", price.number, kNeedsPositive)));
+      mistakes.add(
+          price.error(fmt::format("must be positive, not {}. The market may have such prices, {}",
+                                  price.number, kNeedsPositive)));
     }
   }
   mistakes.throw_if_any();
