@@ -17,10 +17,11 @@ Rows<const double> payoff_slopes(const Problem& problem, const Curves& curves, i
   const std::span<const double> spot = curves.spots()[commodity];
   std::ranges::copy(curves.spots().all(), spots.reshape(problem.commodities, kBatch).data());
 
-  // A power of two, so that the bumped prices are exact.
-  double level = std::abs(problem.prices->initial_forward(commodity, curves.stage()));
   // A normal price can be far from a forward price that is all but zero.
-  level = std::max(level, std::ranges::min(spot) < 0 ? -std::ranges::min(spot) : 0);
+  const double level =
+      std::max(std::abs(problem.prices->initial_forward(commodity, curves.stage())),
+               -std::ranges::min(spot));
+  // A power of two, so that the bumped prices are exact.
   const double bump = std::ldexp(1.0, (level > 0 ? std::ilogb(level) : 0) - 20);
   std::ranges::transform(spot, spots[commodity].begin(), [bump](double x) { return x + bump; });
   problem.asset->payoffs(curves.stage(), spots, up.reshape(payoffs, kBatch));

@@ -21,8 +21,7 @@ JumpProcess::JumpProcess(const Factor& factor, double step, std::span<const doub
   if (factor.jumps.per_year * years * each > kMostGrowth) {
     throw std::domain_error(
         "they move the log price so much that nearly all of its mean would lie on paths too rare "
-        "to "
-        "draw. A jump of 0.7 doubles the price");
+        "to draw. A jump of 0.7 doubles the price");
   }
   law_ = jump_law(factor, step, tilt_);
   thresholds_.resize(law_.size() - 1);

@@ -2,7 +2,6 @@
 // candidate functions than it can afford, keeps those that explain the value best, and fits them.
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 #include <iterator>
 #include <optional>
 
@@ -166,8 +165,7 @@ class AdaptiveLsm final : public SizedMethod {
       const SampleBlock& block = sample.batches[batch.batch];
       set.evaluate(block.states, 0, batch.functions);
       for (int row = 0; row < targets; ++row) {
-        const auto node =
-            static_cast<int>(std::int64_t{row} * (sample.targets() - 1) / std::max(targets - 1, 1));
+        const int node = spread_target(row, targets, sample.targets());
         std::ranges::copy(block.targets[node], batch.targets[row].begin());
       }
       std::ranges::transform(batch.weights, block.weights, batch.weights.begin(),

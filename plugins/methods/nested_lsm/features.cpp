@@ -8,10 +8,10 @@ namespace pathwise {
 
 FeatureSet::FeatureSet(int inputs, std::span<const Bend> bends)
     : normals_(count_of(bends), inputs) {
-  places_.reserve(bends.size());
+  hinges_.reserve(bends.size());
   for (const Bend& bend : bends) {
-    std::ranges::copy(bend.normal, normals_[count_of(places_)].begin());
-    places_.emplace_back(bend.shift, bend.width);
+    std::ranges::copy(bend.normal, normals_[count_of(hinges_)].begin());
+    hinges_.push_back({1, bend.shift, bend.width});
   }
 }
 
@@ -21,8 +21,7 @@ void FeatureSet::evaluate(Rows<const double> inputs, Rows<double> out) const {
   const Rows<double> bent = out.slice(1 + inputs.rows(), normals_.rows());
   kernels::multiply(normals_, inputs, bent);
   for (int row = 0; row < bent.rows(); ++row) {
-    kernels::soft_hinges(out[0], bent[row], {{{1, places_[row].first, places_[row].second}}},
-                         bent[row]);
+    kernels::soft_hinges(out[0], bent[row], {&hinges_[row], 1}, bent[row]);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "inputs.hpp"
+#include "numerics/kernels.hpp"
 #include "numerics/sample_moments.hpp"
 #include "pathwise/basis.hpp"
 
@@ -34,7 +35,7 @@ class FeatureSet {
 
  private:
   Matrix normals_;
-  std::vector<std::pair<double, double>> places_;  // By bend: its shift and width.
+  std::vector<kernels::Hinge> hinges_;  // By bend.
 };
 
 /// It has values only.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 #include <numbers>
 #include <random>
 
@@ -68,8 +67,7 @@ class Learner {
   void write_targets(int batch, Rows<double> out) const {
     const Matrix& all = lesson_.batches[batch].targets;
     for (int row = 0; row < targets_; ++row) {
-      const auto spread = std::int64_t{row} * (all.rows() - 1) / std::max(targets_ - 1, 1);
-      std::ranges::copy(all[static_cast<int>(spread)], out[row].begin());
+      std::ranges::copy(all[spread_target(row, targets_, all.rows())], out[row].begin());
     }
   }
 
