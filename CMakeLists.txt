@@ -4,7 +4,9 @@ project(pathwise VERSION 0.1.0 LANGUAGES C CXX
 
 option(PATHWISE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PATHWISE_BENCH "Build the benchmarks" OFF)
+option(PATHWISE_PYTHON "Build the core of the Python package" OFF)
 option(PATHWISE_WERROR "Treat compiler warnings as errors" OFF)
+option(PATHWISE_JOIN_SOURCES "Compile each folder as one file: faster from scratch, slower to edit" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -27,6 +29,7 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
 # A project that includes this one and sets no build type should not get it unoptimised.
 add_compile_options("$<$<CONFIG:>:-O3;-DNDEBUG>")
 
+include(cmake/join_sources.cmake)
 if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
   include(cmake/sanitize.cmake)
 endif()
@@ -43,6 +46,9 @@ if(PROJECT_IS_TOP_LEVEL)
   include(cmake/package.cmake)
   # Not built here, but known to editors and the linter.
   add_subdirectory(examples EXCLUDE_FROM_ALL)
+endif()
+if(PATHWISE_PYTHON)
+  add_subdirectory(python)
 endif()
 if(PATHWISE_TESTS)
   enable_testing()

@@ -86,10 +86,10 @@ class Crashes final : public PriceModel {
   }
 };
 
-const std::vector<std::string> kFewPaths = {"simulation.evaluation_paths=1000"};
+const std::vector<std::string> kSmallSample = {"simulation.evaluation_paths=1000"};
 
 TEST(LookingAhead, APolicyMayReadWhatItDeclaresAndNothingElse) {
-  const Model model("gas_storage.toml", kFewPaths);
+  const Model model("gas_storage.toml", kSmallSample);
   const auto evaluate = [&](int declared, int ahead) {
     return model.evaluate({.policy = std::make_shared<Reader>(model.problem(), declared, ahead)});
   };
@@ -103,7 +103,7 @@ TEST(LookingAhead, APolicyMayReadWhatItDeclaresAndNothingElse) {
 }
 
 TEST(LookingAhead, AValueFunctionNeedsTheMaturitiesOfTheLongestAction) {
-  const Model model("plant_one_factor.toml", kFewPaths);
+  const Model model("plant_one_factor.toml", kSmallSample);
   const auto evaluate = [&](int declared) {
     const auto spot = [](double price, int /*stage*/, int /*seen_from*/) { return price; };
     return model.evaluate({.penalty = std::make_shared<OfSpot>(declared, spot)});
@@ -116,7 +116,7 @@ TEST(LookingAhead, AValueFunctionNeedsTheMaturitiesOfTheLongestAction) {
 
 TEST(Withholding, APenaltyThatIsRightButLivesOnRarePathsIsNotBlamedOnItsExpectations) {
   const Model model("bermudan_put.toml",
-                    {kFewPaths[0], "simulation={stages=5, stages_per_year=1}"});
+                    {kSmallSample[0], "simulation={stages=5, stages_per_year=1}"});
   for (const double power : {20.0, 60.0}) {
     const auto moment = [=](double price, int stage, int seen_from) {
       return std::pow(price / 36, power) *
@@ -131,9 +131,10 @@ TEST(Withholding, APenaltyThatIsRightButLivesOnRarePathsIsNotBlamedOnItsExpectat
 }
 
 TEST(Withholding, AMarketWhoseValueLiesBeyondAnySampleGivesNoBound) {
-  const Model model("bermudan_put.toml",
-                    {kFewPaths[0], "simulation={stages=31, stages_per_year=1}", "asset.payoff=call",
-                     "prices.volatility.stock.long=9", "methods.h.plugin=hindsight"});
+  const Model model(
+      "bermudan_put.toml",
+      {kSmallSample[0], "simulation={stages=31, stages_per_year=1}", "asset.payoff=call",
+       "prices.volatility.stock.long=9", "methods.h.plugin=hindsight"});
   const Evaluation result = model.evaluate(model.fit("h"));
   EXPECT_THAT(result.withheld.value_or(""), HasSubstr("do not represent the market"));
   EXPECT_FALSE(result.dual);
@@ -160,7 +161,7 @@ TEST(Bounds, OfAWorthlessAssetUnderCertainPricesAreZeroAndDoNotCross) {
   for (const double price : {2.7, 3.1, 17.3, 1234.56}) {
     const Model model(
         "gas_storage.toml",
-        {kFewPaths[0], set("prices.curves.gas", price), "prices.interest_rate=0",
+        {kSmallSample[0], set("prices.curves.gas", price), "prices.interest_rate=0",
          "prices.volatility.gas.short=0",
          "asset={injection_cost=0, withdrawal_cost=0, injection_loss=0, withdrawal_loss=0}"});
     const Evaluation result = measure(model, "adaptive");
@@ -171,7 +172,7 @@ TEST(Bounds, OfAWorthlessAssetUnderCertainPricesAreZeroAndDoNotCross) {
 
 TEST(StandardErrors, AreNotZeroForAPayoffThatNoPathReaches) {
   const Model model("bermudan_put.toml",
-                    {kFewPaths[0], "asset.strike=1", "methods.h.plugin=hindsight"});
+                    {kSmallSample[0], "asset.strike=1", "methods.h.plugin=hindsight"});
   const Estimate dual = measure(model, "h").dual.value();
   EXPECT_EQ(dual.mean, 0);
   EXPECT_GT(dual.se, 0);
