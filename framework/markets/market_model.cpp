@@ -201,6 +201,9 @@ const void* MarketModel::capability(std::string_view name) const {
   if (name == Calibrated::kName) {
     return calibration_.contracts.empty() ? nullptr : static_cast<const Calibrated*>(this);
   }
+  if (name == QuotedContracts::kName) {
+    return static_cast<const QuotedContracts*>(this);
+  }
   return name == SingleStep::kName ? static_cast<const SingleStep*>(this) : nullptr;
 }
 

@@ -14,7 +14,10 @@
 
 namespace pathwise {
 
-class MarketModel : public PriceModel, public SingleStep, public Calibrated {
+class MarketModel : public PriceModel,
+                    public SingleStep,
+                    public Calibrated,
+                    public QuotedContracts {
  public:
   [[nodiscard]] std::vector<std::string> commodities() const final { return commodities_; }
   [[nodiscard]] double initial_forward(int commodity, int delivery) const final {
@@ -22,6 +25,9 @@ class MarketModel : public PriceModel, public SingleStep, public Calibrated {
   }
   [[nodiscard]] double discount(int stage) const final { return curves_.discount[stage]; }
   void simulate(Rows<const double> normals, std::span<const WritableCurves> curves) const final;
+  [[nodiscard]] std::span<const ForwardContract> contracts(int commodity) const final {
+    return curves_.contracts[commodity];
+  }
   [[nodiscard]] const Calibration& calibration() const final { return calibration_; }
   [[nodiscard]] MarketExport exported() const override;
   [[nodiscard]] const void* capability(std::string_view name) const override;

@@ -47,7 +47,11 @@ void Penalties::observe(const ValueFunction& values, const Curves& curves) {
       kernels::subtract(realised_[row], penalties_[landing], penalties_[landing]);
     }
   }
-  for (const Hop& hop : layer.hops) {
+  expect(values, curves);
+}
+
+void Penalties::expect(const ValueFunction& values, const Curves& curves) {
+  for (const Hop& hop : graph_.stage(curves.stage()).hops) {
     discounted_expectation(graph_.problem(), values, hop.to, hop.modes, curves,
                            penalties_.view().slice(hop.first_landing, count_of(hop.modes)));
   }

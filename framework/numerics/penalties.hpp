@@ -18,6 +18,8 @@ class Penalties {
   /// curves' stage, and the penalties of those that end there.
   /// Throws std::runtime_error if a value is not finite.
   void observe(const ValueFunction& values, const Curves& curves);
+  /// The expectations alone, which need no earlier stage.
+  void expect(const ValueFunction& values, const Curves& curves);
 
   /// While a landing's action is under way: the next node's value, as expected at its start.
   [[nodiscard]] std::span<const double> expected(int landing) const { return penalties_[landing]; }

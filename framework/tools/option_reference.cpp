@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "host/loading/describe.hpp"
+#include "host/settings/labels.hpp"
 #include "host/settings/simulation.hpp"
 
 int main() {
@@ -16,7 +17,8 @@ int main() {
                  "`scripts/update-option-docs` writes this page from the plugins' declarations, "
                  "which\n`runexp --describe PLUGIN` also prints. In a key, `NAME` is a name that "
                  "you choose, and `[]` is\nan item of a list. [Experiment files](experiments.md) "
-                 "says where each table goes.\n\n## Simulation\n\n"
+                 "says where each table goes.\n\n## Title and units\n\n"
+              << option_table(label_options()) << "\n## Simulation\n\n"
               << option_table(simulation_options()) << plugins;
     return registry.warnings().empty() ? 0 : 1;
   } catch (const std::exception& error) {

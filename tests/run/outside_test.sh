@@ -46,6 +46,7 @@ other = { "simulation.seed" = 2 }
 EOF
   expect_status 1 "$runexp" small.toml --out results
   open_report results
+  expect_charts "Modes" "Action by price and date: fuel"
   expect_charts "Gaps by case" "Bounds by method" "Convergence by sweep" \
     "Time by method and LP backend" "Stage of abandonment or last action" \
     "Frequency of each action" "Distribution of the discounted cash flow" "Deltas: fuel"
@@ -71,6 +72,28 @@ ReportOfAFittedMarketShowsTheFitAndItsLimits() {
     "Variance explained by the principal components"
   expect_text page "not the error of the fit"
   expect_text page "volatility.gas.mean_reversion"
+}
+
+ReportStartsWithTheAnswerAndShowsHowToRunADailyStore() {
+  expect_status 0 "$runexp" "$experiments/storage_dated.toml" --out results --set title="A store" \
+    --set 'units={money="USD", volume="MMBtu"}' --set 'sweep.grid."asset.capacity"=[3e5, 4e5]' \
+    --set 'sweep.grid."simulation.end"=[2028-02-29, 2028-03-31]' \
+    --set 'simulation={training_paths=200, evaluation_paths=128}'
+  local value
+  value=$(awk '$1 == "Value" { print $2; exit }' out)
+  open_report results
+  expect_text page "<h1>A store</h1>"
+  expect_text page "<b>$value</b> USD"
+  expect_charts "Value by asset.capacity" "Value by simulation.end" "Forward curve: gas" \
+    "Action by price and date: gas" "Inventory" "Cash flow so far" "Hedges: gas"
+}
+
+ReportOfAnHourlyYearOffersItWeekByWeek() {
+  expect_status 0 "$runexp" "$experiments/battery_year.toml" --out results --only intrinsic \
+    --set simulation.evaluation_paths=64
+  open_report results
+  expect_text page "<option>2025-01-08 00:00 to 2025-01-14 23:00</option>"
+  expect_text page "Each step is the mean of a week."
 }
 
 ProgressShowsOnATerminalUnlessQuiet() {

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <random>
 
+#include "host/run/results/summary.hpp"
 #include "host/run/text/numbers.hpp"
 #include "pathwise/run.hpp"
 #include "run/workbench.hpp"
@@ -84,8 +85,8 @@ TEST_F(Program, GapIsNullWhenTheDualBoundIsZero) {
 
 TEST_F(Program, TableShowsTheBoundsAndTheDecision) {
   const Outcome outcome = run({"--set", "prices.volatility.fuel.long=0", "--only", "static"});
-  EXPECT_THAT(outcome.out, testing::ContainsRegex("static +4.000"));
-  EXPECT_THAT(outcome.out, HasSubstr("static: objective 4.000"));
+  EXPECT_THAT(outcome.out, testing::ContainsRegex("static +4 "));
+  EXPECT_THAT(outcome.out, HasSubstr("static: objective 4\n"));
   EXPECT_THAT(outcome.out, HasSubstr("Decision now, by the policy of static: produce"));
   EXPECT_THAT(run().out, HasSubstr("Best certified interval"));
 }
@@ -210,34 +211,35 @@ TEST(BestInterval, IgnoresALuckyEstimateOnlyIfTheBoundsCross) {
   EXPECT_EQ(best_of(methods).lower, methods.data());
 }
 
-MoneyFormat format_for(Bound bound) {
-  MethodSummary method;
-  method.lower = bound;
-  return MoneyFormat({method});
-}
-
 TEST(Numbers, ReadWellAtEveryScale) {
-  const auto shown = [](Bound bound) { return format_for(bound)(std::optional(bound)); };
+  const auto shown = [](Bound bound) { return format_bound(bound); };
   EXPECT_EQ(shown({18.4912, 0.0213}), "18.491 (0.021)");
   EXPECT_EQ(shown({0.00123456, 0.0000078}), "0.0012346 (0.0000078)");
-  EXPECT_EQ(shown({-12345678.9, 4321.2}), "-12,345,679 (4,321)");
-  EXPECT_EQ(format_for({18.49, 0.2})(-1e-14), "0.00");
+  EXPECT_EQ(shown({-12345678.9, 4321.2}), "-12,345,700 (4,300)");
+  EXPECT_EQ(shown({-1e-14, 0.2}), "0.00 (0.20)");
+  EXPECT_EQ(shown({6.5051234, 0.000012}), "6.505123 (0.000012)");
+  EXPECT_EQ(shown({4, 1e-16}), "4 (0)");
+  EXPECT_EQ(shown({108926.5912, 0}), "108,926.59 (0)");
   EXPECT_EQ(format_gap(-0.00012), "-0.012%");
   EXPECT_EQ(format_gap(-1e-15), "0.00%");
   EXPECT_EQ(format_gap(1.23e-6), "0.00012%");
-  EXPECT_EQ(shown({6.5051234, 0.000012}), "6.505123 (0.000012)");
-  EXPECT_EQ(shown({4, 1e-16}), "4.000 (0.000)");
 }
 
-TEST(Numbers, KeepFourDigitsOfAnyBound) {
+TEST(Numbers, HaveTheDigitsOfTheirErrorAndIntervalsAreRoundedOutward) {
   std::mt19937 random(1);
   std::uniform_real_distribution<double> exponent(-20, 20);
   for (int trial = 0; trial < 2000; ++trial) {
     const double mean = std::pow(10, exponent(random)) * (trial % 2 == 0 ? 1 : -1);
-    std::string text = format_for({mean, std::abs(mean) * std::pow(10, -trial % 9)})(mean);
-    EXPECT_LE(text.size(), 18) << text;
-    std::erase(text, ',');
-    EXPECT_NEAR(std::stod(text) / mean, 1, 5.1e-4) << text;
+    const double se = std::abs(mean) * std::pow(10, -trial % 7);
+    const auto shown = [&](Rounding rounding) {
+      std::string text = format_amount(mean, se, rounding);
+      EXPECT_LE(text.size(), 19) << text;
+      std::erase(text, ',');
+      return std::stod(text);
+    };
+    EXPECT_NEAR(shown(Rounding::nearest), mean, 0.051 * se);
+    EXPECT_LE(shown(Rounding::down), mean + 1e-4 * se);
+    EXPECT_GE(shown(Rounding::up), mean - 1e-4 * se);
   }
 }
 

@@ -22,9 +22,6 @@
 namespace pathwise {
 namespace {
 
-// The histogram of cash flows uses no more paths than this, so that memory stays bounded.
-constexpr int kHistogramPaths = 1 << 19;
-
 /// Measures one batch at a time. Use one object per thread.
 class BatchEvaluator {
  public:
@@ -79,7 +76,7 @@ class BatchEvaluator {
   void add_paths(int batch, const std::function<Curves(int stage)>& curves_of, Tally& tally) {
     std::ranges::fill(spots_.all(), 0.0);
     for (int stage = 0; stage < graph_.stages(); ++stage) {
-      add_stage(enclosure_.show(curves_of(stage)), tally);
+      add_stage(batch, enclosure_.show(curves_of(stage)), tally);
       if (batch == 0 && stage == 0 && has_policy(fit_)) {
         tally.first_decision = policy_->first_decision(program_->payoffs());
         tally.policy_is_certain = policy_->is_certain();
@@ -92,14 +89,14 @@ class BatchEvaluator {
       tally.spots[commodity].add(spots_[commodity], weights_);
     }
     if (has_policy(fit_)) {
-      add_lower_bound(batch, tally);
+      add_lower_bound(tally);
     }
     if (fit_.penalty) {
       add_dual_bound(tally);
     }
   }
 
-  void add_stage(const Curves& curves, Tally& tally) {
+  void add_stage(int batch, const Curves& curves, Tally& tally) {
     const int stage = curves.stage();
     add_scaled(spots_.all(), 1, curves.spots().all());
     program_->set_payoffs(stage, curves.spots());
@@ -112,7 +109,10 @@ class BatchEvaluator {
       tally.penalty->add_expectations(stage, *penalty_, weights_);
     }
     if (has_policy(fit_)) {
-      tally.behaviour.add(curves, policy_->step(curves, program_->payoffs()), weights_);
+      const std::span<const Decision> taken = policy_->step(curves, program_->payoffs());
+      tally.behaviour.add(curves, taken, weights_);
+      tally.profile.add(batch, stage, taken, policy_->cash_flows(), weights_);
+      tally.cash.add(batch, curves, policy_->cash_flows(), weights_);
     }
   }
 
@@ -130,7 +130,7 @@ class BatchEvaluator {
     }
   }
 
-  void add_lower_bound(int batch, Tally& tally) const {
+  void add_lower_bound(Tally& tally) const {
     const std::span<const double> plain = policy_->cash_flows();
     std::array<double, kBatch> paid{};
     policy_->paid_penalties(paid);
@@ -138,10 +138,6 @@ class BatchEvaluator {
     kernels::subtract(plain, paid, controlled);
     tally.lower_plain.add(plain, weights_);
     tally.lower.add(controlled, weights_);
-    if (weights_.ordinary && batch < kHistogramPaths / kBatch) {
-      tally.cash_flows.insert(tally.cash_flows.end(), plain.begin(),
-                              plain.begin() + weights_.paths);
-    }
     if (control_) {
       tally.control->add(*control_, paid, weights_);
     }
@@ -175,8 +171,8 @@ class BatchEvaluator {
 
 // Shards start in order, and each is merged as soon as those before it are. So the sum does not
 // depend on the threads, and only about one tally per thread is held.
-Tally tally_paths(const Graph& graph, const Fit& fit, const EvaluationSample& sample,
-                  Context& context) {
+Tally tally_paths(const Graph& graph, const Fit& fit, const Instruments& instruments,
+                  const EvaluationSample& sample, Context& context) {
   const auto dual = fit.penalty ? std::make_unique<DualBound>(graph) : nullptr;
   Pool<BatchEvaluator> evaluators(
       [&] { return std::make_unique<BatchEvaluator>(graph, fit, sample, dual.get()); });
@@ -189,7 +185,7 @@ Tally tally_paths(const Graph& graph, const Fit& fit, const EvaluationSample& sa
   int merged = 0;
   context.parallel_for(shards.count(), [&](int /*task*/) {
     const int shard = started++;
-    Tally tally(graph, fit);
+    Tally tally(graph, fit, instruments);
     for (int batch = shards.begin(shard); batch < shards.end(shard); ++batch) {
       stop_if_interrupted(context);
       evaluators.borrow()->add(batch, tally);
@@ -202,7 +198,7 @@ Tally tally_paths(const Graph& graph, const Fit& fit, const EvaluationSample& sa
     for (; waiting.contains(merged); ++merged) {
       Tally next = std::move(waiting.extract(merged).mapped());
       if (total) {
-        total->merge(next);
+        total->merge(std::move(next));
       } else {
         total.emplace(std::move(next));
       }
@@ -218,14 +214,14 @@ bool may_hide_more(const WeightedMean& mean) {
   return kUnseenPairs * mean.excursion() > mean.pairs() * mean.estimate().se;
 }
 
-Tally tally_enough_paths(const Graph& graph, const Fit& fit, EvaluationSample& sample,
-                         Context& context) {
-  if (Tally tally = tally_paths(graph, fit, sample, context);
+Tally tally_enough_paths(const Graph& graph, const Fit& fit, const Instruments& instruments,
+                         EvaluationSample& sample, Context& context) {
+  if (Tally tally = tally_paths(graph, fit, instruments, sample, context);
       !(may_hide_more(tally.lower) || may_hide_more(tally.dual)) ||
       !sample.deepen(inner_samples(fit) > 0)) {
     return tally;
   }
-  return tally_paths(graph, fit, sample, context);
+  return tally_paths(graph, fit, instruments, sample, context);
 }
 
 // Prices average to today's forward prices, so a linear reward averages to its value at those.
@@ -253,7 +249,7 @@ int paths_needed(const Problem& problem, const Fit& fit, int paths) {
 }  // namespace
 
 Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, int paths,
-                    Context& context) {
+                    Context& context, const Calendar* calendar) {
   if (!has_policy(fit) && !fit.penalty) {
     throw std::runtime_error("the method gave neither a policy nor a penalty");
   }
@@ -264,11 +260,12 @@ Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, 
     check_single_steps(problem, seed, maturities_of(fit));
   }
   EvaluationSample sample(problem, seed, paths);
-  Tally tally = tally_enough_paths(graph, fit, sample, context);
+  const Instruments instruments(problem, calendar);
+  Tally tally = tally_enough_paths(graph, fit, instruments, sample, context);
   std::optional<Behaviour> planned;
   if (has_exact_value(problem, fit)) {
     const Fit plan{.policy = fit.policy};
-    Tally exact(graph, plan, true);
+    Tally exact(graph, plan, instruments, true);
     BatchEvaluator(graph, plan, sample, nullptr).add_forwards(exact);
     tally.lower = exact.lower;
     tally.lower_is_exact = true;
@@ -283,7 +280,8 @@ Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, 
     Behaviour& behaviour =
         evaluation.behaviour.emplace(planned ? std::move(*planned) : tally.behaviour.result(paths));
     behaviour.first_decision = std::move(tally.first_decision);
-    behaviour.cash_flow = make_histogram(std::move(tally.cash_flows));
+    behaviour.profile = tally.profile.result(paths, behaviour.end_shares);
+    tally.cash.complete(behaviour);
   }
   return evaluation;
 }
@@ -295,12 +293,14 @@ int busy_threads(int threads, int paths) {
 double evaluation_memory_bytes(const Graph& graph, const MemoryUse::Needs& fit, int threads,
                                int paths) {
   const Problem& problem = graph.problem();
-  const double tally = BehaviourTally::memory_bytes(problem) +
+  const Instruments instruments(problem, nullptr);
+  const ProfileTally profile(graph);
+  const double tally = BehaviourTally::memory_bytes(problem, instruments) + profile.sum_bytes() +
                        fit.value_functions * PenaltyTally::memory_bytes(graph);
-  const double histogram = 4.0 * std::min(paths, kHistogramPaths) * sizeof(double);
+  const double kept = profile.kept_bytes(paths) + CashTally(problem, instruments).kept_bytes(paths);
   const double judging = PathwiseDp::memory_bytes(graph);
   const double dual = fit.value_functions > 0 ? DualBound::memory_bytes(graph, threads) : 0;
-  return graph.memory_bytes() + tail_directions_bytes(problem) + histogram + judging + dual +
+  return graph.memory_bytes() + tail_directions_bytes(problem) + kept + judging + dual +
          maturity_check_bytes(graph, fit.policy) + (2 * threads + 1) * tally +
          threads * BatchEvaluator::memory_bytes(graph, fit);
 }

@@ -4,8 +4,9 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <vector>
 
+#include "host/evaluation/behaviour.hpp"
+#include "host/evaluation/instruments.hpp"
 #include "pathwise/method.hpp"
 #include "pathwise/problem.hpp"
 
@@ -13,42 +14,12 @@ namespace pathwise {
 
 class Graph;
 
-struct Estimate {
-  double mean = 0;
-  double se = 0;  ///< Standard error, with an allowance for rare values.
-};
-
 /// The test that the penalties average zero, made for every way of landing in a stage and mode.
 struct PenaltyCheck {
   bool passed = true;
   int tests = 0;
   double worst_ratio = 0;  ///< The largest |mean| over what chance allows; above 1 fails.
   std::string worst;       ///< Where that was, and by how much, in words.
-};
-
-/// One of the actions open at stage 0, with the policy's estimate of its value.
-struct Alternative {
-  std::string action;
-  std::string next_mode;  ///< Empty if the action ends the asset's life.
-  double value = 0;
-  bool chosen = false;
-};
-
-struct Histogram {
-  std::vector<double> edges;   ///< One more than `shares`.
-  std::vector<double> shares;  ///< They add up to 1: the outer bins take the outliers.
-};
-
-/// What a policy does. Commodities and action names are in the plugins' order.
-struct Behaviour {
-  std::vector<Alternative> first_decision;
-  std::vector<std::vector<double>> action_shares;  ///< By action name, then stage: share of paths.
-  std::vector<double> end_shares;  ///< By stage: the share of paths whose last action is there.
-  Histogram cash_flow;             ///< Discounted, without the control variate.
-  /// By commodity, then stage. Empty if the price model cannot give them.
-  std::vector<std::vector<Estimate>> deltas;
-  std::vector<std::vector<double>> purchases;  ///< By commodity, then stage: expected volume.
-  std::vector<std::vector<double>> sales;
 };
 
 struct Evaluation {
@@ -66,9 +37,9 @@ struct Evaluation {
 
 /// Streams `paths` evaluation paths, rounded up to whole pairs, and further ones in the tails. They
 /// are the same for every fit. Throws std::runtime_error if a plugin gives a number that is not
-/// finite, or reads prices that it may not.
+/// finite, or reads prices that it may not. Hedges are in Instruments(problem, calendar).
 Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, int paths,
-                    Context& context);
+                    Context& context, const Calendar* calendar = nullptr);
 
 /// The most threads that find work on so many paths.
 int busy_threads(int threads, int paths);

@@ -1,7 +1,10 @@
 // A policy's choice among listed actions.
 #include <algorithm>
+#include <cmath>
 #include <limits>
+#include <utility>
 
+#include "contracts/inventory_levels.hpp"
 #include "host/evaluation/policy_run.hpp"
 
 namespace pathwise {
@@ -10,7 +13,23 @@ namespace {
 class ActionRun final : public PolicyRun {
  public:
   ActionRun(const Graph& graph, const Policy* policy, const Penalties* control)
-      : PolicyRun(graph, policy, control) {}
+      : PolicyRun(graph, policy, control),
+        levels_(find_capability<InventoryLevels>(*graph.problem().asset)) {}
+
+  void place(const Position& position) override { nodes_.fill(position.node); }
+
+  [[nodiscard]] std::optional<Interval> reach(int stage, const Position& position) const override {
+    if (levels_ == nullptr) {
+      return std::nullopt;
+    }
+    const Node& node = graph().nodes()[position.node];
+    Interval reach{HUGE_VAL, -HUGE_VAL};
+    for (int choice = 0; choice < node.arc_count; ++choice) {
+      const double after = levels_->inventory_after(stage, node.mode, choice);
+      reach = {std::min(reach.low, after), std::max(reach.high, after)};
+    }
+    return reach;
+  }
 
   [[nodiscard]] std::vector<Alternative> first_decision(Rows<const double> payoffs) const override {
     const Problem& problem = graph().problem();
@@ -24,6 +43,9 @@ class ActionRun final : public PolicyRun {
                               .next_mode = action.to == kEnd ? "" : modes[action.to],
                               .value = estimate(0, index, payoffs, 0),
                               .chosen = index == chosen});
+      if (levels_ != nullptr) {
+        alternatives.back().volume = decision(0, index).volume;
+      }
     }
     return alternatives;
   }
@@ -57,6 +79,21 @@ class ActionRun final : public PolicyRun {
     return best;
   }
 
+  [[nodiscard]] Decision decision(int index, int action_of_stage) const {
+    const Node& node = graph().nodes()[index];
+    const Action& action = graph().problem().actions[node.stage][action_of_stage];
+    Decision decision{
+        action.name, action.to == kEnd, {Decision::leg(action.payoff, action.amount)}, index};
+    if (levels_ != nullptr) {
+      const int choice = graph().stage(node.stage).first_arc + action_of_stage - node.first_arc;
+      decision.inventory = action.to != kEnd
+                               ? levels_->inventory_in(action.to)
+                               : levels_->inventory_after(node.stage, node.mode, choice);
+      decision.volume = std::abs(decision.inventory - levels_->inventory_in(node.mode));
+    }
+    return decision;
+  }
+
   Outcome decide(int stage, Rows<const double> payoffs, int path) override {
     int& node = nodes_[path];
     node = stage == 0 ? 0 : node;
@@ -66,13 +103,13 @@ class ActionRun final : public PolicyRun {
     const int best = best_action(graph().nodes()[node], payoffs, path);
     const Action& action = graph().problem().actions[stage][best];
     const Arc& arc = graph().arcs()[graph().stage(stage).first_arc + best];
-    node = arc.next;
     return {
-        {action.name, action.to == kEnd, {Decision::leg(action.payoff, action.amount)}},
+        decision(std::exchange(node, arc.next), best),
         graph().problem().discount[stage] * action.cash + arc.amount * payoffs[arc.payoff][path],
         {arc.landing}};
   }
 
+  const InventoryLevels* levels_;
   std::array<int, kBatch> nodes_{};  // Of each path's next decision.
 };
 

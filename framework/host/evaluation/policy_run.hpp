@@ -3,10 +3,11 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "host/evaluation/evaluation.hpp"
+#include "host/evaluation/behaviour.hpp"
 #include "numerics/graph.hpp"
 #include "numerics/matrix.hpp"
 #include "numerics/penalties.hpp"
@@ -31,6 +32,10 @@ struct Decision {
   int name = kIdle;  ///< Of the action.
   bool ends = false;
   std::array<Leg, 2> legs{};
+  int node = 0;  ///< At which it was taken, with listed actions.
+  /// If the asset has an inventory: what that is afterwards, and by how much it has changed.
+  double inventory = 0;
+  double volume = 0;
 };
 
 /// Use one object per thread.
@@ -49,13 +54,19 @@ class PolicyRun {
   /// and `payoffs` hold it. Gives a decision per path, valid until the next call.
   std::span<const Decision> step(const Curves& curves, Rows<const double> payoffs);
 
+  /// Puts every path there, for a step() at that position's stage and out of turn.
+  virtual void place(const Position& position) = 0;
+  /// The inventories to which its decisions can lead. Empty if the asset has none.
+  [[nodiscard]] virtual std::optional<Interval> reach(int stage,
+                                                      const Position& position) const = 0;
+
   /// After the step of stage 0.
   [[nodiscard]] virtual std::vector<Alternative> first_decision(
       Rows<const double> payoffs) const = 0;
   /// Likewise: no later price matters.
   [[nodiscard]] bool is_certain() const { return landings_[0][0].node == graph_.no_landing(); }
 
-  /// After the last step: each path's discounted cash flow, and the sum of its penalties.
+  /// Each path's discounted cash flow so far, and after the last step the sum of its penalties.
   [[nodiscard]] std::span<const double> cash_flows() const { return cash_flows_; }
   void paid_penalties(std::span<double> out) const;
 

@@ -23,6 +23,15 @@ class TradeRun final : public PolicyRun {
     }
   }
 
+  void place(const Position& position) override { inventories_.fill(position.inventory); }
+
+  [[nodiscard]] std::optional<Interval> reach(int stage, const Position& position) const override {
+    const TradeStage& trades = graph().trades(stage);
+    const auto [down, up] = trades.windows_from(position.inventory);
+    return Interval{trades.inventory_at(down.is_open() ? down.low : up.low),
+                    trades.inventory_at(up.is_open() ? up.high : down.high)};
+  }
+
   // Of a continuum, it lists the chosen trade, the smallest and the largest.
   [[nodiscard]] std::vector<Alternative> first_decision(Rows<const double> payoffs) const override {
     const TradeStage& trades = graph().trades(0);
@@ -47,21 +56,25 @@ class TradeRun final : public PolicyRun {
     alternatives.reserve(targets.size());
     for (const Place target : targets) {
       const double left = trades.terms().kept * trades.inventory_at(target);
+      const double change = trades.inventory_at(target) - from;
       alternatives.push_back(
-          {.action = names[unit_of(trades, trades.inventory_at(target) - from).name],
+          {.action = names[unit_of(trades, change).name],
            .next_mode = graph().stages() == 1 ? "" : graph().inventory_name(left),
            .value = estimate(0, from, target, payoffs, 0),
-           .chosen = target == chosen});
+           .chosen = target == chosen,
+           .volume = volume_of(trades, change)});
     }
     return alternatives;
   }
 
  private:
+  static double volume_of(const TradeStage& trades, double change) {
+    return std::abs(change) > trades.resolution().tolerance ? std::abs(change) : 0;
+  }
+
   static const UnitReward& unit_of(const TradeStage& trades, double change) {
     const InventoryTerms& terms = trades.terms();
-    return std::abs(change) <= trades.resolution().tolerance ? terms.held
-           : change > 0                                      ? terms.added
-                                                             : terms.removed;
+    return volume_of(trades, change) == 0 ? terms.held : change > 0 ? terms.added : terms.removed;
   }
 
   void follow(std::span<const double> inventories) {
@@ -134,11 +147,13 @@ class TradeRun final : public PolicyRun {
     const bool ends = stage + 1 == graph().stages();
     const UnitReward& held = trades.terms().held;
     const UnitReward& unit = unit_of(trades, after - from);
-    const double volume = &unit == &held ? 0 : std::abs(after - from);
-    return {{unit.name,
-             ends,
-             {Decision::leg(unit.payoff, volume * unit.amount),
-              Decision::leg(held.payoff, after * held.amount)}},
+    const double volume = volume_of(trades, after - from);
+    return {{.name = unit.name,
+             .ends = ends,
+             .legs = {Decision::leg(unit.payoff, volume * unit.amount),
+                      Decision::leg(held.payoff, after * held.amount)},
+             .inventory = after,
+             .volume = volume},
             trades.reward(from, target, payoffs, path),
             ends ? Place{graph().no_landing()}
                  : Place{graph().first_landing(stage) + target.node, target.share}};

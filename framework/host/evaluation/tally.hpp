@@ -3,10 +3,13 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 #include <vector>
 
-#include "host/evaluation/behaviour.hpp"
+#include "host/evaluation/behaviour_tally.hpp"
+#include "host/evaluation/cash_tally.hpp"
 #include "host/evaluation/penalty_check.hpp"
+#include "host/evaluation/profile_tally.hpp"
 #include "host/evaluation/weighted_mean.hpp"
 #include "pathwise/sampling.hpp"
 
@@ -25,8 +28,12 @@ inline int inner_samples(const Fit& fit) {
 }
 
 struct Tally {
-  Tally(const Graph& graph, const Fit& fit, bool on_forwards = false)
-      : spots(graph.problem().commodities), behaviour(graph.problem(), on_forwards) {
+  Tally(const Graph& graph, const Fit& fit, const Instruments& instruments,
+        bool on_forwards = false)
+      : spots(graph.problem().commodities),
+        behaviour(graph.problem(), instruments, on_forwards),
+        profile(graph),
+        cash(graph.problem(), instruments) {
     if (fit.values) {
       control.emplace(graph);
     }
@@ -36,7 +43,7 @@ struct Tally {
   }
 
   /// `later` is of the paths that follow this one's.
-  void merge(const Tally& later) {
+  void merge(Tally&& later) {
     lower.merge(later.lower);
     lower_plain.merge(later.lower_plain);
     dual.merge(later.dual);
@@ -50,7 +57,8 @@ struct Tally {
       penalty->merge(*later.penalty);
     }
     behaviour.merge(later.behaviour);
-    cash_flows.insert(cash_flows.end(), later.cash_flows.begin(), later.cash_flows.end());
+    profile.merge(std::move(later.profile));
+    cash.merge(std::move(later.cash));
   }
 
   WeightedMean lower;
@@ -60,7 +68,8 @@ struct Tally {
   std::optional<PenaltyTally> control;
   std::optional<PenaltyTally> penalty;
   BehaviourTally behaviour;
-  std::vector<double> cash_flows;           ///< Of the first ordinary paths.
+  ProfileTally profile;
+  CashTally cash;
   std::vector<Alternative> first_decision;  ///< From the first batch alone.
   bool policy_is_certain = false;           ///< Likewise: after its first action, no price matters.
   bool lower_is_exact = false;

@@ -4,7 +4,7 @@
 #include <array>
 #include <span>
 
-#include "host/evaluation/evaluation.hpp"
+#include "host/evaluation/estimate.hpp"
 #include "host/evaluation/simulator.hpp"
 
 namespace pathwise {

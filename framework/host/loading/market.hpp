@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/loading/fit_summary.hpp"
+#include "host/loading/units.hpp"
 #include "pathwise/value.hpp"
 
 namespace pathwise {
@@ -29,6 +30,7 @@ struct Market {
   std::vector<std::string> notes;
   std::optional<std::string> rounding;  ///< See RoundedContract.
   std::optional<FitSummary> fit;        ///< Empty without a history.
+  Units units;
 };
 
 }  // namespace pathwise

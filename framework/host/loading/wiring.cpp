@@ -220,6 +220,7 @@ void describe_market(Workshop& workshop) {
     }
   }
   market.discount = problem.discount;
+  market.units = read_units(workshop.settings.settings, problem);
   if (const auto* rounded = find_capability<RoundedContract>(*problem.asset)) {
     market.rounding = rounded->rounding();
   }

@@ -17,13 +17,13 @@ add_custom_command(OUTPUT report_page.cpp VERBATIM
   DEPENDS ${page} ${PATHWISE_CHART_JS})
 set_source_files_properties(report_page.cpp PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
 
-file(GLOB sources CONFIGURE_DEPENDS folder/*.cpp report/*.cpp results/*.cpp sweep/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS folder/*.cpp report/*.cpp results/*.cpp sweep/*.cpp text/*.cpp)
 add_library(pathwise_sweep STATIC ${sources} build_id.cpp report_page.cpp)
 target_link_libraries(pathwise_sweep
   PUBLIC pathwise_internal ${computing}
   PRIVATE nlohmann_json::nlohmann_json PkgConfig::Nettle)
 
-file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp text/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_library(pathwise_cli STATIC ${sources})
 target_link_libraries(pathwise_cli
   PUBLIC pathwise_sweep

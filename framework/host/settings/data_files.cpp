@@ -53,7 +53,7 @@ DataFinder::DataFinder(const ExperimentSource& source)
 
 std::vector<fs::path> DataFinder::candidates(const Value& name) const {
   std::vector<fs::path> folders{name.folder};
-  if (name.place == kCommandLine) {
+  if (is_override(name)) {
     folders.push_back(experiment_folder_);
   }
   folders.insert(folders.end(), search_path_.begin(), search_path_.end());

@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "host/settings/calendar.hpp"
 #include "host/settings/checker.hpp"
 #include "host/settings/data_files.hpp"
+#include "host/settings/labels.hpp"
 #include "host/settings/layers.hpp"
 #include "host/settings/merge.hpp"
 #include "host/settings/simulation.hpp"
@@ -21,9 +23,15 @@ bool contains(const std::vector<std::string>& names, const std::string& name) {
   return std::ranges::find(names, name) != names.end();
 }
 
+std::string name_of(const ExperimentSource& source) {
+  return source.settings ? std::string(kGivenSettings) : source.file.string();
+}
+
 std::vector<Layer> layers_of(const ExperimentSource& source) {
-  std::vector<Layer> layers = read_layers(source.file);
+  std::vector<Layer> layers =
+      source.settings ? layers_from(*source.settings) : read_layers(source.file);
   layers.push_back(parse_assignments(source.assignments));
+  std::ranges::move(read_overrides(source.overrides), std::back_inserter(layers.back()));
   return layers;
 }
 
@@ -38,10 +46,10 @@ Value grid_table(const Layer& point) {
 void check_sections_exist(const Value& settings, Mistakes& mistakes) {
   const std::vector<std::string> sections{"simulation", "asset", "prices", "methods"};
   std::vector<std::string> known = sections;
-  known.insert(known.end(), {"sweep", "extends"});
+  known.insert(known.end(), {"title", "units", "sweep", "extends"});
   std::vector<std::string> misspelt;
   for (const Value& entry : settings.items) {
-    if (!contains(sections, entry.name)) {
+    if (!contains(sections, entry.name) && entry.name != "title" && entry.name != "units") {
       mistakes.add(unknown_key(entry, known));
       misspelt.push_back(closest(entry.name, known));
     }
@@ -77,8 +85,8 @@ struct Experiment::State {
   void check_only(const Value& methods, Mistakes& mistakes) const {
     for (const std::string& name : source.only) {
       if (methods.find(name) == nullptr && !contains(sweep.method_names(), name)) {
-        mistakes.add(fmt::format("--only: {} has no method {}{}", source.file.string(),
-                                 in_quotes(name), unknown_name_advice(name, entry_names(methods))));
+        mistakes.add(fmt::format("--only: {} has no method {}{}", name_of(source), in_quotes(name),
+                                 unknown_name_advice(name, entry_names(methods))));
       }
     }
   }
@@ -107,8 +115,12 @@ struct Experiment::State {
     Checker checker(registry, finder, mistakes, true);
     Checker of_unused(registry, finder, mistakes, false);
     check_sections_exist(settings, mistakes);
+    const std::vector<Option> labels = label_options();
     for (Value& section : settings.items) {
-      if (section.name == "simulation") {
+      if (const auto label = std::ranges::find(labels, section.name, &Option::name);
+          label != labels.end()) {
+        checker.check(section, *label);
+      } else if (section.name == "simulation") {
         checker.check(section, simulation_table(section));
       } else if (section.name == "asset" || section.name == "prices") {
         checker.check_plugin(section, section.name == "asset" ? Kind::asset : Kind::prices);
@@ -134,7 +146,7 @@ int Experiment::run_count() const { return state_->sweep.run_count(); }
 
 RunSettings Experiment::run(int index, Registry& registry) const {
   RunSettings run;
-  run.settings.place = state_->source.file.string();
+  run.settings.place = name_of(state_->source);
   for (const Layer& layer : state_->layers) {
     apply_layer(layer, registry, run.settings);
   }

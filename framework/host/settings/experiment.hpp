@@ -20,6 +20,9 @@ struct ExperimentSource {
   std::vector<std::string> assignments;          ///< --set KEY=VALUE
   std::vector<std::string> only;                 ///< --only; empty means every method.
   std::vector<std::filesystem::path> data_path;  ///< --data-path; PATHWISE_DATA_PATH follows it.
+  /// Stands in for the contents of `file`. Its values, like the next, need only types and names.
+  std::optional<Value> settings;
+  Value overrides;  ///< A table whose entries are named by dotted key. They follow `assignments`.
 };
 
 struct DataFile {
@@ -32,9 +35,10 @@ struct DataFile {
 struct RunSettings {
   std::optional<std::string> case_name;
   Value grid;  ///< A table whose entries are named by dotted key; empty without a grid.
-  /// The tables `simulation`, `prices`, `asset` and `methods` (those chosen by --only), checked
-  /// against the declarations and with defaults filled in. Every plugin, also a `basis` or an
-  /// `lp`, is a table with `plugin`. Every file name is the path of a file that exists.
+  /// Any `title` and `units`, and the tables `simulation`, `prices`, `asset` and `methods` (those
+  /// chosen by --only), checked against the declarations and with defaults filled in. Every plugin,
+  /// also a `basis` or an `lp`, is a table with `plugin`. Every file name is the path of a file
+  /// that exists.
   Value settings;
   Simulation simulation;
   std::shared_ptr<const Calendar> calendar;  ///< Null without `simulation.start`.

@@ -65,10 +65,36 @@ fs::path extended_file(const Value& extends, const std::vector<fs::path>& chain)
   return file;
 }
 
-void place_on_command_line(Value& value) {
-  value.place = kCommandLine;
+void set_place(Value& value, std::string_view place) {
+  value.place = place;
   value.folder = ".";
-  std::ranges::for_each(value.items, place_on_command_line);
+  for (Value& item : value.items) {
+    set_place(item, place);
+  }
+}
+
+Change assigning(KeyPath path, Value value, std::string_view place) {
+  set_place(value, place);
+  set_keys(value, join_key(path));
+  return {std::move(path), std::move(value)};
+}
+
+Value read_settings(const fs::path& file) {
+  const Text text = decode(file.string(), read_bytes(file, kLargestExperimentFile));
+  return parse_toml(text, file.has_parent_path() ? file.parent_path().string() : ".");
+}
+
+std::vector<Layer> follow_chain(Value root, const fs::path& file) {
+  std::vector<Layer> layers;
+  std::vector<fs::path> chain{file};
+  while (const Value* extends = root.find("extends")) {
+    chain.push_back(extended_file(*extends, chain));
+    std::erase_if(root.items, [](const Value& entry) { return entry.name == "extends"; });
+    layers.insert(layers.begin(), merging(root, {}));
+    root = read_settings(chain.back());
+  }
+  layers.insert(layers.begin(), merging(root, {}));
+  return layers;
 }
 
 // A TOML value, or else a bare word.
@@ -110,10 +136,7 @@ Change parse_assignment(std::string_view assignment) {
     if (text.empty()) {
       throw InputError(fmt::format("--set: \"{}\" has no value after the =", key));
     }
-    Change change{std::move(*path), parse_value(key, text)};
-    place_on_command_line(change.value);
-    set_keys(change.value, key);
-    return change;
+    return assigning(std::move(*path), parse_value(key, text), kCommandLine);
   }
   throw InputError(fmt::format("--set: {} must have the form KEY=VALUE, such as simulation.seed=2",
                                in_quotes(assignment)));
@@ -129,19 +152,26 @@ Layer merging(const Value& table, const KeyPath& path) {
 }
 
 std::vector<Layer> read_layers(const fs::path& file) {
-  std::vector<Layer> layers;
-  std::vector<fs::path> chain{file};
-  while (layers.size() < chain.size()) {
-    const fs::path& next = chain.back();
-    const Text text = decode(next.string(), read_bytes(next, kLargestExperimentFile));
-    Value root = parse_toml(text, next.has_parent_path() ? next.parent_path().string() : ".");
-    if (const Value* extends = root.find("extends")) {
-      chain.push_back(extended_file(*extends, chain));
-      std::erase_if(root.items, [](const Value& entry) { return entry.name == "extends"; });
+  return follow_chain(read_settings(file), file);
+}
+
+std::vector<Layer> layers_from(Value settings) {
+  set_place(settings, kGivenSettings);
+  set_keys(settings, "");
+  return follow_chain(std::move(settings), {});
+}
+
+Layer read_overrides(const Value& table) {
+  Layer layer;
+  for (const Value& entry : table.items) {
+    std::optional<KeyPath> path = split_key(entry.name);
+    if (!path) {
+      throw InputError(fmt::format(R"({}: {} is not a dotted key such as "simulation.seed")",
+                                   kOverrides, in_quotes(entry.name)));
     }
-    layers.insert(layers.begin(), merging(root, {}));
+    layer.push_back(assigning(std::move(*path), entry, kOverrides));
   }
-  return layers;
+  return layer;
 }
 
 Layer parse_assignments(const std::vector<std::string>& assignments) {

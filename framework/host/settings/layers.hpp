@@ -11,8 +11,14 @@
 
 namespace pathwise {
 
-/// The place of every value that comes from the command line.
+/// The places of the values that stand in no file.
 constexpr std::string_view kCommandLine = "--set";
+constexpr std::string_view kOverrides = "overrides";
+constexpr std::string_view kGivenSettings = "settings";
+
+inline bool is_override(const Value& value) {
+  return value.place == kCommandLine || value.place == kOverrides;
+}
 
 struct Change {
   KeyPath path;
@@ -30,6 +36,12 @@ Layer merging(const Value& table, const KeyPath& path);
 
 /// A layer for each file of the chain of `extends`, the farthest first. Throws InputError.
 std::vector<Layer> read_layers(const std::filesystem::path& file);
+
+/// The same for settings that stand in no file. Their folder is the current one.
+std::vector<Layer> layers_from(Value settings);
+
+/// The layer of a table whose entries are named by dotted key. Throws InputError.
+Layer read_overrides(const Value& table);
 
 /// The layer of the arguments of --set. Throws InputError.
 Layer parse_assignments(const std::vector<std::string>& assignments);

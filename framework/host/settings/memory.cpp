@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "host/evaluation/evaluation.hpp"
+#include "numerics/fixed_plan.hpp"
 #include "numerics/graph.hpp"
 #include "numerics/matrix.hpp"
 #include "readers/mistakes.hpp"
@@ -18,10 +19,13 @@ constexpr double kProgramBytes = 30e6;
 constexpr double kThreadBytes = 3e6;
 // A number of the results, in all the forms that it takes on its way to JSON text.
 constexpr double kBytesPerResult = 150;
+constexpr double kProfileSeries = 12;
+constexpr double kNumbersOfBands = 20;  // For one commodity at one stage.
 
 double result_bytes(const WiredRun& run) {
   const Problem& problem = run.problem;
-  const double series = count_of(problem.asset->action_names()) + 4.0 * problem.commodities + 1;
+  const double series = count_of(problem.asset->action_names()) + kProfileSeries +
+                        (4 + kNumbersOfBands) * problem.commodities + 1;
   const double market = (problem.commodities + 3.0) * problem.simulation.stages;
   return kBytesPerResult * (market + count_of(run.methods) * (series * problem.simulation.stages +
                                                               10.0 * count_of(problem.actions[0])));
@@ -81,7 +85,8 @@ double check_memory(const WiredRun& run, int threads, int evaluation_paths) {
     }
     const auto [fitting, evaluating] =
         graph && wired.method ? demand_of(*wired.method, *graph, busy, evaluation_paths) : Demand{};
-    const double needed = held + std::max(fitting + evaluating, graphs);
+    const double intrinsic = graph ? graph->memory_bytes() + plan_memory_bytes(*graph) : 0;
+    const double needed = held + std::max({fitting + evaluating, graphs, intrinsic});
     peak = std::max(peak, needed);
     if (needed > available.bytes) {
       mistakes.add(fmt::format(

@@ -48,7 +48,8 @@ class Merger {
       slot.value = &entry_of(*parent.value, change.path[depth], change.value);
     }
     const Value& value = change.value;
-    const bool is_section = slot.kind || change.path == KeyPath{"simulation"};
+    const bool is_section =
+        slot.kind || change.path == KeyPath{"simulation"} || change.path == KeyPath{"units"};
     if (change.opens_table()) {
       open(slot, value);
     } else if (is_section && value.type == Value::Type::table && value.find("plugin") == nullptr) {

@@ -106,7 +106,7 @@ void Sweep::add_axis(Change axis, Mistakes& mistakes) {
   const auto same = std::ranges::find(axes_, axis.path, &Change::path);
   if (same == axes_.end()) {
     axes_.push_back(std::move(axis));
-  } else if (axis.value.place != kCommandLine && file_of(axis.value) == file_of(same->value)) {
+  } else if (!is_override(axis.value) && file_of(axis.value) == file_of(same->value)) {
     mistakes.add(axis.value.error("is in the grid already, at " + same->value.place));
   } else {
     *same = std::move(axis);

@@ -102,9 +102,16 @@ std::string experiment_toml(const Value& settings) {
     return (entry.name == "stages" && settings["simulation"].find("end") != nullptr) ||
            (entry.name == "stages_per_year" && settings["simulation"].find("step") != nullptr);
   });
-  std::string text = fmt::format("{}\n{}\n{}", toml_section("simulation", simulation),
-                                 toml_section("asset", settings["asset"]),
-                                 toml_section("prices", settings["prices"]));
+  std::string text;
+  if (const Value* title = settings.find("title")) {
+    text += Writer().lines("title", *title) + '\n';
+  }
+  if (const Value* units = settings.find("units")) {
+    text += toml_section("units", *units) + '\n';
+  }
+  text += fmt::format("{}\n{}\n{}", toml_section("simulation", simulation),
+                      toml_section("asset", settings["asset"]),
+                      toml_section("prices", settings["prices"]));
   for (const Value& method : settings["methods"].items) {
     text += '\n' + toml_section("methods." + key_text(method.name), method);
   }

@@ -66,6 +66,9 @@ Mixture checked_law(Mixture law) {
         "its mean is {}",
         whole.probability, whole.mean));
   }
+  if (whole.variance == 0) {
+    throw std::runtime_error("the price model's jumps() must be empty for a factor that has none");
+  }
   return law;
 }
 

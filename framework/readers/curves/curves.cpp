@@ -205,6 +205,7 @@ class Reader {
     origin_ = origin_ ? origin_ : curve.origin;
     curves_.first_month = curves_.first_month ? curves_.first_month : curve.first_month;
     curves_.prices.push_back(std::move(curve.prices));
+    curves_.contracts.push_back(std::move(curve.contracts));
     if (curves_.discount.empty()) {
       curves_.discount = std::move(curve.discount);
     }

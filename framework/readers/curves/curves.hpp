@@ -18,6 +18,7 @@ struct InitialCurves {
   std::vector<double> discount;             ///< By stage.
   std::optional<int> first_month;           ///< 1 to 12, if the calendar or the quotes say it.
   Remarks remarks;
+  std::vector<std::vector<ForwardContract>> contracts;  ///< By commodity.
 };
 
 /// The declarations of `curves`, `curve_shape` and `interest_rate`.

@@ -59,7 +59,9 @@ Curve curve_of(Dating dating, const QuoteCells& cells, const QuoteCells* factors
                          is_history, request.any_sign};
   const Placement placed = place(std::move(dating), horizon, cells);
   curve.remarks.add(placed.remarks);
-  curve.prices = stage_prices(placed, cells, horizon, rules, curve.remarks);
+  auto [prices, contracts] = stage_prices(placed, cells, horizon, rules, curve.remarks);
+  curve.prices = std::move(prices);
+  curve.contracts = std::move(contracts);
   if (factors != nullptr) {
     curve.discount = discount_beside_quotes(placed, *factors, horizon, curve.remarks);
   }

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "readers/curves/forward_contract.hpp"
 #include "readers/curves/series.hpp"
 #include "readers/time/horizon.hpp"
 
@@ -16,6 +17,7 @@ struct Curve {
   std::optional<Seconds> origin;
   std::optional<int> first_month;
   Remarks remarks;
+  std::vector<ForwardContract> contracts;
 };
 
 struct CurveRequest {

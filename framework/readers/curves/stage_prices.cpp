@@ -15,6 +15,7 @@ namespace {
 
 constexpr int kMostMistakes = 50;
 constexpr std::size_t kMostOverlaps = 100;
+constexpr std::size_t kMostContracts = 400;
 // The pull of a quote on a smooth curve falls to about a quarter with each one between.
 constexpr int kSmoothingReach = 12;
 
@@ -38,7 +39,7 @@ class Builder {
         remarks_(remarks),
         bounds_(placed.bounds) {}
 
-  std::vector<double> run() {
+  StagePrices run() {
     read_prices(spans_in_use());
     std::vector<Piece> quoted =
         resolve_overlaps(quotes_, std::bind_front(&Builder::compare_with_parts, this));
@@ -48,13 +49,42 @@ class Builder {
     const std::optional<Piece> lead_in = cover_ends(quoted);
     std::vector<Piece> pieces = without_gaps(quoted);
     mistakes_.throw_if_any();
+    if (gaps_ > 0) {
+      remarks_.notes.push_back(fmt::format("gaps that are interpolated: {}", gaps_));
+    }
     if (!blanks_.empty()) {
       remarks_.notes.push_back(fmt::format("quotes without a price: {}", blanks_.size()));
     }
-    return check_positive(average(pieces, lead_in), pieces);
+    return {check_positive(average(pieces, lead_in, rules_.smooth), pieces), contracts(lead_in)};
   }
 
  private:
+  // The curve is linear in the quotes, so a quote's shares are the curve of that one alone, at 1.
+  std::vector<ForwardContract> contracts(std::optional<Piece> lead_in) {
+    std::vector<ForwardContract> contracts;
+    for (std::size_t k = 0; k < quotes_.size() && quotes_.size() <= kMostContracts; ++k) {
+      std::vector<Piece> alone = quotes_;
+      for (Piece& quote : alone) {
+        quote.price = &quote == &alone[k] ? 1 : 0;
+      }
+      alone = resolve_overlaps(alone, [](const Piece& /*quote*/, double /*average*/) {});
+      if (lead_in) {
+        lead_in->price = alone.front().price;
+      }
+      const std::vector<double> shares = average(without_gaps(alone), lead_in, false);
+      ForwardContract contract{placed_.name(quotes_[k].begin, quotes_[k].end), quotes_[k].price};
+      for (int stage = 0; std::cmp_less(stage, shares.size()); ++stage) {
+        if (std::abs(shares[stage]) > 1e-12) {
+          contract.shares.push_back({stage, shares[stage]});
+        }
+      }
+      if (!contract.shares.empty()) {
+        contracts.push_back(std::move(contract));
+      }
+    }
+    return contracts;
+  }
+
   [[nodiscard]] bool is_in_horizon(Seconds begin, Seconds end) const {
     return begin < bounds_.back() && end > bounds_.front();
   }
@@ -301,7 +331,7 @@ class Builder {
   std::vector<Piece> without_gaps(const std::vector<Piece>& quoted) {
     std::vector<Piece> pieces;
     const std::string advice = cells_.advice("interpolate", "true");
-    int gaps = 0;
+    gaps_ = 0;
     for (std::size_t i = 0; i < quoted.size(); ++i) {
       const Piece& before = quoted[i == 0 ? 0 : i - 1];
       const Piece& piece = quoted[i];
@@ -311,8 +341,8 @@ class Builder {
       if (before.end < piece.begin && piece.begin > bounds_.front()) {
         if (rules_.interpolate) {
           interpolate(before, piece, pieces);
-          ++gaps;
-        } else if (++gaps <= 3) {
+          ++gaps_;
+        } else if (++gaps_ <= 3) {
           add(cells_.about_time(
               piece.row,
               fmt::format("but {} is missing between it and {}; add a quote, or {}",
@@ -320,9 +350,6 @@ class Builder {
         }
       }
       pieces.push_back(piece);
-    }
-    if (gaps > 0) {
-      remarks_.notes.push_back(fmt::format("gaps that are interpolated: {}", gaps));
     }
     std::erase_if(pieces, [&](const Piece& piece) { return piece.end <= bounds_.front(); });
     if (!pieces.empty()) {
@@ -332,17 +359,17 @@ class Builder {
   }
 
   // The stages before the first delivery stay flat, and do not bend a smooth curve.
-  std::vector<double> average(const std::vector<Piece>& pieces,
-                              const std::optional<Piece>& lead_in) {
+  std::vector<double> average(const std::vector<Piece>& pieces, const std::optional<Piece>& lead_in,
+                              bool smooth) {
     if (!lead_in) {
-      return averages(pieces, bounds_, rules_.smooth);
+      return averages(pieces, bounds_, smooth);
     }
     const auto later = std::ranges::upper_bound(bounds_, lead_in->end);
     std::vector<double> prices(std::min<std::size_t>(later - bounds_.begin(), bounds_.size()) - 1,
                                lead_in->price);
     std::vector<Seconds> rest{lead_in->end};
     rest.insert(rest.end(), later, bounds_.end());
-    std::vector<double> quoted = averages(pieces, rest, rules_.smooth);
+    std::vector<double> quoted = averages(pieces, rest, smooth);
     if (!quoted.empty()) {
       const double share = 1.0 * (lead_in->end - later[-1]) / (*later - later[-1]);
       quoted[0] += share * (lead_in->price - quoted[0]);
@@ -387,15 +414,15 @@ class Builder {
   std::vector<Span> blanks_;
   Mistakes mistakes_;
   double tick_ = 0;
+  int gaps_ = 0;
   int repeats_ = 0;
   int disagreements_ = 0;
 };
 
 }  // namespace
 
-std::vector<double> stage_prices(const Placement& placed, const QuoteCells& cells,
-                                 const Horizon& horizon, const CurveRules& rules,
-                                 Remarks& remarks) {
+StagePrices stage_prices(const Placement& placed, const QuoteCells& cells, const Horizon& horizon,
+                         const CurveRules& rules, Remarks& remarks) {
   return Builder(placed, cells, horizon, rules, remarks).run();
 }
 

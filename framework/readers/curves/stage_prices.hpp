@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "readers/curves/forward_contract.hpp"
 #include "readers/curves/placement.hpp"
 
 namespace pathwise {
@@ -20,8 +21,13 @@ inline constexpr const char* kNeedsPositive =
     R"(but a lognormal model needs a positive price; for prices of either sign, use )"
     R"("multi_factor" with dynamics = "normal")";
 
+struct StagePrices {
+  std::vector<double> prices;
+  std::vector<ForwardContract> contracts;  ///< The quotes that move any of them.
+};
+
 /// Throws InputError with the quotes that are needed but missing, repeated or bad.
-std::vector<double> stage_prices(const Placement& placed, const QuoteCells& cells,
-                                 const Horizon& horizon, const CurveRules& rules, Remarks& remarks);
+StagePrices stage_prices(const Placement& placed, const QuoteCells& cells, const Horizon& horizon,
+                         const CurveRules& rules, Remarks& remarks);
 
 }  // namespace pathwise

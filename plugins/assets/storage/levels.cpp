@@ -141,6 +141,16 @@ std::vector<std::string> Levels::mode_names() const {
   return names;
 }
 
+double Levels::inventory_after(int stage, int mode, int choice) const {
+  std::call_once(viable_found_, &Levels::find_viable, this);
+  int chosen = mode;
+  for_each_trade(stage, mode, [&](int next) {
+    chosen = next;
+    return !viable_[stage][next] || choice-- > 0;
+  });
+  return inventory_in(chosen);
+}
+
 std::vector<Action> Levels::actions(int stage, const InventoryTerms& terms) const {
   std::call_once(viable_found_, &Levels::find_viable, this);
   std::vector<Action> actions;

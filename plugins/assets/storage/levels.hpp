@@ -20,6 +20,9 @@ class Levels {
 
   [[nodiscard]] std::vector<std::string> mode_names() const;
   [[nodiscard]] int initial_mode() const { return level_of(contract_.initial); }
+  [[nodiscard]] double inventory_in(int mode) const { return mode % levels_ * contract_.step; }
+  /// See InventoryLevels.
+  [[nodiscard]] double inventory_after(int stage, int mode, int choice) const;
 
   /// Only trades that leave the contract feasible are offered, so no policy can get stuck.
   [[nodiscard]] std::vector<Action> actions(int stage, const InventoryTerms& terms) const;

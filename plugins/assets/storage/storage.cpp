@@ -5,6 +5,7 @@
 
 #include "contract.hpp"
 #include "contracts/inventory_asset.hpp"
+#include "contracts/inventory_levels.hpp"
 #include "contracts/options.hpp"
 #include "contracts/rounded.hpp"
 #include "levels.hpp"
@@ -33,7 +34,7 @@ Option loss(const char* name, const char* help, double most) {
   return term_option(Option::number(name, help).between(0, most).or_default(0.0));
 }
 
-class Storage final : public InventoryAsset, public RoundedContract {
+class Storage final : public InventoryAsset, public InventoryLevels, public RoundedContract {
  public:
   static Description describe() {
     return {
@@ -103,12 +104,19 @@ class Storage final : public InventoryAsset, public RoundedContract {
   [[nodiscard]] std::vector<Action> actions(int stage) const override {
     return levels_ ? levels_->actions(stage, terms(stage)) : InventoryAsset::actions(stage);
   }
+  [[nodiscard]] double inventory_in(int mode) const override { return levels_->inventory_in(mode); }
+  [[nodiscard]] double inventory_after(int stage, int mode, int choice) const override {
+    return levels_->inventory_after(stage, mode, choice);
+  }
 
   [[nodiscard]] std::optional<std::string> rounding() const override { return contract_.rounding; }
 
   [[nodiscard]] const void* capability(std::string_view name) const override {
     if (name == RoundedContract::kName) {
       return static_cast<const RoundedContract*>(this);
+    }
+    if (name == InventoryLevels::kName && levels_) {
+      return static_cast<const InventoryLevels*>(this);
     }
     const bool has_more_state = levels_ && levels_->counts_days();
     return name == Inventory::kName && has_more_state ? nullptr : InventoryAsset::capability(name);

@@ -70,7 +70,7 @@ int run(const CommandLine& command, const Machines& machines, Console& console) 
   }
   if (folder) {
     console.note(
-        fmt::format("Wrote results.json, results.csv and report.html in {}", folder->string()));
+        fmt::format("Wrote report.html, results.json and the CSV tables in {}", folder->string()));
   }
   if (interrupted || !written) {
     console.note(fmt::format("{}{}", interrupted ? "Interrupted." : "Stopped.",

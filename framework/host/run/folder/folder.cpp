@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cerrno>
+#include <deque>
 #include <fstream>
 #include <utility>
 
@@ -22,6 +23,8 @@ namespace fs = std::filesystem;
 constexpr std::string_view kFormatPrefix = "pathwise results ";
 constexpr std::string_view kFormat = "pathwise results 1";
 constexpr std::array kPublished{"results.json", "results.csv", "report.html"};
+constexpr std::array kTables{"answer",   "hedges",  "contract_hedges",
+                             "triggers", "profile", "cash_flow"};
 constexpr std::array kOtherNames{"FORMAT", "saved", "earlier", "partial"};
 
 InputError refusal(const fs::path& path, std::string_view cause) {
@@ -72,6 +75,39 @@ fs::path unused(const std::string& prefix) {
 
 Sink into(PendingFile& file) {
   return [&file](std::string_view text) { file.write(text); };
+}
+
+std::function<void(const TidyRow&)> lines_into(PendingFile& file) {
+  return [&file](const TidyRow& row) { file.write(csv_line(row)); };
+}
+
+fs::path csv_file(const fs::path& folder, const std::string& table) {
+  return folder / (table + ".csv");
+}
+
+// Format 1 does not reserve the tables' names, so a user's own file may have one.
+bool is_a_strangers(const fs::path& file) {
+  constexpr std::string_view kHeader = "run,case,";
+  std::string start(kHeader.size(), ' ');
+  if (std::error_code ignored; fs::is_regular_file(file, ignored)) {
+    std::ifstream(file).read(start.data(), std::ssize(start));
+  }
+  return is_there(file) && start != kHeader;
+}
+
+std::vector<fs::path> published_in(const fs::path& folder) {
+  std::vector<fs::path> files;
+  files.reserve(kPublished.size() + kTables.size());
+  for (const char* name : kPublished) {
+    files.push_back(folder / name);
+  }
+  for (const char* table : kTables) {
+    if (!is_a_strangers(csv_file(folder, table))) {
+      files.push_back(csv_file(folder, table));
+    }
+  }
+  std::erase_if(files, std::not_fn(is_there));
+  return files;
 }
 
 }  // namespace
@@ -158,13 +194,22 @@ fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {
   const fs::path partial = path_ / "partial";
   const fs::path& folder = complete ? path_ : partial;
   fs::create_directory(folder);
-  std::array files{PendingFile(folder / kPublished[0]), PendingFile(folder / kPublished[1]),
-                   PendingFile(folder / kPublished[2])};
-  write_json(runs, complete, into(files[0]));
-  write_csv(runs, into(files[1]));
-  write_report(runs, complete, into(files[2]));
+  std::deque<PendingFile> files;
+  write_json(runs, complete, into(files.emplace_back(folder / kPublished[0])));
+  write_report(runs, complete, into(files.emplace_back(folder / kPublished[2])));
+  std::vector<TidyTable> tables{{"bounds", lines_into(files.emplace_back(folder / kPublished[1]))}};
+  for (const char* table : kTables) {
+    if (const fs::path file = csv_file(folder, table); is_a_strangers(file)) {
+      warn_(
+          fmt::format("{} is not a table of ours, so it is left as it is, and ours is not written",
+                      file.string()));
+    } else {
+      tables.push_back({table, lines_into(files.emplace_back(file))});
+    }
+  }
+  write_tidy_tables(runs, tables);
 
-  // Nothing that exists is touched until all three are safely on the disk.
+  // Nothing that exists is touched until all are safely on the disk.
   bool replaces = false;
   for (PendingFile& file : files) {
     file.close();
@@ -178,8 +223,8 @@ fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {
   }
   if (complete) {
     std::error_code ignored;  // The folder stays if the user has put something there.
-    for (const char* name : kPublished) {
-      fs::remove(partial / name, ignored);
+    for (const fs::path& file : published_in(partial)) {
+      fs::remove(file, ignored);
     }
     fs::remove(partial, ignored);
   }
@@ -190,10 +235,8 @@ void ResultsFolder::keep_earlier_results() const {
   const fs::path earlier = unused(path_ / "earlier" / "");
   fs::create_directories(earlier);
   warn_(fmt::format("{} held other results; they are now in {}", path_.string(), earlier.string()));
-  for (const char* name : kPublished) {
-    if (is_there(path_ / name)) {
-      fs::rename(path_ / name, earlier / name);
-    }
+  for (const fs::path& file : published_in(path_)) {
+    fs::rename(file, earlier / file.filename());
   }
 }
 

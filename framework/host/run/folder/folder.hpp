@@ -2,6 +2,7 @@
 //
 //     FORMAT                                   "pathwise results 1"
 //     results.json, results.csv, report.html   of the last experiment that ran to its end
+//     answer.csv, hedges.csv, ...              likewise; a folder need not have them
 //     earlier/N/                               those that they replaced
 //     partial/                                 of an experiment that was interrupted
 //     saved/FINGERPRINT                        a method's JSON on one line, then its SHA-256
@@ -35,7 +36,7 @@ class ResultsFolder {
   /// Returns what is then saved: an earlier result with this fingerprint stays.
   [[nodiscard]] std::string save(const std::string& fingerprint, const std::string& json) const;
 
-  /// Writes the three files for people, and returns the folder that holds them.
+  /// Writes the files for people, and returns the folder that holds them.
   [[nodiscard]] std::filesystem::path publish(const Spool& runs, bool complete) const;
 
  private:

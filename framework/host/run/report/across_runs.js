@@ -1,17 +1,16 @@
 // The comparison across the runs of a sweep.
 
-const methodIn = (run, name) => run.methods.find((method) => method.name === name);
-
 function addRunsTable(parent, runs) {
   const rows = runs.map((run) => {
-    const {best} = run;
-    const money = moneyFormat(run);
+    const {answer, best} = run;
     return [runLabel(run), run.status + (run.market?.rounding ? ", contract rounded" : ""),
-            best.lower_method ?? "–", best.dual_method ?? "–",
-            boundText(money, best.lower, best.lower_se), boundText(money, best.dual, best.dual_se),
-            percentText(best.gap)];
+            answer.action === null ? "–" : choiceText(run, answer.action, answer.volume),
+            distinct([best.lower_method, best.dual_method].filter(Boolean)).join(", "),
+            boundText(best.lower, best.lower_se), boundText(best.dual, best.dual_se),
+            percentText(best.gap), amountText(answer.intrinsic, answer.intrinsic_error)];
   });
-  const headers = ["run", "status", "best policy", "best penalty", "lower ± se", "dual ± se", "gap"];
+  const headers = ["run", "status", "decision now", "best methods", withUnit("value ± se", moneyOf(runs)),
+                   "dual ± se", "gap", "intrinsic"];
   addLongTable(parent, headers, rows, 4);
 }
 
@@ -19,7 +18,7 @@ function addSweepFigures(figures, runs, names) {
   const labels = runs.map(shortRunLabel);
   const cases = runs.some((run) => run.case !== null) ? ["case"] : [];
   const x = axis([...cases, ...distinct(runs.flatMap((run) => Object.keys(run.grid)))].join(", "),
-                 {offset: true});
+                 {offset: true, ticks: {maxRotation: 45, autoSkipPadding: 8}});
   const hasData = (dataset) => dataset.data.some((value) => value !== null);
   const byRun = (name, field) => runs.map((run) => methodIn(run, name)?.[field] ?? null);
   const percent = (share) => share === null ? null : 100 * share;
@@ -27,7 +26,7 @@ function addSweepFigures(figures, runs, names) {
   const gaps = names.map((name, index) => (
       {label: name, data: byRun(name, "gap").map(percent), ...inColour(colourAt(index))}));
   const best = {label: "best interval", data: runs.map((run) => percent(run.best.gap)),
-                ...inColour("#1d2430")};
+                ...inColour(kInk)};
   addFigure(figures, {
     title: "Gaps by case", type: "bar", labels, x, y: axis("gap, % of the dual bound"),
     datasets: (names.length > 1 ? [...gaps, best] : gaps).filter(hasData),
@@ -45,7 +44,7 @@ function addSweepFigures(figures, runs, names) {
 
   for (const [field, title] of [["lower", "Lower bounds by case"], ["dual", "Dual bounds by case"]]) {
     addFigure(figures, {
-      title, type: "line", labels, x, y: axis("value"),
+      title, type: "line", labels, x, y: axis(withUnit("value", moneyOf(runs))),
       datasets: names.map((name, index) => points(name, byRun(name, field), colourAt(index), "circle"))
           .filter(hasData),
       note: "Bars show two standard errors."});
@@ -55,6 +54,7 @@ function addSweepFigures(figures, runs, names) {
 
 function addComparison(parent, runs, names) {
   add(parent, "h2", {}, `Comparison of ${runs.length} runs`);
+  addValueFigures(addFigures(parent), runs);
   addRunsTable(parent, runs);
-  addSweepFigures(add(parent, "div", {className: "figures"}), runs, names);
+  addSweepFigures(addFigures(parent), runs, names);
 }

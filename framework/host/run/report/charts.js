@@ -6,11 +6,13 @@ const kColours =
 const colourAt = (index) => kColours[index % kColours.length];
 const inColour = (colour) => ({borderColor: colour, backgroundColor: colour});
 
+const kInk = "#1d2430";
 const kStandardErrors = 2;
 
 Object.assign(Chart.defaults, {animation: false, maintainAspectRatio: false, locale: "en-US",
-                               color: "#1d2430", devicePixelRatio: 3});
-Object.assign(Chart.defaults.plugins.legend.labels, {boxWidth: 12});
+                               color: kInk, devicePixelRatio: 3});
+Object.assign(Chart.defaults.plugins.legend.labels, {boxWidth: 12, filter: ({text}) => Boolean(text)});
+Chart.defaults.scales.linear.ticks.callback = tickText;
 Chart.defaults.datasets.bar.maxBarThickness = 48;
 
 // A dataset may have `errors`, a standard error for each of its numbers.
@@ -52,7 +54,7 @@ Chart.register({
     const dataset = chart.data.datasets[set];
     const cap = Math.min(5, scales.x.width / dataset.data.length / 8);
     ctx.save();
-    ctx.strokeStyle = meta.type === "bar" ? "#1d2430" : dataset.borderColor;
+    ctx.strokeStyle = meta.type === "bar" ? kInk : dataset.borderColor;
     ctx.beginPath();
     meta.data.forEach(({x}, index) => {
       const ends = errorRange(dataset, index)?.map((end) => scales.y.getPixelForValue(end)) ?? [];
@@ -68,19 +70,26 @@ Chart.register({
   },
 });
 
+const kNumberAxis = {type: "linear", ticks: {maxRotation: 0, autoSkipPadding: 12}};
 const axis = (title, options) => ({title: {display: Boolean(title), text: title}, ...options});
 
-// Leaves the figure out if it has no datasets. `x` and `y` come from axis().
-function addFigure(figures, {title, note, type, labels, datasets, x, y}) {
+// Leaves the figure out if it has no datasets. `x` and `y` come from axis(). `backdrop` paints
+// beneath the data, and `pointText` heads a point's tooltip.
+function addFigure(figures, {title, note, type, labels, datasets, x, y, wide, backdrop, pointText}) {
   if (datasets.length === 0) return;
   const canvas = element("canvas", {role: "img", ariaLabel: title});
   const save = element("a", {href: "#", download: `${title}.png`}, "save as PNG");
   save.onclick = () => { save.href = canvas.toDataURL(); };
-  add(figures, "figure", {}, element("figcaption", {}, element("span", {}, title), save),
+  add(figures, "figure", {className: wide ? "wide" : ""},
+      element("figcaption", {}, element("span", {}, title), save),
       element("div", {className: "plot"}, canvas),
       note ? element("p", {className: "muted"}, note) : []);
   const scales = {x: {grid: {display: false}, ...x}, y};
-  new Chart(canvas, {type, data: {labels, datasets}, options: {scales}});
+  const callbacks = pointText ? {title: ([item]) => item && pointText(item.raw)} : {};
+  const plugins = {legend: {display: datasets.some(({label}) => label)}, tooltip: {callbacks}};
+  new Chart(canvas, {
+    type, data: {labels, datasets}, plugins: backdrop ? [{beforeDatasetsDraw: backdrop}] : [],
+    options: {scales, plugins, interaction: {mode: "nearest", intersect: false}}});
 }
 
 // Points that are not joined, with error bars.

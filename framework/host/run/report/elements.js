@@ -1,4 +1,4 @@
-// Elements and numbers. Names come from users, so they only ever enter the page as text nodes.
+// Elements and lists. Names come from users, so they only ever enter the page as text nodes.
 
 function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -25,6 +25,9 @@ function addLongTable(...table) {
   addTable(...table).classList.add("long");
 }
 
+const addFigures = (parent) => add(parent, "div", {className: "figures"});
+const addDetails = (parent, title) => add(parent, "details", {}, element("summary", {}, title));
+
 // Calls draw(container, index) now, and again whenever another of `names` is chosen.
 function addChoice(parent, label, names, first, draw) {
   const options = names.map((name) => element("option", {}, name));
@@ -42,36 +45,22 @@ function addChoice(parent, label, names, first, draw) {
   select.onchange();
 }
 
-function fixed(number, decimals) {
-  const rounded = Math.abs(number) < 0.5 * 10 ** -decimals ? 0 : number;
-  return rounded.toLocaleString(
-      "en-US", {minimumFractionDigits: decimals, maximumFractionDigits: decimals});
-}
-
-// What is smaller than this share of a number is taken for rounding error.
-const kRounding = 1e-10;
-const exponentOf = (number) => Math.floor(Math.log10(Math.abs(number)));
-
-// As on the terminal: two digits of the smallest standard error, but between four and eight digits
-// of the largest bound.
-function moneyFormat(run) {
-  const bounds = run.methods.flatMap((method) => [method.lower, method.dual]).filter(Boolean);
-  const largest = Math.max(0, ...bounds.map(({mean}) => Math.abs(mean))) || 1;
-  const finest =
-      Math.min(largest, ...bounds.map(({se}) => se).filter((se) => se > 1e-7 * largest));
-  const leading = exponentOf(largest);
-  const decimals = Math.max(0, 3 - leading, Math.min(1 - exponentOf(finest), 7 - leading));
-  return (amount) => amount === null ? "–" :
-      leading < -5 ? amount.toPrecision(4) : fixed(amount, decimals);
-}
-
-const boundText = (money, mean, se) => mean == null ? "–" : `${money(mean)} ± ${money(se)}`;
-const percentText = (share) => share === null ? "–" : Math.abs(share) < kRounding ? "0.00%" :
-    `${fixed(100 * share, Math.max(2, -1 - exponentOf(share)))}%`;
 const valueText = (value) => typeof value === "string" ? value : JSON.stringify(value);
 const distinct = (values) => [...new Set(values)];
 const sum = (values) => values.reduce((total, value) => total + value, 0);
+const range = (first, end) => Array.from({length: end - first}, (_, index) => first + index);
+const inPercent = (shares) => shares.map((share) => 100 * share);
+const methodIn = (run, name) => run.methods.find((method) => method.name === name);
 const isSeries = (value) => Array.isArray(value) && value.length > 1;
+
+// Dotted keys with their values.
+function leaves(value, key) {
+  return value === null || typeof value !== "object" || Array.isArray(value) ? [[key, value]] :
+      Object.entries(value).flatMap(([name, item]) => leaves(item, key ? `${key}.${name}` : name));
+}
+
+const flatten = (table) => leaves(table, "").map(
+    ([key, value]) => [key, valueText(value).replaceAll(/,(?=[-\d["])/g, ", ")]);
 
 function runLabel(run) {
   const grid = Object.entries(run.grid).map(([key, value]) => `${key} = ${valueText(value)}`);

@@ -1,14 +1,14 @@
 // Builds the page from the results that it holds, which are those of results.json.
 
 function buildReport(page, {complete, runs}) {
+  const titles = distinct(runs.map((run) => run.settings.title));
+  if (titles.length === 1 && titles[0]) {
+    document.title = page.querySelector("h1").textContent = titles[0];
+  }
   if (!complete) {
     add(page, "p", {className: "problem"},
         "The experiment was interrupted. These are the results that it had by then.");
   }
-  add(page, "p", {className: "muted"},
-      "A lower bound is the value of a policy. No policy is worth more than a dual bound. " +
-      "All methods of a run are measured on the same fresh paths. " +
-      "Click a name in a legend to hide it.");
   const names = distinct(runs.flatMap((run) => run.methods.map((method) => method.name)));
   const colourOf = (method) => colourAt(names.indexOf(method.name));
   if (runs.length > 1) {
@@ -17,7 +17,10 @@ function buildReport(page, {complete, runs}) {
   } else if (runs[0].case !== null || Object.keys(runs[0].grid).length > 0) {
     add(page, "h2", {}, runLabel(runs[0]));
   }
-  addChoice(page, "Run", runs.map(runLabel), 0, (place, index) => addRun(place, runs[index], colourOf));
+  addChoice(page, "Run", runs.map(runLabel), 0, (place, index) => {
+    if (titles.length > 1 && runs[index].settings.title) add(place, "h3", {}, runs[index].settings.title);
+    addRun(place, runs[index], colourOf);
+  });
 }
 
 const page = document.getElementById("report");

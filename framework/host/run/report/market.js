@@ -26,7 +26,7 @@ function addFit(parent, fit) {
           `over the horizon.`,
       Object.entries(fit.spreads).map(([name, {nearby, kept}]) =>
           ` Of that of ${name}'s spread between the front and nearby ${nearby}, ${share(kept)}.`));
-  const figures = add(parent, "div", {className: "figures"});
+  const figures = addFigures(parent);
   for (const name of Object.keys(fit.volatility).slice(0, kMostCommoditiesDrawn)) {
     const inMoney = fit.dynamics?.[name] === "normal";
     addFitFigure(figures, `Volatility: ${name}`, fit.volatility[name], inMoney ? 1 : 100,
@@ -49,17 +49,26 @@ function addFit(parent, fit) {
       typeof value === "number" ? Number(value.toPrecision(4)) : value);
   const {correlations = [], ...others} = rounded;
   addLongTable(parent, ["parameter", "value"], [
-    ...flatten(others, ""),
+    ...flatten(others),
     ...correlations.map(([a, b, correlation]) => [`${a} with ${b}`, String(correlation)])], 2);
 }
 
-function addMarket(parent, run) {
-  add(parent, "h3", {}, "The market as it was read");
-  const figures = add(parent, "div", {className: "figures"});
-  for (const [name, prices] of Object.entries(run.market.curves).slice(0, kMostCommoditiesDrawn)) {
-    addFigure(figures, {
-      title: `Forward curve: ${name}`, type: "line", labels: stageLabels(run),
-      x: stageAxis(run), y: axis("price"), datasets: [curve(name, prices, kColours[0])]});
+function addCurveFigure(figures, view, commodity) {
+  const {curves, units} = view.run.market;
+  const edge = (label, extreme, fill) => area(view, label, view.parts.flatMap(([first, end]) =>
+      Array(end - first).fill(extreme(...curves[commodity].slice(first, end)))), kColours[0] + "2a", fill);
+  addStageFigure(figures, view, {
+    title: `Forward curve: ${commodity}`, y: axis(withUnit("price", units.price[commodity])),
+    datasets: [steps(view, view.remark && "mean", curves[commodity], kColours[0], {borderWidth: 2}),
+               ...(view.remark ? [edge("", Math.min, false), edge("lowest to highest", Math.max, "-1")] : [])]});
+}
+
+// A policy's section has the curves, if there is one.
+function addMarket(parent, run, withCurves) {
+  if (withCurves) {
+    const [figures, view] = [addFigures(parent), viewOf(run, [0, run.market.discount.length])];
+    Object.keys(run.market.curves).slice(0, kMostCommoditiesDrawn)
+        .forEach((commodity) => addCurveFigure(figures, view, commodity));
   }
   run.market.notes.forEach((note) => add(parent, "p", {className: "muted"}, note));
   if (run.market.calibration !== null) addFit(parent, run.market.calibration);

@@ -1,10 +1,12 @@
-// results.csv: a row per run and method.
+// Tidy tables as CSV: UTF-8, with commas and decimal points.
 #pragma once
 
-#include "host/run/results/spool.hpp"
+#include <string>
+
+#include "host/run/results/tidy.hpp"
 
 namespace pathwise {
 
-void write_csv(const Spool& runs, const Sink& sink);
+std::string csv_line(const TidyRow& row);
 
 }  // namespace pathwise

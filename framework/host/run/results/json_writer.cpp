@@ -1,27 +1,25 @@
-#include <nlohmann/json.hpp>
-
 #include <algorithm>
 
 #include "host/run/build_id.hpp"
 #include "host/run/results/json.hpp"
+#include "host/run/results/json_values.hpp"
 
 namespace pathwise {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 // File names and plugins' messages need not be UTF-8.
 std::string one_line(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-// Indents, but keeps each series on one line: a run holds thousands of numbers.
+// Indents, but keeps each series, and each entry of the action map, on one line: a run holds
+// thousands of numbers.
 void lay_out(const Json& json, int depth, std::string& text) {
   if (!json.is_structured() || json.empty()) {
     text += one_line(json);
     return;
   }
-  const bool flat = std::ranges::none_of(json, &Json::is_structured);
+  const bool flat = std::ranges::none_of(json, &Json::is_structured) || json.contains("volumes");
   const auto new_line = [](int level) { return "\n" + std::string(2UL * level, ' '); };
   const std::string separator = flat ? " " : new_line(depth + 1);
   text += json.is_object() ? '{' : '[';
@@ -32,11 +30,6 @@ void lay_out(const Json& json, int depth, std::string& text) {
   }
   text += flat ? "" : new_line(depth);
   text += json.is_object() ? '}' : ']';
-}
-
-template <typename T>
-Json or_null(const std::optional<T>& value) {
-  return value ? Json(*value) : Json();
 }
 
 Json json_of(const std::optional<Estimate>& estimate) {
@@ -79,51 +72,6 @@ Json json_of(const Diagnostics& diagnostics) {
   return json;
 }
 
-Json json_of(const std::vector<Alternative>& alternatives) {
-  Json json = Json::array();
-  for (const Alternative& alternative : alternatives) {
-    json.push_back(
-        {{"action", alternative.action},
-         {"next_mode", alternative.next_mode.empty() ? Json() : Json(alternative.next_mode)},
-         {"value", alternative.value},
-         {"chosen", alternative.chosen}});
-  }
-  return json;
-}
-
-Json by_name(const std::vector<std::string>& names, const std::vector<std::vector<double>>& rows) {
-  Json json;
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    json[names.at(row)] = rows[row];
-  }
-  return json;
-}
-
-std::vector<std::vector<double>> fields(const std::vector<std::vector<Estimate>>& rows,
-                                        double Estimate::*field) {
-  std::vector<std::vector<double>> result;
-  for (const std::vector<Estimate>& row : rows) {
-    std::ranges::transform(row, std::back_inserter(result.emplace_back()), field);
-  }
-  return result;
-}
-
-void add_behaviour(const Measurement& method, Json& json) {
-  const bool has_policy = method.evaluation.behaviour.has_value();
-  const Behaviour behaviour = method.evaluation.behaviour.value_or(Behaviour{});
-  const auto add = [&](const char* name, Json value) {
-    json[name] = has_policy ? std::move(value) : Json();
-  };
-  add("first_decision", json_of(behaviour.first_decision));
-  add("action_shares", by_name(method.actions, behaviour.action_shares));
-  add("end_shares", behaviour.end_shares);
-  add("cash_flow", {{"edges", behaviour.cash_flow.edges}, {"shares", behaviour.cash_flow.shares}});
-  add("deltas", by_name(method.commodities, fields(behaviour.deltas, &Estimate::mean)));
-  add("deltas_se", by_name(method.commodities, fields(behaviour.deltas, &Estimate::se)));
-  add("purchases", by_name(method.commodities, behaviour.purchases));
-  add("sales", by_name(method.commodities, behaviour.sales));
-}
-
 Json json_of(const Best& best) {
   const MethodSummary* lower = best.lower;
   const MethodSummary* dual = best.dual;
@@ -134,6 +82,45 @@ Json json_of(const Best& best) {
           {"dual_se", dual != nullptr ? Json(dual->dual->se) : Json()},
           {"lower_method", lower != nullptr ? Json(lower->name) : Json()},
           {"dual_method", dual != nullptr ? Json(dual->name) : Json()}};
+}
+
+Json answer_json(const Best& best, const std::optional<Bound>& intrinsic) {
+  Json json;
+  for (const char* name : {"value", "value_se", "low", "high", "intrinsic", "intrinsic_error",
+                           "extrinsic", "method", "action", "volume"}) {
+    json[name] = nullptr;
+  }
+  if (best.dual != nullptr) {
+    json["high"] = highest_of(*best.dual->dual);
+  }
+  if (intrinsic) {
+    json.update({{"intrinsic", intrinsic->mean}, {"intrinsic_error", intrinsic->se}});
+  }
+  if (best.lower == nullptr) {
+    return json;
+  }
+  const Bound& value = *best.lower->lower;
+  json.update({{"value", value.mean},
+               {"value_se", value.se},
+               {"low", lowest_of(value)},
+               {"extrinsic", intrinsic ? Json(extrinsic_value(value, intrinsic->mean)) : Json()},
+               {"method", best.lower->name}});
+  for (const Alternative& choice : best.lower->first_decision) {
+    if (choice.chosen) {
+      json.update({{"action", choice.action}, {"volume", or_null(choice.volume)}});
+    }
+  }
+  return json;
+}
+
+Json units_json(const Market& market) {
+  const Units& units = market.units;
+  Json json{{"money", text_or_null(units.money)}, {"inventory", text_or_null(units.inventory)}};
+  for (std::size_t k = 0; k < market.curves.size(); ++k) {
+    json["volume"][market.curves[k].commodity] = text_or_null(units.volumes[k]);
+    json["price"][market.curves[k].commodity] = text_or_null(units.prices[k]);
+  }
+  return json;
 }
 
 Json json_of(const FitSummary& fit) {
@@ -183,7 +170,8 @@ Json json_of(const std::optional<Market>& market) {
             {"calibration", market->fit ? json_of(*market->fit) : Json()},
             {"terms", Json::object()},
             {"notes", market->notes},
-            {"rounding", or_null(market->rounding)}};
+            {"rounding", or_null(market->rounding)},
+            {"units", units_json(*market)}};
   for (const auto& [commodity, prices] : market->curves) {
     json["curves"][commodity] = prices;
   }
@@ -276,8 +264,10 @@ std::string run_json(const RunHeader& header, const std::vector<std::string>& me
     parsed.push_back(Json::parse(method));
   }
   Json json = identity_of(header, failed);
+  const Best best = best_of(summaries);
+  json["answer"] = answer_json(best, header.intrinsic);
   json["methods"] = std::move(parsed);
-  json["best"] = json_of(best_of(summaries));
+  json["best"] = json_of(best);
   return with_inputs(std::move(json), header);
 }
 

@@ -8,6 +8,7 @@
 #include "host/evaluation/evaluation.hpp"
 #include "host/loading/market.hpp"
 #include "host/settings/experiment.hpp"
+#include "pathwise/run.hpp"
 
 namespace pathwise {
 
@@ -27,6 +28,9 @@ struct RunHeader {
   std::vector<std::string> warnings;
   std::optional<Market> market;      ///< Empty if there is an error.
   std::optional<std::string> error;  ///< Why none of its methods can run.
+  /// The value of the best plan on today's curves. In the place of a standard error stands how much
+  /// too low it may be, which is zero unless the plan's value function had to be thinned.
+  std::optional<Bound> intrinsic;
 };
 
 struct Measurement {
@@ -37,6 +41,7 @@ struct Measurement {
   std::optional<std::string> error;
   bool bad_input = false;  ///< The error is the user's to mend.
   Evaluation evaluation;
+  std::vector<ActionBands> action_map;
   Diagnostics diagnostics;
   double fit_seconds = 0;
   double evaluate_seconds = 0;

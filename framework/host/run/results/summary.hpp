@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "host/evaluation/evaluation.hpp"
+#include "host/loading/units.hpp"
 #include "pathwise/run.hpp"
 
 namespace pathwise {
@@ -18,6 +19,8 @@ struct MethodSummary : MethodResult {
   std::string lp;
   std::optional<bool> penalties_average_zero;
   std::vector<Alternative> first_decision;
+  std::vector<double> sold_today;  ///< By commodity; negative if bought.
+  std::vector<ActionBands> map_today;
   double fit_seconds = 0;
   double evaluate_seconds = 0;
   std::optional<double> lp_seconds;
@@ -29,7 +32,6 @@ struct MethodSummary : MethodResult {
 struct GridEntry {
   std::string key;
   std::string value;
-  bool is_number = false;
 };
 
 struct RunSummary {
@@ -37,6 +39,7 @@ struct RunSummary {
   std::optional<std::string> case_name;
   std::vector<GridEntry> grid;
   std::optional<std::string> error;
+  std::string title;
   std::string asset;
   std::string prices;
   int stages = 0;
@@ -47,6 +50,10 @@ struct RunSummary {
   std::uint64_t seed = 0;
   bool is_fitted = false;               ///< Its market is, to a history.
   std::optional<std::string> rounding;  ///< Of its contract, if there was any.
+  std::vector<std::string> commodities;
+  std::vector<double> spots;
+  Units units;
+  std::optional<Bound> intrinsic;  ///< See RunHeader.
   std::vector<MethodSummary> methods;
 };
 
@@ -63,6 +70,16 @@ inline std::optional<double> gap_between(const std::optional<Bound>& lower,
     return std::nullopt;
   }
   return (dual->mean - lower->mean) / std::abs(dual->mean);
+}
+
+/// The ends of the interval to quote.
+inline double lowest_of(const Bound& lower) { return lower.mean - 3 * lower.se; }
+inline double highest_of(const Bound& dual) { return dual.mean + 3 * dual.se; }
+
+/// Zero where the two differ by rounding alone.
+inline double extrinsic_value(const Bound& value, double intrinsic) {
+  const double difference = value.mean - intrinsic;
+  return std::abs(difference) > 1e-9 * std::abs(intrinsic) ? difference : 0;
 }
 
 /// Judges each bound as if it were `standard_errors` worse. A method that failed has neither.

@@ -52,6 +52,7 @@ Job Ledger::open(int index) {
     }
     return job;
   }
+  add_intrinsic_value(prepared.wired->problem, run.header);
   for (int method = 0; method < methods; ++method) {
     const std::string& fingerprint = run.fingerprints[method];
     if (std::optional<std::string> saved = folder_ ? folder_->find(fingerprint) : std::nullopt) {

@@ -7,7 +7,9 @@
 #include <cmath>
 #include <utility>
 
+#include "host/evaluation/action_map.hpp"
 #include "host/loading/failure.hpp"
+#include "numerics/fixed_plan.hpp"
 #include "numerics/inventory/nodes.hpp"
 
 namespace pathwise {
@@ -82,6 +84,19 @@ void warn_if_nodes_are_few(const Problem& problem, Measurement& result) {
   }
 }
 
+// The fit is asked about prices that no path may have had. A failure there leaves its bounds valid.
+void add_action_map(const Problem& problem, const Fit& fit, std::uint64_t seed, Context& context,
+                    Measurement& result) {
+  try {
+    result.action_map =
+        map_actions(problem, fit, result.evaluation.behaviour->profile, seed, context);
+  } catch (const Interrupted&) {
+    throw;
+  } catch (...) {
+    result.warnings.push_back("it has no trigger prices: " + current_failure());
+  }
+}
+
 void fit_and_evaluate(const PreparedRun& run, const WiredMethod& wired, Context& context,
                       Measurement& result) {
   const Problem& problem = *wired.problem;
@@ -96,11 +111,15 @@ void fit_and_evaluate(const PreparedRun& run, const WiredMethod& wired, Context&
   }
   result.diagnostics = fit.diagnostics;
   const Stopwatch stopwatch(result.evaluate_seconds);
-  result.evaluation = evaluate(problem, fit, settings.seed, settings.evaluation_paths, context);
+  result.evaluation = evaluate(problem, fit, settings.seed, settings.evaluation_paths, context,
+                               settings.calendar.get());
   result.error = result.evaluation.withheld;
   if (result.evaluation.inner_samples > 0) {
     result.diagnostics["inner_samples"] = 1.0 * result.evaluation.inner_samples;
     result.diagnostics["outer_paths"] = 1.0 * result.evaluation.ordinary_paths;
+  }
+  if (result.evaluation.behaviour && !result.error) {
+    add_action_map(problem, fit, settings.seed, context, result);
   }
   warn_if_overfitted(settings.simulation.training_paths, result);
   warn_if_nodes_are_few(problem, result);
@@ -132,6 +151,17 @@ Measurement measure(const PreparedRun& run, int method, int threads, Monitor mon
     throw Interrupted();
   }
   return result;
+}
+
+void add_intrinsic_value(const Problem& problem, RunHeader& run) {
+  constexpr double kNoise = 1e-7;
+  try {
+    const Plan plan = best_plan(Graph(problem));
+    const double error = plan.bound - plan.value;
+    run.intrinsic = {plan.value, error > kNoise * std::abs(plan.value) ? error : 0};
+  } catch (...) {
+    run.warnings.push_back("there is no intrinsic value: " + current_failure());
+  }
 }
 
 Measurement failure_of(const RunHeader& run, int method, const std::string& error) {

@@ -10,6 +10,9 @@ namespace pathwise {
 /// measurement, so `monitor.warn` is not called.
 Measurement measure(const PreparedRun& run, int method, int threads, Monitor monitor);
 
+/// If that fails, the run gets a warning instead.
+void add_intrinsic_value(const Problem& problem, RunHeader& run);
+
 /// A method that could not be started.
 Measurement failure_of(const RunHeader& run, int method, const std::string& error);
 

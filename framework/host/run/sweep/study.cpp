@@ -79,7 +79,8 @@ int threads_for(const Request& request) {
 
 }  // namespace
 
-Study::Study(const Request& request, Sink warn)
+Study::Study(const Request& request, Sink warn, const std::optional<Value>& settings,
+             const Value& overrides)
     : request_(request),
       warn_(std::move(warn)),
       threads_(threads_for(request)),
@@ -87,7 +88,9 @@ Study::Study(const Request& request, Sink warn)
       experiment_({.file = request.file,
                    .assignments = request.set,
                    .only = request.only,
-                   .data_path = request.data_path}) {}
+                   .data_path = request.data_path,
+                   .settings = settings,
+                   .overrides = overrides}) {}
 
 Validation Study::validate() {
   Validation validation;

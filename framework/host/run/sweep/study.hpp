@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,8 +30,9 @@ struct Validation {
 
 class Study {
  public:
-  /// Throws InputError.
-  Study(const Request& request, Sink warn);
+  /// See ExperimentSource for the last two. Throws InputError.
+  Study(const Request& request, Sink warn, const std::optional<Value>& settings = {},
+        const Value& overrides = {});
 
   [[nodiscard]] int run_count() const { return experiment_.run_count(); }
   [[nodiscard]] int threads() const { return threads_; }

@@ -34,19 +34,18 @@ std::vector<Cells> rows_of(const RunSummary& run, std::size_t name_columns) {
   if (run.error) {
     return {joined(names, {"-", "failed"})};
   }
-  const MoneyFormat money(run.methods);
   std::vector<Cells> rows;
   rows.reserve(run.methods.size() + 1);
   for (const MethodSummary& method : run.methods) {
-    rows.push_back(
-        joined(names, {method.name, method.error ? "failed" : money(method.lower),
-                       money(method.dual), format_gap(gap_between(method.lower, method.dual)),
-                       format_seconds(method.fit_seconds + method.evaluate_seconds)}));
+    rows.push_back(joined(
+        names, {method.name, method.error ? "failed" : format_bound(method.lower),
+                format_bound(method.dual), format_gap(gap_between(method.lower, method.dual)),
+                format_seconds(method.fit_seconds + method.evaluate_seconds)}));
   }
   if (const Best best = best_of(run.methods); run.methods.size() > 1) {
-    rows.push_back(
-        joined(names, {"(best)", best.lower != nullptr ? money(best.lower->lower) : "-",
-                       best.dual != nullptr ? money(best.dual->dual) : "-", format_gap(best.gap)}));
+    rows.push_back(joined(
+        names, {"(best)", best.lower != nullptr ? format_bound(best.lower->lower) : "-",
+                best.dual != nullptr ? format_bound(best.dual->dual) : "-", format_gap(best.gap)}));
   }
   return rows;
 }

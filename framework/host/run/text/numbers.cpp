@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 
 namespace pathwise {
@@ -23,39 +24,63 @@ std::string fixed(double number, int decimals) {
   return number < 0 && !is_zero ? "-" + digits : digits;
 }
 
+constexpr int kMostDigits = 8;
+
+/// The power of ten of the last of so many digits.
+int place_of(double number, int digits) {
+  return number != 0 && std::isfinite(number) ? exponent_of(std::abs(number)) - digits + 1 : 0;
+}
+
+int last_place(const Bound& bound) {
+  const int finest = place_of(bound.mean, kMostDigits);
+  return is_exact(bound) ? finest
+                         : std::max(place_of(bound.se, 2), bound.mean != 0 ? finest : INT_MIN);
+}
+
+std::string to_place(double number, int place, Rounding rounding) {
+  constexpr double kSlack = 1e-4;  // So that 0.3 is not rounded up to 0.30000001.
+  const double unit = std::pow(10.0, place);
+  const double count = rounding == Rounding::down ? std::floor(number / unit + kSlack)
+                       : rounding == Rounding::up ? std::ceil(number / unit - kSlack)
+                                                  : std::round(number / unit);
+  const double rounded = count * unit;
+  const double size = std::max(std::abs(rounded), unit);
+  if (size >= 1e-7 && size < 1e13) {
+    return fixed(rounded, std::max(-place, 0));
+  }
+  return count == 0 ? "0" : fmt::format("{:.{}g}", rounded, kMostDigits);
+}
+
+std::string without_last_zeros(std::string text) {
+  if (text.find('.') != std::string::npos && text.find('e') == std::string::npos) {
+    text.erase(text.find_last_not_of('0') + 1);
+    text.erase(text.size() - (text.back() == '.' ? 1 : 0));
+  }
+  return text;
+}
+
 }  // namespace
 
-MoneyFormat::MoneyFormat(const std::vector<MethodSummary>& methods) {
-  constexpr double kNegligible = 1e-7;  // As a share of the largest bound.
-  double largest = 0;
-  std::vector<double> errors;
-  for (const MethodSummary& method : methods) {
-    for (const std::optional<Bound>& bound : {method.lower, method.lower_plain, method.dual}) {
-      if (bound) {
-        largest = std::max({largest, std::abs(bound->mean), bound->se});
-        errors.push_back(bound->se);
-      }
-    }
-  }
-  double finest = largest;
-  for (const double error : errors) {
-    finest = error > kNegligible * largest ? std::min(finest, error) : finest;
-  }
-  if (largest > 0) {
-    const int leading = exponent_of(largest);
-    const int wanted = 1 - exponent_of(finest);
-    decimals_ = std::max(0, std::clamp(wanted, 3 - leading, 7 - leading));
-    scientific_ = leading < -5 || leading > 12;
-  }
+bool is_exact(const Bound& bound) {
+  return bound.se <= std::pow(10.0, -kMostDigits) * std::abs(bound.mean);
 }
 
-std::string MoneyFormat::operator()(double amount) const {
-  const bool too_long = scientific_ || !(std::abs(amount) < 1e15);
-  return too_long ? fmt::format("{:.4g}", amount) : fixed(amount, decimals_);
+std::string format_amount(double amount, double se, Rounding rounding) {
+  const std::string text = to_place(amount, last_place({amount, se}), rounding);
+  return is_exact({amount, se}) ? without_last_zeros(text) : text;
 }
 
-std::string MoneyFormat::operator()(const std::optional<Bound>& bound) const {
-  return bound ? fmt::format("{} ({})", (*this)(bound->mean), (*this)(bound->se)) : "-";
+std::string format_error(const Bound& bound) {
+  return is_exact(bound) ? "0" : to_place(bound.se, last_place(bound), Rounding::nearest);
+}
+
+std::string format_bound(const std::optional<Bound>& bound) {
+  return bound ? fmt::format("{} ({})", format_amount(bound->mean, bound->se), format_error(*bound))
+               : "-";
+}
+
+std::string format_digits(double number, int digits) {
+  return without_last_zeros(to_place(number, place_of(number, digits), Rounding::nearest));
 }
 
 std::string format_count(std::int64_t count) { return fixed(static_cast<double>(count), 0); }

@@ -4,27 +4,27 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <vector>
 
-#include "host/run/results/summary.hpp"
+#include "pathwise/run.hpp"
 
 namespace pathwise {
 
-/// Writes the amounts of one run with equal decimals: enough to show two digits of the smallest
-/// standard error, but between four and eight digits of the largest bound.
-class MoneyFormat {
- public:
-  explicit MoneyFormat(const std::vector<MethodSummary>& methods);
+enum class Rounding { nearest, down, up };
 
-  [[nodiscard]] std::string operator()(double amount) const;
+/// To the second digit of its standard error, and to no more than eight of its own.
+std::string format_amount(double amount, double se, Rounding rounding = Rounding::nearest);
 
-  /// Such as "18.490 (0.021)", or "-".
-  [[nodiscard]] std::string operator()(const std::optional<Bound>& bound) const;
+/// Its error is zero, or lies beyond the digits that are shown.
+bool is_exact(const Bound& bound);
 
- private:
-  int decimals_ = 2;
-  bool scientific_ = false;
-};
+/// The standard error, to the same place as the mean.
+std::string format_error(const Bound& bound);
+
+/// Such as "18.490 (0.021)", "4.5 (0)" or "-".
+std::string format_bound(const std::optional<Bound>& bound);
+
+/// With at most so many significant digits.
+std::string format_digits(double number, int digits);
 
 /// Such as "70,000".
 std::string format_count(std::int64_t count);

@@ -9,7 +9,10 @@
 
 namespace pathwise {
 
-/// The bounds of each method, the best interval, and the decision to take now.
+/// The value with its parts and its interval, the decision to take now, and today's trigger prices.
+std::string answer_text(const RunSummary& run);
+
+/// That, and then the bounds of each method.
 std::string run_table(const RunSummary& run, int run_count);
 
 /// For --show: the dates, curves, discount factors, terms and fit of a run that has no error.

@@ -1,0 +1,18 @@
+// The spot prices at which a policy's decision changes, found by asking it at many of them.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "host/evaluation/behaviour.hpp"
+#include "pathwise/method.hpp"
+#include "pathwise/problem.hpp"
+
+namespace pathwise {
+
+/// By stage, commodity and usual position of `profile`. A fixed plan has none, nor has a price that
+/// is certain. Throws std::runtime_error if the fit gives a number that is not finite.
+std::vector<ActionBands> map_actions(const Problem& problem, const Fit& fit, const Profile& profile,
+                                     std::uint64_t seed, Context& context);
+
+}  // namespace pathwise

@@ -1,0 +1,76 @@
+// What the owner of the asset wants to know first: its value, and what to do today.
+
+function addCard(cards, name, number, unit, remark) {
+  add(cards, "div", {className: "card"}, element("div", {className: "muted"}, name),
+      element("div", {}, element("b", {}, number), unit ? ` ${unit}` : ""),
+      element("div", {className: "muted"}, remark));
+}
+
+function addValueCards(parent, {answer, best, market}) {
+  const {value, value_se: se, intrinsic, intrinsic_error: error, extrinsic} = answer;
+  const cards = add(parent, "div", {className: "cards"});
+  const {money} = market.units;
+  if (value !== null) {
+    addCard(cards, market.rounding ? "Value of the rounded contract" : "Value", amountText(value, se), money,
+            "what the best policy earns; " +
+                (isExact(value, se) ? "exact" : `standard error ${errorText(value, se)}`));
+  }
+  if (answer.low !== null && answer.high !== null) {
+    addCard(cards, "Certified interval", `${amountText(answer.low, se, roundDown)} to ` +
+                amountText(answer.high, best.dual_se, roundUp), money,
+            "with three standard errors at each end" +
+                (best.gap === null ? "" : `; the gap is ${percentText(best.gap)}`));
+  }
+  if (intrinsic !== null) {
+    addCard(cards, "Intrinsic", amountText(intrinsic, error), money, "the best fixed plan on today's curves; " +
+                (error === 0 ? "exact" : `at most ${errorText(intrinsic, error)} too low`));
+  }
+  if (extrinsic !== null) {
+    addCard(cards, "Extrinsic", amountText(extrinsic, se), money, extrinsic < -3 * se ?
+        "negative: that plan does better than any method's policy" : "what answering prices adds");
+  }
+}
+
+// An inventory's volume needs no repeating, unless losses make the trade another.
+function todaysTrades(run, policy, chosen) {
+  const trades = Object.keys(policy.sales).flatMap((commodity) => {
+    const sold = policy.sales[commodity][0] - policy.purchases[commodity][0];
+    const volume = digitsText(Math.abs(sold), 7);
+    return sold === 0 || volume === digitsText(chosen.volume, 7) ? [] :
+        `${sold > 0 ? "sells" : "buys"} ${inUnit(volume, run.market.units.volume[commodity])} of ${commodity}`;
+  });
+  return trades.length === 0 ? "." : `, which ${trades.join(", ")}.`;
+}
+
+function addDecision(parent, run, policy) {
+  const choices = [...policy.first_decision].sort((a, b) => b.chosen - a.chosen || b.value - a.value);
+  const [chosen] = choices;
+  add(parent, "p", {className: "headline"},
+      `Decision now${run.market.dates === null ? "" : ` (${stageText(run, 0)})`}: `,
+      element("b", {}, choiceText(run, chosen.action, chosen.volume)), todaysTrades(run, policy, chosen));
+  const tables = add(parent, "div", {className: "tables"});
+  for (const entry of policy.action_map.filter(({stage}) => stage === 0).slice(0, kMostCommoditiesDrawn)) {
+    const {commodity} = entry;
+    const now = inUnit(digitsText(run.market.curves[commodity][0], 7), run.market.units.price[commodity]);
+    addLongTable(tables, [`${commodity}, now ${now}`, "decision"], entry.actions.map((_, band) => [
+      `${priceText(entry, band)} to ${priceText(entry, band + 1)}`,
+      bandText(run, policy, entry, band)]), 2);
+  }
+  if (choices.length > 1) {
+    addLongTable(tables, ["instead", "leads to", withUnit("estimated loss", run.market.units.money)],
+                 choices.slice(1).map(({action, volume, next_mode, value}) => [
+                   choiceText(run, action, volume), next_mode ?? "(the end)",
+                   value === null ? "–" : digitsText(chosen.value - value, 3)]), 2);
+  }
+}
+
+function addAnswer(parent, run) {
+  const {dates, discount, rounding, calibration} = run.market;
+  add(parent, "p", {className: "muted"},
+      `${run.settings.asset.plugin} under ${run.settings.prices.plugin}: ${fixed(discount.length, 0)} stages`,
+      dates === null ? "" : ` from ${stageText(run, 0)} to ${stageText(run, dates.length - 1)}`);
+  addValueCards(parent, run);
+  if (rounding) add(parent, "p", {className: "problem"}, rounding);
+  if (calibration) add(parent, "p", {}, calibration.caveat);
+  if (run.answer.method !== null) addDecision(parent, run, methodIn(run, run.answer.method));
+}
