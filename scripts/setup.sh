@@ -10,15 +10,23 @@ build_packages=(
   libhowardhinnant-date-dev libhwy-dev libjs-chart.js liblbfgspp-dev libopenblas-dev libpugixml-dev
   librandom123-dev libtbb-dev libtoml11-dev libzip-dev nettle-dev nlohmann-json3-dev tzdata
 )
+python_packages=(
+  pybind11-dev python3-dev python3-pandas python3-pip python3-setuptools python3-venv python3-wheel
+)
 # shellcheck disable=SC2034  # For scripts/test.
 test_packages=(
-  "${build_packages[@]}"
+  "${build_packages[@]}" "${python_packages[@]}"
   libgmock-dev libgtest-dev librapidcheck-dev
   chromium dpkg-dev file git iproute2 libopenblas0-openmp libopenblas0-serial libopenmpi-dev
   openmpi-bin
+  ccache python3-ipykernel python3-nbclient python3-pytest
 )
 # shellcheck disable=SC2034  # For scripts/bench and scripts/lint.
 bench_packages=("${build_packages[@]}" libbenchmark-dev libquantlib0-dev libstopt-dev)
+
+# Debian's own, which sees Debian's packages.
+# shellcheck disable=SC2034  # For the scripts that need Python.
+python=/usr/bin/python3
 
 say() { printf 'pathwise: %s\n' "$*" >&2; }
 

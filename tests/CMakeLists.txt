@@ -24,15 +24,17 @@ function(add_test_program name label)
   endif()
 endfunction()
 
-# add_shell_tests(SUITE SCRIPT) makes a slow test of each of the script's functions in CamelCase.
+# add_shell_tests(SUITE SCRIPT [NAME=VALUE...]) makes a slow test of each of the script's functions
+# in CamelCase, with those variables.
 function(add_shell_tests suite script)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${script})
   file(STRINGS ${script} tests REGEX "^[A-Z][A-Za-z]+\\(\\)")
   list(TRANSFORM tests REPLACE "\\(.*" "")
   foreach(test IN LISTS tests)
     add_test(NAME ${suite}.${test} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${test})
-    set_tests_properties(${suite}.${test} PROPERTIES LABELS slow ENVIRONMENT
-      "PATHWISE_SOURCE_DIR=${PROJECT_SOURCE_DIR};PATHWISE_BINARY_DIR=${PROJECT_BINARY_DIR}")
+    set_tests_properties(${suite}.${test} PROPERTIES LABELS slow)
+    set_property(TEST ${suite}.${test} PROPERTY ENVIRONMENT
+      PATHWISE_SOURCE_DIR=${PROJECT_SOURCE_DIR} PATHWISE_BINARY_DIR=${PROJECT_BINARY_DIR} ${ARGN})
   endforeach()
 endfunction()
 

@@ -25,3 +25,14 @@ expect_status() {
 expect_text() { grep -qF -- "$2" "$1" || fail "no \"$2\" in $1:"$'\n'"$(cat "$1")"; }
 
 expect_no_text() { ! grep -qF -- "$2" "$1" || fail "\"$2\" in $1:"$'\n'"$(cat "$1")"; }
+
+# isolated COMMAND... hides the source and build trees from the command, where the system allows.
+isolated() {
+  if unshare --mount --map-root-user true 2>/dev/null; then
+    # shellcheck disable=SC2016  # The inner shell expands these.
+    unshare --mount --map-root-user sh -ec 'mount -t tmpfs none "$PATHWISE_BINARY_DIR"
+      mount -t tmpfs none "$PATHWISE_SOURCE_DIR"; exec "$@"' sh "$@"
+  else
+    "$@"
+  fi
+}

@@ -6,19 +6,7 @@ source "$PATHWISE_SOURCE_DIR/tests/shell_test.sh"
 small=(--set simulation.stages=6 --set simulation.training_paths=2000
   --set simulation.evaluation_paths=2000)
 
-# isolated COMMAND... hides the source and build trees from the command, where the system allows.
-# Either way, expect_self_contained shows that no installed program leads back to them.
-isolated() {
-  if unshare --mount --map-root-user true 2>/dev/null; then
-    # shellcheck disable=SC2016  # The inner shell expands these.
-    unshare --mount --map-root-user sh -ec 'mount -t tmpfs none "$PATHWISE_BINARY_DIR"
-      mount -t tmpfs none "$PATHWISE_SOURCE_DIR"; exec "$@"' sh "$@"
-  else
-    "$@"
-  fi
-}
-
-# expect_self_contained PREFIX
+# expect_self_contained PREFIX: no installed program leads back to the source or build tree.
 expect_self_contained() {
   readelf --dynamic "$1"/bin/* "$1"/lib/*.so "$1"/lib/pathwise/plugins/* | grep PATH >paths || true
   cat "$1"/lib/cmake/pathwise/* >>paths

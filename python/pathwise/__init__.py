@@ -1,0 +1,13 @@
+"""Values an energy asset, finds a policy to operate it, and proves how close to optimal that is.
+
+    result = pathwise.run("gas_storage.toml", overrides={"asset.capacity": 12})
+    result.lower, result.dual    # the best interval
+    result.hedges                # a DataFrame, as are bounds, deltas, triggers, profile and market
+"""
+
+from ._errors import InputError, PathwiseWarning, RunError
+from ._result import Result
+from ._run import run
+from .lib._core import version as __version__
+
+__all__ = ["InputError", "PathwiseWarning", "Result", "RunError", "__version__", "run"]

@@ -1,0 +1,103 @@
+"""Runs an experiment on another thread, and waits where Python can hear Ctrl-C."""
+
+import os
+import tempfile
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from concurrent import futures
+from pathlib import Path
+from typing import Any
+
+from ._errors import InputError, PathwiseWarning, RunError
+from ._progress import ProgressLine, is_watched
+from ._result import Result
+from ._settings import Converter
+from .lib import _core
+
+PathLike = str | os.PathLike[str]
+Progress = Callable[[str, str, float], object]
+
+_POLL_SECONDS = 0.1
+
+
+def run(
+    settings: PathLike | Mapping[str, Any],
+    overrides: Mapping[str, Any] | Iterable[str] = (),
+    *,
+    only: str | Iterable[str] = (),
+    plugin_path: PathLike | Iterable[PathLike] = (),
+    data_path: PathLike | Iterable[PathLike] = (),
+    out: PathLike | None = None,
+    threads: int | None = None,
+    progress: bool | Progress | None = None,
+) -> Result:
+    """Does what runexp does, and gives the same numbers.
+
+    settings: an experiment file, or a dict with its keys. A curve or a term by date may be a
+        Series, and any table a DataFrame.
+    overrides: as --set does; values by dotted key, or texts such as "asset.strike=44".
+    only: the names of the methods to run, if not all.
+    plugin_path, data_path: further folders to look in.
+    out: a folder for the results, from which the same call resumes.
+    threads: every core if left out. The numbers do not depend on it.
+    progress: whether to show it; by default, on a terminal and in a notebook. A function is called
+        with the subject, the activity and the fraction done, and stops the run if it raises.
+
+    Raises InputError for bad input, RunError if every method fails, and OSError if the results
+    cannot be saved. Other failures and all warnings are a PathwiseWarning.
+    """
+    if not isinstance(settings, (str, os.PathLike, Mapping)):
+        raise TypeError(f"settings must be a path or a dict, not {type(settings).__name__}")
+    with tempfile.TemporaryDirectory(prefix="pathwise-") as scratch:
+        converter = Converter(Path(scratch) if out is None else Path(out) / "inputs")
+        valuation = _core.Valuation(
+            "" if isinstance(settings, Mapping) else os.fspath(settings),
+            converter.table(settings) if isinstance(settings, Mapping) else None,
+            converter.table(overrides) if isinstance(overrides, Mapping) else {},
+            [] if isinstance(overrides, Mapping) else _texts(overrides),
+            [name.strip() for name in only.split(",")] if isinstance(only, str) else _texts(only),
+            _texts(plugin_path),
+            _texts(data_path),
+            None if out is None else os.fspath(out),
+            threads or 0,
+        )
+        try:
+            runs = _wait_for(valuation, progress, converter)
+        except InputError as error:
+            raise InputError(converter.without_folders(str(error))) from None
+    result = Result([converter.without_folders(text) for text in runs] if out is None else runs)
+    failures = [converter.without_folders(failure) for failure in valuation.take_failures()]
+    if failures and (result.bounds["status"] == "failed").all():
+        raise (InputError if valuation.input_was_bad() else RunError)("\n".join(failures))
+    for failure in failures:
+        warnings.warn(failure, PathwiseWarning, stacklevel=2)
+    return result
+
+
+def _texts(given: PathLike | Iterable[PathLike]) -> list[str]:
+    items = [given] if isinstance(given, (str, os.PathLike)) else given
+    return [os.fspath(item) for item in items]
+
+
+def _wait_for(
+    valuation: _core.Valuation, progress: bool | Progress | None, converter: Converter
+) -> list[str]:
+    line = ProgressLine()
+    shows_line = is_watched() if progress is None else bool(progress)
+    report = progress if callable(progress) else line if shows_line else None
+    with futures.ThreadPoolExecutor(1, "pathwise") as worker:
+        try:
+            future = worker.submit(valuation.compute)
+            done = False
+            while not done:
+                done = bool(futures.wait([future], _POLL_SECONDS).done)
+                for message in valuation.take_warnings():
+                    line.clear()
+                    warnings.warn(converter.without_folders(message), PathwiseWarning, stacklevel=3)
+                subject, activity, fraction = valuation.progress()
+                if report is not None and subject:
+                    report(subject, activity, fraction)
+            return future.result()
+        finally:
+            valuation.stop()
+            line.clear()

@@ -1,0 +1,1 @@
+"""The compiled core, and beside it the built-in plugins."""

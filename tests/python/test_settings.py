@@ -1,0 +1,91 @@
+"""Series, frames and dates mean what they would in a file."""
+
+import datetime
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pathwise
+
+QUICK = {"methods": {"plan": {"plugin": "static"}}, "simulation.evaluation_paths": 4}
+
+
+def market(settings, changes):
+    return pathwise.run(settings, {**QUICK, **changes}).market
+
+
+def monthly(store, curve, **changes):
+    return list(market(store, {"simulation.step": "month", "simulation.stages": 6,
+                               "prices.curves.gas": curve, **changes})["forward"])
+
+
+PRICES = [3.125, 2.5, 1e3 / 3, 4.0, 1234.567, 2.001]
+
+
+@pytest.mark.parametrize("index", [
+    None,
+    pd.period_range("2027-04", periods=6, freq="M"),
+    pd.date_range("2027-04-01", periods=6, freq="MS"),
+    pd.date_range("2027-04-01", periods=6, freq="M"),
+    [datetime.date(2027, month, 1) for month in range(4, 10)],
+    ["Apr-27", "May-27", "Jun-27", "Jul-27", "Aug-27", "Sep-27"],
+    range(202704, 202710),
+])
+def test_a_curve_may_be_a_series(store, index):
+    series = pd.Series(PRICES, index)
+    assert monthly(store, series) == PRICES
+    assert monthly(store, series.to_frame("gas")) == PRICES
+    assert monthly(store, series[::-1]) == PRICES
+
+
+def test_fiscal_quarters_keep_their_months(store):
+    quarters = pd.period_range("2027-01-01", periods=3, freq="Q-MAR")
+    assert monthly(store, pd.Series([1.0, 2.0, 3.0], quarters)) == [2, 2, 2, 3, 3, 3]
+
+
+def test_a_gap_is_refused_unless_it_is_to_be_filled(store):
+    series = pd.Series([1, 2, np.nan, 4, 5, 6], pd.period_range("2027-04", periods=6, freq="M"))
+    with pytest.raises(pathwise.InputError, match=r"^prices\.curves\.gas\.csv:4: .*interpolate"):
+        monthly(store, series)
+    assert monthly(store, {"file": series, "interpolate": True}) == [1, 2, 3, 4, 5, 6]
+
+
+def test_hours_keep_their_clock_when_it_goes_back(store):
+    hours = pd.date_range("2027-10-30", periods=72, freq="H", tz="Europe/Berlin")
+    curve = pd.Series(np.arange(72) + 1.0, hours)
+    seen = market(store, {"simulation": {"start": hours[0], "step": "hour", "stages": 72,
+                                         "time_zone": "Europe/Berlin"},
+                          "prices.curves.gas": curve})
+    assert list(seen["forward"]) == list(curve)
+    assert list(seen["date"]) == list(hours) and str(seen["date"].dt.tz) == "Europe/Berlin"
+
+
+def test_a_history_may_be_a_frame(root):
+    file = root / "experiments/storage_history.toml"
+    frame = pd.read_csv(root / "experiments/data/simulated_gas_history.csv", comment="#",
+                        index_col=0, parse_dates=True)
+    expected = pathwise.run(file, QUICK).json["runs"][0]["market"]
+    long = frame.stack().rename_axis(["date", "contract"]).rename("settle").reset_index()
+    for history in (frame, frame.rename_axis(None), frame.reset_index(), long[::-1]):
+        seen = pathwise.run(file, {**QUICK, "prices.history.gas": history}).json["runs"][0]
+        for part in ("curves", "calibration"):
+            assert seen["market"][part] == expected[part]
+
+
+def test_terms_dates_and_numbers_of_other_libraries(store):
+    costs = pd.Series([0.0, 0.5], pd.to_datetime(["2027-04-01", "2027-06-03"]))
+    given = {"asset.injection_cost": costs, "asset.capacity": np.int64(12),
+             "asset.max_withdrawal": np.array([[0, 1], [6, 2]]), "asset.holding_cost": None,
+             "simulation.start": np.datetime64("2027-04-01")}
+    plain = ["asset.injection_cost={2027-04-01=0.0, 2027-06-03=0.5}", "asset.capacity=12",
+             "asset.max_withdrawal=[[0,1],[6,2]]"]
+    assert pathwise.run(store, given).value == pathwise.run(store, plain).value
+
+
+def test_a_dict_may_extend_a_file(root):
+    file = root / "experiments/storage_dated.toml"
+    extended = market({"extends": file, "asset": {"capacity": 250_000}}, {})
+    assert extended.equals(market(file, {}))
+    assert not list(Path().iterdir())
