@@ -13,7 +13,6 @@ build_packages=(
 python_packages=(
   pybind11-dev python3-dev python3-pandas python3-pip python3-setuptools python3-venv python3-wheel
 )
-# shellcheck disable=SC2034  # For scripts/test.
 test_packages=(
   "${build_packages[@]}" "${python_packages[@]}"
   libgmock-dev libgtest-dev librapidcheck-dev
@@ -21,8 +20,11 @@ test_packages=(
   openmpi-bin
   ccache python3-ipykernel python3-nbclient python3-pytest
 )
-# shellcheck disable=SC2034  # For scripts/bench and scripts/lint.
 bench_packages=("${build_packages[@]}" libbenchmark-dev libquantlib0-dev libstopt-dev)
+# shellcheck disable=SC2034  # For scripts/lint.
+lint_packages=(
+  "${test_packages[@]}" "${bench_packages[@]}" clang-format-16 clang-tidy-16 flake8 mypy shellcheck
+)
 
 # Debian's own, which sees Debian's packages.
 # shellcheck disable=SC2034  # For the scripts that need Python.

@@ -7,6 +7,8 @@ import pandas as pd
 
 
 def is_time(value: object) -> bool:
+    if isinstance(value, pd.Interval):
+        return value.closed == "left" and is_time(value.left)
     return isinstance(value, (datetime.date, pd.Period)) or type(value).__name__ == "datetime64"
 
 
@@ -16,8 +18,17 @@ def time_text(value: Any, with_clock: bool = False) -> str:
         return ""
     if isinstance(value, pd.Period):
         return _period_text(value)
+    if isinstance(value, pd.Interval):
+        return _span_text(value.left, value.right)
     moment = pd.Timestamp(value)
     return str(moment.isoformat() if with_clock or _shows_clock(moment) else moment.date())
+
+
+def zone_name(value: object) -> str | None:
+    """Such as "Europe/Berlin", for a time whose zone is more than an offset."""
+    zone = getattr(value, "tzinfo", None)
+    name = getattr(zone, "key", None) or getattr(zone, "zone", None)
+    return None if name in (None, "UTC") else str(name)
 
 
 def column_text(values: Any) -> list[Any]:
@@ -36,6 +47,12 @@ def _period_text(period: Any) -> str:
     first, after = period.start_time, (period + 1).start_time
     if after - first < pd.Timedelta(days=1):
         return str(first.isoformat())
+    return _span_text(first, after)
+
+
+def _span_text(first: Any, after: Any) -> str:
+    if _shows_clock(first) or _shows_clock(after):
+        return f"{first.isoformat()} to {after.isoformat()}"
     if after - first == pd.Timedelta(days=1):
         return str(first.date())
     if first.day == 1 and after == first + pd.DateOffset(months=1):

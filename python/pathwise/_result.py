@@ -151,8 +151,8 @@ class Result:
         for header in set(headers) - _TEXT_COLUMNS:
             if rows and headers.count(header) == 1 and frame[header].isna().all():
                 frame[header] = float("nan")
-        if "date" in frame:
-            frame["date"] = self._times(frame["date"])
+        for header in {"date", "simulation.start", "simulation.end"} & set(headers):
+            frame[header] = self._times(frame[header])
         return frame
 
     # Offsets change within a year, so times that have them are shown on the experiment's clock.

@@ -1,12 +1,16 @@
 """Runs an experiment on another thread, and waits where Python can hear Ctrl-C."""
 
+import operator
 import os
+import re
 import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent import futures
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from ._errors import InputError, PathwiseWarning, RunError
 from ._progress import ProgressLine, is_watched
@@ -18,11 +22,12 @@ PathLike = str | os.PathLike[str]
 Progress = Callable[[str, str, float], object]
 
 _POLL_SECONDS = 0.1
+_FLAGS = re.compile(r"--(only|out|threads|plugin-path|data-path)\b")
 
 
 def run(
     settings: PathLike | Mapping[str, Any],
-    overrides: Mapping[str, Any] | Iterable[str] = (),
+    overrides: Mapping[str, Any] | Iterable[str] | None = None,
     *,
     only: str | Iterable[str] = (),
     plugin_path: PathLike | Iterable[PathLike] = (),
@@ -48,25 +53,27 @@ def run(
     """
     if not isinstance(settings, (str, os.PathLike, Mapping)):
         raise TypeError(f"settings must be a path or a dict, not {type(settings).__name__}")
+    changes = dict(overrides.items()) if isinstance(overrides, (Mapping, pd.Series)) else None
     with tempfile.TemporaryDirectory(prefix="pathwise-") as scratch:
         converter = Converter(Path(scratch) if out is None else Path(out) / "inputs")
         valuation = _core.Valuation(
             "" if isinstance(settings, Mapping) else os.fspath(settings),
-            converter.table(settings) if isinstance(settings, Mapping) else None,
-            converter.table(overrides) if isinstance(overrides, Mapping) else {},
-            [] if isinstance(overrides, Mapping) else _texts(overrides),
+            converter.settings(settings) if isinstance(settings, Mapping) else None,
+            converter.overrides(changes or {}),
+            _texts(overrides or ()) if changes is None else [],
             [name.strip() for name in only.split(",")] if isinstance(only, str) else _texts(only),
             _texts(plugin_path),
-            _texts(data_path),
+            _texts(data_path) + converter.data_path,
             None if out is None else os.fspath(out),
-            threads or 0,
+            operator.index(threads or 0),
         )
         try:
             runs = _wait_for(valuation, progress, converter)
         except InputError as error:
-            raise InputError(converter.without_folders(str(error))) from None
-    result = Result([converter.without_folders(text) for text in runs] if out is None else runs)
-    failures = [converter.without_folders(failure) for failure in valuation.take_failures()]
+            message = _FLAGS.sub(lambda flag: flag[1].replace("-", "_"), str(error))
+            raise InputError(converter.without_folder(message)) from None
+    result = Result([converter.without_folder(text) for text in runs] if out is None else runs)
+    failures = [converter.without_folder(failure) for failure in valuation.take_failures()]
     if failures and (result.bounds["status"] == "failed").all():
         raise (InputError if valuation.input_was_bad() else RunError)("\n".join(failures))
     for failure in failures:
@@ -93,7 +100,7 @@ def _wait_for(
                 done = bool(futures.wait([future], _POLL_SECONDS).done)
                 for message in valuation.take_warnings():
                     line.clear()
-                    warnings.warn(converter.without_folders(message), PathwiseWarning, stacklevel=3)
+                    warnings.warn(converter.without_folder(message), PathwiseWarning, stacklevel=3)
                 subject, activity, fraction = valuation.progress()
                 if report is not None and subject:
                     report(subject, activity, fraction)

@@ -139,7 +139,8 @@ def test_the_standard_errors_of_hedges_match_their_scatter_over_seeds(store):
     assert 0.7 < ratios.mean() < 1.3 and ratios.max() < 1.6
 
 
-def test_a_contracts_hedge_is_the_derivative_of_the_value_in_its_quote(store):
+@pytest.mark.parametrize("shape", ["flat", "smooth"])
+def test_a_contracts_hedge_is_the_derivative_of_the_value_in_its_quote(store, shape):
     quotes = {"2027-04": 2.8, "2027-06": 2.95, "Q3-27": 3.07, "2027-11": 3.5, "Q4-27": 3.47,
               "Win-27": 3.62}
 
@@ -147,7 +148,8 @@ def test_a_contracts_hedge_is_the_derivative_of_the_value_in_its_quote(store):
         return pathwise.run(store, {
             "prices.curves.gas": {**quotes, **changed, "interpolate": True},
             "prices.interest_rate": 0, "methods": {"plan": {"plugin": "static"}},
-            "asset.holding_cost": 1e-3, "simulation.evaluation_paths": 4})
+            "asset.holding_cost": 1e-3, "prices.curve_shape": shape,
+            "simulation.evaluation_paths": 4})
 
     result = run({})
     hedges = result.contract_hedges.set_index("price")["volume"]
@@ -156,3 +158,33 @@ def test_a_contracts_hedge_is_the_derivative_of_the_value_in_its_quote(store):
     for name, price in quotes.items():
         slope = (run({name: price + 1e-6}).value - result.value) / 1e-6
         assert hedges[price] == pytest.approx(slope, abs=1e-4)
+
+
+def test_a_contracts_price_is_scaled_as_the_curve_is(store):
+    in_cents = {"file": 100 * store["prices"]["curves"]["gas"], "scale": 0.01}
+    hedges = pathwise.run(store, {"prices.curves.gas": in_cents}).contract_hedges
+    assert list(hedges["price"]) == pytest.approx(list(store["prices"]["curves"]["gas"]))
+
+
+def test_a_peakers_start_price_is_found_among_the_spikes():
+    triggers = pathwise.run({
+        "simulation": {"stages": 12, "stages_per_year": 8760, "training_paths": 1000,
+                       "evaluation_paths": 1000},
+        "asset": {"plugin": "generator", "output": "power", "max_output": 10, "variable_cost": 250},
+        "prices": {"plugin": "multi_factor", "dynamics": "normal", "curves": {"power": 60},
+                   "factors": {"power": {
+                       "hours": {"volatility": 300, "mean_reversion": 1000},
+                       "spikes": {"mean_reversion": 4000, "jumps_per_year": 60,
+                                  "jump_mean": 300}}}},
+        "methods": {"adaptive": {"plugin": "adaptive_lsm"}},
+    }).triggers.query("state == 'off'")
+    assert list(triggers["price"]) == pytest.approx([250] * 12, abs=0.05)
+
+
+def test_where_every_trade_ties_the_advice_is_to_hold(store):
+    store["asset"] = {"plugin": "storage", "commodity": "gas", "capacity": 100,
+                      "max_injection": 40, "max_withdrawal": 50, "final_inventory": 0}
+    result = pathwise.run(store, {"simulation.stages": 12, "prices.curves.gas": 3,
+                                  "prices.volatility.gas": {"long": 0.3},
+                                  "prices.interest_rate": 0})
+    assert result.answer["action"][0] == "hold" and result.triggers.empty

@@ -32,12 +32,14 @@ PRICES = [3.125, 2.5, 1e3 / 3, 4.0, 1234.567, 2.001]
     [datetime.date(2027, month, 1) for month in range(4, 10)],
     ["Apr-27", "May-27", "Jun-27", "Jul-27", "Aug-27", "Sep-27"],
     range(202704, 202710),
+    pd.interval_range(pd.Timestamp("2027-04-01"), periods=6, freq="MS", closed="left"),
 ])
 def test_a_curve_may_be_a_series(store, index):
     series = pd.Series(PRICES, index)
     assert monthly(store, series) == PRICES
     assert monthly(store, series.to_frame("gas")) == PRICES
     assert monthly(store, series[::-1]) == PRICES
+    assert monthly(store, series.to_frame("gas").assign(oil=70.5)[::-1]) == PRICES
 
 
 def test_fiscal_quarters_keep_their_months(store):
@@ -47,7 +49,7 @@ def test_fiscal_quarters_keep_their_months(store):
 
 def test_a_gap_is_refused_unless_it_is_to_be_filled(store):
     series = pd.Series([1, 2, np.nan, 4, 5, 6], pd.period_range("2027-04", periods=6, freq="M"))
-    with pytest.raises(pathwise.InputError, match=r"^prices\.curves\.gas\.csv:4: .*interpolate"):
+    with pytest.raises(pathwise.InputError, match=r"^prices\.curves\.gas-\w+\.csv:4: .*interpolate"):
         monthly(store, series)
     assert monthly(store, {"file": series, "interpolate": True}) == [1, 2, 3, 4, 5, 6]
 
@@ -55,8 +57,7 @@ def test_a_gap_is_refused_unless_it_is_to_be_filled(store):
 def test_hours_keep_their_clock_when_it_goes_back(store):
     hours = pd.date_range("2027-10-30", periods=72, freq="H", tz="Europe/Berlin")
     curve = pd.Series(np.arange(72) + 1.0, hours)
-    seen = market(store, {"simulation": {"start": hours[0], "step": "hour", "stages": 72,
-                                         "time_zone": "Europe/Berlin"},
+    seen = market(store, {"simulation": {"start": hours[0], "step": "hour", "end": hours[-1]},
                           "prices.curves.gas": curve})
     assert list(seen["forward"]) == list(curve)
     assert list(seen["date"]) == list(hours) and str(seen["date"].dt.tz) == "Europe/Berlin"
@@ -77,11 +78,44 @@ def test_a_history_may_be_a_frame(root):
 def test_terms_dates_and_numbers_of_other_libraries(store):
     costs = pd.Series([0.0, 0.5], pd.to_datetime(["2027-04-01", "2027-06-03"]))
     given = {"asset.injection_cost": costs, "asset.capacity": np.int64(12),
-             "asset.max_withdrawal": np.array([[0, 1], [6, 2]]), "asset.holding_cost": None,
+             "asset.max_withdrawal": pd.DataFrame([[0, 1], [6, 2]]),
+             "asset.max_injection": np.ones(52),
              "simulation.start": np.datetime64("2027-04-01")}
     plain = ["asset.injection_cost={2027-04-01=0.0, 2027-06-03=0.5}", "asset.capacity=12",
              "asset.max_withdrawal=[[0,1],[6,2]]"]
+    store["asset"]["holding_cost"] = None
     assert pathwise.run(store, given).value == pathwise.run(store, plain).value
+
+
+def test_what_could_be_misread_is_refused(store):
+    with pytest.raises(pathwise.InputError, match="indexed by fractions"):
+        monthly(store, pd.Series(PRICES, np.arange(6) / 4))
+    with pytest.raises(pathwise.InputError, match="changed, not removed"):
+        pathwise.run(store, {"asset.final_inventory": None})
+    with pytest.raises(pathwise.InputError, match="changed, not removed"):
+        pathwise.run({**store, "sweep": {"cases": {"free": {"asset.final_inventory": None}}}})
+
+
+def test_numbered_months_beside_other_columns_still_date_the_rows(store):
+    months = range(202702, 202710)
+    frame = pd.DataFrame({"commodity": "gas", "price": [9.5, 9.25] + PRICES}, months)
+    assert monthly(store, frame) == PRICES
+
+
+def test_an_end_at_midnight_is_that_moment(store):
+    hours = {"simulation.step": "hour", "simulation.end": pd.Timestamp("2027-04-02")}
+    assert len(market(store, hours)) == 25
+    assert len(market(store, {**hours, "simulation.end": datetime.date(2027, 4, 2)})) == 48
+    assert len(market(store, {**hours, "simulation.step": "day", "asset.max_withdrawal": 4})) == 2
+
+
+def test_a_sweep_over_curves_names_them(store):
+    curve = store["prices"]["curves"]["gas"]
+    curves = [curve.rename("base"), (2 * curve).rename("high"), 3 * curve, 4 * curve]
+    answer = pathwise.run(store, {**QUICK, "sweep.grid": {"prices.curves.gas": curves}}).answer
+    labels = answer["prices.curves.gas"]
+    assert labels.nunique() == 4 and "high" in labels[1]
+    assert answer["value"].is_monotonic_increasing
 
 
 def test_a_dict_may_extend_a_file(root):

@@ -64,9 +64,10 @@ class Mapper {
         policy_(PolicyRun::make(graph, fit.policy.get(), control_.get())) {}
 
   std::vector<Band> bands(int stage, const SpotMove& move, const Position& position) {
+    const Interval reach = move.reach();
     std::vector<double> levels(kBatch);
     for (int path = 0; path < kBatch; ++path) {
-      levels[path] = std::lerp(move.lowest, move.highest, path / (kBatch - 1.0));
+      levels[path] = std::lerp(reach.low, reach.high, path / (kBatch - 1.0));
     }
     Choices choices;
     for (int scan = 0; scan < kScans && !levels.empty(); ++scan) {
@@ -83,8 +84,7 @@ class Mapper {
         if (!bands.empty()) {
           bands.back().to = from;
         }
-        bands.push_back(
-            {from, price(move.highest), names_[next->second.name], next->second.volume});
+        bands.push_back({from, price(reach.high), names_[next->second.name], next->second.volume});
       }
     }
     return bands;
@@ -96,8 +96,7 @@ class Mapper {
     prices_.reshape(count_of(move.slopes), kBatch);
     for (int row = 0; row < prices_.rows(); ++row) {
       std::ranges::transform(levels, prices_[row].begin(), [&](double level) {
-        return moments_.price(row % commodities, stage + row / commodities,
-                              move.intercepts[row] + move.slopes[row] * level);
+        return moments_.price(row % commodities, stage + row / commodities, move.level(row, level));
       });
     }
     return enclosure_.show({stage, commodities, prices_});

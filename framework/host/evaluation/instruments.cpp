@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "numerics/matrix.hpp"
@@ -20,19 +19,26 @@ void deliver(std::vector<ForwardContract>& periods, const std::string& name, int
   periods.back().shares.push_back({stage, share});
 }
 
+// Here and below, a stage that lies in two months is shared between them, by time.
 std::vector<ForwardContract> undated_periods(const Horizon& horizon) {
+  constexpr double kSlack = 1e-9;
+  const double length = 12 / horizon.stages_per_year();  // In months.
   std::vector<ForwardContract> periods;
   for (int stage = 0; stage < horizon.stages(); ++stage) {
-    const double months = std::floor(12 * stage / horizon.stages_per_year() + 1e-9);
-    deliver(periods,
-            horizon.stages_per_year() > 12 ? fmt::format("month {:.0f}", months + 1)
-                                           : horizon.name(stage),
-            stage, 1);
+    if (length >= 1) {
+      deliver(periods, horizon.name(stage), stage, 1);
+      continue;
+    }
+    const int month = static_cast<int>(stage * length + kSlack);
+    const double share = (month + 1) / length - stage;
+    deliver(periods, fmt::format("month {}", month + 1), stage, share < 1 - kSlack ? share : 1);
+    if (share < 1 - kSlack) {
+      deliver(periods, fmt::format("month {}", month + 2), stage, 1 - share);
+    }
   }
   return periods;
 }
 
-// A week that lies in two months is shared between them, by time.
 std::vector<ForwardContract> dated_periods(const Horizon& horizon) {
   const Clock& clock = horizon.clock();
   const int length = horizon.months_per_stage();

@@ -29,6 +29,21 @@ std::vector<bool> moves_in_logs(const Problem& problem) {
   return in_logs;
 }
 
+// The likeliest part of a law is that of no jump, or of the usual number. The others count unless
+// they are rare even among themselves.
+Interval usual_sizes(const Mixture& law) {
+  constexpr double kRare = 0.02;
+  Interval sizes;
+  const auto likeliest = std::ranges::max_element(law, {}, &NormalPart::probability);
+  for (const NormalPart& part : law) {
+    if (part.probability > kRare * (1 - likeliest->probability)) {
+      const double width = 2 * std::sqrt(part.variance);
+      sizes = {std::min(sizes.low, part.mean - width), std::max(sizes.high, part.mean + width)};
+    }
+  }
+  return sizes;
+}
+
 /// 1 + ratio + ... with so many terms.
 double geometric_sum(double ratio, int terms) {
   return ratio < 1 ? -std::expm1(terms * std::log(ratio)) / (1 - ratio) : terms;
@@ -49,9 +64,9 @@ LevelMoments::LevelMoments(const Problem& problem, int maturities, std::uint64_t
   }
   step_ = product(factors_->mixing(), transposed(factors_->mixing()));
   for (int factor = 0; factor < step_.rows(); ++factor) {
-    if (const Mixture jumps = factors_->jumps(factor, 1); !jumps.empty()) {
-      step_[factor][factor] += merged(jumps).variance;
-    }
+    const Mixture law = factors_->jumps(factor, 1);
+    step_[factor][factor] += law.empty() ? 0 : merged(law).variance;
+    jumps_.push_back(usual_sizes(law));
   }
 }
 
@@ -105,7 +120,26 @@ LevelMoments::Stage LevelMoments::of_factors(int stage) const {
   }
   moments.covariances = product(
       effects, product(covariances, transposed(effects.view().slice(0, problem_.commodities))));
+  for (int commodity = 0; commodity < problem_.commodities; ++commodity) {
+    moments.jumps.push_back(largest_jump(commodity, effects));
+  }
   return moments;
+}
+
+LevelMoments::Jump LevelMoments::largest_jump(int commodity, Rows<const double> effects) const {
+  Jump jump;
+  for (int factor = 0; factor < count_of(jumps_); ++factor) {
+    const double effect = effects[commodity][factor];
+    const auto [low, high] =
+        std::minmax({effect * jumps_[factor].low, effect * jumps_[factor].high});
+    if (high - low > jump.highest - jump.lowest) {
+      jump = {low, high, std::vector<double>(effects.rows())};
+      for (int row = 0; row < effects.rows(); ++row) {
+        jump.slopes[row] = effects[row][factor] / effect;
+      }
+    }
+  }
+  return jump;
 }
 
 void LevelMoments::sample(std::uint64_t seed, const Context& context) {
@@ -125,7 +159,7 @@ void LevelMoments::sample(std::uint64_t seed, const Context& context) {
       add_to_sample(stream.at(stage));
     }
   }
-  for (auto& [means, covariances] : sampled_) {
+  for (auto& [means, covariances, jumps] : sampled_) {
     for (int row = 0; row < covariances.rows(); ++row) {
       add_scaled(covariances[row], -means[row], std::span(means).first(problem_.commodities));
     }
@@ -135,7 +169,7 @@ void LevelMoments::sample(std::uint64_t seed, const Context& context) {
 void LevelMoments::add_to_sample(const Curves& curves) {
   constexpr double kWeight = 1.0 / (kSampledBatches * kBatch);
   const int commodities = problem_.commodities;
-  auto& [means, products] = sampled_[curves.stage()];
+  auto& [means, products, jumps] = sampled_[curves.stage()];
   Matrix levels(commodities + 1, kBatch);  // Of the spot prices, and then of the row at hand.
   for (int row = 0; row < products.rows(); ++row) {
     const auto [ahead, commodity] = std::div(row, commodities);
@@ -158,7 +192,7 @@ void LevelMoments::add_to_sample(const Curves& curves) {
 void LevelMoments::infer_first_stage() {
   const int commodities = problem_.commodities;
   const Matrix& next = sampled_[1].covariances;
-  auto& [means, covariances] = sampled_[0];
+  auto& [means, covariances, jumps] = sampled_[0];
   std::ranges::fill(means, 0.0);
   for (int spot = 0; spot < commodities; ++spot) {
     const bool is_known = next.rows() > commodities && next[spot][spot] > 0;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "numerics/inventory/rates.hpp"
 #include "numerics/matrix.hpp"
 #include "pathwise/dynamics.hpp"
 #include "pathwise/method.hpp"
@@ -17,9 +18,17 @@ namespace pathwise {
 /// Today's prices are known, so stage 0 has the covariances of one step, and means of zero.
 class LevelMoments {
  public:
+  /// Of the factor whose jumps move a spot price most.
+  struct Jump {
+    double lowest = 0;  ///< That all but the rarest add to its level.
+    double highest = 0;
+    std::vector<double> slopes;  ///< By row, per unit of that. Empty if it has none.
+  };
+
   struct Stage {
     std::vector<double> means;
-    Matrix covariances;  ///< A column per spot price.
+    Matrix covariances;       ///< A column per spot price.
+    std::vector<Jump> jumps;  ///< By commodity; empty without factors.
   };
 
   /// Exact under FactorDynamics, and else from paths of its own. There are at least two stages.
@@ -34,6 +43,7 @@ class LevelMoments {
   [[nodiscard]] int rows(int stage) const;
   [[nodiscard]] double level(int commodity, int delivery, double price) const;
   [[nodiscard]] Stage of_factors(int stage) const;
+  [[nodiscard]] Jump largest_jump(int commodity, Rows<const double> effects) const;
   void sample(std::uint64_t seed, const Context& context);
   void add_to_sample(const Curves& curves);
   void infer_first_stage();
@@ -41,9 +51,10 @@ class LevelMoments {
   const Problem& problem_;
   int maturities_;
   const FactorDynamics* factors_;
-  std::vector<bool> in_logs_;   // By commodity.
-  Matrix step_;                 // With factors: the covariances of what a step adds to them.
-  std::vector<Stage> sampled_;  // Without.
+  std::vector<bool> in_logs_;    // By commodity.
+  Matrix step_;                  // With factors: the covariances of what a step adds to them.
+  std::vector<Interval> jumps_;  // Likewise, by factor: the sizes of its jumps.
+  std::vector<Stage> sampled_;   // Without.
 };
 
 }  // namespace pathwise

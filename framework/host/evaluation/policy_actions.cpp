@@ -41,7 +41,7 @@ class ActionRun final : public PolicyRun {
       const Action& action = problem.actions[0][index];
       alternatives.push_back({.action = names[action.name],
                               .next_mode = action.to == kEnd ? "" : modes[action.to],
-                              .value = estimate(0, index, payoffs, 0),
+                              .value = estimate(0, index, payoffs, 0).total(),
                               .chosen = index == chosen});
       if (levels_ != nullptr) {
         alternatives.back().volume = decision(0, index).volume;
@@ -51,30 +51,31 @@ class ActionRun final : public PolicyRun {
   }
 
  private:
-  /// In today's money.
-  [[nodiscard]] double estimate(int stage, int action, Rows<const double> payoffs, int path) const {
+  [[nodiscard]] Worth estimate(int stage, int action, Rows<const double> payoffs, int path) const {
     if (policy() != nullptr) {
-      return graph().problem().discount[stage] * estimates()[action][path];
+      return {0, graph().problem().discount[stage] * estimates()[action][path]};
     }
     const Arc& arc = graph().arcs()[graph().stage(stage).first_arc + action];
     const double now = arc.constant + arc.amount * payoffs[arc.payoff][path];
     if (arc.landing == graph().no_landing()) {
-      return now;
+      return {now};
     }
     // A regression can dip below what is certain, and would then, say, exercise an option at a
     // loss.
-    return now +
-           std::max(control()->expected(arc.landing)[path], graph().nodes()[arc.next].guaranteed);
+    return {now,
+            std::max(control()->expected(arc.landing)[path], graph().nodes()[arc.next].guaranteed)};
   }
 
   [[nodiscard]] int best_action(const Node& node, Rows<const double> payoffs, int path) const {
     const int first = node.first_arc - graph().stage(node.stage).first_arc;
     int best = first;
-    double highest = -std::numeric_limits<double>::infinity();
+    Worth highest{0, -std::numeric_limits<double>::infinity()};
     for (int action = first; action < first + node.arc_count; ++action) {
-      const double value = checked(estimate(node.stage, action, payoffs, path), node.stage);
-      best = value > highest ? action : best;
-      highest = std::max(highest, value);
+      const Worth worth = checked(estimate(node.stage, action, payoffs, path), node.stage);
+      if (worth.beats(highest)) {
+        best = action;
+        highest = worth;
+      }
     }
     return best;
   }

@@ -25,8 +25,8 @@ PolicyRun::PolicyRun(const Graph& graph, const Policy* policy, const Penalties* 
       estimates_(policy != nullptr ? graph.most_estimates() : 0, kBatch),
       landings_(graph.stages(), kBatch) {}
 
-double PolicyRun::checked(double estimate, int stage) {
-  if (std::isnan(estimate)) {
+PolicyRun::Worth PolicyRun::checked(Worth estimate, int stage) {
+  if (std::isnan(estimate.total())) {
     throw std::runtime_error(fmt::format("the policy gave NaN at stage {}", stage));
   }
   return estimate;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <span>
@@ -77,6 +78,18 @@ class PolicyRun {
     Place landing;      ///< Among the graph's landings.
   };
 
+  /// A choice's estimate, in today's money.
+  struct Worth {
+    double now = 0;  ///< As far as the host knows it apart from the rest.
+    double rest = 0;
+
+    [[nodiscard]] double total() const { return now + rest; }
+    /// By more than rounding, so that a tie is a tie.
+    [[nodiscard]] bool beats(const Worth& other) const {
+      return total() > other.total() + 1e-13 * (std::abs(now) + std::abs(other.now));
+    }
+  };
+
   PolicyRun(const Graph& graph, const Policy* policy, const Penalties* control);
 
   [[nodiscard]] const Graph& graph() const { return graph_; }
@@ -86,7 +99,7 @@ class PolicyRun {
   [[nodiscard]] Rows<const double> estimates() const { return estimates_; }
 
   /// Throws std::runtime_error if an estimate is NaN.
-  static double checked(double estimate, int stage);
+  static Worth checked(Worth estimate, int stage);
 
   [[nodiscard]] virtual bool needs_estimates(int /*stage*/) const { return true; }
   virtual Outcome decide(int stage, Rows<const double> payoffs, int path) = 0;

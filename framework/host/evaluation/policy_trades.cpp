@@ -60,7 +60,7 @@ class TradeRun final : public PolicyRun {
       alternatives.push_back(
           {.action = names[unit_of(trades, change).name],
            .next_mode = graph().stages() == 1 ? "" : graph().inventory_name(left),
-           .value = estimate(0, from, target, payoffs, 0),
+           .value = estimate(0, from, target, payoffs, 0).total(),
            .chosen = target == chosen,
            .volume = volume_of(trades, change)});
     }
@@ -103,19 +103,18 @@ class TradeRun final : public PolicyRun {
     return stage == 0 || plan_.empty();
   }
 
-  /// In today's money.
-  [[nodiscard]] double estimate(int stage, double from, Place target, Rows<const double> payoffs,
-                                int path) const {
+  [[nodiscard]] Worth estimate(int stage, double from, Place target, Rows<const double> payoffs,
+                               int path) const {
     const double now = graph().trades(stage).reward(from, target, payoffs, path);
     if (stage + 1 == graph().stages()) {
-      return now;
+      return {now};
     }
     if (policy() != nullptr) {
-      return now + graph().problem().discount[stage] *
-                       target.blend([&](int node) { return estimates()[node][path]; });
+      return {now, graph().problem().discount[stage] *
+                       target.blend([&](int node) { return estimates()[node][path]; })};
     }
     const int first = graph().first_landing(stage);
-    return now + target.blend([&](int node) { return control()->expected(first + node)[path]; });
+    return {now, target.blend([&](int node) { return control()->expected(first + node)[path]; })};
   }
 
   // The smallest trade wins a tie.
@@ -126,12 +125,14 @@ class TradeRun final : public PolicyRun {
     }
     const std::array<TradeWindow, 2> windows = graph().trades(stage).windows_from(from);
     Place best = windows[kUp].is_open() ? windows[kUp].low : windows[kDown].high;
-    double highest = estimate(stage, from, best, payoffs, path);
+    Worth highest = estimate(stage, from, best, payoffs, path);
     for (const Direction direction : kDirections) {
       for_each_target(windows[direction], direction, [&](Place target) {
-        const double value = checked(estimate(stage, from, target, payoffs, path), stage);
-        best = value > highest ? target : best;
-        highest = std::max(highest, value);
+        const Worth worth = checked(estimate(stage, from, target, payoffs, path), stage);
+        if (worth.beats(highest)) {
+          best = target;
+          highest = worth;
+        }
       });
     }
     return best;

@@ -14,7 +14,6 @@ namespace {
 enum Series { kCash, kInventory };
 
 constexpr int kProfilePaths = 4096;
-constexpr int kMostUsualModes = 3;
 constexpr int kMostNamedModes = 24;
 
 std::string inventory_name_of(const Graph& graph) {
@@ -46,6 +45,12 @@ double nearest_viable(const Nodes& nodes, double inventory) {
 }
 
 }  // namespace
+
+int usual_mode_count(const Problem& problem) {
+  constexpr int kMostInAll = 3000;
+  const int room = kMostInAll / problem.simulation.stages / problem.commodities;
+  return std::min(problem.modes, std::clamp(room, 3, kMostNamedModes));
+}
 
 ProfileTally::ProfileTally(const Graph& graph)
     : graph_(graph),
@@ -141,12 +146,13 @@ std::vector<Position> ProfileTally::usual_inventory(int stage, const Profile& pr
 
 std::vector<Position> ProfileTally::usual_modes(int stage) const {
   const GraphStage& layer = graph_.stage(stage);
+  const int most = usual_mode_count(graph_.problem());
   std::vector<Position> usual;
   for (const int index : largest_of(std::span(visits_).subspan(layer.first_node, layer.node_count),
                                     layer.node_count)) {
     const int node = layer.first_node + index;
-    const bool matters = visits_[node] > 0 || layer.node_count <= kMostUsualModes;
-    if (matters && graph_.nodes()[node].arc_count > 1 && count_of(usual) < kMostUsualModes) {
+    const bool matters = visits_[node] > 0 || layer.node_count <= most;
+    if (matters && graph_.nodes()[node].arc_count > 1 && count_of(usual) < most) {
       usual.push_back({node});
     }
   }

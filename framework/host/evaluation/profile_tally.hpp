@@ -9,6 +9,9 @@
 
 namespace pathwise {
 
+/// The most modes that Profile::usual has at a stage.
+int usual_mode_count(const Problem& problem);
+
 /// Means and shares are of all the ordinary paths, and percentiles of the first few thousand.
 class ProfileTally {
  public:

@@ -17,7 +17,7 @@ constexpr double kTied = 1e-3;
 /// Appends a move for each of `spots`, in which the others of them stay.
 void add_moves(const LevelMoments::Stage& moments, std::span<const int> spots,
                std::vector<SpotMove>& moves) {
-  const auto& [means, covariances] = moments;
+  const auto& [means, covariances, jumps] = moments;
   const int count = count_of(spots);
   const int rows = covariances.rows();
   const auto deviation = [&](int k) { return std::sqrt(moments.covariances[spots[k]][spots[k]]); };
@@ -44,8 +44,10 @@ void add_moves(const LevelMoments::Stage& moments, std::span<const int> spots,
   for (int k = 0; k < count; ++k) {
     const double reach = kReach * deviation(k) / std::sqrt(solved[rows + k][k]);
     const double mean = means[spots[k]];
-    SpotMove& move = moves.emplace_back(spots[k], std::min(mean, 0.0) - reach,
-                                        std::max(mean - reach, 0.0) + reach, intercepts);
+    SpotMove& move = moves.emplace_back(
+        spots[k], Interval{std::min(mean, 0.0) - reach, std::max(mean - reach, 0.0) + reach},
+        intercepts);
+    move.jump = jumps.empty() ? LevelMoments::Jump() : jumps[spots[k]];
     for (int row = 0; row < rows; ++row) {
       move.slopes.push_back(solved[row][k] / deviation(k));
     }

@@ -1,7 +1,7 @@
 // The curves of one stage as one spot price moves away from its forward price.
 #pragma once
 
-#include <span>
+#include <algorithm>
 #include <vector>
 
 #include "host/evaluation/level_moments.hpp"
@@ -12,12 +12,21 @@ namespace pathwise {
 /// Later deliveries move as they do on average, by a regression on the spot prices.
 struct SpotMove {
   int commodity = 0;
-  /// The spot price's level runs as far as the model is likely to take it.
-  double lowest = 0;
-  double highest = 0;
-  /// By row of the curves: its level is intercept + slope * that of the spot price.
+  /// The spot price's level runs as far as the model is likely to take it,
+  Interval usual;
+  /// and there each row of the curves has the level intercept + slope * that of the spot price.
   std::vector<double> intercepts;
   std::vector<double> slopes;
+  LevelMoments::Jump jump;  ///< Which may take it further, and then accounts for the excess.
+
+  [[nodiscard]] Interval reach() const {
+    return {std::min(usual.low, jump.lowest), std::max(usual.high, jump.highest)};
+  }
+  [[nodiscard]] double level(int row, double spot) const {
+    const double inside = std::clamp(spot, usual.low, usual.high);
+    return intercepts[row] + slopes[row] * inside +
+           (jump.slopes.empty() ? 0 : jump.slopes[row] * (spot - inside));
+  }
 };
 
 /// One for each commodity whose spot price is uncertain.

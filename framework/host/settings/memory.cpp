@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <optional>
 
+#include "contracts/inventory_levels.hpp"
 #include "host/evaluation/evaluation.hpp"
+#include "host/evaluation/profile_tally.hpp"
 #include "numerics/fixed_plan.hpp"
 #include "numerics/graph.hpp"
 #include "numerics/matrix.hpp"
@@ -20,12 +22,15 @@ constexpr double kThreadBytes = 3e6;
 // A number of the results, in all the forms that it takes on its way to JSON text.
 constexpr double kBytesPerResult = 150;
 constexpr double kProfileSeries = 12;
-constexpr double kNumbersOfBands = 20;  // For one commodity at one stage.
+constexpr double kNumbersOfBands = 12;  // For one commodity and position at one stage.
 
 double result_bytes(const WiredRun& run) {
   const Problem& problem = run.problem;
+  const bool has_inventory = find_capability<InventoryNodes>(*problem.asset) != nullptr ||
+                             find_capability<InventoryLevels>(*problem.asset) != nullptr;
+  const int positions = has_inventory ? 1 : usual_mode_count(problem);
   const double series = count_of(problem.asset->action_names()) + kProfileSeries +
-                        (4 + kNumbersOfBands) * problem.commodities + 1;
+                        (4 + kNumbersOfBands * positions) * problem.commodities + 1;
   const double market = (problem.commodities + 3.0) * problem.simulation.stages;
   return kBytesPerResult * (market + count_of(run.methods) * (series * problem.simulation.stages +
                                                               10.0 * count_of(problem.actions[0])));

@@ -16,8 +16,8 @@ struct ForwardContract {
 
   std::string name;  ///< Of its delivery, such as "2025-04".
   double price = 0;
-  /// How far each stage's price moves with the contract's, if the curve is flat within periods and
-  /// the other contracts stay. It is negative where a longer quote makes up for a shorter one.
+  /// How far each stage's price moves with the contract's, if the other contracts stay. It is
+  /// negative where a longer quote or a smooth curve makes up for the move.
   std::vector<Share> shares;
 };
 

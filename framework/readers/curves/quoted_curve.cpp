@@ -131,6 +131,9 @@ Curve scaled(Curve curve, const Source& source) {
       throw source.setting().error("has a price that is too extreme to compute with");
     }
   }
+  for (ForwardContract& contract : curve.contracts) {
+    contract.price *= source.scale();
+  }
   return curve;
 }
 

@@ -16,6 +16,7 @@ namespace {
 constexpr int kMostMistakes = 50;
 constexpr std::size_t kMostOverlaps = 100;
 constexpr std::size_t kMostContracts = 400;
+constexpr double kFaintShare = 1e-7;
 // The pull of a quote on a smooth curve falls to about a quarter with each one between.
 constexpr int kSmoothingReach = 12;
 
@@ -55,7 +56,7 @@ class Builder {
     if (!blanks_.empty()) {
       remarks_.notes.push_back(fmt::format("quotes without a price: {}", blanks_.size()));
     }
-    return {check_positive(average(pieces, lead_in, rules_.smooth), pieces), contracts(lead_in)};
+    return {check_positive(average(pieces, lead_in), pieces), contracts(lead_in)};
   }
 
  private:
@@ -71,10 +72,10 @@ class Builder {
       if (lead_in) {
         lead_in->price = alone.front().price;
       }
-      const std::vector<double> shares = average(without_gaps(alone), lead_in, false);
+      const std::vector<double> shares = average(without_gaps(alone), lead_in);
       ForwardContract contract{placed_.name(quotes_[k].begin, quotes_[k].end), quotes_[k].price};
       for (int stage = 0; std::cmp_less(stage, shares.size()); ++stage) {
-        if (std::abs(shares[stage]) > 1e-12) {
+        if (std::abs(shares[stage]) > kFaintShare) {
           contract.shares.push_back({stage, shares[stage]});
         }
       }
@@ -359,17 +360,17 @@ class Builder {
   }
 
   // The stages before the first delivery stay flat, and do not bend a smooth curve.
-  std::vector<double> average(const std::vector<Piece>& pieces, const std::optional<Piece>& lead_in,
-                              bool smooth) {
+  std::vector<double> average(const std::vector<Piece>& pieces,
+                              const std::optional<Piece>& lead_in) {
     if (!lead_in) {
-      return averages(pieces, bounds_, smooth);
+      return averages(pieces, bounds_, rules_.smooth);
     }
     const auto later = std::ranges::upper_bound(bounds_, lead_in->end);
     std::vector<double> prices(std::min<std::size_t>(later - bounds_.begin(), bounds_.size()) - 1,
                                lead_in->price);
     std::vector<Seconds> rest{lead_in->end};
     rest.insert(rest.end(), later, bounds_.end());
-    std::vector<double> quoted = averages(pieces, rest, smooth);
+    std::vector<double> quoted = averages(pieces, rest, rules_.smooth);
     if (!quoted.empty()) {
       const double share = 1.0 * (lead_in->end - later[-1]) / (*later - later[-1]);
       quoted[0] += share * (lead_in->price - quoted[0]);

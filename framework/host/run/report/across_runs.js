@@ -1,24 +1,30 @@
 // The comparison across the runs of a sweep.
 
 function addRunsTable(parent, runs) {
+  const hasCases = runs.some((run) => run.case !== null);
+  const keys = distinct(runs.flatMap((run) => Object.keys(run.grid)));
+  const names = ["run", ...(hasCases ? ["case"] : []), ...keys, "status", "decision now", "best methods"];
   const rows = runs.map((run) => {
     const {answer, best} = run;
-    return [runLabel(run), run.status + (run.market?.rounding ? ", contract rounded" : ""),
+    return [String(run.run), ...(hasCases ? [run.case ?? ""] : []),
+            ...keys.map((key) => labelText(run.grid[key] ?? "")),
+            run.status + (run.market?.rounding ? ", contract rounded" : ""),
             answer.action === null ? "–" : choiceText(run, answer.action, answer.volume),
             distinct([best.lower_method, best.dual_method].filter(Boolean)).join(", "),
             boundText(best.lower, best.lower_se), boundText(best.dual, best.dual_se),
             percentText(best.gap), amountText(answer.intrinsic, answer.intrinsic_error)];
   });
-  const headers = ["run", "status", "decision now", "best methods", withUnit("value ± se", moneyOf(runs)),
-                   "dual ± se", "gap", "intrinsic"];
-  addLongTable(parent, headers, rows, 4);
+  const headers = [...names, withUnit("value ± se", moneyOf(runs)), "dual ± se", "gap", "intrinsic"];
+  addLongTable(parent, headers, rows, names.length);
 }
 
 function addSweepFigures(figures, runs, names) {
-  const labels = runs.map(shortRunLabel);
+  const areShort = runs.map(shortRunLabel).join("").length <= 100;
+  const labels = runs.map((run) => areShort ? shortRunLabel(run) : run.run);
   const cases = runs.some((run) => run.case !== null) ? ["case"] : [];
-  const x = axis([...cases, ...distinct(runs.flatMap((run) => Object.keys(run.grid)))].join(", "),
-                 {offset: true, ticks: {maxRotation: 45, autoSkipPadding: 8}});
+  const keys = [...cases, ...distinct(runs.flatMap((run) => Object.keys(run.grid)))];
+  const x = axis(areShort ? keys.join(", ") : "run",
+                 {offset: true, ticks: {maxRotation: areShort ? 45 : 0, autoSkipPadding: 8}});
   const hasData = (dataset) => dataset.data.some((value) => value !== null);
   const byRun = (name, field) => runs.map((run) => methodIn(run, name)?.[field] ?? null);
   const percent = (share) => share === null ? null : 100 * share;
@@ -52,9 +58,8 @@ function addSweepFigures(figures, runs, names) {
   addTimeFigure(figures, runs.flatMap((run) => run.methods).filter((m) => m.status === "ok"));
 }
 
-function addComparison(parent, runs, names) {
+function addComparison(parent, runs) {
   add(parent, "h2", {}, `Comparison of ${runs.length} runs`);
   addValueFigures(addFigures(parent), runs);
   addRunsTable(parent, runs);
-  addSweepFigures(addFigures(parent), runs, names);
 }

@@ -17,22 +17,31 @@ const bandText = (run, policy, {actions, volumes}, band) =>
     choiceText(run, actions[band], volumes[band]) +
     (policy.profile.inventory !== null && volumes[band] === null ? " in part" : "");
 
-// A trade is paler if a larger one is made at another price.
-function bandColour({actions, volumes}, band, colourOf) {
-  const isLesser = actions.some((action, other) => action === actions[band] && other !== band &&
-      (volumes[band] === null || volumes[other] > volumes[band]));
-  return colourOf(actions[band]) + (isLesser ? "73" : "cc");
+// The smaller a trade beside the largest of its kind, the paler. One in part lies between its
+// neighbours.
+function bandColours(entries, colourOf) {
+  const largest = new Map();
+  entries.forEach(({actions, volumes}) => actions.forEach((action, band) =>
+      largest.set(action, Math.max(largest.get(action) ?? 0, volumes[band]))));
+  return ({actions, volumes}, band) => {
+    const action = actions[band];
+    const beside = (other) => actions[other] === action ? volumes[other] ?? 0 : 0;
+    const volume = volumes[band] ?? (beside(band - 1) + beside(band + 1)) / 2;
+    const share = largest.get(action) > 0 ? volume / largest.get(action) : 1;
+    return colourOf(action) + Math.round(64 + 150 * share).toString(16);
+  };
 }
 
 // On whole pixels, so that no seam shows between two stages.
 function paintMap({ctx, scales: {x, y}, currentDevicePixelRatio: ratio}, entries, colourOf) {
+  const bandColour = bandColours(entries, colourOf);
   const snapped = (scale, value) =>
       Math.round(ratio * scale.getPixelForValue(Math.min(Math.max(value, scale.min), scale.max))) / ratio;
   for (const entry of entries) {
     const [left, right] = [snapped(x, entry.stage - 0.5), snapped(x, entry.stage + 0.5)];
     const heights = entry.prices.map((price) => snapped(y, price));
     entry.actions.forEach((_, band) => {
-      ctx.fillStyle = bandColour(entry, band, colourOf);
+      ctx.fillStyle = bandColour(entry, band);
       ctx.fillRect(left, heights[band], right - left, heights[band + 1] - heights[band]);
     });
   }
@@ -65,7 +74,7 @@ function addMapFigure(figures, view, policy, commodity, entries) {
     y: axis(withUnit("spot price", run.market.units.price[commodity]), {
       min: limits[0], max: limits[1], ticks: {includeBounds: false}, grid: {display: false}}),
     note: "White prices are too unlikely to ask the policy about." + others +
-        (policy.profile.inventory === null ? "" :
+        (policy.profile.inventory === null ? " On white dates this mode is rare, or has no choice." :
             " The inventory is the mean one, and a paler shade is a smaller trade.")});
 }
 

@@ -21,6 +21,10 @@ function addValueCards(parent, {answer, best, market}) {
             "with three standard errors at each end" +
                 (best.gap === null ? "" : `; the gap is ${percentText(best.gap)}`));
   }
+  if (answer.low === null && answer.high !== null) {
+    addCard(cards, "Value, at most", amountText(answer.high, best.dual_se, roundUp), money,
+            "with three standard errors; no method gave a policy");
+  }
   if (intrinsic !== null) {
     addCard(cards, "Intrinsic", amountText(intrinsic, error), money, "the best fixed plan on today's curves; " +
                 (error === 0 ? "exact" : `at most ${errorText(intrinsic, error)} too low`));
@@ -51,8 +55,10 @@ function addDecision(parent, run, policy) {
   const tables = add(parent, "div", {className: "tables"});
   for (const entry of policy.action_map.filter(({stage}) => stage === 0).slice(0, kMostCommoditiesDrawn)) {
     const {commodity} = entry;
+    const bands = range(0, entry.actions.length)
+        .filter((band) => priceText(entry, band) !== priceText(entry, band + 1));
     const now = inUnit(digitsText(run.market.curves[commodity][0], 7), run.market.units.price[commodity]);
-    addLongTable(tables, [`${commodity}, now ${now}`, "decision"], entry.actions.map((_, band) => [
+    addLongTable(tables, [`${commodity}, now ${now}`, "decision"], bands.map((band) => [
       `${priceText(entry, band)} to ${priceText(entry, band + 1)}`,
       bandText(run, policy, entry, band)]), 2);
   }
@@ -67,7 +73,8 @@ function addDecision(parent, run, policy) {
 function addAnswer(parent, run) {
   const {dates, discount, rounding, calibration} = run.market;
   add(parent, "p", {className: "muted"},
-      `${run.settings.asset.plugin} under ${run.settings.prices.plugin}: ${fixed(discount.length, 0)} stages`,
+      `${run.settings.asset.plugin} under ${run.settings.prices.plugin}: ${fixed(discount.length, 0)} stage`,
+      discount.length === 1 ? "" : "s",
       dates === null ? "" : ` from ${stageText(run, 0)} to ${stageText(run, dates.length - 1)}`);
   addValueCards(parent, run);
   if (rounding) add(parent, "p", {className: "problem"}, rounding);

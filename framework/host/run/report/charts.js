@@ -1,11 +1,14 @@
 // Figures, drawn by Chart.js.
 
-// Okabe and Ito's colours, which stay distinct for the colour-blind.
+// Okabe and Ito's colours, which stay distinct for the colour-blind, but for a purple in
+// the place of their second blue; and then darker ones.
 const kColours =
-    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f7f7f", "#b8a900"];
+    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#6a51a3", "#7f7f7f", "#b8a900",
+     "#003a5c", "#7a3500", "#00523c", "#7d3b60", "#8a6000", "#3b2a66", "#3b3b3b", "#5f5800"];
 const colourAt = (index) => kColours[index % kColours.length];
 const inColour = (colour) => ({borderColor: colour, backgroundColor: colour});
 
+const kSky = "#56b4e9";
 const kInk = "#1d2430";
 const kStandardErrors = 2;
 

@@ -46,6 +46,8 @@ function addChoice(parent, label, names, first, draw) {
 }
 
 const valueText = (value) => typeof value === "string" ? value : JSON.stringify(value);
+const labelText = (value) =>
+    Number.isInteger(value) && Math.abs(value) >= 1e4 ? fixed(value, 0) : valueText(value);
 const distinct = (values) => [...new Set(values)];
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const range = (first, end) => Array.from({length: end - first}, (_, index) => first + index);
@@ -63,12 +65,12 @@ const flatten = (table) => leaves(table, "").map(
     ([key, value]) => [key, valueText(value).replaceAll(/,(?=[-\d["])/g, ", ")]);
 
 function runLabel(run) {
-  const grid = Object.entries(run.grid).map(([key, value]) => `${key} = ${valueText(value)}`);
+  const grid = Object.entries(run.grid).map(([key, value]) => `${key} = ${labelText(value)}`);
   return (run.case === null ? grid : [run.case, ...grid]).join(", ") || `run ${run.run}`;
 }
 
 // For an axis: the grid's values without their keys.
 function shortRunLabel(run) {
-  const grid = Object.values(run.grid).map(valueText);
+  const grid = Object.values(run.grid).map(labelText);
   return (run.case === null ? grid : [run.case, ...grid]).join(", ") || `run ${run.run}`;
 }

@@ -12,7 +12,7 @@ function buildReport(page, {complete, runs}) {
   const names = distinct(runs.flatMap((run) => run.methods.map((method) => method.name)));
   const colourOf = (method) => colourAt(names.indexOf(method.name));
   if (runs.length > 1) {
-    addComparison(page, runs, names);
+    addComparison(page, runs);
     add(page, "h2", {}, "One run in detail");
   } else if (runs[0].case !== null || Object.keys(runs[0].grid).length > 0) {
     add(page, "h2", {}, runLabel(runs[0]));
@@ -21,6 +21,10 @@ function buildReport(page, {complete, runs}) {
     if (titles.length > 1 && runs[index].settings.title) add(place, "h3", {}, runs[index].settings.title);
     addRun(place, runs[index], colourOf);
   });
+  if (runs.length > 1) {
+    add(page, "h2", {}, "The methods across the runs");
+    addSweepFigures(addFigures(page), runs, names);
+  }
 }
 
 const page = document.getElementById("report");

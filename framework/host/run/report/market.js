@@ -55,12 +55,11 @@ function addFit(parent, fit) {
 
 function addCurveFigure(figures, view, commodity) {
   const {curves, units} = view.run.market;
-  const edge = (label, extreme, fill) => area(view, label, view.parts.flatMap(([first, end]) =>
-      Array(end - first).fill(extreme(...curves[commodity].slice(first, end)))), kColours[0] + "2a", fill);
+  const edge = (label, fill, summary) => area(view, label, curves[commodity], kColours[0] + "2a", fill, summary);
   addStageFigure(figures, view, {
     title: `Forward curve: ${commodity}`, y: axis(withUnit("price", units.price[commodity])),
     datasets: [steps(view, view.remark && "mean", curves[commodity], kColours[0], {borderWidth: 2}),
-               ...(view.remark ? [edge("", Math.min, false), edge("lowest to highest", Math.max, "-1")] : [])]});
+               ...(view.remark ? [edge("", false, lowestOf), edge("lowest to highest", "-1", highestOf)] : [])]});
 }
 
 // A policy's section has the curves, if there is one.

@@ -23,15 +23,15 @@ const roundUp = (count) => Math.ceil(count - 1e-4);
 function toPlace(number, place, round = Math.round) {
   const rounded = round(number / 10 ** place) * 10 ** place;
   const size = Math.max(Math.abs(rounded), 10 ** place);
-  return size >= 1e-7 && size < 1e13 ? fixed(rounded, Math.max(-place, 0)) :
+  return size >= 1e-7 && size < 1e15 ? fixed(rounded, Math.max(-place, 0)) :
       rounded === 0 ? "0" : Number(rounded.toPrecision(kMostDigits)).toExponential();
 }
 
 // To the second digit of its standard error.
 function amountText(amount, se, round) {
   if (amount == null) return "–";
-  const text = toPlace(amount, lastPlace(amount, se), round);
-  return isExact(amount, se) ? withoutLastZeros(text) : text;
+  return isExact(amount, se) ? digitsText(amount, kMostDigits) :
+      toPlace(amount, lastPlace(amount, se), round);
 }
 
 const errorText = (mean, se) => isExact(mean, se) ? "0" : toPlace(se, lastPlace(mean, se));

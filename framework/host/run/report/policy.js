@@ -52,7 +52,7 @@ function addHedgeFigure(figures, run, hedges, commodity) {
     x: axis("", {ticks: {maxRotation: 0, autoSkipPadding: 16}}),
     y: axis(withUnit("volume to sell", run.market.units.volume[commodity])),
     datasets: [{label: "", data: own.map(({volume}) => volume), errors: own.map(({se}) => se),
-                ...(own.length > 60 ? {barPercentage: 1, categoryPercentage: 1} : {}), ...inColour(kColours[5])}],
+                ...(own.length > 60 ? {barPercentage: 1, categoryPercentage: 1} : {}), ...inColour(kSky)}],
     note: "Bars show two standard errors."});
 }
 
@@ -68,10 +68,13 @@ function addHedges(parent, run, policy) {
     const figures = addFigures(place);
     distinct(hedges.map((hedge) => hedge.commodity)).slice(0, kMostCommoditiesDrawn)
         .forEach((commodity) => addHedgeFigure(figures, run, hedges, commodity));
-    addLongTable(figures, ["commodity", "delivery", "trade", "volume ± se", "price"],
+    const units = distinct(Object.values(run.market.units.volume));
+    const unitOf = (commodity) => units.length > 1 ? run.market.units.volume[commodity] : null;
+    addLongTable(figures, ["commodity", "delivery", "trade",
+                           withUnit("volume ± se", units.length === 1 && units[0]), "price"],
                  hedges.map(({commodity, period, volume, se, price}) => [
                    commodity, periodText(period), volume > 0 ? "sell" : volume < 0 ? "buy" : "–",
-                   inUnit(boundText(Math.abs(volume), se), run.market.units.volume[commodity]),
+                   inUnit(boundText(Math.abs(volume), se), unitOf(commodity)),
                    digitsText(price, 5)]), 3);
   });
 }
@@ -85,7 +88,7 @@ function addTradeFigures(figures, view, policy, commodity) {
   if (policy.deltas !== null) {
     addStageFigure(figures, view, {
       title: `Deltas: ${commodity}`, y: axis(withUnit("discounted volume", unit), {beginAtZero: true}),
-      datasets: [area(view, "", policy.deltas[commodity], kColours[5])],
+      datasets: [area(view, "", policy.deltas[commodity], kSky)],
       note: "The derivative of the value in today's price for delivery at each stage."});
   }
 }

@@ -66,17 +66,21 @@ function stageAxis({run, stages: [first, end]}) {
     afterBuildTicks: (scale) => { scale.ticks = [...ticks.keys()].map((value) => ({value})); }});
 }
 
+const meanOf = (numbers) => sum(numbers) / numbers.length;
+const lowestOf = (numbers) => Math.min(...numbers);
+const highestOf = (numbers) => Math.max(...numbers);
+
 // Each part is drawn as a step, of its whole width. Points that share an x would not stack.
-function steps(view, label, numbers, colour, options) {
+function steps(view, label, numbers, colour, options, summary = meanOf) {
   const data = view.parts.flatMap(([first, end]) => {
-    const y = sum(numbers.slice(first, end)) / (end - first);
+    const y = summary(numbers.slice(first, end));
     return [{x: first - 0.5, y}, {x: end - 0.501, y}];
   });
   return {label, data, borderWidth: 1.5, pointRadius: 0, ...inColour(colour), ...options};
 }
 
-const area = (view, label, numbers, colour, fill = "origin") =>
-    steps(view, label, numbers, colour, {borderWidth: 0, fill});
+const area = (view, label, numbers, colour, fill = "origin", summary = meanOf) =>
+    steps(view, label, numbers, colour, {borderWidth: 0, fill}, summary);
 
 function addStageFigure(figures, view, {note = "", ...figure}) {
   addFigure(figures, {
@@ -86,8 +90,10 @@ function addStageFigure(figures, view, {note = "", ...figure}) {
 
 // `series` has the mean and the percentiles, by stage.
 function addFanFigure(figures, view, series, figure) {
-  const edge = (label, name, alpha, fill) => area(view, label, series[name], kColours[0] + alpha, fill);
-  addStageFigure(figures, view, {...figure, datasets: [
+  const edge = (label, name, alpha, fill) =>
+      area(view, label, series[name], kColours[0] + alpha, fill, fill ? highestOf : lowestOf);
+  const remark = view.remark && `${view.remark} The bands are the widest within it.`;
+  addStageFigure(figures, {...view, remark}, {...figure, datasets: [
     steps(view, "mean", series.mean, kInk),
     steps(view, "median", series.p50, kColours[0]),
     edge("", "p25", "55", false), edge("25% to 75%", "p75", "55", "-1"),

@@ -42,7 +42,7 @@ function dateAxis(key, values) {
 // A line for each setting of the other keys, shaded over the certified interval.
 function addValueFigure(figures, runs, settings, key, isAlone) {
   const nameOf = (own) => Object.entries(own).filter(([other]) => other !== key)
-      .map(([other, value]) => other === "case" ? value : `${other.split(".").at(-1)} = ${valueText(value)}`)
+      .map(([other, value]) => other === "case" ? value : `${other.split(".").at(-1)} = ${labelText(value)}`)
       .join(", ");
   const names = distinct(settings.map(nameOf));
   const datasets = names.slice(0, kMostLines).flatMap((name, index) => {

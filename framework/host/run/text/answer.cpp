@@ -139,9 +139,12 @@ std::string todays_triggers(const RunSummary& run, const MethodSummary& method) 
     std::vector<Cells> rows;
     rows.reserve(entry.bands.size());
     for (const Band& band : entry.bands) {
-      rows.push_back({"", format_amount(band.from, grain) + " to " + format_amount(band.to, grain),
-                      with_volume(band.action, band.volume, run.units) +
-                          (has_volumes && !band.volume ? " in part" : "")});
+      const std::string from = format_amount(band.from, grain);
+      if (const std::string to = format_amount(band.to, grain); to != from) {
+        rows.push_back({"", fmt::format("{} to {}", from, to),
+                        with_volume(band.action, band.volume, run.units) +
+                            (has_volumes && !band.volume ? " in part" : "")});
+      }
     }
     text += fmt::format("\nToday's decision by the spot price of {}, which is {}:\n{}",
                         printable(run.commodities.at(entry.commodity)),

@@ -45,7 +45,7 @@ std::string to_place(double number, int place, Rounding rounding) {
                                                   : std::round(number / unit);
   const double rounded = count * unit;
   const double size = std::max(std::abs(rounded), unit);
-  if (size >= 1e-7 && size < 1e13) {
+  if (size >= 1e-7 && size < 1e15) {
     return fixed(rounded, std::max(-place, 0));
   }
   return count == 0 ? "0" : fmt::format("{:.{}g}", rounded, kMostDigits);
@@ -66,8 +66,8 @@ bool is_exact(const Bound& bound) {
 }
 
 std::string format_amount(double amount, double se, Rounding rounding) {
-  const std::string text = to_place(amount, last_place({amount, se}), rounding);
-  return is_exact({amount, se}) ? without_last_zeros(text) : text;
+  return is_exact({amount, se}) ? format_digits(amount, kMostDigits)
+                                : to_place(amount, last_place({amount, se}), rounding);
 }
 
 std::string format_error(const Bound& bound) {
