@@ -3,7 +3,8 @@
 function addRunsTable(parent, runs) {
   const hasCases = runs.some((run) => run.case !== null);
   const keys = distinct(runs.flatMap((run) => Object.keys(run.grid)));
-  const names = ["run", ...(hasCases ? ["case"] : []), ...keys, "status", "decision now", "best methods"];
+  const names =
+      ["run", ...(hasCases ? ["case"] : []), ...keys, "status", "decision now", "best methods"];
   const rows = runs.map((run) => {
     const {answer, best} = run;
     return [String(run.run), ...(hasCases ? [run.case ?? ""] : []),
@@ -14,7 +15,8 @@ function addRunsTable(parent, runs) {
             boundText(best.lower, best.lower_se), boundText(best.dual, best.dual_se),
             percentText(best.gap), amountText(answer.intrinsic, answer.intrinsic_error)];
   });
-  const headers = [...names, withUnit("value ± se", moneyOf(runs)), "dual ± se", "gap", "intrinsic"];
+  const headers =
+      [...names, withUnit("value ± se", moneyOf(runs)), "dual ± se", "gap", "intrinsic"];
   addLongTable(parent, headers, rows, names.length);
 }
 
@@ -48,10 +50,12 @@ function addSweepFigures(figures, runs, names) {
       label: name, data: runs.map((run) => shortfall(run, methodIn(run, name))),
       ...inColour(colourAt(index))})).filter(hasData)});
 
-  for (const [field, title] of [["lower", "Lower bounds by case"], ["dual", "Dual bounds by case"]]) {
+  for (const [field, title] of
+      [["lower", "Lower bounds by case"], ["dual", "Dual bounds by case"]]) {
     addFigure(figures, {
       title, type: "line", labels, x, y: axis(withUnit("value", moneyOf(runs))),
-      datasets: names.map((name, index) => points(name, byRun(name, field), colourAt(index), "circle"))
+      datasets: names.map((name, index) =>
+          points(name, byRun(name, field), colourAt(index), "circle"))
           .filter(hasData),
       note: "Bars show two standard errors."});
   }

@@ -36,7 +36,8 @@ function bandColours(entries, colourOf) {
 function paintMap({ctx, scales: {x, y}, currentDevicePixelRatio: ratio}, entries, colourOf) {
   const bandColour = bandColours(entries, colourOf);
   const snapped = (scale, value) =>
-      Math.round(ratio * scale.getPixelForValue(Math.min(Math.max(value, scale.min), scale.max))) / ratio;
+      Math.round(ratio *
+          scale.getPixelForValue(Math.min(Math.max(value, scale.min), scale.max))) / ratio;
   for (const entry of entries) {
     const [left, right] = [snapped(x, entry.stage - 0.5), snapped(x, entry.stage + 0.5)];
     const heights = entry.prices.map((price) => snapped(y, price));
@@ -68,13 +69,15 @@ function addMapFigure(figures, view, policy, commodity, entries) {
   const others = Object.keys(run.market.curves).length > 1 ?
       " The other spot prices stay at their forward prices." : "";
   addStageFigure(figures, view, {
-    title: `Action by price and date: ${commodity}`, wide: Object.keys(run.market.curves).length === 1,
+    title: `Action by price and date: ${commodity}`,
+    wide: Object.keys(run.market.curves).length === 1,
     backdrop: (chart) => paintMap(chart, entries, colourOf),
     datasets: [...legend, steps(view, "forward price", curve, kInk)],
     y: axis(withUnit("spot price", run.market.units.price[commodity]), {
       min: limits[0], max: limits[1], ticks: {includeBounds: false}, grid: {display: false}}),
     note: "White prices are too unlikely to ask the policy about." + others +
-        (policy.profile.inventory === null ? " On white dates this mode is rare, or has no choice." :
+        (policy.profile.inventory === null ?
+            " On white dates this mode is rare, or has no choice." :
             " The inventory is the mean one, and a paler shade is a smaller trade.")});
 }
 
@@ -86,7 +89,8 @@ function addTriggerTable(parent, run, policy, entries) {
     priceText(entry, band + 1), digitsText(run.market.curves[entry.commodity][entry.stage], 5)]));
   if (rows.length > 0) {
     addLongTable(addDetails(parent, "Trigger prices"),
-                 ["when", "commodity", "state", "below", "above", "trigger", "forward price"], rows, 5);
+                 ["when", "commodity", "state", "below", "above", "trigger", "forward price"],
+                 rows, 5);
   }
 }
 
@@ -99,8 +103,10 @@ function addActionMap(parent, view, policy) {
   addChoice(parent, "In the mode", states, 0, (place, index) => {
     const entries = shown.filter((entry) => stateOf(entry) === states[index]);
     const figures = addFigures(place);
-    for (const commodity of distinct(entries.map((entry) => entry.commodity)).slice(0, kMostCommoditiesDrawn)) {
-      addMapFigure(figures, view, policy, commodity, entries.filter((entry) => entry.commodity === commodity));
+    for (const commodity of
+        distinct(entries.map((entry) => entry.commodity)).slice(0, kMostCommoditiesDrawn)) {
+      addMapFigure(figures, view, policy, commodity,
+                   entries.filter((entry) => entry.commodity === commodity));
     }
     addTriggerTable(place, view.run, policy, entries);
   });

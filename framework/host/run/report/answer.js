@@ -11,7 +11,8 @@ function addValueCards(parent, {answer, best, market}) {
   const cards = add(parent, "div", {className: "cards"});
   const {money} = market.units;
   if (value !== null) {
-    addCard(cards, market.rounding ? "Value of the rounded contract" : "Value", amountText(value, se), money,
+    addCard(cards, market.rounding ? "Value of the rounded contract" : "Value",
+            amountText(value, se), money,
             "what the best policy earns; " +
                 (isExact(value, se) ? "exact" : `standard error ${errorText(value, se)}`));
   }
@@ -26,7 +27,8 @@ function addValueCards(parent, {answer, best, market}) {
             "with three standard errors; no method gave a policy");
   }
   if (intrinsic !== null) {
-    addCard(cards, "Intrinsic", amountText(intrinsic, error), money, "the best fixed plan on today's curves; " +
+    addCard(cards, "Intrinsic", amountText(intrinsic, error), money,
+            "the best fixed plan on today's curves; " +
                 (error === 0 ? "exact" : `at most ${errorText(intrinsic, error)} too low`));
   }
   if (extrinsic !== null) {
@@ -47,23 +49,28 @@ function todaysTrades(run, policy, chosen) {
 }
 
 function addDecision(parent, run, policy) {
-  const choices = [...policy.first_decision].sort((a, b) => b.chosen - a.chosen || b.value - a.value);
+  const choices =
+      [...policy.first_decision].sort((a, b) => b.chosen - a.chosen || b.value - a.value);
   const [chosen] = choices;
   add(parent, "p", {className: "headline"},
       `Decision now${run.market.dates === null ? "" : ` (${stageText(run, 0)})`}: `,
-      element("b", {}, choiceText(run, chosen.action, chosen.volume)), todaysTrades(run, policy, chosen));
+      element("b", {}, choiceText(run, chosen.action, chosen.volume)),
+      todaysTrades(run, policy, chosen));
   const tables = add(parent, "div", {className: "tables"});
-  for (const entry of policy.action_map.filter(({stage}) => stage === 0).slice(0, kMostCommoditiesDrawn)) {
+  for (const entry of
+      policy.action_map.filter(({stage}) => stage === 0).slice(0, kMostCommoditiesDrawn)) {
     const {commodity} = entry;
     const bands = range(0, entry.actions.length)
         .filter((band) => priceText(entry, band) !== priceText(entry, band + 1));
-    const now = inUnit(digitsText(run.market.curves[commodity][0], 7), run.market.units.price[commodity]);
+    const now =
+        inUnit(digitsText(run.market.curves[commodity][0], 7), run.market.units.price[commodity]);
     addLongTable(tables, [`${commodity}, now ${now}`, "decision"], bands.map((band) => [
       `${priceText(entry, band)} to ${priceText(entry, band + 1)}`,
       bandText(run, policy, entry, band)]), 2);
   }
   if (choices.length > 1) {
-    addLongTable(tables, ["instead", "leads to", withUnit("estimated loss", run.market.units.money)],
+    addLongTable(tables,
+                 ["instead", "leads to", withUnit("estimated loss", run.market.units.money)],
                  choices.slice(1).map(({action, volume, next_mode, value}) => [
                    choiceText(run, action, volume), next_mode ?? "(the end)",
                    value === null ? "–" : digitsText(chosen.value - value, 3)]), 2);

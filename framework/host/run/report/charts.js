@@ -14,7 +14,8 @@ const kStandardErrors = 2;
 
 Object.assign(Chart.defaults, {animation: false, maintainAspectRatio: false, locale: "en-US",
                                color: kInk, devicePixelRatio: 3});
-Object.assign(Chart.defaults.plugins.legend.labels, {boxWidth: 12, filter: ({text}) => Boolean(text)});
+Object.assign(Chart.defaults.plugins.legend.labels,
+              {boxWidth: 12, filter: ({text}) => Boolean(text)});
 Chart.defaults.scales.linear.ticks.callback = tickText;
 Chart.defaults.datasets.bar.maxBarThickness = 48;
 
@@ -78,7 +79,8 @@ const axis = (title, options) => ({title: {display: Boolean(title), text: title}
 
 // Leaves the figure out if it has no datasets. `x` and `y` come from axis(). `backdrop` paints
 // beneath the data, and `pointText` heads a point's tooltip.
-function addFigure(figures, {title, note, type, labels, datasets, x, y, wide, backdrop, pointText}) {
+function addFigure(figures,
+                   {title, note, type, labels, datasets, x, y, wide, backdrop, pointText}) {
   if (datasets.length === 0) return;
   const canvas = element("canvas", {role: "img", ariaLabel: title});
   const save = element("a", {href: "#", download: `${title}.png`}, "save as PNG");
@@ -123,7 +125,8 @@ function addTimeFigure(figures, methods) {
     const inLp = (method) => Math.min(Number(method.diagnostics.lp_seconds) || 0, total(method));
     return backend === null ? [bar("no LP", total, "#9aa1ab")] : [
       bar(`${backend}: in the LP`, inLp, colourAt(index)),
-      bar(`${backend}: the rest`, (method) => total(method) - inLp(method), colourAt(index) + "66")];
+      bar(`${backend}: the rest`, (method) => total(method) - inLp(method),
+          colourAt(index) + "66")];
   });
   addFigure(figures, {
     title: "Time by method and LP backend", type: "bar", labels: names, datasets,

@@ -55,11 +55,13 @@ function addFit(parent, fit) {
 
 function addCurveFigure(figures, view, commodity) {
   const {curves, units} = view.run.market;
-  const edge = (label, fill, summary) => area(view, label, curves[commodity], kColours[0] + "2a", fill, summary);
+  const edge = (label, fill, summary) =>
+      area(view, label, curves[commodity], kColours[0] + "2a", fill, summary);
   addStageFigure(figures, view, {
     title: `Forward curve: ${commodity}`, y: axis(withUnit("price", units.price[commodity])),
     datasets: [steps(view, view.remark && "mean", curves[commodity], kColours[0], {borderWidth: 2}),
-               ...(view.remark ? [edge("", false, lowestOf), edge("lowest to highest", "-1", highestOf)] : [])]});
+               ...(view.remark ?
+                   [edge("", false, lowestOf), edge("lowest to highest", "-1", highestOf)] : [])]});
 }
 
 // A policy's section has the curves, if there is one.

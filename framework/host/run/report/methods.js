@@ -3,7 +3,8 @@
 function addBoundsTable(parent, run) {
   const {best} = run;
   if (best.lower !== null && best.dual !== null) {
-    add(parent, "p", {}, `Best certified interval${run.market?.rounding ? " for the rounded contract" : ""}: ` +
+    add(parent, "p", {},
+        `Best certified interval${run.market?.rounding ? " for the rounded contract" : ""}: ` +
         `${amountText(best.lower, best.lower_se)} (${best.lower_method}) to ` +
         `${amountText(best.dual, best.dual_se)} (${best.dual_method}).`);
   }
@@ -45,7 +46,8 @@ function addEndFigure(figures, run, policies, colourOf) {
   const view = viewOf(run, [0, run.market.discount.length]);
   addStageFigure(figures, view, {
     title: "Stage of abandonment or last action", y: axis("% of paths", {min: 0}),
-    datasets: policies.map((policy) => steps(view, policy.name, inPercent(policy.end_shares), colourOf(policy))),
+    datasets: policies.map((policy) =>
+        steps(view, policy.name, inPercent(policy.end_shares), colourOf(policy))),
     note: "When each policy ends the asset's life. The last stage holds those that never do."});
 }
 

@@ -28,19 +28,23 @@ function addHistogram(figures, run, policy) {
   addFigure(figures, {
     title: "Histogram of the discounted cash flow", type: "line", y: axis("% of paths", {min: 0}),
     x: axis(withUnit("discounted cash flow", run.market.units.money), kNumberAxis),
-    datasets: [{label: "", data, pointRadius: 0, borderWidth: 0, fill: "origin", ...inColour(kColours[0])}],
+    datasets: [{label: "", data, pointRadius: 0, borderWidth: 0, fill: "origin",
+                ...inColour(kColours[0])}],
     note: "The outer 0.5% at each end are counted in the outer bins."});
 }
 
 function addCashFlowTable(parent, run, policy) {
   // A percentile of some thousands of paths is known to a few hundredths of the deviation.
   const row = (name, spread) => [name, ...["mean", "deviation", ...kPercentiles].map((statistic) =>
-      amountText(spread[statistic], spread.deviation > 1e-9 * Math.abs(spread.mean) ? spread.deviation / 10 : 0))];
+      amountText(spread[statistic], spread.deviation > 1e-9 * Math.abs(spread.mean) ?
+          spread.deviation / 10 : 0))];
   const hedged = policy.hedged_cash_flow;
   addTable(parent, [withUnit("discounted cash flow", run.market.units.money), "mean", "deviation",
                     ...kPercentiles.map((name) => `${name.slice(1)}%`)],
-           [row("unhedged", policy.cash_flow), ...(hedged ? [row("with the monthly hedges", hedged)] : [])], 1);
-  add(parent, "p", {className: "muted"}, "These means are plain averages, and noisier than the value.");
+           [row("unhedged", policy.cash_flow),
+            ...(hedged ? [row("with the monthly hedges", hedged)] : [])], 1);
+  add(parent, "p", {className: "muted"},
+      "These means are plain averages, and noisier than the value.");
 }
 
 const periodText = (period) => /^\d{4}-\d\d$/.test(period) ? monthText(period) : period;
@@ -52,7 +56,8 @@ function addHedgeFigure(figures, run, hedges, commodity) {
     x: axis("", {ticks: {maxRotation: 0, autoSkipPadding: 16}}),
     y: axis(withUnit("volume to sell", run.market.units.volume[commodity])),
     datasets: [{label: "", data: own.map(({volume}) => volume), errors: own.map(({se}) => se),
-                ...(own.length > 60 ? {barPercentage: 1, categoryPercentage: 1} : {}), ...inColour(kSky)}],
+                ...(own.length > 60 ? {barPercentage: 1, categoryPercentage: 1} : {}),
+                ...inColour(kSky)}],
     note: "Bars show two standard errors."});
 }
 
@@ -82,12 +87,15 @@ function addHedges(parent, run, policy) {
 function addTradeFigures(figures, view, policy, commodity) {
   const unit = view.run.market.units.volume[commodity];
   addStageFigure(figures, view, {
-    title: `Expected purchases and sales: ${commodity}`, y: axis(withUnit("volume per stage", unit), {beginAtZero: true}),
+    title: `Expected purchases and sales: ${commodity}`,
+    y: axis(withUnit("volume per stage", unit), {beginAtZero: true}),
     datasets: [area(view, "sales", policy.sales[commodity], kColours[2]),
-               area(view, "purchases", policy.purchases[commodity].map((volume) => -volume), kColours[1])]});
+               area(view, "purchases", policy.purchases[commodity].map((volume) => -volume),
+                    kColours[1])]});
   if (policy.deltas !== null) {
     addStageFigure(figures, view, {
-      title: `Deltas: ${commodity}`, y: axis(withUnit("discounted volume", unit), {beginAtZero: true}),
+      title: `Deltas: ${commodity}`,
+      y: axis(withUnit("discounted volume", unit), {beginAtZero: true}),
       datasets: [area(view, "", policy.deltas[commodity], kSky)],
       note: "The derivative of the value in today's price for delivery at each stage."});
   }

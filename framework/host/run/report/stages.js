@@ -2,7 +2,8 @@
 
 const kMostPoints = 400;
 const kMostTicks = 7;
-const kMonths = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+const kMonths =
+    ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
 const monthText = (date) => `${kMonths[date.slice(5, 7) - 1]} ${date.slice(0, 4)}`;
 const dayText = (date) => `${Number(date.slice(8, 10))} ${kMonths[date.slice(5, 7) - 1]}`;

@@ -4,7 +4,8 @@ const kMostLines = 8;
 const kDay = 86400000;
 
 function moneyOf(runs) {
-  const units = distinct(runs.filter((run) => run.market !== null).map((run) => run.market.units.money));
+  const units =
+      distinct(runs.filter((run) => run.market !== null).map((run) => run.market.units.money));
   return units.length === 1 ? units[0] : null;
 }
 
@@ -29,10 +30,12 @@ function variedSettings(runs) {
 }
 
 function dateAxis(key, values) {
-  const texts = new Map(values.map((value) => [placeOnAxis(value), value.slice(0, 16).replace("T", " ")]));
+  const texts =
+      new Map(values.map((value) => [placeOnAxis(value), value.slice(0, 16).replace("T", " ")]));
   const places = [...texts.keys()].sort((a, b) => a - b);
   const room = (places.at(-1) - places[0]) / 6;
-  const shown = places.reduce((kept, place) => place < kept.at(-1) + room ? kept : [...kept, place], []);
+  const shown =
+      places.reduce((kept, place) => place < kept.at(-1) + room ? kept : [...kept, place], []);
   return axis(key, {
     type: "linear", min: places[0] - room / 5, max: places.at(-1) + room / 5,
     ticks: {maxRotation: 0, callback: (place) => texts.get(place)},
@@ -42,14 +45,17 @@ function dateAxis(key, values) {
 // A line for each setting of the other keys, shaded over the certified interval.
 function addValueFigure(figures, runs, settings, key, isAlone) {
   const nameOf = (own) => Object.entries(own).filter(([other]) => other !== key)
-      .map(([other, value]) => other === "case" ? value : `${other.split(".").at(-1)} = ${labelText(value)}`)
+      .map(([other, value]) => other === "case" ? value :
+          `${other.split(".").at(-1)} = ${labelText(value)}`)
       .join(", ");
   const names = distinct(settings.map(nameOf));
   const datasets = names.slice(0, kMostLines).flatMap((name, index) => {
-    const own = runs.map((run, at) => ({x: placeOnAxis(settings[at][key]), run, given: settings[at][key]}))
+    const own =
+        runs.map((run, at) => ({x: placeOnAxis(settings[at][key]), run, given: settings[at][key]}))
         .filter((_, at) => nameOf(settings[at]) === name).sort((a, b) => a.x - b.x);
     const line = (label, field, colour, options) => ({
-      ...curve(label, own.map(({x, run, given}) => ({x, y: run.answer[field], given})), colour), ...options});
+      ...curve(label, own.map(({x, run, given}) => ({x, y: run.answer[field], given})), colour),
+      ...options});
     const edge = {borderWidth: 0, pointRadius: 0};
     const colour = colourAt(index);
     return [line(name || "value", "value", colour), line("", "low", colour + "30", edge),
@@ -59,11 +65,13 @@ function addValueFigure(figures, runs, settings, key, isAlone) {
   });
   const values = settings.map((own) => own[key]);
   addFigure(figures, {
-    title: `Value by ${key}`, type: "line", datasets, wide: isAlone, pointText: ({given}) => String(given),
+    title: `Value by ${key}`, type: "line", datasets, wide: isAlone, pointText: ({given}) =>
+        String(given),
     x: isDate(values[0]) ? dateAxis(key, values) : axis(key, kNumberAxis),
     y: axis(withUnit("value", moneyOf(runs))),
     note: "The shading is the certified interval, and the dashes the intrinsic value." +
-        (names.length > kMostLines ? ` These are the first ${kMostLines} of ${names.length} lines.` : "")});
+        (names.length > kMostLines ?
+            ` These are the first ${kMostLines} of ${names.length} lines.` : "")});
 }
 
 function addValueFigures(figures, allRuns) {

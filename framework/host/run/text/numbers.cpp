@@ -62,7 +62,7 @@ std::string without_last_zeros(std::string text) {
 }  // namespace
 
 bool is_exact(const Bound& bound) {
-  return bound.se <= std::pow(10.0, -kMostDigits) * std::abs(bound.mean);
+  return bound.se <= (bound.mean != 0 ? std::pow(10.0, place_of(bound.mean, kMostDigits)) : 0);
 }
 
 std::string format_amount(double amount, double se, Rounding rounding) {
