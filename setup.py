@@ -41,7 +41,13 @@ class BuildWithCMake(build_ext):
             "cmake", "--build", str(BUILD), "--target", "pathwise_python",
             "--parallel", job_count(),
         ])
-        package = Path(self.get_ext_fullpath(ext.name)).resolve().parents[1]
+        self.install_into(Path(self.get_ext_fullpath(ext.name)).resolve().parents[1])
+
+    def copy_extensions_to_source(self) -> None:
+        """For pip install --editable."""
+        self.install_into(ROOT / "python" / "pathwise")
+
+    def install_into(self, package: Path) -> None:
         self.spawn([
             "cmake", "--install", str(BUILD), "--component", "python", "--strip",
             "--prefix", str(package),

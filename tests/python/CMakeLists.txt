@@ -1,5 +1,5 @@
 if(PATHWISE_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter)
   add_shell_tests(Python package_test.sh
-    PYTHON=${Python_EXECUTABLE} CMAKE_ARGS=-DPATHWISE_WERROR=${PATHWISE_WERROR})
+    PATHWISE_PYTHON=${Python_EXECUTABLE} CMAKE_ARGS=-DPATHWISE_WERROR=${PATHWISE_WERROR})
 endif()

@@ -9,7 +9,7 @@ if command -v ccache >/dev/null; then
   export CMAKE_CXX_COMPILER_LAUNCHER=ccache
   export CCACHE_DIR=$PATHWISE_BINARY_DIR/ccache CCACHE_BASEDIR=$scratch
 fi
-"$PYTHON" -m venv --system-site-packages --without-pip environment
+"$PATHWISE_PYTHON" -m venv --system-site-packages --without-pip environment
 python=$scratch/environment/bin/python
 offline=(--no-index --no-build-isolation)
 

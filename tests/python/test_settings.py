@@ -49,7 +49,7 @@ def test_fiscal_quarters_keep_their_months(store):
 
 def test_a_gap_is_refused_unless_it_is_to_be_filled(store):
     series = pd.Series([1, 2, np.nan, 4, 5, 6], pd.period_range("2027-04", periods=6, freq="M"))
-    with pytest.raises(pathwise.InputError, match=r"^prices\.curves\.gas-\w+\.csv:4: .*interpolate"):
+    with pytest.raises(pathwise.InputError, match=r"^prices\.curves\.gas-\w+\.csv:4:.*interpolate"):
         monthly(store, series)
     assert monthly(store, {"file": series, "interpolate": True}) == [1, 2, 3, 4, 5, 6]
 

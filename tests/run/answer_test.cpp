@@ -1,6 +1,7 @@
 // The answer, and what results say of running the asset, against what is known without a fit.
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "run/workbench.hpp"
 
@@ -57,7 +58,7 @@ TEST_F(Answer, TheInventoryIsWhatWasBoughtLessWhatWasSold) {
                              "max_withdrawal=2, initial_inventory=1, final_value=1, ") +
                      kind + R"(}
         simulation={start=2025-01-01T20:00:00, stages=9, step='hour', evaluation_paths=70}
-        prices={plugin='two_factor', curves={x=1}, volatility={x={short=30, mean_reversion=4000}}}
+        prices={plugin='two_factor', curves={x=1}, volatility={x={short=10, mean_reversion=4000}}}
         methods={m={plugin='rolling_intrinsic'}})");
     const json method = run({"--json"}).method("m");
     const json& profile = method["profile"]["inventory"];
@@ -90,20 +91,24 @@ TEST_F(Answer, EveryPathIsInOneModeOrInTransitionOrHasEnded) {
   }
 }
 
-// A free switch has the myopic trigger, whatever the correlation: 10 * (a - b / 2) = 19 - 0.5.
+// Producing and suspending lead to the same mode, so whatever the fit and the correlation, the
+// trigger between them is where 10 * (a - b / 2) = 19 - 0.5.
 TEST_F(Answer, AMarginsTriggerHoldsTheOtherPriceAtItsForward) {
   const json method =
       run({"--json", "--only", "lsm", "--set", "asset.margin={a=1, b=-0.5}", "--set",
-           "asset.salvage_value=-100", "--set", "asset.mothballing_fee=100", "--set",
-           "prices={curves={a=3, b=2}, volatility={a={long=0.5}, b={short=0.9, mean_reversion=2}}, "
-           "correlations=[['a.long', 'b.short', 0.6]]}"})
+           "asset={salvage_value=-100, mothballing_fee=100}", "--set", "prices.curves={a=3, b=2}",
+           "--set", "prices.volatility={a={long=0.5}, b={short=0.9, mean_reversion=2}}", "--set",
+           "prices.correlations=[['a.long', 'b.short', 0.6]]"})
           .method("lsm");
   int checked = 0;
   for (const json& entry : method["action_map"]) {
-    if (entry["state"] == "operating" && entry["stage"] < 3) {
-      ASSERT_EQ(entry["prices"].size(), 3) << entry;
-      EXPECT_NEAR(entry["prices"][1], entry["commodity"] == "a" ? 2.85 : 2.3, 1e-4) << entry;
-      ++checked;
+    const json& actions = entry["actions"];
+    for (std::size_t band = 1; band < actions.size() && entry["stage"] < 3; ++band) {
+      if (std::set<std::string>{actions[band - 1], actions[band]} ==
+          std::set<std::string>{"produce", "suspend"}) {
+        EXPECT_NEAR(entry["prices"][band], entry["commodity"] == "a" ? 2.85 : 2.3, 1e-4) << entry;
+        ++checked;
+      }
     }
   }
   EXPECT_EQ(checked, 6);

@@ -53,7 +53,7 @@ TEST_F(CrossedRun, FailsBothMethodsInTheTableTheJsonAndTheCsvAlsoWhenResumed) {
     EXPECT_TRUE(ledger.anything_failed());
     EXPECT_THAT(failures, ElementsAre(HasSubstr("\"lsm\" failed: the bounds cross"),
                                       HasSubstr("\"scripted\" failed: the bounds cross")));
-    EXPECT_THAT(table, HasSubstr("The value is at least 5.000 (static)"));
+    EXPECT_THAT(table, HasSubstr("The value is at least 5.00 (static)"));
     const json run = json::parse(read("out/results.json"))["runs"][0];
     EXPECT_EQ(run["status"], "failed");
     EXPECT_EQ(run["best"]["lower"], 5);

@@ -195,9 +195,10 @@ MpiTakesNoResultFromARankWithOtherFiles() {
   expect_same_as_serial
 }
 
-RunexpItselfNeedsNoMpi() {
+RunexpItselfLoadsNeitherMpiNorOpenBlas() {
   ldd "$runexp" >libraries
   expect_no_text libraries libmpi
+  expect_no_text libraries libopenblas
 }
 
 ReproducePaperPrintsOurBoundsBesideThePapers() {

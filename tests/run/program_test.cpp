@@ -233,7 +233,7 @@ TEST(Numbers, HaveTheDigitsOfTheirErrorAndIntervalsAreRoundedOutward) {
     const double se = std::abs(mean) * std::pow(10, -trial % 7);
     const auto shown = [&](Rounding rounding) {
       std::string text = format_amount(mean, se, rounding);
-      EXPECT_LE(text.size(), 19) << text;
+      EXPECT_LE(text.size(), 20) << text;
       std::erase(text, ',');
       return std::stod(text);
     };

@@ -42,8 +42,9 @@ function todaysTrades(run, policy, chosen) {
   const trades = Object.keys(policy.sales).flatMap((commodity) => {
     const sold = policy.sales[commodity][0] - policy.purchases[commodity][0];
     const volume = digitsText(Math.abs(sold), 7);
+    const unit = run.market.units.volume[commodity];
     return sold === 0 || volume === digitsText(chosen.volume, 7) ? [] :
-        `${sold > 0 ? "sells" : "buys"} ${inUnit(volume, run.market.units.volume[commodity])} of ${commodity}`;
+        `${sold > 0 ? "sells" : "buys"} ${inUnit(volume, unit)} of ${commodity}`;
   });
   return trades.length === 0 ? "." : `, which ${trades.join(", ")}.`;
 }
@@ -80,8 +81,8 @@ function addDecision(parent, run, policy) {
 function addAnswer(parent, run) {
   const {dates, discount, rounding, calibration} = run.market;
   add(parent, "p", {className: "muted"},
-      `${run.settings.asset.plugin} under ${run.settings.prices.plugin}: ${fixed(discount.length, 0)} stage`,
-      discount.length === 1 ? "" : "s",
+      `${run.settings.asset.plugin} under ${run.settings.prices.plugin}: `,
+      discount.length === 1 ? "1 stage" : `${fixed(discount.length, 0)} stages`,
       dates === null ? "" : ` from ${stageText(run, 0)} to ${stageText(run, dates.length - 1)}`);
   addValueCards(parent, run);
   if (rounding) add(parent, "p", {className: "problem"}, rounding);

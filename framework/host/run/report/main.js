@@ -18,8 +18,8 @@ function buildReport(page, {complete, runs}) {
     add(page, "h2", {}, runLabel(runs[0]));
   }
   addChoice(page, "Run", runs.map(runLabel), 0, (place, index) => {
-    if (titles.length > 1 && runs[index].settings.title)
-        add(place, "h3", {}, runs[index].settings.title);
+    const {title} = runs[index].settings;
+    if (titles.length > 1 && title) add(place, "h3", {}, title);
     addRun(place, runs[index], colourOf);
   });
   if (runs.length > 1) {
