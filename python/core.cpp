@@ -180,9 +180,9 @@ py::str text_of(const Texts& runs) {
   return decoded(table);
 }
 
-void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
+void translate(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const InputError& error) {
     const py::object type = py::module_::import("pathwise._errors").attr("InputError");
     PyErr_SetObject(type.ptr(), decoded(error.what()).ptr());

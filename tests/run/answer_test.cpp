@@ -10,11 +10,10 @@ namespace {
 
 using Answer = Workbench;
 
-const Arguments kSmallStore{
-    experiment("gas_storage.toml"), "--set", "simulation={training_paths=64, evaluation_paths=128}",
-    "--set",
-    "methods={plan={plugin='static'}, lsm={plugin='lsm', basis={plugin='polynomial', "
-    "maturities=1}}}"};
+const Arguments kSmallStore{experiment("gas_storage.toml"),
+                            "--set=simulation={training_paths=64, evaluation_paths=128}",
+                            "--set=methods={plan={plugin='static'}, lsm={plugin='lsm'}}",
+                            "--set=methods.lsm.basis={plugin='polynomial', maturities=1}"};
 
 Outcome run_store(const Arguments& more) {
   Arguments words = kSmallStore;
