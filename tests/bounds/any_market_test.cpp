@@ -9,8 +9,6 @@
 namespace pathwise::test {
 namespace {
 
-using Settings = std::vector<std::string>;
-
 constexpr const char* kFewPaths = "simulation={training_paths=4000, evaluation_paths=1000}";
 
 Evaluation nested(const std::string& file, Settings settings = {}) {

@@ -8,8 +8,6 @@
 namespace pathwise::test {
 namespace {
 
-using Settings = std::vector<std::string>;
-
 struct Known {
   std::string name;
   std::string file;

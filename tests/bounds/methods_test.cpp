@@ -8,8 +8,6 @@
 namespace pathwise::test {
 namespace {
 
-using Settings = std::vector<std::string>;
-
 void expect_one_optimum(const std::string& file, const std::string& size,
                         const std::string& basis) {
   std::vector<double> objectives;

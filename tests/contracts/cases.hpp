@@ -11,7 +11,6 @@
 
 namespace pathwise::test {
 
-using Settings = std::vector<std::string>;
 using testing::AllOf;
 using testing::HasSubstr;
 

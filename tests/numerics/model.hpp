@@ -10,6 +10,9 @@
 
 namespace pathwise::test {
 
+/// Assignments, as --set takes them.
+using Settings = std::vector<std::string>;
+
 class Model {
  public:
   /// One of experiments/, with --set assignments. Throws InputError.

@@ -74,7 +74,7 @@ void Stepper::simulate_again(Rows<const double> normals, const WritableCurves& c
 }
 
 void check_single_steps(const Problem& problem, std::uint64_t seed, int maturities) {
-  constexpr double kRounding = 1e-6;
+  constexpr double kAllowed = 1e-6;
   if (find_capability<SingleStep>(*problem.prices) == nullptr) {
     return;
   }
@@ -96,7 +96,7 @@ void check_single_steps(const Problem& problem, std::uint64_t seed, int maturiti
       const double size = std::sqrt(dot(simulated[row], simulated[row]) / kBatch);
       const auto [ours, theirs] = std::ranges::mismatch(
           stepped[row], simulated[row],
-          [size](double a, double b) { return std::abs(a - b) <= kRounding * size; });
+          [size](double a, double b) { return std::abs(a - b) <= kAllowed * size; });
       if (ours != stepped[row].end()) {
         throw std::runtime_error(fmt::format(
             "the price model's single steps give {:.7g} for {} at stage {}, where simulate() gives "
