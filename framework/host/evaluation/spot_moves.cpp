@@ -45,8 +45,7 @@ void add_moves(const LevelMoments::Stage& moments, std::span<const int> spots,
     const double reach = kReach * deviation(k) / std::sqrt(solved[rows + k][k]);
     const double mean = means[spots[k]];
     SpotMove& move = moves.emplace_back(
-        spots[k], Interval{std::min(mean, 0.0) - reach, std::max(mean - reach, 0.0) + reach},
-        intercepts);
+        spots[k], Interval{std::min(mean, 0.0) - reach, std::max(mean, 0.0) + reach}, intercepts);
     move.jump = jumps.empty() ? LevelMoments::Jump() : jumps[spots[k]];
     for (int row = 0; row < rows; ++row) {
       move.slopes.push_back(solved[row][k] / deviation(k));
