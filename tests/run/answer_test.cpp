@@ -39,6 +39,15 @@ TEST_F(Answer, HasTheIntrinsicValueWithoutAStaticMethod) {
   EXPECT_NEAR(answer["extrinsic"], answer["value"].get<double>() - planned, 1e-12);
 }
 
+TEST_F(Answer, AnIntrinsicValueOfZeroIsExactToo) {
+  const Outcome outcome = runexp({experiment("storage_ratchets.toml"), "--only=intrinsic", "--json",
+                                  "--set=simulation={stages=60, evaluation_paths=4}",
+                                  "--set=prices.curves.gas=3", "--set=asset.initial_inventory=0"});
+  const json answer = outcome.json()["runs"][0]["answer"];
+  EXPECT_EQ(answer["intrinsic"], 0);
+  EXPECT_EQ(answer["intrinsic_error"], 0);
+}
+
 TEST_F(Answer, LabelsAreCheckedButRecomputeNothing) {
   EXPECT_THAT(run({"--set", "units.volume={oil='bbl'}"}).err,
               HasSubstr(R"("units.volume.oil" names the commodity "oil")"));

@@ -97,6 +97,17 @@ void add_action_map(const Problem& problem, const Fit& fit, std::uint64_t seed, 
   }
 }
 
+// Rounding goes by the largest value that the plan has weighed, since its own may be zero.
+double error_beyond_rounding(const Plan& plan) {
+  double noise = 1e-7 * std::abs(plan.value);
+  for (const std::vector<double>& estimates : plan.estimates) {
+    for (const double estimate : estimates) {
+      noise = std::isfinite(estimate) ? std::max(noise, 1e-10 * std::abs(estimate)) : noise;
+    }
+  }
+  return plan.bound - plan.value > noise ? plan.bound - plan.value : 0;
+}
+
 void fit_and_evaluate(const PreparedRun& run, const WiredMethod& wired, Context& context,
                       Measurement& result) {
   const Problem& problem = *wired.problem;
@@ -154,11 +165,9 @@ Measurement measure(const PreparedRun& run, int method, int threads, Monitor mon
 }
 
 void add_intrinsic_value(const Problem& problem, RunHeader& run) {
-  constexpr double kNoise = 1e-7;
   try {
     const Plan plan = best_plan(Graph(problem));
-    const double error = plan.bound - plan.value;
-    run.intrinsic = {plan.value, error > kNoise * std::abs(plan.value) ? error : 0};
+    run.intrinsic = {plan.value, error_beyond_rounding(plan)};
   } catch (...) {
     run.warnings.push_back("there is no intrinsic value: " + current_failure());
   }
