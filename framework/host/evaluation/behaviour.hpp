@@ -37,7 +37,7 @@ struct Spread {
 /// Where a path stands before a decision.
 struct Position {
   int node = 0;          ///< Of the graph, if that has listed actions.
-  double inventory = 0;  ///< If the asset has one.
+  double inventory = 0;  ///< Otherwise.
 };
 
 /// Each series is by stage. It has an inventory or modes.

@@ -49,9 +49,7 @@ std::vector<ForwardContract> dated_periods(const Horizon& horizon) {
     const Seconds end = horizon.delivery(stage + 1);
     int month = month_of(clock.civil(begin) - (length > 0 ? 0 : day_start));
     if (length > 0) {
-      deliver(periods,
-              month_text(month) + (length > 1 ? " to " + month_text(month + length - 1) : ""),
-              stage, 1);
+      deliver(periods, months_text(month, length), stage, 1);
       continue;
     }
     for (Seconds from = begin; from < end; ++month) {

@@ -14,8 +14,7 @@ constexpr int kLeastPaths = 256;
 
 KeptPaths::KeptPaths(int rows, int most_paths)
     : rows_(rows),
-      most_batches_(rows > 0 ? std::clamp(kMostNumbers / rows, kLeastPaths, most_paths) / kBatch
-                             : 0) {}
+      most_batches_(std::clamp(kMostNumbers / rows, kLeastPaths, most_paths) / kBatch) {}
 
 double KeptPaths::memory_bytes(int paths) const {
   constexpr int kCopies = 4;  // Of one row, as it is sorted and binned.

@@ -130,18 +130,16 @@ std::vector<Position> ProfileTally::usual_inventory(int stage, const Profile& pr
     return {{.inventory = nearest_viable(trades.origins(), wanted)}};
   }
   const auto& levels = *find_capability<InventoryLevels>(*graph_.problem().asset);
-  const auto inventory_at = [&](int node) {
-    return levels.inventory_in(graph_.nodes()[node].mode);
-  };
   const auto remoteness = [&](int node) {
-    return std::pair(std::abs(inventory_at(node) - mean), -visits_[node]);
+    const double inventory = levels.inventory_in(graph_.nodes()[node].mode);
+    return std::pair(std::abs(inventory - mean), -visits_[node]);
   };
   const GraphStage& layer = graph_.stage(stage);
   int best = layer.first_node;
   for (int node = best; node < layer.first_node + layer.node_count; ++node) {
     best = remoteness(node) < remoteness(best) ? node : best;
   }
-  return {{best, inventory_at(best)}};
+  return {{best}};
 }
 
 std::vector<Position> ProfileTally::usual_modes(int stage) const {

@@ -20,7 +20,7 @@ constexpr const char* kGiveStart = R"(give "simulation.start" and "simulation.st
 std::string period_text(Seconds begin, Seconds end) {
   const int months = Period::span(begin, end).whole_months();
   if (months > 0) {
-    return month_text(month_of(begin)) + (months > 1 ? " to " + month_text(month_of(end) - 1) : "");
+    return months_text(month_of(begin), months);
   }
   if (begin != midnight(begin) || end != midnight(end)) {
     return fmt::format("{} to {}", time_text(begin), time_text(end));

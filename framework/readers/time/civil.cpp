@@ -47,6 +47,10 @@ Seconds from_day_count(double days) { return begin_of({1899, 12, 30}) + std::llr
 
 std::string month_text(int month) { return fmt::format("{}-{:02}", month / 12, month % 12 + 1); }
 
+std::string months_text(int first, int count) {
+  return month_text(first) + (count > 1 ? " to " + month_text(first + count - 1) : "");
+}
+
 std::string date_text(Seconds civil) {
   const Date date = date_of(civil);
   return fmt::format("{}-{:02}-{:02}", date.year, date.month, date.day);

@@ -45,6 +45,8 @@ Seconds from_day_count(double days);
 
 std::string month_text(int month);     ///< 2025-01
 std::string date_text(Seconds civil);  ///< 2025-01-31
+/// 2025-01 to 2025-03, or a single month alone.
+std::string months_text(int first, int count);
 /// 2025-01-31T06:00:00, and then Z or +01:00 if there is an offset.
 std::string time_text(Seconds civil, std::optional<Seconds> offset = std::nullopt);
 

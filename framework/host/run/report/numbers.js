@@ -14,7 +14,7 @@ const exponentOf = (number) => Math.floor(Math.log10(Math.abs(number)));
 // The power of ten of the last of so many digits.
 const placeOf = (number, digits) => number ? exponentOf(number) - digits + 1 : 0;
 const isExact = (mean, se) => se <= (mean ? 10 ** placeOf(mean, kMostDigits) : 0);
-const lastPlace = (mean, se) => isExact(mean, se) ? placeOf(mean, kMostDigits) :
+const lastPlace = (mean, se) =>
     Math.max(placeOf(se, 2), mean ? placeOf(mean, kMostDigits) : -Infinity);
 const withoutLastZeros = (text) => text.replace(/(\.\d*?)0+$/, "$1").replace(/\.$/, "");
 const roundDown = (count) => Math.floor(count + 1e-4);

@@ -131,10 +131,10 @@ std::string decision(const RunSummary& run, const MethodSummary& method) {
 std::string todays_triggers(const RunSummary& run, const MethodSummary& method) {
   constexpr std::size_t kShown = 4;
   const std::vector<ActionBands>& map = method.map_today;
+  const bool has_volumes = std::ranges::any_of(
+      method.first_decision, [](const Alternative& choice) { return choice.volume.has_value(); });
   std::string text;
   for (const ActionBands& entry : std::span(map).first(std::min(map.size(), kShown))) {
-    const bool has_volumes = std::ranges::any_of(
-        method.first_decision, [](const Alternative& choice) { return choice.volume.has_value(); });
     const double grain = (entry.bands.back().to - entry.bands.front().from) / 30;
     std::vector<Cells> rows;
     rows.reserve(entry.bands.size());

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <climits>
 #include <cmath>
 
 namespace pathwise {
@@ -31,10 +30,10 @@ int place_of(double number, int digits) {
   return number != 0 && std::isfinite(number) ? exponent_of(std::abs(number)) - digits + 1 : 0;
 }
 
+/// Of a bound that is not exact.
 int last_place(const Bound& bound) {
-  const int finest = place_of(bound.mean, kMostDigits);
-  return is_exact(bound) ? finest
-                         : std::max(place_of(bound.se, 2), bound.mean != 0 ? finest : INT_MIN);
+  const int place = place_of(bound.se, 2);
+  return bound.mean != 0 ? std::max(place, place_of(bound.mean, kMostDigits)) : place;
 }
 
 std::string to_place(double number, int place, Rounding rounding) {
