@@ -5,8 +5,8 @@
 #include <string>
 #include <utility>
 
-#include "readers/time/civil.hpp"
 #include "sections.hpp"
+#include "toolkit/readers/time/civil.hpp"
 
 namespace pathwise::bench {
 namespace {

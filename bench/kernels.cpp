@@ -1,5 +1,5 @@
 // The hot kernels on one core, in the shapes that January gives them.
-#include "numerics/kernels.hpp"
+#include "toolkit/programs/choice_kernels.hpp"
 
 #include <benchmark/benchmark.h>
 #include <cblas.h>
@@ -9,8 +9,8 @@
 #include <functional>
 #include <map>
 
-#include "host/evaluation/simulator.hpp"
-#include "numerics/matrix.hpp"
+#include "host/simulation/simulator.hpp"
+#include "pathwise/toolkit/matrix.hpp"
 #include "sections.hpp"
 
 namespace pathwise::bench {

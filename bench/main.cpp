@@ -8,7 +8,7 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
-#include "host/settings/cores.hpp"
+#include "host/machine/cores.hpp"
 #include "machine.hpp"
 #include "sections.hpp"
 

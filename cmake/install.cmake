@@ -5,12 +5,19 @@ set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME pathwise)
 
 set_target_properties(pathwise_interface PROPERTIES EXPORT_NAME interface)
 set_target_properties(pathwise_run PROPERTIES EXPORT_NAME run)
-install(TARGETS pathwise_interface pathwise_run runexp EXPORT pathwise-targets
-  RUNTIME DESTINATION bin LIBRARY DESTINATION lib INCLUDES DESTINATION include)
+set_target_properties(pathwise_toolkit PROPERTIES EXPORT_NAME toolkit)
+install(TARGETS pathwise_interface pathwise_toolkit pathwise_run runexp EXPORT pathwise-targets
+  RUNTIME DESTINATION bin LIBRARY DESTINATION lib ARCHIVE DESTINATION lib
+  INCLUDES DESTINATION include)
 get_property(plugins TARGET pathwise_plugins PROPERTY MANUALLY_ADDED_DEPENDENCIES)
 install(TARGETS ${plugins} LIBRARY DESTINATION lib/pathwise/plugins)
+
+# All that is installed, which scripts/run builds.
+add_custom_target(product)
+add_dependencies(product runexp pathwise_run pathwise_plugins)
 if(TARGET runexp-mpi)
   install(TARGETS runexp-mpi RUNTIME DESTINATION bin COMPONENT mpi)
+  add_dependencies(product runexp-mpi)
 endif()
 
 install(DIRECTORY framework/include/pathwise DESTINATION include)

@@ -23,7 +23,7 @@ function(pathwise_join_sources target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   foreach(source IN LISTS sources)
     string(FIND ${source} ${PROJECT_BINARY_DIR}/ generated)
-    if(NOT generated EQUAL 0 AND NOT source MATCHES "/(kernels_[a-z]+|main)\\.cpp$"
+    if(NOT generated EQUAL 0 AND NOT source MATCHES "(/kernels/[a-z_]+|_kernels|/main)\\.cpp$"
         AND source MATCHES "^/.*/([a-z_]+)/[a-z_]+\\.cpp$")
       set_source_files_properties(${source} TARGET_DIRECTORY ${target}
         PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})

@@ -17,7 +17,7 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_DESCRIPTION
   "runexp values plants, storage and options by least squares Monte Carlo and
 pathwise optimization, and brackets each value between two bounds. The package
-also holds the headers and CMake files for writing plugins.")
+also holds the headers, toolkit and CMake files for writing plugins.")
 set(CPACK_PACKAGE_VENDOR "")
 set(CPACK_STRIP_FILES ON)
 # Without runexp-mpi, which belongs with a cluster's own MPI and would make everyone install one.
@@ -26,5 +26,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS tzdata)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake (>= 3.25), g++")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+  "cmake (>= 3.25), g++, libfmt-dev, libhwy-dev, libopenblas-dev, libpugixml-dev, libzip-dev")
 include(CPack)

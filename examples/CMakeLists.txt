@@ -13,5 +13,12 @@ pathwise_add_plugin(normal_calls normal_calls.cpp)
 pathwise_add_plugin(cross_check cross_check.cpp)
 pathwise_add_plugin(lookahead lookahead.cpp)
 
+if(pathwise_toolkit_FOUND OR TARGET pathwise_toolkit)
+  foreach(name ridge_lsm po_momentum shifted_prices)
+    pathwise_add_plugin(${name} ${name}.cpp)
+    target_link_libraries(${name} PRIVATE pathwise::toolkit)
+  endforeach()
+endif()
+
 add_executable(print_bounds print_bounds.cpp)
 target_link_libraries(print_bounds PRIVATE pathwise::run)

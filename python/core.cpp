@@ -11,11 +11,11 @@
 #include <tuple>
 #include <utility>
 
-#include "host/run/report/report.hpp"
-#include "host/run/results/json.hpp"
-#include "host/run/results/tidy.hpp"
-#include "host/run/sweep/ledger.hpp"
-#include "host/run/text/tables.hpp"
+#include "host/report/report.hpp"
+#include "host/results/json.hpp"
+#include "host/results/tidy.hpp"
+#include "host/sweep/ledger.hpp"
+#include "host/tables/tables.hpp"
 
 namespace pathwise {
 namespace {

@@ -4,10 +4,10 @@
 #include <numeric>
 
 #include "checks.hpp"
-#include "host/evaluation/simulator.hpp"
-#include "numerics/linear_values.hpp"
-#include "numerics/moments.hpp"
+#include "host/simulation/simulator.hpp"
+#include "pathwise/toolkit/regression.hpp"
 #include "support/runexp.hpp"
+#include "toolkit/algebra/moments.hpp"
 
 namespace pathwise::test {
 namespace {

@@ -3,14 +3,14 @@
 #include <random>
 
 #include "cases.hpp"
-#include "host/evaluation/asset_on_nodes.hpp"
-#include "host/evaluation/policy_run.hpp"
-#include "host/evaluation/problem.hpp"
-#include "numerics/fixed_plan.hpp"
-#include "numerics/inventory/exact_plan.hpp"
-#include "numerics/inventory/upper_bound.hpp"
-#include "numerics/pathwise_dp.hpp"
+#include "host/policies/policy_run.hpp"
+#include "host/wiring/asset_on_nodes.hpp"
+#include "host/wiring/problem.hpp"
+#include "pathwise/toolkit/programs.hpp"
 #include "random_store.hpp"
+#include "toolkit/graph/trades.hpp"
+#include "toolkit/programs/exact_plan.hpp"
+#include "toolkit/programs/upper_bound.hpp"
 
 namespace pathwise::test {
 namespace {
@@ -84,7 +84,7 @@ TEST(Nodes, NoPlanBeatsTheUpperBoundUnderAnyPenalties) {
     UpperBound(graph).solve(payoffs, penalties, bounds);
     for (const int path : {0, 37, 63}) {
       const Altered charged(model.problem(), [&](int stage, InventoryTerms& terms) {
-        const std::vector<double>& nodes = graph.trades(stage).targets().inventories;
+        const std::vector<double>& nodes = trades_of(graph, stage).targets().inventories;
         for (int node = 0; stage + 1 < store.stages && node < count_of(nodes); ++node) {
           terms.cash.push_back({nodes[node], -penalties[graph.first_landing(stage) + node][path] /
                                                  model.problem().discount[stage]});

@@ -8,7 +8,7 @@
 #include <numbers>
 #include <vector>
 
-#include "numerics/matrix.hpp"
+#include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise::coverage {
 namespace {

@@ -7,9 +7,9 @@
 
 #include "bounds/checks.hpp"
 #include "coverage/study.hpp"
-#include "host/evaluation/simulator.hpp"
+#include "host/simulation/simulator.hpp"
 #include "numerics/dice.hpp"
-#include "numerics/mixture.hpp"
+#include "toolkit/algebra/mixture.hpp"
 
 namespace pathwise::coverage {
 namespace {

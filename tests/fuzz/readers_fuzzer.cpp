@@ -9,9 +9,9 @@
 #include "host/settings/calendar.hpp"
 #include "host/settings/toml.hpp"
 #include "input/workbooks.hpp"
-#include "readers/curves/curves.hpp"
-#include "readers/history/history.hpp"
-#include "readers/loadings/loadings.hpp"
+#include "toolkit/readers/curves/curves.hpp"
+#include "toolkit/readers/history/history.hpp"
+#include "toolkit/readers/loadings/loadings.hpp"
 
 namespace pathwise {
 namespace {

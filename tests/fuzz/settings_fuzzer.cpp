@@ -8,8 +8,8 @@
 #include <sstream>
 #include <string>
 
-#include "host/loading/wiring.hpp"
 #include "host/settings/experiment.hpp"
+#include "host/wiring/wiring.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static pathwise::Registry registry(pathwise::plugin_search_path({}));

@@ -7,7 +7,7 @@
 
 #include "history/fitting.hpp"
 #include "history/simulated.hpp"
-#include "readers/time/labels.hpp"
+#include "toolkit/readers/time/labels.hpp"
 
 namespace pathwise::test {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "readers/time/civil.hpp"
+#include "toolkit/readers/time/civil.hpp"
 
 namespace pathwise::test {
 

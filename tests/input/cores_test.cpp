@@ -1,4 +1,4 @@
-#include "host/settings/cores.hpp"
+#include "host/machine/cores.hpp"
 
 #include <gtest/gtest.h>
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "host/loading/wiring.hpp"
 #include "host/settings/experiment.hpp"
+#include "host/wiring/wiring.hpp"
 #include "input/helpers.hpp"
 #include "support/runexp.hpp"
 

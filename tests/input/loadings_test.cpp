@@ -4,7 +4,7 @@
 #include <random>
 
 #include "input/market.hpp"
-#include "readers/loadings/loadings.hpp"
+#include "toolkit/readers/loadings/loadings.hpp"
 
 namespace pathwise {
 namespace {

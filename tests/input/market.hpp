@@ -10,7 +10,7 @@
 #include "host/settings/calendar.hpp"
 #include "host/settings/toml.hpp"
 #include "input/helpers.hpp"
-#include "readers/curves/curves.hpp"
+#include "toolkit/readers/curves/curves.hpp"
 
 namespace pathwise {
 

@@ -1,7 +1,8 @@
-#include "host/settings/memory.hpp"
+#include "host/wiring/memory.hpp"
 
 #include <sys/resource.h>
 
+#include "host/machine/available_memory.hpp"
 #include "input/experiments.hpp"
 
 namespace pathwise {

@@ -5,7 +5,7 @@
 #include <random>
 
 #include "input/market.hpp"
-#include "readers/time/labels.hpp"
+#include "toolkit/readers/time/labels.hpp"
 
 namespace pathwise {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "input/market.hpp"
 #include "input/workbooks.hpp"
-#include "readers/loadings/loadings.hpp"
+#include "toolkit/readers/loadings/loadings.hpp"
 
 namespace pathwise {
 namespace {

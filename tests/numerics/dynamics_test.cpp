@@ -4,12 +4,12 @@
 #include <cmath>
 
 #include "dice.hpp"
-#include "host/evaluation/simulator.hpp"
-#include "host/evaluation/stepper.hpp"
+#include "host/simulation/simulator.hpp"
+#include "host/simulation/stepper.hpp"
 #include "model.hpp"
-#include "numerics/mixture.hpp"
-#include "numerics/nonnegative.hpp"
 #include "support/runexp.hpp"
+#include "toolkit/algebra/mixture.hpp"
+#include "toolkit/algebra/nonnegative.hpp"
 
 namespace pathwise::test {
 namespace {

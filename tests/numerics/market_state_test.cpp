@@ -1,10 +1,10 @@
 // The state of a market with fading factors, against the one that its loadings alone give.
-#include "numerics/ridge/market_state.hpp"
+#include "pathwise/toolkit/ridges.hpp"
 
 #include <gtest/gtest.h>
 
 #include "model.hpp"
-#include "numerics/linear_algebra.hpp"
+#include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise::test {
 namespace {

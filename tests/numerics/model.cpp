@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "host/evaluation/context.hpp"
-#include "host/evaluation/problem.hpp"
-#include "host/settings/cores.hpp"
+#include "host/machine/cores.hpp"
+#include "host/simulation/context.hpp"
+#include "host/wiring/problem.hpp"
 #include "support/runexp.hpp"
 
 namespace pathwise::test {

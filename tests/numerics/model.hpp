@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "host/evaluation/evaluation.hpp"
-#include "host/loading/wiring.hpp"
+#include "host/wiring/wiring.hpp"
 
 namespace pathwise::test {
 

@@ -8,7 +8,7 @@
 #include <numbers>
 
 #include "model.hpp"
-#include "numerics/matrix.hpp"
+#include "pathwise/toolkit/matrix.hpp"
 #include "support/runexp.hpp"
 
 namespace pathwise::test {

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <random>
 
-#include "host/evaluation/evaluation_sample.hpp"
+#include "host/simulation/evaluation_sample.hpp"
 #include "model.hpp"
 
 namespace pathwise::test {

@@ -1,9 +1,9 @@
 // Bounds that cross by more than noise are withheld, in every form of the results.
-#include "host/run/results/crossing.hpp"
+#include "host/results/crossing.hpp"
 
-#include "host/run/results/json.hpp"
-#include "host/run/sweep/ledger.hpp"
-#include "host/run/text/tables.hpp"
+#include "host/results/json.hpp"
+#include "host/sweep/ledger.hpp"
+#include "host/tables/tables.hpp"
 #include "run/workbench.hpp"
 
 namespace pathwise::test {

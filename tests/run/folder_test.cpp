@@ -1,7 +1,7 @@
 // The folder of --out: what is saved, reused and kept, however the process ends.
 #include <csignal>
 
-#include "host/run/folder/folder.hpp"
+#include "host/storage/folder.hpp"
 #include "run/workbench.hpp"
 
 namespace pathwise::test {

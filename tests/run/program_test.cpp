@@ -2,8 +2,8 @@
 #include <cmath>
 #include <random>
 
-#include "host/run/results/summary.hpp"
-#include "host/run/text/numbers.hpp"
+#include "host/results/summary.hpp"
+#include "host/tables/numbers.hpp"
 #include "pathwise/run.hpp"
 #include "run/workbench.hpp"
 

@@ -28,7 +28,7 @@ RunPassesOnArgumentsFolderStatusAndOutput() {
   PATHWISE_DATA_PATH=/mine expect_status 3 "$project/scripts/run" "a b.toml" --json
   diff out <(printf '%s\n' "$scratch" "/mine:$project/data/ethanol-2011" "a b.toml" --json)
   expect_no_text calls apt-get
-  expect_text calls "--target runexp pathwise_plugins"
+  expect_text calls "--target product"
 }
 
 RunInstallsOnlyWhatIsMissingAndSaysSo() {

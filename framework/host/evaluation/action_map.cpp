@@ -6,13 +6,12 @@
 #include <map>
 #include <stdexcept>
 
-#include "host/evaluation/enclosure.hpp"
-#include "host/evaluation/policy_run.hpp"
-#include "host/evaluation/spot_moves.hpp"
 #include "host/evaluation/tally.hpp"
-#include "numerics/fixed_plan.hpp"
-#include "numerics/parallel.hpp"
-#include "numerics/pathwise_dp.hpp"
+#include "host/policies/policy_run.hpp"
+#include "host/simulation/enclosure.hpp"
+#include "host/simulation/spot_moves.hpp"
+#include "pathwise/toolkit/parallel.hpp"
+#include "pathwise/toolkit/programs.hpp"
 
 namespace pathwise {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "host/evaluation/behaviour.hpp"
+#include "host/policies/behaviour.hpp"
 #include "pathwise/method.hpp"
 #include "pathwise/problem.hpp"
 

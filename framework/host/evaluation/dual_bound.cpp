@@ -2,8 +2,9 @@
 
 #include <algorithm>
 
-#include "host/evaluation/simulator.hpp"
-#include "numerics/inventory/exact_plan.hpp"
+#include "host/simulation/simulator.hpp"
+#include "toolkit/graph/trades.hpp"
+#include "toolkit/programs/exact_plan.hpp"
 
 namespace pathwise {
 namespace {
@@ -15,7 +16,7 @@ enum class Route {
 };
 
 Route route_for(const Graph& graph) {
-  if (!graph.has_inventory() || graph.trades(0).resolution().step > 0) {
+  if (!graph.has_inventory() || trades_of(graph, 0).resolution().step > 0) {
     return Route::program;
   }
   return shock_rows(graph.problem()) == 0 ? Route::exact : Route::lifted;

@@ -4,8 +4,8 @@
 #include <optional>
 #include <span>
 
-#include "numerics/inventory/upper_bound.hpp"
-#include "numerics/pathwise_dp.hpp"
+#include "pathwise/toolkit/programs.hpp"
+#include "toolkit/programs/upper_bound.hpp"
 
 namespace pathwise {
 

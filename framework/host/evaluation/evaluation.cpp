@@ -9,15 +9,15 @@
 #include <stdexcept>
 
 #include "host/evaluation/dual_bound.hpp"
-#include "host/evaluation/enclosure.hpp"
-#include "host/evaluation/evaluation_sample.hpp"
-#include "host/evaluation/inner_means.hpp"
 #include "host/evaluation/judgement.hpp"
-#include "host/evaluation/policy_run.hpp"
-#include "numerics/fixed_plan.hpp"
-#include "numerics/kernels.hpp"
-#include "numerics/parallel.hpp"
-#include "numerics/pathwise_dp.hpp"
+#include "host/policies/policy_run.hpp"
+#include "host/simulation/enclosure.hpp"
+#include "host/simulation/evaluation_sample.hpp"
+#include "host/simulation/inner_means.hpp"
+#include "pathwise/toolkit/parallel.hpp"
+#include "pathwise/toolkit/programs.hpp"
+#include "toolkit/kernels/kernels.hpp"
+#include "toolkit/programs/fixed_plan.hpp"
 
 namespace pathwise {
 namespace {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "host/evaluation/behaviour.hpp"
-#include "host/evaluation/instruments.hpp"
+#include "host/policies/behaviour.hpp"
+#include "host/policies/instruments.hpp"
 #include "pathwise/method.hpp"
 #include "pathwise/problem.hpp"
 

@@ -7,7 +7,7 @@
 #include <numeric>
 #include <string>
 
-#include "numerics/pathwise_dp.hpp"
+#include "pathwise/toolkit/programs.hpp"
 
 namespace pathwise {
 namespace {

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "host/evaluation/price_response.hpp"
+#include "host/simulation/price_response.hpp"
 
 namespace pathwise {
 namespace {

@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "host/evaluation/evaluation.hpp"
-#include "host/evaluation/weighted_mean.hpp"
-#include "numerics/graph.hpp"
-#include "numerics/moments.hpp"
-#include "numerics/penalties.hpp"
+#include "host/simulation/weighted_mean.hpp"
+#include "pathwise/toolkit/graph.hpp"
+#include "pathwise/toolkit/programs.hpp"
+#include "toolkit/algebra/moments.hpp"
 
 namespace pathwise {
 

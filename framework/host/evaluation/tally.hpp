@@ -6,11 +6,11 @@
 #include <utility>
 #include <vector>
 
-#include "host/evaluation/behaviour_tally.hpp"
-#include "host/evaluation/cash_tally.hpp"
 #include "host/evaluation/penalty_check.hpp"
-#include "host/evaluation/profile_tally.hpp"
-#include "host/evaluation/weighted_mean.hpp"
+#include "host/policies/behaviour_tally.hpp"
+#include "host/policies/cash_tally.hpp"
+#include "host/policies/profile_tally.hpp"
+#include "host/simulation/weighted_mean.hpp"
 #include "pathwise/sampling.hpp"
 
 namespace pathwise {

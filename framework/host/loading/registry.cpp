@@ -15,7 +15,7 @@
 #include "host/loading/failure.hpp"
 #include "host/loading/label.hpp"
 #include "host/loading/library.hpp"
-#include "readers/mistakes.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

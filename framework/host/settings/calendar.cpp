@@ -11,8 +11,8 @@
 
 #include "host/settings/keys.hpp"
 #include "host/settings/time_zones.hpp"
-#include "readers/mistakes.hpp"
-#include "readers/time/labels.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
+#include "toolkit/readers/time/labels.hpp"
 
 namespace pathwise {
 namespace {

@@ -7,7 +7,7 @@
 #include "host/loading/registry.hpp"
 #include "host/settings/data_files.hpp"
 #include "pathwise/option.hpp"
-#include "readers/mistakes.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 

@@ -9,9 +9,9 @@
 #include <sstream>
 
 #include "host/settings/layers.hpp"
-#include "readers/folder.hpp"
-#include "readers/mistakes.hpp"
-#include "readers/text.hpp"
+#include "toolkit/readers/text/folder.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
+#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 namespace {

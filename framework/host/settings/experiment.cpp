@@ -14,7 +14,7 @@
 #include "host/settings/merge.hpp"
 #include "host/settings/simulation.hpp"
 #include "host/settings/sweep.hpp"
-#include "readers/mistakes.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

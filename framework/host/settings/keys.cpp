@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "readers/mistakes.hpp"
-#include "readers/text.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
+#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "host/settings/toml.hpp"
-#include "readers/mistakes.hpp"
-#include "readers/text.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
+#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/settings/layers.hpp"
-#include "readers/mistakes.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 

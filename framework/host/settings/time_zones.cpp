@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "readers/mistakes.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "pathwise/value.hpp"
-#include "readers/time/civil.hpp"
+#include "toolkit/readers/time/civil.hpp"
 
 namespace pathwise {
 

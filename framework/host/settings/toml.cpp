@@ -14,7 +14,7 @@
 #include "host/settings/keys.hpp"
 #include "host/settings/toml_errors.hpp"
 #include "host/settings/toml_guard.hpp"
-#include "readers/mistakes.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "pathwise/value.hpp"
-#include "readers/text.hpp"
+#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 

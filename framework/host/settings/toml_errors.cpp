@@ -4,7 +4,7 @@
 #include <charconv>
 #include <string>
 
-#include "readers/mistakes.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

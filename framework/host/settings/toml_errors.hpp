@@ -6,7 +6,7 @@
 
 #include "host/settings/toml_guard.hpp"
 #include "pathwise/value.hpp"
-#include "readers/text.hpp"
+#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 

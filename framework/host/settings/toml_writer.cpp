@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "readers/text.hpp"
+#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 namespace {

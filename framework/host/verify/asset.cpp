@@ -5,9 +5,9 @@
 #include <set>
 #include <tuple>
 
-#include "host/evaluation/problem.hpp"
 #include "host/verify/checks.hpp"
 #include "host/verify/sample.hpp"
+#include "host/wiring/problem.hpp"
 
 namespace pathwise {
 namespace {

@@ -10,7 +10,8 @@
 #include <set>
 
 #include "host/verify/expectations.hpp"
-#include "numerics/ridge/ridge_basis.hpp"
+#include "pathwise/toolkit/ridges.hpp"
+#include "toolkit/ridges/limits.hpp"
 
 namespace pathwise {
 namespace {

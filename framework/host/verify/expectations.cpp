@@ -9,7 +9,7 @@
 #include <map>
 #include <utility>
 
-#include "host/evaluation/simulator.hpp"
+#include "host/simulation/simulator.hpp"
 #include "host/verify/sample.hpp"
 #include "host/verify/trial.hpp"
 

@@ -1,7 +1,7 @@
 // A method's fit must not see the future.
 #include <fmt/core.h>
 
-#include "host/evaluation/enclosure.hpp"
+#include "host/simulation/enclosure.hpp"
 #include "host/verify/checks.hpp"
 
 namespace pathwise {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/evaluation/stepper.hpp"
+#include "host/simulation/stepper.hpp"
 #include "host/verify/checks.hpp"
 #include "host/verify/dynamics.hpp"
 #include "host/verify/expectations.hpp"

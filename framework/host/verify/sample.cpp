@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/evaluation/simulator.hpp"
+#include "host/simulation/simulator.hpp"
 
 namespace pathwise {
 

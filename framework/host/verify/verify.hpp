@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "host/loading/wiring.hpp"
+#include "host/wiring/wiring.hpp"
 
 namespace pathwise {
 

@@ -1,7 +1,11 @@
 // Assets whose state is a volume, such as what is in store or what has been taken so far.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,6 +22,21 @@ struct Knot {
 
   bool operator==(const Knot&) const = default;
 };
+
+/// That function. An inventory within `tolerance` below a step counts as on it.
+inline double value_at(std::span<const Knot> knots, double inventory, double tolerance) {
+  if (knots.empty()) {
+    return 0;
+  }
+  const auto above = std::ranges::upper_bound(knots, inventory + tolerance, {}, &Knot::inventory);
+  if (above == knots.begin() || above == knots.end()) {
+    return (above == knots.begin() ? knots.front() : knots.back()).value;
+  }
+  const Knot& below = above[-1];
+  return std::lerp(
+      below.value, above->value,
+      std::max(inventory - below.inventory, 0.0) / (above->inventory - below.inventory));
+}
 
 /// Each unit earns `cash + amount * payoff(spot prices)`, as an Action does.
 struct UnitReward {
@@ -64,6 +83,33 @@ class PATHWISE_API Inventory {
 
  protected:
   ~Inventory() = default;
+};
+
+/// Capability of an asset that lists an inventory as modes, and trades as actions of one stage.
+/// Results can then speak of volumes.
+class PATHWISE_API InventoryLevels {
+ public:
+  static constexpr std::string_view kName = "inventory_levels";
+
+  [[nodiscard]] virtual std::string inventory_name() const = 0;
+  [[nodiscard]] virtual double inventory_in(int mode) const = 0;
+  /// `choice` counts the actions of that mode, in the order of Asset::actions().
+  [[nodiscard]] virtual double inventory_after(int stage, int mode, int choice) const = 0;
+
+ protected:
+  ~InventoryLevels() = default;
+};
+
+/// Capability of an asset that may change the terms that it was given. The headline then says so.
+class PATHWISE_API RoundedContract {
+ public:
+  static constexpr std::string_view kName = "rounded_contract";
+
+  /// If any term was changed: a sentence or two that say how, and how to avoid it.
+  [[nodiscard]] virtual std::optional<std::string> rounding() const = 0;
+
+ protected:
+  ~RoundedContract() = default;
 };
 
 }  // namespace pathwise

@@ -1,7 +1,11 @@
-// Capabilities of value functions and bases that have no exact expectations.
+// Capabilities for value functions and bases that have no exact expectations.
 #pragma once
 
+#include <memory>
 #include <string_view>
+
+#include "pathwise/method.hpp"
+#include "pathwise/problem.hpp"
 
 namespace pathwise {
 
@@ -17,6 +21,34 @@ struct InnerSamples {
 /// that is asked for. Methods that need expectations are refused.
 struct ValuesOnly {
   static constexpr std::string_view kName = "values_only";
+};
+
+/// Training paths from which fresh steps branch off. They are safe from many threads, and take
+/// little memory however long the horizon is.
+class PATHWISE_API BranchingPaths : public Component {
+ public:
+  /// A quarter of them have larger shocks than the model's, so that a fit also sees the tails.
+  static bool is_spread(int path) { return path / 2 % 4 == 3; }
+
+  /// Fills a batch's curves of their stage.
+  virtual void write(int batch, const WritableCurves& curves) const = 0;
+
+  /// The same, and a row for each of the Graph's landings that start there: the mean of the value
+  /// ahead over so many fresh steps, in today's money.
+  virtual void branch(int batch, const WritableCurves& curves, const ValueFunction& later,
+                      int count, Rows<double> means) const = 0;
+};
+
+/// Capability of the host's Context.
+class PATHWISE_API Branching {
+ public:
+  static constexpr std::string_view kName = "branching";
+
+  [[nodiscard]] virtual std::unique_ptr<const BranchingPaths> branching_paths(
+      const Problem& problem, int count, Context& context) const = 0;
+
+ protected:
+  ~Branching() = default;
 };
 
 }  // namespace pathwise

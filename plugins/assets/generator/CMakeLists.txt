@@ -1,1 +1,1 @@
-add_builtin_plugin(generator pathwise_contracts)
+add_builtin_plugin(generator)

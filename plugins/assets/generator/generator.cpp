@@ -6,11 +6,9 @@
 #include <algorithm>
 #include <array>
 
-#include "contracts/capabilities.hpp"
-#include "contracts/feasibility.hpp"
-#include "contracts/options.hpp"
-#include "numerics/lookup.hpp"
-#include "numerics/matrix.hpp"
+#include "pathwise/toolkit/assets.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+#include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
 namespace {
@@ -28,17 +26,6 @@ Option inputs_option(const char* name, const char* help) {
 
 Option stay_option(const char* name, const char* help) {
   return term_option(Option::integer(name, help).between(0, kLongestStay).or_default(1));
-}
-
-/// By commodity of the market.
-std::vector<Term<double>> read_inputs(const Setup& setup, const char* name) {
-  std::vector<Term<double>> units(setup.prices().commodities().size());
-  if (const Value* table = setup.options().find(name)) {
-    for (const Value& entry : table->items) {
-      units[find_commodity(setup.prices(), entry, entry.name)] = {setup, entry};
-    }
-  }
-  return units;
 }
 
 class Generator final : public Asset, public Margins {
@@ -137,9 +124,9 @@ class Generator final : public Asset, public Margins {
         start_cost_(setup, options["start_cost"]),
         min_up_(setup, options["min_up_stages"]),
         min_down_(setup, options["min_down_stages"]),
-        inputs_(read_inputs(setup, "inputs")),
-        running_inputs_(read_inputs(setup, "running_inputs")),
-        start_inputs_(read_inputs(setup, "start_inputs")),
+        inputs_(terms_by_commodity(setup, options.find("inputs"))),
+        running_inputs_(terms_by_commodity(setup, options.find("running_inputs"))),
+        start_inputs_(terms_by_commodity(setup, options.find("start_inputs"))),
         stays_{std::max(static_cast<int>(std::ranges::max(min_down_.values())), 1),
                std::max(static_cast<int>(std::ranges::max(min_up_.values())), 1)},
         available_(setup.simulation().stages + 1, kLongestStay) {

@@ -1,1 +1,1 @@
-add_builtin_plugin(option pathwise_readers)
+add_builtin_plugin(option)

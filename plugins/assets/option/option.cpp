@@ -3,11 +3,10 @@
 
 #include <algorithm>
 
-#include "contracts/capabilities.hpp"
-#include "numerics/lookup.hpp"
-#include "numerics/matrix.hpp"
 #include "pathwise/plugin.hpp"
-#include "readers/time/term.hpp"
+#include "pathwise/toolkit/assets.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+#include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
 namespace {

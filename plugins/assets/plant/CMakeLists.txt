@@ -1,1 +1,1 @@
-add_builtin_plugin(plant pathwise_readers)
+add_builtin_plugin(plant)

@@ -1,11 +1,10 @@
 // A plant that can produce, suspend, mothball, reactivate or be abandoned (Yang et al., section 3).
 #include <algorithm>
 
-#include "contracts/capabilities.hpp"
-#include "contracts/options.hpp"
-#include "numerics/lookup.hpp"
-#include "numerics/matrix.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/assets.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+#include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
 namespace {
@@ -98,12 +97,9 @@ class Plant final : public Asset, public Margins {
         mothballing_fee_(setup, options["mothballing_fee"]),
         reactivation_fee_(setup, options["reactivation_fee"]),
         salvage_value_(setup, options["salvage_value"]),
-        units_(setup.prices().commodities().size()) {
+        units_(terms_by_commodity(setup, &options["margin"])) {
     if (options["margin"].items.empty()) {
       throw options["margin"].error("is empty; it needs at least one commodity");
-    }
-    for (const Value& entry : options["margin"].items) {
-      units_[find_commodity(setup.prices(), entry, entry.name)] = {setup, entry};
     }
   }
 

@@ -1,1 +1,1 @@
-add_builtin_plugin(storage pathwise_contracts)
+add_builtin_plugin(storage)

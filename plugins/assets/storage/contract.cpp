@@ -5,9 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "contracts/options.hpp"
-#include "numerics/inventory/rates.hpp"
-#include "numerics/matrix.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+#include "pathwise/toolkit/settings.hpp"
 #include "volume_grid.hpp"
 
 namespace pathwise {

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "contracts/feasibility.hpp"
 #include "pathwise/plugin.hpp"
-#include "readers/time/term.hpp"
+#include "pathwise/toolkit/assets.hpp"
+#include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
 

@@ -5,8 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/inventory/rates.hpp"
-#include "numerics/matrix.hpp"
+#include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
 namespace {
@@ -65,14 +64,11 @@ void Levels::read_days(const Setup& setup, const Value& setting) {
         R"(needs stages of a day or less; for longer ones, "{}.max_withdrawal" is the limit)",
         setup.options().key));
   }
-  const auto day_of = [&](int stage) {
-    return midnight(horizon.clock().civil(horizon.time(stage)));
-  };
   double possible = 0;  // So far that day, were there no limit.
   bool binds = false;
   for (int stage = 0; stage < stages_; ++stage) {
     daily_.push_back(level_of((*contract_.max_daily_withdrawal)[stage]));
-    ends_day_.push_back(stage + 1 == stages_ || day_of(stage + 1) != day_of(stage));
+    ends_day_.push_back(stage + 1 == stages_ || horizon.date(stage + 1) != horizon.date(stage));
     const double before = possible;
     const double rate = std::ranges::max(contract_.max_withdrawal[stage], {}, &Knot::value).value;
     possible += std::min(level_of(rate), levels_ - 1);

@@ -4,12 +4,11 @@
 #include <optional>
 
 #include "contract.hpp"
-#include "contracts/inventory_asset.hpp"
-#include "contracts/inventory_levels.hpp"
-#include "contracts/options.hpp"
-#include "contracts/rounded.hpp"
 #include "levels.hpp"
-#include "numerics/matrix.hpp"
+#include "pathwise/inventory.hpp"
+#include "pathwise/toolkit/assets.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+#include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
 namespace {

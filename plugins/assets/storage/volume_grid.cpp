@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "readers/time/term.hpp"
+#include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
 
@@ -45,7 +45,7 @@ void VolumeGrid::warn(const Value& setting, const std::string& change) {
 }
 
 Value VolumeGrid::shown(double volume) const {
-  Value shown = number_value(volume);
+  Value shown = show_number(volume);
   if (setting_ != nullptr) {
     const std::string text = fmt::format("{:.14g}", volume);
     std::from_chars(text.data(), text.data() + text.size(), shown.number);

@@ -1,1 +1,1 @@
-add_builtin_plugin(swing pathwise_contracts)
+add_builtin_plugin(swing)

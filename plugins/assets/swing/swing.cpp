@@ -5,10 +5,9 @@
 #include <algorithm>
 #include <optional>
 
-#include "contracts/feasibility.hpp"
-#include "contracts/inventory_asset.hpp"
-#include "contracts/options.hpp"
-#include "numerics/matrix.hpp"
+#include "pathwise/toolkit/assets.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+#include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
 namespace {
@@ -72,7 +71,7 @@ class Swing final : public InventoryAsset {
       penalty_.emplace(setup, *penalty);
     }
     const Term<double> caps =
-        most != nullptr ? Term<double>(setup, *most, {&Value::number, number_value, kLargestTerm})
+        most != nullptr ? Term<double>(setup, *most, {&Value::number, show_number, kLargestTerm})
                         : Term<double>();
     for (int stage = 0; stage < horizon.stages(); ++stage) {
       check_order(options["min_take"], min_take_[stage], {max_take_[stage], &options["max_take"]},
@@ -103,7 +102,7 @@ class Swing final : public InventoryAsset {
       due_.back() = setting.number;
       return;
     }
-    const Term<double> minimum(setup, setting, {&Value::number, number_value, 0, Between::earlier});
+    const Term<double> minimum(setup, setting, {&Value::number, show_number, 0, Between::earlier});
     double highest = 0;
     for (int stage = 0; stage < count_of(due_); ++stage) {
       due_[stage] = minimum[stage] > highest ? minimum[stage] : 0;

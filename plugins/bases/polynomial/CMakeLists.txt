@@ -1,1 +1,1 @@
-add_builtin_plugin(polynomial pathwise_numerics hwy::hwy)
+add_builtin_plugin(polynomial hwy::hwy)

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <mutex>
 
-#include "numerics/lookup.hpp"
-#include "numerics/matrix.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+#include "pathwise/toolkit/settings.hpp"
 #include "products.hpp"
 
 namespace pathwise {

@@ -4,16 +4,26 @@
 
 #include <algorithm>
 
-#include "numerics/matrix.hpp"
+#include "pathwise/toolkit/matrix.hpp"
 
+// Arrays of vectors do not compile for the scalable targets (SVE, RVV).
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "products.cpp"
 #include <hwy/foreach_target.h>
-
-#include "numerics/simd-inl.hpp"
+#include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace pathwise::kernels::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::ScalableTag<double>;
+using Doubles = hn::Vec<Tag>;
+constexpr int kLanes = static_cast<int>(hn::MaxLanes(Tag()));
+
+HWY_INLINE Doubles load(const double* from) { return hn::LoadU(Tag(), from); }
+HWY_INLINE void store(Doubles value, double* to) { hn::StoreU(value, Tag(), to); }
+HWY_INLINE Doubles splat(double value) { return hn::Set(Tag(), value); }
 
 // How many vectors a kernel may keep in registers, half of what the processor has.
 constexpr int kHeld = kLanes == 8 ? 16 : 8;

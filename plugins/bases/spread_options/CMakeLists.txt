@@ -1,1 +1,1 @@
-add_builtin_plugin(spread_options pathwise_numerics)
+add_builtin_plugin(spread_options)

@@ -2,10 +2,9 @@
 #include <algorithm>
 #include <iterator>
 
-#include "numerics/lookup.hpp"
-#include "numerics/ridge/ridge_basis.hpp"
-#include "numerics/ridge/strips.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/ridges.hpp"
+#include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
 namespace {

@@ -9,9 +9,8 @@
 #include <optional>
 
 #include "dense_matrix.hpp"
-#include "numerics/blas.hpp"
-#include "numerics/lp_checks.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/lp.hpp"
 
 namespace pathwise {
 namespace {

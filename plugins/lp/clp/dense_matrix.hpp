@@ -9,7 +9,7 @@
 #include <cmath>
 #include <vector>
 
-#include "numerics/lp_checks.hpp"
+#include "pathwise/toolkit/lp.hpp"
 
 namespace pathwise {
 

@@ -1,8 +1,8 @@
 // The LP backend on the GNU Linear Programming Kit.
 #include <algorithm>
 
-#include "numerics/lp_checks.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/lp.hpp"
 #include "simplex.hpp"
 
 namespace pathwise {

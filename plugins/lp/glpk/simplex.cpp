@@ -9,7 +9,7 @@
 #include <mutex>
 #include <stdexcept>
 
-#include "numerics/lp_checks.hpp"
+#include "pathwise/toolkit/lp.hpp"
 
 namespace pathwise {
 namespace {

@@ -6,13 +6,10 @@
 #include <optional>
 
 #include "kinks.hpp"
-#include "numerics/lsm.hpp"
-#include "numerics/regression.hpp"
-#include "numerics/ridge/ridge_basis.hpp"
-#include "numerics/ridge/strips.hpp"
-#include "numerics/selection.hpp"
-#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/methods.hpp"
+#include "pathwise/toolkit/regression.hpp"
+#include "pathwise/toolkit/ridges.hpp"
 
 namespace pathwise {
 namespace {

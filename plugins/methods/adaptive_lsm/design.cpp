@@ -8,8 +8,8 @@
 #include <numbers>
 #include <random>
 
-#include "numerics/kernels.hpp"
-#include "numerics/linear_algebra.hpp"
+#include "pathwise/toolkit/kernels.hpp"
+#include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "jump_sample.hpp"
-#include "numerics/ridge/region.hpp"
+#include "pathwise/toolkit/ridges.hpp"
 
 namespace pathwise {
 

@@ -19,7 +19,8 @@ double upper_tail(double distance, double variance) {
 }  // namespace
 
 JumpSample::JumpSample(const MarketState& state, int source, int count)
-    : law_(state.jump_law(source, 1)),
+    : state_(state),
+      law_(state.jump_law(source, 1)),
       decay_(state.jump_decay(source)),
       source_(source),
       sums_(count),
@@ -28,7 +29,7 @@ JumpSample::JumpSample(const MarketState& state, int source, int count)
   for (; ages_ < last && std::pow(decay_, ages_) > kFaded; ++ages_) {
     add_step(ages_, 1);
   }
-  const double deviation = std::sqrt(merged(law_).variance);
+  const double deviation = std::sqrt(state_.jump_variance(source_));
   const double least =
       kRarest *
       std::min(1.0, 1e3 * (1 - std::ranges::max(law_, {}, &NormalPart::probability).probability));
@@ -66,7 +67,7 @@ void JumpSample::move_to(int stage, double tilt) {
     return ratio < 1 - 1e-9 ? (1 - std::pow(ratio, stage)) / (1 - ratio) : stage;
   };
   memory_ = series(decay_);
-  variance_ = merged(law_).variance * series(decay_ * decay_);
+  variance_ = state_.jump_variance(source_) * series(decay_ * decay_);
   Vector some(sums_.begin(), sums_.begin() + std::min(count_of(sums_), 255));
   std::ranges::nth_element(some, some.begin() + count_of(some) / 2);
   median_ = some[some.size() / 2];
@@ -76,7 +77,7 @@ void JumpSample::move_to(int stage, double tilt) {
   // A price that jumps upward has some of its mean on runs of jumps. By Chernoff's bound:
   double run = HUGE_VAL;
   for (double extra = 1; extra < 100 && std::abs(tilt) > 1e-9; extra *= 1.5) {
-    const double growth = series(decay_ * decay_) * log_mean_exp(law_, (1 + extra) * tilt);
+    const double growth = series(decay_ * decay_) * state_.jump_growth(source_, (1 + extra) * tilt);
     run = std::min(run, (growth - std::log(kRarest)) / (extra * std::abs(tilt)));
   }
   if (double& end = tilt > 0 ? reach_.second : reach_.first; std::isfinite(run)) {

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "numerics/ridge/market_state.hpp"
+#include "pathwise/toolkit/ridges.hpp"
 
 namespace pathwise {
 
@@ -30,7 +30,8 @@ class JumpSample {
   /// That a step's jumps lie so far from its likeliest part, or further.
   [[nodiscard]] double step_chance(double extra) const;
 
-  const Mixture& law_;
+  const MarketState& state_;
+  const std::vector<NormalPart>& law_;
   double decay_;
   int source_;
   int ages_ = 0;  // The steps in `sums_`.

@@ -6,8 +6,8 @@
 #include <map>
 #include <utility>
 
-#include "numerics/kernels.hpp"
-#include "numerics/linear_algebra.hpp"
+#include "pathwise/toolkit/kernels.hpp"
+#include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
 namespace {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "numerics/ridge/ridge.hpp"
+#include "pathwise/toolkit/ridges.hpp"
 #include "stage_sample.hpp"
 
 namespace pathwise {

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "design.hpp"
-#include "numerics/parallel.hpp"
-#include "numerics/pathwise_dp.hpp"
-#include "numerics/ridge/market_state.hpp"
+#include "pathwise/toolkit/parallel.hpp"
+#include "pathwise/toolkit/programs.hpp"
+#include "pathwise/toolkit/ridges.hpp"
 
 namespace pathwise {
 

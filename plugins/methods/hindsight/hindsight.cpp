@@ -1,8 +1,6 @@
 // The dual bound with no penalty: the value to someone who knows all prices in advance.
-#include "numerics/inventory/nodes.hpp"
-#include "numerics/no_penalty.hpp"
-#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/methods.hpp"
 
 namespace pathwise {
 namespace {

@@ -1,1 +1,1 @@
-add_builtin_plugin(lsm pathwise_numerics)
+add_builtin_plugin(lsm)

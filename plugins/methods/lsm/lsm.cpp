@@ -1,8 +1,8 @@
 // Regress-later least squares Monte Carlo, the paper's benchmark.
-#include "numerics/lsm.hpp"
+#include "pathwise/toolkit/regression.hpp"
 
-#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/methods.hpp"
 
 namespace pathwise {
 namespace {

@@ -1,1 +1,1 @@
-add_builtin_plugin(nested_lsm pathwise_numerics)
+add_builtin_plugin(nested_lsm)

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "numerics/kernels.hpp"
+#include "pathwise/toolkit/kernels.hpp"
 
 namespace pathwise {
 

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "inputs.hpp"
-#include "numerics/kernels.hpp"
-#include "numerics/sample_moments.hpp"
 #include "pathwise/basis.hpp"
+#include "pathwise/toolkit/kernels.hpp"
+#include "pathwise/toolkit/regression.hpp"
 
 namespace pathwise {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "numerics/kernels.hpp"
-#include "numerics/linear_algebra.hpp"
+#include "pathwise/toolkit/kernels.hpp"
+#include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "numerics/branching.hpp"
-#include "numerics/matrix.hpp"
+#include "pathwise/sampling.hpp"
+#include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
 

@@ -5,10 +5,9 @@
 #include <numbers>
 #include <random>
 
-#include "numerics/kernels.hpp"
-#include "numerics/linear_algebra.hpp"
-#include "numerics/regression.hpp"
-#include "numerics/selection.hpp"
+#include "pathwise/toolkit/kernels.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+#include "pathwise/toolkit/regression.hpp"
 
 namespace pathwise {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "features.hpp"
-#include "numerics/sample_moments.hpp"
+#include "pathwise/toolkit/regression.hpp"
 
 namespace pathwise {
 

@@ -6,11 +6,10 @@
 #include <cmath>
 
 #include "learning.hpp"
-#include "numerics/lsm.hpp"
-#include "numerics/regression.hpp"
-#include "numerics/sized_method.hpp"
 #include "pathwise/dynamics.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/methods.hpp"
+#include "pathwise/toolkit/regression.hpp"
 #include "values.hpp"
 
 namespace pathwise {
@@ -107,31 +106,29 @@ class NestedLsm final : public SizedMethod {
         paths * (prices + landings + 1) + 1.0 * graph.no_landing() * features +
         (basis_ ? 0
                 : 1.0 * graph.stages() * kMostBends * std::min<double>(prices + 16, Inputs::kMost));
-    return graph.memory_bytes() + Branching::memory_bytes(problem_, paths) +
-           numbers * sizeof(double) +
+    return graph.memory_bytes() + branching_memory_bytes(graph, paths) + numbers * sizeof(double) +
            MomentEstimator::memory_bytes(paths, basis_ ? features : 3 * features, landings);
   }
   [[nodiscard]] Needs needs(int threads) const override {
     const Graph graph(problem_);
-    return {.thread_bytes =
-                threads * (PathwiseDp::memory_bytes(graph) + Branching::thread_bytes(graph)),
-            .policy = false,
-            .value_functions = 1};
+    return {
+        .thread_bytes = threads * (PathwiseDp::memory_bytes(graph) + branching_thread_bytes(graph)),
+        .policy = false,
+        .value_functions = 1};
   }
 
   [[nodiscard]] Fit fit(Context& context) const override {
     const Branching& host = *find_capability<Branching>(context);
     std::shared_ptr<Features> features;
     if (!basis_) {
-      const Graph graph(problem_);
       features = std::make_shared<Features>(
-          Inputs(problem_, *host.branching_paths(graph, Inputs::kPilotPaths, context)),
-          graph.stages());
+          Inputs(problem_, *host.branching_paths(problem_, Inputs::kPilotPaths, context)),
+          problem_.simulation.stages);
     }
     const std::shared_ptr<const Basis> basis = basis_ ? basis_ : features;
     const auto values = std::make_shared<NestedValues>(problem_, basis, inner_);
     const Graph& graph = values->graph();
-    const auto paths = host.branching_paths(graph, problem_.simulation.training_paths, context);
+    const auto paths = host.branching_paths(problem_, problem_.simulation.training_paths, context);
     MomentEstimator estimator(context);
     std::vector<Bend> bends;
     for (int stage = graph.stages() - 1; stage >= 0; --stage) {

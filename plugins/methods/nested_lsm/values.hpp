@@ -4,10 +4,10 @@
 #include <memory>
 #include <vector>
 
-#include "numerics/parallel.hpp"
-#include "numerics/pathwise_dp.hpp"
 #include "pathwise/basis.hpp"
 #include "pathwise/sampling.hpp"
+#include "pathwise/toolkit/parallel.hpp"
+#include "pathwise/toolkit/programs.hpp"
 
 namespace pathwise {
 

@@ -1,1 +1,1 @@
-add_builtin_plugin(po_cbcd pathwise_numerics)
+add_builtin_plugin(po_cbcd)

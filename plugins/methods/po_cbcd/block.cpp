@@ -10,11 +10,11 @@ std::vector<Block> partition(const PathwiseProblem& problem, int block_stages) {
     const int stage = graph.nodes()[node].stage;
     if (blocks.empty() || block_stages == 0 ||
         stage / block_stages != blocks.back().last_stage / block_stages) {
-      blocks.push_back({.offset = problem.coordinates().offset(node)});
+      blocks.push_back({.offset = problem.offset(node)});
     }
     Block& block = blocks.back();
     block.nodes.push_back(node);
-    block.size += problem.coordinates().rank(node);
+    block.size += problem.rank(node);
     block.depth += stage > block.last_stage ? 1 : 0;
     block.last_stage = stage;
     owner[node] = count_of(blocks) - 1;

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "numerics/po/pathwise_problem.hpp"
+#include "pathwise/toolkit/po.hpp"
 
 namespace pathwise {
 

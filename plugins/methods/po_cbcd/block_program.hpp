@@ -12,7 +12,7 @@
 #include <span>
 #include <vector>
 
-#include "numerics/po/lp_solver.hpp"
+#include "pathwise/toolkit/lp.hpp"
 #include "pieces.hpp"
 
 namespace pathwise {

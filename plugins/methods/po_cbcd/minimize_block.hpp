@@ -1,7 +1,7 @@
 // Step (i) of Algorithm 1: minimise the objective over one block, with the others held.
 #pragma once
 
-#include "numerics/po/lp_solver.hpp"
+#include "pathwise/toolkit/lp.hpp"
 #include "planner.hpp"
 
 namespace pathwise {

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "numerics/kernels.hpp"
-
 namespace pathwise {
 namespace {
 
@@ -36,21 +34,16 @@ void add_landing(const PathwiseProblem& problem, const Block& block, int index,
   }
   thread_local Matrix started;
   thread_local Matrix landed;
-  thread_local Matrix raw;
-  thread_local Matrix rotated;
+  thread_local Matrix penalties;
   const Landing& landing = problem.graph().landings()[block.landings[index]];
   const int stage = problem.graph().nodes()[landing.node].stage;
-  const Coordinates& coordinates = problem.coordinates();
-  surprises(problem.basis(), gather(problem.paths(), landing.from, paths, started),
-            gather(problem.paths(), stage, paths, landed),
-            raw.reshape(problem.basis().size(stage), kBatch));
-  kernels::multiply(coordinates.directions(landing.node), raw,
-                    rotated.reshape(coordinates.rank(landing.node), kBatch));
-  const int offset = coordinates.offset(landing.node) - block.offset;
+  problem.unit_penalties(landing.node, gather(problem.paths(), landing.from, paths, started),
+                         gather(problem.paths(), stage, paths, landed),
+                         penalties.reshape(problem.rank(landing.node), kBatch));
+  const int offset = problem.offset(landing.node) - block.offset;
   for (int lane = 0; lane < count_of(pieces); ++lane) {
-    const double factor = signs[lane] * problem.graph().problem().discount[stage];
-    for (int k = 0; k < rotated.rows(); ++k) {
-      slopes[lane][offset + k] += factor * rotated[k][lane];
+    for (int k = 0; k < penalties.rows(); ++k) {
+      slopes[lane][offset + k] += signs[lane] * penalties[k][lane];
     }
   }
 }

@@ -3,8 +3,6 @@
 #include <memory>
 #include <numeric>
 
-#include "numerics/po/slopes.hpp"
-
 namespace pathwise {
 
 Planner::Planner(PathwiseProblem& problem, const Point& point)
@@ -12,7 +10,7 @@ Planner::Planner(PathwiseProblem& problem, const Point& point)
       graph_(problem.graph()),
       shards_(problem.paths().batches()),
       penalties_(problem.paths().batches()),
-      programs_([this] { return std::make_unique<ActionDp>(graph_); }) {
+      programs_([this] { return PathwiseDp::make(graph_); }) {
   problem.for_each_batch_of(problem.paths(), point, [&](PathwiseProblem::Batch& batch) {
     std::ranges::copy(batch.penalties.rows().all(),
                       penalties_[batch.index].reshape(graph_.no_landing(), kBatch).data());
@@ -20,13 +18,12 @@ Planner::Planner(PathwiseProblem& problem, const Point& point)
 }
 
 Planner::Change Planner::change_of(const Block& block, std::span<const double> step) const {
-  const Coordinates& coordinates = problem_.coordinates();
   std::vector<std::vector<double>> weights;  // By landing, discounted.
   for (const int landing : block.landings) {
     const int node = graph_.landings()[landing].node;
     const int stage = graph_.nodes()[node].stage;
     std::vector<double>& row = weights.emplace_back(problem_.basis().size(stage));
-    coordinates.add_weights(node, step.subspan(coordinates.offset(node) - block.offset), row);
+    problem_.add_weights(node, step.subspan(problem_.offset(node) - block.offset), row);
     scale_by(row, graph_.problem().discount[stage]);
   }
   return [this, &block, weights = std::move(weights)](int batch, Rows<double> out) {
@@ -50,8 +47,8 @@ Plans Planner::best_plans(const Block& block, const Change& change) {
   for_each_batch(problem_.context(), shards_, [&](int /*shard*/, int batch) {
     const auto program = programs_.borrow();
     const Rows<const double> added = prepare(block, change, batch, *program);
-    solve(block, added, 1, batch, *program);
-    trace(block, *program, added, batch, plans);
+    const std::span<const double> values = solve(block, added, 1, batch, *program);
+    trace(block, *program, values, added, batch, plans);
   });
   return plans;
 }
@@ -63,8 +60,8 @@ std::vector<double> Planner::totals_along(const Block& block, const Change& chan
     const auto program = programs_.borrow();
     const Rows<const double> added = prepare(block, change, batch, *program);
     for (int k = 0; k < count_of(multiples); ++k) {
-      solve(block, added, multiples[k], batch, *program);
-      const auto values = program->value().first(paths_in_batch(problem_.paths().count(), batch));
+      const auto values = solve(block, added, multiples[k], batch, *program)
+                              .first(paths_in_batch(problem_.paths().count(), batch));
       sums[shard][k] += std::reduce(values.begin(), values.end());
     }
   });
@@ -76,7 +73,7 @@ std::vector<double> Planner::totals_along(const Block& block, const Change& chan
 }
 
 Rows<const double> Planner::prepare(const Block& block, const Change& change, int batch,
-                                    ActionDp& program) const {
+                                    PathwiseDp& program) const {
   for (int stage = 0; stage < graph_.stages(); ++stage) {
     program.set_payoffs(stage, problem_.paths().curves(batch, stage).spots());
   }
@@ -88,24 +85,24 @@ Rows<const double> Planner::prepare(const Block& block, const Change& change, in
   return added;
 }
 
-void Planner::solve(const Block& block, Rows<const double> change, double multiple, int batch,
-                    ActionDp& program) const {
+std::span<const double> Planner::solve(const Block& block, Rows<const double> change,
+                                       double multiple, int batch, PathwiseDp& program) const {
   thread_local Matrix penalties;
   penalties = penalties_[batch];
   for (int k = 0; k < change.rows(); ++k) {
     add_scaled(penalties[block.landings[k]], multiple, change[k]);
   }
-  program.solve(penalties);
+  return program.solve(penalties);
 }
 
-void Planner::trace(const Block& block, const ActionDp& program, Rows<const double> change,
-                    int batch, Plans& plans) const {
+void Planner::trace(const Block& block, const PathwiseDp& program, std::span<const double> values,
+                    Rows<const double> change, int batch, Plans& plans) const {
   for (int lane = 0; lane < paths_in_batch(problem_.paths().count(), batch); ++lane) {
     const int path = batch * kBatch + lane;
     const std::span<int> made = plans.landings[path];
     std::ranges::fill(made, Plans::kNone);
-    plans.changed_values[path] = program.value()[lane];
-    plans.values[path] = program.value()[lane];
+    plans.changed_values[path] = values[lane];
+    plans.values[path] = values[lane];
     for (int node = 0, count = 0; graph_.nodes()[node].stage < block.last_stage;) {
       const Arc& arc = graph_.arcs()[program.contest(node, lane).best];
       if (arc.landing == graph_.no_landing()) {
@@ -125,8 +122,7 @@ void Planner::trace(const Block& block, const ActionDp& program, Rows<const doub
 }
 
 std::vector<double> Planner::slope(const Block& block, const Plans& plans) const {
-  std::vector<Slopes> slopes(shards_.count(), Slopes(graph_, problem_.basis(), block.nodes));
-  for_each_batch(problem_.context(), shards_, [&](int shard, int batch) {
+  return problem_.slope(block.nodes, [&](int batch) {
     thread_local Matrix flows;
     flows.reshape(graph_.no_landing(), kBatch);
     for (const int landing : block.landings) {
@@ -139,12 +135,8 @@ std::vector<double> Planner::slope(const Block& block, const Plans& plans) const
         }
       }
     }
-    slopes[shard].add(problem_.paths(), batch, flows);
+    return flows.view();
   });
-  for (int shard = 1; shard < shards_.count(); ++shard) {
-    slopes[0].merge(slopes[shard]);
-  }
-  return slopes[0].in_coordinates(problem_.coordinates());
 }
 
 void Planner::apply(const Block& block, const Change& change) {

@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "block.hpp"
-#include "numerics/action_dp.hpp"
 
 namespace pathwise {
 
@@ -53,17 +52,17 @@ class Planner {
  private:
   /// Sets the batch's payoffs, and gives the change on it.
   Rows<const double> prepare(const Block& block, const Change& change, int batch,
-                             ActionDp& program) const;
-  void solve(const Block& block, Rows<const double> change, double multiple, int batch,
-             ActionDp& program) const;
-  void trace(const Block& block, const ActionDp& program, Rows<const double> change, int batch,
-             Plans& plans) const;
+                             PathwiseDp& program) const;
+  std::span<const double> solve(const Block& block, Rows<const double> change, double multiple,
+                                int batch, PathwiseDp& program) const;
+  void trace(const Block& block, const PathwiseDp& program, std::span<const double> values,
+             Rows<const double> change, int batch, Plans& plans) const;
 
   PathwiseProblem& problem_;
   const Graph& graph_;
   Shards shards_;
   std::vector<Matrix> penalties_;  // By batch.
-  Pool<ActionDp> programs_;
+  Pool<PathwiseDp> programs_;
 };
 
 }  // namespace pathwise

@@ -6,13 +6,11 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "numerics/kernels.hpp"
-#include "numerics/lsm.hpp"
-#include "numerics/po/incumbent.hpp"
-#include "numerics/po/lp_solver.hpp"
-#include "numerics/po/memory.hpp"
-#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/lp.hpp"
+#include "pathwise/toolkit/methods.hpp"
+#include "pathwise/toolkit/po.hpp"
+#include "pathwise/toolkit/regression.hpp"
 
 namespace pathwise {
 namespace {
@@ -25,10 +23,10 @@ class WholeProgram {
       : problem_(problem),
         graph_(problem.graph()),
         unit_(unit),
-        columns_(problem.coordinates().size() + problem.paths().count() * graph_.nodes().size()),
+        columns_(problem.size() + problem.paths().count() * graph_.nodes().size()),
         rows_(problem.paths().batches()) {
     // At the origin, the only penalties are those of the pinned nodes.
-    problem.for_each_batch_of(problem.paths(), Point(problem.coordinates().size()),
+    problem.for_each_batch_of(problem.paths(), Point(problem.size()),
                               [&](PathwiseProblem::Batch& batch) { add_batch(batch); });
   }
 
@@ -41,20 +39,15 @@ class WholeProgram {
 
  private:
   [[nodiscard]] int value_column(int path, int node) const {
-    return problem_.coordinates().size() + path * count_of(graph_.nodes()) + node;
+    return problem_.size() + path * count_of(graph_.nodes()) + node;
   }
 
   // A row per coordinate of the landing's node: the penalty of one unit of it.
   [[nodiscard]] Matrix unit_penalties(int batch, const Landing& landing) const {
-    const int stage = graph_.nodes()[landing.node].stage;
-    Matrix penalties(problem_.coordinates().rank(landing.node), kBatch);
-    if (penalties.rows() > 0) {
-      Matrix raw(problem_.basis().size(stage), kBatch);
-      surprises(problem_.basis(), problem_.paths().curves(batch, landing.from),
-                problem_.paths().curves(batch, stage), raw);
-      kernels::multiply(problem_.coordinates().directions(landing.node), raw, penalties);
-      scale_by(penalties.all(), graph_.problem().discount[stage]);
-    }
+    const Paths& paths = problem_.paths();
+    Matrix penalties(problem_.rank(landing.node), kBatch);
+    problem_.unit_penalties(landing.node, paths.curves(batch, landing.from),
+                            paths.curves(batch, graph_.nodes()[landing.node].stage), penalties);
     return penalties;
   }
 
@@ -79,7 +72,7 @@ class WholeProgram {
                     .columns = {value_column(path, node), value_column(path, arc.next)},
                     .values = {1, -1}};
           for (int k = 0; k < penalties.rows(); ++k) {
-            row.columns.push_back(problem_.coordinates().offset(arc.next) + k);
+            row.columns.push_back(problem_.offset(arc.next) + k);
             row.values.push_back(penalties[k][lane]);
           }
           rows_[batch.index].push_back(std::move(row));
@@ -157,7 +150,7 @@ class PoLp final : public SizedMethod {
     if (solution.status != LpStatus::optimal) {
       throw std::runtime_error(LpSolver::explain(solution.status));
     }
-    Point point(solution.primal.begin(), solution.primal.begin() + problem.coordinates().size());
+    Point point(solution.primal.begin(), solution.primal.begin() + problem.size());
     scale_by(point, unit);
 
     Diagnostics diagnostics{{"lp_objective", unit * solution.objective / problem.paths().count()}};

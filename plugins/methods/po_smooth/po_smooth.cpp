@@ -1,9 +1,8 @@
 // Pathwise optimization without an LP: L-BFGS on a smoothed objective.
-#include "numerics/lsm.hpp"
-#include "numerics/po/memory.hpp"
-#include "numerics/po/smoothing.hpp"
-#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/methods.hpp"
+#include "pathwise/toolkit/po.hpp"
+#include "pathwise/toolkit/regression.hpp"
 
 namespace pathwise {
 namespace {

@@ -1,1 +1,1 @@
-add_builtin_plugin(rolling_intrinsic pathwise_numerics)
+add_builtin_plugin(rolling_intrinsic)

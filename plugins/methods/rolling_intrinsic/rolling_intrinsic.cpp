@@ -1,8 +1,8 @@
 // At each stage: find the best fixed plan on that stage's forward curves, and take its first step.
-#include "numerics/parallel.hpp"
-#include "numerics/pathwise_dp.hpp"
-#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/methods.hpp"
+#include "pathwise/toolkit/parallel.hpp"
+#include "pathwise/toolkit/programs.hpp"
 
 namespace pathwise {
 namespace {

@@ -1,1 +1,1 @@
-add_builtin_plugin(static pathwise_numerics)
+add_builtin_plugin(static)

@@ -1,10 +1,9 @@
 // The best plan on today's forward curves, followed whatever prices do.
 #include <algorithm>
 
-#include "numerics/fixed_plan.hpp"
-#include "numerics/no_penalty.hpp"
-#include "numerics/sized_method.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/methods.hpp"
+#include "pathwise/toolkit/programs.hpp"
 
 namespace pathwise {
 namespace {

@@ -1,1 +1,1 @@
-add_builtin_plugin(factor_loadings pathwise_markets)
+add_builtin_plugin(factor_loadings)

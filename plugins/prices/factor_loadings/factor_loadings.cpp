@@ -4,14 +4,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "markets/calibration/principal_components.hpp"
-#include "markets/market_model.hpp"
-#include "markets/values.hpp"
-#include "numerics/kernels.hpp"
-#include "numerics/matrix.hpp"
-#include "readers/loadings/loadings.hpp"
-#include "readers/tables/delimited.hpp"
-#include "readers/tables/source.hpp"
+#include "pathwise/toolkit/kernels.hpp"
+#include "pathwise/toolkit/markets.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+#include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
 namespace {
@@ -43,10 +39,7 @@ std::vector<std::string> read_commodities(const Value& options, std::vector<std:
     names.push_back(name.text);
   }
   for (const std::string& name : fitted) {
-    if (std::ranges::count(names, name) == 0) {
-      throw options["history"][name].error("is not a commodity of the market" +
-                                           unknown_name_advice(name, names));
-    }
+    find_name(options["history"][name], name, names, "commodity of the market");
   }
   if (names.empty()) {
     throw list->error("is empty; it needs at least one commodity");
@@ -54,17 +47,8 @@ std::vector<std::string> read_commodities(const Value& options, std::vector<std:
   return names;
 }
 
-int read_factors(const Value& options, const Loadings& table) {
-  const Value* factors = options.find("factors");
-  if (factors != nullptr && factors->integer > table.factors) {
-    throw factors->error(fmt::format("is {}, but {} has only {} factors", factors->integer,
-                                     Source(options["loadings"]).file(), table.factors));
-  }
-  return factors == nullptr ? table.factors : factors->as_int();
-}
-
 /// By stage: which of the table's months the step from it takes.
-std::vector<int> months_of_steps(const Setup& setup, int months, const InitialCurves& curves) {
+std::vector<int> months_of_steps(const Setup& setup, int months, const ForwardCurves& curves) {
   const Horizon horizon(setup);
   const Value* given = setup.options().find("first_month");
   if (given != nullptr && curves.first_month && *curves.first_month != given->integer) {
@@ -86,24 +70,9 @@ std::vector<int> months_of_steps(const Setup& setup, int months, const InitialCu
   const int first = (given != nullptr ? given->as_int() : curves.first_month.value_or(1)) - 1;
   std::vector<int> steps(horizon.stages());
   for (int stage = 0; stage < horizon.stages(); ++stage) {
-    steps[stage] =
-        (has_short_steps ? month_of(horizon.clock().civil(horizon.time(stage))) : first + stage) %
-        months;
+    steps[stage] = (has_short_steps ? horizon.date(stage).month - 1 : first + stage) % months;
   }
   return steps;
-}
-
-std::string csv_of(const Loadings& table, const std::vector<std::string>& commodities) {
-  std::string text =
-      fmt::format("commodity,{}factor,maturity,loading\n", table.months > 1 ? "month," : "");
-  for (int index = 0; index < count_of(table.values); ++index) {
-    const auto [curve, maturity] = std::div(index, table.maturities);
-    const auto [block, factor] = std::div(curve, table.factors);
-    text += fmt::format("{},{}{},{},{}\n", quoted_cell(commodities[block / table.months]),
-                        table.months > 1 ? fmt::format("{},", block % table.months + 1) : "",
-                        factor + 1, maturity + 1, table.values[index]);
-  }
-  return text;
 }
 
 class FactorLoadings final : public MarketModel, public GaussianLogPrices {
@@ -112,22 +81,13 @@ class FactorLoadings final : public MarketModel, public GaussianLogPrices {
     return {PATHWISE_VERSION,
             "Lognormal forward curves driven by common factors, with loadings from a file or a "
             "history.",
-            with_market_options(
+            with_history_options(
                 {Option::list("commodities",
                               "Their names, in the order of a file that has none. If left out: "
                               "those of `history`.",
                               Option::text("commodity", "A name."))
                      .optional(),
-                 Option::one_of("loadings",
-                                "Annualised loadings: a table with a row for each, or the authors' "
-                                "format. If left out: the principal components of `history`.",
-                                source_forms())
-                     .optional(),
-                 Option::integer("factors",
-                                 "How many of the first factors to use. If left out: all of a "
-                                 "file, or those that hold 99.5% of a history's variance.")
-                     .between(1, 1e6)
-                     .optional(),
+                 loadings_option(), factors_option(),
                  Option::integer(
                      "first_month",
                      "The calendar month of stage 0, unless the calendar or the curves say it.")
@@ -139,8 +99,8 @@ class FactorLoadings final : public MarketModel, public GaussianLogPrices {
       : MarketModel(setup, read_commodities(setup.options(), names_in_history(setup.options()))),
         stages_(setup.simulation().stages),
         commodities_(count_of(commodities())) {
-    const Loadings table =
-        setup.options().find("loadings") != nullptr ? read_table(setup) : fit_table(setup);
+    const Loadings table = take_loadings(setup);
+    factors_ = table.factors;
     months_ = months_of_steps(setup, table.months, initial_curves());
     const double root_step = std::sqrt(1 / setup.simulation().stages_per_year);
     for (int month = 0; month < table.months; ++month) {
@@ -154,15 +114,6 @@ class FactorLoadings final : public MarketModel, public GaussianLogPrices {
         step[row][factors_] = -dot(step[row], step[row]) / 2;
       }
     }
-  }
-
-  [[nodiscard]] MarketExport exported() const override {
-    MarketExport market = MarketModel::exported();
-    if (!fitted_.values.empty()) {
-      market.files.emplace_back("loadings.csv", csv_of(fitted_, commodities()));
-      set_entry(market.prices, text_value("loadings", "loadings.csv"));
-    }
-    return market;
   }
 
   [[nodiscard]] int shocks() const override { return factors_; }
@@ -198,48 +149,12 @@ class FactorLoadings final : public MarketModel, public GaussianLogPrices {
   }
 
  private:
-  Loadings read_table(const Setup& setup) {
-    const Value& file = setup.options()["loadings"];
-    Loadings table = read_loadings(file, commodities());
-    if (table.maturities < stages_ - 1) {
-      throw file.error(fmt::format("is {}, which has {} maturities, but {} stages need {}",
-                                   Source(file).file(), table.maturities, stages_, stages_ - 1));
-    }
-    factors_ = read_factors(setup.options(), table);
-    if (returns() != nullptr) {
-      const double steps_per_month = setup.simulation().stages_per_year / kMonths;
-      const int months = static_cast<int>(std::ceil(table.maturities / steps_per_month));
-      record(setup, for_other_steps(table, steps_per_month, months), {});
-    }
-    return table;
-  }
-
-  Loadings fit_table(const Setup& setup) {
-    const Components components = principal_components(
-        *returns(), commodities(), setup.options().find("factors"), Horizon(setup));
-    factors_ = components.loadings.factors;
-    record(setup, components.loadings, components.remarks);
-    return fitted_ =
-               for_other_steps(components.loadings, kMonths / setup.simulation().stages_per_year,
-                               std::max(stages_ - 1, 1));
-  }
-
-  void record(const Setup& setup, const Loadings& by_months, const Remarks& remarks) {
-    Value names = list_value("commodities");
-    for (const std::string& name : commodities()) {
-      names.items.push_back(text_value("", name));
-    }
-    record_fit(setup, covariance_under(by_months, factors_, *returns()),
-               table_value("", {names, integer_value("factors", factors_)}), remarks);
-  }
-
   /// A row per contract that is alive after the step, nearest first.
   [[nodiscard]] Rows<const double> step_from(int stage) const { return steps_[months_[stage]]; }
 
   int stages_;
   int commodities_;
   int factors_ = 0;
-  Loadings fitted_;            // Empty if they come from a file.
   std::vector<int> months_;    // By stage.
   std::vector<Matrix> steps_;  // By calendar month.
 };

@@ -4,10 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "markets/correlations.hpp"
-#include "markets/factor_model.hpp"
-#include "markets/jumps/jump_law.hpp"
-#include "markets/values.hpp"
+#include "pathwise/toolkit/markets.hpp"
+#include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
 namespace {
@@ -178,7 +176,7 @@ class MultiFactor final : public FactorModel {
         PATHWISE_VERSION,
         "Lognormal or normal forward curves with any number of fading, seasonal and jumping "
         "factors.",
-        with_market_options(
+        with_history_options(
             {dynamics_option(),
              Option::map("factors",
                          "By commodity. One that has only a history gets long, medium and short.",

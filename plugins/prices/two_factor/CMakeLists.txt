@@ -1,1 +1,1 @@
-add_builtin_plugin(two_factor pathwise_markets)
+add_builtin_plugin(two_factor)

@@ -1,7 +1,6 @@
 // dF(t,T) / F = long dW1 + short exp(-mean_reversion (T - t)) dW2, for each commodity.
-#include "markets/correlations.hpp"
-#include "markets/factor_model.hpp"
-#include "markets/values.hpp"
+#include "pathwise/toolkit/markets.hpp"
+#include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
 namespace {
@@ -25,7 +24,7 @@ class TwoFactor final : public FactorModel {
     return {
         PATHWISE_VERSION,
         "Lognormal forward curves with a lasting and a fading factor per commodity.",
-        with_market_options(
+        with_history_options(
             {Option::map("volatility",
                          "By commodity. These and those of `history` are the market's commodities.",
                          Option::record(

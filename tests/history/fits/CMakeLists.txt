@@ -1,1 +1,1 @@
-add_test_program(fits slow pathwise_simulated pathwise_markets pathwise_test_support)
+add_test_program(fits slow pathwise_simulated pathwise_test_support)

@@ -1,0 +1,54 @@
+// A variant of LSM: each stage's regression is shrunk, which steadies it on few paths.
+#include <pathwise/toolkit/regression.hpp>
+
+using namespace pathwise;
+
+class RidgeLsm final : public Method {
+ public:
+  static Description describe() {
+    return {"1.0",
+            "Least squares Monte Carlo with ridge regression.",
+            {basis_option(), Option::number("ridge", "As a share of each function's variance.")
+                                 .between(1e-10, 1)
+                                 .or_default(1e-4)}};
+  }
+
+  explicit RidgeLsm(const Setup& setup)
+      : problem_(any_problem(setup)),
+        basis_(checked_basis(setup)),
+        ridge_(setup.options()["ridge"].number) {}
+
+  [[nodiscard]] double memory_bytes() const override {
+    return lsm_memory_bytes(Graph(problem_), *basis_);
+  }
+
+  [[nodiscard]] Fit fit(Context& context) const override {
+    const Graph graph(problem_);
+    const auto paths = context.simulate(Sample::training, problem_.simulation.training_paths,
+                                        maturities_for(problem_, *basis_));
+    const auto values = std::make_shared<LinearValues>(graph, basis_);
+    Pool<PathwiseDp> programs([&] { return PathwiseDp::make(graph); });
+    MomentEstimator estimator(context);
+
+    for (int stage = graph.stages() - 1; stage > 0; --stage) {
+      const auto fill = [&](const SampleBatch& batch) {
+        const Curves curves = paths->curves(batch.batch, stage);
+        basis_->evaluate(stage, curves, batch.functions);
+        bellman_values(graph, *values, curves, *programs.borrow(), batch.targets);
+      };
+      if (const int nodes = count_of(graph.stage(stage).free_nodes); nodes > 0) {
+        const SampleMoments moments =
+            estimator.estimate(paths->count(), basis_->size(stage), nodes, fill);
+        values->weights(stage) = regress(moments, ridge_);
+      }
+    }
+    return {.values = values, .penalty = values};
+  }
+
+ private:
+  const Problem& problem_;
+  std::shared_ptr<const Basis> basis_;
+  double ridge_;
+};
+
+PATHWISE_PLUGIN(method, ridge_lsm, RidgeLsm)

@@ -1,2 +1,0 @@
-pathwise_add_library(contracts)
-target_link_libraries(pathwise_contracts PUBLIC pathwise_numerics pathwise_readers)

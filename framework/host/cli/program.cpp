@@ -1,0 +1,141 @@
+#include "host/cli/program.hpp"
+
+#include <fmt/core.h>
+
+#include "host/cli/command_line.hpp"
+#include "host/cli/console.hpp"
+#include "host/cli/inspection.hpp"
+#include "host/cli/signals.hpp"
+#include "host/loading/failure.hpp"
+#include "host/sweep/ledger.hpp"
+#include "host/tables/numbers.hpp"
+#include "host/tables/tables.hpp"
+
+namespace pathwise {
+namespace {
+
+Listener listener_for(const CommandLine& command, int run_count, Console& console) {
+  return {.warn = [&](std::string_view message) { console.warn(message); },
+          .fail = [&](std::string_view message) { console.error(message); },
+          .run_ended =
+              [&, run_count](const RunSummary& run) {
+                if (!command.json) {
+                  console.print(run_table(run, run_count) + (run_count > 1 ? "\n\n" : ""));
+                }
+              }};
+}
+
+// One step's trouble with the disk must not keep the next from showing what was computed.
+template <typename Step>
+bool attempt(Console& console, const Step& step) {
+  try {
+    step();
+    return true;
+  } catch (const std::system_error& error) {
+    console.error(error.what());
+    return false;
+  }
+}
+
+void print_results(const CommandLine& command, const Ledger& ledger, Console& console) {
+  const Sink print = [&](std::string_view text) { console.print(text); };
+  if (command.json) {
+    write_json(ledger.runs(), ledger.complete(), print);
+  } else if (ledger.runs().size() > 1) {
+    write_comparison(ledger.runs(), print);
+  }
+}
+
+int run(const CommandLine& command, const Machines& machines, Console& console) {
+  Study study(command.request, [&](std::string_view message) { console.warn(message); });
+  const int methods = study.validate().methods;
+  Ledger ledger(study, listener_for(command, study.run_count(), console));
+
+  bool interrupted = false;
+  bool written = attempt(console, [&] {
+    try {
+      machines.compute(study, ledger, std::bind_front(&Console::progress, &console));
+    } catch (const Interrupted&) {
+      interrupted = true;
+    }
+  });
+  written &= attempt(console, [&] { ledger.close_open_runs(); });
+  std::optional<std::filesystem::path> folder;
+  written = written && attempt(console, [&] { folder = ledger.publish(); });
+  written &= attempt(console, [&] { print_results(command, ledger, console); });
+
+  if (ledger.methods_reused() > 0) {
+    console.note(fmt::format("Reused {} of {}, whose settings, data and plugins were the same.",
+                             format_count(ledger.methods_reused()), counted(methods, "result")));
+  }
+  if (folder) {
+    console.note(
+        fmt::format("Wrote report.html, results.json and the CSV tables in {}", folder->string()));
+  }
+  if (interrupted || !written) {
+    console.note(fmt::format("{}{}", interrupted ? "Interrupted." : "Stopped.",
+                             command.request.out.empty() ? "" : " The same command resumes."));
+  }
+  if (interrupted) {
+    return interrupt_status();
+  }
+  if (ledger.input_was_bad()) {
+    return kBadInput;
+  }
+  return written && !ledger.anything_failed() ? kDone : kFailed;
+}
+
+int carry_out(const CommandLine& command, const Machines& machines, Console& console) {
+  if (command.task != CommandLine::Task::run && command.task != CommandLine::Task::check &&
+      command.task != CommandLine::Task::show && (command.json || !command.request.out.empty())) {
+    console.warn("--json and --out have no effect here: they are for results");
+  }
+  switch (command.task) {
+    case CommandLine::Task::run:
+      return run(command, machines, console);
+    case CommandLine::Task::check:
+      return check_experiment(command, console);
+    case CommandLine::Task::show:
+      return show_experiment(command, console);
+    case CommandLine::Task::verify:
+      return verify_experiment(command, console);
+    case CommandLine::Task::list_plugins:
+    case CommandLine::Task::describe:
+      show_plugins(command, console);
+      break;
+    case CommandLine::Task::help:
+      console.print(help_text());
+      break;
+    case CommandLine::Task::version:
+      console.print("runexp (pathwise) " PATHWISE_VERSION "\n");
+      break;
+  }
+  return kDone;
+}
+
+}  // namespace
+
+int run_program(const std::vector<std::string>& arguments, const Machines& machines) {
+  Console console;
+  try {
+    CommandLine command = parse_command_line(arguments);
+    console.set_quiet(command.quiet);
+    command.request.interrupted = [] { return interrupt_status() != 0; };
+    if (command.request.threads == 0) {
+      command.request.threads = machines.default_threads;
+    }
+    return carry_out(command, machines, console);
+  } catch (const InputError& error) {
+    console.error(error.what());
+    return kBadInput;
+  } catch (...) {
+    if (interrupt_status() != 0) {
+      console.note("Interrupted.");
+      return interrupt_status();
+    }
+    console.error(current_failure());
+    return kFailed;
+  }
+}
+
+}  // namespace pathwise

@@ -1,4 +1,0 @@
-pathwise_add_library(evaluation)
-find_path(PATHWISE_RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
-target_include_directories(pathwise_evaluation SYSTEM PRIVATE ${PATHWISE_RANDOM123_INCLUDE_DIR})
-target_link_libraries(pathwise_evaluation PUBLIC pathwise_numerics PRIVATE pathwise_readers TBB::tbb)

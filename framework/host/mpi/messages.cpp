@@ -1,0 +1,64 @@
+#include "host/mpi/messages.hpp"
+
+#include <fmt/core.h>
+#include <mpi.h>
+
+#include <chrono>
+#include <sstream>
+#include <thread>
+
+namespace pathwise::mpi {
+
+void send(const Message& message) {
+  MPI_Send(message.text.data(), static_cast<int>(message.text.size()), MPI_CHAR, message.rank,
+           static_cast<int>(message.tag), MPI_COMM_WORLD);
+}
+
+std::optional<Message> poll() {
+  int arrived = 0;
+  MPI_Status status;
+  MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
+  if (arrived == 0) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    return std::nullopt;
+  }
+  int size = 0;
+  MPI_Get_count(&status, MPI_CHAR, &size);
+  Message message{status.MPI_SOURCE, static_cast<Tag>(status.MPI_TAG), std::string(size, '\0')};
+  MPI_Recv(message.text.data(), size, MPI_CHAR, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD,
+           MPI_STATUS_IGNORE);
+  return message;
+}
+
+std::string encode(const Job& job) {
+  std::string text = std::to_string(job.run);
+  for (const Job::Task& task : job.tasks) {
+    text += fmt::format(" {} {}", task.method, task.fingerprint);
+  }
+  return text;
+}
+
+Job decode_job(const std::string& text) {
+  std::istringstream words(text);
+  Job job;
+  words >> job.run;
+  for (Job::Task task; words >> task.method >> task.fingerprint;) {
+    job.tasks.push_back(task);
+  }
+  return job;
+}
+
+std::string encode(const Delivery& delivery) {
+  return fmt::format("{} {} {:d} {}", delivery.run, delivery.method, delivery.bad_input,
+                     delivery.json);
+}
+
+Delivery decode_delivery(const std::string& text) {
+  std::istringstream words(text);
+  Delivery delivery;
+  words >> delivery.run >> delivery.method >> delivery.bad_input >> std::ws;
+  std::getline(words, delivery.json);
+  return delivery;
+}
+
+}  // namespace pathwise::mpi

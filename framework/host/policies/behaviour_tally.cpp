@@ -1,0 +1,170 @@
+#include "host/policies/behaviour_tally.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace pathwise {
+namespace {
+
+// The derivative of each payoff in one commodity's spot price: the volume that it sells. A central
+// difference is exact for payoffs that are piecewise linear, and asks nothing more of the asset.
+Rows<const double> payoff_slopes(const Problem& problem, const Curves& curves, int commodity) {
+  thread_local Matrix spots;
+  thread_local Matrix up;
+  thread_local Matrix down;
+  const int payoffs = problem.asset->payoff_count();
+  const std::span<const double> spot = curves.spots()[commodity];
+  std::ranges::copy(curves.spots().all(), spots.reshape(problem.commodities, kBatch).data());
+
+  // A normal price can be far from a forward price that is all but zero.
+  const double level =
+      std::max(std::abs(problem.prices->initial_forward(commodity, curves.stage())),
+               -std::ranges::min(spot));
+  // A power of two, so that the bumped prices are exact.
+  const double bump = std::ldexp(1.0, (level > 0 ? std::ilogb(level) : 0) - 20);
+  std::ranges::transform(spot, spots[commodity].begin(), [bump](double x) { return x + bump; });
+  problem.asset->payoffs(curves.stage(), spots, up.reshape(payoffs, kBatch));
+  std::ranges::transform(spot, spots[commodity].begin(), [bump](double x) { return x - bump; });
+  problem.asset->payoffs(curves.stage(), spots, down.reshape(payoffs, kBatch));
+  add_scaled(up.all(), -1, down.all());
+  scale_by(up.all(), 1 / (2 * bump));
+  return up;
+}
+
+}  // namespace
+
+BehaviourTally::BehaviourTally(const Problem& problem, const Instruments& instruments,
+                               bool on_forwards)
+    : problem_(problem),
+      instruments_(instruments),
+      sensitivity_(find_capability<SpotSensitivity>(*problem.prices)),
+      lognormal_(find_capability<GaussianLogPrices>(*problem.prices) != nullptr),
+      on_forwards_(on_forwards),
+      actions_(count_of(problem.asset->action_names()), problem.simulation.stages),
+      ends_(problem.simulation.stages),
+      trades_(problem.simulation.stages * problem.commodities),
+      hedges_(instruments.all().size()),
+      exposures_(count_of(hedges_), kBatch) {}
+
+double BehaviourTally::memory_bytes(const Problem& problem, const Instruments& instruments) {
+  const double names = count_of(problem.asset->action_names());
+  return problem.simulation.stages *
+             (names * sizeof(double) + problem.commodities * sizeof(Trade)) +
+         count_of(instruments.all()) * (sizeof(WeightedMean) + kRowBytes);
+}
+
+void BehaviourTally::add(const Curves& curves, std::span<const Decision> taken,
+                         const BatchWeights& weights) {
+  const int stage = curves.stage();
+  for (const Decision& decision : taken.first(weights.ordinary ? weights.paths : 0)) {
+    if (decision.name != Decision::kIdle) {
+      actions_[decision.name][stage] += 1;
+      ends_[stage] += decision.ends ? 1 : 0;
+    }
+  }
+  if (problem_.asset->payoff_count() > 0) {
+    add_trades(curves, taken, weights);
+  }
+  if (stage + 1 == problem_.simulation.stages) {
+    for (int instrument = 0; instrument < count_of(hedges_); ++instrument) {
+      hedges_[instrument].add(exposures_[instrument], weights);
+    }
+    std::ranges::fill(exposures_.all(), 0.0);
+  }
+}
+
+// With the decisions held, a path's cash flow moves with today's forward price by the volume
+// traded times the spot price's sensitivity. Changed decisions add nothing to first order when
+// the policy is optimal (the envelope theorem).
+void BehaviourTally::add_trades(const Curves& curves, std::span<const Decision> taken,
+                                const BatchWeights& weights) {
+  const int stage = curves.stage();
+  const int paths = weights.paths;
+  thread_local Matrix sensitivity;
+  sensitivity.reshape(problem_.commodities, kBatch);
+  if (on_forwards_) {
+    std::ranges::fill(sensitivity.all(), 1.0);
+  } else if (sensitivity_ != nullptr) {
+    sensitivity_->spot_sensitivity(curves, sensitivity);
+  }
+  for (int commodity = 0; commodity < problem_.commodities; ++commodity) {
+    if (sensitivity_ == nullptr && !on_forwards_) {
+      std::ranges::copy(curves.spots()[commodity], sensitivity[commodity].begin());
+      scale_by(sensitivity[commodity],
+               lognormal_ ? 1 / problem_.prices->initial_forward(commodity, stage) : 0);
+    }
+    const Rows<const double> slopes = payoff_slopes(problem_, curves, commodity);
+    std::array<double, kBatch> deltas{};
+    double net = 0;
+    double gross = 0;
+    for (int path = 0; path < paths; ++path) {
+      double volume = 0;
+      for (const auto& [payoff, amount] : taken[path].legs) {
+        volume += amount * slopes[payoff][path];
+      }
+      net += volume;
+      gross += std::abs(volume);
+      deltas[path] = problem_.discount[stage] * volume * sensitivity[commodity][path];
+    }
+    Trade& trade = trades_[stage * problem_.commodities + commodity];
+    trade.delta.add(deltas, weights);
+    for (const Instruments::Leg& leg : instruments_.at(stage)) {
+      if (leg.commodity == commodity) {
+        add_scaled(exposures_[leg.instrument], leg.share / problem_.discount[stage], deltas);
+      }
+    }
+    if (weights.ordinary) {
+      trade.sales += (gross + net) / 2;
+      trade.purchases += (gross - net) / 2;
+    }
+  }
+}
+
+void BehaviourTally::merge(const BehaviourTally& other) {
+  add_scaled(actions_.all(), 1, other.actions_.all());
+  add_scaled(ends_, 1, other.ends_);
+  for (int k = 0; k < count_of(trades_); ++k) {
+    trades_[k].delta.merge(other.trades_[k].delta);
+    trades_[k].purchases += other.trades_[k].purchases;
+    trades_[k].sales += other.trades_[k].sales;
+  }
+  for (int instrument = 0; instrument < count_of(hedges_); ++instrument) {
+    hedges_[instrument].merge(other.hedges_[instrument]);
+  }
+}
+
+Behaviour BehaviourTally::result(int paths) const {
+  const auto shares = [paths](std::span<const double> counts) {
+    std::vector<double> result(counts.size());
+    std::ranges::transform(counts, result.begin(), [paths](double count) { return count / paths; });
+    return result;
+  };
+  Behaviour behaviour;
+  for (int name = 0; name < actions_.rows(); ++name) {
+    behaviour.action_shares.push_back(shares(actions_[name]));
+  }
+  behaviour.end_shares = shares(ends_);
+  behaviour.deltas.resize(problem_.commodities);
+  behaviour.purchases.resize(problem_.commodities);
+  behaviour.sales.resize(problem_.commodities);
+  for (int k = 0; k < count_of(trades_); ++k) {
+    const int commodity = k % problem_.commodities;
+    const Trade& trade = trades_[k];
+    behaviour.deltas[commodity].push_back(trade.delta.estimate());
+    behaviour.purchases[commodity].push_back(trade.purchases / paths);
+    behaviour.sales[commodity].push_back(trade.sales / paths);
+  }
+  if (sensitivity_ == nullptr && !lognormal_) {
+    behaviour.deltas.clear();
+    return behaviour;
+  }
+  for (int k = 0; k < count_of(hedges_); ++k) {
+    const auto& [commodity, is_quoted, contract] = instruments_.all()[k];
+    behaviour.hedges.push_back(
+        {commodity, is_quoted, contract.name, contract.price, hedges_[k].estimate()});
+  }
+  return behaviour;
+}
+
+}  // namespace pathwise

@@ -1,0 +1,52 @@
+// Counts a policy's actions, the volumes that it trades, its deltas and its hedges.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "host/policies/behaviour.hpp"
+#include "host/policies/instruments.hpp"
+#include "host/policies/policy_run.hpp"
+#include "host/simulation/weighted_mean.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+
+namespace pathwise {
+
+class BehaviourTally {
+ public:
+  /// `on_forwards`: its paths are today's forward prices, and so move one for one with them.
+  BehaviourTally(const Problem& problem, const Instruments& instruments, bool on_forwards);
+
+  static double memory_bytes(const Problem& problem, const Instruments& instruments);
+
+  /// Adds one stage. Shares and volumes are bounded, so the ordinary paths alone give them.
+  void add(const Curves& curves, std::span<const Decision> taken, const BatchWeights& weights);
+  void merge(const BehaviourTally& other);
+
+  /// All but the first decision, the cash flows and the profile.
+  [[nodiscard]] Behaviour result(int paths) const;
+
+ private:
+  struct Trade {
+    WeightedMean delta;
+    double purchases = 0;
+    double sales = 0;
+  };
+
+  void add_trades(const Curves& curves, std::span<const Decision> taken,
+                  const BatchWeights& weights);
+
+  const Problem& problem_;
+  const Instruments& instruments_;
+  const SpotSensitivity* sensitivity_;
+  bool lognormal_;
+  bool on_forwards_;
+  Matrix actions_;  // Counts by name, then stage.
+  std::vector<double> ends_;
+  std::vector<Trade> trades_;  // By stage, then commodity.
+  // By instrument. A path's deltas are summed first, since they are far from independent.
+  std::vector<WeightedMean> hedges_;
+  Matrix exposures_;  // Of the batch at hand.
+};
+
+}  // namespace pathwise

@@ -1,0 +1,91 @@
+#include "host/simulation/context.hpp"
+
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <mutex>
+#include <optional>
+#include <utility>
+
+#include "host/simulation/branching_paths.hpp"
+#include "host/simulation/stored_paths.hpp"
+#include "pathwise/toolkit/parallel.hpp"
+
+namespace pathwise {
+namespace {
+
+class ThreadedContext final : public Context, public Branching {
+ public:
+  ThreadedContext(const Problem& problem, std::uint64_t seed, int threads, Monitor monitor)
+      : problem_(problem), seed_(seed), monitor_(std::move(monitor)), arena_(threads) {
+    // Any limit holds for the whole process, so one is set only to allow more threads than cores.
+    constexpr auto kLimit = tbb::global_control::max_allowed_parallelism;
+    if (std::cmp_greater(threads, tbb::global_control::active_value(kLimit))) {
+      allowance_.emplace(kLimit, threads);
+    }
+  }
+
+  std::unique_ptr<const Paths> simulate(Sample sample, int count, int maturities) override {
+    const bool training = sample == Sample::training;
+    progress(training ? "simulating training paths" : "simulating validation paths", 0);
+    return store_paths(problem_, seed_, training ? Stream::training : Stream::validation, count,
+                       maturities, *this);
+  }
+
+  [[nodiscard]] std::unique_ptr<const BranchingPaths> branching_paths(
+      const Problem& problem, int count, Context& context) const override {
+    return make_branching_paths(problem, seed_, count, context);
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    return name == Branching::kName ? static_cast<const Branching*>(this) : nullptr;
+  }
+
+  void parallel_for(int count, const std::function<void(int)>& task) override {
+    const auto run = [&](int index) {
+      stop_if_interrupted(*this);
+      task(index);
+    };
+    if (count == 1) {
+      run(0);
+    } else {
+      arena_.execute([&] { tbb::parallel_for(0, count, run, tbb::simple_partitioner()); });
+    }
+  }
+
+  void progress(std::string_view activity, double fraction) override {
+    if (monitor_.progress) {
+      const std::lock_guard lock(mutex_);
+      monitor_.progress(activity, fraction);
+    }
+  }
+
+  void warn(std::string_view message) override {
+    if (monitor_.warn) {
+      const std::lock_guard lock(mutex_);
+      monitor_.warn(message);
+    }
+  }
+
+  [[nodiscard]] bool interrupted() const override {
+    return monitor_.interrupted && monitor_.interrupted();
+  }
+
+ private:
+  const Problem& problem_;
+  std::uint64_t seed_;
+  Monitor monitor_;
+  std::mutex mutex_;
+  std::optional<tbb::global_control> allowance_;
+  tbb::task_arena arena_;
+};
+
+}  // namespace
+
+std::unique_ptr<Context> make_context(const Problem& problem, std::uint64_t seed, int threads,
+                                      Monitor monitor) {
+  return std::make_unique<ThreadedContext>(problem, seed, threads, std::move(monitor));
+}
+
+}  // namespace pathwise

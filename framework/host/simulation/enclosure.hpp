@@ -1,0 +1,42 @@
+// Keeps a fit from seeing other stages' prices, and notices one that tries.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+
+#include "pathwise/method.hpp"
+#include "pathwise/toolkit/graph.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+
+namespace pathwise {
+
+/// Curves::forward() checks nothing, and is compiled into plugins. So they get a copy of one
+/// stage's curves, with a filler in the place of every other delivery. Use one object per thread.
+class Enclosure {
+ public:
+  explicit Enclosure(const Problem& problem,
+                     double filler = std::numeric_limits<double>::quiet_NaN());
+
+  static double memory_bytes(const Problem& problem);
+
+  /// Valid until the next call.
+  Curves show(const Curves& curves);
+
+ private:
+  double filler_;
+  int margin_;  // Rows before the curves.
+  Matrix rows_;
+  int shown_ = 0;
+};
+
+/// The most that any part of a fit declares.
+int maturities_of(const Fit& fit);
+
+/// Throws std::runtime_error, with the remedy, if a part of the fit changes its answers with the
+/// filler: it then reads contracts beyond maturities_of(fit).
+void check_maturities(const Graph& graph, const Fit& fit, std::uint64_t seed);
+
+/// What that holds beyond what one thread of an evaluation does.
+double maturity_check_bytes(const Graph& graph, bool has_policy);
+
+}  // namespace pathwise

@@ -1,0 +1,55 @@
+// The mean of a quantity over weighted paths, and a standard error that allows for rare values.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "host/simulation/estimate.hpp"
+#include "host/simulation/simulator.hpp"
+
+namespace pathwise {
+
+/// How the paths of one batch count.
+struct BatchWeights {
+  int paths = kBatch;    ///< Those that belong to the sample.
+  bool ordinary = true;  ///< They were not sent into the tails, so they can also count unweighted.
+  std::array<double, kPairs> of_pair{};
+  std::array<bool, kPairs> at_edge{};  ///< As far out as any pair is sent.
+};
+
+/// Works on the means of antithetic pairs, and divides by the sum of the weights. Sums are taken
+/// about one of the numbers, so equal numbers have no error at all.
+class WeightedMean {
+ public:
+  /// `values` has a number per path of the batch.
+  void add(std::span<const double> values, const BatchWeights& weights);
+  void merge(WeightedMean other);
+
+  [[nodiscard]] Estimate estimate() const;
+
+  /// The part of the mean that comes from the edge of the sample. Unless that is small, more of it
+  /// lies beyond.
+  [[nodiscard]] double edge() const { return first_[0] > 0 ? edge_ / first_[0] : 0; }
+
+  /// How far a pair lies from a typical one, at most, leaving out those that all but never occur.
+  [[nodiscard]] double excursion() const { return excursion_; }
+
+  [[nodiscard]] double pairs() const { return pairs_; }
+  /// How many of them differ from a typical one.
+  [[nodiscard]] double varied_pairs() const { return varied_; }
+
+ private:
+  void move_origin(double origin);
+
+  double origin_ = 0;
+  double pairs_ = 0;
+  double varied_ = 0;
+  // Element k of the n-th: the sum of weight^n * (value - origin)^k.
+  std::array<double, 2> first_{};
+  std::array<double, 3> second_{};
+  std::array<double, 5> fourth_{};
+  double edge_ = 0;
+  double excursion_ = 0;
+};
+
+}  // namespace pathwise

@@ -1,0 +1,243 @@
+#include "host/storage/folder.hpp"
+
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <deque>
+#include <fstream>
+#include <utility>
+
+#include "host/machine/files.hpp"
+#include "host/report/report.hpp"
+#include "host/results/csv.hpp"
+#include "pathwise/value.hpp"
+
+namespace pathwise {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kFormatPrefix = "pathwise results ";
+constexpr std::string_view kFormat = "pathwise results 1";
+constexpr std::array kPublished{"results.json", "results.csv", "report.html"};
+constexpr std::array kTables{"answer",   "hedges",  "contract_hedges",
+                             "triggers", "profile", "cash_flow"};
+constexpr std::array kOtherNames{"FORMAT", "saved", "earlier", "partial"};
+
+InputError refusal(const fs::path& path, std::string_view cause) {
+  return InputError{fmt::format("--out: \"{}\" {}", path.string(), cause)};
+}
+
+bool is_there(const fs::path& path) {
+  std::error_code ignored;
+  return fs::exists(fs::symlink_status(path, ignored));
+}
+
+std::string format_of(const fs::path& folder) {
+  std::string line;
+  std::getline(std::ifstream(folder / "FORMAT"), line);
+  return line;
+}
+
+void check_writable(const fs::path& path) {
+  fs::path nearest = fs::absolute(path);
+  while (!is_there(nearest)) {
+    nearest = nearest.parent_path();
+  }
+  if (std::error_code ignored; !fs::is_directory(nearest, ignored)) {
+    throw refusal(path, is_there(path) ? "is not a folder"
+                                       : "cannot be made: " + nearest.string() + " is no folder");
+  }
+  if (access(nearest.c_str(), W_OK | X_OK) != 0) {
+    throw refusal(path, file_error("cannot be used: cannot write in", nearest).what());
+  }
+}
+
+void check_name_is_free(const fs::path& path, std::string_view name) {
+  if (is_there(path / name)) {
+    throw refusal(path, fmt::format("is not a folder of pathwise results, yet holds \"{}\", which "
+                                    "they would replace; move that, or choose another folder",
+                                    name));
+  }
+}
+
+// The first of prefix1, prefix2, ... that does not exist.
+fs::path unused(const std::string& prefix) {
+  for (int number = 1;; ++number) {
+    if (fs::path path = prefix + std::to_string(number); !is_there(path)) {
+      return path;
+    }
+  }
+}
+
+Sink into(PendingFile& file) {
+  return [&file](std::string_view text) { file.write(text); };
+}
+
+std::function<void(const TidyRow&)> lines_into(PendingFile& file) {
+  return [&file](const TidyRow& row) { file.write(csv_line(row)); };
+}
+
+fs::path csv_file(const fs::path& folder, const std::string& table) {
+  return folder / (table + ".csv");
+}
+
+// Format 1 does not reserve the tables' names, so a user's own file may have one.
+bool is_a_strangers(const fs::path& file) {
+  constexpr std::string_view kHeader = "run,case,";
+  std::string start(kHeader.size(), ' ');
+  if (std::error_code ignored; fs::is_regular_file(file, ignored)) {
+    std::ifstream(file).read(start.data(), std::ssize(start));
+  }
+  return is_there(file) && start != kHeader;
+}
+
+std::vector<fs::path> published_in(const fs::path& folder) {
+  std::vector<fs::path> files;
+  files.reserve(kPublished.size() + kTables.size());
+  for (const char* name : kPublished) {
+    files.push_back(folder / name);
+  }
+  for (const char* table : kTables) {
+    if (!is_a_strangers(csv_file(folder, table))) {
+      files.push_back(csv_file(folder, table));
+    }
+  }
+  std::erase_if(files, std::not_fn(is_there));
+  return files;
+}
+
+}  // namespace
+
+void ResultsFolder::check(const fs::path& path) {
+  check_writable(path);
+  const std::string format = format_of(path);
+  if (format == kFormat) {
+    return;
+  }
+  if (format.starts_with(kFormatPrefix)) {
+    throw refusal(path, fmt::format("has format {}, which pathwise " PATHWISE_VERSION
+                                    " does not know; use a later release or another folder",
+                                    format.substr(kFormatPrefix.size())));
+  }
+  for (const char* name : kPublished) {
+    check_name_is_free(path, name);
+  }
+  for (const char* name : kOtherNames) {
+    check_name_is_free(path, name);
+  }
+}
+
+ResultsFolder::ResultsFolder(fs::path path, Sink warn)
+    : path_(std::move(path)), warn_(std::move(warn)) {
+  check(path_);
+  try {
+    fs::create_directories(path_);
+    lock();
+    if (format_of(path_) != kFormat) {
+      PendingFile marker(path_ / "FORMAT");
+      marker.write(fmt::format("{}\n", kFormat));
+      marker.commit();
+    }
+    fs::create_directory(path_ / "saved");
+  } catch (const std::system_error& error) {
+    throw refusal(path_, "cannot be used: " + error.code().message());
+  }
+}
+
+// The system releases the lock however the process ends, so none is ever stale.
+void ResultsFolder::lock() {
+  const fs::path file = path_ / ".lock";
+  lock_.reset(std::fopen(file.c_str(), "ae"));
+  if (lock_ && flock(fileno(lock_.get()), LOCK_EX | LOCK_NB) == 0) {
+    return;
+  }
+  if (errno == EWOULDBLOCK) {
+    throw refusal(path_, "is in use by another process; wait for it, or choose another folder");
+  }
+  throw refusal(path_, file_error("cannot be used: cannot lock", file).what());
+}
+
+std::optional<std::string> ResultsFolder::find(const std::string& fingerprint) const {
+  const fs::path file = path_ / "saved" / fingerprint;
+  if (!is_there(file)) {
+    return std::nullopt;
+  }
+  std::ifstream stream(file);
+  std::string json;
+  std::string checksum;
+  if (std::getline(stream, json) && std::getline(stream, checksum) &&
+      checksum == sha256_of_text(json)) {
+    return json;
+  }
+  const fs::path aside = unused(file.string() + ".damaged");
+  fs::rename(file, aside);
+  warn_(fmt::format("a saved result is damaged, and is computed again; the file is now {}",
+                    aside.string()));
+  return std::nullopt;
+}
+
+std::string ResultsFolder::save(const std::string& fingerprint, const std::string& json) const {
+  if (std::optional<std::string> earlier = find(fingerprint)) {
+    return std::move(*earlier);
+  }
+  PendingFile file(path_ / "saved" / fingerprint);
+  file.write(fmt::format("{}\n{}\n", json, sha256_of_text(json)));
+  file.commit();
+  return json;
+}
+
+fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {
+  const fs::path partial = path_ / "partial";
+  const fs::path& folder = complete ? path_ : partial;
+  fs::create_directory(folder);
+  std::deque<PendingFile> files;
+  write_json(runs, complete, into(files.emplace_back(folder / kPublished[0])));
+  write_report(runs, complete, into(files.emplace_back(folder / kPublished[2])));
+  std::vector<TidyTable> tables{{"bounds", lines_into(files.emplace_back(folder / kPublished[1]))}};
+  for (const char* table : kTables) {
+    if (const fs::path file = csv_file(folder, table); is_a_strangers(file)) {
+      warn_(
+          fmt::format("{} is not a table of ours, so it is left as it is, and ours is not written",
+                      file.string()));
+    } else {
+      tables.push_back({table, lines_into(files.emplace_back(file))});
+    }
+  }
+  write_tidy_tables(runs, tables);
+
+  // Nothing that exists is touched until all are safely on the disk.
+  bool replaces = false;
+  for (PendingFile& file : files) {
+    file.close();
+    replaces = replaces || (complete && file.differs_from_existing());
+  }
+  if (replaces) {
+    keep_earlier_results();
+  }
+  for (PendingFile& file : files) {
+    file.commit();
+  }
+  if (complete) {
+    std::error_code ignored;  // The folder stays if the user has put something there.
+    for (const fs::path& file : published_in(partial)) {
+      fs::remove(file, ignored);
+    }
+    fs::remove(partial, ignored);
+  }
+  return folder;
+}
+
+void ResultsFolder::keep_earlier_results() const {
+  const fs::path earlier = unused(path_ / "earlier" / "");
+  fs::create_directories(earlier);
+  warn_(fmt::format("{} held other results; they are now in {}", path_.string(), earlier.string()));
+  for (const fs::path& file : published_in(path_)) {
+    fs::rename(file, earlier / file.filename());
+  }
+}
+
+}  // namespace pathwise

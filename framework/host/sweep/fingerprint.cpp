@@ -1,0 +1,48 @@
+#include "host/sweep/fingerprint.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "host/machine/files.hpp"
+#include "host/results/build_id.hpp"
+#include "host/results/json.hpp"
+
+namespace pathwise {
+namespace {
+
+// The name stays, since a plugin may go by the extension.
+void replace_paths_by_contents(Value& value, const std::vector<DataFile>& files) {
+  for (Value& item : value.items) {
+    replace_paths_by_contents(item, files);
+  }
+  for (const DataFile& file : files) {
+    if (value.text == file.path.native()) {
+      value.text = file.path.filename().string() + " " + file.sha256;
+    }
+  }
+}
+
+// Options are found by name. Deeper down, order can matter: it numbers the commodities.
+std::string describe(Value table, const RunSettings& run) {
+  std::ranges::sort(table.items, {}, &Value::name);
+  replace_paths_by_contents(table, run.data_files);
+  return fmt::format("{} {}\n", table.key, value_json(table));
+}
+
+}  // namespace
+
+std::string fingerprint(const RunSettings& run, const Value& method,
+                        const std::vector<PluginUse>& plugins) {
+  std::string inputs = fmt::format("pathwise {} {}\n", PATHWISE_VERSION, build_id());
+  for (const char* section : {"simulation", "asset", "prices"}) {
+    inputs += describe(run.settings[section], run);
+  }
+  inputs += describe(method, run);
+  for (const PluginUse& plugin : plugins) {
+    inputs += fmt::format("{} {}\n", plugin.key, plugin.sha256);
+  }
+  return sha256_of_text(inputs);
+}
+
+}  // namespace pathwise

@@ -1,0 +1,50 @@
+// The work of a sweep, as it passes between the one who keeps the results and those who compute.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "host/sweep/study.hpp"
+
+namespace pathwise {
+
+/// The methods of one run that have no result yet.
+struct Job {
+  struct Task {
+    int method = 0;
+    std::string fingerprint;
+  };
+
+  int run = 0;
+  std::vector<Task> tasks;
+};
+
+/// A method that has ended, well or not.
+struct Delivery {
+  int run = 0;
+  int method = 0;
+  bool bad_input = false;
+  std::string json;
+};
+
+class JobSource {
+ public:
+  virtual ~JobSource() = default;
+
+  /// Empty when all runs have been handed out.
+  virtual std::optional<Job> next_job() = 0;
+
+  virtual void deliver(const Delivery& delivery) = 0;
+};
+
+/// `subject` names the run and the method.
+using Progress =
+    std::function<void(std::string_view subject, std::string_view activity, double fraction)>;
+
+/// Computes jobs until there are no more. Throws Interrupted, and whatever `source` throws.
+void work(Study& study, JobSource& source, const Progress& progress);
+
+}  // namespace pathwise

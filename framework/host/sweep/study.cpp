@@ -1,0 +1,227 @@
+#include "host/sweep/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <sstream>
+#include <utility>
+
+#include "host/loading/failure.hpp"
+#include "host/machine/cores.hpp"
+#include "host/machine/files.hpp"
+#include "host/results/json.hpp"
+#include "host/sweep/fingerprint.hpp"
+#include "host/wiring/memory.hpp"
+
+namespace pathwise {
+namespace {
+
+constexpr std::size_t kMostMessages = 20;
+
+// The runs of a sweep mostly share their warnings, so each is told once, with the first run that
+// has it.
+class Warnings {
+ public:
+  // Returns whether it is new.
+  bool add(const std::string& message) {
+    const bool is_new =
+        seen_.size() < kMostMessages && std::ranges::find(seen_, message) == seen_.end();
+    if (is_new) {
+      seen_.push_back(message);
+    }
+    return is_new;
+  }
+
+ private:
+  std::vector<std::string> seen_;
+};
+
+// A run whose settings could not be read has no label.
+std::string in_run(const std::string& message, const RunHeader& run) {
+  if (const std::string label = label_of(run.settings); !label.empty()) {
+    return fmt::format("{} (in run {}: {})", message, run.index + 1, label);
+  }
+  return run.index == 0 ? message : fmt::format("{} (in run {})", message, run.index + 1);
+}
+
+void add_mistakes(const InputError& error, const RunHeader& run, std::vector<std::string>& seen,
+                  std::vector<std::string>& mistakes) {
+  const auto known = static_cast<std::ptrdiff_t>(seen.size());
+  std::istringstream lines(error.what());
+  for (std::string line; std::getline(lines, line);) {
+    if (std::count(seen.begin(), seen.begin() + known, line) == 0) {
+      mistakes.push_back(in_run(line, run));
+      seen.push_back(line);
+    }
+  }
+}
+
+// A process loads a library once, so the first checksum stays true whatever becomes of the file.
+PluginUse use_of(const Part& part) {
+  static std::mutex mutex;
+  static std::map<std::filesystem::path, std::string> checksums;
+  const std::scoped_lock lock(mutex);
+  const Plugin& plugin = *part.plugin;
+  std::string& checksum = checksums[plugin.file];
+  if (checksum.empty()) {
+    checksum = sha256_of_file(plugin.file);
+  }
+  return {part.key, plugin.kind, plugin.name, plugin.description.version, checksum};
+}
+
+int threads_for(const Request& request) {
+  if (request.threads < 0) {
+    throw InputError(fmt::format("threads must not be negative, but is {}", request.threads));
+  }
+  return request.threads > 0 ? request.threads : available_threads();
+}
+
+}  // namespace
+
+Study::Study(const Request& request, Sink warn, const std::optional<Value>& settings,
+             const Value& overrides)
+    : request_(request),
+      warn_(std::move(warn)),
+      threads_(threads_for(request)),
+      registry_(plugin_search_path(request.plugin_path)),
+      experiment_({.file = request.file,
+                   .assignments = request.set,
+                   .only = request.only,
+                   .data_path = request.data_path,
+                   .settings = settings,
+                   .overrides = overrides}) {}
+
+Validation Study::validate() {
+  Validation validation;
+  for_each_run(true, [&](const PreparedRun& run) { validate(run, validation); });
+  return validation;
+}
+
+void Study::read_inputs(const std::function<void(const PreparedRun&)>& visit) {
+  for_each_run(false, visit);
+}
+
+void Study::for_each_run(bool with_methods, const std::function<void(const PreparedRun&)>& visit) {
+  constexpr int kMostBadRuns = 20;  // Then the refusal of a large sweep comes at once.
+  Warnings warnings;
+  std::vector<std::string> seen;
+  std::vector<std::string> mistakes;
+  for (int index = 0, bad = 0; index < run_count() && bad < kMostBadRuns; ++index) {
+    stop_if_interrupted();
+    PreparedRun run;
+    try {
+      prepare_or_throw(index, with_methods, run);
+      visit(run);
+    } catch (const InputError& error) {
+      add_mistakes(error, run.header, seen, mistakes);
+      ++bad;
+    }
+    for (const std::string& warning : run.header.warnings) {
+      if (warnings.add(warning)) {
+        warn_(index == 0 ? warning : in_run(warning, run.header));
+      }
+    }
+  }
+  std::ranges::for_each(registry_.warnings(), warn_);
+  if (!mistakes.empty()) {
+    throw InputError(fmt::format("{}", fmt::join(mistakes, "\n")));
+  }
+}
+
+void Study::validate(const PreparedRun& run, Validation& validation) {
+  const auto add_fault = [&](const std::string& fault) {
+    if (!fault.empty() && validation.faults.size() < kMostMessages) {
+      validation.faults.push_back(in_run(fault, run.header));
+    }
+  };
+  validation.methods += static_cast<int>(run.fingerprints.size());
+  add_fault(run.header.error.value_or(""));
+  if (run.wired) {
+    for (const WiredMethod& method : run.wired->methods) {
+      add_fault(method.error);
+    }
+    validation.memory_bytes =
+        std::max(validation.memory_bytes,
+                 check_memory(*run.wired, threads_, run.header.settings.evaluation_paths));
+  }
+}
+
+PreparedRun Study::prepare(int index) {
+  PreparedRun run;
+  try {
+    prepare_or_throw(index, true, run);
+  } catch (const InputError& error) {  // A file has changed since it was validated.
+    run.header.error = error.what();
+  }
+  return run;
+}
+
+void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
+  const std::scoped_lock lock(mutex_);
+  RunHeader& header = run.header;
+  header.index = index;
+  header.settings = experiment_.run(index, registry_);
+  run.fingerprints.resize(with_methods ? header.settings.settings["methods"].items.size() : 0);
+  try {
+    run.wired =
+        with_methods ? wired(index, header.settings) : wire(header.settings, registry_, false);
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw InputError(
+        "the problem does not fit in memory; lower simulation.stages or the asset's size");
+  } catch (...) {
+    header.error = current_failure();
+    return;
+  }
+  header.settings.settings = run.wired->settings;
+  header.warnings = run.wired->warnings;
+  header.market = run.wired->market;
+  header.plugins = {use_of(run.wired->asset), use_of(run.wired->prices)};
+  for (std::size_t method = 0; method < run.fingerprints.size(); ++method) {
+    std::vector<PluginUse> plugins(header.plugins.begin(), header.plugins.begin() + 2);
+    for (const Part& part : run.wired->methods[method].parts) {
+      header.plugins.push_back(plugins.emplace_back(use_of(part)));
+    }
+    run.fingerprints[method] =
+        fingerprint(header.settings, header.settings.settings["methods"].items[method], plugins);
+  }
+}
+
+std::shared_ptr<const WiredRun> Study::wired(int index, const RunSettings& settings) {
+  std::string inputs = std::to_string(index);
+  for (const DataFile& file : settings.data_files) {
+    inputs += fmt::format(" {} {}", file.path.native(), file.sha256);
+  }
+  if (!last_wired_ || inputs != last_inputs_) {
+    last_wired_.reset();
+    last_wired_ = wire(settings, registry_);
+    last_inputs_ = std::move(inputs);
+  }
+  return last_wired_;
+}
+
+void Study::stop_if_interrupted() const {
+  if (request_.interrupted && request_.interrupted()) {
+    throw Interrupted();
+  }
+}
+
+std::string label_of(const RunSettings& run) {
+  std::vector<std::string> parts;
+  if (run.case_name) {
+    parts.push_back(*run.case_name);
+  }
+  for (const Value& entry : run.grid.items) {
+    parts.push_back(entry.name + " = " +
+                    (entry.type == Value::Type::text ? entry.text : value_json(entry)));
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+std::string labelled(const std::string& label, const std::string& message) {
+  return label.empty() ? message : label + ": " + message;
+}
+
+}  // namespace pathwise

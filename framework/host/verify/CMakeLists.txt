@@ -1,3 +1,0 @@
-pathwise_add_library(verify)
-target_link_libraries(pathwise_verify PUBLIC pathwise_loading PRIVATE pathwise_evaluation)
-target_compile_options(pathwise_verify PRIVATE -fopenmp-simd)

@@ -1,0 +1,101 @@
+// Toolkit: bases of assets, and the checks that say why an impossible contract is impossible.
+//
+// - An asset that trades a volume derives from InventoryAsset, and gives each stage's terms.
+// - Check a contract in the constructor, while the settings that a Limit points to still exist.
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "pathwise/inventory.hpp"
+#include "pathwise/toolkit/settings.hpp"
+
+namespace pathwise {
+
+/// The capabilities of an asset that has margins, and payoffs that are linear in the prices.
+inline const void* linear_asset_capability(const Margins& asset, std::string_view name) {
+  static constexpr LinearPayoffs kLinear;
+  if (name == LinearPayoffs::kName) {
+    return &kLinear;
+  }
+  return name == Margins::kName ? &asset : nullptr;
+}
+
+/// An asset that trades a volume of one commodity. Its one payoff is the spot price.
+class InventoryAsset : public Asset, public Inventory, public Margins {
+ public:
+  [[nodiscard]] std::vector<std::string> mode_names() const override { return {}; }
+  [[nodiscard]] int initial_mode() const override { return 0; }
+  [[nodiscard]] std::vector<Action> actions(int /*stage*/) const override { return {}; }
+
+  [[nodiscard]] int payoff_count() const final { return 1; }
+  void payoffs(int /*stage*/, Rows<const double> spots, Rows<double> out) const final {
+    std::ranges::copy(spots[commodity_], out[0].begin());
+  }
+
+  [[nodiscard]] std::vector<Margin> margins(int stage) const final {
+    Margin margin{-fair_price(stage), std::vector<double>(prices_.commodities().size())};
+    margin.quantities[commodity_] = 1;
+    return {margin};
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    if (name == Inventory::kName) {
+      return static_cast<const Inventory*>(this);
+    }
+    return linear_asset_capability(*this, name);
+  }
+
+ protected:
+  /// Reads the option `commodity`.
+  explicit InventoryAsset(const Setup& setup)
+      : prices_(setup.prices()),
+        commodity_(find_commodity(prices_, setup.options()["commodity"],
+                                  setup.options()["commodity"].text)) {}
+
+  /// Trades turn on whether the price is above or below this: by default, what is usual then.
+  [[nodiscard]] virtual double fair_price(int stage) const {
+    return prices_.initial_forward(commodity_, stage);
+  }
+
+ private:
+  const PriceModel& prices_;
+  int commodity_;
+};
+
+/// A bound on the inventory after a stage's trade, and the setting that it comes from.
+struct Limit {
+  double volume = 0;
+  const Value* source = nullptr;  ///< Valid while the plugin is being built.
+};
+
+/// By stage.
+struct Limits {
+  std::vector<Limit> floors;
+  std::vector<Limit> ceilings;
+};
+
+/// How messages speak of a contract.
+struct Wording {
+  std::string subject;  ///< Such as "an inventory".
+  std::string start;    ///< What it begins with.
+  std::string rising;   ///< The terms that limit its rise,
+  std::string falling;  ///< and its fall.
+  std::string remark;   ///< Follows every message.
+};
+
+/// "on 2025-04-01", or "at stage 3".
+std::string when_text(const Horizon& horizon, int stage);
+
+/// Throws InputError if a setting's volume at a stage is above a limit.
+void check_order(const Value& setting, double volume, const Limit& most, const Horizon& horizon,
+                 int stage);
+
+/// `limits` are those of the inventory's terms. Throws InputError, naming the first stage at which
+/// no plan meets them and the terms that clash.
+void check_feasible(const Inventory& inventory, const Limits& limits, const Horizon& horizon,
+                    const Wording& wording);
+
+}  // namespace pathwise

@@ -1,0 +1,91 @@
+// Toolkit: the stages of an experiment, with their dates if it has any.
+//
+// - A Horizon is cheap to make, and may be kept: its calendar outlives every plugin.
+// - Ask has_dates() first. An experiment without `simulation.start` has none.
+// - Dates name the stages, and do not time them: stage k lies k / stages_per_year() years ahead.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "pathwise/plugin.hpp"
+
+namespace pathwise {
+
+/// Since 1970: a moment in UTC, or a civil time, which is what some clock on a wall shows.
+using Seconds = std::int64_t;
+
+struct Date {
+  int year = 0;
+  int month = 0;  ///< 1 to 12.
+  int day = 1;
+
+  bool operator==(const Date&) const = default;
+};
+
+/// Converts between moments and civil times.
+struct Clock {
+  /// From which moment each offset holds, in order. The first also holds before its moment.
+  using Changes = std::vector<std::pair<Seconds, Seconds>>;
+
+  /// There is at least one change.
+  static Clock with_changes(Changes changes);
+
+  /// How far it is ahead of UTC at a moment.
+  std::function<Seconds(Seconds)> offset = [](Seconds /*moment*/) { return Seconds{0}; };
+
+  [[nodiscard]] Seconds civil(Seconds moment) const { return moment + offset(moment); }
+
+  /// Of a time that is shown twice, the first moment unless the `later` is asked for. A time that
+  /// is skipped is read as if the clock had not changed yet.
+  [[nodiscard]] Seconds moment(Seconds civil, bool later = false) const;
+};
+
+class Horizon {
+ public:
+  /// `calendar` may be null.
+  Horizon(const Simulation& simulation, const Calendar* calendar);
+  explicit Horizon(const Setup& setup)
+      : Horizon(setup.simulation(), find_capability<Calendar>(setup)) {}
+
+  [[nodiscard]] int stages() const { return stages_; }
+  [[nodiscard]] double stages_per_year() const { return stages_per_year_; }
+  /// 0 if a stage is not a whole number of months.
+  [[nodiscard]] int months_per_stage() const;
+  /// From the first stage to the last, rounded to the nearest.
+  [[nodiscard]] int months_ahead() const {
+    return static_cast<int>(std::lround(std::min((stages_ - 1) * 12 / stages_per_year_, 1e6)));
+  }
+  [[nodiscard]] bool is_finer_than_days() const { return stages_per_year_ > 400; }
+  [[nodiscard]] bool has_dates() const { return calendar_ != nullptr; }
+
+  /// For messages: "2025-04-01", or without dates "stage 3".
+  [[nodiscard]] std::string name(int stage) const;
+
+  // The rest needs dates. See Calendar for what they mean.
+
+  [[nodiscard]] Seconds time(int stage) const;
+  [[nodiscard]] Seconds delivery(int stage) const;
+  /// The day of time(), on the local clock.
+  [[nodiscard]] Date date(int stage) const;
+  [[nodiscard]] bool has_zone() const;
+  [[nodiscard]] const Clock& clock() const { return clock_; }
+  /// The civil time of stage 0.
+  [[nodiscard]] Seconds start() const { return clock_.civil(time(0)); }
+  /// When days begin, such as 06:00 for gas: with stages of a day or more, at the time of the
+  /// start.
+  [[nodiscard]] Seconds day_start() const;
+
+ private:
+  int stages_;
+  double stages_per_year_;
+  const Calendar* calendar_;
+  Clock clock_;
+};
+
+}  // namespace pathwise

@@ -1,0 +1,111 @@
+// Toolkit: regression on many paths, value functions that are linear in a basis, and LSM from both.
+//
+// - The design matrix is never stored: a regression needs only the sample's moments.
+// - Values and their weights are in money of their own stage.
+// - Any weights give a valid penalty, since the basis has exact expectations. Better ones give a
+//   tighter bound.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "pathwise/toolkit/methods.hpp"
+#include "pathwise/toolkit/parallel.hpp"
+#include "pathwise/toolkit/programs.hpp"
+
+namespace pathwise {
+
+/// Weighted means and covariances over the paths.
+struct SampleMoments {
+  std::vector<double> function_means;
+  std::vector<double> target_means;
+  Matrix covariance;  ///< Of the functions.
+  Matrix cross;       ///< A row per target: its covariance with each function.
+};
+
+/// One batch of a sample. `weights` arrives as 1 for the sample's paths and 0 for the others.
+struct SampleBatch {
+  int batch = 0;
+  Rows<double> functions;
+  Rows<double> targets;
+  std::span<double> weights;
+};
+
+/// Keeps its buffers between calls: allocating them anew costs as much as a small regression.
+class MomentEstimator {
+ public:
+  explicit MomentEstimator(Context& context) : context_(context) {}
+
+  /// With the regression on its result.
+  static double memory_bytes(int paths, int functions, int targets);
+
+  /// `fill` is called from many threads. Throws std::runtime_error if a number is not finite.
+  SampleMoments estimate(int paths, int functions, int targets,
+                         const std::function<void(const SampleBatch&)>& fill);
+
+ private:
+  Context& context_;
+  std::vector<Matrix> sums_;  // By shard.
+};
+
+/// Directions with less than this share of a function's variance are damped, not fitted.
+inline constexpr double kDefaultRidge = 1e-10;
+
+/// Least squares: a row of weights per target. A function that is constant on the sample takes the
+/// intercept; without one there is none. Collinear functions share their weight.
+Matrix regress(const SampleMoments& moments, double ridge = kDefaultRidge);
+
+/// Forward selection for all targets together. Gives at most `most` indices in order, among them
+/// always 0, which is the constant. The first `given` functions come before any others.
+std::vector<int> select_functions(const SampleMoments& moments, int most, int given = 1);
+
+/// Functions are chosen on `count` of the `targets`, evenly spread. This gives the one at `place`.
+inline int spread_target(int place, int count, int targets) {
+  return static_cast<int>(std::int64_t{place} * (targets - 1) / std::max(count - 1, 1));
+}
+
+/// A weighted sum of basis functions (the paper's VFA). It does not refer to the graph.
+class LinearValues final : public ValueFunction {
+ public:
+  /// All weights start at zero.
+  LinearValues(const Graph& graph, std::shared_ptr<const Basis> basis);
+
+  static double memory_bytes(const Graph& graph, const Basis& basis);
+
+  /// The paper's beta: a row per free node of the stage, a column per function.
+  Matrix& weights(int stage) { return weights_[stage]; }
+  [[nodiscard]] const Matrix& weights(int stage) const { return weights_[stage]; }
+
+  /// The row of weights() that belongs to a mode.
+  [[nodiscard]] int row(int stage, int mode) const;
+
+  [[nodiscard]] int maturities() const override { return maturities_; }
+  void expected(int stage, std::span<const int> modes, const Curves& curves,
+                Rows<double> out) const override;
+
+ private:
+  std::shared_ptr<const Basis> basis_;
+  int maturities_;
+  std::vector<std::vector<int>> modes_;
+  std::vector<Matrix> weights_;
+};
+
+/// Regress-later LSM. Going backward, it regresses each stage's value on that stage's functions.
+/// The value ahead is the later weights times the functions' exact expectations.
+std::shared_ptr<LinearValues> fit_lsm(const Graph& graph, const std::shared_ptr<const Basis>& basis,
+                                      const Paths& paths, Context& context);
+
+/// Writes a row per free node of the curves' stage: its best action's value given the later
+/// `values`, in money of that stage.
+void bellman_values(const Graph& graph, const ValueFunction& values, const Curves& curves,
+                    PathwiseDp& program, Rows<double> out);
+
+/// Of fit_lsm(), with the graph and the training paths. Its threads hold less than those of an
+/// evaluation do.
+double lsm_memory_bytes(const Graph& graph, const Basis& basis);
+
+}  // namespace pathwise

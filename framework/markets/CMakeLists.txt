@@ -1,2 +1,0 @@
-pathwise_add_library(markets calibration jumps)
-target_link_libraries(pathwise_markets PUBLIC pathwise_numerics pathwise_readers)

@@ -1,0 +1,73 @@
+#include "pathwise/toolkit/assets.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "toolkit/graph/rates.hpp"
+
+namespace pathwise {
+
+std::string when_text(const Horizon& horizon, int stage) {
+  return (horizon.has_dates() ? "on " : "at ") + horizon.name(stage);
+}
+
+void check_order(const Value& setting, double volume, const Limit& most, const Horizon& horizon,
+                 int stage) {
+  if (volume > most.volume) {
+    throw setting.error(fmt::format(R"(cannot be met {}: it is {:.12g}, but "{}" is {:.12g})",
+                                    when_text(horizon, stage), volume, most.source->key,
+                                    most.volume));
+  }
+}
+
+// The inventories that can be reached form one range, if holding is allowed or rates are constant.
+void check_feasible(const Inventory& inventory, const Limits& limits, const Horizon& horizon,
+                    const Wording& wording) {
+  std::vector<InventoryTerms> terms;
+  terms.reserve(horizon.stages());
+  for (int stage = 0; stage < horizon.stages(); ++stage) {
+    terms.push_back(inventory.terms(stage));
+  }
+  const Resolution resolution(terms, inventory.initial_inventory(), inventory.inventory_step());
+  make_steps(terms, resolution);
+  Interval range{inventory.initial_inventory(), inventory.initial_inventory()};
+  std::string low_origin = wording.start;  // The term that last held each end back.
+  std::string high_origin = wording.start;
+  for (int stage = 0; stage < horizon.stages(); ++stage) {
+    const Limit& floor = limits.floors[stage];
+    const Limit& ceiling = limits.ceilings[stage];
+    const auto refuse = [&](const Limit& limit, const char* side, const std::string& obstacle) {
+      throw limit.source->error(fmt::format("cannot be met {}: it needs {} of {} {:.12g}, but {}{}",
+                                            when_text(horizon, stage), wording.subject, side,
+                                            limit.volume, obstacle, wording.remark));
+    };
+    const auto origin = [&](const Limit& limit) {
+      return fmt::format(R"("{}" ({:.12g} {}))", limit.source->key, limit.volume,
+                         when_text(horizon, stage));
+    };
+    range = reach_from(terms[stage], range, resolution);
+    if (resolution.is_empty({floor.volume, ceiling.volume})) {
+      refuse(floor, "at least",
+             fmt::format(R"("{}" allows at most {:.12g})", ceiling.source->key, ceiling.volume));
+    }
+    if (resolution.is_empty({floor.volume, range.high})) {
+      refuse(floor, "at least",
+             fmt::format("{} allows at most {:.12g}, starting from {}", wording.rising, range.high,
+                         high_origin));
+    }
+    if (resolution.is_empty({range.low, ceiling.volume})) {
+      refuse(ceiling, "at most",
+             fmt::format("{} leaves at least {:.12g}, starting from {}", wording.falling, range.low,
+                         low_origin));
+    }
+    low_origin = floor.volume > range.low + resolution.tolerance ? origin(floor) : low_origin;
+    high_origin =
+        ceiling.volume < range.high - resolution.tolerance ? origin(ceiling) : high_origin;
+    const double low = std::min(std::max(range.low, floor.volume), ceiling.volume);
+    const double high = std::max(std::min(range.high, ceiling.volume), low);
+    range = {terms[stage].kept * low, terms[stage].kept * high};
+  }
+}
+
+}  // namespace pathwise

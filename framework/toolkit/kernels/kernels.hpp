@@ -1,0 +1,36 @@
+// The vector kernels that only the framework needs. They follow the rules of the public ones.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "pathwise/toolkit/kernels.hpp"
+
+namespace pathwise::kernels {
+
+/// Takes any number of values.
+bool all_finite(std::span<const double> values);
+
+/// out = a - b
+void subtract(std::span<const double> a, std::span<const double> b, std::span<double> out);
+
+/// sums += weights * (a - b), row by row.
+void add_weighted_difference(Rows<const double> a, Rows<const double> b,
+                             std::span<const double> weights, Rows<double> sums);
+
+/// Adds visits * shares to both `flow` and `next`.
+void add_flow(std::span<const double> visits, std::span<const double> shares,
+              std::span<double> flow, std::span<double> next);
+
+/// Turns uniform numbers in (0, 1) into as many independent normal ones, in place.
+void box_muller(std::span<double> radii, std::span<double> angles);
+
+/// out = the standard normal quantile, to 1e-8, of the fraction whose bits are point ^ shift.
+void normal_quantiles(std::uint64_t point, std::span<const std::uint64_t> shifts,
+                      std::span<double> out);
+
+/// Far slower than soft_hinges(), but right to many digits however small psi is.
+void exact_soft_hinges(std::span<const double> scale, std::span<const double> position,
+                       std::span<const Hinge> hinges, std::span<double> out);
+
+}  // namespace pathwise::kernels

@@ -1,0 +1,215 @@
+#include "toolkit/markets/market_data.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "pathwise/toolkit/settings.hpp"
+#include "toolkit/markets/calibration/plausibility.hpp"
+#include "toolkit/markets/calibration/principal_components.hpp"
+#include "toolkit/readers/history/history.hpp"
+#include "toolkit/readers/tables/delimited.hpp"
+
+namespace pathwise {
+namespace {
+
+constexpr double kUsualYears = 5;
+constexpr int kUsualMonths = 24;
+constexpr int kMostMonths = 120;
+constexpr int kMostHistories = 20;
+
+void tell(const Setup& setup, const Remarks& remarks) {
+  for (const std::string& warning : remarks.warnings) {
+    setup.warn(warning);
+  }
+  if (const auto* transcript = find_capability<Transcript>(setup)) {
+    for (const std::string& note : remarks.notes) {
+      transcript->note(note);
+    }
+  }
+}
+
+/// None without the setting.
+std::vector<History> read_histories(const Value& options, const Horizon& horizon) {
+  const Value* setting = options.find("history");
+  if (setting == nullptr || setting->items.empty()) {
+    for (const char* name : {"history_years", "history_months"}) {
+      if (const Value* key = options.find(name)) {
+        throw key->error(fmt::format(R"(has no effect without "{}.history")", options.key));
+      }
+    }
+    return {};
+  }
+  if (!horizon.has_dates()) {
+    throw setting->error(R"(needs "simulation.start", the day on which its window ends)");
+  }
+  if (count_of(setting->items) > kMostHistories) {
+    throw setting->error(
+        fmt::format("has {} commodities; the limit is {}", setting->items.size(), kMostHistories));
+  }
+  const Value* years = options.find("history_years");
+  std::vector<History> histories;
+  Mistakes mistakes;
+  for (const Value& source : setting->items) {
+    HistoryRequest request{.horizon = horizon,
+                           .years = years != nullptr ? years->number : kUsualYears,
+                           .is_normal = has_normal_dynamics(options, source.name)};
+    if (!gives_curve(options, source.name)) {
+      request.curve.emplace(curve_request(options, horizon, source.name));
+    }
+    try {
+      histories.push_back(read_history(source, request));
+    } catch (const InputError& error) {
+      mistakes.add_lines(error);
+    }
+  }
+  mistakes.throw_if_any();
+  return histories;
+}
+
+int months_to_fit(const Value& options, const Horizon& horizon) {
+  const Value* given = options.find("history_months");
+  return given != nullptr ? given->as_int()
+                          : std::clamp(horizon.months_ahead(), kUsualMonths, kMostMonths);
+}
+
+Calibration::Covariances rows_of(const Matrix& matrix) {
+  Calibration::Covariances rows(matrix.rows());
+  for (int row = 0; row < matrix.rows(); ++row) {
+    rows[row].assign(matrix[row].begin(), matrix[row].end());
+  }
+  return rows;
+}
+
+/// It takes the place of an entry with its name, if there is one.
+void set_entry(Value& table, Value entry) {
+  std::erase_if(table.items, [&](const Value& each) { return each.name == entry.name; });
+  table.items.push_back(std::move(entry));
+}
+
+std::string csv_of(const Loadings& table, const std::vector<std::string>& commodities) {
+  std::string text =
+      fmt::format("commodity,{}factor,maturity,loading\n", table.months > 1 ? "month," : "");
+  for (int index = 0; index < count_of(table.values); ++index) {
+    const auto [curve, maturity] = std::div(index, table.maturities);
+    const auto [block, factor] = std::div(curve, table.factors);
+    text += fmt::format("{},{}{},{},{}\n", quoted_cell(commodities[block / table.months]),
+                        table.months > 1 ? fmt::format("{},", block % table.months + 1) : "",
+                        factor + 1, maturity + 1, table.values[index]);
+  }
+  return text;
+}
+
+}  // namespace
+
+std::vector<Option> history_options() {
+  std::vector<Option> own;
+  own.push_back(Option::map("history",
+                            "Past futures prices by commodity, which give whatever is left out.",
+                            Option::one_of("", "One commodity's prices.", history_forms()))
+                    .optional());
+  own.push_back(Option::number("history_years",
+                               "The window that is fitted, which ends at the start; 5 if left out.")
+                    .above(0)
+                    .at_most(100)
+                    .optional());
+  own.push_back(
+      Option::integer("history_months",
+                      "How many months of deliveries are fitted; if left out, 24 or the horizon's.")
+          .between(1, kMostMonths)
+          .optional());
+  return own;
+}
+
+ForwardCurves read_curves(const Setup& setup, const std::vector<std::string>& commodities) {
+  const InitialCurves curves = read_curves(setup.options(), commodities, Horizon(setup));
+  tell(setup, curves.remarks);
+  return curves;
+}
+
+MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities)
+    : commodities_(std::move(commodities)) {
+  const Value& options = setup.options();
+  const Horizon horizon(setup);
+  const std::vector<History> histories = read_histories(options, horizon);
+  std::map<std::string, Curve> known;
+  for (const History& history : histories) {
+    tell(setup, {{fmt::format("{}: history from {}", history.commodity,
+                              fmt::join(history.remarks.notes, "; "))},
+                 history.remarks.warnings});
+    if (history.curve) {
+      known.emplace(history.commodity, *history.curve);
+    }
+  }
+  curves_ = read_curves(options, commodities_, horizon, read_data_file, known);
+  tell(setup, curves_.remarks);
+  if (histories.empty()) {
+    return;
+  }
+  const Returns& returns = returns_.emplace(
+      take_returns(histories, commodities_, months_to_fit(options, horizon), options));
+  tell(setup, returns.remarks);
+  options_ = options;
+  for (int stage = 0; stage < horizon.stages(); ++stage) {
+    dates_.push_back(horizon.name(stage));
+  }
+}
+
+void MarketData::record_fit(const Setup& setup, const Matrix& fitted, Value parameters,
+                            const Remarks& remarks) {
+  const Returns returns = std::exchange(returns_, std::nullopt).value_or(Returns());
+  tell(setup, remarks);
+  for (int commodity = 0; commodity < count_of(commodities_); ++commodity) {
+    if (returns.columns_of(commodity).second > 0) {
+      tell(setup, warning_on_reach(returns, commodity, commodities_[commodity], Horizon(setup)));
+    }
+  }
+  calibration_ = {.observed = rows_of(returns.covariance.values),
+                  .fitted = rows_of(fitted),
+                  .explained = explained_shares(returns.relative_covariance()),
+                  .window = {date_text(returns.first_date), date_text(returns.last_date),
+                             returns.values.rows(), returns.per_year},
+                  .parameters = std::move(parameters)};
+  for (const Returns::Column& column : returns.columns) {
+    calibration_.contracts.push_back(
+        {commodities_[column.commodity], column.nearby, column.months, column.unit > 0});
+  }
+}
+
+// The file is read by stage, which gives back every digit whatever the calendar.
+MarketExport MarketData::exported() const {
+  MarketExport market{options_};
+  std::erase_if(market.prices.items, [](const Value& entry) {
+    return entry.name.starts_with("history") || entry.name == "curve_shape";
+  });
+  const bool has_factors = options_.find("interest_rate") == nullptr &&
+                           std::ranges::any_of(curves_.discount, [](double x) { return x != 1; });
+  std::string text = "stage number,stage date";
+  for (const std::string& commodity : commodities_) {
+    text += ',' + quoted_cell(commodity);
+  }
+  text += has_factors ? ",discount factor\n" : "\n";
+  for (int stage = 0; stage < count_of(dates_); ++stage) {
+    text += fmt::format("{},{}", stage, dates_[stage]);
+    for (const std::vector<double>& prices : curves_.prices) {
+      text += fmt::format(",{}", prices[stage]);
+    }
+    text += has_factors ? fmt::format(",{}\n", curves_.discount[stage]) : "\n";
+  }
+  market.files.emplace_back("curves.csv", std::move(text));
+  set_entry(market.prices, table_value("curves", {text_value("file", "curves.csv"),
+                                                  text_value("delivery", "stage number")}));
+  for (const Value& parameter : calibration_.parameters.items) {
+    set_entry(market.prices, parameter);
+  }
+  if (!loadings_.values.empty()) {
+    market.files.emplace_back("loadings.csv", csv_of(loadings_, commodities_));
+    set_entry(market.prices, text_value("loadings", "loadings.csv"));
+  }
+  return market;
+}
+
+}  // namespace pathwise

@@ -1,0 +1,51 @@
+// What a MarketModel has read: today's curves, and any history with the fit to it.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "pathwise/toolkit/markets.hpp"
+#include "toolkit/markets/calibrated.hpp"
+#include "toolkit/markets/calibration/returns.hpp"
+#include "toolkit/readers/curves/curves.hpp"
+
+namespace pathwise {
+
+/// The declarations of `history` and its window.
+std::vector<Option> history_options();
+
+class MarketData final : public Calibrated, public QuotedContracts {
+ public:
+  MarketData(const Setup& setup, std::vector<std::string> commodities);
+
+  [[nodiscard]] const std::vector<std::string>& commodities() const { return commodities_; }
+  [[nodiscard]] const InitialCurves& curves() const { return curves_; }
+  [[nodiscard]] std::span<const ForwardContract> contracts(int commodity) const override {
+    return curves_.contracts[commodity];
+  }
+
+  /// Null without a history, and after record_fit().
+  [[nodiscard]] const Returns* returns() const { return returns_ ? &*returns_ : nullptr; }
+  /// A model that has returns() calls this once. See Calibration for the arguments.
+  void record_fit(const Setup& setup, const Matrix& fitted, Value parameters,
+                  const Remarks& remarks);
+  /// For loadings that were fitted. They then go with the export.
+  void record_loadings(const Loadings& loadings) { loadings_ = loadings; }
+
+  [[nodiscard]] const Calibration& calibration() const override { return calibration_; }
+  [[nodiscard]] MarketExport exported() const override;
+
+ private:
+  std::vector<std::string> commodities_;
+  InitialCurves curves_;
+  std::optional<Returns> returns_;
+  Calibration calibration_;
+  // These are kept only with a history, for exported().
+  Value options_;
+  std::vector<std::string> dates_;
+  Loadings loadings_;
+};
+
+}  // namespace pathwise

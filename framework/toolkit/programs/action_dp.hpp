@@ -1,0 +1,39 @@
+// The pathwise dynamic program over listed actions. A choice is an arc.
+#pragma once
+
+#include "pathwise/toolkit/programs.hpp"
+
+namespace pathwise {
+
+class ActionDp final : public PathwiseDp {
+ public:
+  explicit ActionDp(const Graph& graph);
+
+  static double rows(const Graph& graph);
+  static double smoothing_rows(const Graph& graph);
+
+  using PathwiseDp::solve;
+  [[nodiscard]] double largest_reward(int path) const override;
+  std::span<const double> solve(Rows<const double> penalties, Rows<double> by_node) override;
+  std::span<const double> solve_smoothed(Rows<const double> penalties, double tau,
+                                         Rows<double> flows) override;
+  void plan(int stage, Rows<double> out) override;
+  void best_values(int stage, Rows<double> out) const override;
+  [[nodiscard]] double choice_value(int choice, int path) const override {
+    const Arc& arc = graph().arcs()[choice];
+    return arc.constant + arc.amount * payoffs()[arc.payoff][path] + ahead_[arc.landing][path];
+  }
+
+ private:
+  Rows<double> ahead_of(const Hop& hop) override;
+  [[nodiscard]] std::pair<int, int> choices_at(int node) const override;
+  void solve_from(int first_stage, Rows<const double> penalties);
+  void charge_penalties(int stage, Rows<const double> penalties);
+
+  Matrix ahead_;   // By landing, and a last row of zeros: the next node's value less the penalty.
+  Matrix values_;  // By node (the paper's U).
+  Matrix shares_;  // By arc, for smoothing.
+  Matrix visits_;  // By node, for smoothing.
+};
+
+}  // namespace pathwise

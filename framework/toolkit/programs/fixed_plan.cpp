@@ -1,0 +1,42 @@
+#include "toolkit/programs/fixed_plan.hpp"
+
+#include <algorithm>
+
+#include "toolkit/programs/exact_plan.hpp"
+
+namespace pathwise {
+
+void write_forwards(const Problem& problem, int delivery, Rows<double> out) {
+  for (int commodity = 0; commodity < problem.commodities; ++commodity) {
+    std::ranges::fill(out[commodity], problem.prices->initial_forward(commodity, delivery));
+  }
+}
+
+Plan best_plan(const Graph& graph) {
+  const auto program = PathwiseDp::make(graph);
+  Matrix forwards(graph.problem().commodities, kBatch);
+  for (int stage = 0; stage < graph.stages(); ++stage) {
+    write_forwards(graph.problem(), stage, forwards);
+    program->set_payoffs(stage, forwards);
+  }
+  if (graph.has_inventory()) {
+    return exact_plan(graph, program->payoffs(), 0);
+  }
+  const double value = program->solve({})[0];
+  Plan plan{.value = value, .bound = value};
+  for (int stage = 0; stage < graph.stages(); ++stage) {
+    std::vector<double>& estimates = plan.estimates.emplace_back(graph.estimates(stage));
+    for (int action = 0; action < count_of(estimates); ++action) {
+      estimates[action] = program->choice_value(graph.stage(stage).first_arc + action, 0);
+    }
+  }
+  return plan;
+}
+
+double plan_memory_bytes(const Graph& graph) {
+  const double estimates = count_of(graph.arcs()) + count_of(graph.nodes()) + 3.0 * graph.stages();
+  return PathwiseDp::memory_bytes(graph) + estimates * sizeof(double) +
+         (graph.has_inventory() ? exact_plan_bytes(graph) : 0);
+}
+
+}  // namespace pathwise

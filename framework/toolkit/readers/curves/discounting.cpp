@@ -1,0 +1,125 @@
+#include "toolkit/readers/curves/discounting.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "toolkit/readers/time/dated_entries.hpp"
+
+namespace pathwise {
+namespace {
+
+// The log of the most extreme discount factor that can be computed with.
+constexpr double kExtreme = 200;
+
+using Knots = std::vector<std::pair<Seconds, double>>;
+
+/// On the line through the two nearest knots.
+double on_line(const Knots& knots, Seconds time) {
+  if (knots.size() == 1) {
+    return knots[0].second;
+  }
+  const auto next = std::ranges::upper_bound(knots.begin() + 1, knots.end() - 1, time, {},
+                                             &Knots::value_type::first);
+  const auto& [from, low] = next[-1];
+  return time == next->first ? next->second
+                             : low + (next->second - low) * (time - from) / (next->first - from);
+}
+
+}  // namespace
+
+Option interest_option() {
+  const Option rate =
+      Option::number("", "The zero rate from the start to that date.").between(-1, 10);
+  return Option::one_of(
+             "interest_rate",
+             "Per year, continuously compounded: one rate, or zero rates by date. If left "
+             "out: the discount factors of a curves file that has them, else 0.",
+             {rate, Option::map("", "By date.", rate)})
+      .optional();
+}
+
+std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon,
+                                      Remarks& remarks) {
+  const Value& highest =
+      rates.items.empty() ? rates : *std::ranges::max_element(rates.items, {}, &Value::number);
+  if (highest.number > 1) {
+    remarks.warnings.emplace_back(
+        highest
+            .error(fmt::format("is {}, which is {:g}% a year; 4% is written 0.04", highest.number,
+                               100 * highest.number))
+            .what());
+  }
+  Knots knots;
+  if (rates.type == Value::Type::table) {
+    for (const auto& [moment, rate, end] : dated_entries(rates, horizon)) {
+      knots.emplace_back(moment, rate->number);
+    }
+    if (knots.empty()) {
+      throw rates.error("is empty; it needs a rate for at least one date");
+    }
+  }
+  std::vector<double> discount;
+  for (int stage = 0; stage < horizon.stages(); ++stage) {
+    const double rate =
+        knots.empty()
+            ? rates.number
+            : on_line(knots, std::clamp(horizon.time(stage), knots[0].first, knots.back().first));
+    const double exponent = rate / horizon.stages_per_year() * stage;
+    if (std::abs(exponent) > kExtreme) {
+      throw rates.error(fmt::format(
+          "is {}, which over this horizon gives discount factors too extreme to compute with",
+          rate));
+    }
+    discount.push_back(std::exp(-exponent));
+  }
+  return discount;
+}
+
+std::vector<double> discount_beside_quotes(const Placement& placed, const QuoteCells& factors,
+                                           const Horizon& horizon, Remarks& remarks) {
+  const std::vector<Seconds>& bounds = placed.bounds;
+  const Seconds last_stage = bounds[bounds.size() - 2];
+  const auto after_start = std::ranges::upper_bound(placed.spans, bounds[0], {}, &Span::begin);
+  Knots knots;
+  if (after_start == placed.spans.begin()) {
+    knots.emplace_back(bounds[0], 0);
+  }
+  Mistakes mistakes;
+  const Seconds from = knots.empty() ? after_start[-1].begin : bounds[0];
+  for (const Span& span : placed.spans) {
+    if (mistakes.count() > 0 || (knots.size() > 1 && knots.back().first >= last_stage)) {
+      break;
+    }
+    if (span.begin < from || (!knots.empty() && span.begin == knots.back().first)) {
+      continue;
+    }
+    const std::optional<double> factor = factors.price(span.row, mistakes);
+    // The first may be for a day somewhat before the start.
+    const bool is_first = knots.empty();
+    if (!(factor > (is_first ? 0.5 : 1e-6) && factor < 2)) {
+      mistakes.add(factors.about_price(
+          span.row,
+          "but needs a discount factor, such as 0.98; to discount otherwise, give "
+          "\"interest_rate\""));
+    }
+    knots.emplace_back(span.begin, std::log(factor.value_or(1)));
+  }
+  mistakes.throw_if_any();
+  const double today = on_line(knots, bounds[0]);
+  if (today != 0) {
+    remarks.notes.push_back(fmt::format(
+        "the discount factors are divided by that of the first stage, {:.6g}", std::exp(today)));
+  }
+  std::vector<double> discount;
+  discount.reserve(horizon.stages());
+  for (int stage = 0; stage < horizon.stages(); ++stage) {
+    discount.push_back(
+        std::exp(std::clamp(on_line(knots, bounds[stage]) - today, -kExtreme, kExtreme)));
+  }
+  return discount;
+}
+
+}  // namespace pathwise

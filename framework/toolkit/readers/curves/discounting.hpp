@@ -1,0 +1,22 @@
+// Discount factors by stage: from an interest rate, from zero rates, or from a table's column.
+#pragma once
+
+#include <vector>
+
+#include "pathwise/option.hpp"
+#include "toolkit/readers/curves/placement.hpp"
+
+namespace pathwise {
+
+/// The declaration of `interest_rate`.
+Option interest_option();
+
+/// From that setting. Throws InputError.
+std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon, Remarks& remarks);
+
+/// From a factor beside each quote, which is for the start of its delivery. Between those their
+/// logarithm is linear. Throws InputError.
+std::vector<double> discount_beside_quotes(const Placement& placed, const QuoteCells& factors,
+                                           const Horizon& horizon, Remarks& remarks);
+
+}  // namespace pathwise

@@ -1,0 +1,24 @@
+// The entries of a setting whose keys are dates.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "pathwise/toolkit/horizon.hpp"
+
+namespace pathwise {
+
+/// An entry of a table whose keys are dates.
+struct DatedEntry {
+  Seconds moment = 0;
+  const Value* value = nullptr;
+  std::optional<Seconds> end;  ///< If the key names a period other than a month.
+};
+
+/// Throws InputError if two are for the same time.
+void sort_by_time(std::vector<DatedEntry>& entries);
+
+/// In the order of time. Throws InputError.
+std::vector<DatedEntry> dated_entries(const Value& table, const Horizon& horizon);
+
+}  // namespace pathwise

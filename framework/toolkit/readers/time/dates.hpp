@@ -1,0 +1,34 @@
+// Months, dates and times as people write them, read without the locale.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "toolkit/readers/time/period.hpp"
+
+namespace pathwise {
+
+/// 01/02/03 can be read in each of these ways. The column as a whole has to decide.
+enum class FieldOrder : std::uint8_t { year_month_day, day_month_year, month_day_year };
+inline constexpr std::array kFieldOrders{FieldOrder::year_month_day, FieldOrder::day_month_year,
+                                         FieldOrder::month_day_year};
+
+/// Takes 2011-01, 01/2011, Jan-11, January 2011, 15.01.2011, Jan 15, 2011 and the like, with or
+/// without a time of day and an offset; also a time of day alone.
+std::optional<Period> read_date(std::string_view cell, FieldOrder order);
+
+/// Takes a date that is one number: 2011, 201101, 20110115, or a spreadsheet's count of days.
+std::optional<Period> read_numeric_date(std::string_view cell);
+
+/// 1 to 12, from a name or its abbreviation.
+std::optional<int> read_month_name(std::string_view cell);
+
+/// From two or four digits.
+std::optional<int> read_year(std::string_view digits);
+
+/// Takes the next run of digits, or of letters, off the text. Empty at its end.
+std::string_view take_token(std::string_view& text);
+
+}  // namespace pathwise

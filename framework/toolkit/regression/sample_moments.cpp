@@ -1,0 +1,143 @@
+#include "pathwise/toolkit/regression.hpp"
+
+#include <cblas.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+#include "pathwise/toolkit/lp.hpp"
+#include "pathwise/toolkit/parallel.hpp"
+#include "toolkit/kernels/kernels.hpp"
+
+namespace pathwise {
+namespace {
+
+constexpr int kMostShards = 32;
+constexpr int kBatchesPerCall = 4;
+
+Shards shards_for(int paths) {
+  const int batches = batches_for(paths);
+  return Shards(batches, std::min(kMostShards, batches / (2 * kBatchesPerCall)));
+}
+
+/// Rows: the functions, a one, and the targets. Each is shifted to about zero, since a Gram
+/// matrix of uncentred values would lose the digits that tell collinear functions apart.
+class Design {
+ public:
+  Design(int paths, int functions, int targets, const std::function<void(const SampleBatch&)>& fill)
+      : paths_(paths), functions_(functions), shifts_(functions + 1 + targets), fill_(fill) {
+    std::array<double, kBatch> weights{};
+    const Rows<const double> first = evaluate(0, weights);
+    const double total = std::reduce(weights.begin(), weights.end());
+    for (int row = 0; row < rows(); ++row) {
+      shifts_[row] = row == functions_ || total == 0 ? 0 : dot(first[row], weights) / total;
+    }
+  }
+
+  [[nodiscard]] int rows() const { return count_of(shifts_); }
+  [[nodiscard]] double shift(int row) const { return shifts_[row]; }
+
+  /// Adds the products of each row with the rows up to the one, for a few batches.
+  void add_products(int first_batch, int batches, Rows<double> sums) const {
+    thread_local Matrix block;
+    const int width = batches * kBatch;
+    block.reshape(rows(), width);
+    for (int k = 0; k < batches; ++k) {
+      std::array<double, kBatch> roots{};
+      const Rows<const double> values = evaluate(first_batch + k, roots);
+      std::ranges::transform(roots, roots.begin(), [](double weight) { return std::sqrt(weight); });
+      for (int row = 0; row < rows(); ++row) {
+        std::ranges::transform(
+            values[row], roots, &block[row][k * kBatch],
+            [shift = shifts_[row]](double value, double root) { return (value - shift) * root; });
+      }
+    }
+    const int size = functions_ + 1;
+    const OneBlasThread one_thread;
+    cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, size, width, 1, block[0].data(), width, 1,
+                sums.data(), size);
+    if (rows() > size) {
+      cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, rows() - size, size, width, 1,
+                  block[size].data(), width, block[0].data(), width, 1, sums[size].data(), size);
+    }
+  }
+
+ private:
+  Rows<const double> evaluate(int batch, std::span<double> weights) const {
+    thread_local Matrix scratch;
+    const Rows<double> values = scratch.reshape(rows(), kBatch);
+    std::ranges::fill(weights.first(paths_in_batch(paths_, batch)), 1.0);
+    std::ranges::fill(values[functions_], 1.0);
+    fill_({batch, values.slice(0, functions_),
+           values.slice(functions_ + 1, rows() - functions_ - 1), weights});
+    return values;
+  }
+
+  int paths_;
+  int functions_;
+  std::vector<double> shifts_;
+  const std::function<void(const SampleBatch&)>& fill_;
+};
+
+SampleMoments centre(const Design& design, Rows<const double> sums, int functions, int targets) {
+  const double total = sums[functions][functions];
+  const std::span<const double> offsets = sums[functions];
+  SampleMoments moments{.covariance = Matrix(functions, functions),
+                        .cross = Matrix(targets, functions)};
+  for (int i = 0; i < functions; ++i) {
+    moments.function_means.push_back(design.shift(i) + offsets[i] / total);
+    for (int j = 0; j <= i; ++j) {
+      moments.covariance[i][j] = (sums[i][j] - offsets[i] * offsets[j] / total) / total;
+      moments.covariance[j][i] = moments.covariance[i][j];
+    }
+  }
+  for (int target = 0; target < targets; ++target) {
+    const std::span<const double> row = sums[functions + 1 + target];
+    moments.target_means.push_back(design.shift(functions + 1 + target) + row[functions] / total);
+    for (int j = 0; j < functions; ++j) {
+      moments.cross[target][j] = (row[j] - row[functions] * offsets[j] / total) / total;
+    }
+  }
+  return moments;
+}
+
+}  // namespace
+
+// A buffer that grows may be held twice for a moment, and a regression makes some copies.
+double MomentEstimator::memory_bytes(int paths, int functions, int targets) {
+  const double rows = functions + 1.0 + targets;
+  return shards_for(paths).count() * rows * (kBatchesPerCall + 1) * kRowBytes +
+         (shards_for(paths).count() + 7) * rows * (functions + 1) * sizeof(double);
+}
+
+SampleMoments MomentEstimator::estimate(int paths, int functions, int targets,
+                                        const std::function<void(const SampleBatch&)>& fill) {
+  const Design design(paths, functions, targets, fill);
+  const Shards shards = shards_for(paths);
+  sums_.resize(std::max(count_of(sums_), shards.count()));
+  context_.parallel_for(shards.count(), [&](int shard) {
+    const Rows<double> sums = sums_[shard].reshape(design.rows(), functions + 1);
+    std::ranges::fill(sums.all(), 0.0);
+    for (int batch = shards.begin(shard); batch < shards.end(shard); batch += kBatchesPerCall) {
+      stop_if_interrupted(context_);
+      design.add_products(batch, std::min(kBatchesPerCall, shards.end(shard) - batch), sums);
+    }
+  });
+  const Shards bands(design.rows(), design.rows() / 32);
+  context_.parallel_for(bands.count(), [&](int band) {
+    const int count = bands.end(band) - bands.begin(band);
+    for (int shard = 1; shard < shards.count(); ++shard) {
+      add_scaled(sums_[0].view().slice(bands.begin(band), count).all(), 1,
+                 sums_[shard].view().slice(bands.begin(band), count).all());
+    }
+  });
+  if (!kernels::all_finite(sums_[0].all())) {
+    throw std::runtime_error("a basis function or a value is NaN or infinite on a training path");
+  }
+  return centre(design, sums_[0], functions, targets);
+}
+
+}  // namespace pathwise

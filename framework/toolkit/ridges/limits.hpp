@@ -1,0 +1,11 @@
+// How many terms an expectation may have, where several factors jump.
+#pragma once
+
+namespace pathwise {
+
+/// Combinations of their jumps that are rarer than this are left out.
+inline constexpr double kRarestPart = 1e-13;
+/// MarketState::joint_parts() stops counting above this, and such a market is refused.
+inline constexpr int kMostParts = 5000;
+
+}  // namespace pathwise

@@ -1,0 +1,117 @@
+// Any asset with finitely many modes, written out in the experiment file.
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "moves.hpp"
+#include "pathwise/toolkit/assets.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+
+namespace pathwise {
+namespace {
+
+/// The stages at which each term changes, and what it becomes. It tells terms apart.
+using Changes = std::vector<std::pair<int, double>>;
+
+Changes changes_of(std::span<const Term<double>> terms, int stages) {
+  Changes changes;
+  for (const Term<double>& term : terms) {
+    for (int stage = 0; stage < stages; ++stage) {
+      if (stage == 0 || term[stage] != term[stage - 1]) {
+        changes.emplace_back(stage, term[stage]);
+      }
+    }
+  }
+  return changes;
+}
+
+class Switching final : public Asset, public Margins {
+ public:
+  static Description describe() {
+    return {PATHWISE_VERSION,
+            "Modes of your own, with actions that take time, move cash and trade commodities.",
+            move_options()};
+  }
+
+  // Moves with the same quantities share a payoff, and with the same cash too a margin.
+  explicit Switching(const Setup& setup) : moves_(read_moves(setup)) {
+    const int stages = setup.simulation().stages;
+    std::map<Changes, int> payoffs;
+    std::set<std::pair<int, Changes>> margins;
+    for (const Move& move : moves_.all) {
+      const Changes trades = changes_of(move.quantities, stages);
+      if (std::ranges::all_of(trades, [](const auto& change) { return change.second == 0; })) {
+        payoffs_.push_back(kNoPayoff);
+        continue;
+      }
+      const auto [payoff, is_new] = payoffs.try_emplace(trades, count_of(payoffs));
+      payoffs_.push_back(payoff->second);
+      if (is_new) {
+        with_payoffs_.push_back(&move);
+      }
+      if (margins.emplace(payoff->second, changes_of({&move.cash, 1}, stages)).second) {
+        with_margins_.push_back(&move);
+      }
+    }
+  }
+
+  [[nodiscard]] std::vector<std::string> mode_names() const override { return moves_.modes; }
+  [[nodiscard]] std::vector<std::string> action_names() const override { return moves_.names; }
+  [[nodiscard]] int initial_mode() const override { return moves_.initial_mode; }
+
+  [[nodiscard]] std::vector<Action> actions(int stage) const override {
+    std::vector<Action> actions;
+    for (int index = 0; index < count_of(moves_.all); ++index) {
+      const Move& move = moves_.all[index];
+      const int to = next_mode(move, stage);
+      if (move.is_offered[stage]) {
+        actions.push_back({.name = move.name,
+                           .from = move.from,
+                           .to = to,
+                           .duration = to == kEnd ? 1 : static_cast<int>(move.duration[stage]),
+                           .cash = move.cash[stage],
+                           .payoff = payoffs_[index],
+                           .amount = payoffs_[index] == kNoPayoff ? 0.0 : 1.0});
+      }
+    }
+    return actions;
+  }
+
+  [[nodiscard]] int payoff_count() const override { return count_of(with_payoffs_); }
+
+  void payoffs(int stage, Rows<const double> spots, Rows<double> out) const override {
+    std::ranges::fill(out.all(), 0.0);
+    for (int payoff = 0; payoff < payoff_count(); ++payoff) {
+      for (int commodity = 0; commodity < spots.rows(); ++commodity) {
+        add_scaled(out[payoff], with_payoffs_[payoff]->quantities[commodity][stage],
+                   spots[commodity]);
+      }
+    }
+  }
+
+  [[nodiscard]] std::vector<Margin> margins(int stage) const override {
+    std::vector<Margin> margins;
+    for (const Move* move : with_margins_) {
+      Margin& margin = margins.emplace_back(Margin{move->cash[stage]});
+      for (const Term<double>& quantity : move->quantities) {
+        margin.quantities.push_back(quantity[stage]);
+      }
+    }
+    return margins;
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    return linear_asset_capability(*this, name);
+  }
+
+ private:
+  Moves moves_;
+  std::vector<int> payoffs_;  // By move.
+  std::vector<const Move*> with_payoffs_;
+  std::vector<const Move*> with_margins_;
+};
+
+}  // namespace
+}  // namespace pathwise
+
+PATHWISE_PLUGIN(asset, switching, pathwise::Switching)
