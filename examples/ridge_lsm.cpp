@@ -1,4 +1,4 @@
-// A variant of LSM: each stage's regression is shrunk, which steadies it on few paths.
+// A variant of LSM: each stage's regression has a ridge, which shrinks its weights.
 #include <pathwise/toolkit/regression.hpp>
 
 using namespace pathwise;
@@ -42,7 +42,10 @@ class RidgeLsm final : public Method {
         values->weights(stage) = regress(moments, ridge_);
       }
     }
-    return {.values = values, .penalty = values};
+    Fit fit;
+    fit.values = values;   // The policy is greedy on them,
+    fit.penalty = values;  // and they give the dual bound.
+    return fit;
   }
 
  private:

@@ -1,4 +1,4 @@
-# libFuzzer targets, run by hand; docs/files-and-limits.md has the commands.
+# libFuzzer targets, run by hand; docs/architecture.md has the commands.
 option(PATHWISE_FUZZ "Build the fuzzers, with Clang" OFF)
 if(NOT PATHWISE_FUZZ)
   return()

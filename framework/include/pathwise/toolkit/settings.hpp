@@ -39,28 +39,11 @@ inline Option money_term(const char* name, const char* help) {
 }
 
 // Settings made from numbers, for --show and the results.
-inline Value number_value(std::string name, double number) {
-  return {.type = Value::Type::number, .number = number, .name = std::move(name)};
-}
-
-inline Value integer_value(std::string name, int integer) {
-  return {.type = Value::Type::integer,
-          .integer = integer,
-          .number = 1.0 * integer,
-          .name = std::move(name)};
-}
-
-inline Value text_value(std::string name, std::string text) {
-  return {.type = Value::Type::text, .text = std::move(text), .name = std::move(name)};
-}
-
-inline Value list_value(std::string name, std::vector<Value> items = {}) {
-  return {.type = Value::Type::list, .items = std::move(items), .name = std::move(name)};
-}
-
-inline Value table_value(std::string name, std::vector<Value> entries = {}) {
-  return {.items = std::move(entries), .name = std::move(name)};
-}
+Value number_value(std::string name, double number);
+Value integer_value(std::string name, int integer);
+Value text_value(std::string name, std::string text);
+Value list_value(std::string name, std::vector<Value> items = {});
+Value table_value(std::string name, std::vector<Value> entries = {});
 /// For Term::Rules::show.
 inline Value show_number(double number) { return number_value("", number); }
 
