@@ -26,6 +26,17 @@ expect_text() { grep -qF -- "$2" "$1" || fail "no \"$2\" in $1:"$'\n'"$(cat "$1"
 
 expect_no_text() { ! grep -qF -- "$2" "$1" || fail "\"$2\" in $1:"$'\n'"$(cat "$1")"; }
 
+# copy_sources FOLDER: all that a build needs. The compiler's cache of the tests' own build serves it.
+copy_sources() {
+  mkdir "$1"
+  cp -r "$PATHWISE_SOURCE_DIR"/{CMakeLists.txt,README.md,pyproject.toml,setup.py} "$1"
+  cp -r "$PATHWISE_SOURCE_DIR"/{cmake,docs,examples,experiments,framework,plugins,python} "$1"
+  if command -v ccache >/dev/null; then
+    export CMAKE_CXX_COMPILER_LAUNCHER=ccache
+    export CCACHE_DIR=$PATHWISE_BINARY_DIR/ccache CCACHE_BASEDIR=$scratch
+  fi
+}
+
 # isolated COMMAND... hides the source and build trees from the command, where the system allows.
 isolated() {
   if unshare --mount --map-root-user true 2>/dev/null; then

@@ -1,1 +1,1 @@
-add_shell_tests(Install install_test.sh)
+add_shell_tests(Install install_test.sh PATHWISE_WERROR=${PATHWISE_WERROR})

@@ -16,6 +16,12 @@ expect_self_contained() {
   expect_no_text paths "$PATHWISE_SOURCE_DIR/"
 }
 
+# numbers COMMAND... prints a run's JSON, without what depends on the clock or the plugins' files.
+numbers() {
+  expect_status 0 "$@" --json
+  grep -vE '"(fit|evaluate|sha256|path)":' out
+}
+
 # expect_ethanol PREFIX: the numbers are those of the build tree's program.
 expect_ethanol() {
   local prefix=$1
@@ -25,6 +31,18 @@ expect_ethanol() {
   expect_status 0 isolated "$prefix/bin/runexp" \
     "$prefix/share/pathwise/experiments/ethanol_jan.toml" "${small[@]}" --json
   grep '"mean"' out | diff - built
+}
+
+# expect_strip_of_calls PRINT_BOUNDS WIND_FARM_TOML
+expect_strip_of_calls() {
+  # A free farm that is ready at stage 1 is a strip of calls. Without reversion, interest or a
+  # margin, the one of year t is worth output * volatility * sqrt(t / 2 pi).
+  expect_status 0 isolated "$@" simulation.stages=4 \
+    asset.{building_cost=0,building_stages=1,running_cost=30} \
+    prices.{'curve=[30,30,30,30]',mean_reversion=0,interest_rate=0}
+  awk '{ exact = 0.1 * 18 * (1 + sqrt(2) + sqrt(3)) / sqrt(8 * atan2(1, 1)) }
+    END { exit !(NR == 1 && ($5 / exact - 1) ^ 2 < 1e-4 && ($7 / exact - 1) ^ 2 < 1e-4) }' out ||
+    fail "not within 1% of the exact value: $(cat out)"
 }
 
 install_and_move() {
@@ -89,14 +107,137 @@ ExamplesBuiltOutsideJoinTheComparison() {
     --set methods.nested.inner_samples=32
   grep -qE '^nested +4\.4[78]' out || fail "another value in: $(cat out)"
 
-  # A free farm that is ready at stage 1 is a strip of calls. Without reversion, interest or a
-  # margin, the one of year t is worth output * volatility * sqrt(t / 2 pi).
-  expect_status 0 isolated mine/build/print_bounds mine/wind_farm.toml simulation.stages=4 \
-    asset.{building_cost=0,building_stages=1,running_cost=30} \
-    prices.{'curve=[30,30,30,30]',mean_reversion=0,interest_rate=0}
-  awk '{ exact = 0.1 * 18 * (1 + sqrt(2) + sqrt(3)) / sqrt(8 * atan2(1, 1)) }
-    END { exit !(NR == 1 && ($5 / exact - 1) ^ 2 < 1e-4 && ($7 / exact - 1) ^ 2 < 1e-4) }' out ||
-    fail "not within 1% of the exact value: $(cat out)"
+  expect_strip_of_calls mine/build/print_bounds mine/wind_farm.toml
+
+  # Without its ridge the variant of LSM is LSM, and the variant of PO tightens LSM's dual bound.
+  expect_status 0 isolated "$runexp" "$ethanol" --set simulation.stages=12 \
+    --set 'simulation={training_paths=8000, evaluation_paths=20000}' \
+    --set 'methods={lsm={plugin="lsm"}, ridge={plugin="ridge_lsm", ridge=1e-10}}' \
+    --set 'methods.shrunk={plugin="ridge_lsm", ridge=0.1}' --set methods.po.plugin=po_momentum \
+    --out results
+  tr -d '"' <results/results.csv | awk -F , '{ dual[$3] = $12 } END { lsm = dual["lsm"]
+      exit !(dual["ridge"] == lsm && dual["shrunk"] > lsm && dual["po"] < lsm) }' ||
+    fail "other bounds in: $(cat out)"
+  for variant in ridge_lsm po_momentum; do
+    (($(wc -l <"mine/$variant.cpp") <= 60)) || fail "$variant.cpp has grown too long"
+  done
+
+  # On a curve from a file, and shifted by 10, this is Black's put on 46 at 50: 6.1497.
+  printf 'Month,Settle\nCal-27,39\nCal-28,36\n' >curve.csv
+  cat >shifted.toml <<END
+simulation = { start = 2027-01-01, stages = 2, step = "year", training_paths = 2000 }
+asset = { plugin = "option", payoff = "put", underlyings = ["gas"], strike = 40 }
+methods.nested.plugin = "nested_lsm"
+[prices]
+plugin = "shifted_prices"
+commodity = "gas"
+curves = "curve.csv"
+shift = 10
+volatility = 0.2
+END
+  expect_status 0 isolated "$runexp" shifted.toml --verify
+  expect_status 0 isolated "$runexp" shifted.toml
+  awk '$1 == "nested" { near = ($2 - 6.1497) ^ 2 < 1e-4 } END { exit !near }' out ||
+    fail "another value in: $(cat out)"
+}
+
+CopiesOfBuiltInPluginsBuildOutsideAndAgree() {
+  install_and_move
+  mkdir mine
+  cp -r "$PATHWISE_SOURCE_DIR"/plugins/{methods/{lsm,po_smooth},assets/storage,prices/two_factor} mine
+  cat >mine/CMakeLists.txt <<'END'
+cmake_minimum_required(VERSION 3.25)
+project(mine LANGUAGES CXX)
+find_package(pathwise REQUIRED COMPONENTS toolkit)
+foreach(name lsm po_smooth storage two_factor)
+  file(GLOB sources ${name}/*.cpp)
+  pathwise_add_plugin(${name} ${sources})
+  target_link_libraries(${name} PRIVATE pathwise::toolkit)
+endforeach()
+END
+  expect_status 0 isolated cmake -S mine -B mine/build -DCMAKE_PREFIX_PATH="$prefix"
+  expect_status 0 isolated cmake --build mine/build
+
+  # A grid and dated terms; a continuous inventory; a history.
+  local file run
+  for file in storage_dated storage_ratchets storage_history; do
+    run=(isolated "$prefix/bin/runexp" "$prefix/share/pathwise/experiments/$file.toml"
+      --set 'simulation={training_paths=256, evaluation_paths=128}'
+      --set 'methods={lsm={plugin="lsm"}, po={plugin="po_smooth", max_passes=6}}')
+    numbers "${run[@]}" >"$file.built-in"
+    expect_text "$file.built-in" '"objective_by_iteration"'
+    mkdir aside
+    mv "$prefix"/lib/pathwise/plugins/{lsm,po_smooth,storage,two_factor}.so aside
+    numbers "${run[@]}" --plugin-path mine/build | diff - "$file.built-in"
+    mv aside/* "$prefix/lib/pathwise/plugins"
+    rmdir aside
+  done
+}
+
+EachPublicHeaderCompilesAlone() {
+  install_and_move
+  local header count=0
+  while read -r header; do
+    expect_status 0 isolated g++ -std=c++20 -fsyntax-only -Wall -Wextra -Wpedantic -Wshadow -Werror \
+      -I "$prefix/include" -x c++ - <<<"#include <$header>"
+    count=$((count + 1))
+  done < <(cd "$prefix/include" && find pathwise -type f)
+  ((count == $(find "$PATHWISE_SOURCE_DIR/framework/include" -type f | wc -l))) ||
+    fail "only $count headers are installed"
+}
+
+OnlyTheToolkitNeedsItsLibraries() {
+  install_and_move
+  mkdir mine nothing
+  local hidden=(-Dpathwise_DIR="$prefix/lib/cmake/pathwise" -DCMAKE_FIND_ROOT_PATH="$scratch/nothing"
+    -DCMAKE_FIND_ROOT_PATH_MODE_LIBRARY=ONLY)
+  expect_status 0 cmake -S "$prefix/share/pathwise/examples" -B examples "${hidden[@]}"
+  expect_status 0 cmake --build examples --target help
+  expect_text out lookahead
+  expect_no_text out ridge_lsm
+  printf '%s\n' 'cmake_minimum_required(VERSION 3.25)' 'project(mine LANGUAGES CXX)' \
+    'find_package(pathwise REQUIRED COMPONENTS toolkit)' >mine/CMakeLists.txt
+  expect_status 1 cmake -S mine -B mine/build "${hidden[@]}"
+  expect_text err libzip-dev
+}
+
+# Users have such plugins and programs: never change the archive, which `git archive` made.
+WhatWasBuiltAgainstTheFirstReleaseRuns() {
+  install_and_move
+  local archive=$PATHWISE_SOURCE_DIR/tests/install/release-1.tar.gz name
+  [[ $(git get-tar-commit-id < <(gzip -dc "$archive")) == bb7a07a* ]] || fail "another release"
+  tar -xzf "$archive"
+  mkdir old
+  local compile=(g++ -std=c++20 -O1 -I framework/include)
+  for name in wind_farm normal_prices normal_calls cross_check lookahead; do
+    "${compile[@]}" -shared -fPIC -fvisibility=hidden "examples/$name.cpp" -o "old/$name.so"
+  done
+  "${compile[@]}" examples/print_bounds.cpp -o print_bounds \
+    -L "$prefix/lib" -lpathwise_run -Wl,-rpath,"$prefix/lib"
+
+  export PATHWISE_PLUGIN_PATH=$scratch/old
+  expect_status 0 isolated "$prefix/bin/runexp" examples/wind_farm.toml --json
+  for name in wind_farm normal_prices normal_calls cross_check lookahead; do
+    expect_text out "\"name\": \"$name\""
+  done
+  expect_status 0 isolated "$prefix/bin/runexp" examples/wind_farm.toml --verify
+  expect_strip_of_calls ./print_bounds examples/wind_farm.toml
+}
+
+AllThatScriptsRunBuildsCanBeInstalled() {
+  copy_sources source
+  cp -r "$PATHWISE_SOURCE_DIR/scripts" source
+  # As the tests' own build is, so that the compiler's cache serves.
+  (
+    # shellcheck source=scripts/setup.sh
+    source source/scripts/setup.sh
+    configure "$root/build" -DPATHWISE_TESTS=OFF -DPATHWISE_WERROR="$PATHWISE_WERROR"
+  )
+  expect_status 0 source/scripts/run --version
+  expect_status 0 cmake --install source/build --prefix installed
+  [[ -f installed/lib/libpathwise_run.so && -f installed/lib/libpathwise_toolkit.a ]] ||
+    fail "a library is missing"
+  expect_ethanol "$scratch/installed"
 }
 
 FetchContentBuildsAPlugin() {

@@ -5,18 +5,12 @@ source "$PATHWISE_SOURCE_DIR/tests/shell_test.sh"
 
 mkdir temporary
 export TMPDIR=$scratch/temporary PIP_NO_CACHE_DIR=1 PYTHONDONTWRITEBYTECODE=1
-if command -v ccache >/dev/null; then
-  export CMAKE_CXX_COMPILER_LAUNCHER=ccache
-  export CCACHE_DIR=$PATHWISE_BINARY_DIR/ccache CCACHE_BASEDIR=$scratch
-fi
 "$PATHWISE_PYTHON" -m venv --system-site-packages --without-pip environment
 python=$scratch/environment/bin/python
 offline=(--no-index --no-build-isolation)
 
 # pip builds inside the sources, so it gets a copy.
-mkdir source
-cp -r "$PATHWISE_SOURCE_DIR"/{CMakeLists.txt,README.md,pyproject.toml,setup.py} source
-cp -r "$PATHWISE_SOURCE_DIR"/{cmake,docs,examples,experiments,framework,plugins,python} source
+copy_sources source
 
 expect_a_valuation_from_elsewhere() {
   mkdir elsewhere

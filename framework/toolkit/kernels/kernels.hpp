@@ -22,6 +22,14 @@ void add_weighted_difference(Rows<const double> a, Rows<const double> b,
 void add_flow(std::span<const double> visits, std::span<const double> shares,
               std::span<double> flow, std::span<double> next);
 
+/// out -= left + share * (right - left)
+void subtract_blend(std::span<const double> left, std::span<const double> right, double share,
+                    std::span<double> out);
+
+/// excess = max(excess, value - (left + share * (right - left)))
+void raise_to_excess(std::span<const double> value, std::span<const double> left,
+                     std::span<const double> right, double share, std::span<double> excess);
+
 /// Turns uniform numbers in (0, 1) into as many independent normal ones, in place.
 void box_muller(std::span<double> radii, std::span<double> angles);
 

@@ -1,5 +1,5 @@
 // Small loops over rows, which run so often that the width of the vectors shows.
-#include "toolkit/programs/choice_kernels.hpp"
+#include "toolkit/kernels/kernels.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "toolkit/kernels/rows.cpp"

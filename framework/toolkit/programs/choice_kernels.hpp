@@ -23,12 +23,4 @@ void soft_best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<c
 void best_trades(const TradeStage& stage, Rows<const double> payoffs, Rows<const double> ahead,
                  Rows<double> best, Rows<const double> bulges = {});
 
-/// out -= left + share * (right - left)
-void subtract_blend(std::span<const double> left, std::span<const double> right, double share,
-                    std::span<double> out);
-
-/// excess = max(excess, value - (left + share * (right - left)))
-void raise_to_excess(std::span<const double> value, std::span<const double> left,
-                     std::span<const double> right, double share, std::span<double> excess);
-
 }  // namespace pathwise::kernels
