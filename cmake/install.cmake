@@ -22,6 +22,7 @@ endif()
 
 install(DIRECTORY framework/include/pathwise DESTINATION include)
 install(DIRECTORY experiments examples DESTINATION share/pathwise PATTERN build EXCLUDE)
+install(DIRECTORY plugins DESTINATION share/pathwise FILES_MATCHING PATTERN *.?pp)
 install(DIRECTORY docs DESTINATION share/doc/pathwise PATTERN *.in EXCLUDE)
 install(FILES README.md DESTINATION share/doc/pathwise OPTIONAL)
 configure_file(docs/runexp.1.in runexp.1 @ONLY)

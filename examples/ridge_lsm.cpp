@@ -9,7 +9,7 @@ class RidgeLsm final : public Method {
     return {"1.0",
             "Least squares Monte Carlo with ridge regression.",
             {basis_option(), Option::number("ridge", "As a share of each function's variance.")
-                                 .between(1e-10, 1)
+                                 .between(0, 1)
                                  .or_default(1e-4)}};
   }
 
@@ -37,9 +37,12 @@ class RidgeLsm final : public Method {
         bellman_values(graph, *values, curves, *programs.borrow(), batch.targets);
       };
       if (const int nodes = count_of(graph.stage(stage).free_nodes); nodes > 0) {
-        const SampleMoments moments =
+        SampleMoments moments =
             estimator.estimate(paths->count(), basis_->size(stage), nodes, fill);
-        values->weights(stage) = regress(moments, ridge_);
+        for (int k = 0; k < moments.covariance.rows(); ++k) {
+          moments.covariance[k][k] *= 1 + ridge_;
+        }
+        values->weights(stage) = regress(moments);
       }
     }
     Fit fit;

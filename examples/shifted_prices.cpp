@@ -1,5 +1,6 @@
 // A price model on the user's own curves: each forward price plus a shift is lognormal, so prices
 // can fall as low as minus that shift.
+#include <algorithm>
 #include <cmath>
 #include <pathwise/toolkit/markets.hpp>
 
@@ -16,10 +17,14 @@ class ShiftedPrices final : public MarketModel {
   }
 
   explicit ShiftedPrices(const Setup& setup)
-      : MarketModel(setup, {setup.options()["commodity"].text}),
+      : MarketModel(setup, {setup.options()["commodity"].text}, Signs::any),
         shift_(setup.options()["shift"].number),
         deviation_(setup.options()["volatility"].number /
-                   std::sqrt(setup.simulation().stages_per_year)) {}
+                   std::sqrt(setup.simulation().stages_per_year)) {
+    if (std::ranges::min(initial_curves().prices[0]) + shift_ <= 0) {
+      throw setup.options()["shift"].error("must lift every price of the curve above zero");
+    }
+  }
 
   [[nodiscard]] int shocks() const override { return 1; }
   [[nodiscard]] int state_size() const override { return 1; }

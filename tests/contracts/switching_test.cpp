@@ -137,5 +137,23 @@ TEST(Switching, WhatNoPlanCanUseGetsAWarning) {
                                    HasSubstr(R"("asset.modes.open" has no effect)")));
 }
 
+TEST(Switching, AnOutageWithNothingElseToDoGetsAWarning) {
+  const std::string outage = "asset.modes.open.dig.available=[true, true, false, true]";
+  EXPECT_THAT(Model(contract("switching"), {outage}).warnings(),
+              testing::Contains(HasSubstr("has no available action at stage 2")));
+  EXPECT_THAT(Model(contract("switching"), {outage, "asset.modes.open.idle={}"}).warnings(),
+              testing::IsEmpty());
+}
+
+TEST(Switching, AnAssignmentThatMisspellsAnActionGetsAWarning) {
+  EXPECT_THAT(Model(contract("switching"), {"asset.modes.open.digg.cash=-5"}).warnings(),
+              testing::ElementsAre(AllOf(HasSubstr(R"("digg" is added to "asset.modes.open")"),
+                                         HasSubstr(R"(did you mean "dig")"))));
+  EXPECT_THAT(Model(contract("switching"),
+                    {"asset.modes.open.dig.cash=-5", "asset.modes.open.rest.cash=-1"})
+                  .warnings(),
+              testing::IsEmpty());
+}
+
 }  // namespace
 }  // namespace pathwise::test

@@ -112,7 +112,7 @@ ExamplesBuiltOutsideJoinTheComparison() {
   # Without its ridge the variant of LSM is LSM, and the variant of PO tightens LSM's dual bound.
   expect_status 0 isolated "$runexp" "$ethanol" --set simulation.stages=12 \
     --set 'simulation={training_paths=8000, evaluation_paths=20000}' \
-    --set 'methods={lsm={plugin="lsm"}, ridge={plugin="ridge_lsm", ridge=1e-10}}' \
+    --set 'methods={lsm={plugin="lsm"}, ridge={plugin="ridge_lsm", ridge=0}}' \
     --set 'methods.shrunk={plugin="ridge_lsm", ridge=0.1}' --set methods.po.plugin=po_momentum \
     --out results
   tr -d '"' <results/results.csv | awk -F , '{ dual[$3] = $12 } END { lsm = dual["lsm"]
@@ -122,17 +122,17 @@ ExamplesBuiltOutsideJoinTheComparison() {
     (($(wc -l <"mine/$variant.cpp") <= 60)) || fail "$variant.cpp has grown too long"
   done
 
-  # On a curve from a file, and shifted by 10, this is Black's put on 46 at 50: 6.1497.
-  printf 'Month,Settle\nCal-27,39\nCal-28,36\n' >curve.csv
+  # On a curve from a file, and shifted by 50, this is Black's put on 46 at 50: 6.1497.
+  printf 'Month,Settle\nCal-27,-1\nCal-28,-4\n' >curve.csv
   cat >shifted.toml <<END
 simulation = { start = 2027-01-01, stages = 2, step = "year", training_paths = 2000 }
-asset = { plugin = "option", payoff = "put", underlyings = ["gas"], strike = 40 }
+asset = { plugin = "option", payoff = "put", underlyings = ["gas"], strike = 0 }
 methods.nested.plugin = "nested_lsm"
 [prices]
 plugin = "shifted_prices"
 commodity = "gas"
 curves = "curve.csv"
-shift = 10
+shift = 50
 volatility = 0.2
 END
   expect_status 0 isolated "$runexp" shifted.toml --verify
@@ -144,7 +144,7 @@ END
 CopiesOfBuiltInPluginsBuildOutsideAndAgree() {
   install_and_move
   mkdir mine
-  cp -r "$PATHWISE_SOURCE_DIR"/plugins/{methods/{lsm,po_smooth},assets/storage,prices/two_factor} mine
+  cp -r "$prefix"/share/pathwise/plugins/{methods/{lsm,po_smooth},assets/storage,prices/two_factor} mine
   cat >mine/CMakeLists.txt <<'END'
 cmake_minimum_required(VERSION 3.25)
 project(mine LANGUAGES CXX)

@@ -64,9 +64,10 @@ struct Best {
   std::optional<double> gap;
 };
 
+/// A share of a dual bound that cannot be told from zero would mean nothing.
 inline std::optional<double> gap_between(const std::optional<Bound>& lower,
                                          const std::optional<Bound>& dual) {
-  if (!lower || !dual || dual->mean == 0) {
+  if (!lower || !dual || std::abs(dual->mean) <= dual->se) {
     return std::nullopt;
   }
   return (dual->mean - lower->mean) / std::abs(dual->mean);

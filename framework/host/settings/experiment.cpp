@@ -147,15 +147,18 @@ int Experiment::run_count() const { return state_->sweep.run_count(); }
 RunSettings Experiment::run(int index, Registry& registry) const {
   RunSettings run;
   run.settings.place = name_of(state_->source);
+  const auto apply = [&](const Layer& layer) {
+    std::ranges::move(apply_layer(layer, registry, run.settings), std::back_inserter(run.warnings));
+  };
   for (const Layer& layer : state_->layers) {
-    apply_layer(layer, registry, run.settings);
+    apply(layer);
   }
   if (const Sweep::Case* chosen = state_->sweep.case_of(index)) {
     run.case_name = chosen->name;
-    apply_layer(chosen->changes, registry, run.settings);
+    apply(chosen->changes);
   }
   const Layer point = state_->sweep.point_of(index);
-  apply_layer(point, registry, run.settings);
+  apply(point);
   run.grid = grid_table(point);
 
   set_keys(run.settings, "");

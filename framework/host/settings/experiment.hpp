@@ -46,6 +46,7 @@ struct RunSettings {
   int evaluation_paths = 0;
   int inventory_nodes = 0;  ///< 0 if left out.
   std::vector<DataFile> data_files;
+  std::vector<std::string> warnings;
 };
 
 class Experiment {

@@ -1,10 +1,13 @@
 #include "host/settings/merge.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <optional>
 #include <utility>
 
 #include "host/settings/checker.hpp"
+#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {
@@ -44,6 +47,9 @@ class Merger {
     for (std::size_t depth = 0; depth < change.path.size(); ++depth) {
       open(slot, change.value);
       parent = slot;
+      if (!change.merges && depth >= 2 && depth + 1 < change.path.size()) {
+        warn_if_misspelt(*parent.value, change, depth);
+      }
       slot.kind = kind_at(change.path, depth, parent);
       slot.value = &entry_of(*parent.value, change.path[depth], change.value);
     }
@@ -72,7 +78,28 @@ class Merger {
     }
   }
 
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
  private:
+  // Where the user chooses the names, a slip in one is no unknown key, but a new entry.
+  void warn_if_misspelt(const Value& table, const Change& change, std::size_t depth) {
+    const std::string& name = change.path[depth];
+    if (table.find(name) != nullptr) {
+      return;
+    }
+    std::vector<std::string> others;
+    for (const Value& entry : table.items) {
+      if (entry.type == Value::Type::table && entry.place != change.value.place) {
+        others.push_back(entry.name);
+      }
+    }
+    if (const std::string advice = suggestion(name, others); !advice.empty()) {
+      warnings_.push_back(fmt::format(
+          "{}: {} is added to \"{}\" as a new entry{}", change.value.place, in_quotes(name),
+          fmt::join(change.path.begin(), change.path.begin() + depth, "."), advice));
+    }
+  }
+
   static bool takes_a_name(const Slot& slot) {
     return slot.kind == Kind::basis || slot.kind == Kind::lp;
   }
@@ -160,15 +187,17 @@ class Merger {
   const Layer& layer_;
   Registry& registry_;
   Value& settings_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace
 
-void apply_layer(const Layer& layer, Registry& registry, Value& settings) {
+std::vector<std::string> apply_layer(const Layer& layer, Registry& registry, Value& settings) {
   Merger merger(layer, registry, settings);
   for (const Change& change : layer) {
     merger.apply(change);
   }
+  return merger.warnings();
 }
 
 }  // namespace pathwise

@@ -60,6 +60,40 @@ std::string check_payoffs(const TestBed& bed) {
   return {};
 }
 
+// On a blend of two paths' prices, a linear payoff is the same blend of theirs.
+std::string check_linearity(const TestBed& bed) {
+  const Asset& asset = *bed.problem.asset;
+  const int paths = 16 * kPathMultiple;
+  const auto blend = [](Rows<const double> rows, int row, int path) {
+    return std::lerp(rows[row][path], rows[row][(path + 1) % rows.columns()], 0.3);
+  };
+  const auto spots = simulate(bed.problem, draw_shocks(bed, paths), 1);
+  for (int stage = 0; stage < bed.problem.simulation.stages; ++stage) {
+    Sheet between(bed.problem.commodities, paths);
+    double largest_price = 0;
+    for (int entry = 0; entry < bed.problem.commodities * paths; ++entry) {
+      between.view().all()[entry] = blend(spots[stage].view(), entry / paths, entry % paths);
+      largest_price = std::max(largest_price, std::abs(between.view().all()[entry]));
+    }
+    Sheet ends(asset.payoff_count(), paths);
+    Sheet found(asset.payoff_count(), paths);
+    asset.payoffs(stage, spots[stage].view(), ends.view());
+    asset.payoffs(stage, between.view(), found.view());
+    for (int payoff = 0; payoff < asset.payoff_count(); ++payoff) {
+      const auto [low, high] = std::ranges::minmax(ends.view()[payoff]);
+      const double allowed = 1e-6 * std::max({-low, high, largest_price});
+      for (int path = 0; path < paths; ++path) {
+        if (std::abs(found.view()[payoff][path] - blend(ends.view(), payoff, path)) > allowed) {
+          throw std::runtime_error(fmt::format(
+              "payoff {} at stage {} is not linear in the prices; do not offer LinearPayoffs",
+              payoff, stage));
+        }
+      }
+    }
+  }
+  return {};
+}
+
 std::string check_margins(const Problem& problem, const Margins& asset) {
   const std::size_t count = asset.margins(0).size();
   const auto is_sound = [&](const Margin& margin) {
@@ -86,6 +120,9 @@ std::vector<Check> asset_checks(const TestBed& bed) {
   std::vector<Check> checks{
       {"the graph of modes and actions is sound", [&bed] { return check_graph(bed.problem); }},
       {"payoffs are finite and do not depend on batching", [&bed] { return check_payoffs(bed); }}};
+  if (find_capability<LinearPayoffs>(*bed.problem.asset) != nullptr) {
+    checks.push_back({"payoffs are linear, as it says", [&bed] { return check_linearity(bed); }});
+  }
   if (const auto* margins = find_capability<Margins>(*bed.problem.asset)) {
     checks.push_back({"margins are well formed",
                       [&bed, margins] { return check_margins(bed.problem, *margins); }});

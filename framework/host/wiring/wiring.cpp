@@ -269,6 +269,7 @@ std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry, bool 
   auto wired = std::make_unique<WiredRun>();
   wired->calendar = run.calendar;
   wired->settings = run.settings;
+  wired->warnings = run.warnings;
   Workshop workshop{run, registry, *wired};
   wire_problem(workshop);
   if (!with_methods) {

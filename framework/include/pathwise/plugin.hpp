@@ -1,4 +1,4 @@
-// The one header that a plugin includes, unless it is an asset that offers an Inventory.
+// All that a plugin must include. Some capabilities have headers of their own.
 #pragma once
 
 #include <memory>

@@ -3,10 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "toolkit/graph/rates.hpp"
 
 namespace pathwise {
+namespace {
+
+std::string name_of(const Limit& limit) {
+  return limit.source != nullptr ? '"' + limit.source->key + '"' : "the asset's own limit";
+}
+
+}  // namespace
 
 std::string when_text(const Horizon& horizon, int stage) {
   return (horizon.has_dates() ? "on " : "at ") + horizon.name(stage);
@@ -15,15 +23,18 @@ std::string when_text(const Horizon& horizon, int stage) {
 void check_order(const Value& setting, double volume, const Limit& most, const Horizon& horizon,
                  int stage) {
   if (volume > most.volume) {
-    throw setting.error(fmt::format(R"(cannot be met {}: it is {:.12g}, but "{}" is {:.12g})",
-                                    when_text(horizon, stage), volume, most.source->key,
-                                    most.volume));
+    throw setting.error(fmt::format(R"(cannot be met {}: it is {:.12g}, but {} is {:.12g})",
+                                    when_text(horizon, stage), volume, name_of(most), most.volume));
   }
 }
 
 // The inventories that can be reached form one range, if holding is allowed or rates are constant.
 void check_feasible(const Inventory& inventory, const Limits& limits, const Horizon& horizon,
                     const Wording& wording) {
+  if (std::ssize(limits.floors) != horizon.stages() ||
+      std::ssize(limits.ceilings) != horizon.stages()) {
+    throw std::logic_error("check_feasible() needs a floor and a ceiling for each stage");
+  }
   std::vector<InventoryTerms> terms;
   terms.reserve(horizon.stages());
   for (int stage = 0; stage < horizon.stages(); ++stage) {
@@ -38,18 +49,20 @@ void check_feasible(const Inventory& inventory, const Limits& limits, const Hori
     const Limit& floor = limits.floors[stage];
     const Limit& ceiling = limits.ceilings[stage];
     const auto refuse = [&](const Limit& limit, const char* side, const std::string& obstacle) {
-      throw limit.source->error(fmt::format("cannot be met {}: it needs {} of {} {:.12g}, but {}{}",
-                                            when_text(horizon, stage), wording.subject, side,
-                                            limit.volume, obstacle, wording.remark));
+      const std::string problem = fmt::format(
+          "cannot be met {}: it needs {} of {} {:.12g}, but {}{}", when_text(horizon, stage),
+          wording.subject, side, limit.volume, obstacle, wording.remark);
+      throw limit.source != nullptr ? limit.source->error(problem)
+                                    : InputError(name_of(limit) + ' ' + problem);
     };
     const auto origin = [&](const Limit& limit) {
-      return fmt::format(R"("{}" ({:.12g} {}))", limit.source->key, limit.volume,
+      return fmt::format("{} ({:.12g} {})", name_of(limit), limit.volume,
                          when_text(horizon, stage));
     };
     range = reach_from(terms[stage], range, resolution);
     if (resolution.is_empty({floor.volume, ceiling.volume})) {
       refuse(floor, "at least",
-             fmt::format(R"("{}" allows at most {:.12g})", ceiling.source->key, ceiling.volume));
+             fmt::format("{} allows at most {:.12g}", name_of(ceiling), ceiling.volume));
     }
     if (resolution.is_empty({floor.volume, range.high})) {
       refuse(floor, "at least",

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "pathwise/toolkit/horizon.hpp"
 #include "toolkit/markets/factor.hpp"
 #include "toolkit/markets/jumps/jump_process.hpp"
 

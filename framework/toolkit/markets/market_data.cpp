@@ -90,6 +90,14 @@ void set_entry(Value& table, Value entry) {
   table.items.push_back(std::move(entry));
 }
 
+Value options_for(const Setup& setup, Signs signs) {
+  Value options = setup.options();
+  if (signs == Signs::any) {
+    set_entry(options, text_value("dynamics", "normal"));
+  }
+  return options;
+}
+
 std::string csv_of(const Loadings& table, const std::vector<std::string>& commodities) {
   std::string text =
       fmt::format("commodity,{}factor,maturity,loading\n", table.months > 1 ? "month," : "");
@@ -124,15 +132,16 @@ std::vector<Option> history_options() {
   return own;
 }
 
-ForwardCurves read_curves(const Setup& setup, const std::vector<std::string>& commodities) {
-  const InitialCurves curves = read_curves(setup.options(), commodities, Horizon(setup));
+ForwardCurves read_curves(const Setup& setup, const std::vector<std::string>& commodities,
+                          Signs signs) {
+  InitialCurves curves = read_curves(options_for(setup, signs), commodities, Horizon(setup));
   tell(setup, curves.remarks);
-  return curves;
+  return {std::move(curves.prices), std::move(curves.discount), curves.first_month};
 }
 
-MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities)
+MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities, Signs signs)
     : commodities_(std::move(commodities)) {
-  const Value& options = setup.options();
+  const Value options = options_for(setup, signs);
   const Horizon horizon(setup);
   const std::vector<History> histories = read_histories(options, horizon);
   std::map<std::string, Curve> known;
@@ -152,7 +161,7 @@ MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities)
   const Returns& returns = returns_.emplace(
       take_returns(histories, commodities_, months_to_fit(options, horizon), options));
   tell(setup, returns.remarks);
-  options_ = options;
+  options_ = setup.options();
   for (int stage = 0; stage < horizon.stages(); ++stage) {
     dates_.push_back(horizon.name(stage));
   }

@@ -18,7 +18,7 @@ std::vector<Option> history_options();
 
 class MarketData final : public Calibrated, public QuotedContracts {
  public:
-  MarketData(const Setup& setup, std::vector<std::string> commodities);
+  MarketData(const Setup& setup, std::vector<std::string> commodities, Signs signs);
 
   [[nodiscard]] const std::vector<std::string>& commodities() const { return commodities_; }
   [[nodiscard]] const InitialCurves& curves() const { return curves_; }

@@ -29,8 +29,8 @@ std::vector<std::string> MarketModel::names_in_history(const Value& options) {
   return names;
 }
 
-MarketModel::MarketModel(const Setup& setup, std::vector<std::string> commodities)
-    : data_(std::make_unique<MarketData>(setup, std::move(commodities))),
+MarketModel::MarketModel(const Setup& setup, std::vector<std::string> commodities, Signs signs)
+    : data_(std::make_unique<MarketData>(setup, std::move(commodities), signs)),
       curves_(data_->curves()) {}
 
 MarketModel::~MarketModel() = default;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <stdexcept>
 #include <utility>
 
 #include "pathwise/toolkit/kernels.hpp"
@@ -92,6 +93,9 @@ Point PathwiseProblem::zero_point() {
 }
 
 std::shared_ptr<LinearValues> PathwiseProblem::values(const Point& point) const {
+  if (count_of(point) != size()) {
+    throw std::logic_error("a point needs PathwiseProblem::size() coordinates");
+  }
   auto values = std::make_shared<LinearValues>(graph_, settings_.basis);
   for (int stage = 0; stage < graph_.stages(); ++stage) {
     values->weights(stage) = origin_->weights(stage);
@@ -134,6 +138,9 @@ double PathwiseProblem::objective(const Point& point) {
 }
 
 PathwiseProblem::Smoothed PathwiseProblem::smoothed(const Point& point, double tau) {
+  if (!std::isnormal(tau) || tau < 0) {
+    throw std::logic_error("the temperature of the smoothed objective must be positive");
+  }
   const int count = paths_->count();
   std::vector<double> exact(static_cast<std::size_t>(paths_->batches()) * kBatch);
   std::vector<double> soft(exact.size());

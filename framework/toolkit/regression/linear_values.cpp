@@ -7,7 +7,9 @@
 namespace pathwise {
 
 LinearValues::LinearValues(const Graph& graph, std::shared_ptr<const Basis> basis)
-    : basis_(std::move(basis)), maturities_(maturities_for(graph.problem(), *basis_)) {
+    : basis_(std::move(basis)),
+      maturities_(maturities_for(graph.problem(), *basis_)),
+      reach_(maturities_ - graph.problem().longest_action) {
   for (int stage = 0; stage < graph.stages(); ++stage) {
     const std::vector<int>& modes = modes_.emplace_back(graph.stage(stage).free_modes);
     weights_.emplace_back(count_of(modes), modes.empty() ? 0 : basis_->size(stage));
@@ -33,6 +35,14 @@ int LinearValues::row(int stage, int mode) const {
 void LinearValues::expected(int stage, std::span<const int> modes, const Curves& curves,
                             Rows<double> out) const {
   const Rows<const double> all = weights_[stage];
+  if (all.rows() != count_of(modes_[stage]) || all.columns() != basis_->size(stage)) {
+    throw std::logic_error("a stage's weights need a row per free node and a column per function");
+  }
+  const int end = std::min(stage + reach_, count_of(weights_));
+  if (curves.stage() + curves.maturities() < end) {
+    throw std::logic_error(
+        "the paths have too few maturities; simulate maturities_for() the basis");
+  }
   const int first = row(stage, modes.front());
   const int count = count_of(modes);
   if (first + count <= all.rows() &&

@@ -6,7 +6,8 @@
 
 namespace pathwise {
 
-Matrix regress(const SampleMoments& moments, double ridge) {
+Matrix regress(const SampleMoments& moments) {
+  constexpr double kDamping = 1e-10;
   const std::vector<double>& means = moments.function_means;
   const int size = count_of(means);
   const int targets = count_of(moments.target_means);
@@ -39,7 +40,7 @@ Matrix regress(const SampleMoments& moments, double ridge) {
     }
   }
 
-  Matrix weights = solve_ridge(gram, ridge, right);
+  Matrix weights = solve_ridge(gram, kDamping, right);
   for (int target = 0; target < targets; ++target) {
     for (int k = 0; k < size; ++k) {
       weights[target][k] *= scales[k];

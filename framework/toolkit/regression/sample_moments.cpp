@@ -73,6 +73,9 @@ class Design {
     std::ranges::fill(values[functions_], 1.0);
     fill_({batch, values.slice(0, functions_),
            values.slice(functions_ + 1, rows() - functions_ - 1), weights});
+    if (std::ranges::any_of(weights, [](double weight) { return weight < 0; })) {
+      throw std::runtime_error("a regression has a path with a negative weight");
+    }
     return values;
   }
 
@@ -136,6 +139,9 @@ SampleMoments MomentEstimator::estimate(int paths, int functions, int targets,
   });
   if (!kernels::all_finite(sums_[0].all())) {
     throw std::runtime_error("a basis function or a value is NaN or infinite on a training path");
+  }
+  if (sums_[0][functions][functions] == 0) {
+    throw std::runtime_error("a regression has no path with any weight");
   }
   return centre(design, sums_[0], functions, targets);
 }

@@ -29,6 +29,9 @@ int read_target(const Value& action, std::vector<std::string> modes, int from) {
 }
 
 Move read_move(const Setup& setup, const Value& action, int from, Moves& moves) {
+  if (action.name.empty()) {
+    throw action.error("needs a name");
+  }
   if (std::ranges::count(moves.names, action.name) == 0) {
     moves.names.push_back(action.name);
   }
@@ -45,13 +48,18 @@ Move read_move(const Setup& setup, const Value& action, int from, Moves& moves) 
     return Value{.type = Value::Type::boolean, .boolean = value};
   };
   const Term<bool> available(setup, action["available"], {&Value::boolean, show});
-  const int stages = setup.simulation().stages;
-  for (int stage = 0; stage < stages; ++stage) {
-    const bool is_cut_short = move.to != kEnd && landing_stage(move, stage) >= stages;
-    const bool fits = !is_cut_short || !setup.options()["must_end"].boolean;
-    move.is_offered.push_back(available[stage] && fits);
+  for (int stage = 0; stage < setup.simulation().stages; ++stage) {
+    move.is_offered.push_back(available[stage]);
   }
   return move;
+}
+
+void close_unfinished(Moves& moves, int stages) {
+  for (Move& move : moves.all) {
+    for (int stage = 0; stage < stages && move.to != kEnd; ++stage) {
+      move.is_offered[stage] = move.is_offered[stage] && landing_stage(move, stage) < stages;
+    }
+  }
 }
 
 /// Where the offered moves can lead from the start.
@@ -99,11 +107,31 @@ InputError no_plan(const Setup& setup, const ByStageAndMode& reached) {
           : R"(; see "available")"));
 }
 
+// An outage with nothing else to do then forbids the mode, which can cost most of the value.
+void warn_of_blocked(const Setup& setup, const Moves& moves, ByStageAndMode stuck) {
+  for (int stage = 0; stage < count_of(stuck); ++stage) {
+    for (const Move& move : moves.all) {
+      stuck[stage][move.from] = stuck[stage][move.from] && !move.is_offered[stage];
+    }
+  }
+  for (int mode = 0; mode < count_of(moves.modes); ++mode) {
+    const auto first =
+        std::ranges::find_if(stuck, [&](const auto& now) -> bool { return now[mode]; });
+    if (first != stuck.end()) {
+      const std::string problem = fmt::format(
+          "has no available action {}, so no plan may be in that mode then; for an outage, add one "
+          "such as idle = {{}}",
+          when_text(Horizon(setup), static_cast<int>(first - stuck.begin())));
+      setup.warn(setup.options()["modes"].items[mode].error(problem).what());
+    }
+  }
+}
+
 void warn_of_unused(const Setup& setup, const Moves& moves, const ByStageAndMode& reached) {
   auto move = moves.all.begin();
   for (const Value& mode : setup.options()["modes"].items) {
     const bool is_reached =
-        std::ranges::any_of(reached, [&](auto& now) { return now[move->from]; });
+        std::ranges::any_of(reached, [&](const auto& now) -> bool { return now[move->from]; });
     if (!is_reached) {
       setup.warn(mode.error("has no effect: no plan reaches that mode").what());
     }
@@ -155,6 +183,9 @@ Moves read_moves(const Setup& setup) {
     if (mode.name == kTheEnd) {
       throw mode.error(R"(cannot be a mode, since to = "end" ends the asset; rename it)");
     }
+    if (mode.name.empty()) {
+      throw mode.error("needs a name");
+    }
     if (mode.items.empty()) {
       throw mode.error("has no actions; for one that does nothing, add wait = {}");
     }
@@ -170,6 +201,10 @@ Moves read_moves(const Setup& setup) {
   }
   const int stages = setup.simulation().stages;
   const ByStageAndMode hoped_for = reachable(moves, stages);
+  warn_of_blocked(setup, moves, hoped_for);
+  if (setup.options()["must_end"].boolean) {
+    close_unfinished(moves, stages);
+  }
   if (!close_dead_ends(moves, stages)) {
     throw no_plan(setup, hoped_for);
   }

@@ -28,7 +28,14 @@ class FaultyAsset final : public Asset {
       out[0][0] = NAN;
     } else if (fault_ == "batching") {
       std::ranges::fill(out[0], spots[0][0]);
+    } else if (fault_ == "kink") {
+      std::ranges::transform(spots[0], out[0].begin(), [](double x) { return std::max(x, 1.0); });
     }
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    static constexpr LinearPayoffs kLinear;
+    return fault_ == "kink" && name == LinearPayoffs::kName ? &kLinear : nullptr;
   }
 
  private:

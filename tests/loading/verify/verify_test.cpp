@@ -45,6 +45,7 @@ TEST(Verify, NamesEachFaultOfAnAsset) {
                 {"overrun", "action \"hold\" of mode \"held\" at stage 4"},
                 {"fickle", "change from one call to the next"},
                 {"nan", "payoff 0 at stage 2 is not finite"},
+                {"kink", "payoff 0 at stage 1 is not linear"},
                 {"batching", "changes with the path's batch"}});
 }
 

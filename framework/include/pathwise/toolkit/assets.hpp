@@ -15,6 +15,7 @@
 namespace pathwise {
 
 /// The capabilities of an asset that has margins, and payoffs that are linear in the prices.
+/// With any other payoff the value of a fixed plan would be false, which --verify finds.
 inline const void* linear_asset_capability(const Margins& asset, std::string_view name) {
   static constexpr LinearPayoffs kLinear;
   if (name == LinearPayoffs::kName) {
@@ -68,7 +69,7 @@ class InventoryAsset : public Asset, public Inventory, public Margins {
 /// A bound on the inventory after a stage's trade, and the setting that it comes from.
 struct Limit {
   double volume = 0;
-  const Value* source = nullptr;  ///< Valid while the plugin is being built.
+  const Value* source = nullptr;  ///< Null if none does.
 };
 
 /// By stage.

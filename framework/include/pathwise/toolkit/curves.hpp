@@ -20,14 +20,21 @@ struct ForwardCurves {
   std::optional<int> first_month;           ///< 1 to 12, if the calendar or the quotes say it.
 };
 
+/// Which prices a curve may have.
+enum class Signs {
+  by_dynamics,  ///< Positive ones, unless the option `dynamics` makes their commodity normal.
+  any,
+};
+
 /// The declarations of `curves`, `curve_shape` and `interest_rate`.
 std::vector<Option> curve_options();
-/// The declaration of `dynamics`. Without it, all prices must be positive.
+/// The declaration of `dynamics`. It is for a model that lets the user choose.
 Option dynamics_option();
 bool has_normal_dynamics(const Value& options, const std::string& commodity);
 
 /// It gives the user its warnings, and tells --show what it read.
-ForwardCurves read_curves(const Setup& setup, const std::vector<std::string>& commodities);
+ForwardCurves read_curves(const Setup& setup, const std::vector<std::string>& commodities,
+                          Signs signs = Signs::by_dynamics);
 
 /// Annualised volatility loadings of forward contracts.
 struct Loadings {

@@ -67,7 +67,7 @@ class Horizon {
   /// For messages: "2025-04-01", or without dates "stage 3".
   [[nodiscard]] std::string name(int stage) const;
 
-  // The rest needs dates. See Calendar for what they mean.
+  // The rest needs dates, and throws InputError without them. See Calendar for what they mean.
 
   [[nodiscard]] Seconds time(int stage) const;
   [[nodiscard]] Seconds delivery(int stage) const;

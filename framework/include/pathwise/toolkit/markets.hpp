@@ -1,8 +1,8 @@
 // Toolkit: bases of price models. They read today's curves, fit a history, and make whole paths out
 // of single steps.
 //
-// - A MarketModel gives shocks() and the three functions of SingleStep. It must keep each forward
-//   price a martingale, which `runexp --verify` tests.
+// - A MarketModel gives shocks() and the three functions of SingleStep, in dynamics.hpp. Its state
+//   starts at zero, and each forward price must be a martingale, which `runexp --verify` tests.
 // - A FactorModel only says how its settings spell the factors.
 // - One that adds a capability passes all other names on to its base.
 #pragma once
@@ -47,7 +47,8 @@ class MarketModel : public PriceModel, public SingleStep {
   static Option loadings_option();
   static Option factors_option();
 
-  MarketModel(const Setup& setup, std::vector<std::string> commodities);
+  MarketModel(const Setup& setup, std::vector<std::string> commodities,
+              Signs signs = Signs::by_dynamics);
 
   [[nodiscard]] const ForwardCurves& initial_curves() const { return curves_; }
 

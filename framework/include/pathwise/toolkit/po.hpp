@@ -69,7 +69,7 @@ class PathwiseProblem {
                       Rows<double> out) const;
 
   Point lsm_point();
-  /// No penalty, or as near to that as the pinned nodes allow.
+  /// No penalty, or as near to that as can be: one that every plan must pay stays as LSM has it.
   Point zero_point();
   [[nodiscard]] std::shared_ptr<LinearValues> values(const Point& point) const;
 
@@ -94,7 +94,7 @@ class PathwiseProblem {
     double objective = 0;  ///< Unsmoothed.
     std::vector<double> gradient;
   };
-  /// With each maximum smoothed at temperature `tau`, which is a small share of spread().
+  /// With each maximum smoothed at temperature `tau`, which is positive: a small share of spread().
   Smoothed smoothed(const Point& point, double tau);
 
   /// The derivative of the sum of the training paths' values in the coordinates of some nodes,
@@ -104,6 +104,7 @@ class PathwiseProblem {
       std::span<const int> nodes, const std::function<Rows<const double>(int batch)>& flows) const;
 
   /// A typical distance of a path's value from the mean: the problem's own unit of money.
+  /// If it is zero, no other point does better.
   double spread(const Point& point);
 
   /// The penalty of `point`, and the policy from regressing each node's pathwise value on the

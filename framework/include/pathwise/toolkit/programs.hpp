@@ -19,9 +19,9 @@ namespace pathwise {
 
 /// The two best choices at a node, on one path.
 struct Contest {
-  int best = 0;  ///< Choices are numbered over all nodes.
+  int best = 0;  ///< With listed actions, a choice is an index into Graph::arcs().
   int second = 0;
-  double gap = 0;
+  double gap = 0;  ///< Between their values.
 };
 
 /// The dynamic program of someone who knows the whole path (Yang et al., equations 8 and 9).
@@ -64,7 +64,10 @@ class PathwiseDp {
   void look_ahead(const ValueFunction& values, const Curves& curves);
   /// After look_ahead(): writes a row per free node of that stage, with its best choice's value.
   virtual void best_values(int stage, Rows<double> out) const = 0;
+  /// After look_ahead(), at a node of that stage; or with listed actions at any, after solve(). Of
+  /// an inventory's trades, the choices are the smallest, and the largest each way.
   [[nodiscard]] Contest contest(int node, int path) const;
+  /// Likewise: its reward, and what is ahead of it.
   [[nodiscard]] virtual double choice_value(int choice, int path) const = 0;
 
  protected:

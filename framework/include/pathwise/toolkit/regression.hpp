@@ -27,7 +27,8 @@ struct SampleMoments {
   Matrix cross;       ///< A row per target: its covariance with each function.
 };
 
-/// One batch of a sample. `weights` arrives as 1 for the sample's paths and 0 for the others.
+/// One batch of a sample, with a row per function and per target. `weights` arrives as 1 for the
+/// sample's paths and 0 for those that fill up the batch. Multiply it by what is not negative.
 struct SampleBatch {
   int batch = 0;
   Rows<double> functions;
@@ -43,7 +44,8 @@ class MomentEstimator {
   /// With the regression on its result.
   static double memory_bytes(int paths, int functions, int targets);
 
-  /// `fill` is called from many threads. Throws std::runtime_error if a number is not finite.
+  /// `fill` is called from many threads. Throws std::runtime_error if a number is not finite,
+  /// or if no path has any weight.
   SampleMoments estimate(int paths, int functions, int targets,
                          const std::function<void(const SampleBatch&)>& fill);
 
@@ -52,12 +54,10 @@ class MomentEstimator {
   std::vector<Matrix> sums_;  // By shard.
 };
 
-/// Directions with less than this share of a function's variance are damped, not fitted.
-inline constexpr double kDefaultRidge = 1e-10;
-
 /// Least squares: a row of weights per target. A function that is constant on the sample takes the
-/// intercept; without one there is none. Collinear functions share their weight.
-Matrix regress(const SampleMoments& moments, double ridge = kDefaultRidge);
+/// intercept; without one there is none. Collinear functions share their weight: directions with
+/// less than 1e-10 of a function's variance are damped, not fitted.
+Matrix regress(const SampleMoments& moments);
 
 /// Forward selection for all targets together. Gives at most `most` indices in order, among them
 /// always 0, which is the constant. The first `given` functions come before any others.
@@ -76,7 +76,7 @@ class LinearValues final : public ValueFunction {
 
   static double memory_bytes(const Graph& graph, const Basis& basis);
 
-  /// The paper's beta: a row per free node of the stage, a column per function.
+  /// The paper's beta: a row per free node of the stage, a column per function. Keep that shape.
   Matrix& weights(int stage) { return weights_[stage]; }
   [[nodiscard]] const Matrix& weights(int stage) const { return weights_[stage]; }
 
@@ -90,6 +90,7 @@ class LinearValues final : public ValueFunction {
  private:
   std::shared_ptr<const Basis> basis_;
   int maturities_;
+  int reach_;  // The basis's own maturities.
   std::vector<std::vector<int>> modes_;
   std::vector<Matrix> weights_;
 };
@@ -100,7 +101,7 @@ std::shared_ptr<LinearValues> fit_lsm(const Graph& graph, const std::shared_ptr<
                                       const Paths& paths, Context& context);
 
 /// Writes a row per free node of the curves' stage: its best action's value given the later
-/// `values`, in money of that stage.
+/// `values`, in money of that stage. The paths need maturities_for() the basis.
 void bellman_values(const Graph& graph, const ValueFunction& values, const Curves& curves,
                     PathwiseDp& program, Rows<double> out);
 

@@ -1,8 +1,7 @@
 // Toolkit: a plugin's settings: terms that change by date, and the names of other things.
 //
 // - Declare a term with term_option(), and read it as a Term in the constructor. It keeps a copy.
-// - A mistake throws InputError, which names the file, the line, the key and the remedy. Let it
-// pass.
+// - A mistake throws InputError, which names its place and the remedy. Let it pass.
 #pragma once
 
 #include <algorithm>

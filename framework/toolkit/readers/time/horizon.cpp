@@ -10,6 +10,13 @@ std::chrono::sys_seconds as_time_point(Seconds moment) {
   return std::chrono::sys_seconds(std::chrono::seconds(moment));
 }
 
+const Calendar& dated(const Calendar* calendar) {
+  if (calendar == nullptr) {
+    throw InputError(R"(a plugin needs the stages' dates, so give "simulation.start")");
+  }
+  return *calendar;
+}
+
 }  // namespace
 
 Horizon::Horizon(const Simulation& simulation, const Calendar* calendar)
@@ -32,10 +39,12 @@ std::string Horizon::name(int stage) const {
   return has_dates() ? calendar_->date(stage) : "stage " + std::to_string(stage);
 }
 
-Seconds Horizon::time(int stage) const { return calendar_->time(stage).time_since_epoch().count(); }
+Seconds Horizon::time(int stage) const {
+  return dated(calendar_).time(stage).time_since_epoch().count();
+}
 
 Seconds Horizon::delivery(int stage) const {
-  return calendar_->delivery(stage).time_since_epoch().count();
+  return dated(calendar_).delivery(stage).time_since_epoch().count();
 }
 
 Date Horizon::date(int stage) const { return date_of(clock_.civil(time(stage))); }
