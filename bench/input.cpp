@@ -11,7 +11,7 @@
 namespace pathwise::bench {
 namespace {
 
-constexpr int kRows = 1'000'000;
+constexpr int kFileRows = 1'000'000;
 
 struct LargeFile {
   const char* name;
@@ -51,7 +51,7 @@ std::vector<LargeFile> large_files() {
           {"times with an offset", "time,gas",
            [=](int row) { return time_text(time(row), 0) + "," + price(row); }, minutes},
           {"times as 31.01.1950 06:00, shuffled", "time;gas",
-           [=](int row) { return local(row * 7919L % kRows) + ";" + price(row); }, minutes},
+           [=](int row) { return local(row * 7919L % kFileRows) + ";" + price(row); }, minutes},
           {"a thousand products, long", "commodity,month,price",
            [](int row) {
              return fmt::format("{},{},{}",
@@ -86,7 +86,7 @@ void input(Bench& bench) {
   fmt::print("| a million rows | time | peak memory | target |\n|---|---|---|---|\n");
   for (const LargeFile& file : large_files()) {
     std::string text = std::string(file.header) + '\n';
-    for (int row = 0; row < kRows; ++row) {
+    for (int row = 0; row < kFileRows; ++row) {
       text += file.row(row) + '\n';
     }
     const std::string path = folder.write("large.csv", std::exchange(text, {}));
