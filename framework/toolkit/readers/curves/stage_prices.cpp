@@ -8,6 +8,7 @@
 #include <queue>
 #include <utility>
 
+#include "toolkit/readers/curves/needed_spans.hpp"
 #include "toolkit/readers/curves/pieces.hpp"
 
 namespace pathwise {
@@ -17,8 +18,6 @@ constexpr int kMostMistakes = 50;
 constexpr std::size_t kMostOverlaps = 100;
 constexpr std::size_t kMostContracts = 400;
 constexpr double kFaintShare = 1e-7;
-// The pull of a quote on a smooth curve falls to about a quarter with each one between.
-constexpr int kSmoothingReach = 12;
 
 /// The unit of the last decimal that a price has, at most a cent.
 double tick_of(double price) {
@@ -41,7 +40,7 @@ class Builder {
         bounds_(placed.bounds) {}
 
   StagePrices run() {
-    read_prices(spans_in_use());
+    read_prices(needed_spans(placed_, cells_, rules_.smooth));
     std::vector<Piece> quoted =
         resolve_overlaps(quotes_, std::bind_front(&Builder::compare_with_parts, this));
     if (report_blanks(quoted)) {
@@ -95,54 +94,6 @@ class Builder {
     if (mistakes_.count() >= kMostMistakes) {
       throw mistakes_.error();
     }
-  }
-
-  // Quotes beyond the horizon matter only through overlaps, gaps or smoothing, so a fault in the
-  // others is none. Spans that overlap form a group.
-  [[nodiscard]] std::span<const Span> spans_in_use() const {
-    const std::span<const Span> spans = placed_.spans;
-    std::vector<std::size_t> groups;  // The first span of each, and then the end.
-    std::vector<Seconds> ends;
-    for (std::size_t i = 0; i < spans.size(); ++i) {
-      if (ends.empty() || spans[i].begin >= ends.back()) {
-        groups.push_back(i);
-        ends.push_back(spans[i].end);
-      }
-      ends.back() = std::max(ends.back(), spans[i].end);
-    }
-    groups.push_back(spans.size());
-    const auto part = [&](std::size_t from, std::size_t to) {
-      return spans.subspan(groups[from], groups[to] - groups[from]);
-    };
-    const auto is_priced = [&](const Span& span) {
-      Mistakes ignored;
-      return cells_.price(span.row, ignored).has_value();
-    };
-    const auto is_sound = [&](const Span& span) {
-      Mistakes found;
-      return cells_.price(span.row, found) > 0 && found.count() == 0;
-    };
-    const auto reaches_back = [&](const Span& s) { return s.begin <= bounds_[0] && is_priced(s); };
-    const auto reaches_on = [&](const Span& s) { return s.end >= bounds_.back() && is_priced(s); };
-
-    const std::size_t count = ends.size();
-    std::size_t first = std::ranges::upper_bound(ends, bounds_[0]) - ends.begin();
-    while (first > 0 &&
-           (first == count || std::ranges::none_of(part(first, first + 1), reaches_back))) {
-      --first;
-    }
-    std::size_t last = first;
-    while (last < count &&
-           (last == first || std::ranges::none_of(part(last - 1, last), reaches_on))) {
-      ++last;
-    }
-    for (int more = 0; rules_.smooth && more < kSmoothingReach && last < count &&
-                       spans[groups[last]].begin == ends[last - 1] &&
-                       std::ranges::all_of(part(last, last + 1), is_sound);
-         ++more) {
-      ++last;
-    }
-    return part(first, last);
   }
 
   void read_prices(std::span<const Span> spans) {
