@@ -2,9 +2,7 @@
 # headers), pathwise::toolkit (the library behind pathwise/toolkit/), pathwise::run (that behind
 # pathwise/run.hpp) and pathwise::runexp.
 include(${CMAKE_CURRENT_LIST_DIR}/pathwise_add_plugin.cmake)
-if(NOT TARGET pathwise::interface)
-  include(${CMAKE_CURRENT_LIST_DIR}/pathwise-targets.cmake)
-endif()
+include(${CMAKE_CURRENT_LIST_DIR}/pathwise-targets.cmake)
 
 # Only the toolkit needs further libraries, so their absence stops no one else.
 function(pathwise_complete_toolkit)

@@ -84,7 +84,6 @@ void Graph::add_actions() {
 }
 
 void Graph::add_inventory(const InventoryNodes& inventory) {
-  has_inventory_ = true;
   trades_.reserve(stages());
   for (int stage = 0; stage < stages(); ++stage) {
     GraphStage& layer = stages_[stage];
@@ -122,6 +121,8 @@ int Graph::most_estimates() const {
   }
   return most;
 }
+
+bool Graph::has_inventory() const { return !trades_.empty(); }
 
 double Graph::inventory_at(const Node& node) const {
   return trades_[node.stage].origins().inventories[node.mode];

@@ -27,36 +27,31 @@ double seasonal_weight(const Factor& factor, const Horizon& horizon, int stage) 
 
 FactorEngine::FactorEngine(const Horizon& horizon, const ForwardCurves& curves,
                            FactorParameters parameters)
-    : curves_(curves),
-      step_(1 / horizon.stages_per_year()),
-      factors_(std::move(parameters.factors)),
-      firsts_(std::move(parameters.firsts)),
-      is_normal_(std::move(parameters.is_normal)),
-      correlations_(std::move(parameters.correlations)) {
+    : curves_(curves), step_(1 / horizon.stages_per_year()), model_(std::move(parameters)) {
   tabulate(horizon);
-  add_jumps(parameters.settings, horizon.stages());
+  add_jumps(horizon.stages());
   factorise_step();
 }
 
 void FactorEngine::tabulate(const Horizon& horizon) {
   const int stages = horizon.stages();
-  decays_ = Matrix(stages + 1, count_of(factors_));
-  for (int k = 0; k < count_of(factors_); ++k) {
+  decays_ = Matrix(stages + 1, count_of(model_.factors));
+  for (int k = 0; k < count_of(model_.factors); ++k) {
     for (int ahead = 0; ahead <= stages; ++ahead) {
-      decays_[ahead][k] = std::exp(-factors_[k].mean_reversion * step_ * ahead);
+      decays_[ahead][k] = std::exp(-model_.factors[k].mean_reversion * step_ * ahead);
     }
     step_decays_.push_back(decays_[1][k]);
     std::vector<double>& weights = weights_.emplace_back();
-    for (int stage = 0; stage < stages && factors_[k].is_seasonal(); ++stage) {
-      weights.push_back(seasonal_weight(factors_[k], horizon, stage));
+    for (int stage = 0; stage < stages && model_.factors[k].is_seasonal(); ++stage) {
+      weights.push_back(seasonal_weight(model_.factors[k], horizon, stage));
     }
   }
-  for (int commodity = 0; commodity + 1 < count_of(firsts_); ++commodity) {
-    const int count = count_of(factors_of(commodity));
+  for (int commodity = 0; commodity + 1 < count_of(model_.firsts); ++commodity) {
+    const int count = count_of(model_.of(commodity));
     double* entry = spreads_.emplace_back(stages, count * (count + 1) / 2).all().data();
     for (int stage = 0; stage < stages; ++stage) {
-      for (int j = firsts_[commodity]; j < firsts_[commodity + 1]; ++j) {
-        for (int i = firsts_[commodity]; i <= j; ++i) {
+      for (int j = model_.firsts[commodity]; j < model_.firsts[commodity + 1]; ++j) {
+        for (int i = model_.firsts[commodity]; i <= j; ++i) {
           *entry++ = covariance(i, j, stage);
         }
       }
@@ -64,15 +59,16 @@ void FactorEngine::tabulate(const Horizon& horizon) {
   }
 }
 
-void FactorEngine::add_jumps(std::span<const Value* const> settings, int stages) {
-  for (int k = 0; k < count_of(factors_); ++k) {
-    if (factors_[k].jumps.variance() > 0) {
+void FactorEngine::add_jumps(int stages) {
+  for (int k = 0; k < count_of(model_.factors); ++k) {
+    if (model_.factors[k].jumps.variance() > 0) {
       std::vector<double> in_logs = weights_[k];
-      in_logs.resize(is_normal_[factors_[k].commodity] ? 0 : stages, 1);
+      in_logs.resize(model_.is_normal[model_.factors[k].commodity] ? 0 : stages, 1);
       try {
-        jumps_.try_emplace(k, factors_[k], step_, in_logs);
+        jumps_.try_emplace(k, model_.factors[k], step_, in_logs);
       } catch (const std::domain_error& cause) {
-        throw settings[k]->error(fmt::format("has jumps that are too extreme: {}", cause.what()));
+        throw model_.settings[k]->error(
+            fmt::format("has jumps that are too extreme: {}", cause.what()));
       }
     }
   }
@@ -81,7 +77,7 @@ void FactorEngine::add_jumps(std::span<const Value* const> settings, int stages)
 // A square root of one step's covariance, with no more shocks than its rank. It is taken on the
 // correlations, so that a small volatility is not mistaken for rounding.
 void FactorEngine::factorise_step() {
-  const int size = count_of(factors_);
+  const int size = count_of(model_.factors);
   std::vector<double> deviations(size);
   Matrix scaled(size, size);
   for (int i = 0; i < size; ++i) {
@@ -110,28 +106,24 @@ void FactorEngine::factorise_step() {
   }
 }
 
-std::span<const Factor> FactorEngine::factors_of(int commodity) const {
-  return std::span(factors_).subspan(firsts_[commodity],
-                                     firsts_[commodity + 1] - firsts_[commodity]);
-}
-
 double FactorEngine::covariance(int i, int j, int stages) const {
   const double years = stages * step_;
-  const double rate = factors_[i].mean_reversion + factors_[j].mean_reversion;
+  const double rate = model_.factors[i].mean_reversion + model_.factors[j].mean_reversion;
   const double integral = rate * years < 1e-14 ? years : -std::expm1(-rate * years) / rate;
-  return correlations_[i][j] * factors_[i].volatility * factors_[j].volatility * integral;
+  return model_.correlations[i][j] * model_.factors[i].volatility * model_.factors[j].volatility *
+         integral;
 }
 
 void FactorEngine::loadings(int stage, int commodity, int delivery, std::span<double> out) const {
   std::ranges::fill(out, 0.0);
-  for (int k = firsts_[commodity]; k < firsts_[commodity + 1]; ++k) {
+  for (int k = model_.firsts[commodity]; k < model_.firsts[commodity + 1]; ++k) {
     add_scaled(out, weight(k, delivery) * decays_[delivery - stage - 1][k], mixing_[k]);
   }
 }
 
 void FactorEngine::weights(int commodity, int delivery, std::span<double> out) const {
   std::ranges::fill(out, 0.0);
-  for (int k = firsts_[commodity]; k < firsts_[commodity + 1]; ++k) {
+  for (int k = model_.firsts[commodity]; k < model_.firsts[commodity + 1]; ++k) {
     out[k] = weight(k, delivery);
   }
 }
@@ -144,13 +136,14 @@ Mixture FactorEngine::jumps(int factor, int steps) const {
 void FactorEngine::spot_sensitivity(const Curves& curves, Rows<double> out) const {
   for (int commodity = 0; commodity < out.rows(); ++commodity) {
     const double today = curves_.prices[commodity][curves.stage()];
-    std::ranges::transform(curves.spots()[commodity], out[commodity].begin(),
-                           [&](double spot) { return is_normal_[commodity] ? 1 : spot / today; });
+    std::ranges::transform(curves.spots()[commodity], out[commodity].begin(), [&](double spot) {
+      return model_.is_normal[commodity] ? 1 : spot / today;
+    });
   }
 }
 
 const void* FactorEngine::capability(std::string_view name) const {
-  const bool is_gaussian = jumps_.empty() && std::ranges::count(is_normal_, true) == 0;
+  const bool is_gaussian = jumps_.empty() && std::ranges::count(model_.is_normal, true) == 0;
   if (name == GaussianLogPrices::kName && is_gaussian) {
     return static_cast<const GaussianLogPrices*>(this);
   }
@@ -178,8 +171,8 @@ void FactorEngine::step(int /*stage*/, Rows<const double> normals, Rows<double> 
 }
 
 double FactorEngine::effects_on(int stage, int commodity, int delivery, Effects& effects) const {
-  const int first = firsts_[commodity];
-  const int end = firsts_[commodity + 1];
+  const int first = model_.firsts[commodity];
+  const int end = model_.firsts[commodity + 1];
   const double* spread = spreads_[commodity][stage].data();
   double variance = 0;
   for (int j = 0; j < end - first; ++j) {
@@ -192,7 +185,7 @@ double FactorEngine::effects_on(int stage, int commodity, int delivery, Effects&
   }
   double drift = -variance / 2;
   for (auto jumps = jumps_.lower_bound(first);
-       !is_normal_[commodity] && jumps != jumps_.end() && jumps->first < end; ++jumps) {
+       !model_.is_normal[commodity] && jumps != jumps_.end() && jumps->first < end; ++jumps) {
     drift -= jumps->second.log_growth(stage, delivery, weight(jumps->first, delivery));
   }
   return drift;
@@ -201,8 +194,9 @@ double FactorEngine::effects_on(int stage, int commodity, int delivery, Effects&
 double FactorEngine::mean_level(int stage, int commodity, int delivery) const {
   const double today = curves_.prices[commodity][delivery];
   Effects effects;
-  return is_normal_[commodity] ? today
-                               : std::log(today) + effects_on(stage, commodity, delivery, effects);
+  return model_.is_normal[commodity]
+             ? today
+             : std::log(today) + effects_on(stage, commodity, delivery, effects);
 }
 
 void FactorEngine::write_curves(Rows<const double> state, const WritableCurves& curves) const {
@@ -211,11 +205,11 @@ void FactorEngine::write_curves(Rows<const double> state, const WritableCurves& 
   for (int delivery = stage; delivery < stage + curves.maturities(); ++delivery) {
     for (int commodity = 0; commodity < curves.commodities(); ++commodity) {
       const Rows<const double> own =
-          state.slice(firsts_[commodity], count_of(factors_of(commodity)));
+          state.slice(model_.firsts[commodity], count_of(model_.of(commodity)));
       const double drift = effects_on(stage, commodity, delivery, effects);
       const double today = curves_.prices[commodity][delivery];
       const std::span<double> prices = curves.forward(commodity, delivery);
-      if (is_normal_[commodity]) {
+      if (model_.is_normal[commodity]) {
         std::ranges::fill(prices, today);
         kernels::multiply({effects.data(), 1, own.rows()}, own, as_row(prices),
                           kernels::Update::add);

@@ -22,7 +22,8 @@ struct FactorParameters {
   std::vector<int> firsts{0};   ///< By commodity: its first factor. Then their number.
   std::vector<bool> is_normal;  ///< By commodity.
   Matrix correlations;
-  std::vector<const Value*> settings;  ///< By factor: where an error about its jumps points.
+  /// By factor: where an error about its jumps points. Valid while the plugin is being built.
+  std::vector<const Value*> settings;
 
   [[nodiscard]] std::span<const Factor> of(int commodity) const {
     return std::span(factors).subspan(firsts[commodity], firsts[commodity + 1] - firsts[commodity]);
@@ -37,13 +38,13 @@ class FactorEngine final : public FactorDynamics, public GaussianLogPrices, publ
   FactorEngine(const Horizon& horizon, const ForwardCurves& curves, FactorParameters parameters);
 
   [[nodiscard]] int shocks() const { return mixing_.columns(); }
-  [[nodiscard]] int state_size() const { return count_of(factors_); }
+  [[nodiscard]] int state_size() const { return count_of(model_.factors); }
   void step(int stage, Rows<const double> normals, Rows<double> state) const;
   void write_curves(Rows<const double> state, const WritableCurves& curves) const;
   /// Those that the model offers through it, or null.
   [[nodiscard]] const void* capability(std::string_view name) const;
 
-  [[nodiscard]] bool is_normal(int commodity) const override { return is_normal_[commodity]; }
+  [[nodiscard]] bool is_normal(int commodity) const override { return model_.is_normal[commodity]; }
   [[nodiscard]] double mean_level(int stage, int commodity, int delivery) const override;
   void weights(int commodity, int delivery, std::span<double> out) const override;
   [[nodiscard]] std::span<const double> decays() const override { return step_decays_; }
@@ -57,10 +58,9 @@ class FactorEngine final : public FactorDynamics, public GaussianLogPrices, publ
   using Effects = std::array<double, kMostFactors>;  // By factor of one commodity.
 
   void tabulate(const Horizon& horizon);
-  void add_jumps(std::span<const Value* const> settings, int stages);
+  void add_jumps(int stages);
   void factorise_step();
 
-  [[nodiscard]] std::span<const Factor> factors_of(int commodity) const;
   /// Writes how each factor moves a price's level, and gives the drift of a log price so far.
   double effects_on(int stage, int commodity, int delivery, Effects& effects) const;
   /// Of two factors' Brownian parts, `stages` after they were known.
@@ -71,11 +71,8 @@ class FactorEngine final : public FactorDynamics, public GaussianLogPrices, publ
 
   const ForwardCurves& curves_;
   double step_;  // In years.
-  std::vector<Factor> factors_;
-  std::vector<int> firsts_;           // By commodity: its first factor. Then their number.
-  std::vector<bool> is_normal_;       // By commodity.
-  std::map<int, JumpProcess> jumps_;  // By factor. They take the last shocks.
-  Matrix correlations_;
+  FactorParameters model_;
+  std::map<int, JumpProcess> jumps_;          // By factor. They take the last shocks.
   std::vector<double> step_decays_;           // By factor.
   Matrix decays_;                             // By stages ahead, then factor.
   std::vector<std::vector<double>> weights_;  // By factor, then delivery; empty if all are 1.

@@ -38,7 +38,7 @@ void record(const Setup& setup, const Loadings& by_months, const Remarks& remark
   for (const std::string& name : data.commodities()) {
     names.items.push_back(text_value("", name));
   }
-  data.record_fit(setup, covariance_under(by_months, by_months.factors, *data.returns()),
+  data.record_fit(setup, covariance_under(by_months, *data.returns()),
                   table_value("", {names, integer_value("factors", by_months.factors)}), remarks);
 }
 

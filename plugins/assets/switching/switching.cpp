@@ -10,20 +10,7 @@
 namespace pathwise {
 namespace {
 
-/// The stages at which each term changes, and what it becomes. It tells terms apart.
-using Changes = std::vector<std::pair<int, double>>;
-
-Changes changes_of(std::span<const Term<double>> terms, int stages) {
-  Changes changes;
-  for (const Term<double>& term : terms) {
-    for (int stage = 0; stage < stages; ++stage) {
-      if (stage == 0 || term[stage] != term[stage - 1]) {
-        changes.emplace_back(stage, term[stage]);
-      }
-    }
-  }
-  return changes;
-}
+bool is_zero(const Term<double>& term) { return term == Term<double>(); }
 
 class Switching final : public Asset, public Margins {
  public:
@@ -35,21 +22,19 @@ class Switching final : public Asset, public Margins {
 
   // Moves with the same quantities share a payoff, and with the same cash too a margin.
   explicit Switching(const Setup& setup) : moves_(read_moves(setup)) {
-    const int stages = setup.simulation().stages;
-    std::map<Changes, int> payoffs;
-    std::set<std::pair<int, Changes>> margins;
+    std::map<std::vector<Term<double>>, int> payoffs;
+    std::set<std::pair<int, Term<double>>> margins;
     for (const Move& move : moves_.all) {
-      const Changes trades = changes_of(move.quantities, stages);
-      if (std::ranges::all_of(trades, [](const auto& change) { return change.second == 0; })) {
+      if (std::ranges::all_of(move.quantities, is_zero)) {
         payoffs_.push_back(kNoPayoff);
         continue;
       }
-      const auto [payoff, is_new] = payoffs.try_emplace(trades, count_of(payoffs));
+      const auto [payoff, is_new] = payoffs.try_emplace(move.quantities, count_of(payoffs));
       payoffs_.push_back(payoff->second);
       if (is_new) {
         with_payoffs_.push_back(&move);
       }
-      if (margins.emplace(payoff->second, changes_of({&move.cash, 1}, stages)).second) {
+      if (margins.emplace(payoff->second, move.cash).second) {
         with_margins_.push_back(&move);
       }
     }

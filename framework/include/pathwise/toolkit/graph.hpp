@@ -97,7 +97,7 @@ class Graph {
   /// Rows of payoffs per stage; at least 1.
   [[nodiscard]] int payoff_rows() const { return payoff_rows_; }
 
-  [[nodiscard]] bool has_inventory() const { return has_inventory_; }
+  [[nodiscard]] bool has_inventory() const;
   /// The inventory that a node stands for, if the graph has one.
   [[nodiscard]] double inventory_at(const Node& node) const;
   /// Of a stage that has a hop.
@@ -138,7 +138,6 @@ class Graph {
   std::vector<Arc> arcs_;
   std::vector<Landing> landings_;
   std::vector<TradeStage> trades_;
-  bool has_inventory_ = false;
 };
 
 }  // namespace pathwise

@@ -1,8 +1,7 @@
 // Toolkit: for methods that solve linear programs, and for the backends that they call.
 //
 // - A backend checks its arguments with these functions, since solvers abort or answer wrongly on
-// bad
-//   ones. Each throws std::invalid_argument.
+//   bad ones. Each throws std::invalid_argument.
 // - Whoever calls BLAS or LAPACK, also through a solver, holds a OneBlasThread.
 #pragma once
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <compare>
 #include <concepts>
 #include <functional>
 #include <optional>
@@ -110,6 +111,9 @@ class Term {
 
   /// All that it takes, in order.
   [[nodiscard]] const std::vector<T>& values() const { return values_; }
+
+  /// Terms are equal if they are so at every stage. The order serves to make them keys.
+  auto operator<=>(const Term&) const = default;
 
  private:
   void add(int stage, T value) {

@@ -194,15 +194,15 @@ Loadings for_other_steps(const Loadings& loadings, double ratio, int maturities)
   return other;
 }
 
-Matrix covariance_under(const Loadings& loadings, int factors, const Returns& returns) {
+Matrix covariance_under(const Loadings& loadings, const Returns& returns) {
   const int size = count_of(returns.columns);
-  Matrix root(size, count_of(returns.seasons) * factors);
+  Matrix root(size, count_of(returns.seasons) * loadings.factors);
   for (int column = 0; column < size; ++column) {
     double* entry = root[column].data();
     for (const Returns::Season& season : returns.seasons) {
       const Returns::Position& position = season.positions[column];
       const double share = position.count / returns.covariance.counts[column][column];
-      for (int factor = 0; factor < factors; ++factor) {
+      for (int factor = 0; factor < loadings.factors; ++factor) {
         *entry++ =
             std::sqrt(share) * loading_at(loadings, returns.columns[column].commodity,
                                           season.month % loadings.months, factor, position.months);

@@ -24,7 +24,7 @@ Components principal_components(const Returns& returns, const std::vector<std::s
 /// The same loadings for steps that are `ratio` times as long.
 Loadings for_other_steps(const Loadings& loadings, double ratio, int maturities);
 
-/// Of the returns' columns, under the first `factors` of loadings by months to delivery.
-Matrix covariance_under(const Loadings& loadings, int factors, const Returns& returns);
+/// Of the returns' columns, under loadings by months to delivery.
+Matrix covariance_under(const Loadings& loadings, const Returns& returns);
 
 }  // namespace pathwise

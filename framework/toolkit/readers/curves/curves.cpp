@@ -94,7 +94,7 @@ class Reader {
     }
     curves_.discount.resize(horizon.stages(), 1);
     if (horizon.has_dates()) {
-      curves_.first_month = date_of(horizon.start()).month;
+      curves_.first_month = horizon.date(0).month;
     }
     return std::move(curves_);
   }
