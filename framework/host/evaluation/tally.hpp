@@ -10,13 +10,11 @@
 #include "host/policies/behaviour_tally.hpp"
 #include "host/policies/cash_tally.hpp"
 #include "host/policies/profile_tally.hpp"
+#include "host/simulation/enclosure.hpp"
 #include "host/simulation/weighted_mean.hpp"
 #include "pathwise/sampling.hpp"
 
 namespace pathwise {
-
-inline bool has_policy(const Fit& fit) { return fit.policy || fit.values; }
-inline bool has_own_penalty(const Fit& fit) { return fit.penalty && fit.penalty != fit.values; }
 
 /// How many each path takes at each stage, or 0 if its expectations are exact.
 inline int inner_samples(const ValueFunction* values) {

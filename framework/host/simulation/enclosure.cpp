@@ -126,7 +126,7 @@ void check_maturities(const Graph& graph, const Fit& fit, std::uint64_t seed) {
     if (fit.values) {
       check_values(graph, *fit.values, twins);
     }
-    if (fit.penalty && fit.penalty != fit.values) {
+    if (has_own_penalty(fit)) {
       check_values(graph, *fit.penalty, twins);
     }
   }

@@ -29,6 +29,9 @@ class Enclosure {
   int shown_ = 0;
 };
 
+inline bool has_policy(const Fit& fit) { return fit.policy || fit.values; }
+inline bool has_own_penalty(const Fit& fit) { return fit.penalty && fit.penalty != fit.values; }
+
 /// The most that any part of a fit declares.
 int maturities_of(const Fit& fit);
 

@@ -23,7 +23,7 @@ std::string check_fit(const TestBed& bed, const Method& method) {
   if (fit.values) {
     check("value function", {.values = fit.values});
   }
-  if (fit.penalty && fit.penalty != fit.values) {
+  if (has_own_penalty(fit)) {
     check("penalty", {.penalty = fit.penalty});
   }
   return tested;
