@@ -4,6 +4,9 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include <atomic>
+#include <exception>
+#include <limits>
 #include <mutex>
 #include <optional>
 #include <utility>
@@ -14,6 +17,39 @@
 
 namespace pathwise {
 namespace {
+
+/// The exception of the lowest task that throws, as on one thread. TBB would give the earliest in
+/// time, so that a message would name another stage or path from run to run.
+class FirstFault {
+ public:
+  /// Skips the task if a lower one has failed.
+  template <typename Task>
+  void attempt(int index, const Task& task) {
+    if (index > index_) {
+      return;
+    }
+    try {
+      task();
+    } catch (...) {
+      const std::lock_guard lock(mutex_);
+      if (index < index_) {
+        index_ = index;
+        exception_ = std::current_exception();
+      }
+    }
+  }
+
+  void rethrow() const {
+    if (exception_) {
+      std::rethrow_exception(exception_);
+    }
+  }
+
+ private:
+  std::mutex mutex_;
+  std::atomic<int> index_ = std::numeric_limits<int>::max();
+  std::exception_ptr exception_;
+};
 
 class ThreadedContext final : public Context, public Branching {
  public:
@@ -43,15 +79,19 @@ class ThreadedContext final : public Context, public Branching {
   }
 
   void parallel_for(int count, const std::function<void(int)>& task) override {
+    FirstFault fault;
     const auto run = [&](int index) {
-      stop_if_interrupted(*this);
-      task(index);
+      fault.attempt(index, [&] {
+        stop_if_interrupted(*this);
+        task(index);
+      });
     };
     if (count == 1) {
       run(0);
     } else {
       arena_.execute([&] { tbb::parallel_for(0, count, run, tbb::simple_partitioner()); });
     }
+    fault.rethrow();
   }
 
   void progress(std::string_view activity, double fraction) override {

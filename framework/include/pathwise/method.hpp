@@ -86,7 +86,7 @@ class PATHWISE_API Context : public Component {
 
   /// Runs task(0) ... task(count - 1) on the host's threads in any order, and throws Interrupted
   /// when the user asks. Results stay independent of the thread count if each task has its own
-  /// output and the outputs are added in order.
+  /// output and the outputs are added in order. If tasks throw, it passes on the lowest one's.
   virtual void parallel_for(int count, const std::function<void(int)>& task) = 0;
 
   /// `fraction` is in [0, 1].
