@@ -23,28 +23,15 @@ class RidgeLsm final : public Method {
   }
 
   [[nodiscard]] Fit fit(Context& context) const override {
-    const Graph graph(problem_);
+    const auto shrink = [&](int /*stage*/, SampleMoments moments) {
+      for (int k = 0; k < moments.covariance.rows(); ++k) {
+        moments.covariance[k][k] *= 1 + ridge_;
+      }
+      return regress(moments);
+    };
     const auto paths = context.simulate(Sample::training, problem_.simulation.training_paths,
                                         maturities_for(problem_, *basis_));
-    const auto values = std::make_shared<LinearValues>(graph, basis_);
-    Pool<PathwiseDp> programs([&] { return PathwiseDp::make(graph); });
-    MomentEstimator estimator(context);
-
-    for (int stage = graph.stages() - 1; stage > 0; --stage) {
-      const auto fill = [&](const SampleBatch& batch) {
-        const Curves curves = paths->curves(batch.batch, stage);
-        basis_->evaluate(stage, curves, batch.functions);
-        bellman_values(graph, *values, curves, *programs.borrow(), batch.targets);
-      };
-      if (const int nodes = count_of(graph.stage(stage).free_nodes); nodes > 0) {
-        SampleMoments moments =
-            estimator.estimate(paths->count(), basis_->size(stage), nodes, fill);
-        for (int k = 0; k < moments.covariance.rows(); ++k) {
-          moments.covariance[k][k] *= 1 + ridge_;
-        }
-        values->weights(stage) = regress(moments);
-      }
-    }
+    const auto values = fit_lsm(Graph(problem_), basis_, *paths, context, {.solve = shrink});
     Fit fit;
     fit.values = values;   // The policy is greedy on them,
     fit.penalty = values;  // and they give the dual bound.

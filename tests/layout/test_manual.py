@@ -35,8 +35,8 @@ def test_the_readme_links_every_page():
 def test_the_tutorial_quotes_the_variants_as_they_are():
     tutorial = (ROOT / "docs/plugin-tutorial.md").read_text().split("## 4.")[1]
     blocks = re.findall(r"```cpp\n(.*?)```", tutorial, re.DOTALL)
-    examples = ROOT / "examples"
-    code = (examples / "ridge_lsm.cpp").read_text() + (examples / "po_momentum.cpp").read_text()
+    files = ["examples/ridge_lsm", "examples/po_momentum", "framework/toolkit/regression/lsm"]
+    code = "".join((ROOT / f"{name}.cpp").read_text() for name in files)
     assert blocks
     for block in blocks:
         assert " ".join(block.split()) in " ".join(code.split())

@@ -1,6 +1,11 @@
-// The slips that a researcher makes with the toolkit get a message, and never a quiet wrong fit.
+// What a researcher changes with the toolkit takes effect, and slips get a message.
 #include <gmock/gmock.h>
 
+#include <atomic>
+#include <chrono>
+#include <thread>
+
+#include "host/simulation/context.hpp"
 #include "model.hpp"
 #include "pathwise/toolkit/assets.hpp"
 #include "pathwise/toolkit/regression.hpp"
@@ -10,6 +15,70 @@ namespace {
 
 auto says(const char* text) {
   return testing::ThrowsMessage<std::exception>(testing::HasSubstr(text));
+}
+
+class LsmVariant : public testing::Test {
+ protected:
+  std::shared_ptr<LinearValues> fit(int paths, const LsmSteps& steps = {}) {
+    const int maturities = maturities_for(model.problem(), *basis);
+    return fit_lsm(graph, basis, *model.context().simulate(Sample::training, paths, maturities),
+                   model.context(), steps);
+  }
+
+  const Model model{"bermudan_put.toml",
+                    {"simulation.stages=5", "methods.lsm={plugin=\"lsm\", basis={maturities=1}}"}};
+  const Graph graph{model.problem()};
+  const std::shared_ptr<const Basis> basis = model.basis("lsm");
+};
+
+TEST_F(LsmVariant, PathsWithoutWeightAreAsIfAbsent) {
+  const auto first_batch = fit(5 * kBatch, {.adjust = [](const Curves&, const SampleBatch& batch) {
+                                 scale_by(batch.weights, batch.batch == 0 ? 3 : 0);
+                               }});
+  const auto expected = fit(kBatch);
+  ASSERT_GT(std::abs(expected->weights(1)[0][0] - fit(5 * kBatch)->weights(1)[0][0]), 0.1);
+  for (int stage = 1; stage < graph.stages(); ++stage) {
+    const std::span<const double> weights = expected->weights(stage).all();
+    for (int k = 0; k < count_of(weights); ++k) {
+      EXPECT_NEAR(first_batch->weights(stage).all()[k], weights[k], 1e-6 * std::abs(weights[k]));
+    }
+  }
+}
+
+// If all that follows is worth 1,000, no path exercises a put that pays at most 40.
+TEST_F(LsmVariant, EarlierStagesBuildOnTheWeightsThatItGives) {
+  const auto values = fit(kBatch, {.solve = [](int stage, const SampleMoments& moments) {
+                            if (stage < 4) {
+                              return regress(moments);
+                            }
+                            Matrix weights(moments.cross.rows(), moments.cross.columns());
+                            weights[0][0] = 1000;
+                            return weights;
+                          }});
+  EXPECT_NEAR(values->weights(1)[0][0], 1000 * std::exp(-0.06 * 3 / 50), 1e-6);
+}
+
+TEST(Toolkit, OfSeveralTasksThatFailTheLowestIsReported) {
+  const Model model("plant_one_factor.toml", {});
+  std::atomic<bool> has_failed = false;
+  const auto task = [&](int index) {
+    // The lowest fails last. It does not wait for ever, since no other thread need come.
+    for (int wait = 0; index == 1 && !has_failed && wait < 200; ++wait) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+    if (index == 1) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    }
+    if (index > 0) {
+      has_failed = true;
+      throw std::runtime_error("task " + std::to_string(index) + " failed");
+    }
+  };
+  for (const int threads : {2, 4}) {
+    has_failed = false;
+    const auto context = make_context(model.problem(), 1, threads, {});
+    EXPECT_THAT([&] { context->parallel_for(8, task); }, says("task 1 failed"));
+  }
 }
 
 TEST(Toolkit, AFitOfTheWrongShapeIsRefused) {

@@ -1,27 +1,31 @@
 // Regress-later least squares Monte Carlo, which is also where other methods start.
 #include <stdexcept>
+#include <utility>
 
 #include "pathwise/toolkit/regression.hpp"
 
 namespace pathwise {
 
 std::shared_ptr<LinearValues> fit_lsm(const Graph& graph, const std::shared_ptr<const Basis>& basis,
-                                      const Paths& paths, Context& context) {
+                                      const Paths& paths, Context& context, const LsmSteps& steps) {
   auto values = std::make_shared<LinearValues>(graph, basis);
   Pool<PathwiseDp> programs([&] { return PathwiseDp::make(graph); });
   MomentEstimator estimator(context);
   for (int stage = graph.stages() - 1; stage > 0; --stage) {
-    const int nodes = count_of(graph.stage(stage).free_nodes);
-    if (nodes == 0) {
-      continue;
+    const auto fill = [&](const SampleBatch& batch) {
+      const Curves curves = paths.curves(batch.batch, stage);
+      basis->evaluate(stage, curves, batch.functions);
+      bellman_values(graph, *values, curves, *programs.borrow(), batch.targets);
+      if (steps.adjust) {
+        steps.adjust(curves, batch);
+      }
+    };
+    if (const int nodes = count_of(graph.stage(stage).free_nodes); nodes > 0) {
+      context.progress("regressing", 1 - 1.0 * stage / graph.stages());
+      SampleMoments moments = estimator.estimate(paths.count(), basis->size(stage), nodes, fill);
+      values->weights(stage) =
+          steps.solve ? steps.solve(stage, std::move(moments)) : regress(moments);
     }
-    context.progress("regressing", 1 - 1.0 * stage / graph.stages());
-    values->weights(stage) = regress(
-        estimator.estimate(paths.count(), basis->size(stage), nodes, [&](const SampleBatch& batch) {
-          const Curves curves = paths.curves(batch.batch, stage);
-          basis->evaluate(stage, curves, batch.functions);
-          bellman_values(graph, *values, curves, *programs.borrow(), batch.targets);
-        }));
   }
   return values;
 }

@@ -44,8 +44,8 @@ class MomentEstimator {
   /// With the regression on its result.
   static double memory_bytes(int paths, int functions, int targets);
 
-  /// `fill` is called from many threads. Throws std::runtime_error if a number is not finite,
-  /// or if no path has any weight.
+  /// `fill` is called from many threads, and for some batches twice: it must write the same each
+  /// time. Throws std::runtime_error if a number is not finite, or if no path has any weight.
   SampleMoments estimate(int paths, int functions, int targets,
                          const std::function<void(const SampleBatch&)>& fill);
 
@@ -95,10 +95,19 @@ class LinearValues final : public ValueFunction {
   std::vector<Matrix> weights_;
 };
 
+/// Where a variant departs from LSM. Either step may be left empty.
+struct LsmSteps {
+  /// Changes the targets or the weights of a batch. It is called as MomentEstimator calls `fill`.
+  std::function<void(const Curves& curves, const SampleBatch& batch)> adjust = nullptr;
+  /// Gives a stage's weights, in the place of regress().
+  std::function<Matrix(int stage, SampleMoments moments)> solve = nullptr;
+};
+
 /// Regress-later LSM. Going backward, it regresses each stage's value on that stage's functions.
 /// The value ahead is the later weights times the functions' exact expectations.
 std::shared_ptr<LinearValues> fit_lsm(const Graph& graph, const std::shared_ptr<const Basis>& basis,
-                                      const Paths& paths, Context& context);
+                                      const Paths& paths, Context& context,
+                                      const LsmSteps& steps = {});
 
 /// Writes a row per free node of the curves' stage: its best action's value given the later
 /// `values`, in money of that stage. The paths need maturities_for() the basis.
