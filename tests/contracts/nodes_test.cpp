@@ -160,7 +160,7 @@ TEST(Nodes, TheChancesOfLandingsAreTheSlopesOfTheSmoothedValue) {
     const double tau = 0.1 * store.capacity;
     const Matrix along = random_rows(dice, graph.no_landing(), -tau, tau);
     Matrix penalties = random_rows(dice, graph.no_landing(), 0, store.capacity);
-    Matrix flows(graph.no_landing(), kBatch);
+    Matrix flows;
     const double exact = program->solve(penalties)[5];
     EXPECT_NEAR(program->solve_smoothed(penalties, 1e-9 * tau, flows)[5], exact, 1e-6 * tau);
     const double before = program->solve_smoothed(penalties, tau, flows)[5];

@@ -103,6 +103,53 @@ TEST(Toolkit, AFitOfTheWrongShapeIsRefused) {
   EXPECT_THAT([&] { step_back(nodes); }, says("a column per function"));
 }
 
+TEST(Toolkit, ADynamicProgramRefusesRowsOfTheWrongShape) {
+  for (const char* file : {"plant_one_factor.toml", "swing_take_or_pay.toml"}) {
+    const Model model(file, {});
+    const Graph graph(model.problem());
+    const auto program = PathwiseDp::make(graph);
+    Matrix wrong(graph.no_landing() + count_of(graph.nodes()), kBatch);
+    Matrix narrow(graph.no_landing(), 1);
+    Matrix flows;
+    EXPECT_THAT([&] { program->set_payoffs(0, wrong); }, says("per commodity"));
+    EXPECT_THAT([&] { program->solve(wrong); }, says("per landing"));
+    EXPECT_THAT([&] { program->solve(narrow); }, says("per landing"));
+    EXPECT_THAT([&] { program->solve({}, wrong); }, says("per node"));
+    EXPECT_THAT([&] { program->solve_smoothed(wrong, 1, flows); }, says("per landing"));
+    EXPECT_THAT([&] { program->solve_smoothed({}, 0, flows); }, says("must be positive"));
+    EXPECT_THAT([&] { program->plan(1, wrong); }, says("per estimate"));
+    program->solve_smoothed({}, 1, flows);
+    EXPECT_EQ(flows.rows(), graph.no_landing());
+  }
+}
+
+TEST(Toolkit, WhatWasWrittenForListedActionsIsRefusedOnAnInventory) {
+  struct Silent final : Policy {
+    [[nodiscard]] int maturities() const override { return 1; }
+    void action_values(const Curves& /*curves*/, Rows<double> /*out*/) const override {}
+  };
+  const Model model("swing_take_or_pay.toml", {"simulation.evaluation_paths=64"});
+  EXPECT_THAT([&] { return Graph(model.problem()).arcs().size(); }, says("has no arcs"));
+  EXPECT_THAT([&] { return model.evaluate({.policy = std::make_shared<Silent>()}); },
+              says("left a row unwritten"));
+}
+
+TEST(Toolkit, PathsThatWereNotSimulatedCannotBeRead) {
+  const Model model("plant_one_factor.toml", {"simulation.stages=5"});
+  const auto paths = model.context().simulate(Sample::training, kBatch + 2, 1);
+  EXPECT_EQ(paths->curves(1, 4).stage(), 4);
+  EXPECT_THAT([&] { return paths->curves(2, 4); }, says("have 2 batches and 5 stages"));
+  EXPECT_THAT([&] { return paths->curves(1, 5); }, says("batch 1 at stage 5"));
+}
+
+TEST(Toolkit, SelectionNeedsTheConstant) {
+  SampleMoments moments{{2, 3}, {1}, Matrix(2, 2), Matrix(1, 2)};
+  moments.covariance[1][1] = moments.cross[0][1] = 1;
+  EXPECT_THAT(select_functions(moments, 2), testing::ElementsAre(0, 1));
+  moments.covariance[0][0] = 1;
+  EXPECT_THAT([&] { select_functions(moments, 2); }, says("needs the constant"));
+}
+
 TEST(Toolkit, WeightsThatMakeNoSampleAreRefused) {
   const Model model("plant_one_factor.toml", {});
   const auto estimate = [&](double weight) {

@@ -27,7 +27,8 @@ PolicyRun::PolicyRun(const Graph& graph, const Policy* policy, const Penalties* 
 
 PolicyRun::Worth PolicyRun::checked(Worth estimate, int stage) {
   if (std::isnan(estimate.total())) {
-    throw std::runtime_error(fmt::format("the policy gave NaN at stage {}", stage));
+    throw std::runtime_error(
+        fmt::format("the policy gave NaN at stage {}, or left a row unwritten", stage));
   }
   return estimate;
 }
@@ -38,7 +39,12 @@ std::span<const Decision> PolicyRun::step(const Curves& curves, Rows<const doubl
     cash_flows_.fill(0);
   }
   if (policy_ != nullptr && graph_.estimates(stage) > 0 && needs_estimates(stage)) {
-    policy_->action_values(curves, estimates_.reshape(graph_.estimates(stage), kBatch));
+    const Rows<double> out = estimates_.reshape(graph_.estimates(stage), kBatch);
+    // A policy that was written for listed actions leaves an inventory's rows as they are.
+    if (graph_.has_inventory()) {
+      std::ranges::fill(out.all(), std::nan(""));
+    }
+    policy_->action_values(curves, out);
   }
   for (int path = 0; path < kBatch; ++path) {
     const Outcome outcome = decide(stage, payoffs, path);

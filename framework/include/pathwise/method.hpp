@@ -39,7 +39,8 @@ class PATHWISE_API Policy : public Component {
   [[nodiscard]] virtual int maturities() const = 0;
 
   /// Writes a row per action of Problem::actions[curves.stage()]: its estimated value in money of
-  /// that stage. On each path the host takes the best action of the current mode.
+  /// that stage. On each path the host takes the best action of the current mode. For a method that
+  /// calls any_problem(), see Graph::estimates() instead.
   virtual void action_values(const Curves& curves, Rows<double> out) const = 0;
 };
 

@@ -45,7 +45,8 @@ struct Value {
   const Value& operator[](std::string_view entry) const {
     const Value* found = find(entry);
     if (found == nullptr) {
-      throw std::logic_error("\"" + key + "\" has no option \"" + std::string(entry) + "\"");
+      throw std::logic_error("\"" + key + "\" has no option \"" + std::string(entry) +
+                             "\"; its plugin must declare that as required, or with a default");
     }
     return *found;
   }

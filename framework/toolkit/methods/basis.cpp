@@ -28,7 +28,8 @@ std::shared_ptr<const Basis> basis_for_values(const Setup& setup) {
   if (setup.simulation().training_paths < functions) {
     throw setup.options()["basis"].error(fmt::format(
         R"(has {} functions, but "simulation.training_paths" is {}; a regression needs more )"
-        "paths than functions, and a good one a hundred times as many",
+        "paths than functions, and a good one a hundred times as many. Raise the paths, "
+        "or shrink the basis: --describe lists its options",
         functions, setup.simulation().training_paths));
   }
   return basis;

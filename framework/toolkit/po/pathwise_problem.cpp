@@ -138,9 +138,6 @@ double PathwiseProblem::objective(const Point& point) {
 }
 
 PathwiseProblem::Smoothed PathwiseProblem::smoothed(const Point& point, double tau) {
-  if (!std::isnormal(tau) || tau < 0) {
-    throw std::logic_error("the temperature of the smoothed objective must be positive");
-  }
   const int count = paths_->count();
   std::vector<double> exact(static_cast<std::size_t>(paths_->batches()) * kBatch);
   std::vector<double> soft(exact.size());
@@ -148,8 +145,7 @@ PathwiseProblem::Smoothed PathwiseProblem::smoothed(const Point& point, double t
                              Slopes(graph_, basis(), movable_));
   for_each_batch_of(*paths_, point, [&](Batch& batch) {
     std::ranges::copy(batch.program->solve(batch.penalties.rows()), &exact[batch.index * kBatch]);
-    const Rows<double> flows = batch.flows.reshape(graph_.no_landing(), kBatch);
-    std::ranges::copy(batch.program->solve_smoothed(batch.penalties.rows(), tau, flows),
+    std::ranges::copy(batch.program->solve_smoothed(batch.penalties.rows(), tau, batch.flows),
                       &soft[batch.index * kBatch]);
     slopes[batch.shard].add(*paths_, batch.index, batch.flows);
   });

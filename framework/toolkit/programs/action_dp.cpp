@@ -52,14 +52,14 @@ void ActionDp::solve_from(int first_stage, Rows<const double> penalties) {
   }
 }
 
-std::span<const double> ActionDp::solve(Rows<const double> penalties, Rows<double> by_node) {
+std::span<const double> ActionDp::do_solve(Rows<const double> penalties, Rows<double> by_node) {
   solve_from(0, penalties);
   std::ranges::copy(values_.view().slice(0, by_node.rows()).all(), by_node.data());
   return values_[0];
 }
 
-std::span<const double> ActionDp::solve_smoothed(Rows<const double> penalties, double tau,
-                                                 Rows<double> flows) {
+std::span<const double> ActionDp::do_solve_smoothed(Rows<const double> penalties, double tau,
+                                                    Rows<double> flows) {
   const std::span<const Node> nodes = graph().nodes();
   shares_.reshape(count_of(graph().arcs()), kBatch);
   for (int stage = graph().stages() - 1; stage >= 0; --stage) {
@@ -87,7 +87,7 @@ std::span<const double> ActionDp::solve_smoothed(Rows<const double> penalties, d
   return values_[0];
 }
 
-void ActionDp::plan(int stage, Rows<double> out) {
+void ActionDp::do_plan(int stage, Rows<double> out) {
   solve_from(stage, {});
   for (int action = 0; action < out.rows(); ++action) {
     kernels::best_arc(graph().arcs().subspan(graph().stage(stage).first_arc + action, 1), payoffs(),
@@ -95,7 +95,7 @@ void ActionDp::plan(int stage, Rows<double> out) {
   }
 }
 
-void ActionDp::best_values(int stage, Rows<double> out) const {
+void ActionDp::do_best_values(int stage, Rows<double> out) const {
   const std::vector<int>& nodes = graph().stage(stage).free_nodes;
   for (int row = 0; row < count_of(nodes); ++row) {
     kernels::best_arc(graph().arcs(graph().nodes()[nodes[row]]), payoffs(), ahead_, out[row]);

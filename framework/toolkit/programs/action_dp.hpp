@@ -12,19 +12,18 @@ class ActionDp final : public PathwiseDp {
   static double rows(const Graph& graph);
   static double smoothing_rows(const Graph& graph);
 
-  using PathwiseDp::solve;
   [[nodiscard]] double largest_reward(int path) const override;
-  std::span<const double> solve(Rows<const double> penalties, Rows<double> by_node) override;
-  std::span<const double> solve_smoothed(Rows<const double> penalties, double tau,
-                                         Rows<double> flows) override;
-  void plan(int stage, Rows<double> out) override;
-  void best_values(int stage, Rows<double> out) const override;
   [[nodiscard]] double choice_value(int choice, int path) const override {
     const Arc& arc = graph().arcs()[choice];
     return arc.constant + arc.amount * payoffs()[arc.payoff][path] + ahead_[arc.landing][path];
   }
 
  private:
+  std::span<const double> do_solve(Rows<const double> penalties, Rows<double> by_node) override;
+  std::span<const double> do_solve_smoothed(Rows<const double> penalties, double tau,
+                                            Rows<double> flows) override;
+  void do_plan(int stage, Rows<double> out) override;
+  void do_best_values(int stage, Rows<double> out) const override;
   Rows<double> ahead_of(const Hop& hop) override;
   [[nodiscard]] std::pair<int, int> choices_at(int node) const override;
   void solve_from(int first_stage, Rows<const double> penalties);

@@ -34,7 +34,8 @@ Plan best_plan(const Graph& graph) {
 }
 
 double plan_memory_bytes(const Graph& graph) {
-  const double estimates = count_of(graph.arcs()) + count_of(graph.nodes()) + 3.0 * graph.stages();
+  const double estimates = (graph.has_inventory() ? 0 : count_of(graph.arcs())) +
+                           count_of(graph.nodes()) + 3.0 * graph.stages();
   return PathwiseDp::memory_bytes(graph) + estimates * sizeof(double) +
          (graph.has_inventory() ? exact_plan_bytes(graph) : 0);
 }

@@ -105,7 +105,7 @@ void InventoryDp::step_back(int stage, Rows<const double> penalties) {
   }
 }
 
-std::span<const double> InventoryDp::solve(Rows<const double> penalties, Rows<double> by_node) {
+std::span<const double> InventoryDp::do_solve(Rows<const double> penalties, Rows<double> by_node) {
   begin_at_the_end();
   for (int stage = graph().stages() - 1; stage >= 0; --stage) {
     const TradeStage& trades = trades_of(graph(), stage);
@@ -120,8 +120,8 @@ std::span<const double> InventoryDp::solve(Rows<const double> penalties, Rows<do
 
 // The chances need each stage's shares again, in the opposite order, and those are too many to
 // keep. So `flows` holds what is ahead of each landing until its chance takes that place.
-std::span<const double> InventoryDp::solve_smoothed(Rows<const double> penalties, double tau,
-                                                    Rows<double> flows) {
+std::span<const double> InventoryDp::do_solve_smoothed(Rows<const double> penalties, double tau,
+                                                       Rows<double> flows) {
   const int last = graph().stages() - 1;
   const auto landings_of = [&](int stage) {
     return flows.slice(graph().first_landing(stage), trades_of(graph(), stage).target_count());
@@ -147,7 +147,7 @@ std::span<const double> InventoryDp::solve_smoothed(Rows<const double> penalties
   return ahead_[0];
 }
 
-void InventoryDp::plan(int stage, Rows<double> out) {
+void InventoryDp::do_plan(int stage, Rows<double> out) {
   begin_at_the_end();
   for (int later = graph().stages() - 1; later > stage; --later) {
     const TradeStage& trades = trades_of(graph(), later);
@@ -161,7 +161,7 @@ Rows<const double> InventoryDp::seen_ahead(int stage) const {
   return stage + 1 < graph().stages() ? ahead_.view() : zeros_.view();
 }
 
-void InventoryDp::best_values(int stage, Rows<double> out) const {
+void InventoryDp::do_best_values(int stage, Rows<double> out) const {
   thread_local Matrix scratch;
   const TradeStage& trades = trades_of(graph(), stage);
   Rows<double> bulges;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <limits>
 #include <stdexcept>
 #include <utility>
@@ -11,6 +12,22 @@
 #include "toolkit/programs/inventory_dp.hpp"
 
 namespace pathwise {
+namespace {
+
+void require_rows(Rows<const double> given, int rows, const char* need) {
+  if (given.rows() != rows || (rows > 0 && given.columns() != kBatch)) {
+    throw std::logic_error(fmt::format("a dynamic program needs {}: {} by {}, and not {} by {}",
+                                       need, rows, kBatch, given.rows(), given.columns()));
+  }
+}
+
+void require_rows_if_any(Rows<const double> given, int rows, const char* need) {
+  if (given.rows() > 0) {
+    require_rows(given, rows, need);
+  }
+}
+
+}  // namespace
 
 std::unique_ptr<PathwiseDp> PathwiseDp::make(const Graph& graph) {
   if (graph.has_inventory()) {
@@ -33,6 +50,7 @@ PathwiseDp::PathwiseDp(const Graph& graph)
     : graph_(graph), payoffs_(graph.stages() * graph.payoff_rows(), kBatch) {}
 
 void PathwiseDp::set_payoffs(int stage, Rows<const double> prices) {
+  require_rows(prices, graph_.problem().commodities, "a row of prices per commodity");
   const Asset& asset = *graph_.problem().asset;
   const Rows<double> out =
       payoffs_.view().slice(stage * graph_.payoff_rows(), asset.payoff_count());
@@ -41,6 +59,31 @@ void PathwiseDp::set_payoffs(int stage, Rows<const double> prices) {
     throw std::runtime_error(
         fmt::format("the asset gave a payoff that is not finite at stage {}", stage));
   }
+}
+
+std::span<const double> PathwiseDp::solve(Rows<const double> penalties, Rows<double> by_node) {
+  require_rows_if_any(penalties, graph_.no_landing(), "a row of penalties per landing");
+  require_rows_if_any(by_node, count_of(graph_.nodes()), "a row per node");
+  return do_solve(penalties, by_node);
+}
+
+std::span<const double> PathwiseDp::solve_smoothed(Rows<const double> penalties, double tau,
+                                                   Matrix& flows) {
+  require_rows_if_any(penalties, graph_.no_landing(), "a row of penalties per landing");
+  if (!std::isnormal(tau) || tau < 0) {
+    throw std::logic_error("the temperature of a smoothed maximum must be positive");
+  }
+  return do_solve_smoothed(penalties, tau, flows.reshape(graph_.no_landing(), kBatch));
+}
+
+void PathwiseDp::plan(int stage, Rows<double> out) {
+  require_rows(out, graph_.estimates(stage), "a row per estimate of the stage");
+  do_plan(stage, out);
+}
+
+void PathwiseDp::best_values(int stage, Rows<double> out) const {
+  require_rows(out, count_of(graph_.stage(stage).free_nodes), "a row per free node of the stage");
+  do_best_values(stage, out);
 }
 
 void PathwiseDp::look_ahead(const ValueFunction& values, const Curves& curves) {

@@ -1,5 +1,4 @@
 // Regress-later least squares Monte Carlo, which is also where other methods start.
-#include <stdexcept>
 #include <utility>
 
 #include "pathwise/toolkit/regression.hpp"
@@ -32,9 +31,6 @@ std::shared_ptr<LinearValues> fit_lsm(const Graph& graph, const std::shared_ptr<
 
 void bellman_values(const Graph& graph, const ValueFunction& values, const Curves& curves,
                     PathwiseDp& program, Rows<double> out) {
-  if (out.rows() != count_of(graph.stage(curves.stage()).free_nodes)) {
-    throw std::logic_error("bellman_values() needs a row per free node of the stage");
-  }
   program.look_ahead(values, curves);
   program.best_values(curves.stage(), out);
   scale_by(out.all(), 1 / graph.problem().discount[curves.stage()]);

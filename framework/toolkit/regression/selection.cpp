@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "toolkit/kernels/kernels.hpp"
 
@@ -14,6 +15,10 @@ std::vector<int> select_functions(const SampleMoments& moments, int most, int gi
   constexpr double kLeastGain = 1e-13;  // As a share of the first function's.
 
   const int size = moments.covariance.rows();
+  if (size == 0 ||
+      moments.covariance[0][0] > kLeastNovelty * std::pow(moments.function_means[0], 2)) {
+    throw std::logic_error("select_functions() needs the constant as its first function");
+  }
   const int padded = batches_for(size) * kBatch;
   Matrix cross = moments.cross;  // With the residuals.
   std::vector<double> variances(size);

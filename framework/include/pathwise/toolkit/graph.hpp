@@ -7,6 +7,7 @@
 #pragma once
 
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -18,7 +19,8 @@ class InventoryNodes;
 class TradeStage;
 
 /// A method that calls this in place of Setup::problem() takes an inventory of any volume as well
-/// as listed actions. It must read the problem through a Graph.
+/// as listed actions. It must read the problem through a Graph, and not through arcs or
+/// Problem::actions.
 const Problem& any_problem(const Setup& setup);
 
 /// Whether the asset can trade any volume, so that values are interpolated between nodes.
@@ -88,7 +90,15 @@ class Graph {
   [[nodiscard]] int stages() const { return problem_.simulation.stages; }
   [[nodiscard]] const GraphStage& stage(int stage) const { return stages_[stage]; }
   [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
-  [[nodiscard]] std::span<const Arc> arcs() const { return arcs_; }
+  /// Throws std::logic_error for an inventory.
+  [[nodiscard]] std::span<const Arc> arcs() const {
+    if (arcs_.empty()) {
+      throw std::logic_error(
+          "the graph of an inventory has no arcs; a method that needs them calls Setup::problem(), "
+          "and not any_problem()");
+    }
+    return arcs_;
+  }
   [[nodiscard]] std::span<const Arc> arcs(const Node& node) const {
     return arcs().subspan(node.first_arc, node.arc_count);
   }
@@ -105,7 +115,9 @@ class Graph {
   /// How many landings start at a stage. They are consecutive.
   [[nodiscard]] int landings_from(int stage) const;
 
-  /// The rows that a Policy writes: the value of each action, or what is ahead of each target.
+  /// How many rows a Policy writes at a stage, in money of that stage. With listed actions, each is
+  /// the value of one. For an inventory, each is the expected value of a node of the next stage:
+  /// the host adds the trade's reward, and interpolates. Those of the last stage are not read.
   [[nodiscard]] int estimates(int stage) const;
   [[nodiscard]] int most_estimates() const;
 

@@ -71,6 +71,7 @@ class PathwiseProblem {
   Point lsm_point();
   /// No penalty, or as near to that as can be: one that every plan must pay stays as LSM has it.
   Point zero_point();
+  /// A penalty only. Acting greedily on it is poor: finish() gives the policy.
   [[nodiscard]] std::shared_ptr<LinearValues> values(const Point& point) const;
 
   /// One batch with its payoffs and penalties set.
@@ -80,7 +81,7 @@ class PathwiseProblem {
     int shard = 0;
     std::unique_ptr<PathwiseDp> program;
     Penalties penalties;
-    Matrix flows;
+    Matrix flows;  ///< Room for PathwiseDp::solve_smoothed().
   };
   void for_each_batch_of(const Paths& paths, const Point& point,
                          const std::function<void(Batch&)>& work);

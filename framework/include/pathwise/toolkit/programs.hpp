@@ -25,10 +25,12 @@ struct Contest {
 };
 
 /// The dynamic program of someone who knows the whole path (Yang et al., equations 8 and 9).
+/// Rows of the wrong shape throw std::logic_error.
 class PathwiseDp {
  public:
   /// For listed actions or for an inventory, as the graph has it.
   static std::unique_ptr<PathwiseDp> make(const Graph& graph);
+  static void make(const Graph&& temporary) = delete;
   static double memory_bytes(const Graph& graph);
   /// What solve_smoothed() adds.
   static double smoothing_bytes(const Graph& graph);
@@ -47,40 +49,47 @@ class PathwiseDp {
   /// Between an inventory's nodes it interpolates, and so gives no bound.
   /// `by_node`, if it has rows, gets the same from every node. The result holds until the next
   /// call.
-  virtual std::span<const double> solve(Rows<const double> penalties, Rows<double> by_node) = 0;
-  std::span<const double> solve(Rows<const double> penalties) { return solve(penalties, {}); }
+  std::span<const double> solve(Rows<const double> penalties, Rows<double> by_node = {});
 
-  /// Like solve(), with each maximum smoothed at temperature `tau`. Writes to `flows` the chance
-  /// of each landing, which is minus the value's derivative in its penalty.
-  virtual std::span<const double> solve_smoothed(Rows<const double> penalties, double tau,
-                                                 Rows<double> flows) = 0;
+  /// Like solve(), with each maximum smoothed at temperature `tau`. Gives `flows` a row per
+  /// landing with its chance, which is minus the value's derivative in its penalty.
+  std::span<const double> solve_smoothed(Rows<const double> penalties, double tau, Matrix& flows);
 
   /// Plans on the payoffs of a stage and the later ones. Writes what a Policy gives at that stage,
   /// but in today's money.
-  virtual void plan(int stage, Rows<double> out) = 0;
+  void plan(int stage, Rows<double> out);
 
   /// One step of the ordinary dynamic program instead: sets the payoffs of the curves' stage, and
   /// the value ahead of each of its landings to the expectation of `values`.
   void look_ahead(const ValueFunction& values, const Curves& curves);
   /// After look_ahead(): writes a row per free node of that stage, with its best choice's value.
-  virtual void best_values(int stage, Rows<double> out) const = 0;
+  void best_values(int stage, Rows<double> out) const;
   /// After look_ahead(), at a node of that stage; or with listed actions at any, after solve(). Of
-  /// an inventory's trades, the choices are the smallest, and the largest each way.
+  /// an inventory's trades, the choices are only the smallest, and the largest each way.
   [[nodiscard]] Contest contest(int node, int path) const;
   /// Likewise: its reward, and what is ahead of it.
   [[nodiscard]] virtual double choice_value(int choice, int path) const = 0;
 
- protected:
+ private:
+  friend class ActionDp;
+  friend class InventoryDp;
+
   explicit PathwiseDp(const Graph& graph);
 
   [[nodiscard]] const Graph& graph() const { return graph_; }
+
+  // The work of the public functions, once the shapes are checked.
+  virtual std::span<const double> do_solve(Rows<const double> penalties, Rows<double> by_node) = 0;
+  virtual std::span<const double> do_solve_smoothed(Rows<const double> penalties, double tau,
+                                                    Rows<double> flows) = 0;
+  virtual void do_plan(int stage, Rows<double> out) = 0;
+  virtual void do_best_values(int stage, Rows<double> out) const = 0;
 
   /// Where look_ahead() puts the values ahead of a hop's landings.
   virtual Rows<double> ahead_of(const Hop& hop) = 0;
   /// The first of a node's choices, and how many it has. One that is not open is worth -infinity.
   [[nodiscard]] virtual std::pair<int, int> choices_at(int node) const = 0;
 
- private:
   const Graph& graph_;
   Matrix payoffs_;
 };
@@ -89,6 +98,7 @@ class PathwiseDp {
 class Penalties {
  public:
   explicit Penalties(const Graph& graph);
+  explicit Penalties(const Graph&& temporary) = delete;
 
   static double memory_bytes(const Graph& graph);
 

@@ -60,7 +60,7 @@ class MomentEstimator {
 Matrix regress(const SampleMoments& moments);
 
 /// Forward selection for all targets together. Gives at most `most` indices in order, among them
-/// always 0, which is the constant. The first `given` functions come before any others.
+/// always 0, which must be the constant. The first `given` functions come before any others.
 std::vector<int> select_functions(const SampleMoments& moments, int most, int given = 1);
 
 /// Functions are chosen on `count` of the `targets`, evenly spread. This gives the one at `place`.
@@ -99,7 +99,8 @@ class LinearValues final : public ValueFunction {
 struct LsmSteps {
   /// Changes the targets or the weights of a batch. It is called as MomentEstimator calls `fill`.
   std::function<void(const Curves& curves, const SampleBatch& batch)> adjust = nullptr;
-  /// Gives a stage's weights, in the place of regress().
+  /// Gives a stage's weights, in the place of regress(). Covariances give only the slopes: the
+  /// constant's weight must then make up each target's mean.
   std::function<Matrix(int stage, SampleMoments moments)> solve = nullptr;
 };
 

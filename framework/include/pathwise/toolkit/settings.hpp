@@ -1,6 +1,7 @@
 // Toolkit: a plugin's settings: terms that change by date, and the names of other things.
 //
 // - Declare a term with term_option(), and read it as a Term in the constructor. It keeps a copy.
+//   Never read its `number`, which is 0 if the user writes a list or a table.
 // - A mistake throws InputError, which names its place and the remedy. Let it pass.
 #pragma once
 
