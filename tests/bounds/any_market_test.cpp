@@ -32,6 +32,18 @@ TEST(AnyMarket, ASwingWithSpikes) {
                0.0025);
 }
 
+// Sampling noise is a hundred-millionth of these values, and less than the error. They are by
+// dynamic programming on the characteristic function.
+TEST(AnyMarket, ANearlyPerfectFitStillCoversTheValueUnderJumps) {
+  for (const auto& [name, exact] :
+       {std::pair("jump_mixture", 14.71587063), {"several_jumps", 6.50339681}}) {
+    const Model model(fmt::format(PATHWISE_SOURCE_DIR "/tests/bounds/cases/{}.toml", name), {});
+    const Evaluation result = measure(model, "adaptive");
+    expect_covers(result, exact, exact);
+    EXPECT_LT(result.dual->se, 1e-5 * exact) << name;
+  }
+}
+
 TEST(AnyMarket, ABatteryOnNegativePricesThatAreKnown) {
   const Model model(
       PATHWISE_SOURCE_DIR "/tests/contracts/cases/negative_prices.toml",

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <string>
 
+#include "host/simulation/price_response.hpp"
 #include "pathwise/toolkit/programs.hpp"
 
 namespace pathwise {
@@ -14,6 +15,9 @@ namespace {
 
 // The chance of a path beyond the tail paths' reach, which is at least six standard deviations.
 constexpr double kBeyondReach = 1e-9;
+// Jumps are known less well. The mixture that is simulated prices options to a millionth, and a
+// small sample can miss several jumps in one step, whose chance is below that.
+constexpr double kBeyondJumps = 1e-6;
 constexpr double kRoundingError = 1e-10;
 
 /// The problem's own units of money, which no fit affects.
@@ -21,6 +25,12 @@ struct Scale {
   double reward = 0;  ///< A large reward.
   double whole = 0;   ///< That, or what perfect foresight earns if that is more.
 };
+
+/// The share of the sums at stake about which the paths tell nothing.
+double unresolved_share(const PriceModel& prices) {
+  const bool jumps = !PriceResponse::is_probed(prices) && !PriceResponse::triggers(prices).empty();
+  return jumps ? kBeyondJumps : kBeyondReach;
+}
 
 // On one batch, whose first path is today's curves: in a wild market no other may be as high.
 Scale scale_of(const Graph& graph, std::uint64_t seed) {
@@ -122,7 +132,8 @@ class Judge {
     Estimate estimate = mean.estimate();
     if (!certain && shock_rows(graph_.problem()) > 0) {
       const double unseen = mean.varied_pairs() < kTellingPairs ? scale_.reward / mean.pairs() : 0;
-      estimate.se = std::hypot(estimate.se, unseen, mean.edge() + kBeyondReach * scale_.whole);
+      const double unresolved = unresolved_share(*graph_.problem().prices) * scale_.whole;
+      estimate.se = std::hypot(estimate.se, unseen, mean.edge() + unresolved);
     }
     if (estimate.se == 0 && std::abs(estimate.mean) < kRoundingError * scale_.whole) {
       estimate.mean = 0;  // Or noise would pass for a gap, or for bounds that cross.
