@@ -94,7 +94,8 @@ TEST(Switching, AgreesWithEnumerationOfPlans) {
     } else {
       ++refused;
       EXPECT_THAT(refusal(contract("switching"), asset.settings()),
-                  HasSubstr("has no action that can be taken at stage"));
+                  testing::AnyOf(HasSubstr("has no action that can be taken at stage"),
+                                 HasSubstr(R"(to = "end", and there is none)")));
     }
   }
   EXPECT_THAT(refused, AllOf(testing::Gt(0), testing::Lt(40)));
@@ -129,6 +130,10 @@ TEST(Switching, MistakesAreNamed) {
   EXPECT_THAT(refused("asset.modes.end.wait={}"), HasSubstr("cannot be a mode"));
   EXPECT_THAT(refused(R"(asset.modes.open.sell={to="end", duration=2})"), HasSubstr("no effect"));
   EXPECT_THAT(refused("asset.must_end=true"), HasSubstr(R"(needs an action with to = "end")"));
+  EXPECT_THAT(
+      refusal(contract("switching"),
+              {"asset.must_end=true", R"(asset.modes.open.sell={to="end", available=false})"}),
+      HasSubstr(R"(every plan needs an action with to = "end")"));
 }
 
 TEST(Switching, WhatNoPlanCanUseGetsAWarning) {
@@ -143,6 +148,16 @@ TEST(Switching, AnOutageWithNothingElseToDoGetsAWarning) {
               testing::Contains(HasSubstr("has no available action at stage 2")));
   EXPECT_THAT(Model(contract("switching"), {outage, "asset.modes.open.idle={}"}).warnings(),
               testing::IsEmpty());
+}
+
+TEST(Switching, AnActionThatIsNamedForWhereItDoesNotLeadGetsAWarning) {
+  const auto warnings = [](const std::string& action) {
+    return Model(contract("switching"), {"asset.modes.open." + action}).warnings();
+  };
+  EXPECT_THAT(warnings("end={cash=15}"), testing::ElementsAre(HasSubstr(R"(write to = "end")")));
+  EXPECT_THAT(warnings("closed={}"), testing::ElementsAre(HasSubstr(R"(write to = "closed")")));
+  EXPECT_THAT(warnings(R"(end={to="open"})"), testing::IsEmpty());
+  EXPECT_THAT(warnings("open={}"), testing::IsEmpty());
 }
 
 TEST(Switching, AnAssignmentThatMisspellsAnActionGetsAWarning) {

@@ -22,7 +22,28 @@ bool is_single_value(const Value& setting) {
                                            : setting.type != Value::Type::table;
 }
 
-Entries by_stage_number(const Value& table, const Horizon& horizon) {
+// Entries outside the horizon are usual, but one that is also out of order is likely a slip, such
+// as the wrong year on the end of an outage.
+void warn_of_strays(const Setup& setup, std::vector<DatedEntry> all, const Entries& taken,
+                    Seconds first, Seconds last) {
+  const auto file_of = [](const DatedEntry& entry) {
+    return entry.value->place.substr(0, entry.value->place.rfind(':'));
+  };
+  std::ranges::sort(all, {}, &DatedEntry::value);  // As they are written.
+  for (std::size_t i = 1; i < all.size(); ++i) {
+    const DatedEntry& above = all[i - 1];
+    const DatedEntry& below = all[i];
+    const Value* stray = below.moment < first && above.moment > first  ? below.value
+                         : above.moment > last && below.moment <= last ? above.value
+                                                                       : nullptr;
+    if (stray != nullptr && file_of(above) == file_of(below) &&
+        std::ranges::count(taken | std::views::values, stray) == 0) {
+      setup.warn(stray->error("has no effect: it is out of order, and outside the horizon").what());
+    }
+  }
+}
+
+Entries by_stage_number(const Setup& setup, const Value& table, const Horizon& horizon) {
   std::vector<DatedEntry> numbered;
   for (const Value& entry : table.items) {
     const std::optional<int> stage =
@@ -41,6 +62,7 @@ Entries by_stage_number(const Value& table, const Horizon& horizon) {
       entries.emplace_back(stage, entry);
     }
   }
+  warn_of_strays(setup, numbered, entries, 0, horizon.stages() - 1);
   return entries;
 }
 
@@ -54,8 +76,7 @@ void check_ends(const std::vector<DatedEntry>& entries, const Horizon& horizon) 
         std::max(*end, next) > horizon.time(0)) {
       throw entries[i].value->error(
           "names a period, but an entry holds from its first day until the next entry; give that "
-          "day, "
-          "and add an entry for when it ends");
+          "day, and add an entry for when it ends");
     }
   }
 }
@@ -101,6 +122,7 @@ Entries by_date(const Setup& setup, const Value& table, const Horizon& horizon, 
     }
     entries.emplace_back(stage, entry);
   }
+  warn_of_strays(setup, dated, entries, horizon.time(0), horizon.time(horizon.stages() - 1));
   return entries;
 }
 
@@ -136,7 +158,7 @@ Entries detail::term_entries(const Setup& setup, const Value& setting, bool may_
     return entries;
   }
   entries = horizon.has_dates() ? by_date(setup, setting, horizon, between)
-                                : by_stage_number(setting, horizon);
+                                : by_stage_number(setup, setting, horizon);
   if (!may_begin_late && (entries.empty() || entries[0].first > 0)) {
     throw setting.error(fmt::format(
         "does not say what holds at the start, {}; each entry holds from its date on, so add one",

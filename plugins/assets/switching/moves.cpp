@@ -18,12 +18,18 @@ int landing_stage(const Move& move, int stage) {
   return stage + static_cast<int>(move.duration[stage]);
 }
 
-int read_target(const Value& action, std::vector<std::string> modes, int from) {
+int read_target(const Setup& setup, const Value& action, std::vector<std::string> modes, int from) {
+  modes.emplace_back(kTheEnd);
   const Value* to = action.find("to");
   if (to == nullptr) {
+    if (action.name != modes[from] && std::ranges::count(modes, action.name) > 0) {
+      const std::string problem = fmt::format(
+          R"(stays in the mode "{0}", whatever its name; write to = "{1}", or to = "{0}")",
+          modes[from], action.name);
+      setup.warn(action.error(problem).what());
+    }
     return from;
   }
-  modes.emplace_back(kTheEnd);
   const int target = find_name(*to, to->text, modes, "mode");
   return target + 1 == count_of(modes) ? kEnd : target;
 }
@@ -37,7 +43,7 @@ Move read_move(const Setup& setup, const Value& action, int from, Moves& moves) 
   }
   Move move{.name = find_name(action, action.name, moves.names, "action"),
             .from = from,
-            .to = read_target(action, moves.modes, from),
+            .to = read_target(setup, action, moves.modes, from),
             .duration = {setup, action["duration"]},
             .cash = {setup, action["cash"]},
             .quantities = terms_by_commodity(setup, action.find("quantities"))};
@@ -202,7 +208,10 @@ Moves read_moves(const Setup& setup) {
   const int stages = setup.simulation().stages;
   const ByStageAndMode hoped_for = reachable(moves, stages);
   warn_of_blocked(setup, moves, hoped_for);
-  if (setup.options()["must_end"].boolean) {
+  if (const Value& must_end = setup.options()["must_end"]; must_end.boolean) {
+    if (std::ranges::count(moves.all, kEnd, &Move::to) == 0) {
+      throw must_end.error(R"(needs an action with to = "end", and there is none)");
+    }
     close_unfinished(moves, stages);
   }
   if (!close_dead_ends(moves, stages)) {
