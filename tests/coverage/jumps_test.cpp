@@ -1,6 +1,6 @@
 // The law of a step's jumps, and the bounds under it, against values that know no mixture.
 #include <fmt/core.h>
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <array>
 #include <cmath>
@@ -78,6 +78,30 @@ TEST(JumpLaw, HasTheCumulantsAndTheOptionPricesOfTheProcess) {
       EXPECT_NEAR(price, spiked_call(0, strike, factor, 0.05), 1e-6 * deviation);
     }
   }
+}
+
+// Most of these jumps have all but faded by the end of the step, and so lie close to no jump.
+TEST(JumpLaw, IsAsFineAsAFaintVolatilityNeeds) {
+  const Factor factor{1, 200, 8, -20, 8, true};
+  const Model model = step_of(factor);
+  const Mixture law = find_capability<FactorDynamics>(*model.problem().prices)->jumps(0, 1);
+  const double blur = cumulants_of({factor.volatility, factor.mean_reversion})[1];
+  for (const double below : {0.0, 0.03, 0.1, 0.3}) {
+    const double strike = law[0].mean - below;
+    double price = 0;
+    for (const auto [p, m, v] : law) {
+      price += p * mean_hinge(m - strike, std::sqrt(v + blur));
+    }
+    EXPECT_NEAR(price, spiked_call(0, strike, factor, 0.05),
+                1e-5 * std::sqrt(cumulants_of(factor)[1]));
+  }
+}
+
+TEST(JumpLaw, OneThatCannotBeFineEnoughGetsAWarning) {
+  EXPECT_THAT(step_of({2, 60, 2, 20, 0, true}).warnings(),
+              testing::ElementsAre(testing::HasSubstr("simulated only roughly")));
+  EXPECT_THAT(step_of({2, 60, 2, 20, 8, true}).warnings(), testing::IsEmpty());
+  EXPECT_THAT(step_of({20, 60, 2, 20, 0, true}).warnings(), testing::IsEmpty());
 }
 
 TEST(JumpLaw, SimulatedStepsHaveTheFirstFourCumulants) {

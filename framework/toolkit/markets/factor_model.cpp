@@ -158,6 +158,9 @@ FactorModel::FactorModel(const Setup& setup, const FactorSettings& settings)
   complete_parameters(setup, settings, fitted, *data_, parameters);
   warn_of_slips(setup, fitted, *data_, parameters);
   engine_ = std::make_unique<FactorEngine>(Horizon(setup), curves_, std::move(parameters));
+  for (const std::string& warning : engine_->warnings()) {
+    setup.warn(warning);
+  }
 }
 
 FactorModel::~FactorModel() = default;

@@ -12,8 +12,10 @@ namespace pathwise {
 namespace {
 
 constexpr double kError = 1e-6;
-constexpr double kSmoothing = 0.01;  // As a share of a jump's size.
-constexpr double kFaded = 20;        // After this times 1 / mean reversion, a jump is gone.
+// As shares of a jump's size. Finer laws have more parts.
+constexpr double kMostSmoothing = 1e-2;
+constexpr double kLeastSmoothing = 1e-4;
+constexpr double kFaded = 20;  // After this times 1 / mean reversion, a jump is gone.
 constexpr double kNever = 1e-15;
 
 // The log price has its mass at more jumps than there are on average, if they raise it.
@@ -85,8 +87,8 @@ Mixture few_jumps(const Mixture& one, double rate, const Likeness& likeness) {
 }
 
 // It starts from a low rate, and doubles that. `some` is the law given at least one jump. An error
-// in it grows as the jumps become more than one.
-Mixture compounded(const Mixture& one, double count, Likeness likeness) {
+// in it grows as the jumps become more than one. Also gives the smoothing that the result has.
+std::pair<Mixture, double> compounded(const Mixture& one, double count, Likeness likeness) {
   const int doublings = std::max(static_cast<int>(std::ceil(std::log2(count))) + 3, 0);
   const double allowed = likeness.error;
   double rate = std::ldexp(count, -doublings);
@@ -101,6 +103,7 @@ Mixture compounded(const Mixture& one, double count, Likeness likeness) {
     some = once_or_twice(reduced(std::move(some), within(early)), 2 * none / (1 + none));
     rate *= 2;
   }
+  const double smoothing = smoothing_for(some, likeness);
   some = reduced(std::move(some), within(0.7));
   for (NormalPart& part : some) {
     part.probability *= -std::expm1(-count);
@@ -109,7 +112,7 @@ Mixture compounded(const Mixture& one, double count, Likeness likeness) {
     return std::pair(part.mean * part.mean + part.variance, part.mean);
   });
   some.insert(some.begin(), {std::exp(-count), 0, 0});
-  return some;
+  return {some, smoothing};
 }
 
 }  // namespace
@@ -118,17 +121,23 @@ double jumps_felt(const Factor& factor, double years) {
   return factor.jumps.per_year * std::min(years, kFaded / factor.mean_reversion);
 }
 
-Mixture jump_law(const Factor& factor, double years, double tilt) {
+JumpLaw jump_law(const Factor& factor, double years, double tilt, double blur) {
   const NormalPart jump{1, factor.jumps.mean, factor.jumps.deviation * factor.jumps.deviation};
   const double count = jumps_felt(factor, years);
   const double fading = std::min(factor.mean_reversion * years, kFaded);
   Mixture law;
+  bool is_coarse = false;
   if (fading < 1e-9) {
     law = counted(jump, count, tilt);
   } else {
     const double size = std::hypot(factor.jumps.mean, factor.jumps.deviation);
     const double deviation = size * std::sqrt(count * -std::expm1(-2 * fading) / (2 * fading));
-    law = compounded(faded(jump, fading), count, {kError * deviation, kSmoothing * size, tilt});
+    // Strikes lie 0.6 times the smoothing apart, which is then about as far as the blur.
+    const double enough = std::max(2 * blur, kLeastSmoothing * size);
+    const Likeness likeness{kError * deviation, std::min(enough, kMostSmoothing * size), tilt};
+    auto [parts, smoothing] = compounded(faded(jump, fading), count, likeness);
+    law = std::move(parts);
+    is_coarse = smoothing > enough;
   }
   std::erase_if(law, [](const NormalPart& part) { return part.probability == 0; });
   const NormalPart whole = merged(law);
@@ -136,7 +145,7 @@ Mixture jump_law(const Factor& factor, double years, double tilt) {
     part.probability /= whole.probability;
     part.mean -= whole.mean;
   }
-  return law;
+  return {law, is_coarse};
 }
 
 }  // namespace pathwise

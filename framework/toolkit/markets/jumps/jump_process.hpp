@@ -16,11 +16,15 @@ class JumpProcess {
   static constexpr int kShocks = 2;
 
   /// `weights` has what the factor is multiplied by in a log price, by delivery. It is empty under
-  /// normal dynamics. Throws std::domain_error, with the cause, if the jumps are too extreme.
-  JumpProcess(const Factor& factor, double step, std::span<const double> weights);
+  /// normal dynamics. `blur` is that of jump_law(). Throws std::domain_error, with the cause, if
+  /// the jumps are too extreme.
+  JumpProcess(const Factor& factor, double step, std::span<const double> weights, double blur);
 
   /// Of what so many steps add, less its mean.
   [[nodiscard]] Mixture law(int steps) const;
+
+  /// See JumpLaw.
+  [[nodiscard]] bool is_coarse() const { return is_coarse_; }
 
   /// Adds one step's jumps.
   void add(Rows<const double> shocks, std::span<double> state) const;
@@ -33,8 +37,10 @@ class JumpProcess {
 
   Factor factor_;
   double step_;  // In years.
+  double blur_;
   double tilt_ = 0;
   Mixture law_;
+  bool is_coarse_ = false;
   std::vector<double> deviations_;  // By part.
   std::vector<double> thresholds_;  // By part but the last: the shock up to which it is picked.
   // The growth is known at a few weights, and is a polynomial between them.

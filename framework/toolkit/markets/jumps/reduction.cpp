@@ -131,6 +131,11 @@ void add_merged_neighbours(Mixture& parts) {
 
 }  // namespace
 
+double smoothing_for(const Mixture& law, Likeness likeness) {
+  strikes_for(law, likeness);
+  return likeness.smoothing;
+}
+
 Mixture reduced(Mixture law, const Likeness& likeness) {
   const Tests tests(law, likeness);
   add_merged_neighbours(law);

@@ -17,4 +17,7 @@ struct Likeness {
 /// mixture is found that is so alike.
 Mixture reduced(Mixture law, const Likeness& likeness);
 
+/// The smoothing that it uses: more than was asked for, if the law has many narrow parts.
+double smoothing_for(const Mixture& law, Likeness likeness);
+
 }  // namespace pathwise
