@@ -167,7 +167,7 @@ def test_a_contracts_price_is_scaled_as_the_curve_is(store):
 
 
 def test_a_peakers_start_price_is_found_among_the_spikes():
-    triggers = pathwise.run({
+    settings = {
         "simulation": {"stages": 12, "stages_per_year": 8760, "training_paths": 1000,
                        "evaluation_paths": 1000},
         "asset": {"plugin": "generator", "output": "power", "max_output": 10, "variable_cost": 250},
@@ -177,7 +177,9 @@ def test_a_peakers_start_price_is_found_among_the_spikes():
                        "spikes": {"mean_reversion": 4000, "jumps_per_year": 60,
                                   "jump_mean": 300}}}},
         "methods": {"adaptive": {"plugin": "adaptive_lsm"}},
-    }).triggers.query("state == 'off'")
+    }
+    with pytest.warns(pathwise.PathwiseWarning, match="simulated only roughly"):
+        triggers = pathwise.run(settings).triggers.query("state == 'off'")
     assert list(triggers["price"]) == pytest.approx([250] * 12, abs=0.05)
 
 
