@@ -8,7 +8,9 @@
 #include "host/simulation/context.hpp"
 #include "model.hpp"
 #include "pathwise/toolkit/assets.hpp"
+#include "pathwise/toolkit/curves.hpp"
 #include "pathwise/toolkit/regression.hpp"
+#include "support/runexp.hpp"
 
 namespace pathwise::test {
 namespace {
@@ -140,6 +142,32 @@ TEST(Toolkit, PathsThatWereNotSimulatedCannotBeRead) {
   EXPECT_EQ(paths->curves(1, 4).stage(), 4);
   EXPECT_THAT([&] { return paths->curves(2, 4); }, says("have 2 batches and 5 stages"));
   EXPECT_THAT([&] { return paths->curves(1, 5); }, says("batch 1 at stage 5"));
+}
+
+TEST(Toolkit, AModelOfAnyClassCanReadAFileOfCurves) {
+  struct Given final : pathwise::Setup {
+    Value table;
+    Simulation horizon{.stages = 3, .stages_per_year = 12};
+
+    [[nodiscard]] const Value& options() const override { return table; }
+    [[nodiscard]] const Simulation& simulation() const override { return horizon; }
+    [[nodiscard]] const PriceModel& prices() const override { throw std::logic_error("none"); }
+    [[nodiscard]] const Problem& problem() const override { throw std::logic_error("none"); }
+    [[nodiscard]] std::shared_ptr<const Basis> basis(std::string_view) const override { return {}; }
+    [[nodiscard]] std::shared_ptr<const LpBackend> lp(std::string_view) const override {
+      return {};
+    }
+    void warn(std::string_view message) const override { ADD_FAILURE() << message; }
+  } setup;
+  const TempFolder folder;
+  const std::string file = folder.write("c.csv", "Month,Gas\n2025-03,7\n2025-02,-2\n2025-04,5\n");
+  setup.table = table_value("", {text_value("curves", file), text_value("curve_shape", "flat"),
+                                 number_value("interest_rate", 0.12)});
+  const ForwardCurves curves = read_curves(setup, {"gas"}, Signs::any);
+  EXPECT_THAT(curves.prices[0], testing::ElementsAre(-2, 7, 5));
+  EXPECT_DOUBLE_EQ(curves.discount[2], std::exp(-0.02));
+  EXPECT_EQ(curves.first_month, 2);
+  EXPECT_THAT([&] { read_curves(setup, {"gas"}); }, says("needs a positive price"));
 }
 
 TEST(Toolkit, SelectionNeedsTheConstant) {
