@@ -6,6 +6,8 @@
 #include <optional>
 #include <utility>
 
+#include "toolkit/readers/text/mistakes.hpp"
+
 namespace pathwise {
 namespace {
 
@@ -21,10 +23,6 @@ std::optional<Change> inner_change(Change change, int skipped, Mistakes& mistake
   path->insert(path->end(), change.path.begin() + skipped + 1, change.path.end());
   change.path = std::move(*path);
   return change;
-}
-
-std::string_view file_of(const Value& value) {
-  return std::string_view(value.place).substr(0, value.place.rfind(':'));
 }
 
 }  // namespace

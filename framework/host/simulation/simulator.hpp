@@ -48,6 +48,7 @@ class Simulator {
  public:
   Simulator(const Problem& problem, std::uint64_t seed, Stream stream, int maturities);
 
+  [[nodiscard]] int stages() const { return problem_.simulation.stages; }
   /// How many numbers one batch takes.
   [[nodiscard]] std::size_t batch_size() const { return offsets_.back(); }
 

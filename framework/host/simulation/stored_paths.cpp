@@ -36,9 +36,8 @@ class Mapping {
 
 class StoredPaths final : public Paths {
  public:
-  StoredPaths(const Simulator& simulator, int stages, int count, Context& context)
+  StoredPaths(const Simulator& simulator, int count, Context& context)
       : layout_(simulator),
-        stages_(stages),
         count_(count),
         memory_(simulator.batch_size() * batches_for(count) * sizeof(double)) {
     Pool<Simulator> simulators([&] { return std::make_unique<Simulator>(simulator); });
@@ -50,10 +49,10 @@ class StoredPaths final : public Paths {
   [[nodiscard]] int count() const override { return count_; }
   [[nodiscard]] int batches() const override { return batches_for(count_); }
   [[nodiscard]] Curves curves(int batch, int stage) const override {
-    if (batch < 0 || batch >= batches() || stage < 0 || stage >= stages_) {
+    if (batch < 0 || batch >= batches() || stage < 0 || stage >= layout_.stages()) {
       throw std::out_of_range(fmt::format(
           "the fit asked for batch {} at stage {}, but its paths have {} batches and {} stages",
-          batch, stage, batches(), stages_));
+          batch, stage, batches(), layout_.stages()));
     }
     return layout_.curves(storage(batch), stage);
   }
@@ -64,7 +63,6 @@ class StoredPaths final : public Paths {
   }
 
   Simulator layout_;
-  int stages_;
   int count_;
   Mapping memory_;
 };
@@ -76,8 +74,8 @@ std::unique_ptr<const Paths> store_paths(const Problem& problem, std::uint64_t s
   if (count < 1) {
     throw std::invalid_argument("a sample needs at least one path");
   }
-  return std::make_unique<StoredPaths>(Simulator(problem, seed, stream, maturities),
-                                       problem.simulation.stages, count, context);
+  return std::make_unique<StoredPaths>(Simulator(problem, seed, stream, maturities), count,
+                                       context);
 }
 
 }  // namespace pathwise

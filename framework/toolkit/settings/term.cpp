@@ -26,9 +26,6 @@ bool is_single_value(const Value& setting) {
 // as the wrong year on the end of an outage.
 void warn_of_strays(const Setup& setup, std::vector<DatedEntry> all, const Entries& taken,
                     Seconds first, Seconds last) {
-  const auto file_of = [](const DatedEntry& entry) {
-    return entry.value->place.substr(0, entry.value->place.rfind(':'));
-  };
   std::ranges::sort(all, {}, &DatedEntry::value);  // As they are written.
   for (std::size_t i = 1; i < all.size(); ++i) {
     const DatedEntry& above = all[i - 1];
@@ -36,7 +33,7 @@ void warn_of_strays(const Setup& setup, std::vector<DatedEntry> all, const Entri
     const Value* stray = below.moment < first && above.moment > first  ? below.value
                          : above.moment > last && below.moment <= last ? above.value
                                                                        : nullptr;
-    if (stray != nullptr && file_of(above) == file_of(below) &&
+    if (stray != nullptr && file_of(*above.value) == file_of(*below.value) &&
         std::ranges::count(taken | std::views::values, stray) == 0) {
       setup.warn(stray->error("has no effect: it is out of order, and outside the horizon").what());
     }

@@ -73,6 +73,10 @@ InputError Mistakes::error() const {
   return InputError{text};
 }
 
+std::string_view file_of(const Value& value) {
+  return std::string_view(value.place).substr(0, value.place.rfind(':'));
+}
+
 std::string excerpt(std::string_view text) {
   std::string shown;
   for (const unsigned char byte : text) {

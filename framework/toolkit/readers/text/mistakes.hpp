@@ -27,6 +27,9 @@ class Mistakes {
   int count_ = 0;
 };
 
+/// Its place, without the line.
+std::string_view file_of(const Value& value);
+
 /// The user's text on one line of a message: cut short, and with control characters spelt out.
 std::string excerpt(std::string_view text);
 std::string in_quotes(std::string_view text);
