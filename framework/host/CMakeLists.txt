@@ -15,7 +15,7 @@ endfunction()
 
 # With the toolkit, all that can change a number. It must use nothing that calls OpenBLAS: runexp
 # sets that library's threads before a plugin loads it.
-add_host_library(engine machine loading settings simulation policies evaluation wiring)
+add_host_library(engine machine loading settings simulation policies evaluation wiring accuracy)
 target_include_directories(pathwise_engine SYSTEM PRIVATE ${PATHWISE_RANDOM123_INCLUDE_DIR})
 target_compile_definitions(pathwise_engine PRIVATE BOOST_DLL_USE_STD_FS)
 target_link_libraries(pathwise_engine

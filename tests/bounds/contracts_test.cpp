@@ -89,7 +89,7 @@ TEST(Contracts, AFineGridGivesTheSameNumbersOnNodesAsWithListedActions) {
   ASSERT_EQ(listed.modes, 1001);
   const Fit foresight = model.fit("seer");
   EXPECT_NEAR(model.evaluate(foresight).dual->mean,
-              evaluate(listed, foresight, 1, 64, model.context()).dual->mean, 1e-10);
+              Evaluator(listed, foresight, 1, model.context()).measure(1, 64).dual->mean, 1e-10);
   EXPECT_LT(gap(measure(model, "learned")), 0.01);
   EXPECT_EQ(refusal(contract("store"), fine + Settings{"methods.listed.plugin=po_cbcd"}),
             "accepted");

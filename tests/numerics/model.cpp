@@ -63,7 +63,8 @@ std::shared_ptr<const Basis> Model::basis(const std::string& method) const {
 Fit Model::fit(const std::string& method) const { return find(method).method->fit(*context_); }
 
 Evaluation Model::evaluate(const Fit& fit) const {
-  return pathwise::evaluate(problem(), fit, settings_.seed, settings_.evaluation_paths, *context_);
+  const Evaluator evaluator(problem(), fit, settings_.seed, *context_);
+  return evaluator.measure(settings_.seed, evaluator.paths_for(settings_.evaluation_paths));
 }
 
 std::unique_ptr<LinearProgram> linear_program(const std::string& name, std::vector<Value> options) {

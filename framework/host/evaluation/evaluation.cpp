@@ -8,7 +8,6 @@
 #include <mutex>
 #include <stdexcept>
 
-#include "host/evaluation/dual_bound.hpp"
 #include "host/evaluation/judgement.hpp"
 #include "host/policies/policy_run.hpp"
 #include "host/simulation/enclosure.hpp"
@@ -88,11 +87,12 @@ class BatchEvaluator {
     for (int commodity = 0; commodity < spots_.rows(); ++commodity) {
       tally.spots[commodity].add(spots_[commodity], weights_);
     }
+    std::array<double, kBatch> lower{};
     if (has_policy(fit_)) {
-      add_lower_bound(tally);
+      add_lower_bound(lower, tally);
     }
     if (fit_.penalty) {
-      add_dual_bound(tally);
+      add_dual_bound(lower, tally);
     }
   }
 
@@ -130,11 +130,10 @@ class BatchEvaluator {
     }
   }
 
-  void add_lower_bound(Tally& tally) const {
+  void add_lower_bound(std::span<double> controlled, Tally& tally) const {
     const std::span<const double> plain = policy_->cash_flows();
     std::array<double, kBatch> paid{};
     policy_->paid_penalties(paid);
-    std::array<double, kBatch> controlled{};
     kernels::subtract(plain, paid, controlled);
     tally.lower_plain.add(plain, weights_);
     tally.lower.add(controlled, weights_);
@@ -143,10 +142,12 @@ class BatchEvaluator {
     }
   }
 
-  void add_dual_bound(Tally& tally) {
+  void add_dual_bound(std::span<const double> lower, Tally& tally) {
     std::array<double, kBatch> values{};
     dual_->solve(*program_, (penalty_ ? penalty_ : control_)->rows(), values);
     tally.dual.add(values, weights_);
+    add_scaled(values, -1, lower);
+    tally.gap.add(values, weights_);
     if (penalty_) {
       tally.penalty->add(*penalty_, {}, weights_);
     }
@@ -169,13 +170,64 @@ class BatchEvaluator {
   std::unique_ptr<Stepper> stepper_;  // If the fit takes inner samples.
 };
 
+// A fit that is far off in the far tails may also be off nearer in, where that matters, and where
+// a few tail paths may all have passed by.
+bool may_hide_more(const WeightedMean& mean) {
+  constexpr double kUnseenPairs = 0.1;
+  return kUnseenPairs * mean.excursion() > mean.pairs() * mean.estimate().se;
+}
+
+// Prices average to today's forward prices, so a linear reward averages to its value at those.
+bool has_exact_value(const Problem& problem, const Fit& fit) {
+  return fit.policy && find_capability<FixedPlan>(*fit.policy) != nullptr && !fit.values &&
+         find_capability<LinearPayoffs>(*problem.asset) != nullptr;
+}
+
+// A path with inner samples costs hundreds of others.
+constexpr int kPathsPerNestedPath = 16;
+constexpr int kUsualNestedPaths = 4096;
+
+}  // namespace
+
+Evaluator::Evaluator(const Problem& problem, const Fit& fit, std::uint64_t seed, Context& context,
+                     const Calendar* calendar)
+    : fit_(fit), context_(context), graph_(problem), instruments_(problem, calendar) {
+  if (!has_policy(fit) && !fit.penalty) {
+    throw std::runtime_error("the method gave neither a policy nor a penalty");
+  }
+  check_maturities(graph_, fit, seed);
+  if (inner_samples(fit) > 0) {
+    check_single_steps(problem, seed, maturities_of(fit));
+  }
+  if (fit.penalty) {
+    dual_.emplace(graph_);
+  }
+}
+
+// Paths that are all alike, or that give a histogram and no bound, need not be many.
+int Evaluator::paths_for(int setting) const {
+  constexpr int kHistogramWork = 3'000'000;  // In paths times stages.
+  int paths = setting;
+  if (shock_rows(graph_.problem()) == 0) {
+    paths = std::min(paths, kBatch);
+  } else if (inner_samples(fit_) > 0) {
+    paths = std::min(paths, std::max(paths / kPathsPerNestedPath, kUsualNestedPaths));
+  } else if (has_exact_value(graph_.problem(), fit_) && !fit_.penalty) {
+    paths = std::min(paths, std::max(kHistogramWork / graph_.stages(), 1024));
+  }
+  return paths + paths % 2;
+}
+
+int Evaluator::setting_for(int paths) const {
+  return inner_samples(fit_) > 0 && paths > kUsualNestedPaths ? paths * kPathsPerNestedPath : paths;
+}
+
 // Shards start in order, and each is merged as soon as those before it are. So the sum does not
 // depend on the threads, and only about one tally per thread is held.
-Tally tally_paths(const Graph& graph, const Fit& fit, const Instruments& instruments,
-                  const EvaluationSample& sample, Context& context) {
-  const auto dual = fit.penalty ? std::make_unique<DualBound>(graph) : nullptr;
-  Pool<BatchEvaluator> evaluators(
-      [&] { return std::make_unique<BatchEvaluator>(graph, fit, sample, dual.get()); });
+Tally Evaluator::tally(const EvaluationSample& sample) const {
+  Pool<BatchEvaluator> evaluators([&] {
+    return std::make_unique<BatchEvaluator>(graph_, fit_, sample, dual_ ? &*dual_ : nullptr);
+  });
   const Shards shards(sample.batches());
   std::atomic<int> started = 0;
   std::atomic<int> done = 0;
@@ -183,14 +235,14 @@ Tally tally_paths(const Graph& graph, const Fit& fit, const Instruments& instrum
   std::map<int, Tally> waiting;
   std::optional<Tally> total;
   int merged = 0;
-  context.parallel_for(shards.count(), [&](int /*task*/) {
+  context_.parallel_for(shards.count(), [&](int /*task*/) {
     const int shard = started++;
-    Tally tally(graph, fit, instruments);
+    Tally tally(graph_, fit_, instruments_);
     for (int batch = shards.begin(shard); batch < shards.end(shard); ++batch) {
-      stop_if_interrupted(context);
+      stop_if_interrupted(context_);
       evaluators.borrow()->add(batch, tally);
       if (const int count = ++done; count % 16 == 1) {
-        context.progress("evaluating", 1.0 * count / sample.batches());
+        context_.progress("evaluating", 1.0 * count / sample.batches());
       }
     }
     const std::lock_guard lock(mutex);
@@ -207,81 +259,45 @@ Tally tally_paths(const Graph& graph, const Fit& fit, const Instruments& instrum
   return std::move(*total);
 }
 
-// A fit that is far off in the far tails may also be off nearer in, where that matters, and where
-// a few tail paths may all have passed by.
-bool may_hide_more(const WeightedMean& mean) {
-  constexpr double kUnseenPairs = 0.1;
-  return kUnseenPairs * mean.excursion() > mean.pairs() * mean.estimate().se;
+Evaluation Evaluator::judged(const Tally& tally, const EvaluationSample& sample, int paths) const {
+  Evaluation evaluation = judge(graph_, fit_, tally, sample.seed());
+  evaluation.gap_error = tally.gap.estimate().se;
+  evaluation.tail_paths = sample.tail_paths();
+  evaluation.inner_samples = inner_samples(fit_);
+  evaluation.ordinary_paths = paths;
+  return evaluation;
 }
 
-Tally tally_enough_paths(const Graph& graph, const Fit& fit, const Instruments& instruments,
-                         EvaluationSample& sample, Context& context) {
-  if (Tally tally = tally_paths(graph, fit, instruments, sample, context);
-      !(may_hide_more(tally.lower) || may_hide_more(tally.dual)) ||
-      !sample.deepen(inner_samples(fit) > 0)) {
-    return tally;
-  }
-  return tally_paths(graph, fit, instruments, sample, context);
+Evaluation Evaluator::pilot(std::uint64_t seed, int paths) const {
+  const EvaluationSample sample(graph_.problem(), seed, paths, true);
+  return judged(tally(sample), sample, paths);
 }
 
-// Prices average to today's forward prices, so a linear reward averages to its value at those.
-bool has_exact_value(const Problem& problem, const Fit& fit) {
-  return fit.policy && find_capability<FixedPlan>(*fit.policy) != nullptr && !fit.values &&
-         find_capability<LinearPayoffs>(*problem.asset) != nullptr;
-}
-
-// Paths that are all alike, or that give a histogram and no bound, need not be many. Those with
-// inner samples cost hundreds of others each.
-int paths_needed(const Problem& problem, const Fit& fit, int paths) {
-  constexpr int kHistogramWork = 3'000'000;  // In paths times stages.
-  constexpr int kPathsPerNestedPath = 16;
-  constexpr int kUsualNestedPaths = 4096;
-  if (shock_rows(problem) == 0) {
-    paths = std::min(paths, kBatch);
-  } else if (inner_samples(fit) > 0) {
-    paths = std::min(paths, std::max(paths / kPathsPerNestedPath, kUsualNestedPaths));
-  } else if (has_exact_value(problem, fit) && !fit.penalty) {
-    paths = std::min(paths, std::max(kHistogramWork / problem.simulation.stages, 1024));
+Evaluation Evaluator::measure(std::uint64_t seed, int paths) const {
+  EvaluationSample sample(graph_.problem(), seed, paths);
+  std::optional<Tally> sums(tally(sample));
+  if ((may_hide_more(sums->lower) || may_hide_more(sums->dual)) &&
+      sample.deepen(inner_samples(fit_) > 0)) {
+    sums.reset();
+    sums.emplace(tally(sample));
   }
-  return paths + paths % 2;
-}
-
-}  // namespace
-
-Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, int paths,
-                    Context& context, const Calendar* calendar) {
-  if (!has_policy(fit) && !fit.penalty) {
-    throw std::runtime_error("the method gave neither a policy nor a penalty");
-  }
-  paths = paths_needed(problem, fit, paths);
-  const Graph graph(problem);
-  check_maturities(graph, fit, seed);
-  if (inner_samples(fit) > 0) {
-    check_single_steps(problem, seed, maturities_of(fit));
-  }
-  EvaluationSample sample(problem, seed, paths);
-  const Instruments instruments(problem, calendar);
-  Tally tally = tally_enough_paths(graph, fit, instruments, sample, context);
   std::optional<Behaviour> planned;
-  if (has_exact_value(problem, fit)) {
-    const Fit plan{.policy = fit.policy};
-    Tally exact(graph, plan, instruments, true);
-    BatchEvaluator(graph, plan, sample, nullptr).add_forwards(exact);
-    tally.lower = exact.lower;
-    tally.lower_is_exact = true;
+  if (has_exact_value(graph_.problem(), fit_)) {
+    const Fit plan{.policy = fit_.policy};
+    Tally exact(graph_, plan, instruments_, true);
+    BatchEvaluator(graph_, plan, sample, nullptr).add_forwards(exact);
+    sums->lower = exact.lower;
+    sums->lower_is_exact = true;
     planned = exact.behaviour.result(2);
   }
 
-  Evaluation evaluation = judge(graph, fit, tally, seed);
-  evaluation.tail_paths = sample.tail_paths();
-  evaluation.inner_samples = inner_samples(fit);
-  evaluation.ordinary_paths = paths;
-  if (has_policy(fit)) {
+  Evaluation evaluation = judged(*sums, sample, paths);
+  if (has_policy(fit_)) {
     Behaviour& behaviour =
-        evaluation.behaviour.emplace(planned ? std::move(*planned) : tally.behaviour.result(paths));
-    behaviour.first_decision = std::move(tally.first_decision);
-    behaviour.profile = tally.profile.result(paths, behaviour.end_shares);
-    tally.cash.complete(behaviour);
+        evaluation.behaviour.emplace(planned ? std::move(*planned) : sums->behaviour.result(paths));
+    behaviour.first_decision = std::move(sums->first_decision);
+    behaviour.profile = sums->profile.result(paths, behaviour.end_shares);
+    sums->cash.complete(behaviour);
   }
   return evaluation;
 }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "host/evaluation/dual_bound.hpp"
 #include "host/policies/behaviour.hpp"
 #include "host/policies/instruments.hpp"
 #include "pathwise/method.hpp"
@@ -12,7 +13,8 @@
 
 namespace pathwise {
 
-class Graph;
+class EvaluationSample;
+struct Tally;
 
 /// The test that the penalties average zero, made for every way of landing in a stage and mode.
 struct PenaltyCheck {
@@ -28,6 +30,7 @@ struct Evaluation {
   std::optional<Estimate> lower;
   std::optional<Estimate> lower_plain;
   std::optional<Estimate> dual;
+  double gap_error = 0;  ///< The standard error of their difference.
   std::optional<PenaltyCheck> penalty_check;
   std::optional<Behaviour> behaviour;
   int tail_paths = 0;
@@ -35,11 +38,37 @@ struct Evaluation {
   int ordinary_paths = 0;
 };
 
-/// Streams `paths` evaluation paths, rounded up to whole pairs, and further ones in the tails. They
-/// are the same for every fit. Throws std::runtime_error if a plugin gives a number that is not
-/// finite, or reads prices that it may not. Hedges are in Instruments(problem, calendar).
-Evaluation evaluate(const Problem& problem, const Fit& fit, std::uint64_t seed, int paths,
-                    Context& context, const Calendar* calendar = nullptr);
+/// Measures one fit, on as many samples as are asked for. Throws std::runtime_error if a plugin
+/// gives a number that is not finite, or reads prices that it may not.
+class Evaluator {
+ public:
+  /// All must outlive it. Hedges are in Instruments(problem, calendar).
+  Evaluator(const Problem& problem, const Fit& fit, std::uint64_t seed, Context& context,
+            const Calendar* calendar = nullptr);
+
+  /// Streams that many ordinary paths, an even number, and further ones in the tails. For a seed,
+  /// they are the same for every fit.
+  [[nodiscard]] Evaluation measure(std::uint64_t seed, int paths) const;
+
+  /// The same with few tail paths and no behaviour. It tells how wide the interval will be, but
+  /// its bounds must not be shown.
+  [[nodiscard]] Evaluation pilot(std::uint64_t seed, int paths) const;
+
+  /// The ordinary paths that simulation.evaluation_paths stands for, and the reverse.
+  [[nodiscard]] int paths_for(int setting) const;
+  [[nodiscard]] int setting_for(int paths) const;
+
+ private:
+  [[nodiscard]] Tally tally(const EvaluationSample& sample) const;
+  [[nodiscard]] Evaluation judged(const Tally& tally, const EvaluationSample& sample,
+                                  int paths) const;
+
+  const Fit& fit_;
+  Context& context_;
+  Graph graph_;
+  Instruments instruments_;
+  std::optional<DualBound> dual_;
+};
 
 /// The most threads that find work on so many paths.
 int busy_threads(int threads, int paths);

@@ -45,6 +45,7 @@ struct Tally {
     lower.merge(later.lower);
     lower_plain.merge(later.lower_plain);
     dual.merge(later.dual);
+    gap.merge(later.gap);
     for (int commodity = 0; commodity < count_of(spots); ++commodity) {
       spots[commodity].merge(later.spots[commodity]);
     }
@@ -62,6 +63,7 @@ struct Tally {
   WeightedMean lower;
   WeightedMean lower_plain;
   WeightedMean dual;
+  WeightedMean gap;                 ///< Between the two, path by path.
   std::vector<WeightedMean> spots;  ///< By commodity: the sum of a path's spot prices.
   std::optional<PenaltyTally> control;
   std::optional<PenaltyTally> penalty;

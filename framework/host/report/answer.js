@@ -6,6 +6,22 @@ function addCard(cards, name, number, unit, remark) {
       element("div", {className: "muted"}, remark));
 }
 
+const kStops = {
+  time_limit: "the time limit stopped it",
+  memory: "a larger fit does not fit in memory",
+  settings: "the paths, nodes or effort that were given hold it back",
+  gap: "no fit within reach closes the gap that far",
+  noise: "no sample within reach brings the noise down that far",
+  one_bound: "no method gives both bounds",
+};
+
+function addAccuracy(parent, {asked, width, reached, stopped_by: stop}) {
+  add(parent, "p", {className: reached ? "muted" : "problem"},
+      `The accuracy of ${digitsText(100 * asked, 6)}% is ${reached ? "" : "not "}reached`,
+      reached ? "." : `: ${kStops[stop]}.`, width === null ? "" :
+      ` With two standard errors at each end, the width is ${digitsText(100 * width, 3)}%.`);
+}
+
 function addValueCards(parent, {answer, best, market}) {
   const {value, value_se: se, intrinsic, intrinsic_error: error, extrinsic} = answer;
   const cards = add(parent, "div", {className: "cards"});
@@ -85,6 +101,7 @@ function addAnswer(parent, run) {
       discount.length === 1 ? "1 stage" : `${fixed(discount.length, 0)} stages`,
       dates === null ? "" : ` from ${stageText(run, 0)} to ${stageText(run, dates.length - 1)}`);
   addValueCards(parent, run);
+  if (run.accuracy) addAccuracy(parent, run.accuracy);
   if (rounding) add(parent, "p", {className: "problem"}, rounding);
   if (calibration) add(parent, "p", {}, calibration.caveat);
   if (run.answer.method !== null) addDecision(parent, run, methodIn(run, run.answer.method));

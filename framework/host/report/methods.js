@@ -78,7 +78,7 @@ function addCashFlowFigure(figures, run, policies, colourOf) {
 function addMethods(parent, run, methods, policies, colourOf) {
   add(parent, "p", {className: "muted"},
       "A lower bound is the value of a policy. No policy is worth more than a dual bound. " +
-      "All methods are measured on the same fresh paths. Click a name in a legend to hide it.");
+      "Every method is measured on paths that no fit has seen. Click a name in a legend to hide it.");
   addBoundsTable(parent, run);
   if (methods.length === 0) return;
   const figures = addFigures(parent);

@@ -28,6 +28,19 @@ void read_diagnostics(const Json& json, MethodSummary& method) {
   }
 }
 
+std::optional<AccuracySummary> read_accuracy(const Json& json) {
+  if (json.is_null()) {
+    return std::nullopt;
+  }
+  const auto* name = std::ranges::find(kStopNames, json.at("stopped_by").get<std::string>());
+  AccuracySummary accuracy{json.at("asked"), number_of(json.at("width")),
+                           static_cast<Stop>(name - kStopNames.begin())};
+  for (const auto& choice : json.at("chosen").items()) {
+    accuracy.chosen.emplace_back(choice.key(), choice.value());
+  }
+  return accuracy;
+}
+
 void read_today(const Json& json, MethodSummary& method) {
   for (const Json& alternative : json.at("first_decision")) {
     method.first_decision.push_back(
@@ -74,6 +87,7 @@ MethodSummary method_of(const Json& json) {
   method.fit_seconds = json.at("seconds").at("fit");
   method.evaluate_seconds = json.at("seconds").at("evaluate");
   read_diagnostics(json.at("diagnostics"), method);
+  method.accuracy = read_accuracy(json.value("accuracy", Json()));
   json.at("warnings").get_to(method.warnings);
   read_today(json, method);
   return method;
@@ -103,8 +117,8 @@ void read_settings(const Json& json, RunSummary& run) {
   json.at("prices").at("plugin").get_to(run.prices);
   const Json& simulation = json.at("simulation");
   run.stages = simulation.at("stages");
-  run.training_paths = simulation.at("training_paths");
-  run.evaluation_paths = simulation.at("evaluation_paths");
+  run.training_paths = simulation.value("training_paths", 0);
+  run.evaluation_paths = simulation.value("evaluation_paths", 0);
   run.seed = simulation.at("seed");
 }
 

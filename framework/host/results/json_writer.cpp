@@ -72,6 +72,28 @@ Json json_of(const Diagnostics& diagnostics) {
   return json;
 }
 
+Json accuracy_json(double asked, const std::optional<double>& width, Stop stop) {
+  return {{"asked", asked},
+          {"width", or_null(width)},
+          {"reached", stop == Stop::accuracy},
+          {"stopped_by", kStopNames.at(static_cast<int>(stop))}};
+}
+
+Json json_of(const std::optional<AccuracyRecord>& record) {
+  if (!record) {
+    return nullptr;
+  }
+  Json json = accuracy_json(record->asked, record->rounds.back().width, record->stop);
+  json["chosen"] = json_of(record->rounds.back().chosen);
+  for (const AccuracyRecord::Round& round : record->rounds) {
+    json["rounds"].push_back({{"chosen", json_of(round.chosen)},
+                              {"final", round.is_final},
+                              {"gap", or_null(round.gap)},
+                              {"width", or_null(round.width)}});
+  }
+  return json;
+}
+
 Json json_of(const Best& best) {
   const MethodSummary* lower = best.lower;
   const MethodSummary* dual = best.dual;
@@ -238,6 +260,7 @@ std::string method_json(const Measurement& measurement) {
       {"gap", or_null(gap_between(bound_of(evaluation.lower), bound_of(evaluation.dual)))},
       {"penalty_check", json_of(evaluation.penalty_check)},
       {"tail_paths", evaluation.tail_paths},
+      {"accuracy", json_of(measurement.accuracy)},
       {"seconds", {{"fit", measurement.fit_seconds}, {"evaluate", measurement.evaluate_seconds}}},
       {"diagnostics", json_of(measurement.diagnostics)},
       {"warnings", measurement.warnings}};
@@ -249,7 +272,7 @@ std::string withheld_json(std::string_view method, const std::string& error) {
   Json json = Json::parse(method);
   json["status"] = "failed";
   json["error"] = error;
-  for (const char* name : {"lower", "lower_plain", "dual", "gap"}) {
+  for (const char* name : {"lower", "lower_plain", "dual", "gap", "accuracy"}) {
     json[name] = nullptr;
   }
   return one_line(json);
@@ -266,6 +289,9 @@ std::string run_json(const RunHeader& header, const std::vector<std::string>& me
   Json json = identity_of(header, failed);
   const Best best = best_of(summaries);
   json["answer"] = answer_json(best, header.intrinsic);
+  const std::optional<AccuracySummary> accuracy = accuracy_of(summaries);
+  json["accuracy"] =
+      accuracy ? accuracy_json(accuracy->asked, accuracy->width, accuracy->stop) : Json();
   json["methods"] = std::move(parsed);
   json["best"] = json_of(best);
   return with_inputs(std::move(json), header);

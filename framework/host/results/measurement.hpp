@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "host/accuracy/record.hpp"
 #include "host/evaluation/evaluation.hpp"
 #include "host/settings/experiment.hpp"
 #include "host/wiring/market.hpp"
@@ -41,6 +42,7 @@ struct Measurement {
   std::optional<std::string> error;
   bool bad_input = false;  ///< The error is the user's to mend.
   Evaluation evaluation;
+  std::optional<AccuracyRecord> accuracy;
   std::vector<ActionBands> action_map;
   Diagnostics diagnostics;
   double fit_seconds = 0;

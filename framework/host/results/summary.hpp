@@ -2,16 +2,32 @@
 // same whether it is fresh, saved or from another machine.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "host/accuracy/record.hpp"
 #include "host/evaluation/evaluation.hpp"
 #include "host/wiring/units.hpp"
 #include "pathwise/run.hpp"
 
 namespace pathwise {
+
+struct GridEntry {
+  std::string key;
+  std::string value;
+};
+
+/// Of a method, or of a run's best interval.
+struct AccuracySummary {
+  double asked = 0;
+  std::optional<double> width;  ///< Empty if a bound is missing, or the value may be zero.
+  Stop stop = Stop::accuracy;
+  std::vector<std::pair<std::string, double>> chosen;  ///< By dotted key.
+};
 
 struct MethodSummary : MethodResult {
   std::string plugin;
@@ -26,12 +42,8 @@ struct MethodSummary : MethodResult {
   std::optional<double> lp_seconds;
   std::optional<double> objective;
   std::vector<double> objective_by_sweep;
+  std::optional<AccuracySummary> accuracy;
   std::vector<std::string> warnings;
-};
-
-struct GridEntry {
-  std::string key;
-  std::string value;
 };
 
 struct RunSummary {
@@ -45,7 +57,7 @@ struct RunSummary {
   int stages = 0;
   std::string first_date;  ///< Empty without a calendar.
   std::string last_date;
-  int training_paths = 0;
+  int training_paths = 0;  ///< Zero if each method has chosen its own.
   int evaluation_paths = 0;
   std::uint64_t seed = 0;
   bool is_fitted = false;               ///< Its market is, to a history.
@@ -106,13 +118,20 @@ inline Best tightest(const std::vector<MethodSummary>& methods, double standard_
   return best;
 }
 
-/// The highest lower mean and the lowest dual mean. If those cross, a noisy estimate has been
-/// lucky, and the ends are chosen by their confidence bounds instead.
+/// The highest lower mean and the lowest dual mean. The ends are chosen by their confidence bounds
+/// instead if those cross, since a noisy estimate has then been lucky, or if an accuracy counts
+/// them.
 inline Best best_of(const std::vector<MethodSummary>& methods) {
   const Best best = tightest(methods, 0);
   const bool cross = best.lower != nullptr && best.dual != nullptr &&
                      best.lower->lower->mean > best.dual->dual->mean;
-  return cross ? tightest(methods, 2) : best;
+  const bool has_goal = std::ranges::any_of(
+      methods, [](const MethodSummary& method) { return method.accuracy.has_value(); });
+  return cross || has_goal ? tightest(methods, 2) : best;
 }
+
+/// Of the best interval, if an accuracy was asked for and some method has bounds. A shortfall has
+/// the cause of the method that came closest.
+std::optional<AccuracySummary> accuracy_of(const std::vector<MethodSummary>& methods);
 
 }  // namespace pathwise

@@ -68,7 +68,8 @@ void answer_rows(const RunRows& rows) {
            cells(rows.run["answer"], {"value", "value_se", "intrinsic", "extrinsic"}) +
            cells(rows.run["best"], {"lower", "lower_se", "dual", "dual_se", "gap"}) +
            cells(rows.run["answer"], {"low", "high", "method", "action", "volume"}) +
-           TidyRow{cell(rows.market("rounding"))});
+           TidyRow{cell(rows.market("rounding"))} +
+           cells(field(rows.run, "accuracy"), {"width", "stopped_by"}));
 }
 
 void bounds_rows(const RunRows& rows) {
@@ -191,7 +192,8 @@ const std::vector<Layout>& layouts() {
       {"answer",
        answer_rows,
        {"status", "value", "value_se", "intrinsic", "extrinsic", "lower", "lower_se", "dual",
-        "dual_se", "gap", "low", "high", "method", "action", "volume", "rounding"}},
+        "dual_se", "gap", "low", "high", "method", "action", "volume", "rounding", "width",
+        "stopped_by"}},
       {"bounds",
        bounds_rows,
        {"method", "plugin", "basis", "lp", "status", "lower", "lower_se", "lower_plain",

@@ -303,6 +303,7 @@ void Checker::check_record(Value& table, const std::vector<Option>& fields) {
       continue;
     }
     if (field.fallback) {
+      defaults_.push_back(child_key(table.key, field.name));
       check(add_entry(table, field.name, *field.fallback), field);
     } else if (field.required && std::ranges::find(misspelt, field.name) == misspelt.end()) {
       mistakes_.add(fmt::format("{}: missing key \"{}\" ({}). {}", table.place,

@@ -25,6 +25,8 @@ class Checker {
   void check_plugin(Value& table, Kind kind);
 
   [[nodiscard]] const std::vector<DataFile>& data_files() const { return data_files_; }
+  /// The keys that it has filled in.
+  [[nodiscard]] const std::vector<std::string>& defaults() const { return defaults_; }
 
  private:
   void check_number(Value& value, const Option& option);
@@ -39,6 +41,7 @@ class Checker {
   Mistakes& mistakes_;
   bool in_use_;
   std::vector<DataFile> data_files_;
+  std::vector<std::string> defaults_;
 };
 
 /// Whether the value has a TOML type that the option accepts.

@@ -71,6 +71,18 @@ Option simulation_table(const Value& simulation) {
   return table;
 }
 
+std::optional<Goal> goal_of(const Value& simulation) {
+  const Value* accuracy = simulation.find("accuracy");
+  const Value* limit = simulation.find("time_limit");
+  if (accuracy == nullptr && limit != nullptr) {
+    throw limit->error(R"(has no effect without "simulation.accuracy")");
+  }
+  if (accuracy == nullptr) {
+    return std::nullopt;
+  }
+  return Goal{accuracy->number, limit != nullptr ? limit->number : HUGE_VAL};
+}
+
 }  // namespace
 
 struct Experiment::State {
@@ -110,7 +122,8 @@ struct Experiment::State {
     }
   }
 
-  std::vector<DataFile> check(Value& settings, Registry& registry) const {
+  void check(RunSettings& run, Registry& registry) const {
+    Value& settings = run.settings;
     Mistakes mistakes;
     Checker checker(registry, finder, mistakes, true);
     Checker of_unused(registry, finder, mistakes, false);
@@ -129,7 +142,8 @@ struct Experiment::State {
       }
     }
     mistakes.throw_if_any();
-    return checker.data_files();
+    run.data_files = checker.data_files();
+    run.defaults = checker.defaults();
   }
 
   ExperimentSource source;
@@ -162,7 +176,7 @@ RunSettings Experiment::run(int index, Registry& registry) const {
   run.grid = grid_table(point);
 
   set_keys(run.settings, "");
-  run.data_files = state_->check(run.settings, registry);
+  state_->check(run, registry);
 
   Value& simulation = *std::ranges::find(run.settings.items, "simulation", &Value::name);
   run.calendar = settle_horizon(simulation);
@@ -173,6 +187,7 @@ RunSettings Experiment::run(int index, Registry& registry) const {
   run.evaluation_paths = simulation["evaluation_paths"].as_int();
   const Value* nodes = simulation.find("inventory_nodes");
   run.inventory_nodes = nodes != nullptr ? nodes->as_int() : 0;
+  run.goal = goal_of(simulation);
   return run;
 }
 

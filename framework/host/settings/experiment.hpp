@@ -1,6 +1,7 @@
 // From an experiment file to the checked settings of each of its runs.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
@@ -31,6 +32,11 @@ struct DataFile {
   std::string sha256;
 };
 
+struct Goal {
+  double accuracy = 0;
+  double seconds = HUGE_VAL;  ///< For each method.
+};
+
 /// One case at one point of the grid.
 struct RunSettings {
   std::optional<std::string> case_name;
@@ -45,6 +51,8 @@ struct RunSettings {
   std::uint64_t seed = 0;
   int evaluation_paths = 0;
   int inventory_nodes = 0;  ///< 0 if left out.
+  std::optional<Goal> goal;
+  std::vector<std::string> defaults;  ///< The keys of `settings` that the user left out.
   std::vector<DataFile> data_files;
   std::vector<std::string> warnings;
 };

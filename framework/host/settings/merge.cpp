@@ -36,6 +36,12 @@ Value& entry_of(Value& table, const std::string& name, const Value& origin) {
       Value{.name = name, .place = origin.place, .folder = origin.folder});
 }
 
+bool takes_back(const Change& change) {
+  return change.path.size() == 2 &&
+         (change.path[0] == "simulation" || change.path[0] == "methods") &&
+         change.value.type == Value::Type::text && change.value.text == "unset";
+}
+
 class Merger {
  public:
   Merger(const Layer& layer, Registry& registry, Value& settings)
@@ -58,6 +64,9 @@ class Merger {
         slot.kind || change.path == KeyPath{"simulation"} || change.path == KeyPath{"units"};
     if (change.opens_table()) {
       open(slot, value);
+    } else if (takes_back(change)) {
+      std::erase_if(parent.value->items,
+                    [&](const Value& entry) { return entry.name == change.path[1]; });
     } else if (is_section && value.type == Value::Type::table && value.find("plugin") == nullptr) {
       for (const Change& part : merging(value, change.path)) {
         apply(part);

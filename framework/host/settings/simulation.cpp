@@ -21,6 +21,14 @@ std::vector<Option> simulation_options() {
       Option::text("time_zone", "Whose clocks the dates follow, such as \"Europe/Berlin\".")
           .optional(),
       Option::integer("seed", "Chooses the random numbers.").between(0, 0x1p63).or_default(1),
+      Option::number("accuracy",
+                     "The widest interval wanted, with two standard errors at each end, as a share "
+                     "of the value. Paths, nodes and effort that are left out are chosen to suit.")
+          .between(1e-8, 0.5)
+          .optional(),
+      Option::number("time_limit", "The seconds that each method may spend on reaching `accuracy`.")
+          .above(0)
+          .optional(),
       Option::integer("training_paths", "The paths, or states, that each method is fitted on.")
           .between(1, kMostPaths)
           .or_default(20'000),
@@ -32,7 +40,7 @@ std::vector<Option> simulation_options() {
       Option::integer(
           "inventory_nodes",
           "The most inventories at which a stage's value is fitted; chosen if left out.")
-          .between(2, 5000)
+          .between(2, kMostInventoryNodes)
           .optional(),
   };
 }

@@ -7,6 +7,8 @@
 
 namespace pathwise {
 
+constexpr int kMostInventoryNodes = 5000;
+
 std::vector<Option> simulation_options();
 
 }  // namespace pathwise

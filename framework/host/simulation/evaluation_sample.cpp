@@ -30,7 +30,8 @@ int EvaluationSample::most_batches(int paths) {
   return batches_for(paths) + std::max(tail_batches_for(paths), kDeepBatches);
 }
 
-EvaluationSample::EvaluationSample(const Problem& problem, std::uint64_t seed, int paths)
+EvaluationSample::EvaluationSample(const Problem& problem, std::uint64_t seed, int paths,
+                                   bool is_pilot)
     : seed_(seed),
       paths_(paths),
       takes_any_shock_(!PriceResponse::is_probed(*problem.prices)),
@@ -45,7 +46,8 @@ EvaluationSample::EvaluationSample(const Problem& problem, std::uint64_t seed, i
     cumulative_shares_.push_back(total += burst.share *= kBurstShare);
   }
   if (!directions_.empty()) {
-    set_tail_batches(tail_batches_for(paths));
+    set_tail_batches(is_pilot ? 1 + batches_for(paths / kPathsPerTailPath)
+                              : tail_batches_for(paths));
   }
 }
 

@@ -18,8 +18,9 @@ namespace pathwise {
 
 class EvaluationSample {
  public:
-  /// `paths` is the number of ordinary paths, and is even.
-  EvaluationSample(const Problem& problem, std::uint64_t seed, int paths);
+  /// `paths` is the number of ordinary paths, and is even. A pilot, which certifies nothing, makes
+  /// do with few tail paths.
+  EvaluationSample(const Problem& problem, std::uint64_t seed, int paths, bool is_pilot = false);
 
   static int most_batches(int paths);
 

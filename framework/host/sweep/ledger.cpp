@@ -8,6 +8,7 @@
 #include "host/results/crossing.hpp"
 #include "host/results/json.hpp"
 #include "host/sweep/measure.hpp"
+#include "host/tables/tables.hpp"
 
 namespace pathwise {
 namespace {
@@ -125,7 +126,14 @@ void Ledger::close(OpenRun& run) {
     fail(run.header, methods[method], error);
   }
   const std::string json = run_json(run.header, run.results);
-  listener_.run_ended(read_run(json));
+  const RunSummary summary = read_run(json);
+  // A user who has fixed the paths, or chosen methods with one bound, expects no more.
+  if (const std::optional<AccuracySummary> accuracy = accuracy_of(summary.methods);
+      accuracy && accuracy->stop != Stop::accuracy && accuracy->stop != Stop::settings &&
+      accuracy->stop != Stop::one_bound) {
+    listener_.warn(labelled(label_of(run.header.settings), "the " + accuracy_text(*accuracy)));
+  }
+  listener_.run_ended(summary);
   runs_.add(run.header.index, json);
 }
 

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "host/accuracy/pursuit.hpp"
 #include "host/evaluation/action_map.hpp"
 #include "host/loading/failure.hpp"
 #include "pathwise/toolkit/programs.hpp"
@@ -14,18 +15,6 @@
 
 namespace pathwise {
 namespace {
-
-// Records the time until it is destroyed, so also that of work which throws.
-class Stopwatch {
- public:
-  explicit Stopwatch(double& seconds) : seconds_(seconds) {}
-  ~Stopwatch() { seconds_ = std::chrono::duration<double>(Clock::now() - start_).count(); }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  double& seconds_;
-  Clock::time_point start_ = Clock::now();
-};
 
 Measurement named(const RunHeader& run, int method) {
   const Value& table = run.settings.settings["methods"].items[method];
@@ -39,14 +28,6 @@ void name_parts(const WiredMethod& method, Measurement& result) {
     } else if (part.plugin->kind == Kind::lp && !result.lp) {
       result.lp = part.plugin->name;
     }
-  }
-}
-
-void add_warning(Measurement& result, std::string_view message) {
-  constexpr std::size_t kMostWarnings = 20;
-  std::vector<std::string>& warnings = result.warnings;
-  if (warnings.size() < kMostWarnings && std::ranges::find(warnings, message) == warnings.end()) {
-    warnings.emplace_back(message);
   }
 }
 
@@ -108,37 +89,29 @@ double error_beyond_rounding(const Plan& plan) {
   return plan.bound - plan.value > noise ? plan.bound - plan.value : 0;
 }
 
-void fit_and_evaluate(const PreparedRun& run, const WiredMethod& wired, Context& context,
-                      Measurement& result) {
-  const Problem& problem = *wired.problem;
-  const RunSettings& settings = run.header.settings;
-  result.actions = problem.asset->action_names();
-  result.commodities = problem.prices->commodities();
-  Fit fit;
-  {
-    const Stopwatch stopwatch(result.fit_seconds);
-    context.progress("fitting", 0);
-    fit = wired.method->fit(context);
-  }
-  result.diagnostics = fit.diagnostics;
-  const Stopwatch stopwatch(result.evaluate_seconds);
-  result.evaluation = evaluate(problem, fit, settings.seed, settings.evaluation_paths, context,
-                               settings.calendar.get());
+void complete(const Attempt& attempt, std::uint64_t seed, Measurement& result) {
+  const Problem& problem = *attempt.built.method->problem;
   result.error = result.evaluation.withheld;
   if (result.evaluation.inner_samples > 0) {
     result.diagnostics["inner_samples"] = 1.0 * result.evaluation.inner_samples;
     result.diagnostics["outer_paths"] = 1.0 * result.evaluation.ordinary_paths;
   }
   if (result.evaluation.behaviour && !result.error) {
-    add_action_map(problem, fit, settings.seed, context, result);
+    const auto start = std::chrono::steady_clock::now();
+    add_action_map(problem, attempt.fit, seed, *attempt.context, result);
+    result.evaluate_seconds +=
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   }
-  warn_if_overfitted(settings.simulation.training_paths, result);
-  warn_if_nodes_are_few(problem, result);
+  warn_if_overfitted(problem.simulation.training_paths, result);
+  // An accuracy that is met has nodes enough.
+  if (!result.accuracy || result.accuracy->stop != Stop::accuracy) {
+    warn_if_nodes_are_few(problem, result);
+  }
 }
 
 }  // namespace
 
-Measurement measure(const PreparedRun& run, int method, int threads, Monitor monitor) {
+Measurement measure(const PreparedRun& run, int method, int threads, const Monitor& monitor) {
   const WiredMethod& wired = run.wired->methods[method];
   Measurement result = named(run.header, method);
   name_parts(wired, result);
@@ -146,18 +119,28 @@ Measurement measure(const PreparedRun& run, int method, int threads, Monitor mon
     result.error = wired.error;
     return result;
   }
-  monitor.warn = [&](std::string_view message) { add_warning(result, message); };
+  result.actions = wired.problem->asset->action_names();
+  result.commodities = wired.problem->prices->commodities();
+  Pursuit pursuit(run.header.settings, run.wired, method, threads, monitor);
   try {
-    const std::unique_ptr<Context> context =
-        make_context(*wired.problem, run.header.settings.seed, threads, monitor);
-    fit_and_evaluate(run, wired, *context, result);
+    result.evaluation = pursuit.run();
+    result.accuracy = pursuit.record();
   } catch (const InputError& error) {
     result.error = error.what();
     result.bad_input = true;
   } catch (...) {
     result.error = current_failure();
   }
-  // A method may answer an interrupt by stopping early. Such a result must never be saved.
+  result.fit_seconds = pursuit.fit_seconds();
+  result.evaluate_seconds = pursuit.evaluate_seconds();
+  if (const Attempt* attempt = pursuit.attempt()) {
+    result.warnings = attempt->warnings;
+    result.diagnostics = attempt->fit.diagnostics;
+    if (!result.error) {
+      complete(*attempt, run.header.settings.seed, result);
+    }
+  }
+  // Whatever an interrupt has cut short must never be saved.
   if (monitor.interrupted && monitor.interrupted()) {
     throw Interrupted();
   }

@@ -8,7 +8,7 @@ namespace pathwise {
 
 /// Throws only Interrupted: any other exception fails the method. Warnings are kept in the
 /// measurement, so `monitor.warn` is not called.
-Measurement measure(const PreparedRun& run, int method, int threads, Monitor monitor);
+Measurement measure(const PreparedRun& run, int method, int threads, const Monitor& monitor);
 
 /// If that fails, the run gets a warning instead.
 void add_intrinsic_value(const Problem& problem, RunHeader& run);

@@ -7,12 +7,12 @@
 #include <sstream>
 #include <utility>
 
+#include "host/accuracy/ladder.hpp"
 #include "host/loading/failure.hpp"
 #include "host/machine/cores.hpp"
 #include "host/machine/files.hpp"
 #include "host/results/json.hpp"
 #include "host/sweep/fingerprint.hpp"
-#include "host/wiring/memory.hpp"
 
 namespace pathwise {
 namespace {
@@ -141,9 +141,8 @@ void Study::validate(const PreparedRun& run, Validation& validation) {
     for (const WiredMethod& method : run.wired->methods) {
       add_fault(method.error);
     }
-    validation.memory_bytes =
-        std::max(validation.memory_bytes,
-                 check_memory(*run.wired, threads_, run.header.settings.evaluation_paths));
+    validation.memory_bytes = std::max(
+        validation.memory_bytes, check_first_memory(run.header.settings, run.wired, threads_));
   }
 }
 

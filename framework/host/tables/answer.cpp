@@ -161,7 +161,9 @@ std::string todays_triggers(const RunSummary& run, const MethodSummary& method) 
 
 std::string answer_text(const RunSummary& run) {
   const Best best = best_of(run.methods);
+  const std::optional<AccuracySummary> accuracy = accuracy_of(run.methods);
   return value_and_parts(run, best) + interval(run, best) +
+         (accuracy ? "The " + accuracy_text(*accuracy) + ".\n" : "") +
          (run.rounding ? printable(*run.rounding) + '\n' : "") +
          (run.is_fitted ? std::string(kFitCaveat) + '\n' : "") +
          (best.lower != nullptr ? decision(run, *best.lower) + todays_triggers(run, *best.lower)

@@ -7,6 +7,18 @@
 namespace pathwise {
 namespace {
 
+std::string sample_sizes(const RunSummary& run) {
+  if (run.training_paths > 0 && run.evaluation_paths > 0) {
+    return fmt::format("{} training and {} evaluation paths", format_count(run.training_paths),
+                       format_count(run.evaluation_paths));
+  }
+  if (run.training_paths > 0 || run.evaluation_paths > 0) {
+    return fmt::format("{} {} paths", format_count(run.training_paths + run.evaluation_paths),
+                       run.training_paths > 0 ? "training" : "evaluation");
+  }
+  return "paths chosen for the accuracy";
+}
+
 std::string heading(const RunSummary& run, int run_count) {
   std::vector<std::string> parts;
   if (run.case_name) {
@@ -24,10 +36,8 @@ std::string heading(const RunSummary& run, int run_count) {
   if (run.stages > 0) {
     const std::string dates =
         run.first_date.empty() ? "" : fmt::format(" from {} to {}", run.first_date, run.last_date);
-    text +=
-        fmt::format("{} under {}: {}{}, {} training and {} evaluation paths, seed {}\n", run.asset,
-                    run.prices, counted(run.stages, "stage"), dates,
-                    format_count(run.training_paths), format_count(run.evaluation_paths), run.seed);
+    text += fmt::format("{} under {}: {}{}, {}, seed {}\n", run.asset, run.prices,
+                        counted(run.stages, "stage"), dates, sample_sizes(run), run.seed);
   }
   return text;
 }
@@ -83,8 +93,10 @@ std::string note_on(const MethodSummary& method) {
 std::string notes(const RunSummary& run) {
   std::string text;
   for (const MethodSummary& method : run.methods) {
-    if (const std::string note = note_on(method); !note.empty()) {
-      text += printable(method.name + ": " + note) + '\n';
+    for (const std::string& note :
+         {method.accuracy && !method.error ? choices_text(*method.accuracy) : "",
+          note_on(method)}) {
+      text += note.empty() ? "" : printable(method.name + ": " + note) + '\n';
     }
   }
   return text.empty() ? "" : '\n' + text;

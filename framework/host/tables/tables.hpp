@@ -24,4 +24,10 @@ std::string fit_table(const FitSummary& fit);
 /// A line per run and method, and each run's best interval.
 void write_comparison(const Spool& runs, const Sink& sink);
 
+/// Whether it was reached, or why not: a sentence without its opening "the" and its full stop.
+std::string accuracy_text(const AccuracySummary& accuracy);
+
+/// What a method reached, and with what. Empty for one that has a single bound.
+std::string choices_text(const AccuracySummary& accuracy);
+
 }  // namespace pathwise

@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <stdexcept>
 
 #include "host/loading/failure.hpp"
 #include "host/wiring/asset_on_nodes.hpp"
 #include "host/wiring/problem.hpp"
+#include "pathwise/effort.hpp"
 #include "pathwise/inventory.hpp"
 #include "toolkit/settings/advice.hpp"
 
@@ -50,7 +52,7 @@ class PluginFault : public std::runtime_error {
 
 struct Workshop {
   const RunSettings& settings;
-  Registry& registry;
+  std::function<const Plugin&(Kind kind, const Value& table)> plugin_of;
   WiredRun& run;
   std::map<std::string, std::vector<std::pair<int, Value>>> transcribed;  // By key.
   const Value* method = nullptr;   // The table of the method that is being built,
@@ -176,7 +178,7 @@ const Problem& Workshop::listed_problem() {
 }
 
 Part Workshop::build(Kind kind, const Value& table, std::vector<Part>& parts) {
-  Part part{.key = table.key, .plugin = &registry.require(kind, table["plugin"]), .options = table};
+  Part part{.key = table.key, .plugin = &plugin_of(kind, table), .options = table};
   const std::size_t index = parts.size();
   parts.push_back(part);
   try {
@@ -241,18 +243,21 @@ void check_inventory_nodes(const RunSettings& settings, const Asset& asset) {
   }
 }
 
+void pose_problem(const RunSettings& settings, WiredRun& run) {
+  const auto& asset = static_cast<const Asset&>(*run.asset.component);
+  run.on_nodes = AssetOnNodes::of(asset, settings.simulation.stages, settings.inventory_nodes);
+  run.problem = make_problem(settings.simulation, run.on_nodes ? *run.on_nodes : asset,
+                             static_cast<const PriceModel&>(*run.prices.component));
+  check_inventory_nodes(settings, asset);
+}
+
 void wire_problem(Workshop& workshop) {
   WiredRun& run = workshop.run;
   std::vector<Part> parts;
   run.prices = workshop.build(Kind::prices, workshop.settings.settings["prices"], parts);
   run.asset = workshop.build(Kind::asset, workshop.settings.settings["asset"], parts);
   try {
-    const Simulation& simulation = workshop.settings.simulation;
-    const auto& asset = static_cast<const Asset&>(*run.asset.component);
-    run.on_nodes = AssetOnNodes::of(asset, simulation.stages, workshop.settings.inventory_nodes);
-    run.problem = make_problem(simulation, run.on_nodes ? *run.on_nodes : asset,
-                               static_cast<const PriceModel&>(*run.prices.component));
-    check_inventory_nodes(workshop.settings, asset);
+    pose_problem(workshop.settings, run);
     describe_market(workshop);
   } catch (const InputError&) {
     throw;
@@ -263,6 +268,50 @@ void wire_problem(Workshop& workshop) {
   }
 }
 
+void wire_method(const Value& table, Workshop& workshop) {
+  WiredMethod& method = workshop.run.methods.emplace_back();
+  method.name = table.name;
+  method.problem = &workshop.run.problem;
+  workshop.method = &table;
+  workshop.taken = nullptr;
+  try {
+    const Part part = workshop.build(Kind::method, table, method.parts);
+    method.problem = workshop.taken != nullptr ? workshop.taken : &workshop.listed_problem();
+    method.method = std::static_pointer_cast<const Method>(part.component);
+  } catch (const PluginFault& fault) {
+    method.error = fault.what();
+  }
+}
+
+void wire_methods(Workshop& workshop) {
+  std::vector<std::string> mistakes;
+  for (const Value& table : workshop.settings.settings["methods"].items) {
+    try {
+      wire_method(table, workshop);
+    } catch (const InputError& error) {
+      add_once(mistakes, error.what());
+    }
+  }
+  if (!mistakes.empty()) {
+    throw InputError(fmt::format("{}", fmt::join(mistakes, "\n")));
+  }
+}
+
+void drop_replaced_defaults(const std::vector<std::string>& defaults, WiredRun& run) {
+  const auto drop = [&](const std::string& table, std::string_view name) {
+    std::erase_if(with_key(run.settings, table)->items, [&](const Value& entry) {
+      return entry.name == name && std::ranges::count(defaults, entry.key) > 0;
+    });
+  };
+  drop("simulation", "training_paths");
+  drop("simulation", "evaluation_paths");
+  for (const WiredMethod& wired : run.methods) {
+    if (const auto* effort = wired.method ? find_capability<Effort>(*wired.method) : nullptr) {
+      drop(wired.parts[0].key, effort->option);
+    }
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry, bool with_methods) {
@@ -270,32 +319,36 @@ std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry, bool 
   wired->calendar = run.calendar;
   wired->settings = run.settings;
   wired->warnings = run.warnings;
-  Workshop workshop{run, registry, *wired};
+  const auto plugin_of = [&](Kind kind, const Value& table) -> const Plugin& {
+    return registry.require(kind, table["plugin"]);
+  };
+  Workshop workshop{run, plugin_of, *wired};
   wire_problem(workshop);
-  if (!with_methods) {
-    return wired;
+  if (with_methods) {
+    wire_methods(workshop);
   }
+  if (run.goal) {
+    drop_replaced_defaults(run.defaults, *wired);
+  }
+  return wired;
+}
 
-  std::vector<std::string> mistakes;
-  for (const Value& table : run.settings["methods"].items) {
-    WiredMethod& method = wired->methods.emplace_back();
-    method.name = table.name;
-    method.problem = &wired->problem;
-    workshop.method = &table;
-    workshop.taken = nullptr;
-    try {
-      const Part part = workshop.build(Kind::method, table, method.parts);
-      method.problem = workshop.taken != nullptr ? workshop.taken : &workshop.listed_problem();
-      method.method = std::static_pointer_cast<const Method>(part.component);
-    } catch (const InputError& error) {
-      add_once(mistakes, error.what());
-    } catch (const PluginFault& fault) {
-      method.error = fault.what();
-    }
-  }
-  if (!mistakes.empty()) {
-    throw InputError(fmt::format("{}", fmt::join(mistakes, "\n")));
-  }
+std::unique_ptr<WiredRun> rewire(const WiredRun& run, int method, const RunSettings& settings,
+                                 const Value& options) {
+  auto wired = std::make_unique<WiredRun>();
+  wired->calendar = run.calendar;
+  wired->prices = run.prices;
+  wired->asset = run.asset;
+  pose_problem(settings, *wired);
+  const auto plugin_of = [&](Kind /*kind*/, const Value& table) -> const Plugin& {
+    const std::vector<Part>& parts = run.methods[method].parts;
+    const auto part = std::ranges::find(parts, table.key, &Part::key);
+    return part != parts.end()
+               ? *part->plugin
+               : throw std::logic_error("it asks for other plugins at another size");
+  };
+  Workshop workshop{settings, plugin_of, *wired};
+  wire_method(options, workshop);
   return wired;
 }
 

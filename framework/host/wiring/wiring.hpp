@@ -40,12 +40,18 @@ struct WiredRun {
   std::vector<WiredMethod> methods;
   std::vector<std::string> warnings;
   Market market;
-  Value settings;  ///< The run's, with the defaults that plugins have filled in.
+  /// The run's, with the defaults that plugins have filled in, less those that a Goal replaces.
+  Value settings;
 };
 
 /// Computes nothing. Throws InputError with the mistakes that plugins find in their settings, and
 /// std::runtime_error, naming the plugin, if the price model or the asset is faulty.
 std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry,
                                bool with_methods = true);
+
+/// The same market and asset with one of its methods alone, built anew from `options` at the size
+/// that `settings` gives. It has no `market` or `settings`. Throws as wire() does.
+std::unique_ptr<WiredRun> rewire(const WiredRun& run, int method, const RunSettings& settings,
+                                 const Value& options);
 
 }  // namespace pathwise

@@ -11,8 +11,15 @@ namespace pathwise::kernels {
 /// Takes any number of values.
 bool all_finite(std::span<const double> values);
 
+/// As correlate(), with the first of `rows` as the columns of `sums`. Above the diagonal the sums
+/// are unspecified.
+void add_gram(Rows<const double> rows, Rows<double> sums);
+
 /// out = a - b
 void subtract(std::span<const double> a, std::span<const double> b, std::span<double> out);
+
+/// out = a * b
+void times(std::span<const double> a, std::span<const double> b, std::span<double> out);
 
 /// sums += weights * (a - b), row by row.
 void add_weighted_difference(Rows<const double> a, Rows<const double> b,
@@ -36,6 +43,10 @@ void box_muller(std::span<double> radii, std::span<double> angles);
 /// out = the standard normal quantile, to 1e-8, of the fraction whose bits are point ^ shift.
 void normal_quantiles(std::uint64_t point, std::span<const std::uint64_t> shifts,
                       std::span<double> out);
+
+/// One term of soft_hinges() in `out`, and in `slope` its derivative in the position, to 1e-7.
+void soft_hinge_and_slope(std::span<const double> scale, std::span<const double> position,
+                          const Hinge& hinge, std::span<double> out, std::span<double> slope);
 
 /// Far slower than soft_hinges(), but right to many digits however small psi is.
 void exact_soft_hinges(std::span<const double> scale, std::span<const double> position,

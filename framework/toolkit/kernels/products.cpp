@@ -1,4 +1,7 @@
-// Matrix products with paths along one side. They are too small and too many for a BLAS call each.
+// Matrix products with paths along one side. Most are too small for a BLAS call. On the largest,
+// the Gram matrices, these kernels need no packing, and run on processors that a BLAS may not know.
+#include <cstddef>
+
 #include "toolkit/kernels/kernels.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -25,10 +28,14 @@ void multiply_strip(Rows<const double> weights, Rows<const double> in, Rows<doub
     }
     const double* source = in.data() + path;
     for (int k = 0; k < depth; ++k, source += paths) {
+      Doubles held[Width];
+      for (int j = 0; j < Width; ++j) {
+        held[j] = load(source + j * kLanes);
+      }
       for (int i = 0; i < Height; ++i) {
         const auto weight = splat(weights[i][k]);
         for (int j = 0; j < Width; ++j) {
-          sums[i][j] = hn::MulAdd(weight, load(source + j * kLanes), sums[i][j]);
+          sums[i][j] = hn::MulAdd(weight, held[j], sums[i][j]);
         }
       }
     }
@@ -44,7 +51,7 @@ void multiply_rows(Rows<const double> weights, Rows<const double> in, Rows<doubl
                    Update update) {
   int row = 0;
   for (; row + 5 <= out.rows(); row += 5) {
-    multiply_strip<5, 2>(weights.slice(row, 5), in, out.slice(row, 5), update);
+    multiply_strip<5, kLanes == 8 ? 4 : 2>(weights.slice(row, 5), in, out.slice(row, 5), update);
   }
   for (; row + 2 <= out.rows(); row += 2) {
     multiply_strip<2, 4>(weights.slice(row, 2), in, out.slice(row, 2), update);
@@ -54,6 +61,19 @@ void multiply_rows(Rows<const double> weights, Rows<const double> in, Rows<doubl
   }
 }
 
+// Lane k gets the sum of the lanes of vector k, for half the work of summing each alone.
+template <int Count>
+HWY_INLINE Doubles sum_lanes_of_each(const Doubles* vectors) {
+  if constexpr (Count == 1) {
+    return vectors[0];
+  } else {
+    const auto low = sum_lanes_of_each<Count / 2>(vectors);
+    const auto high = sum_lanes_of_each<Count / 2>(vectors + Count / 2);
+    return ConcatEven(Tag(), high, low) + ConcatOdd(Tag(), high, low);
+  }
+}
+
+// Adds the products of Height rows of `a` with Width rows of `b`.
 template <int Height, int Width>
 HWY_INLINE void correlate_tile(Rows<const double> a, int i0, Rows<const double> b, int j0,
                                Rows<double> sums) {
@@ -63,38 +83,53 @@ HWY_INLINE void correlate_tile(Rows<const double> a, int i0, Rows<const double> 
       tile[i][j] = splat(0.0);
     }
   }
-  for (int path = 0; path < a.columns(); path += kLanes) {
+  const std::ptrdiff_t paths = a.columns();
+  const double* left = a[i0].data();
+  const double* right = b[j0].data();
+  for (const double* end = left + paths; left < end; left += kLanes, right += kLanes) {
+    Doubles held[Height];
     for (int i = 0; i < Height; ++i) {
-      for (int j = 0; j < Width; ++j) {
-        tile[i][j] = hn::MulAdd(load(&a[i0 + i][path]), load(&b[j0 + j][path]), tile[i][j]);
+      held[i] = load(left + i * paths);
+    }
+    for (int j = 0; j < Width; ++j) {
+      const Doubles other = load(right + j * paths);
+      for (int i = 0; i < Height; ++i) {
+        tile[i][j] = hn::MulAdd(held[i], other, tile[i][j]);
       }
     }
   }
   for (int i = 0; i < Height; ++i) {
-    for (int j = 0; j < Width; ++j) {
-      sums[i0 + i][j0 + j] += sum_lanes(tile[i][j]);
+    double* target = &sums[i0 + i][j0];
+    if constexpr (Width == kLanes) {
+      store(load(target) + sum_lanes_of_each<Width>(tile[i]), target);
+    } else {
+      for (int j = 0; j < Width; ++j) {
+        target[j] += sum_lanes(tile[i][j]);
+      }
     }
   }
 }
 
-template <int Height>
-void correlate_strip(Rows<const double> a, int i, Rows<const double> b, Rows<double> sums) {
-  int j = 0;
-  for (; j + 4 <= b.rows(); j += 4) {
-    correlate_tile<Height, 4>(a, i, b, j, sums);
+// The rows of `b` stay in the nearest cache while those of `a` go by, from `i` on.
+template <int Width>
+void correlate_strip(Rows<const double> a, int i, Rows<const double> b, int j, Rows<double> sums) {
+  constexpr int kHeight = Width == 1 ? 6 : 3;
+  for (; i + kHeight <= a.rows(); i += kHeight) {
+    correlate_tile<kHeight, Width>(a, i, b, j, sums);
   }
-  for (; j < b.rows(); ++j) {
-    correlate_tile<Height, 1>(a, i, b, j, sums);
+  for (; i < a.rows(); ++i) {
+    correlate_tile<1, Width>(a, i, b, j, sums);
   }
 }
 
-void correlate_rows(Rows<const double> a, Rows<const double> b, Rows<double> sums) {
-  int i = 0;
-  for (; i + 2 <= a.rows(); i += 2) {
-    correlate_strip<2>(a, i, b, sums);
+void correlate_rows(Rows<const double> a, Rows<const double> b, bool below_diagonal,
+                    Rows<double> sums) {
+  int j = 0;
+  for (; j + kLanes <= b.rows(); j += kLanes) {
+    correlate_strip<kLanes>(a, below_diagonal ? j : 0, b, j, sums);
   }
-  if (i < a.rows()) {
-    correlate_strip<1>(a, i, b, sums);
+  for (; j < b.rows(); ++j) {
+    correlate_strip<1>(a, below_diagonal ? j : 0, b, j, sums);
   }
 }
 
@@ -112,7 +147,11 @@ void multiply(Rows<const double> weights, Rows<const double> in, Rows<double> ou
 }
 
 void correlate(Rows<const double> a, Rows<const double> b, Rows<double> sums) {
-  HWY_DYNAMIC_DISPATCH(correlate_rows)(a, b, sums);
+  HWY_DYNAMIC_DISPATCH(correlate_rows)(a, b, false, sums);
+}
+
+void add_gram(Rows<const double> rows, Rows<double> sums) {
+  HWY_DYNAMIC_DISPATCH(correlate_rows)(rows, rows.slice(0, sums.columns()), true, sums);
 }
 
 }  // namespace pathwise::kernels

@@ -27,6 +27,12 @@ void subtract_row(const double* a, const double* b, std::span<double> out) {
   }
 }
 
+void times_row(const double* a, const double* b, std::span<double> out) {
+  for (std::size_t path = 0; path < out.size(); path += kLanes) {
+    store(load(a + path) * load(b + path), &out[path]);
+  }
+}
+
 void add_difference_row(const double* a, const double* b, const double* weights,
                         std::span<double> sums) {
   for (std::size_t path = 0; path < sums.size(); path += kLanes) {
@@ -74,6 +80,7 @@ namespace pathwise::kernels {
 
 HWY_EXPORT(finite_numbers);
 HWY_EXPORT(subtract_row);
+HWY_EXPORT(times_row);
 HWY_EXPORT(add_difference_row);
 HWY_EXPORT(add_flow_row);
 HWY_EXPORT(subtract_blend_row);
@@ -85,6 +92,10 @@ bool all_finite(std::span<const double> values) {
 
 void subtract(std::span<const double> a, std::span<const double> b, std::span<double> out) {
   HWY_DYNAMIC_DISPATCH(subtract_row)(a.data(), b.data(), out);
+}
+
+void times(std::span<const double> a, std::span<const double> b, std::span<double> out) {
+  HWY_DYNAMIC_DISPATCH(times_row)(a.data(), b.data(), out);
 }
 
 void add_weighted_difference(Rows<const double> a, Rows<const double> b,

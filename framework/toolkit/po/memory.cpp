@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "pathwise/toolkit/regression.hpp"
+#include "toolkit/algebra/descent.hpp"
 #include "toolkit/po/slopes.hpp"
-#include "toolkit/po/smoothing.hpp"
 
 namespace pathwise {
 namespace {
@@ -21,7 +21,8 @@ double pathwise_memory_bytes(const Graph& graph, const PathwiseSettings& setting
   const double weights = LinearValues::memory_bytes(graph, basis);
   const double node_values = kRowBytes * batches_for(paths) * count_of(graph.nodes());
   const double slopes = (shards_for(paths) + 2) * Slopes::memory_bytes(graph, basis);
-  const double smoothing = passes == 0 ? 0 : slopes + 2 * std::min(passes, kHistory) * weights;
+  const double smoothing =
+      passes == 0 ? 0 : slopes + 2 * std::min(passes, Descent::kHistory) * weights;
   const double validation =
       settings.validate
           ? path_memory_bytes(problem, settings.validation_paths(), maturities_for(problem, basis))

@@ -1,26 +1,30 @@
 #include "pathwise/toolkit/regression.hpp"
 
-#include <cblas.h>
-
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
 
-#include "pathwise/toolkit/lp.hpp"
 #include "pathwise/toolkit/parallel.hpp"
 #include "toolkit/kernels/kernels.hpp"
 
 namespace pathwise {
 namespace {
 
-constexpr int kMostShards = 32;
 constexpr int kBatchesPerCall = 4;
 
-Shards shards_for(int paths) {
+// A power of two, to keep the threads equally busy. Each has a Gram matrix to clear and to add up,
+// so there are fewer if that is large beside its paths.
+Shards shards_for(int paths, int functions) {
+  constexpr int kMost = 32;
+  constexpr int kFewestOfLarge = 8;
+  constexpr int kRowsPerBatch = 32;
   const int batches = batches_for(paths);
-  return Shards(batches, std::min(kMostShards, batches / (2 * kBatchesPerCall)));
+  const int affordable = std::max(batches / (1 + functions / kRowsPerBatch), kFewestOfLarge);
+  const int most = std::clamp(std::min(batches / kBatchesPerCall, affordable), 1, kMost);
+  return Shards(batches, static_cast<int>(std::bit_floor(static_cast<unsigned>(most))));
 }
 
 /// Rows: the functions, a one, and the targets. Each is shifted to about zero, since a Gram
@@ -55,14 +59,7 @@ class Design {
             [shift = shifts_[row]](double value, double root) { return (value - shift) * root; });
       }
     }
-    const int size = functions_ + 1;
-    const OneBlasThread one_thread;
-    cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, size, width, 1, block[0].data(), width, 1,
-                sums.data(), size);
-    if (rows() > size) {
-      cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, rows() - size, size, width, 1,
-                  block[size].data(), width, block[0].data(), width, 1, sums[size].data(), size);
-    }
+    kernels::add_gram(block, sums);
   }
 
  private:
@@ -112,14 +109,15 @@ SampleMoments centre(const Design& design, Rows<const double> sums, int function
 // A buffer that grows may be held twice for a moment, and a regression makes some copies.
 double MomentEstimator::memory_bytes(int paths, int functions, int targets) {
   const double rows = functions + 1.0 + targets;
-  return shards_for(paths).count() * rows * (kBatchesPerCall + 1) * kRowBytes +
-         (shards_for(paths).count() + 7) * rows * (functions + 1) * sizeof(double);
+  const int shards = shards_for(paths, functions).count();
+  return shards * rows * (kBatchesPerCall + 1) * kRowBytes +
+         (shards + 7) * rows * (functions + 1) * sizeof(double);
 }
 
 SampleMoments MomentEstimator::estimate(int paths, int functions, int targets,
                                         const std::function<void(const SampleBatch&)>& fill) {
   const Design design(paths, functions, targets, fill);
-  const Shards shards = shards_for(paths);
+  const Shards shards = shards_for(paths, functions);
   sums_.resize(std::max(count_of(sums_), shards.count()));
   context_.parallel_for(shards.count(), [&](int shard) {
     const Rows<double> sums = sums_[shard].reshape(design.rows(), functions + 1);

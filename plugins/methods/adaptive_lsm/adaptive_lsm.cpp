@@ -1,10 +1,11 @@
 // Regress-later LSM on a basis that it builds as it goes backward. At each stage it gathers more
-// candidate functions than it can afford, keeps those that explain the value best, and fits them.
+// candidate functions than it can afford, keeps those that explain the value best, adjusts their
+// shapes, and fits them.
 #include <algorithm>
-#include <cmath>
 #include <iterator>
 #include <optional>
 
+#include "budget.hpp"
 #include "kinks.hpp"
 #include "pathwise/plugin.hpp"
 #include "pathwise/toolkit/methods.hpp"
@@ -14,12 +15,18 @@
 namespace pathwise {
 namespace {
 
-constexpr int kSelectionPathsPerFunction = 50;
-constexpr int kSelectionNodes = 24;
-constexpr double kLongHorizon = 1000;
+constexpr int kTellingNodes = 24;
 
 void append(std::vector<Ridge> more, std::vector<Ridge>& ridges) {
   std::ranges::move(more, std::back_inserter(ridges));
+}
+
+/// As many as fit, evenly spread.
+void copy_targets(const SampleBlock& block, Rows<double> out) {
+  for (int row = 0; row < out.rows(); ++row) {
+    const int node = spread_target(row, out.rows(), block.targets.rows());
+    std::ranges::copy(block.targets[node], out[row].begin());
+  }
 }
 
 class AdaptiveLsm final : public SizedMethod {
@@ -35,7 +42,8 @@ class AdaptiveLsm final : public SizedMethod {
   explicit AdaptiveLsm(const Setup& setup)
       : problem_(any_problem(setup)),
         effort_(setup.options()["effort"].number),
-        state_(MarketState::of(setup, problem_)) {
+        state_(MarketState::of(setup, problem_)),
+        levels_(levels_of_effort(*state_)) {
     require_training_paths(setup);
     if (const auto* margins = find_capability<Margins>(*problem_.asset)) {
       strips_.emplace(*state_, *margins);
@@ -46,8 +54,9 @@ class AdaptiveLsm final : public SizedMethod {
     const Graph graph(problem_);
     const int dimension = state_->largest_dimension();
     const int paths = problem_.simulation.training_paths;
-    const int functions = budget(dimension);
-    const int pool = most_forward_terms(problem_) + 3 * functions + 8 * rungs() +
+    const Budget budget = budget_for(dimension);
+    const int functions = std::max(budget.functions, budget_for(1).functions);
+    const int pool = most_forward_terms(problem_) + 4 * functions + 8 * budget.rungs +
                      (strips_ ? strips_->most(1) : 0);
     const double terms = 4.0 * state_->joint_parts();
     double numbers =
@@ -58,11 +67,18 @@ class AdaptiveLsm final : public SizedMethod {
                               count_of(graph.stage(stage).free_nodes));
     }
     return graph.memory_bytes() + numbers * sizeof(double) +
-           MomentEstimator::memory_bytes(selection_paths(dimension), pool, graph.width()) +
+           MomentEstimator::memory_bytes(budget.selection_paths, pool, graph.width()) +
+           (budget.passes > 0
+                ? refine_memory_bytes(budget.refinement_paths, functions, dimension, kTellingNodes)
+                : 0) +
            MomentEstimator::memory_bytes(paths, functions, graph.width());
   }
   [[nodiscard]] Needs needs(int /*threads*/) const override {
     return {.policy = false, .value_functions = 1};
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    return name == Effort::kName ? &levels_ : SizedMethod::capability(name);
   }
 
   [[nodiscard]] Fit fit(Context& context) const override {
@@ -83,6 +99,7 @@ class AdaptiveLsm final : public SizedMethod {
         context.progress("learning", 1 - 1.0 * stage / graph.stages());
         const StageSample sample = sample_stage(stage_values, design);
         ridges = select(candidates(stage_values, sample, std::move(ridges)), sample, estimator);
+        ridges = refined(std::move(ridges), sample, context);
         basis->set(stage, ridges);
         values->weights(stage) =
             regress(moments_of(ridges, sample, sample.paths, sample.targets(), estimator));
@@ -95,26 +112,9 @@ class AdaptiveLsm final : public SizedMethod {
   }
 
  private:
-  /// Values are interpolated between nodes. That sets the gap long before the functions do, and
-  /// neighbouring nodes call for the same functions.
-  [[nodiscard]] bool interpolates() const { return has_continuous_inventory(*problem_.asset); }
-
-  /// The most functions to keep at a stage.
-  [[nodiscard]] int budget(int dimension) const {
-    const int share = interpolates() ? 2 : 1;
-    // The time of a stage grows with the square of this, so a long horizon makes do with fewer.
-    const double thinning = std::min(std::sqrt(kLongHorizon / problem_.simulation.stages), 1.0);
-    const auto wanted = static_cast<int>(
-        effort_ * std::max(thinning * std::min(60 * dimension / share, 250 / share), 60.0));
-    return std::min(wanted, problem_.simulation.training_paths / 10);
+  [[nodiscard]] Budget budget_for(int dimension) const {
+    return {*state_, dimension, effort_, problem_.simulation.training_paths};
   }
-
-  [[nodiscard]] int selection_paths(int dimension) const {
-    return std::min(problem_.simulation.training_paths,
-                    std::max(kSelectionPathsPerFunction * budget(dimension), 4096));
-  }
-
-  [[nodiscard]] int rungs() const { return static_cast<int>(16 * std::sqrt(effort_)); }
 
   /// The carried functions alone can express the value of every action; the new ones are for the
   /// kinks where one action takes over from another.
@@ -129,42 +129,54 @@ class AdaptiveLsm final : public SizedMethod {
     if (strips_) {
       append(strips_->at(sample.stage, 1), pool);
     }
-    const int functions = budget(dimension);
+    const Budget budget = budget_for(dimension);
     const KinkFinder finder(values, sample);
-    append(finder.boundaries(1 + functions / 5), pool);
-    append(finder.ladder(rungs()), pool);
-    // With one variable the ladder covers all bends, and with many a random pair rarely finds one.
-    if (dimension > 1) {
-      append(finder.bends(dimension <= 10 ? functions * 7 / 5 : functions / 2), pool);
-    }
+    append(finder.boundaries(budget.boundaries), pool);
+    append(finder.ladder(budget.rungs), pool);
+    append(finder.bends(budget.bends), pool);
     return pool;
   }
 
   std::vector<Ridge> select(std::vector<Ridge> pool, const StageSample& sample,
                             MomentEstimator& estimator) const {
-    const int functions = budget(sample.dimension());
-    const int paths = selection_paths(sample.dimension());
-    const int targets =
-        std::min(sample.targets(), interpolates() ? kSelectionNodes : sample.targets());
+    const Budget budget = budget_for(sample.dimension());
+    // Neighbouring inventories call for the same functions.
+    const int targets = has_continuous_inventory(*problem_.asset)
+                            ? std::min(sample.targets(), kTellingNodes)
+                            : sample.targets();
     std::vector<Ridge> kept;
     for (const int index :
-         select_functions(moments_of(pool, sample, paths, targets, estimator), functions)) {
+         select_functions(moments_of(pool, sample, budget.selection_paths, targets, estimator),
+                          budget.functions)) {
       kept.push_back(std::move(pool[index]));
     }
     return kept;
   }
 
-  /// With so many of the targets, evenly spread.
+  std::vector<Ridge> refined(std::vector<Ridge> ridges, const StageSample& sample,
+                             Context& context) const {
+    const Budget budget = budget_for(sample.dimension());
+    if (budget.passes == 0) {
+      return ridges;
+    }
+    std::vector<KnownValues> known;
+    for (const SampleBlock& block :
+         std::span(sample.batches).first(batches_for(budget.refinement_paths))) {
+      known.push_back(
+          {block.states, Matrix(std::min(sample.targets(), kTellingNodes), kBatch), block.weights});
+      copy_targets(block, known.back().targets);
+    }
+    return refine(*state_, sample.stage, std::move(ridges), known, sample.design.region(),
+                  budget.passes, context);
+  }
+
   SampleMoments moments_of(std::span<const Ridge> ridges, const StageSample& sample, int paths,
                            int targets, MomentEstimator& estimator) const {
     const RidgeSet set(*state_, sample.stage, ridges, 0);
     return estimator.estimate(paths, set.size(), targets, [&](const SampleBatch& batch) {
       const SampleBlock& block = sample.batches[batch.batch];
       set.evaluate(block.states, 0, batch.functions);
-      for (int row = 0; row < targets; ++row) {
-        const int node = spread_target(row, targets, sample.targets());
-        std::ranges::copy(block.targets[node], batch.targets[row].begin());
-      }
+      copy_targets(block, batch.targets);
       std::ranges::transform(batch.weights, block.weights, batch.weights.begin(),
                              std::multiplies());
     });
@@ -173,6 +185,7 @@ class AdaptiveLsm final : public SizedMethod {
   const Problem& problem_;
   double effort_;
   std::shared_ptr<const MarketState> state_;
+  Effort levels_;
   std::optional<StripOptions> strips_;
 };
 

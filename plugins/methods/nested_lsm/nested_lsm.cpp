@@ -7,6 +7,7 @@
 
 #include "learning.hpp"
 #include "pathwise/dynamics.hpp"
+#include "pathwise/effort.hpp"
 #include "pathwise/plugin.hpp"
 #include "pathwise/toolkit/methods.hpp"
 #include "pathwise/toolkit/regression.hpp"
@@ -32,6 +33,18 @@ int usual_inner_samples(const Problem& problem) {
   const double wanted =
       std::min(kPerPath / steps, 128.0 * problem.longest_action * problem.prices->shocks());
   return static_cast<int>(std::bit_floor(static_cast<unsigned>(std::clamp(wanted, 32.0, 512.0))));
+}
+
+Effort levels_of_effort(const Problem& problem) {
+  constexpr int kUsualPaths = 20'000;
+  constexpr double kStepsOfAState = 128;  // What fitting on it costs, in inner samples.
+  const double usual = usual_inner_samples(problem);
+  Effort effort{.option = "inner_samples"};
+  for (const int factor : {1, 2, 4, 8}) {
+    effort.levels.push_back(
+        {factor * usual, factor * kUsualPaths, kUsualPaths * kStepsOfAState / usual});
+  }
+  return effort;
 }
 
 // Paths on which some price is extreme would swamp the others.
@@ -77,7 +90,8 @@ class NestedLsm final : public SizedMethod {
              .optional()}};
   }
 
-  explicit NestedLsm(const Setup& setup) : problem_(any_problem(setup)) {
+  explicit NestedLsm(const Setup& setup)
+      : problem_(any_problem(setup)), levels_(levels_of_effort(problem_)) {
     const Value& options = setup.options();
     inner_ = options.find("inner_samples") != nullptr ? options["inner_samples"].as_int()
                                                       : usual_inner_samples(problem_);
@@ -115,6 +129,10 @@ class NestedLsm final : public SizedMethod {
         .thread_bytes = threads * (PathwiseDp::memory_bytes(graph) + branching_thread_bytes(graph)),
         .policy = false,
         .value_functions = 1};
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    return name == Effort::kName ? &levels_ : SizedMethod::capability(name);
   }
 
   [[nodiscard]] Fit fit(Context& context) const override {
@@ -206,6 +224,7 @@ class NestedLsm final : public SizedMethod {
   }
 
   const Problem& problem_;
+  Effort levels_;
   int inner_ = 0;
   std::shared_ptr<const Basis> basis_;
 };

@@ -209,6 +209,21 @@ class RidgeSet {
   std::vector<Lag> lags_;
 };
 
+/// A batch of states: a row per variable, a row per value there, and how much each state counts.
+struct KnownValues {
+  Rows<const double> states;
+  Matrix targets;
+  std::span<const double> weights;
+};
+
+/// Turns, shifts, widens and rescales the hinges, so that a regression on them fits the targets
+/// better. It makes so many passes over the sample. The market has no jumps, and the constant is
+/// among the ridges. Hinges that leave the region are dropped.
+std::vector<Ridge> refine(const MarketState& state, int stage, std::vector<Ridge> ridges,
+                          std::span<const KnownValues> sample, const Region& region, int passes,
+                          Context& context);
+double refine_memory_bytes(int paths, int ridges, int dimension, int targets);
+
 class RidgeBasis : public Basis {
  public:
   /// Every stage starts with no functions.
