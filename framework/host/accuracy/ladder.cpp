@@ -14,7 +14,7 @@ namespace pathwise {
 namespace {
 
 // The share of its gap that a method usually keeps at the next level.
-constexpr double kFallWithEffort = 0.7;
+constexpr double kFallWithEffort = 0.65;
 constexpr double kFallWithPaths = 0.85;
 
 Effort more_paths(int paths) {

@@ -70,14 +70,17 @@ double Search::node_share() const {
 
 // With margins for the pilot's own error, and for the luck of the final sample.
 Search::Forecast Search::forecast(Size size, const Allowance& allowance) const {
+  constexpr double kMarginOfLevel = 0.03;
   constexpr double kNoiseInVain = 0.1;  // As a share of the gap.
   const int levels = size.level - last_.step.size.level;
   const int doublings = size.doublings - last_.step.size.doublings;
   const double share = node_share();
-  const double gap =
-      (last_.gap + 2 * last_.gap_error) *
-      (share * std::pow(kDoublingFall, doublings) + (1 - share) * std::pow(fall_, levels));
-  const double path_noise = last_.noise * (1.08 * std::sqrt(last_.step.paths) + 3) *
+  // A dear fit that falls just short is paid for twice, so a raise allows for a smaller fall too.
+  const double margin =
+      levels == 0 ? 2 * last_.gap_error : last_.gap_error + kMarginOfLevel * levels * last_.gap;
+  const double gap = (last_.gap + margin) * (share * std::pow(kDoublingFall, doublings) +
+                                             (1 - share) * std::pow(fall_, levels));
+  const double path_noise = last_.noise * (1.05 * std::sqrt(last_.step.paths) + 2) *
                             std::pow(fall_, kNoisePower * levels);
   const double path_cost = std::pow(kLevelCost, levels) * std::pow(kDoublingCost, doublings);
   const double fixed_cost =
@@ -156,7 +159,10 @@ Search::Forecast Search::choice(const Allowance& allowance) const {
 
 Step Search::next(const Allowance& allowance) const {
   constexpr int kPilotGrowth = 4;
-  constexpr double kPilotShare = 0.125;  // The most of a step's cost to spend on planning it.
+  // The most of a step's cost to spend on planning it. A sharper pilot lets a final sample do with
+  // smaller margins, but it seldom changes the choice of a fit.
+  constexpr double kShareOfSample = 0.25;
+  constexpr double kShareOfFit = 0.03;
   const Step& last = last_.step;
   if (last_.is_withheld) {
     const Step step{at_least_usual(), std::clamp(last.paths, paths_.modest, paths_.most), true};
@@ -171,7 +177,8 @@ Step Search::next(const Allowance& allowance) const {
                            last_.gap - 2 * last_.gap_error < accuracy_ &&
                            last_.gap + 2 * last_.gap_error > accuracy_ && keeps_fit;
   const double worth = is_in_doubt ? std::min<double>(paths_.most, allowance.cost) : chosen.cost;
-  if (const double more = 1.0 * kPilotGrowth * last.paths; more <= kPilotShare * worth) {
+  if (const double more = 1.0 * kPilotGrowth * last.paths;
+      more <= (keeps_fit ? kShareOfSample : kShareOfFit) * worth) {
     return {last.size, whole_pilots(more), false, is_promising || is_in_doubt};
   }
   return {chosen.size, keeps_fit ? chosen.paths : kPilotPaths, keeps_fit, is_promising};
