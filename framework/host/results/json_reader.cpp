@@ -22,6 +22,12 @@ std::optional<Bound> bound_of(const Json& json) {
 void read_diagnostics(const Json& json, MethodSummary& method) {
   method.objective = number_of(json.value("objective", Json()));
   method.lp_seconds = number_of(json.value("lp_seconds", Json()));
+  constexpr std::string_view kGain = "gain_of_";
+  for (const auto& entry : json.items()) {
+    if (entry.key().starts_with(kGain) && entry.value().is_number()) {
+      method.gains.emplace_back(entry.key().substr(kGain.size()), entry.value());
+    }
+  }
   const Json sweeps = json.value("objective_by_sweep", Json());
   if (sweeps.is_array() && std::ranges::all_of(sweeps, &Json::is_number)) {
     sweeps.get_to(method.objective_by_sweep);

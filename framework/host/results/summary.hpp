@@ -42,6 +42,8 @@ struct MethodSummary : MethodResult {
   std::optional<double> lp_seconds;
   std::optional<double> objective;
   std::vector<double> objective_by_sweep;
+  /// How far each part of the method lowered it: the diagnostics named "gain_of_PART".
+  std::vector<std::pair<std::string, double>> gains;
   std::optional<AccuracySummary> accuracy;
   std::vector<std::string> warnings;
 };

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "host/tables/columns.hpp"
 #include "host/tables/numbers.hpp"
 #include "host/tables/tables.hpp"
@@ -90,12 +92,23 @@ std::string note_on(const MethodSummary& method) {
   return "";
 }
 
+std::string gains_of(const MethodSummary& method) {
+  std::vector<std::string> parts;
+  for (auto [part, gain] : method.gains) {
+    std::ranges::replace(part, '_', ' ');
+    parts.push_back(part + " " + format_digits(gain, 3));
+  }
+  return parts.empty() || method.error
+             ? ""
+             : fmt::format("it was lowered by: {}", fmt::join(parts, ", "));
+}
+
 std::string notes(const RunSummary& run) {
   std::string text;
   for (const MethodSummary& method : run.methods) {
     for (const std::string& note :
-         {method.accuracy && !method.error ? choices_text(*method.accuracy) : "",
-          note_on(method)}) {
+         {method.accuracy && !method.error ? choices_text(*method.accuracy) : "", note_on(method),
+          gains_of(method)}) {
       text += note.empty() ? "" : printable(method.name + ": " + note) + '\n';
     }
   }

@@ -1,9 +1,7 @@
 #include "minimize_block.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <numeric>
 #include <set>
 #include <utility>
 
@@ -70,31 +68,6 @@ std::vector<Piece> violated(const Block& block, const BlockProgram& program, con
   return pieces;
 }
 
-double total(const std::vector<double>& values) {
-  return std::accumulate(values.begin(), values.end(), 0.0);
-}
-
-struct Step {
-  std::vector<double> move;
-  double gain = 0;  // In the sum of the path values.
-
-  void consider(Step other) {
-    if (other.gain > gain) {
-      *this = std::move(other);
-    }
-  }
-};
-
-/// The best multiple of a move, which makes up for a box that was too small or too large.
-Step stretched(Planner& planner, const Block& block, std::vector<double> move, double before) {
-  constexpr std::array kMultiples = {1.0, 0.25, 0.5, 2.0, 3.0, 5.0, 8.0, 16.0, 64.0};
-  const std::vector<double> totals =
-      planner.totals_along(block, planner.change_of(block, move), kMultiples);
-  const auto lowest = std::ranges::min_element(totals);
-  scale_by(move, kMultiples[lowest - totals.begin()]);
-  return {std::move(move), before - *lowest};
-}
-
 }  // namespace
 
 // Most paths keep their plan near the current point, and add up to one linear term. The LP starts
@@ -121,7 +94,7 @@ LpStatus minimize_block(const BlockSearch& search, const Block& block, Point& po
       return result.status;
     }
     if (round == search.most_rounds) {
-      best.consider(stretched(planner, block, result.step, before));
+      best.consider(stretched(search, block, result.step, before));
       break;
     }
     const Plans stepped = planner.best_plans(block, planner.change_of(block, result.step));
@@ -136,11 +109,7 @@ LpStatus minimize_block(const BlockSearch& search, const Block& block, Point& po
       program.widen(2);
     }
   }
-  // A smaller gain could be rounding.
-  if (best.gain > 1e-11 * (std::abs(before) + search.spread * paths)) {
-    planner.apply(block, planner.change_of(block, best.move));
-    add_scaled(std::span(point).subspan(block.offset), 1, best.move);
-  }
+  take(search, block, best, before, point);
   return LpStatus::optimal;
 }
 

@@ -50,6 +50,18 @@ void add_landing(const PathwiseProblem& problem, const Block& block, int index,
 
 }  // namespace
 
+LpColumn column_of(std::span<const double> slopes) {
+  LpColumn column;
+  for (int k = 0; k < count_of(slopes); ++k) {
+    // Smaller entries are rounding noise, which a simplex method could pivot on.
+    if (std::abs(slopes[k]) > 1e-11) {
+      column.rows.push_back(k);
+      column.values.push_back(slopes[k]);
+    }
+  }
+  return column;
+}
+
 std::vector<LpColumn> slope_columns(const PathwiseProblem& problem, const Block& block,
                                     const Plans& current, std::span<const Piece> pieces) {
   std::vector<LpColumn> columns(pieces.size());
@@ -60,14 +72,7 @@ std::vector<LpColumn> slope_columns(const PathwiseProblem& problem, const Block&
       add_landing(problem, block, index, current, group, slopes);
     }
     for (int lane = 0; lane < slopes.rows(); ++lane) {
-      LpColumn& column = columns[batch * kBatch + lane];
-      for (int k = 0; k < block.size; ++k) {
-        // Smaller entries are rounding noise, which a simplex method could pivot on.
-        if (std::abs(slopes[lane][k]) > 1e-11) {
-          column.rows.push_back(k);
-          column.values.push_back(slopes[lane][k]);
-        }
-      }
+      columns[batch * kBatch + lane] = column_of(slopes[lane]);
     }
   });
   return columns;

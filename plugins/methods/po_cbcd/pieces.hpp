@@ -17,6 +17,9 @@ struct Piece {
   double urgency = 0;  ///< The most urgent pieces enter the LP first.
 };
 
+/// A column that holds only those slopes.
+LpColumn column_of(std::span<const double> slopes);
+
 /// A column per piece, holding only its slope.
 std::vector<LpColumn> slope_columns(const PathwiseProblem& problem, const Block& block,
                                     const Plans& current, std::span<const Piece> pieces);

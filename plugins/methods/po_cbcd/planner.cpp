@@ -1,9 +1,22 @@
 #include "planner.hpp"
 
+#include <array>
+#include <climits>
+#include <cmath>
 #include <memory>
 #include <numeric>
 
 namespace pathwise {
+namespace {
+
+int index_in(const Block& block, int landing) {
+  const auto found = std::ranges::lower_bound(block.landings, landing);
+  return found != block.landings.end() && *found == landing
+             ? static_cast<int>(found - block.landings.begin())
+             : Plans::kNone;
+}
+
+}  // namespace
 
 Planner::Planner(PathwiseProblem& problem, const Point& point)
     : problem_(problem),
@@ -112,9 +125,8 @@ void Planner::trace(const Block& block, const PathwiseDp& program, std::span<con
       if (node < block.nodes.front()) {
         continue;
       }
-      const auto found = std::ranges::lower_bound(block.landings, arc.landing);
-      if (found != block.landings.end() && *found == arc.landing) {
-        made[count] = static_cast<int>(found - block.landings.begin());
+      if (const int index = index_in(block, arc.landing); index != Plans::kNone) {
+        made[count] = index;
         plans.values[path] += change[made[count++]][lane];
       }
     }
@@ -137,6 +149,43 @@ std::vector<double> Planner::slope(const Block& block, const Plans& plans) const
     }
     return flows.view();
   });
+}
+
+std::vector<Planner::Detour> Planner::detours(const Block& block, int batch, int most) {
+  const auto program = programs_.borrow();
+  prepare(block, {}, batch, *program);
+  program->solve(penalties_[batch]);
+  const auto is_last = [&](const Arc* arc) { return arc->landing == graph_.no_landing(); };
+  std::vector<Detour> all;
+  for (int lane = 0; lane < paths_in_batch(problem_.paths().count(), batch); ++lane) {
+    std::vector<Contest> contests = {program->contest(0, lane)};
+    while (!is_last(&graph_.arcs()[contests.back().best])) {
+      contests.push_back(program->contest(graph_.arcs()[contests.back().best].next, lane));
+    }
+    std::erase_if(contests, [](const Contest& contest) { return !std::isfinite(contest.gap); });
+    std::ranges::stable_sort(contests, {}, &Contest::gap);
+    for (int count = 0; const Contest& contest : contests) {
+      Detour detour{lane, contest.gap};
+      // The two plans are followed, the one that is behind first, until they meet or end.
+      std::array arcs = {&graph_.arcs()[contest.best], &graph_.arcs()[contest.second]};
+      const auto place = [&](const Arc* arc) { return is_last(arc) ? INT_MAX : arc->next; };
+      while (arcs[0]->landing != arcs[1]->landing) {
+        const std::array places = {place(arcs[0]), place(arcs[1])};
+        for (const int side : {0, 1}) {
+          if (places[side] <= places[1 - side]) {
+            if (const int index = index_in(block, arcs[side]->landing); index != Plans::kNone) {
+              detour.landings.emplace_back(index, side == 0 ? 1 : -1);
+            }
+            arcs[side] = &graph_.arcs()[program->contest(arcs[side]->next, lane).best];
+          }
+        }
+      }
+      if (!detour.landings.empty() && count++ < most) {
+        all.push_back(std::move(detour));
+      }
+    }
+  }
+  return all;
 }
 
 void Planner::apply(const Block& block, const Change& change) {

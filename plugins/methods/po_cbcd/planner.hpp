@@ -47,6 +47,16 @@ class Planner {
   /// The derivative of the sum of the plans' values in the block's coordinates.
   [[nodiscard]] std::vector<double> slope(const Block& block, const Plans& plans) const;
 
+  /// A path's best plan, but for the second choice at one of its nodes.
+  struct Detour {
+    int lane = 0;
+    double gap = 0;  ///< What that loses.
+    /// Indices into Block::landings, with 1 for each that it avoids and -1 for each that it adds.
+    std::vector<std::pair<int, double>> landings;
+  };
+  /// On each path of a batch, up to `most` that lose least. Safe from many threads.
+  std::vector<Detour> detours(const Block& block, int batch, int most);
+
   void apply(const Block& block, const Change& change);
 
  private:

@@ -3,8 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <stdexcept>
+#include <utility>
 
+#include "joint_steps.hpp"
 #include "minimize_block.hpp"
 #include "pathwise/plugin.hpp"
 #include "pathwise/toolkit/methods.hpp"
@@ -15,6 +18,18 @@ namespace pathwise {
 namespace {
 
 constexpr int kExactSolves = 500;
+constexpr int kJointSteps = 15;
+
+int option_or(const Setup& setup, const char* name, int otherwise) {
+  const Value* given = setup.options().find(name);
+  return given != nullptr ? given->as_int() : otherwise;
+}
+
+void require_optimum(LpStatus status, const std::string& place) {
+  if (status != LpStatus::optimal) {
+    throw std::runtime_error(fmt::format("{} in {}", LpSolver::explain(status), place));
+  }
+}
 
 class PoCbcd final : public SizedMethod {
  public:
@@ -35,9 +50,15 @@ class PoCbcd final : public SizedMethod {
                          "is 0, else 500, enough to reach the block's optimum.")
              .between(1, 1e6)
              .optional(),
+         Option::integer(
+             "joint_steps",
+             "LPs after each sweep that move all blocks at once; 0 is plain Algorithm 1. "
+             "If left out: 15, but 0 after po_smooth or with block_stages.")
+             .between(0, 1e6)
+             .optional(),
          Option::integer("max_sweeps",
                          "The most sweeps over the blocks. If left out: 1 after po_smooth, which "
-                         "leaves little to gain, else 20.")
+                         "leaves little to gain, 2 with joint steps, else 20.")
              .between(0, 1e6)
              .optional(),
          Option::number("tolerance",
@@ -52,30 +73,32 @@ class PoCbcd final : public SizedMethod {
         backend_(setup.lp("lp")),
         start_(setup.options()["start"].text),
         block_stages_(setup.options()["block_stages"].as_int()),
-        max_sweeps_(start_ == "po_smooth" ? 1 : 20),
-        block_solves_(block_stages_ == 0 ? 1 : kExactSolves),
-        tolerance_(setup.options()["tolerance"].number) {
-    if (const Value* sweeps = setup.options().find("max_sweeps")) {
-      max_sweeps_ = sweeps->as_int();
-    }
-    if (const Value* solves = setup.options().find("block_solves")) {
-      block_solves_ = solves->as_int();
-    }
-  }
+        joint_steps_(
+            option_or(setup, "joint_steps", passes() == 0 && block_stages_ == 0 ? kJointSteps : 0)),
+        max_sweeps_(option_or(setup, "max_sweeps",
+                              passes() > 0       ? 1
+                              : joint_steps_ > 0 ? 2
+                                                 : 20)),
+        block_solves_(option_or(setup, "block_solves", block_stages_ == 0 ? 1 : kExactSolves)),
+        tolerance_(setup.options()["tolerance"].number) {}
 
   [[nodiscard]] double memory_bytes() const override {
     const Graph graph(settings_.problem);
     const int paths = settings_.problem.simulation.training_paths;
     const double penalties = kRowBytes * batches_for(paths) * graph.no_landing();
+    const double coordinates =
+        1.0 * count_of(graph.nodes()) * largest_size(settings_.problem, *settings_.basis);
     return pathwise_memory_bytes(graph, settings_, passes()) + penalties +
-           (max_sweeps_ > 0 ? block_bytes(graph) : 0);
+           (max_sweeps_ > 0 ? block_bytes(graph) : 0) +
+           (joint_steps_ > 0 ? JointSteps::memory_bytes(graph, coordinates, paths) : 0);
   }
   [[nodiscard]] Needs needs(int threads) const override {
     const Graph graph(settings_.problem);
     Needs needs = pathwise_needs(graph, settings_, passes(), threads);
     needs.thread_bytes +=
         std::min(threads, batches_for(settings_.problem.simulation.training_paths)) *
-        (PathwiseDp::memory_bytes(graph) + 2 * kRowBytes * graph.no_landing());
+        (PathwiseDp::memory_bytes(graph) + 2 * kRowBytes * graph.no_landing() +
+         (joint_steps_ > 0 ? JointSteps::thread_bytes(graph) : 0));
     return needs;
   }
 
@@ -83,9 +106,11 @@ class PoCbcd final : public SizedMethod {
     PathwiseProblem problem(settings_, context);
     Incumbent incumbent(problem, start_ == "zero" ? problem.zero_point() : problem.lsm_point());
     Diagnostics diagnostics;
+    const double first = incumbent.objective();
     if (passes() > 0) {
       minimize_smoothed(problem, passes(), incumbent, diagnostics);
     }
+    diagnostics["gain_of_smoothing"] = first - incumbent.objective();
     diagnostics["stop_reason"] = descend(problem, incumbent, diagnostics);
     incumbent.report(diagnostics);
     return problem.finish(incumbent.point(), diagnostics);
@@ -106,7 +131,7 @@ class PoCbcd final : public SizedMethod {
     return kBytesPerNonzero * nonzeros + kBytesPerLine * (pieces + 3 * size);
   }
 
-  /// Algorithm 1. Gives the reason why it stopped.
+  /// Algorithm 1, with any joint steps. Gives the reason why it stopped.
   std::string descend(PathwiseProblem& problem, Incumbent& incumbent,
                       Diagnostics& diagnostics) const {
     const std::vector<Block> blocks = partition(problem, block_stages_);
@@ -116,20 +141,35 @@ class PoCbcd final : public SizedMethod {
     LpSolver solver(problem.context());
     const BlockSearch search = search_for(problem, blocks, point, planner, solver);
 
+    std::optional<JointSteps> joint;
+    if (joint_steps_ > 0 && !blocks.empty()) {
+      joint.emplace(search);
+    }
+    double block_gain = 0;
+    double joint_gain = 0;
+
     std::string reason = "sweep limit";
     for (int sweep = 0; sweep < max_sweeps_; ++sweep) {
       const double before = objectives.back();
-      for (int index = 0; index < count_of(blocks); ++index) {
+      const auto report = [&](int done) {
         problem.context().progress(fmt::format("sweep {}: objective {:.6g}", sweep + 1, before),
-                                   1.0 * index / count_of(blocks));
-        if (const LpStatus status = minimize_block(search, blocks[index], point);
-            status != LpStatus::optimal) {
-          throw std::runtime_error(fmt::format("{} in the block that ends at stage {}",
-                                               LpSolver::explain(status),
-                                               blocks[index].last_stage));
-        }
+                                   1.0 * done / (count_of(blocks) + joint_steps_));
+      };
+      for (int index = 0; index < count_of(blocks); ++index) {
+        report(index);
+        require_optimum(minimize_block(search, blocks[index], point),
+                        fmt::format("the block that ends at stage {}", blocks[index].last_stage));
       }
       objectives.push_back(problem.objective(point));
+      block_gain += before - objectives.back();
+      if (joint) {
+        for (int step = 0; step < joint_steps_; ++step) {
+          report(count_of(blocks) + step);
+          require_optimum(joint->step(point), "a joint step");
+        }
+        const double after_blocks = std::exchange(objectives.back(), problem.objective(point));
+        joint_gain += after_blocks - objectives.back();
+      }
       incumbent.offer(point, objectives.back());
       const bool solved = blocks.size() == 1 && block_solves_ >= kExactSolves;
       if (solved || before - objectives.back() <= tolerance_ * std::abs(before)) {
@@ -142,6 +182,8 @@ class PoCbcd final : public SizedMethod {
       }
     }
     diagnostics["objective_by_sweep"] = objectives;
+    diagnostics["gain_of_blocks"] = block_gain;
+    diagnostics["gain_of_joint_steps"] = joint_gain;
     diagnostics["blocks"] = 1.0 * count_of(blocks);
     solver.report(diagnostics);
     return reason;
@@ -167,6 +209,7 @@ class PoCbcd final : public SizedMethod {
   std::shared_ptr<const LpBackend> backend_;
   std::string start_;
   int block_stages_;
+  int joint_steps_;
   int max_sweeps_;
   int block_solves_;
   double tolerance_;
