@@ -9,6 +9,7 @@ target_link_libraries(pathwise_bench PRIVATE
   pathwise_engine pathwise_test_support benchmark::benchmark hwy::hwy
   PkgConfig::OpenBLAS)
 target_include_directories(pathwise_bench PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/tests)
+target_compile_definitions(pathwise_bench PRIVATE PATHWISE_PEERS="${CMAKE_CURRENT_SOURCE_DIR}/peers/")
 set_target_properties(pathwise_bench PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
@@ -26,4 +27,5 @@ function(add_peer name header library)
   endif()
 endfunction()
 add_peer(quantlib_put ql/quantlib.hpp QuantLib)
+add_peer(quantlib_storage ql/quantlib.hpp QuantLib)
 add_peer(stopt_storage StOpt/regression/LocalLinearRegression.h stopt)

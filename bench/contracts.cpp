@@ -11,12 +11,15 @@ namespace {
 using Settings = std::vector<std::string>;
 constexpr const char* kStore = "storage_ratchets.toml";
 constexpr const char* kSwing = "swing_take_or_pay.toml";
+// So that a longer horizon is all that differs.
+constexpr const char* kFixedSize =
+    "simulation={accuracy='unset', training_paths=2000, evaluation_paths=2000}";
 
 // The store's own months, and two more years like them.
 Settings three_years_of_storage() {
   constexpr std::array kPrices = {16.61, 15.68, 15.42, 15.31, 15.27, 15.13,
                                   15.96, 17.22, 17.32, 17.66, 17.59, 16.81};
-  Settings settings = {"simulation.end=2024-02-11"};  // Three times its 341 stages.
+  Settings settings = {kFixedSize, "simulation.end=2024-02-11"};  // Three times its 341 stages.
   for (int month = 12; month < 36; ++month) {
     settings.push_back(fmt::format("prices.curves.gas.{}-{:02}={}", 2021 + (month + 3) / 12,
                                    (month + 3) % 12 + 1, kPrices[month % 12]));
@@ -44,9 +47,10 @@ void contracts(Bench& bench) {
   };
 
   for_three_years(kStore, three_years_of_storage(),
-                  within("`storage_ratchets.toml`", kStore, {}, 40, 1.5));
-  for_three_years(kSwing, {"simulation.end=2027-12-31", "asset={min_total=3900, max_total=5700}"},
-                  within("`swing_take_or_pay.toml`", kSwing, {}, 40, 1.5));
+                  within("`storage_ratchets.toml`", kStore, {kFixedSize}, 40, 1.5));
+  for_three_years(
+      kSwing, {kFixedSize, "simulation.end=2027-12-31", "asset={min_total=3900, max_total=5700}"},
+      within("`swing_take_or_pay.toml`", kSwing, {kFixedSize}, 40, 1.5));
   within("`rolling_intrinsic` on that store", kStore,
          {"methods.timed.plugin=rolling_intrinsic", "--only=timed"}, 60, 1.5);
   within("`static` on it, with 50,000 paths", kStore,

@@ -12,6 +12,7 @@
 #include "host/simulation/simulator.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 #include "sections.hpp"
+#include "toolkit/kernels/kernels.hpp"
 
 namespace pathwise::bench {
 namespace {
@@ -58,7 +59,9 @@ void hot_kernels(Bench& bench) {
   openblas_set_num_threads(1);
 
   const std::vector<Kernel> list = {
-      {"Gram matrix (OpenBLAS)", 274.0 * 275 / 2 * design.columns(), 0,
+      {"Gram matrix", 274.0 * 275 / 2 * design.columns(), 0,
+       [&] { kernels::add_gram(design, gram); }},
+      {"the same by OpenBLAS", 274.0 * 275 / 2 * design.columns(), 0,
        [&] {
          cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, 274, design.columns(), 1,
                      design[0].data(), design.columns(), 0, gram[0].data(), 274);
@@ -69,7 +72,7 @@ void hot_kernels(Bench& bench) {
        [&] {
          kernels::soft_hinges(states[0], states[1], {{{1, 0.1, 0.5}}}, out[0]);
        }},
-      {"lognormal prices", 28.0 * kBatch, 0,
+      {"lognormal prices", 22.0 * kBatch, 0,
        [&] {
          kernels::lognormal(2, 0.1, std::array{1.0, 0.5}.data(), states.view().slice(0, 2), out[0]);
        }},

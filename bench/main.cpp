@@ -22,7 +22,8 @@ struct Section {
 };
 
 constexpr std::array kSections = {
-    Section{"kernels", hot_kernels, false}, Section{"methods", methods, true},
+    Section{"kernels", hot_kernels, false}, Section{"published", published_accuracy, true},
+    Section{"accuracy", accuracy, false},   Section{"methods", methods, true},
     Section{"assets", assets, false},       Section{"contracts", contracts, false},
     Section{"markets", markets, false},     Section{"threads", threads, true},
     Section{"scaling", scaling, true},      Section{"backends", backends, true},
@@ -37,10 +38,11 @@ int run(std::vector<std::string> arguments) {
   }
   for (const std::string& name : arguments) {
     if (std::ranges::none_of(kSections, [&](const Section& s) { return s.name == name; })) {
-      throw std::invalid_argument(
-          "usage: scripts/bench [--repeats N] [kernels methods assets contracts markets threads "
-          "scaling "
-          "backends memory input history peers]");
+      std::string names;
+      for (const Section& section : kSections) {
+        names += fmt::format(" [{}]", section.name);
+      }
+      throw std::invalid_argument("usage: scripts/bench [--repeats N]" + names);
     }
   }
   const int cores = available_threads();

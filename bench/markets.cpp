@@ -28,13 +28,15 @@ std::vector<std::string> max_call(int count, bool are_alike) {
 
 void markets(Bench& bench) {
   fmt::print("| run | time | peak memory | gap | target |\n|---|---|---|---|---|\n");
-  const auto battery = [&](const std::vector<std::string>& settings) {
-    return time_runexp("battery_year.toml", settings, bench.repeats);
+  const auto battery = [&](int stages) {
+    return time_runexp("battery_year.toml",
+                       {"simulation={accuracy='unset', training_paths=1000, evaluation_paths=1000}",
+                        fmt::format("simulation.stages={}", stages), "methods.adaptive.effort=0.5"},
+                       1);
   };
-  const Timing year = battery({});
-  bench.print_run("`battery_year.toml`", year, bench.within(year, 300, 4));
-  // Half the year takes as many functions as all of it.
-  const Timing half = battery({"simulation.stages=4380", "methods.adaptive.effort=0.71"});
+  const Timing year = battery(8760);
+  bench.print_run("`battery_year.toml`, 1,000 paths, effort 0.5", year, bench.within(year, 300, 4));
+  const Timing half = battery(4380);
   const double time = year.seconds / half.seconds;
   const double memory = year.gigabytes / half.gigabytes;
   bench.print_run("the same for half a year", half,

@@ -64,8 +64,8 @@ std::vector<Shape> shapes() {
 /// A table's cell: the estimate and the peak in MB.
 std::string compare(Bench& bench, const Shape& shape, const std::string& method, int threads) {
   std::vector<std::string> settings = shape.settings;
-  settings.insert(settings.end(), {"methods.sized={" + method + "}", "--only=sized",
-                                   fmt::format("--threads={}", threads)});
+  settings.insert(settings.end(), {"simulation.accuracy=unset", "methods.sized={" + method + "}",
+                                   "--only=sized", fmt::format("--threads={}", threads)});
   const double peak = 1e3 * time_runexp(shape.file, settings, 1).gigabytes;
   settings.emplace_back("--check");
   const double estimate =

@@ -47,8 +47,8 @@ void report(Bench& bench, const std::vector<Case>& cases) {
 }  // namespace
 
 void methods(Bench& bench) {
-  report(bench, {{"`lsm`", kJanuary, method("lsm"), 4, 1},
-                 {"`po_smooth`", kJanuary, method("po_smooth"), 25, 2},
+  report(bench, {{"`lsm`", kJanuary, method("lsm"), 2, 0.6},
+                 {"`po_smooth`", kJanuary, method("po_smooth"), 12, 0.6},
                  {"`po_cbcd` on CLP", kJanuary, method("po_cbcd"), 60, 2},
                  {"`adaptive_lsm`, 100,000 evaluation paths", kJanuary,
                   method("adaptive_lsm", {"simulation.evaluation_paths=100000"}), 20, 2},
@@ -128,23 +128,30 @@ void scaling(Bench& bench) {
 }
 
 void backends(Bench& bench) {
+  constexpr double kPapersDual = 19.90;
   fmt::print(
-      "| `po_cbcd` | time | in the LP backend | training objective | target |\n"
-      "|---|---|---|---|---|\n");
-  const auto row = [&](const char* name, const Settings& more, double least_gain) {
-    const Timing timing = time_runexp(kJanuary, method("po_cbcd", more), 1);
-    const nlohmann::json diagnostics = timing.outcome.method("timed")["diagnostics"];
-    const auto objectives = diagnostics["objective_by_sweep"].get<std::vector<double>>();
-    const double gain = objectives.front() - objectives.back();
-    fmt::print("| {} | {:.0f} s | {:.0f} s | {:.4f} to {:.4f} | {} |\n", name, timing.seconds,
-               diagnostics["lp_seconds"].get<double>(), objectives.front(), objectives.back(),
-               least_gain > 0
-                   ? bench.target(fmt::format("a fall of {}", least_gain), gain >= least_gain)
+      "| `po_cbcd` | time | in the backend | peak memory | fall by smoothing | by blocks | by "
+      "joint steps | dual bound | target |\n"
+      "|---|---|---|---|---|---|---|---|---|\n");
+  const auto row = [&](const char* name, const std::string& options, bool has_target) {
+    const Timing timing =
+        time_runexp(kJanuary, method("po_cbcd", {"methods.timed={" + options + "}"}), 1);
+    const nlohmann::json result = timing.outcome.method("timed");
+    const auto told = [&](const char* key) { return result["diagnostics"][key].get<double>(); };
+    const double dual = result["dual"]["mean"];
+    fmt::print(
+        "| {} | {:.0f} s, {:.0f} G | {:.0f} s | {:.2f} GB | {:.4f} | {:.4f} | {:.4f} | {:.3f} | {} "
+        "|\n",
+        name, timing.seconds, timing.seconds / bench.g, told("lp_seconds"), timing.gigabytes,
+        told("gain_of_smoothing"), told("gain_of_blocks"), told("gain_of_joint_steps"), dual,
+        has_target ? bench.within(timing, 100, 1) + "; " +
+                         bench.target("1% above 19.90", dual <= 1.01 * kPapersDual)
                    : "");
   };
-  row("CLP, default options", {}, 0);
-  row("GLPK, default options", {"methods.timed.lp=glpk"}, 0);
-  row("CLP, ten sweeps from LSM", {"methods.timed={start='lsm', max_sweeps=10}"}, 0.6);
+  row("CLP, from `po_smooth`", "lp='clp'", false);
+  row("CLP, from `lsm`", "start='lsm'", true);
+  row("GLPK, from `lsm`", "start='lsm', lp='glpk'", false);
+  row("CLP, from `lsm`, five plain sweeps", "start='lsm', joint_steps=0, max_sweeps=5", false);
 }
 
 }  // namespace pathwise::bench

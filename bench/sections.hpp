@@ -42,6 +42,8 @@ Timing time_process(const test::Arguments& command, int repeats, int status = 0)
 Timing time_runexp(const std::string& file, const std::vector<std::string>& settings, int repeats);
 
 void hot_kernels(Bench& bench);
+void published_accuracy(Bench& bench);
+void accuracy(Bench& bench);
 void methods(Bench& bench);
 void assets(Bench& bench);
 void contracts(Bench& bench);

@@ -1,10 +1,9 @@
 // quantlib_put ENGINE SIZE SEED: experiments/bermudan_put.toml by QuantLib. ENGINE is "paths", for
 // Monte Carlo on SIZE paths, or "grid", for finite differences on SIZE prices.
-// Prints the value, its standard error, and the seconds that the engine took.
+// Prints the value and its standard error.
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <exception>
 #include <ql/exercise.hpp>
 #include <ql/instruments/vanillaoption.hpp>
@@ -67,7 +66,6 @@ int main(int argc, char** argv) try {
     dates.push_back(today + ql::Period(week, ql::Weeks));
   }
 
-  const auto start = std::chrono::steady_clock::now();
   // The Monte Carlo engine takes only American exercise, which it tries at each of its steps.
   ql::ext::shared_ptr<ql::Exercise> exercise = ql::ext::make_shared<ql::BermudanExercise>(dates);
   if (!grid) {
@@ -79,8 +77,7 @@ int main(int argc, char** argv) try {
       grid ? ql::ext::make_shared<ql::FdBlackScholesVanillaEngine>(stock(today), kDates, size)
            : on_paths(stock(today), size / 2, std::stoul(argv[3])));
   const double value = put.NPV();
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-  fmt::print("{} {} {}\n", value, grid ? 0 : put.errorEstimate(), elapsed.count());
+  fmt::print("{} {}\n", value, grid ? 0 : put.errorEstimate());
   return 0;
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);

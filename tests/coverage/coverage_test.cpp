@@ -54,6 +54,16 @@ TEST(Coverage, ContractsGetHonestIntervalsFromEveryMethod) {
   EXPECT_LE(20 * total.withheld, total.runs) << total.failure;
 }
 
+TEST(Coverage, AnAccuracyIsReachedByHonestIntervals) {
+  const Score total =
+      total_of({seasonal_store(), bermudan_put(10, 1.5), plant(10, 0.4), rare_call(11, 1.5),
+                two_factor_strip(10, 0.5), store_on_few_nodes(10, 0.6)},
+               {.seeds = 30, .methods = {"adaptive"}, .accuracy = 0.003});
+  EXPECT_TRUE(total.is_honest()) << total.beyond_three << " of " << total.runs;
+  EXPECT_EQ(total.withheld, 0) << total.failure;
+  EXPECT_GE(total.accurate, 5 * 30);  // The last store has too few nodes.
+}
+
 TEST(Coverage, HeavyTailsAndRarePayoffsGetHonestIntervalsOrNone) {
   const Score total =
       total_of({european_call(11, std::sqrt(10)), european_call(11, 5), rare_call(11, 0.2),

@@ -1,4 +1,4 @@
-// pathwise_coverage [--detail] [--seeds N] [--first-seed N] [--method NAME] [WORDS]
+// pathwise_coverage [--detail] [--seeds N] [--first-seed N] [--method NAME] [--accuracy X] [WORDS]
 // The whole coverage study, or the problems whose names hold WORDS. Exits with 1 if it fails.
 #include <fmt/core.h>
 #include <oneapi/tbb/parallel_for_each.h>
@@ -18,6 +18,7 @@ struct Options {
   bool detail = false;
   int most_seeds = 100;
   int first_seed = 1;
+  double accuracy = 0;
   std::string method;
   std::string words;
 };
@@ -35,10 +36,12 @@ Options parse(std::span<char*> arguments) {
       options.first_seed = std::stoi(*next++);
     } else if (word == "--method" && more) {
       options.method = *next++;
+    } else if (word == "--accuracy" && more) {
+      options.accuracy = std::stod(*next++);
     } else if (word.starts_with("-")) {
       throw std::invalid_argument(
           "usage: scripts/coverage [--detail] [--seeds N] [--first-seed N] [--method NAME] "
-          "[WORDS]");
+          "[--accuracy X] [WORDS]");
     } else {
       options.words = word;
     }
@@ -109,8 +112,22 @@ Trial trial_of(const Known& known, int paths, const Options& options) {
   return trial;
 }
 
+// In a wild market, or for a rare payoff, a run may go on to millions of paths.
+Trial trial_for_accuracy(const Known& known, const Options& options) {
+  const double work =
+      known.cost * known.stages * (known.near_the_money && known.deviation <= 1.5 ? 1 : 20);
+  const int seeds = work <= 250 ? 100 : work <= 2500 ? 10 : 2;
+  return {.seeds = std::min(options.most_seeds, seeds),
+          .first_seed = options.first_seed,
+          .methods = {options.method.empty() ? "adaptive" : options.method},
+          .accuracy = options.accuracy};
+}
+
 // A path with inner samples costs a hundred others, so nested_lsm has fewer seeds and stages.
 std::vector<Trial> trials_of(const Known& known, int paths, const Options& options) {
+  if (options.accuracy > 0) {
+    return {trial_for_accuracy(known, options)};
+  }
   std::vector<Trial> trials;
   if (options.method != "nested") {
     trials.push_back(trial_of(known, paths, options));
@@ -166,6 +183,10 @@ class Table {
         "{}{}{}{}", row_of("**all**", all_, {}), row_of("of those: `nested_lsm`", nested_, {}),
         row_of("of those: near the money, 1,000 paths or more, σ√T up to 1.5", ordinary_, {}),
         row_of("the best interval of each set of methods", best_, {}));
+    if (all_.accurate > 0) {
+      fmt::print("\nThe accuracy was reached in {} runs, and in {} of the {} ordinary ones.\n",
+                 all_.accurate, ordinary_.accurate, ordinary_.runs);
+    }
     return all_.is_honest() && nested_.is_honest() && best_.is_honest() &&
            20 * ordinary_.withheld <= ordinary_.runs;
   }
@@ -191,7 +212,9 @@ int run(const Options& options) {
   std::mutex mutex;
   tbb::parallel_for_each(problems, [&](const Known& known) {
     const Truth truth = truth_of(known);
-    for (const int paths : {200, 1000, 20'000}) {
+    // An accuracy has one trial, which counts as that of 1,000 paths.
+    for (const int paths :
+         options.accuracy > 0 ? std::vector{1000} : std::vector{200, 1000, 20'000}) {
       std::map<std::string, Score> scores;
       for (const Trial& trial : trials_of(known, paths, options)) {
         scores.merge(score(known, truth, trial));

@@ -55,6 +55,7 @@ json end_of(const json& best, const std::string& name) {
 void Score::add(const Score& other) {
   runs += other.runs;
   withheld += other.withheld;
+  accurate += other.accurate;
   beyond_three += other.beyond_three;
   beyond_five += other.beyond_five;
   worst = std::max(worst, other.worst);
@@ -76,17 +77,19 @@ std::map<std::string, Score> score(const Known& known, const Truth& truth, const
   const auto file =
       folder.write("known.toml", fmt::format("{}{}[sweep.grid]\n'simulation.seed' = [{}]\n",
                                              known.toml, kMethods, fmt::join(seeds, ", ")));
-  const json results =
-      test::runexp({file, "--json", "--quiet", "--threads=1",
-                    fmt::format("--only={}", fmt::join(trial.methods, ",")),
-                    fmt::format("--set=simulation={{training_paths={0}, evaluation_paths={0}}}",
-                                trial.paths)})
-          .json();
+  const std::string sizes =
+      trial.accuracy > 0 ? fmt::format("accuracy={}", trial.accuracy)
+                         : fmt::format("training_paths={0}, evaluation_paths={0}", trial.paths);
+  const json results = test::runexp({file, "--json", "--quiet", "--threads=1",
+                                     fmt::format("--only={}", fmt::join(trial.methods, ",")),
+                                     "--set=simulation={" + sizes + "}"})
+                           .json();
   std::map<std::string, Score> scores;
   for (const json& run : results["runs"]) {
     for (const json& method : run["methods"]) {
       Score one = judge(method["lower"], method["dual"], truth);
       one.failure = method["error"].is_null() ? "" : method["error"];
+      one.accurate = method["accuracy"].is_object() && method["accuracy"]["reached"] ? 1 : 0;
       scores[method["name"]].add(one);
     }
     scores["best"].add(judge(end_of(run["best"], "lower"), end_of(run["best"], "dual"), truth));

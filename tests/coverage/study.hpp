@@ -12,6 +12,7 @@ namespace pathwise::coverage {
 struct Score {
   int runs = 0;
   int withheld = 0;
+  int accurate = 0;      ///< Intervals as narrow as was asked for.
   int beyond_three = 0;  ///< Intervals that miss by more than so many standard errors.
   int beyond_five = 0;
   double worst = 0;  ///< The largest miss, in standard errors.
@@ -31,6 +32,7 @@ struct Trial {
   int first_seed = 1;
   /// Of "adaptive", "nested", "lsm", "strips", "po", "static", "rolling" and "hindsight".
   std::vector<std::string> methods;
+  double accuracy = 0;  ///< Unless zero, it is asked for, and `paths` is not given.
 };
 
 Truth truth_of(const Known& known);

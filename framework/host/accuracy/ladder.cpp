@@ -62,6 +62,8 @@ Ladder::Ladder(const RunSettings& settings, std::shared_ptr<const WiredRun> run,
         effort != nullptr ? &option_of(*effort, *run_->methods[method].parts[0].plugin) : nullptr;
     take_levels(effort != nullptr ? *effort : more_paths(settings.simulation.training_paths));
     take_nodes();
+    // Without an Effort, the first fit is that of the defaults: it may be the only one.
+    sizes_.first = effort != nullptr ? Size{} : sizes_.usual;
   }
 }
 

@@ -25,12 +25,9 @@ PolicyRun::PolicyRun(const Graph& graph, const Policy* policy, const Penalties* 
       estimates_(policy != nullptr ? graph.most_estimates() : 0, kBatch),
       landings_(graph.stages(), kBatch) {}
 
-PolicyRun::Worth PolicyRun::checked(Worth estimate, int stage) {
-  if (std::isnan(estimate.total())) {
-    throw std::runtime_error(
-        fmt::format("the policy gave NaN at stage {}, or left a row unwritten", stage));
-  }
-  return estimate;
+void PolicyRun::refuse_nan(int stage) {
+  throw std::runtime_error(
+      fmt::format("the policy gave NaN at stage {}, or left a row unwritten", stage));
 }
 
 std::span<const Decision> PolicyRun::step(const Curves& curves, Rows<const double> payoffs) {

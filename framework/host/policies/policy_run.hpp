@@ -100,7 +100,13 @@ class PolicyRun {
   [[nodiscard]] Rows<const double> estimates() const { return estimates_; }
 
   /// Throws std::runtime_error if an estimate is NaN.
-  static Worth checked(Worth estimate, int stage);
+  static Worth checked(Worth estimate, int stage) {
+    if (std::isnan(estimate.total())) {
+      refuse_nan(stage);
+    }
+    return estimate;
+  }
+  [[noreturn]] static void refuse_nan(int stage);
 
   [[nodiscard]] virtual bool needs_estimates(int /*stage*/) const { return true; }
   virtual Outcome decide(int stage, Rows<const double> payoffs, int path) = 0;
