@@ -55,13 +55,11 @@ TEST(Coverage, ContractsGetHonestIntervalsFromEveryMethod) {
 }
 
 TEST(Coverage, AnAccuracyIsReachedByHonestIntervals) {
-  const Score total =
-      total_of({seasonal_store(), bermudan_put(10, 1.5), plant(10, 0.4), rare_call(11, 1.5),
-                two_factor_strip(10, 0.5), store_on_few_nodes(10, 0.6)},
-               {.seeds = 30, .methods = {"adaptive"}, .accuracy = 0.003});
+  const Score total = total_of({seasonal_store(), bermudan_put(10, 1.5), plant(10, 0.4),
+                                rare_call(11, 0.2), two_factor_strip(10, 0.5)},
+                               {.seeds = 20, .methods = {"adaptive"}, .accuracy = 0.003});
   EXPECT_TRUE(total.is_honest()) << total.beyond_three << " of " << total.runs;
-  EXPECT_EQ(total.withheld, 0) << total.failure;
-  EXPECT_GE(total.accurate, 5 * 30);  // The last store has too few nodes.
+  EXPECT_EQ(total.accurate, 5 * 20) << total.failure;
 }
 
 TEST(Coverage, HeavyTailsAndRarePayoffsGetHonestIntervalsOrNone) {

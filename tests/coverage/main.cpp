@@ -112,15 +112,16 @@ Trial trial_of(const Known& known, int paths, const Options& options) {
   return trial;
 }
 
-// In a wild market, or for a rare payoff, a run may go on to millions of paths.
+// For a rare payoff or on many assets, a run could go on for minutes. Those try out the time limit.
 Trial trial_for_accuracy(const Known& known, const Options& options) {
-  const double work =
-      known.cost * known.stages * (known.near_the_money && known.deviation <= 1.5 ? 1 : 20);
-  const int seeds = work <= 250 ? 100 : work <= 2500 ? 10 : 2;
+  const bool is_hard = !known.near_the_money || known.cost >= 100;
+  const double work = known.cost * known.stages * (known.deviation <= 1.5 ? 1 : 5);
+  const int seeds = work > 500 ? 2 : work > 60 || is_hard ? 10 : 100;
   return {.seeds = std::min(options.most_seeds, seeds),
           .first_seed = options.first_seed,
           .methods = {options.method.empty() ? "adaptive" : options.method},
-          .accuracy = options.accuracy};
+          .accuracy = options.accuracy,
+          .time_limit = is_hard ? 3.0 : 0};
 }
 
 // A path with inner samples costs a hundred others, so nested_lsm has fewer seeds and stages.
@@ -223,9 +224,11 @@ int run(const Options& options) {
       for (const auto& [method, result] : scores) {
         table.add(known, paths, method, result);
         if (options.detail && method != "best") {
-          const std::string name =
-              fmt::format("{}, {} stages, σ√T {:.2g}, {} paths, {}", known.name, known.stages,
-                          known.deviation, paths, method);
+          const std::string name = fmt::format(
+              "{}, {} stages, σ√T {:.2g}, {}, {}", known.name, known.stages, known.deviation,
+              options.accuracy > 0 ? fmt::format("accurate in {}", result.accurate)
+                                   : fmt::format("{} paths", paths),
+              method);
           fmt::print(stderr, "{}{}{}", row_of(name, result, result.widths), result.failure,
                      result.failure.empty() ? "" : "\n");
         }

@@ -78,8 +78,10 @@ std::map<std::string, Score> score(const Known& known, const Truth& truth, const
       folder.write("known.toml", fmt::format("{}{}[sweep.grid]\n'simulation.seed' = [{}]\n",
                                              known.toml, kMethods, fmt::join(seeds, ", ")));
   const std::string sizes =
-      trial.accuracy > 0 ? fmt::format("accuracy={}", trial.accuracy)
-                         : fmt::format("training_paths={0}, evaluation_paths={0}", trial.paths);
+      trial.accuracy > 0
+          ? fmt::format("accuracy={}, time_limit={}", trial.accuracy,
+                        trial.time_limit > 0 ? fmt::to_string(trial.time_limit) : "'unset'")
+          : fmt::format("training_paths={0}, evaluation_paths={0}", trial.paths);
   const json results = test::runexp({file, "--json", "--quiet", "--threads=1",
                                      fmt::format("--only={}", fmt::join(trial.methods, ",")),
                                      "--set=simulation={" + sizes + "}"})

@@ -33,6 +33,7 @@ struct Trial {
   /// Of "adaptive", "nested", "lsm", "strips", "po", "static", "rolling" and "hindsight".
   std::vector<std::string> methods;
   double accuracy = 0;  ///< Unless zero, it is asked for, and `paths` is not given.
+  double time_limit = 0;
 };
 
 Truth truth_of(const Known& known);

@@ -92,7 +92,9 @@ void Ladder::take_levels(const Effort& effort) {
                  });
   } else {
     levels_ = all;
-    sizes_.usual.level = effort.usual;
+    // A hard problem has use for the defaults' many paths, which some more effort makes up for.
+    const bool has_fewer = all[effort.usual].training_paths < settings_.simulation.training_paths;
+    sizes_.usual.level = std::min(effort.usual + (has_fewer ? 2 : 0), count_of(all) - 1);
   }
   sizes_.top.level = count_of(levels_) - 1;
   sizes_.fit_costs.clear();

@@ -36,6 +36,13 @@ void Search::add(const Reading& reading) {
   if (reading.step.size != last_.step.size && !last_.is_withheld && !reading.is_withheld) {
     learn(reading);
   }
+  // A final sample that misses has met rare paths which its pilots had not. The next allows for
+  // more.
+  if (reading.step.is_final && !reading.is_withheld) {
+    const double more = std::max<double>(2.0 * reading.step.paths, has_missed_ ? paths_.modest : 0);
+    paths_.fewest = static_cast<int>(std::min<double>(more, paths_.most));
+    has_missed_ = true;
+  }
   last_ = reading;
 }
 
@@ -68,6 +75,11 @@ double Search::node_share() const {
   return node_odds_ * share / (node_odds_ * share + 1 - share);
 }
 
+// As many paths as the last, so that the two fits are compared on equal terms.
+int Search::next_pilot() const {
+  return std::clamp(last_.step.paths, kPilotPaths, 64 * kPilotPaths);
+}
+
 // With margins for the pilot's own error, and for the luck of the final sample.
 Search::Forecast Search::forecast(Size size, const Allowance& allowance) const {
   constexpr double kMarginOfLevel = 0.03;
@@ -80,13 +92,14 @@ Search::Forecast Search::forecast(Size size, const Allowance& allowance) const {
       levels == 0 ? 2 * last_.gap_error : last_.gap_error + kMarginOfLevel * levels * last_.gap;
   const double gap = (last_.gap + margin) * (share * std::pow(kDoublingFall, doublings) +
                                              (1 - share) * std::pow(fall_, levels));
-  const double path_noise = last_.noise * (1.05 * std::sqrt(last_.step.paths) + 2) *
+  const double root = std::sqrt(last_.step.paths);
+  const double path_noise = (last_.noise * (1.05 * root + 2) + last_.gap_error * root) *
                             std::pow(fall_, kNoisePower * levels);
   const double path_cost = std::pow(kLevelCost, levels) * std::pow(kDoublingCost, doublings);
   const double fixed_cost =
       kTailCost + (size == last_.step.size
                        ? 0
-                       : allowance.fit_factor * sizes_.fit_costs[size.level] + kPilotPaths);
+                       : allowance.fit_factor * sizes_.fit_costs[size.level] + next_pilot());
 
   double paths = gap < accuracy_ ? std::pow(path_noise / (accuracy_ - gap), 2) : HUGE_VAL;
   if (!(paths <= paths_.most)) {
@@ -181,7 +194,7 @@ Step Search::next(const Allowance& allowance) const {
       more <= (keeps_fit ? kShareOfSample : kShareOfFit) * worth) {
     return {last.size, whole_pilots(more), false, is_promising || is_in_doubt};
   }
-  return {chosen.size, keeps_fit ? chosen.paths : kPilotPaths, keeps_fit, is_promising};
+  return {chosen.size, keeps_fit ? chosen.paths : next_pilot(), keeps_fit, is_promising};
 }
 
 }  // namespace pathwise

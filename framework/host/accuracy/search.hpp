@@ -78,6 +78,7 @@ class Search {
   };
 
   [[nodiscard]] double node_share() const;
+  [[nodiscard]] int next_pilot() const;
   [[nodiscard]] Forecast forecast(Size size, const Allowance& allowance) const;
   [[nodiscard]] std::vector<Forecast> forecasts(const Allowance& allowance) const;
   [[nodiscard]] bool is_within_reach() const;
@@ -89,6 +90,7 @@ class Search {
   Sizes sizes_;
   PathRange paths_;
   Reading last_{.is_withheld = true};
+  bool has_missed_ = false;  // With a final sample.
   double fall_;
   double node_odds_ = 1;  // Corrects the guess of the nodes' share in the gap.
 };

@@ -48,9 +48,11 @@ std::string accuracy_text(const AccuracySummary& accuracy) {
         "accuracy of {} is reached: with two standard errors at each end, the width is {}",
         asked_text(accuracy.asked), width_text(accuracy.width));
   }
-  return fmt::format("accuracy of {} is NOT reached: the width is {}, and {}",
-                     asked_text(accuracy.asked), width_text(accuracy.width),
-                     cause_of(accuracy.stop));
+  const bool gave_up = accuracy.stop == Stop::gap || accuracy.stop == Stop::noise;
+  return fmt::format(
+      "accuracy of {} is NOT reached: the width is {}, and {}{}", asked_text(accuracy.asked),
+      width_text(accuracy.width), cause_of(accuracy.stop),
+      gave_up ? "; ask for less, or set simulation.time_limit to get the best in that time" : "");
 }
 
 std::string choices_text(const AccuracySummary& accuracy) {

@@ -21,7 +21,7 @@ struct Effort {
   std::string option;  ///< A number or an integer that the method declares.
   /// At least one, from the quickest on. Each takes about twice as long as the one before.
   std::vector<Level> levels;
-  int usual = 0;  ///< The level that is about as tight as the method's defaults.
+  int usual = 0;  ///< The level of the option's default.
 };
 
 }  // namespace pathwise
