@@ -49,7 +49,7 @@ int run(std::vector<std::string> arguments) {
   bench.g = measure_g();
   bench.peak = measure_peak_flops(1);
   bench.bandwidth = measure_bandwidth(1);
-  fmt::print("G = {:.2f} s. Times are medians of {} runs.\n\n", bench.g, bench.repeats);
+  fmt::print("G = {:.2f} s. Times below 10 s are medians of {} runs.\n\n", bench.g, bench.repeats);
   fmt::print("| limit | 1 thread | {} threads |\n|---|---|---|\n", cores);
   fmt::print("| arithmetic | {:.0f} Gflop/s | {:.0f} Gflop/s |\n", bench.peak / 1e9,
              measure_peak_flops(cores) / 1e9);
@@ -87,11 +87,12 @@ void Bench::print_run(const std::string& name, const Timing& timing,
 
 Timing time_process(const test::Arguments& command, int repeats, int status) {
   Timing timing;
-  std::vector<double> seconds(repeats);
-  std::vector<double> bytes(repeats);
-  for (int repeat = 0; repeat < repeats; ++repeat) {
-    seconds[repeat] = seconds_of([&] { timing.outcome = test::Process(command).wait(); });
-    bytes[repeat] = timing.outcome.peak_bytes;
+  constexpr double kLongRun = 10;  // Seconds. It is timed once.
+  std::vector<double> seconds;
+  std::vector<double> bytes;
+  while (std::ssize(seconds) < repeats && (seconds.empty() || seconds[0] < kLongRun)) {
+    seconds.push_back(seconds_of([&] { timing.outcome = test::Process(command).wait(); }));
+    bytes.push_back(timing.outcome.peak_bytes);
     if (timing.outcome.status != status) {
       throw std::runtime_error(fmt::format("{} failed: {}", command.back(), timing.outcome.err));
     }

@@ -15,7 +15,7 @@ namespace pathwise::bench {
 namespace {
 
 constexpr double kAccuracy = 1e-3;
-constexpr double kPatience = 120;  // Seconds for one run.
+constexpr double kPatience = 25;  // Seconds for one run.
 constexpr int kMostPaths = 1 << 23;
 
 struct Attempt {
@@ -39,8 +39,9 @@ Attempt reach_accuracy(bool on_paths, const std::function<Attempt(int size, int 
   for (double size = on_paths ? 256 : 16;; size *= on_paths ? 2 : std::pow(2, 0.25)) {
     std::vector<double> seconds;
     std::vector<double> errors;
-    // A first error this large will not be outvoted.
-    for (int seed = 1; seed <= 3 && (seed == 1 || errors[0] < 1.5 * kAccuracy); ++seed) {
+    // A first error this large will not be outvoted, and a long run is made once.
+    for (int seed = 1; seed <= 3 && (seed == 1 || (errors[0] < 1.5 * kAccuracy && seconds[0] < 10));
+         ++seed) {
       const Attempt attempt = program(static_cast<int>(size), seed);
       seconds.push_back(attempt.seconds);
       errors.push_back(attempt.error);
@@ -94,10 +95,10 @@ void run(Bench& bench, const Race& race) {
   const Attempt ours{0, median(seconds), median(widths)};
   const double ratio = theirs.seconds / ours.seconds;
   const bool met = ratio >= race.least_ratio && ours.error <= kAccuracy;
-  fmt::print("| {} | {} | {} | {:.2g} s, {:.3f}% | {:.{}f} times {} | {} |\n", race.problem,
+  fmt::print("| {} | {} | {} | {:.2g} s, {:.3f}% | {}{:.{}f} times {} | {} |\n", race.problem,
              race.peer, describe(theirs), ours.seconds, 100 * ours.error,
-             std::max(ratio, 1 / ratio), ratio > 0.1 && ratio < 10 ? 1 : 0,
-             ratio >= 1 ? "faster" : "slower",
+             theirs.error > kAccuracy ? "over " : "", std::max(ratio, 1 / ratio),
+             ratio > 0.1 && ratio < 10 ? 1 : 0, ratio >= 1 ? "faster" : "slower",
              race.least_ratio == 0
                  ? ""
                  : bench.target(race.least_ratio == 1 ? "no slower" : "5 times faster", met));

@@ -102,9 +102,11 @@ void scaling(Bench& bench) {
       "| 700,000 training paths | time | peak memory | against 70,000 | target | bounds |\n"
       "|---|---|---|---|---|---|\n");
   for (const std::string plugin : {"lsm", "po_smooth"}) {
-    const Timing few = time_runexp(kJanuary, method(plugin), bench.repeats);
-    const Timing many =
-        time_runexp(kJanuary, method(plugin, {"simulation.training_paths=700000"}), 1);
+    // Passes beyond these would take time, and tell no more.
+    Settings more = plugin == "lsm" ? Settings() : Settings{"methods.timed.max_passes=20"};
+    const Timing few = time_runexp(kJanuary, method(plugin, more), bench.repeats);
+    more.emplace_back("simulation.training_paths=700000");
+    const Timing many = time_runexp(kJanuary, method(plugin, more), 1);
     const double time = many.seconds / few.seconds;
     const double memory = many.gigabytes / few.gigabytes;
     fmt::print(

@@ -196,8 +196,8 @@ void expect_the_papers_po(const Evaluation& result) {
   EXPECT_GE(result.lower->mean, 18.3);
 }
 
-TEST_F(January, SmoothPoReproducesThePaper) {
-  expect_the_papers_po(measure(Model(kFile, {"methods.po={plugin='po_smooth'}"}), "po"));
+TEST_F(January, LpsAloneReproduceThePaper) {
+  expect_the_papers_po(measure(Model(kFile, {"methods.po.start=lsm"}), "po"));
 }
 
 TEST_F(January, CbcdReproducesThePaper) { expect_the_papers_po(measure(Model(kFile, {}), "po")); }

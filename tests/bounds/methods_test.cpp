@@ -51,6 +51,7 @@ TEST(Cbcd, TheObjectiveNeverRisesOnAnyPartition) {
       const Model model("ethanol_jan.toml",
                         {"simulation={stages=9, training_paths=1500}", "methods.po.start=" + start,
                          "methods.po={max_sweeps=4, tolerance=0, basis.maturities=2}",
+                         set("methods.po.joint_steps", block_stages == 3 ? 0 : 2),
                          set("methods.po.block_stages", block_stages)});
       const Fit fit = model.fit("po");
       const std::vector<double> objectives = series(fit, "objective_by_sweep");
@@ -59,6 +60,27 @@ TEST(Cbcd, TheObjectiveNeverRisesOnAnyPartition) {
       EXPECT_LT(objectives.back(), 0.97 * objectives.front());
       EXPECT_EQ(objectives.back(), number(fit, "objective"));
     }
+  }
+}
+
+TEST(Cbcd, JointStepsNearTheOptimumOfTheLpWhereBlocksAloneStall) {
+  const auto fit = [](const std::string& options) {
+    return Model("gas_storage.toml",
+                 {"simulation={stages=5, training_paths=200}", "asset.capacity=4",
+                  "methods.po={plugin='po_cbcd', start='zero', " + options + "}"})
+        .fit("po");
+  };
+  const double optimum = number(fit("block_stages=99"), "objective");
+  const Fit plain = fit("joint_steps=0, max_sweeps=2");
+  EXPECT_EQ(number(plain, "gain_of_joint_steps"), 0);
+  for (const std::string backend : {"clp", "glpk"}) {
+    const Fit joint = fit("lp='" + backend + "'");
+    const double left = number(joint, "objective") - optimum;
+    EXPECT_GE(left, -1e-9);
+    EXPECT_LT(left, (number(plain, "objective") - optimum) / 10);
+    EXPECT_EQ(number(joint, "gain_of_smoothing"), 0);
+    EXPECT_NEAR(number(joint, "gain_of_blocks") + number(joint, "gain_of_joint_steps"),
+                series(joint, "objective_by_sweep").front() - number(joint, "objective"), 1e-9);
   }
 }
 

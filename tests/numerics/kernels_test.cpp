@@ -51,6 +51,35 @@ TEST_P(Kernels, SoftHingeMatchesTheNormalDistributionToOneInABillion) {
   }
 }
 
+TEST_P(Kernels, TheSlopeOfASoftHingeIsTheNormalDistribution) {
+  std::mt19937 random(1);
+  const Matrix positions = random_matrix(1, 20 * kBatch, random, 4);
+  const std::vector<double> scales(positions.columns(), 3);
+  Matrix out(3, positions.columns());
+  kernels::soft_hinges(scales, positions[0], {{{1, 0.25, 0.5}}}, out[0]);
+  kernels::soft_hinge_and_slope(scales, positions[0], {1, 0.25, 0.5}, out[1], out[2]);
+  for (int k = 0; k < out.columns(); ++k) {
+    const double t = (positions[0][k] + 0.25) / 0.5;
+    ASSERT_NEAR(out[1][k], out[0][k], 1e-13);
+    ASSERT_NEAR(out[2][k], 3 * std::erfc(-t / std::numbers::sqrt2) / 2, 3e-7) << "at " << t;
+  }
+}
+
+TEST_P(Kernels, AGramMatrixOfEverySizeHasItsLowerHalfRight) {
+  std::mt19937 random(4);
+  for (int columns = 1; columns <= 27; ++columns) {
+    const Matrix rows = random_matrix(columns + columns % 4, 2 * kBatch, random);
+    const Matrix before = random_matrix(rows.rows(), columns, random);
+    Matrix sums = before;
+    kernels::add_gram(rows, sums);
+    for (int i = 0; i < sums.rows(); ++i) {
+      for (int j = 0; j <= std::min(i, columns - 1); ++j) {
+        ASSERT_NEAR(sums[i][j], before[i][j] + dot(rows[i], rows[j]), 1e-12) << columns;
+      }
+    }
+  }
+}
+
 TEST_P(Kernels, NormalQuantilesInvertTheDistributionFromTheCentreToTheEnds) {
   std::mt19937_64 random(2);
   std::vector<std::uint64_t> shifts(20 * kBatch);
@@ -116,6 +145,11 @@ TEST_P(Kernels, ExpAndLogAreExactToRoundingAndOverflowShows) {
   for (int k = 0; k < x.columns(); ++k) {
     ASSERT_NEAR(powers[0][k] / (2 * std::exp(1 + x[0][k] / 2)), 1, 1e-13);
     ASSERT_NEAR(logs[0][k], std::log(powers[0][k]) - 1, 1e-12);
+  }
+  x = random_matrix(1, x.columns(), random, 699);
+  kernels::lognormal(1, 0, 1, x[0], powers[0]);
+  for (int k = 0; k < x.columns(); ++k) {
+    ASSERT_NEAR(powers[0][k] / std::exp(x[0][k]), 1, 5e-16) << "at " << x[0][k];
   }
   x[0][0] = 1e4;
   x[0][1] = NAN;

@@ -176,8 +176,10 @@ Stop Pursuit::stop_after(const Reading& reading, const Search& search) const {
   if (barrier_) {
     return *barrier_;
   }
-  if (std::isfinite(settings_.goal->seconds) && search.next({.cost = 1e18}).is_promising &&
-      finals_ < kMostFinals) {
+  // Time was short if most of it is spent, or if there would be a way on with more of it.
+  if (std::isfinite(settings_.goal->seconds) &&
+      (seconds_left() < settings_.goal->seconds / 2 ||
+       (finals_ < kMostFinals && search.next({.cost = 1e18}).is_promising))) {
     return Stop::time_limit;
   }
   if (ladder_->is_held()) {

@@ -29,30 +29,33 @@ const char* cause_of(Stop stop) {
   return "";
 }
 
-std::string asked_text(double accuracy) { return format_digits(100 * accuracy, 6) + "%"; }
-
 // Rounded up, so that a width which misses never reads as one that is met.
-std::string width_text(const std::optional<double>& width) {
-  if (width.value_or(0) <= 0) {
-    return width ? "0%" : "unknown as a share of the value";
-  }
-  const double unit = std::pow(10, std::floor(std::log10(*width)) - 2);
-  return format_digits(100 * std::ceil(*width / unit) * unit, 3) + "%";
+std::string width_text(double width) {
+  const double unit = width > 0 ? std::pow(10, std::floor(std::log10(width)) - 2) : 1;
+  return format_digits(100 * std::ceil(width / unit) * unit, 3) + "%";
+}
+
+const char* shortfall_of(const AccuracySummary& accuracy) {
+  return accuracy.width || accuracy.stop == Stop::one_bound
+             ? cause_of(accuracy.stop)
+             : "an accuracy is a share of the value, which cannot be told from zero";
 }
 
 }  // namespace
 
 std::string accuracy_text(const AccuracySummary& accuracy) {
-  if (accuracy.stop == Stop::accuracy) {
-    return fmt::format(
-        "accuracy of {} is reached: with two standard errors at each end, the width is {}",
-        asked_text(accuracy.asked), width_text(accuracy.width));
+  const bool is_reached = accuracy.stop == Stop::accuracy;
+  std::string text =
+      fmt::format("accuracy of {}% is {}reached: ", format_digits(100 * accuracy.asked, 6),
+                  is_reached ? "" : "NOT ");
+  if (accuracy.width) {
+    text += fmt::format("with two standard errors at each end, the width is {}{}",
+                        width_text(*accuracy.width), is_reached ? "" : ", and ");
   }
-  const bool gave_up = accuracy.stop == Stop::gap || accuracy.stop == Stop::noise;
-  return fmt::format(
-      "accuracy of {} is NOT reached: the width is {}, and {}{}", asked_text(accuracy.asked),
-      width_text(accuracy.width), cause_of(accuracy.stop),
-      gave_up ? "; ask for less, or set simulation.time_limit to get the best in that time" : "");
+  const bool gave_up =
+      accuracy.width && (accuracy.stop == Stop::gap || accuracy.stop == Stop::noise);
+  return text + shortfall_of(accuracy) +
+         (gave_up ? ". A looser accuracy, or simulation.time_limit, may get closer" : "");
 }
 
 std::string choices_text(const AccuracySummary& accuracy) {
@@ -66,9 +69,10 @@ std::string choices_text(const AccuracySummary& accuracy) {
         key.substr(key.rfind('.') + 1) + " = " +
         (value == std::trunc(value) ? format_count(std::llround(value)) : format_digits(value, 6)));
   }
-  return fmt::format("width {}{}{}{}{}", width_text(accuracy.width),
+  return fmt::format("{}{}{}{}{}",
+                     accuracy.width ? "width " + width_text(*accuracy.width) : "no width",
                      choices.empty() ? "" : " with ", fmt::join(choices, ", "),
-                     accuracy.stop == Stop::accuracy ? "" : "; ", cause_of(accuracy.stop));
+                     accuracy.stop == Stop::accuracy ? "" : "; ", shortfall_of(accuracy));
 }
 
 }  // namespace pathwise
