@@ -72,6 +72,8 @@ TEST_F(Accuracy, WhatTheUserGivesIsKeptAndBlamed) {
   EXPECT_EQ(outcome.method("adaptive")["accuracy"]["chosen"], json::object());
   EXPECT_EQ(outcome.json()["runs"][0]["accuracy"]["stopped_by"], "settings");
   EXPECT_EQ(outcome.err, "");
+  asked.emplace_back("--set=methods.adaptive.effort=unset");
+  EXPECT_EQ(run(asked).method("adaptive")["accuracy"]["chosen"].size(), 1U);
 }
 
 TEST_F(Accuracy, AShortfallIsToldWithItsCause) {
@@ -100,6 +102,16 @@ TEST_F(Accuracy, AFitThatOutlastsTheTimeLimitGivesWayToTheOneBefore) {
   EXPECT_EQ(method["accuracy"]["chosen"]["simulation.training_paths"], 20'000);
 }
 
+TEST_F(Accuracy, ALargerFitThatFailsGivesWayToTheOneBefore) {
+  const Arguments small = {"--json", "--only=scripted", "--set=methods.scripted.act=stay_small"};
+  // A little below its gap, more training paths seem worth a try.
+  const double gap = ask("1e-4", small).method("scripted")["accuracy"]["rounds"].back()["gap"];
+  const Outcome outcome = ask(std::to_string(0.8 * gap), small);
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.err, HasSubstr("in vain: it was told to throw"));
+  EXPECT_EQ(outcome.method("scripted")["accuracy"]["chosen"]["simulation.training_paths"], 20'000);
+}
+
 TEST_F(Accuracy, ASavedResultServesOnlyTheSameRequest) {
   const Arguments saved = {"--only=scripted", "--out=out"};
   ASSERT_EQ(ask("0.01", saved).status, 0);
@@ -124,6 +136,8 @@ TEST_F(Accuracy, MistakesAreRefusedByName) {
   EXPECT_THAT(refusal(ask("0", {})), HasSubstr(R"("simulation.accuracy" must be at least)"));
   EXPECT_THAT(refusal(run({"--set=simulation.time_limit=5"})), HasSubstr("has no effect without"));
   EXPECT_THAT(refusal(run({"--set=simulation.stages=unset"})), HasSubstr("simulation.stages"));
+  EXPECT_THAT(refusal(run({"--set=simulation.training_path=unset"})), HasSubstr("unknown key"));
+  EXPECT_THAT(refusal(run({"--set=methods.lms=unset"})), HasSubstr("methods.lms"));
 }
 
 TEST_F(Accuracy, AnExperimentCanTakeBackAMethodThatItExtends) {

@@ -11,7 +11,7 @@ namespace pathwise::test {
 namespace {
 
 constexpr int kLevels = 13;
-constexpr PathRange kFreePaths{1024, 50'000, 16'000'000};
+constexpr PathRange kFreePaths{1024, 10'000, 50'000, 16'000'000};
 
 struct World {
   double function_gap = 0.002;  // At the first size.
@@ -92,8 +92,8 @@ TEST(Search, SpendsLittleOnWhatIsOutOfReach) {
 }
 
 TEST(Search, KeepsToGivenPathsAndNeedsNoPilotIfNothingIsLeftToChoose) {
-  EXPECT_EQ(steps_of({}, 0.001, sizes_of(0), {778, 778, 778}).back().paths, 778);
-  EXPECT_EQ(steps_of({}, 0.001, {.fit_costs = {1}}, {778, 778, 778}).size(), 1U);
+  EXPECT_EQ(steps_of({}, 0.001, sizes_of(0), {778, 778, 778, 778}).back().paths, 778);
+  EXPECT_EQ(steps_of({}, 0.001, {.fit_costs = {1}}, {778, 778, 778, 778}).size(), 1U);
 }
 
 TEST(Search, PlansNoMoreThanATimeLimitAllows) {
@@ -103,7 +103,15 @@ TEST(Search, PlansNoMoreThanATimeLimitAllows) {
   EXPECT_GT(steps.back().paths, 4000);
 }
 
-TEST(Search, BoundsThatAreWithheldGetOneTryAtTheUsualSize) {
+TEST(Search, AMissIsMeasuredAgainOnMorePathsOnlyIfThereIsTime) {
+  Search search(0.001, {.fit_costs = {1}}, kFreePaths);
+  search.add({.step = {{}, 40'000, true}, .noise = 0.0011});
+  EXPECT_TRUE(search.next({}).is_promising);
+  EXPECT_GE(search.next({}).paths, 80'000);
+  EXPECT_FALSE(search.next({.cost = 10'000}).is_promising);
+}
+
+TEST(Search, BoundsThatAreWithheldAreTriedUpToTheUsualSize) {
   Search search(0.001, sizes_of(0), kFreePaths);
   search.add({search.first(), true});
   const Step retry = search.next({});
@@ -111,6 +119,10 @@ TEST(Search, BoundsThatAreWithheldGetOneTryAtTheUsualSize) {
   EXPECT_EQ(retry.size.level, 5);
   EXPECT_EQ(retry.paths, kFreePaths.modest);
   search.add({retry, true});
+  const Step last = search.next({});
+  EXPECT_TRUE(last.is_promising);
+  EXPECT_EQ(last.paths, kFreePaths.usual);
+  search.add({last, true});
   EXPECT_FALSE(search.next({}).is_promising);
 }
 

@@ -17,11 +17,12 @@ namespace {
 constexpr double kFallWithEffort = 0.65;
 constexpr double kFallWithPaths = 0.85;
 
-Effort more_paths(int paths) {
+Effort more_paths(double paths) {
   constexpr double kCostOfTrainingPath = 8;
   Effort effort;
   for (const int factor : {1, 2, 4, 8}) {
-    effort.levels.push_back({0, factor * paths, kCostOfTrainingPath * factor * paths});
+    effort.levels.push_back(
+        {0, static_cast<int>(std::min(factor * paths, 1e9)), kCostOfTrainingPath * factor * paths});
   }
   return effort;
 }
@@ -31,7 +32,7 @@ const Option& option_of(const Effort& effort, const Plugin& plugin) {
   const auto option = std::ranges::find(options, effort.option, &Option::name);
   const auto is_sound = [&](const Effort::Level& level) {
     return level.value >= option->minimum && level.value <= option->maximum &&
-           level.training_paths > 0 && level.fit_cost >= 0;
+           level.training_paths > 0 && level.fit_cost >= 0 && std::isfinite(level.fit_cost);
   };
   if (option == options.end() ||
       (option->type != Option::Type::number && option->type != Option::Type::integer) ||

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "host/evaluation/tally.hpp"
+#include "host/loading/failure.hpp"
 #include "host/wiring/memory.hpp"
 #include "pathwise/toolkit/parallel.hpp"
 
@@ -73,7 +74,7 @@ PathRange Pursuit::path_range() const {
   const Evaluator& evaluator = *attempt_->evaluator;
   const int given = evaluator.paths_for(settings_.evaluation_paths);
   if (!ladder_->chooses_paths()) {
-    return {given, given, given};
+    return {given, given, given, given};
   }
   const double work =
       settings_.simulation.stages * std::max(inner_samples(attempt_->fit) / 4.0, 1.0);
@@ -82,7 +83,8 @@ PathRange Pursuit::path_range() const {
         std::max(static_cast<int>(std::min(count, 6e7)) / kBatch * kBatch, kFewestPaths);
     return evaluator.paths_for(evaluator.setting_for(whole));
   };
-  return {paths(0), std::min(paths(kModestWork / work), given), paths(kMostWork / work)};
+  const int most = paths(kMostWork / work);
+  return {paths(0), std::min(paths(kModestWork / work), given), std::min(given, most), most};
 }
 
 double Pursuit::seconds_left() const { return settings_.goal->seconds - seconds_since(start_); }
@@ -121,32 +123,32 @@ void Pursuit::fit(Size size, Ladder::Built built) {
                             settings_.calendar.get());
 }
 
-// Under a time limit, the earlier fit is kept in case the new one takes too long.
-bool Pursuit::raise(Size size) {
-  Ladder::Built built = ladder_->build(size);
-  try {
-    check_memory(*built.run, threads_, settings_.evaluation_paths);
-  } catch (const InputError&) {
-    barrier_ = Stop::memory;
-    return false;
-  }
+// The earlier fit is kept in case the new one is refused, fails or takes too long.
+bool Pursuit::raise(Size size, int fewest_paths) {
   std::unique_ptr<Attempt> earlier = std::move(attempt_);
-  if (std::isfinite(settings_.goal->seconds)) {
-    spare_seconds_ = 2 * kFewestPaths * path_seconds_;
-  } else {
-    earlier.reset();
-  }
+  std::optional<Stop> barrier;  // That a failure at this point would be put down to.
   try {
+    Ladder::Built built = ladder_->build(size);
+    barrier = Stop::memory;
+    check_memory(*built.run, threads_, settings_.evaluation_paths);
+    barrier.reset();
+    spare_seconds_ = (fewest_paths + kFewestPaths) * path_seconds_;
     fit(size, std::move(built));
     return true;
   } catch (const Interrupted&) {
-    if (!earlier || (monitor_.interrupted && monitor_.interrupted())) {
+    if (monitor_.interrupted && monitor_.interrupted()) {
       throw;
+    }
+    barrier = Stop::time_limit;
+  } catch (...) {
+    if (!barrier) {
+      add_warning(earlier->warnings,
+                  "a larger fit was tried for the accuracy, in vain: " + current_failure());
     }
   }
   spare_seconds_ = 0;
   attempt_ = std::move(earlier);
-  barrier_ = Stop::time_limit;
+  barrier_ = barrier;
   return false;
 }
 
@@ -172,7 +174,7 @@ Evaluation Pursuit::measure(const Step& step) {
   return evaluation;
 }
 
-Stop Pursuit::stop_after(const Reading& reading, const Search& search) const {
+Stop Pursuit::stop_after(const Search& search) const {
   if (barrier_) {
     return *barrier_;
   }
@@ -185,27 +187,32 @@ Stop Pursuit::stop_after(const Reading& reading, const Search& search) const {
   if (ladder_->is_held()) {
     return Stop::settings;
   }
-  return reading.gap > reading.noise ? Stop::gap : Stop::noise;
+  return search.last().gap > search.last().noise ? Stop::gap : Stop::noise;
 }
 
 Evaluation Pursuit::search() {
   Search search(record_->asked, ladder_->sizes(), path_range());
+  std::optional<Evaluation> missed;  // The last sample, if it was a final one.
   for (Step step = search.first();; step = search.next(allowance())) {
-    if (step.size != attempt_->size && !raise(step.size)) {
-      search.stop_raising();
-      continue;
+    if (missed && (finals_ == kMostFinals || !step.is_promising)) {
+      record_->stop = stop_after(search);
+      return std::move(*missed);
+    }
+    if (step.size != attempt_->size) {
+      if (!raise(step.size, search.paths().fewest)) {
+        search.stop_raising();
+        continue;
+      }
+      search.narrow(path_range());
+      step.paths = step.is_final ? std::min(step.paths, search.paths().most) : step.paths;
     }
     Evaluation evaluation = measure(step);
-    const Reading reading = reading_of(step, evaluation);
-    search.add(reading);
-    if (step.is_final && !reading.is_withheld &&
+    search.add(reading_of(step, evaluation));
+    if (step.is_final && !search.last().is_withheld &&
         width_of(*evaluation.lower, *evaluation.dual) <= record_->asked) {
       return evaluation;
     }
-    if (step.is_final && (finals_ == kMostFinals || !search.next(allowance()).is_promising)) {
-      record_->stop = stop_after(reading, search);
-      return evaluation;
-    }
+    missed = step.is_final ? std::optional(std::move(evaluation)) : std::nullopt;
   }
 }
 
@@ -218,8 +225,12 @@ Evaluation Pursuit::run() {
     if (has_both) {
       return search();
     }
+    // With no interval to go by, the quickest fit would be a poor choice.
+    if (const Size usual = ladder_->sizes().usual; usual != first) {
+      raise(usual, kFewestPaths);
+    }
   }
-  return measure({first, path_range().modest, true});
+  return measure({attempt_->size, path_range().modest, true});
 }
 
 }  // namespace pathwise

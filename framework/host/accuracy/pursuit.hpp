@@ -47,9 +47,9 @@ class Pursuit {
   [[nodiscard]] PathRange path_range() const;
   [[nodiscard]] double seconds_left() const;
   [[nodiscard]] Allowance allowance() const;
-  [[nodiscard]] Stop stop_after(const Reading& reading, const Search& search) const;
+  [[nodiscard]] Stop stop_after(const Search& search) const;
   void fit(Size size, Ladder::Built built);
-  bool raise(Size size);
+  bool raise(Size size, int fewest_paths);
   Evaluation measure(const Step& step);
   Evaluation search();
 

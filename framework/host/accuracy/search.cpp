@@ -46,6 +46,12 @@ void Search::add(const Reading& reading) {
   last_ = reading;
 }
 
+void Search::narrow(const PathRange& paths) {
+  const int fewest = std::clamp(paths_.fewest, paths.fewest, paths.most);
+  paths_ = paths;
+  paths_.fewest = fewest;
+}
+
 void Search::learn(const Reading& raised) {
   constexpr double kLowYield = 0.85;
   constexpr double kSurprise = 8;
@@ -172,26 +178,29 @@ Search::Forecast Search::choice(const Allowance& allowance) const {
 
 Step Search::next(const Allowance& allowance) const {
   constexpr int kPilotGrowth = 4;
+  constexpr double kLargestPilot = 1 << 22;
   // The most of a step's cost to spend on planning it. A sharper pilot lets a final sample do with
   // smaller margins, but it seldom changes the choice of a fit.
   constexpr double kShareOfSample = 0.25;
   constexpr double kShareOfFit = 0.03;
   const Step& last = last_.step;
   if (last_.is_withheld) {
-    const Step step{at_least_usual(), std::clamp(last.paths, paths_.modest, paths_.most), true};
-    return {step.size, step.paths, true,
-            !last.is_final || step.size != last.size || step.paths > last.paths};
+    const Size size = at_least_usual();
+    const int paths =
+        std::clamp(last.paths, last.is_final ? paths_.usual : paths_.modest, paths_.most);
+    return {size, paths, true, !last.is_final || size != last.size || paths > last.paths};
   }
   const Forecast chosen = choice(allowance);
   const bool keeps_fit = chosen.size == last.size;
-  const bool is_promising = !keeps_fit || chosen.width <= accuracy_;
+  const bool is_promising =
+      !keeps_fit || (chosen.width <= accuracy_ && chosen.cost <= allowance.cost + 2 * kPilotPaths);
   // A gap that is not much more than its error may be hiding an accuracy within reach.
   const bool is_in_doubt = chosen.width > accuracy_ &&
                            last_.gap - 2 * last_.gap_error < accuracy_ &&
                            last_.gap + 2 * last_.gap_error > accuracy_ && keeps_fit;
   const double worth = is_in_doubt ? std::min<double>(paths_.most, allowance.cost) : chosen.cost;
   if (const double more = 1.0 * kPilotGrowth * last.paths;
-      more <= (keeps_fit ? kShareOfSample : kShareOfFit) * worth) {
+      more <= std::min((keeps_fit ? kShareOfSample : kShareOfFit) * worth, kLargestPilot)) {
     return {last.size, whole_pilots(more), false, is_promising || is_in_doubt};
   }
   return {chosen.size, keeps_fit ? chosen.paths : next_pilot(), keeps_fit, is_promising};

@@ -31,6 +31,7 @@ struct Sizes {
 struct PathRange {
   int fewest = 0;
   int modest = 0;  ///< The most to spend where the accuracy is out of reach.
+  int usual = 0;   ///< The default.
   int most = 0;
 };
 
@@ -67,7 +68,12 @@ class Search {
   void add(const Reading& reading);
   /// Gives up all fits beyond the last that was read.
   void stop_raising() { sizes_.top = last_.step.size; }
+  /// For a fit whose paths are dearer.
+  void narrow(const PathRange& paths);
   [[nodiscard]] Step next(const Allowance& allowance) const;
+
+  [[nodiscard]] const Reading& last() const { return last_; }
+  [[nodiscard]] const PathRange& paths() const { return paths_; }
 
  private:
   struct Forecast {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "host/settings/checker.hpp"
+#include "host/settings/simulation.hpp"
 #include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
@@ -36,12 +37,6 @@ Value& entry_of(Value& table, const std::string& name, const Value& origin) {
       Value{.name = name, .place = origin.place, .folder = origin.folder});
 }
 
-bool takes_back(const Change& change) {
-  return change.path.size() == 2 &&
-         (change.path[0] == "simulation" || change.path[0] == "methods") &&
-         change.value.type == Value::Type::text && change.value.text == "unset";
-}
-
 class Merger {
  public:
   Merger(const Layer& layer, Registry& registry, Value& settings)
@@ -64,9 +59,9 @@ class Merger {
         slot.kind || change.path == KeyPath{"simulation"} || change.path == KeyPath{"units"};
     if (change.opens_table()) {
       open(slot, value);
-    } else if (takes_back(change)) {
+    } else if (takes_back(change, parent, slot)) {
       std::erase_if(parent.value->items,
-                    [&](const Value& entry) { return entry.name == change.path[1]; });
+                    [&](const Value& entry) { return entry.name == change.path.back(); });
     } else if (is_section && value.type == Value::Type::table && value.find("plugin") == nullptr) {
       for (const Change& part : merging(value, change.path)) {
         apply(part);
@@ -90,6 +85,24 @@ class Merger {
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
+  // Elsewhere the word is ordinary text, so a slip in the key is refused like any other.
+  bool takes_back(const Change& change, const Slot& parent, const Slot& slot) {
+    const KeyPath& path = change.path;
+    if (change.value.type != Value::Type::text || change.value.text != "unset") {
+      return false;
+    }
+    if (path.size() == 2 && path[0] == "simulation") {
+      return std::ranges::count(simulation_options(), path[1], &Option::name) > 0;
+    }
+    if (path.size() == 3 && parent.kind == Kind::method) {
+      const Option* option =
+          find_option(find_plugin(Kind::method, parent.value->find("plugin")), path[2]);
+      return option != nullptr &&
+             (option->type == Option::Type::number || option->type == Option::Type::integer);
+    }
+    return slot.kind == Kind::method && !slot.value->items.empty();
+  }
+
   // Where the user chooses the names, a slip in one is no unknown key, but a new entry.
   void warn_if_misspelt(const Value& table, const Change& change, std::size_t depth) {
     const std::string& name = change.path[depth];
