@@ -50,7 +50,9 @@ void hot_kernels(Bench& bench) {
   const Matrix weights = normals(250, 36);
   const Matrix states = normals(36, kBatch);
   const Matrix design = normals(274, 4 * kBatch);
-  const Matrix curves = normals(600'000, kBatch);  // Far more than any cache.
+  // Far more than any cache. Drawing them would leave a buffer behind, which would count toward the
+  // peak memory of every process started later.
+  const Matrix curves(600'000, kBatch);
   const Matrix pair = normals(2, 36);
   const std::vector<Arc> arcs = {{1, 2, 0, 1}, {2, 0, 0, 1}, {0, 0, 0, 2}, {3, 0, 0, 3}};
   Matrix out(274, kBatch);
