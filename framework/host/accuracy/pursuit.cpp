@@ -5,33 +5,16 @@
 
 #include "host/evaluation/tally.hpp"
 #include "host/loading/failure.hpp"
+#include "host/machine/stopwatch.hpp"
 #include "host/wiring/memory.hpp"
 #include "pathwise/toolkit/parallel.hpp"
 
 namespace pathwise {
 namespace {
 
-using Clock = std::chrono::steady_clock;
-
 // Each further one gives a lucky sample another chance to be the one that is shown.
 constexpr int kMostFinals = 3;
 constexpr int kFewestPaths = 1024;
-
-double seconds_since(Clock::time_point start) {
-  return std::chrono::duration<double>(Clock::now() - start).count();
-}
-
-// Adds the time until it is destroyed, so also that of work which throws.
-class Stopwatch {
- public:
-  explicit Stopwatch(double& seconds) : seconds_(seconds) {}
-  ~Stopwatch() { seconds_ += lap(); }
-  [[nodiscard]] double lap() const { return seconds_since(start_); }
-
- private:
-  double& seconds_;
-  Clock::time_point start_ = Clock::now();
-};
 
 // No user's seed has the highest bit.
 std::uint64_t further_seed(std::uint64_t seed, int number) {

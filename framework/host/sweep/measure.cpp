@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <utility>
 
 #include "host/accuracy/pursuit.hpp"
 #include "host/evaluation/action_map.hpp"
 #include "host/loading/failure.hpp"
+#include "host/machine/stopwatch.hpp"
 #include "pathwise/toolkit/programs.hpp"
 #include "toolkit/graph/nodes.hpp"
 
@@ -97,10 +97,8 @@ void complete(const Attempt& attempt, std::uint64_t seed, Measurement& result) {
     result.diagnostics["outer_paths"] = 1.0 * result.evaluation.ordinary_paths;
   }
   if (result.evaluation.behaviour && !result.error) {
-    const auto start = std::chrono::steady_clock::now();
+    const Stopwatch stopwatch(result.evaluate_seconds);
     add_action_map(problem, attempt.fit, seed, *attempt.context, result);
-    result.evaluate_seconds +=
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   }
   warn_if_overfitted(problem.simulation.training_paths, result);
   // An accuracy that is met has nodes enough.
