@@ -13,11 +13,12 @@
 namespace pathwise {
 namespace {
 
-std::vector<double> total_of(std::span<Slopes> by_shard, const Coordinates& coordinates) {
+std::vector<double> total_of(std::span<Slopes> by_shard, const Coordinates& coordinates,
+                             Context& context) {
   for (const Slopes& later : by_shard.subspan(1)) {
     by_shard[0].merge(later);
   }
-  return by_shard[0].in_coordinates(coordinates);
+  return by_shard[0].in_coordinates(coordinates, context);
 }
 
 }  // namespace
@@ -100,18 +101,26 @@ std::shared_ptr<LinearValues> PathwiseProblem::values(const Point& point) const 
   for (int stage = 0; stage < graph_.stages(); ++stage) {
     values->weights(stage) = origin_->weights(stage);
   }
-  for (const int index : movable_) {
+  for_each_batch(context_, Shards(count_of(movable_)), [&](int /*shard*/, int k) {
+    const int index = movable_[k];
     const Node& node = graph_.nodes()[index];
     coordinates_->add_weights(index, std::span(point).subspan(coordinates_->offset(index)),
                               values->weights(node.stage)[values->row(node.stage, node.mode)]);
-  }
+  });
   return values;
 }
 
 void PathwiseProblem::for_each_batch_of(const Paths& paths, const Point& point,
                                         const std::function<void(Batch&)>& work) {
+  for_each_batch_from(0, Shards(paths.batches(), kShards), paths, point, work);
+}
+
+void PathwiseProblem::for_each_batch_from(int first, const Shards& shards, const Paths& paths,
+                                          const Point& point,
+                                          const std::function<void(Batch&)>& work) {
   const auto penalty = values(point);
-  for_each_batch(context_, Shards(paths.batches(), kShards), [&](int shard, int index) {
+  for_each_batch(context_, shards, [&](int shard, int offset) {
+    const int index = first + offset;
     const auto batch = batches_.borrow();
     batch->index = index;
     batch->shard = shard;
@@ -137,21 +146,30 @@ double PathwiseProblem::objective(const Point& point) {
   return mean_of(path_values(*paths_, point));
 }
 
-PathwiseProblem::Smoothed PathwiseProblem::smoothed(const Point& point, double tau) {
-  const int count = paths_->count();
-  std::vector<double> exact(static_cast<std::size_t>(paths_->batches()) * kBatch);
+PathwiseProblem::Smoothed PathwiseProblem::smoothed(const Point& point, double tau, int part,
+                                                    int parts) {
+  if (part < 0 || part >= parts || parts > paths_->batches()) {
+    throw std::logic_error("there is no such part of the training paths");
+  }
+  const Shards runs(paths_->batches(), parts);
+  const int first = runs.begin(part);
+  const int batches = runs.end(part) - first;
+  const int count = std::min(batches * kBatch, paths_->count() - first * kBatch);
+  std::vector<double> exact(static_cast<std::size_t>(batches) * kBatch);
   std::vector<double> soft(exact.size());
-  std::vector<Slopes> slopes(Shards(paths_->batches(), kShards).count(),
-                             Slopes(graph_, basis(), movable_));
-  for_each_batch_of(*paths_, point, [&](Batch& batch) {
-    std::ranges::copy(batch.program->solve(batch.penalties.rows()), &exact[batch.index * kBatch]);
+  // A shard's sums cost about as much as a batch, which tells in a part.
+  const Shards shards(batches, parts == 1 ? kShards : kShards / 4);
+  std::vector<Slopes> slopes(shards.count(), Slopes(graph_, basis(), movable_));
+  for_each_batch_from(first, shards, *paths_, point, [&](Batch& batch) {
+    const int at = (batch.index - first) * kBatch;
+    std::ranges::copy(batch.program->solve(batch.penalties.rows()), &exact[at]);
     std::ranges::copy(batch.program->solve_smoothed(batch.penalties.rows(), tau, batch.flows),
-                      &soft[batch.index * kBatch]);
+                      &soft[at]);
     slopes[batch.shard].add(*paths_, batch.index, batch.flows);
   });
   Smoothed result{.value = mean_of(std::span(soft).first(count)),
                   .objective = mean_of(std::span(exact).first(count)),
-                  .gradient = total_of(slopes, *coordinates_)};
+                  .gradient = total_of(slopes, *coordinates_, context_)};
   scale_by(result.gradient, 1.0 / count);
   return result;
 }
@@ -162,7 +180,7 @@ std::vector<double> PathwiseProblem::slope(
   std::vector<Slopes> slopes(shards.count(), Slopes(graph_, basis(), nodes));
   for_each_batch(context_, shards,
                  [&](int shard, int batch) { slopes[shard].add(*paths_, batch, flows(batch)); });
-  return total_of(slopes, *coordinates_);
+  return total_of(slopes, *coordinates_, context_);
 }
 
 double PathwiseProblem::spread(const Point& point) {

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <utility>
+
+#include "pathwise/toolkit/parallel.hpp"
 
 namespace pathwise {
 
@@ -70,7 +73,7 @@ void Slopes::merge(const Slopes& other) {
   }
 }
 
-std::vector<double> Slopes::in_coordinates(const Coordinates& coordinates) const {
+std::vector<double> Slopes::in_coordinates(const Coordinates& coordinates, Context& context) const {
   std::map<int, std::vector<double>> by_node;
   for (const Term& term : terms_) {
     for (int row = 0; row < term.sums.rows(); ++row) {
@@ -79,12 +82,19 @@ std::vector<double> Slopes::in_coordinates(const Coordinates& coordinates) const
       add_scaled(sum, graph_->problem().discount[term.stage], term.sums[row]);
     }
   }
-  std::vector<double> slopes;
+  std::vector<int> firsts = {0};
   for (const int node : nodes_) {
-    for (int k = 0; k < coordinates.rank(node); ++k) {
-      slopes.push_back(dot(coordinates.directions(node)[k], by_node[node]));
-    }
+    firsts.push_back(firsts.back() + coordinates.rank(node));
   }
+  std::vector<double> slopes(firsts.back());
+  for_each_batch(context, Shards(count_of(nodes_)), [&](int /*shard*/, int index) {
+    const int node = nodes_[index];
+    for (int k = 0; k < coordinates.rank(node); ++k) {
+      const std::vector<double>& sum = by_node.at(node);
+      slopes[firsts[index] + k] = std::transform_reduce(
+          sum.begin(), sum.end(), coordinates.directions(node)[k].begin(), 0.0);
+    }
+  });
   return slopes;
 }
 

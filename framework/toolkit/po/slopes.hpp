@@ -22,7 +22,8 @@ class Slopes {
   void merge(const Slopes& other);
 
   /// The derivatives in the nodes' coordinates, one node after another.
-  [[nodiscard]] std::vector<double> in_coordinates(const Coordinates& coordinates) const;
+  [[nodiscard]] std::vector<double> in_coordinates(const Coordinates& coordinates,
+                                                   Context& context) const;
 
  private:
   /// One call of the basis: the functions of `stage` seen from `seen_from`, against `sign` times

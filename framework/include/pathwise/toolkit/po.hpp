@@ -96,7 +96,8 @@ class PathwiseProblem {
     std::vector<double> gradient;
   };
   /// With each maximum smoothed at temperature `tau`, which is positive: a small share of spread().
-  Smoothed smoothed(const Point& point, double tau);
+  /// It is the mean over one of `parts` runs of the training batches, none of them empty.
+  Smoothed smoothed(const Point& point, double tau, int part = 0, int parts = 1);
 
   /// The derivative of the sum of the training paths' values in the coordinates of some nodes,
   /// which are in order. `flows` gives a row per landing of the graph: the chance that each path of
@@ -115,6 +116,8 @@ class PathwiseProblem {
 
  private:
   const LinearValues& lsm();
+  void for_each_batch_from(int first, const Shards& shards, const Paths& paths, const Point& point,
+                           const std::function<void(Batch&)>& work);
 
   const PathwiseSettings& settings_;
   Context& context_;
@@ -160,9 +163,9 @@ class Incumbent {
 
 inline constexpr int kDefaultPasses = 120;
 
-/// L-BFGS on the smoothed objective, sharpened step by step. It starts at the incumbent, and offers
-/// it each iterate. A pass computes the objective and its gradient on all training paths. Reports
-/// `passes` and `objective_by_iteration`.
+/// L-BFGS on the smoothed objective, sharpened step by step. With many paths, steps on parts of
+/// them go first. It starts at the incumbent, and offers it each iterate. A pass computes the
+/// objective and its gradient on all training paths. Reports `passes` and `objective_by_iteration`.
 void minimize_smoothed(PathwiseProblem& problem, int max_passes, Incumbent& incumbent,
                        Diagnostics& diagnostics);
 
