@@ -180,7 +180,7 @@ Step Search::next(const Allowance& allowance) const {
   constexpr int kPilotGrowth = 4;
   constexpr double kLargestPilot = 1 << 22;
   // The most of a step's cost to spend on planning it. A sharper pilot lets a final sample do with
-  // smaller margins, but it seldom changes the choice of a fit.
+  // smaller margins, but it changes the choice of a fit only if those margins rule out this one.
   constexpr double kShareOfSample = 0.25;
   constexpr double kShareOfFit = 0.03;
   const Step& last = last_.step;
@@ -199,8 +199,12 @@ Step Search::next(const Allowance& allowance) const {
                            last_.gap - 2 * last_.gap_error < accuracy_ &&
                            last_.gap + 2 * last_.gap_error > accuracy_ && keeps_fit;
   const double worth = is_in_doubt ? std::min<double>(paths_.most, allowance.cost) : chosen.cost;
+  const bool may_keep_fit =
+      keeps_fit ||
+      last_.gap + last_.noise * std::sqrt(last.paths / std::min<double>(chosen.cost, paths_.most)) <
+          accuracy_;
   if (const double more = 1.0 * kPilotGrowth * last.paths;
-      more <= std::min((keeps_fit ? kShareOfSample : kShareOfFit) * worth, kLargestPilot)) {
+      more <= std::min((may_keep_fit ? kShareOfSample : kShareOfFit) * worth, kLargestPilot)) {
     return {last.size, whole_pilots(more), false, is_promising || is_in_doubt};
   }
   return {chosen.size, keeps_fit ? chosen.paths : next_pilot(), keeps_fit, is_promising};

@@ -40,6 +40,7 @@ BehaviourTally::BehaviourTally(const Problem& problem, const Instruments& instru
       instruments_(instruments),
       sensitivity_(find_capability<SpotSensitivity>(*problem.prices)),
       lognormal_(find_capability<GaussianLogPrices>(*problem.prices) != nullptr),
+      linear_(find_capability<LinearPayoffs>(*problem.asset) != nullptr),
       on_forwards_(on_forwards),
       actions_(count_of(problem.asset->action_names()), problem.simulation.stages),
       ends_(problem.simulation.stages),
@@ -49,8 +50,8 @@ BehaviourTally::BehaviourTally(const Problem& problem, const Instruments& instru
 
 double BehaviourTally::memory_bytes(const Problem& problem, const Instruments& instruments) {
   const double names = count_of(problem.asset->action_names());
-  return problem.simulation.stages *
-             (names * sizeof(double) + problem.commodities * sizeof(Trade)) +
+  const double trade = sizeof(Trade) + (2.0 * problem.asset->payoff_count() + 2) * sizeof(double);
+  return problem.simulation.stages * (names * sizeof(double) + problem.commodities * trade) +
          count_of(instruments.all()) * (sizeof(WeightedMean) + kRowBytes);
 }
 
@@ -94,20 +95,26 @@ void BehaviourTally::add_trades(const Curves& curves, std::span<const Decision> 
       scale_by(sensitivity[commodity],
                lognormal_ ? 1 / problem_.prices->initial_forward(commodity, stage) : 0);
     }
-    const Rows<const double> slopes = payoff_slopes(problem_, curves, commodity);
+    Trade& trade = trades_[stage * problem_.commodities + commodity];
+    Rows<const double> slopes(trade.slopes.data(), count_of(trade.slopes), 1);
+    if (trade.slopes.empty()) {
+      slopes = payoff_slopes(problem_, curves, commodity);
+      for (int payoff = 0; linear_ && payoff < slopes.rows(); ++payoff) {
+        trade.slopes.push_back(slopes[payoff][0]);
+      }
+    }
     std::array<double, kBatch> deltas{};
     double net = 0;
     double gross = 0;
     for (int path = 0; path < paths; ++path) {
       double volume = 0;
       for (const auto& [payoff, amount] : taken[path].legs) {
-        volume += amount * slopes[payoff][path];
+        volume += amount * slopes[payoff][linear_ ? 0 : path];
       }
       net += volume;
       gross += std::abs(volume);
       deltas[path] = problem_.discount[stage] * volume * sensitivity[commodity][path];
     }
-    Trade& trade = trades_[stage * problem_.commodities + commodity];
     trade.delta.add(deltas, weights);
     for (const Instruments::Leg& leg : instruments_.at(stage)) {
       if (leg.commodity == commodity) {

@@ -31,6 +31,7 @@ class BehaviourTally {
     WeightedMean delta;
     double purchases = 0;
     double sales = 0;
+    std::vector<double> slopes;  ///< By payoff, if those are linear. They are then taken once.
   };
 
   void add_trades(const Curves& curves, std::span<const Decision> taken,
@@ -40,6 +41,7 @@ class BehaviourTally {
   const Instruments& instruments_;
   const SpotSensitivity* sensitivity_;
   bool lognormal_;
+  bool linear_;
   bool on_forwards_;
   Matrix actions_;  // Counts by name, then stage.
   std::vector<double> ends_;

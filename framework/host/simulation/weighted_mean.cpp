@@ -28,31 +28,33 @@ void WeightedMean::add(std::span<const double> values, const BatchWeights& weigh
     const auto counted = std::span(weights.of_pair).first(pairs);
     origin_ = value(static_cast<int>(std::ranges::max_element(counted) - counted.begin()));
   }
-  WeightedMean sums = *this;  // In registers.
+  std::array<double, kPairs> offsets{};
+  std::array<double, kPairs> counted{};
+  std::copy_n(weights.of_pair.begin(), pairs, counted.begin());
+  int varied = 0;
+  double excursion = excursion_;
   for (int pair = 0; pair < pairs; ++pair) {
-    const double weight = weights.of_pair[pair];
-    const double term = weight * (value(pair) - sums.origin_);
-    const std::array squares = {weight * weight, weight * term, term * term};
-    sums.first_[0] += weight;
-    sums.first_[1] += term;
-    for (int power = 0; power < 3; ++power) {
-      sums.second_[power] += squares[power];
+    offsets[pair] = value(pair) - origin_;
+    const double size = std::abs(counted[pair] * offsets[pair]);
+    const double divisor = std::max(counted[pair], kFaintWeight);
+    varied += size != 0 ? 1 : 0;
+    if (size > excursion * divisor) {
+      excursion = size / divisor;
     }
-    for (int power = 0; power < 5; ++power) {
-      sums.fourth_[power] += squares[power / 2] * squares[(power + 1) / 2];
+    if (weights.at_edge[pair]) {
+      edge_ += size;
     }
-    sums.varied_ += term != 0 ? 1 : 0;
-    sums.excursion_ = std::max(sums.excursion_, std::abs(term) / std::max(weight, kFaintWeight));
-    sums.edge_ += weights.at_edge[pair] ? std::abs(term) : 0;
   }
-  sums.pairs_ += pairs;
-  *this = sums;
+  kernels::add_powers(offsets, counted, sums_);
+  pairs_ += pairs;
+  varied_ += varied;
+  excursion_ = excursion;
 }
 
 void WeightedMean::move_origin(double origin) {
-  shift_powers(first_, origin_ - origin);
-  shift_powers(second_, origin_ - origin);
-  shift_powers(fourth_, origin_ - origin);
+  shift_powers(sums_.first, origin_ - origin);
+  shift_powers(sums_.second, origin_ - origin);
+  shift_powers(sums_.fourth, origin_ - origin);
   origin_ = origin;
 }
 
@@ -61,9 +63,9 @@ void WeightedMean::merge(WeightedMean other) {
     origin_ = other.origin_;
   }
   other.move_origin(origin_);
-  add_scaled(first_, 1, other.first_);
-  add_scaled(second_, 1, other.second_);
-  add_scaled(fourth_, 1, other.fourth_);
+  add_scaled(sums_.first, 1, other.sums_.first);
+  add_scaled(sums_.second, 1, other.sums_.second);
+  add_scaled(sums_.fourth, 1, other.sums_.fourth);
   pairs_ += other.pairs_;
   varied_ += other.varied_;
   edge_ += other.edge_;
@@ -77,11 +79,13 @@ Estimate WeightedMean::estimate() const {
     return {};
   }
   WeightedMean centred = *this;
-  centred.move_origin(origin_ + first_[1] / first_[0]);
-  const double squares = std::max(centred.second_[2], 0.0);
-  const double large = squares > 0 ? std::clamp(centred.fourth_[4] / squares, 0.0, squares) : 0;
-  return {centred.origin_,
-          std::sqrt(squares + kUnseenPairs * (std::isnan(large) ? squares : large)) / first_[0]};
+  centred.move_origin(origin_ + sums_.first[1] / sums_.first[0]);
+  const double squares = std::max(centred.sums_.second[2], 0.0);
+  const double large =
+      squares > 0 ? std::clamp(centred.sums_.fourth[4] / squares, 0.0, squares) : 0;
+  return {
+      centred.origin_,
+      std::sqrt(squares + kUnseenPairs * (std::isnan(large) ? squares : large)) / sums_.first[0]};
 }
 
 }  // namespace pathwise

@@ -6,6 +6,7 @@
 
 #include "host/simulation/estimate.hpp"
 #include "host/simulation/simulator.hpp"
+#include "toolkit/kernels/kernels.hpp"
 
 namespace pathwise {
 
@@ -29,7 +30,7 @@ class WeightedMean {
 
   /// The part of the mean that comes from the edge of the sample. Unless that is small, more of it
   /// lies beyond.
-  [[nodiscard]] double edge() const { return first_[0] > 0 ? edge_ / first_[0] : 0; }
+  [[nodiscard]] double edge() const { return sums_.first[0] > 0 ? edge_ / sums_.first[0] : 0; }
 
   /// How far a pair lies from a typical one, at most, leaving out those that all but never occur.
   [[nodiscard]] double excursion() const { return excursion_; }
@@ -44,10 +45,7 @@ class WeightedMean {
   double origin_ = 0;
   double pairs_ = 0;
   double varied_ = 0;
-  // Element k of the n-th: the sum of weight^n * (value - origin)^k.
-  std::array<double, 2> first_{};
-  std::array<double, 3> second_{};
-  std::array<double, 5> fourth_{};
+  kernels::PowerSums sums_;  // Of the values less the origin.
   double edge_ = 0;
   double excursion_ = 0;
 };

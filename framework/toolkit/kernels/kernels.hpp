@@ -1,6 +1,7 @@
 // The vector kernels that only the framework needs. They follow the rules of the public ones.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 
@@ -18,8 +19,22 @@ void add_gram(Rows<const double> rows, Rows<double> sums);
 /// out = a - b
 void subtract(std::span<const double> a, std::span<const double> b, std::span<double> out);
 
+/// out = (a + shift) * b
+void shift_times(std::span<const double> a, double shift, std::span<const double> b,
+                 std::span<double> out);
+
 /// out = a * b
-void times(std::span<const double> a, std::span<const double> b, std::span<double> out);
+inline void times(std::span<const double> a, std::span<const double> b, std::span<double> out) {
+  shift_times(a, 0, b, out);
+}
+
+/// Element k of the n-th: the sum of weight^n * value^k.
+struct PowerSums {
+  std::array<double, 2> first{};
+  std::array<double, 3> second{};
+  std::array<double, 5> fourth{};
+};
+void add_powers(std::span<const double> values, std::span<const double> weights, PowerSums& sums);
 
 /// sums += weights * (a - b), row by row.
 void add_weighted_difference(Rows<const double> a, Rows<const double> b,

@@ -27,9 +27,36 @@ void subtract_row(const double* a, const double* b, std::span<double> out) {
   }
 }
 
-void times_row(const double* a, const double* b, std::span<double> out) {
+void times_row(const double* a, double shift, const double* b, std::span<double> out) {
   for (std::size_t path = 0; path < out.size(); path += kLanes) {
-    store(load(a + path) * load(b + path), &out[path]);
+    store((load(a + path) + splat(shift)) * load(b + path), &out[path]);
+  }
+}
+
+void add_powers_row(std::span<const double> values, const double* weights, PowerSums& sums) {
+  Doubles totals[10];
+  for (Doubles& total : totals) {
+    total = splat(0.0);
+  }
+  for (std::size_t k = 0; k < values.size(); k += kLanes) {
+    const Doubles weight = load(weights + k);
+    const Doubles term = weight * load(&values[k]);
+    const Doubles squares[] = {weight * weight, weight * term, term * term};
+    totals[0] += weight;
+    totals[1] += term;
+    for (int power = 0; power < 3; ++power) {
+      totals[2 + power] += squares[power];
+    }
+    for (int power = 0; power < 5; ++power) {
+      totals[5 + power] += squares[power / 2] * squares[(power + 1) / 2];
+    }
+  }
+  const Doubles* total = totals;
+  for (const std::span<double> powers :
+       {std::span<double>(sums.first), {sums.second}, {sums.fourth}}) {
+    for (double& sum : powers) {
+      sum += sum_lanes(*total++);
+    }
   }
 }
 
@@ -81,6 +108,7 @@ namespace pathwise::kernels {
 HWY_EXPORT(finite_numbers);
 HWY_EXPORT(subtract_row);
 HWY_EXPORT(times_row);
+HWY_EXPORT(add_powers_row);
 HWY_EXPORT(add_difference_row);
 HWY_EXPORT(add_flow_row);
 HWY_EXPORT(subtract_blend_row);
@@ -94,8 +122,13 @@ void subtract(std::span<const double> a, std::span<const double> b, std::span<do
   HWY_DYNAMIC_DISPATCH(subtract_row)(a.data(), b.data(), out);
 }
 
-void times(std::span<const double> a, std::span<const double> b, std::span<double> out) {
-  HWY_DYNAMIC_DISPATCH(times_row)(a.data(), b.data(), out);
+void shift_times(std::span<const double> a, double shift, std::span<const double> b,
+                 std::span<double> out) {
+  HWY_DYNAMIC_DISPATCH(times_row)(a.data(), shift, b.data(), out);
+}
+
+void add_powers(std::span<const double> values, std::span<const double> weights, PowerSums& sums) {
+  HWY_DYNAMIC_DISPATCH(add_powers_row)(values, weights.data(), sums);
 }
 
 void add_weighted_difference(Rows<const double> a, Rows<const double> b,

@@ -54,9 +54,8 @@ class Design {
       const Rows<const double> values = evaluate(first_batch + k, roots);
       std::ranges::transform(roots, roots.begin(), [](double weight) { return std::sqrt(weight); });
       for (int row = 0; row < rows(); ++row) {
-        std::ranges::transform(
-            values[row], roots, &block[row][k * kBatch],
-            [shift = shifts_[row]](double value, double root) { return (value - shift) * root; });
+        kernels::shift_times(values[row], -shifts_[row], roots,
+                             block[row].subspan(k * kBatch, kBatch));
       }
     }
     kernels::add_gram(block, sums);

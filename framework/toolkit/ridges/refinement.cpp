@@ -148,8 +148,10 @@ class Misfit {
       }
     }
     kernels::multiply(hinge_weights, errors, pulls.reshape(2 * hinges_, kBatch).slice(0, hinges_));
-    for (int row = pulls.rows() - 1; row >= 0; --row) {
-      kernels::times(pulls[row % hinges_], rows[fixed_.size() + row], pulls[row]);
+    // The slopes come from memory, and only rising addresses are fetched ahead.
+    for (int k = 0; k < hinges_; ++k) {
+      kernels::times(pulls[k], rows[functions() + k], pulls[hinges_ + k]);
+      kernels::times(pulls[k], rows[fixed_.size() + k], pulls[k]);
     }
     variables.reshape(sums.columns(), kBatch);
     std::fill_n(std::ranges::copy(known.states.all(), variables.all().begin()).out, kBatch, 1.0);
