@@ -92,6 +92,26 @@ TEST(SmoothPo, ComesCloseToTheOptimumOfTheLp) {
   EXPECT_LE(smooth, optimum * 1.001);
 }
 
+TEST(SmoothPo, StepsOnPartsOfManyPathsComeAsCloseInAnyUnitOfMoney) {
+  const Settings many = {"simulation.training_paths=16500", "methods.whole='unset'",
+                         "methods.smooth={plugin='po_smooth', start='zero'}"};
+  const Model model("backends.toml", many);
+  const double optimum = number(model.fit("one_block"), "objective");
+  const Fit smooth = model.fit("smooth");
+  const std::vector<double> objectives = series(smooth, "objective_by_iteration");
+  EXPECT_GE(number(smooth, "objective"), optimum - 1e-9);
+  EXPECT_LT(objectives[1] - optimum, 0.002 * (objectives[0] - optimum));
+  EXPECT_LE(number(smooth, "passes"), 40);
+
+  Settings dollars = many;
+  dollars.emplace_back(
+      "asset={quantity=8.33e6, production_cost=2.25e6, suspension_cost=0.5208e6, "
+      "mothballed_cost=0.02917e6, mothballing_fee=0.5e6, reactivation_fee=2.5e6}");
+  EXPECT_NEAR(
+      series(Model("backends.toml", dollars).fit("smooth"), "objective_by_iteration")[1] / 1e6,
+      objectives[1], 1e-4 * optimum);
+}
+
 TEST(Validation, KeepsPoFromEndingWorseThanItsStart) {
   const Model model(
       "ethanol_jan.toml",

@@ -80,6 +80,24 @@ TEST_P(Kernels, AGramMatrixOfEverySizeHasItsLowerHalfRight) {
   }
 }
 
+TEST_P(Kernels, SumsOfPowersMatchPlainArithmetic) {
+  std::mt19937 random(5);
+  const Matrix rows = random_matrix(2, kPairs, random, 3);
+  kernels::PowerSums sums;
+  kernels::add_powers(rows[0], rows[1], sums);
+  kernels::add_powers(rows[0], rows[1], sums);
+  for (const std::span<const double> powers :
+       {std::span<const double>(sums.first), {sums.second}, {sums.fourth}}) {
+    for (int power = 0; power < count_of(powers); ++power) {
+      double sum = 0;
+      for (int k = 0; k < kPairs; ++k) {
+        sum += std::pow(rows[1][k], count_of(powers) - 1) * std::pow(rows[0][k], power);
+      }
+      EXPECT_NEAR(powers[power], 2 * sum, 1e-9);
+    }
+  }
+}
+
 TEST_P(Kernels, NormalQuantilesInvertTheDistributionFromTheCentreToTheEnds) {
   std::mt19937_64 random(2);
   std::vector<std::uint64_t> shifts(20 * kBatch);
@@ -313,6 +331,19 @@ TEST(SmoothedObjective, BoundsTheObjectiveAndHasTheGradientOfItsValues) {
   add_scaled(down, -1e-4, direction[0]);
   const double slope = (problem.smoothed(up, 0.5).value - problem.smoothed(down, 0.5).value) / 2e-4;
   EXPECT_NEAR(dot(at.gradient, direction[0]), slope, 1e-4 * std::abs(slope));
+
+  // The three parts have 64, 64 and 22 paths.
+  Point left = at.gradient;
+  double value = 0;
+  for (int part = 0; part < 3; ++part) {
+    const double share = paths_in_batch(150, part) / 150.0;
+    const PathwiseProblem::Smoothed piece = problem.smoothed(point, 0.5, part, 3);
+    add_scaled(left, -share, piece.gradient);
+    value += share * piece.value;
+  }
+  EXPECT_NEAR(value, at.value, 1e-12 * std::abs(value));
+  EXPECT_LT(dot(left, left), 1e-16 * dot(at.gradient, at.gradient));
+  EXPECT_THROW(problem.smoothed(point, 0.5, 0, 4), std::logic_error);
 }
 
 }  // namespace

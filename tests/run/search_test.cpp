@@ -84,6 +84,17 @@ TEST(Search, RaisesWhatLimitsTheInterval) {
   EXPECT_GT(by_paths.paths, 4000);
 }
 
+TEST(Search, SharpensAPilotBeforeItsMarginsRuleOutAFitThatMayDo) {
+  const auto next_after = [](double gap) {
+    Search search(2e-4, {.top = {1, 0}, .fit_costs = {1, 3e5}, .fall = 0.65}, kFreePaths);
+    search.add({.step = {{}, 4096}, .gap = gap, .gap_error = 2e-5, .noise = 3.3e-4});
+    return search.next({});
+  };
+  EXPECT_EQ(next_after(1.45e-4).size, Size());
+  EXPECT_EQ(next_after(1.45e-4).paths, 4 * 4096);
+  EXPECT_EQ(next_after(1.9e-4).size.level, 1);
+}
+
 TEST(Search, SpendsLittleOnWhatIsOutOfReach) {
   const Step last = steps_of({}, 1e-8, sizes_of(0)).back();
   EXPECT_EQ(last.size.level, 5);

@@ -1,4 +1,4 @@
-// Pathwise optimization without an LP: L-BFGS on a smoothed objective.
+// Pathwise optimization without an LP: descent on a smoothed objective.
 #include "pathwise/plugin.hpp"
 #include "pathwise/toolkit/methods.hpp"
 #include "pathwise/toolkit/po.hpp"
@@ -11,7 +11,7 @@ class PoSmooth final : public SizedMethod {
  public:
   static Description describe() {
     return {PATHWISE_VERSION,
-            "Pathwise optimization by L-BFGS on a smoothed objective. It needs no LP backend.",
+            "Pathwise optimization by descent on a smoothed objective. It needs no LP backend.",
             {basis_option(),
              Option::text("start", "The first weights.", {"lsm", "zero"}).or_default("lsm"),
              Option::integer("max_passes", "The most passes over the training paths.")
