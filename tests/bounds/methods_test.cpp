@@ -101,7 +101,7 @@ TEST(SmoothPo, StepsOnPartsOfManyPathsComeAsCloseInAnyUnitOfMoney) {
   const std::vector<double> objectives = series(smooth, "objective_by_iteration");
   EXPECT_GE(number(smooth, "objective"), optimum - 1e-9);
   EXPECT_LT(objectives[1] - optimum, 0.002 * (objectives[0] - optimum));
-  EXPECT_LE(number(smooth, "passes"), 40);
+  EXPECT_LT(number(smooth, "passes"), 60);
 
   Settings dollars = many;
   dollars.emplace_back(

@@ -24,10 +24,11 @@ constexpr int kFewestParts = 16;
 // Only their last iterate is any good, which would leave validation nothing to choose from.
 int passes_in_parts(const PathwiseProblem& problem, int max_passes) {
   constexpr int kFewestPathsInPart = 1024;
-  constexpr int kUsualPasses = kDefaultPasses / 4;
-  return problem.settings().validate || problem.paths().count() < kFewestParts * kFewestPathsInPart
-             ? 0
-             : std::min(std::max(kUsualPasses, max_passes / 4), max_passes - 2);
+  if (problem.settings().validate || problem.paths().count() < kFewestParts * kFewestPathsInPart) {
+    return 0;
+  }
+  const double passes = kLevels.front().budget * std::max(max_passes, kDefaultPasses);
+  return std::min(static_cast<int>(std::lround(passes)), max_passes - 2);
 }
 
 // Adam (Kingma and Ba, 2015) with Nesterov's momentum, on one part of the paths after another. Its
