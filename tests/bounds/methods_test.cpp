@@ -92,6 +92,14 @@ TEST(SmoothPo, ComesCloseToTheOptimumOfTheLp) {
   EXPECT_LE(smooth, optimum * 1.001);
 }
 
+/// The paper's plant, with all its money multiplied.
+std::string plant_times(double factor) {
+  return fmt::format(
+      "asset={{quantity={}, production_cost={}, suspension_cost={}, mothballed_cost={}, "
+      "mothballing_fee={}, reactivation_fee={}}}",
+      8.33 * factor, 2.25 * factor, 0.5208 * factor, 0.02917 * factor, 0.5 * factor, 2.5 * factor);
+}
+
 TEST(SmoothPo, StepsOnPartsOfManyPathsComeAsCloseInAnyUnitOfMoney) {
   const Settings many = {"simulation.training_paths=16500", "methods.whole='unset'",
                          "methods.smooth={plugin='po_smooth', start='zero'}"};
@@ -104,9 +112,7 @@ TEST(SmoothPo, StepsOnPartsOfManyPathsComeAsCloseInAnyUnitOfMoney) {
   EXPECT_LT(number(smooth, "passes"), 60);
 
   Settings dollars = many;
-  dollars.emplace_back(
-      "asset={quantity=8.33e6, production_cost=2.25e6, suspension_cost=0.5208e6, "
-      "mothballed_cost=0.02917e6, mothballing_fee=0.5e6, reactivation_fee=2.5e6}");
+  dollars.push_back(plant_times(1e6));
   EXPECT_NEAR(
       series(Model("backends.toml", dollars).fit("smooth"), "objective_by_iteration")[1] / 1e6,
       objectives[1], 1e-4 * optimum);
@@ -130,13 +136,12 @@ Evaluation adaptive(const std::string& file, Settings settings) {
   return measure(Model(file, settings), "adaptive");
 }
 
+// Rounding sends the refinement to another fit that is as good. The gap comes from rare wrong
+// decisions, so comparing two such fits takes many paths.
 TEST(AdaptiveLsm, ItsGapDoesNotDependOnTheUnits) {
-  const Settings market = {"simulation.stages=12",
+  const Settings market = {"simulation={stages=12, evaluation_paths=200000}",
                            "prices.curves={ethanol=2.3, corn=5.9, natural_gas=4.7}"};
-  Settings dollars = market;
-  dollars.emplace_back(
-      "asset={quantity=8.33e6, production_cost=2.25e6, suspension_cost=0.5208e6, "
-      "mothballed_cost=0.02917e6, mothballing_fee=0.5e6, reactivation_fee=2.5e6}");
+  const Settings dollars = {market[0], market[1], plant_times(1e6)};
   const Settings cents = {market[0], "prices.curves={ethanol=230, corn=590, natural_gas=470}",
                           "asset.quantity=0.0833"};
   const Evaluation millions = adaptive("ethanol_jan.toml", market);
@@ -145,6 +150,10 @@ TEST(AdaptiveLsm, ItsGapDoesNotDependOnTheUnits) {
     EXPECT_NEAR(result.dual->mean / factor, millions.dual->mean, 2 * millions.dual->se);
     EXPECT_NEAR(gap(result), gap(millions), 0.25 * gap(millions));
   }
+  // A power of two changes no rounding.
+  const Evaluation exact =
+      adaptive("ethanol_jan.toml", {market[0], market[1], plant_times(0x1p20)});
+  EXPECT_NEAR(gap(exact), gap(millions), 1e-6 * gap(millions));
 }
 
 TEST(AdaptiveLsm, HoldsAtOtherHorizonsAndLags) {
