@@ -24,13 +24,12 @@ void shift_powers(std::span<double> sums, double shift) {
 void WeightedMean::add(std::span<const double> values, const BatchWeights& weights) {
   const int pairs = weights.paths / 2;
   const auto value = [&](int pair) { return (values[2 * pair] + values[2 * pair + 1]) / 2; };
+  std::array<double, kPairs> counted{};
+  std::copy_n(weights.of_pair.begin(), pairs, counted.begin());
   if (pairs_ == 0) {
-    const auto counted = std::span(weights.of_pair).first(pairs);
     origin_ = value(static_cast<int>(std::ranges::max_element(counted) - counted.begin()));
   }
   std::array<double, kPairs> offsets{};
-  std::array<double, kPairs> counted{};
-  std::copy_n(weights.of_pair.begin(), pairs, counted.begin());
   int varied = 0;
   double excursion = excursion_;
   for (int pair = 0; pair < pairs; ++pair) {
