@@ -99,13 +99,21 @@ class Result:
         return self._frame("contract_hedges")
 
     @cached_property
+    def cash_triggers(self) -> pd.DataFrame:
+        """The cash prices at which today's decision changes, with the forward curve unchanged."""
+        return self._frame("cash_triggers")
+
+    @cached_property
     def triggers(self) -> pd.DataFrame:
-        """The spot prices at which the decision changes, with the actions below and above."""
+        """By stage: where the decision changes, if the forward curve moves with the spot price.
+
+        These are no rules for the cash price alone; see cash_triggers.
+        """
         return self._frame("triggers")
 
     @cached_property
     def action_map(self) -> pd.DataFrame:
-        """The ranges of the spot price between those, each with its action."""
+        """The ranges of the spot price between the triggers, under the same assumption."""
         return self._frame("action_map")
 
     @cached_property

@@ -129,20 +129,6 @@ TEST(ContinuousStore, TermsThatCannotWorkTogetherAreNamed) {
          "cannot be met on 2025-12-01", "asset.standing_loss");
 }
 
-TEST(StoreOnAGrid, TheHeadlineSaysIfAnythingWasRounded) {
-  const auto run = [](const std::string& step, const std::string& more) {
-    return runexp(
-        {contract("store"), "--only=fixed,seer", "--set=asset.inventory_step=" + step, more});
-  };
-  EXPECT_THAT(run("1", "--quiet").out,
-              testing::ContainsRegex("certified interval.*for the rounded contract"));
-  EXPECT_THAT(run("1", "--json").json()["runs"][0]["market"]["rounding"].get<std::string>(),
-              AllOf(HasSubstr("asset.inventory_step"), HasSubstr("leave that key out")));
-  EXPECT_THAT(run("0.1", "--quiet").out, Not(HasSubstr("rounded")));
-  EXPECT_THAT(run("0.1", "--set=asset={ratchets='linear', max_injection=[[0, 2], [10, 1]]}").out,
-              HasSubstr("rounded contract"));
-}
-
 TEST(StoreOnAGrid, WithADailyLimitAgreesWithEnumeration) {
   constexpr double kImpossible = -1e100;
   int refused = 0;

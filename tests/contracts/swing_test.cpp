@@ -69,16 +69,12 @@ TEST(Swing, IsWorthItsLinearProgramOrIsRefused) {
 }
 
 // Each unit loses 1 in the first half of the year, and 0.5 in the second.
-TEST(Swing, AMinimumBetweenTwoStagesIsDueAtTheEarlierOne) {
+TEST(Swing, AMinimumIsDueAtTheStageThatEndsWithItsDay) {
   const Settings terms = {"simulation.start=2025-01-01", "asset.strike={2025-01=4, 2025-07=3.5}",
                           "asset.min_total={2025-06-30=5, 2025-12-31=13}"};
   expect_optimum(Model(contract("swing"), terms), -5 - 8 * 0.5, 1e-9, {"learned"});
   const Settings soft = {"asset={max_total=10, shortfall_penalty=2}"};
   expect_optimum(Model(contract("swing"), terms + soft), -5 - 5 * 0.5 - 3 * 2, 1e-9, {"learned"});
-  EXPECT_THAT(runexp({contract("swing"), "--check", "--set=simulation.start=2025-01-01",
-                      "--set=asset.min_total={2026-03-31=5}"})
-                  .err,
-              HasSubstr("has no effect"));
 }
 
 TEST(Swing, AnImpossibleContractNamesTheFirstDateAndBothTerms) {

@@ -150,14 +150,14 @@ TEST(Switching, AnOutageWithNothingElseToDoGetsAWarning) {
               testing::IsEmpty());
 }
 
-TEST(Switching, AnActionThatIsNamedForWhereItDoesNotLeadGetsAWarning) {
-  const auto warnings = [](const std::string& action) {
-    return Model(contract("switching"), {"asset.modes.open." + action}).warnings();
+TEST(Switching, AnActionThatIsNamedForWhereItDoesNotLeadIsRefused) {
+  const auto refused = [](const std::string& action) {
+    return refusal(contract("switching"), {"asset.modes.open." + action});
   };
-  EXPECT_THAT(warnings("end={cash=15}"), testing::ElementsAre(HasSubstr(R"(write to = "end")")));
-  EXPECT_THAT(warnings("closed={}"), testing::ElementsAre(HasSubstr(R"(write to = "closed")")));
-  EXPECT_THAT(warnings(R"(end={to="open"})"), testing::IsEmpty());
-  EXPECT_THAT(warnings("open={}"), testing::IsEmpty());
+  EXPECT_THAT(refused("end={cash=15}"), HasSubstr(R"(write to = "end")"));
+  EXPECT_THAT(refused("closed={}"), HasSubstr(R"(write to = "closed")"));
+  EXPECT_EQ(refused(R"(end={to="open"})"), "accepted");
+  EXPECT_EQ(refused("open={}"), "accepted");
 }
 
 TEST(Switching, AnAssignmentThatMisspellsAnActionGetsAWarning) {

@@ -120,18 +120,15 @@ TEST_F(Terms, MistakesNameTheKeyAndTheDate) {
     EXPECT_EQ(outcome.status, 2) << setting;
     expect_mentions(outcome.err, {part});
   }
-  expect_mentions(
-      run(kStore, {"asset.max_injection={2025-01-01 = 2, 2025-02-16 = 0, 2025-02-20 = 2}"}).err,
-      {"2025-02-16\" has no effect"});
 }
 
-TEST_F(Terms, AnOutageWithAMistypedYearGetsAWarning) {
-  const auto warnings = [&](const std::string& entries) {
+TEST_F(Terms, AnOutageWithAMistypedYearIsRefused) {
+  const auto errors = [&](const std::string& entries) {
     return run(kStore, {"asset.max_injection={2025-01-15 = 2, " + entries + "}"}).err;
   };
-  expect_mentions(warnings("2025-02-15 = 0, 2024-03-15 = 2"), {"2024-03-15\" has no effect"});
-  expect_mentions(warnings("2052-02-15 = 0, 2025-03-15 = 2"), {"2052-02-15\" has no effect"});
-  EXPECT_EQ(warnings("2025-03-15 = 2, 2025-02-15 = 0, 2026-01-15 = 1"), "");
+  expect_mentions(errors("2025-02-15 = 0, 2024-03-15 = 2"), {"2024-03-15\" is out of order"});
+  expect_mentions(errors("2052-02-15 = 0, 2025-03-15 = 2"), {"2052-02-15\" is out of order"});
+  EXPECT_EQ(errors("2025-03-15 = 2, 2025-02-15 = 0, 2026-01-15 = 1"), "");
   // Another layer's entries come last, whatever their dates.
   EXPECT_EQ(run(kStore + "injection_cost = {2025-01-15 = 0, 2026-01-15 = 1}\n",
                 {"asset.injection_cost.2025-02-15=1"})
@@ -140,7 +137,7 @@ TEST_F(Terms, AnOutageWithAMistypedYearGetsAWarning) {
 }
 
 TEST_F(Terms, ShowPrintsWhatTheMethodsSeeAndResultsCarryIt) {
-  const std::vector<std::string> settings{"asset.max_injection={2025-01-01 = 2.5, 2025-03-01 = 1}",
+  const std::vector<std::string> settings{"asset.max_injection={2025-01-01 = 2, 2025-03-01 = 1}",
                                           "prices.interest_rate=0.12"};
   const Json shown = run(kStore, settings, {"--show", "--json"}).json()["runs"][0];
   EXPECT_FALSE(shown.contains("methods"));

@@ -12,7 +12,6 @@ namespace pathwise::test {
 namespace {
 
 using testing::AllOf;
-using testing::Contains;
 using testing::HasSubstr;
 
 constexpr double kImpossible = -1e100;
@@ -133,14 +132,6 @@ TEST(Storage, AnImpossibleContractNamesTheStageAndBothTerms) {
   EXPECT_THAT(refusal("gas_storage.toml", {"asset.min_inventory=[0,0,0,0,0,0,0,0,0,0,9,0]"}),
               AllOf(HasSubstr("asset.final_inventory"), HasSubstr("stage 11"),
                     HasSubstr("asset.max_withdrawal"), HasSubstr("9 at stage 10")));
-}
-
-TEST(Storage, AVolumeOffTheGridGetsAWarningWithTheAmountUsed) {
-  EXPECT_THAT(Model("gas_storage.toml", {"asset.max_injection=2.7"}).warnings(),
-              Contains(AllOf(HasSubstr("asset.max_injection"), HasSubstr("using 2"))));
-  EXPECT_THAT(
-      Model("gas_storage.toml", {"asset.inventory_step=0.1", "asset.max_injection=0.3"}).warnings(),
-      testing::IsEmpty());
 }
 
 TEST(Storage, WhatIsLeftEarnsTheFinalValue) {

@@ -1,13 +1,13 @@
 #include "host/evaluation/action_map.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <iterator>
 #include <map>
 #include <stdexcept>
 
+#include "host/evaluation/decision_scan.hpp"
 #include "host/evaluation/tally.hpp"
-#include "host/policies/policy_run.hpp"
+#include "host/evaluation/trigger_noise.hpp"
 #include "host/simulation/enclosure.hpp"
 #include "host/simulation/spot_moves.hpp"
 #include "pathwise/toolkit/parallel.hpp"
@@ -17,37 +17,7 @@ namespace pathwise {
 namespace {
 
 constexpr double kMostMomentBytes = 64e6;
-// After the first scan, each narrows down the changes that have been found.
 constexpr int kScans = 3;
-
-/// What tells one band from the next.
-struct Choice {
-  int name = 0;
-  std::optional<double> volume;
-
-  bool operator==(const Choice&) const = default;
-};
-
-/// By the spot price's level.
-using Choices = std::map<double, Choice>;
-
-/// A level for each path of a batch, spread evenly over the intervals in which the choice changes.
-std::vector<double> levels_at_changes(const Choices& choices) {
-  std::vector<std::pair<double, double>> changes;
-  for (auto low = choices.begin(), high = std::next(low); high != choices.end(); low = high++) {
-    if (low->second != high->second) {
-      changes.emplace_back(low->first, high->first);
-    }
-  }
-  std::vector<double> levels;
-  const int each = changes.empty() ? 0 : kBatch / count_of(changes);
-  for (const auto& [low, high] : changes) {
-    for (int k = 1; k <= each; ++k) {
-      levels.push_back(std::lerp(low, high, k / (each + 1.0)));
-    }
-  }
-  return levels;
-}
 
 /// Use one object per thread.
 class Mapper {
@@ -63,30 +33,14 @@ class Mapper {
         policy_(PolicyRun::make(graph, fit.policy.get(), control_.get())) {}
 
   std::vector<Band> bands(int stage, const SpotMove& move, const Position& position) {
-    const Interval reach = move.reach();
-    std::vector<double> levels(kBatch);
-    for (int path = 0; path < kBatch; ++path) {
-      levels[path] = std::lerp(reach.low, reach.high, path / (kBatch - 1.0));
+    std::vector<Stretch> stretches = scan_decisions(
+        move.reach(), kScans, policy_->reach(stage, position),
+        [&](std::span<const double> levels) { return ask(stage, move, position, levels); });
+    if (stretches.size() > 1) {
+      stretches = without_noise(stretches, fit_within(stretches, stage, move, position));
     }
-    Choices choices;
-    for (int scan = 0; scan < kScans && !levels.empty(); ++scan) {
-      levels.resize(kBatch, levels.back());
-      ask(stage, move, position, levels, choices);
-      levels = levels_at_changes(choices);
-    }
-
-    const auto price = [&](double level) { return moments_.price(move.commodity, stage, level); };
-    std::vector<Band> bands;
-    for (auto last = choices.begin(), next = last; next != choices.end(); last = next++) {
-      if (bands.empty() || next->second != last->second) {
-        const double from = price((last->first + next->first) / 2);
-        if (!bands.empty()) {
-          bands.back().to = from;
-        }
-        bands.push_back({from, price(reach.high), names_[next->second.name], next->second.volume});
-      }
-    }
-    return bands;
+    return bands_of(stretches, names_,
+                    [&](double level) { return moments_.price(move.commodity, stage, level); });
   }
 
  private:
@@ -101,24 +55,68 @@ class Mapper {
     return enclosure_.show({stage, commodities, prices_});
   }
 
-  // Trades between the largest that are open either way count as one choice, whatever their size.
-  void ask(int stage, const SpotMove& move, const Position& position,
-           std::span<const double> levels, Choices& choices) {
+  std::span<const Decision> ask(int stage, const SpotMove& move, const Position& position,
+                                std::span<const double> levels) {
     const Curves curves = show(stage, move, levels);
     program_->set_payoffs(stage, curves.spots());
     if (control_) {
       control_->expect(*fit_.values, curves);
     }
     policy_->place(position);
-    const std::span<const Decision> taken = policy_->step(curves, program_->payoffs());
-    const std::optional<Interval> reach = policy_->reach(stage, position);
-    for (int path = 0; path < kBatch; ++path) {
-      const auto& decision = taken[path];
-      const bool is_partial = reach && decision.volume > 0 && decision.inventory > reach->low &&
-                              decision.inventory < reach->high;
-      choices[levels[path]] = {
-          decision.name, reach && !is_partial ? std::optional(decision.volume) : std::nullopt};
+    return policy_->step(curves, program_->payoffs());
+  }
+
+  std::vector<FitAtPoint> fit_within(const std::vector<Stretch>& stretches, int stage,
+                                     const SpotMove& move, const Position& position) {
+    const std::vector<double> points = points_within(stretches);
+    std::vector<FitAtPoint> answers;
+    for (int first = 0; first < count_of(points); first += kBatch) {
+      const int count = std::min(count_of(points) - first, kBatch);
+      std::vector<double> levels(points.begin() + first, points.begin() + first + count);
+      levels.resize(kBatch, levels.back());
+      ask(stage, move, position, levels);
+      std::map<int, Matrix> by_stage;
+      const auto residual = [&](int landing, int path) {
+        if (!fit_.values || landing == graph_.no_landing()) {
+          return 0.0;
+        }
+        const int node = graph_.landings()[landing].node;
+        const int later = graph_.nodes()[node].stage;
+        if (!by_stage.contains(later)) {
+          by_stage[later] = residuals(later, move.commodity, levels);
+        }
+        const std::vector<int>& free = graph_.stage(later).free_nodes;
+        return by_stage[later][std::ranges::lower_bound(free, node) - free.begin()][path];
+      };
+      for (int path = 0; path < count; ++path) {
+        FitAtPoint& answer = answers.emplace_back(FitAtPoint{levels[path]});
+        for (const Stretch& stretch : stretches) {
+          const auto [value, landing] =
+              policy_->prospect(stage, position, stretch.typical, program_->payoffs(), path);
+          answer.values.push_back(value);
+          answer.errors.push_back(landing.blend([&](int row) { return residual(row, path); }));
+        }
+      }
     }
+    return answers;
+  }
+
+  /// By free node of a stage: its fitted value, less that of its best choice.
+  Matrix residuals(int stage, int commodity, std::span<const double> levels) {
+    const std::vector<int>& modes = graph_.stage(stage).free_modes;
+    Matrix fitted(count_of(modes), kBatch);
+    const std::vector<SpotMove> moves = spot_moves(moments_.at(stage));
+    if (const auto move = std::ranges::find(moves, commodity, &SpotMove::commodity);
+        move != moves.end()) {
+      const Curves curves = show(stage, *move, levels);
+      fit_.values->expected(stage, modes, curves, fitted);
+      scale_by(fitted.all(), graph_.problem().discount[stage]);
+      Matrix best(count_of(modes), kBatch);
+      program_->look_ahead(*fit_.values, curves);
+      program_->best_values(stage, best);
+      add_scaled(fitted.all(), -1, best.all());
+    }
+    return fitted;
   }
 
   const Graph& graph_;
@@ -160,9 +158,7 @@ std::vector<ActionBands> map_actions(const Problem& problem, const Fit& fit, con
     const auto mapper = mappers.borrow();
     for (const SpotMove& move : spot_moves(moments.at(stage))) {
       for (const Position& position : profile.usual[stage]) {
-        by_stage[stage].push_back({stage, move.commodity,
-                                   graph.has_inventory() ? graph.inventory_name(position.inventory)
-                                                         : modes[graph.nodes()[position.node].mode],
+        by_stage[stage].push_back({stage, move.commodity, position_name(graph, modes, position),
                                    mapper->bands(stage, move, position)});
       }
     }

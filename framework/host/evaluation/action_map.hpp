@@ -1,4 +1,4 @@
-// The spot prices at which a policy's decision changes, found by asking it at many of them.
+// The spot prices at which a policy's decision changes, if the forward curve moves with them.
 #pragma once
 
 #include <cstdint>

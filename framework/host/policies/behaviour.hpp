@@ -82,8 +82,9 @@ struct Behaviour {
   Histogram cash_flow;             ///< Discounted, without the control variate.
   Spread cash_spread;              ///< Of the same,
   std::optional<Spread> hedged_spread;  ///< and after selling the monthly hedges.
-  /// By commodity, then stage. Empty if the price model cannot give them.
+  /// By commodity, then stage. Empty if the price model cannot give them, or they are withheld.
   std::vector<std::vector<Estimate>> deltas;
+  std::optional<std::string> deltas_withheld;  ///< Why they would be wrong.
   std::vector<Hedge> hedges;                   ///< By Instrument. Empty without deltas.
   std::vector<std::vector<double>> purchases;  ///< By commodity, then stage: expected volume.
   std::vector<std::vector<double>> sales;

@@ -1,8 +1,12 @@
 #include "host/policies/behaviour_tally.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
+
+#include "host/policies/payoff_jumps.hpp"
 
 namespace pathwise {
 namespace {
@@ -66,12 +70,22 @@ void BehaviourTally::add(const Curves& curves, std::span<const Decision> taken,
   }
   if (problem_.asset->payoff_count() > 0) {
     add_trades(curves, taken, weights);
+    look_for_jump(curves);
   }
   if (stage + 1 == problem_.simulation.stages) {
     for (int instrument = 0; instrument < count_of(hedges_); ++instrument) {
       hedges_[instrument].add(exposures_[instrument], weights);
     }
     std::ranges::fill(exposures_.all(), 0.0);
+  }
+}
+
+void BehaviourTally::look_for_jump(const Curves& curves) {
+  for (int commodity = 0; commodity < problem_.commodities && !linear_ && !jump_; ++commodity) {
+    if (const std::optional<double> price = find_payoff_jump(problem_, curves, commodity)) {
+      jump_ = fmt::format(R"(at stage {}, where the spot price of "{}" is about {:.4g})",
+                          curves.stage(), problem_.prices->commodities()[commodity], *price);
+    }
   }
 }
 
@@ -131,6 +145,7 @@ void BehaviourTally::add_trades(const Curves& curves, std::span<const Decision> 
 void BehaviourTally::merge(const BehaviourTally& other) {
   add_scaled(actions_.all(), 1, other.actions_.all());
   add_scaled(ends_, 1, other.ends_);
+  jump_ = jump_ ? jump_ : other.jump_;
   for (int k = 0; k < count_of(trades_); ++k) {
     trades_[k].delta.merge(other.trades_[k].delta);
     trades_[k].purchases += other.trades_[k].purchases;
@@ -162,7 +177,14 @@ Behaviour BehaviourTally::result(int paths) const {
     behaviour.purchases[commodity].push_back(trade.purchases / paths);
     behaviour.sales[commodity].push_back(trade.sales / paths);
   }
-  if (sensitivity_ == nullptr && !lognormal_) {
+  if (jump_) {
+    behaviour.deltas_withheld = fmt::format(
+        "a payoff of the asset jumps {}. Slopes along the paths leave out what is won or lost by "
+        "crossing a jump. To find a delta, value the asset again on a curve that is moved up and "
+        "down, with the same seed",
+        *jump_);
+  }
+  if (jump_ || (sensitivity_ == nullptr && !lognormal_)) {
     behaviour.deltas.clear();
     return behaviour;
   }

@@ -1,7 +1,9 @@
 // Counts a policy's actions, the volumes that it trades, its deltas and its hedges.
 #pragma once
 
+#include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "host/policies/behaviour.hpp"
@@ -34,6 +36,7 @@ class BehaviourTally {
     std::vector<double> slopes;  ///< By payoff, if those are linear. They are then taken once.
   };
 
+  void look_for_jump(const Curves& curves);
   void add_trades(const Curves& curves, std::span<const Decision> taken,
                   const BatchWeights& weights);
 
@@ -48,7 +51,8 @@ class BehaviourTally {
   std::vector<Trade> trades_;  // By stage, then commodity.
   // By instrument. A path's deltas are summed first, since they are far from independent.
   std::vector<WeightedMean> hedges_;
-  Matrix exposures_;  // Of the batch at hand.
+  Matrix exposures_;                 // Of the batch at hand.
+  std::optional<std::string> jump_;  // Where a payoff was first seen to jump, in words.
 };
 
 }  // namespace pathwise

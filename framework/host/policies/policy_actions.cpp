@@ -31,6 +31,12 @@ class ActionRun final : public PolicyRun {
     return reach;
   }
 
+  [[nodiscard]] Prospect prospect(int stage, const Position& /*position*/, const Decision& decision,
+                                  Rows<const double> payoffs, int path) const override {
+    return {estimate(stage, decision.action, payoffs, path).total(),
+            {graph().arcs()[graph().stage(stage).first_arc + decision.action].landing}};
+  }
+
   [[nodiscard]] std::vector<Alternative> first_decision(Rows<const double> payoffs) const override {
     const Problem& problem = graph().problem();
     const std::vector<std::string> names = problem.asset->action_names();
@@ -83,8 +89,11 @@ class ActionRun final : public PolicyRun {
   [[nodiscard]] Decision decision(int index, int action_of_stage) const {
     const Node& node = graph().nodes()[index];
     const Action& action = graph().problem().actions[node.stage][action_of_stage];
-    Decision decision{
-        action.name, action.to == kEnd, {Decision::leg(action.payoff, action.amount)}, index};
+    Decision decision{action.name,
+                      action.to == kEnd,
+                      {Decision::leg(action.payoff, action.amount)},
+                      index,
+                      action_of_stage};
     if (levels_ != nullptr) {
       const int choice = graph().stage(node.stage).first_arc + action_of_stage - node.first_arc;
       decision.inventory = action.to != kEnd

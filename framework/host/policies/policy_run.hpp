@@ -34,7 +34,8 @@ struct Decision {
   int name = kIdle;  ///< Of the action.
   bool ends = false;
   std::array<Leg, 2> legs{};
-  int node = 0;  ///< At which it was taken, with listed actions.
+  int node = 0;    ///< At which it was taken, with listed actions,
+  int action = 0;  ///< and which of its stage's actions it is.
   /// If the asset has an inventory: what that is afterwards, and by how much it has changed.
   double inventory = 0;
   double volume = 0;
@@ -61,6 +62,16 @@ class PolicyRun {
   /// The inventories to which its decisions can lead. Empty if the asset has none.
   [[nodiscard]] virtual std::optional<Interval> reach(int stage,
                                                       const Position& position) const = 0;
+
+  /// What the policy expects of a decision, in today's money, and where that lands.
+  struct Prospect {
+    double value = 0;
+    Place landing;  ///< Among the graph's landings.
+  };
+  /// After a step() from that position: had a path made another decision of that position.
+  [[nodiscard]] virtual Prospect prospect(int stage, const Position& position,
+                                          const Decision& decision, Rows<const double> payoffs,
+                                          int path) const = 0;
 
   /// After the step of stage 0.
   [[nodiscard]] virtual std::vector<Alternative> first_decision(

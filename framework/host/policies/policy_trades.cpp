@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <stdexcept>
@@ -15,10 +16,26 @@
 namespace pathwise {
 namespace {
 
+// A policy may move the inventory by a hair, to a node or to the other side of a ratchet's step.
+// Results call that making no trade, although its money counts.
+double negligible_volume(const TradeStage& trades) {
+  constexpr double kShareOfFullTrade = 1e-4;
+  const auto width = [](const Nodes& nodes) {
+    return nodes.inventories.back() - nodes.inventories.front();
+  };
+  const double full = std::min(largest_change(trades.terms()),
+                               std::max(width(trades.origins()), width(trades.targets())));
+  const Resolution& resolution = trades.resolution();
+  return std::max(resolution.tolerance, resolution.step > 0 ? 0 : kShareOfFullTrade * full);
+}
+
 class TradeRun final : public PolicyRun {
  public:
   TradeRun(const Graph& graph, const Policy* policy, const Penalties* control)
       : PolicyRun(graph, policy, control) {
+    for (int stage = 0; stage < graph.stages(); ++stage) {
+      negligible_.push_back(negligible_volume(trades_of(graph, stage)));
+    }
     if (const auto* plan = policy != nullptr ? find_capability<FixedPlan>(*policy) : nullptr) {
       follow(plan->inventories());
     }
@@ -33,6 +50,14 @@ class TradeRun final : public PolicyRun {
                     trades.inventory_at(up.is_open() ? up.high : down.high)};
   }
 
+  [[nodiscard]] Prospect prospect(int stage, const Position& position, const Decision& decision,
+                                  Rows<const double> payoffs, int path) const override {
+    const Interval point{decision.inventory, decision.inventory};
+    const Place target = trades_of(graph(), stage).window(position.inventory, point).low;
+    return {estimate(stage, position.inventory, target, payoffs, path).total(),
+            landing_on(stage, target)};
+  }
+
   // Of a continuum, it lists the chosen trade, the smallest and the largest.
   [[nodiscard]] std::vector<Alternative> first_decision(Rows<const double> payoffs) const override {
     const TradeStage& trades = trades_of(graph(), 0);
@@ -40,42 +65,50 @@ class TradeRun final : public PolicyRun {
     const Place chosen = best_target(0, from, payoffs, 0);
     const std::array<TradeWindow, 2> windows = trades.windows_from(from);
     std::vector<Place> targets;
+    const auto is_alike = [&](Place target, Place other) {
+      return std::abs(trades.inventory_at(target) - trades.inventory_at(other)) <= negligible_[0];
+    };
     for (const Direction direction : kDirections) {
       const TradeWindow& window = windows[direction];
       for_each_target(window, direction, [&](Place target) {
         if ((trades.resolution().step > 0 || target == window.low || target == window.high) &&
-            std::ranges::count(targets, target) == 0) {
+            std::ranges::none_of(targets, std::bind_front(is_alike, target))) {
           targets.push_back(target);
         }
       });
     }
-    if (std::ranges::count(targets, chosen) == 0) {
-      targets.push_back(chosen);
-    }
+    const auto twin = std::ranges::find_if(targets, std::bind_front(is_alike, chosen));
+    (twin != targets.end() ? *twin : targets.emplace_back()) = chosen;
     const std::vector<std::string> names = graph().problem().asset->action_names();
     std::vector<Alternative> alternatives;
     alternatives.reserve(targets.size());
     for (const Place target : targets) {
-      const double left = trades.terms().kept * trades.inventory_at(target);
-      const double change = trades.inventory_at(target) - from;
+      const double change = reported(0, trades.inventory_at(target) - from);
+      const double left = trades.terms().kept * (change != 0 ? trades.inventory_at(target) : from);
       alternatives.push_back(
           {.action = names[unit_of(trades, change).name],
            .next_mode = graph().stages() == 1 ? "" : graph().inventory_name(left),
            .value = estimate(0, from, target, payoffs, 0).total(),
            .chosen = target == chosen,
-           .volume = volume_of(trades, change)});
+           .volume = std::abs(change)});
     }
     return alternatives;
   }
 
  private:
-  static double volume_of(const TradeStage& trades, double change) {
-    return std::abs(change) > trades.resolution().tolerance ? std::abs(change) : 0;
+  [[nodiscard]] double reported(int stage, double change) const {
+    return std::abs(change) > negligible_[stage] ? change : 0;
   }
 
   static const UnitReward& unit_of(const TradeStage& trades, double change) {
     const InventoryTerms& terms = trades.terms();
-    return volume_of(trades, change) == 0 ? terms.held : change > 0 ? terms.added : terms.removed;
+    return change == 0 ? terms.held : change > 0 ? terms.added : terms.removed;
+  }
+
+  [[nodiscard]] Place landing_on(int stage, Place target) const {
+    return stage + 1 == graph().stages()
+               ? Place{graph().no_landing()}
+               : Place{graph().first_landing(stage) + target.node, target.share};
   }
 
   void follow(std::span<const double> inventories) {
@@ -146,21 +179,20 @@ class TradeRun final : public PolicyRun {
     const double after = trades.inventory_at(target);
     inventories_[path] = trades.terms().kept * after;
 
-    const bool ends = stage + 1 == graph().stages();
     const UnitReward& held = trades.terms().held;
-    const UnitReward& unit = unit_of(trades, after - from);
-    const double volume = volume_of(trades, after - from);
-    return {{.name = unit.name,
-             .ends = ends,
-             .legs = {Decision::leg(unit.payoff, volume * unit.amount),
+    const double change = std::abs(after - from) > trades.resolution().tolerance ? after - from : 0;
+    const UnitReward& unit = unit_of(trades, change);
+    return {{.name = unit_of(trades, reported(stage, change)).name,
+             .ends = stage + 1 == graph().stages(),
+             .legs = {Decision::leg(unit.payoff, std::abs(change) * unit.amount),
                       Decision::leg(held.payoff, after * held.amount)},
              .inventory = after,
-             .volume = volume},
+             .volume = std::abs(reported(stage, change))},
             trades.reward(from, target, payoffs, path),
-            ends ? Place{graph().no_landing()}
-                 : Place{graph().first_landing(stage) + target.node, target.share}};
+            landing_on(stage, target)};
   }
 
+  std::vector<double> negligible_;            // By stage.
   std::vector<Place> plan_;                   // By stage, if the policy is a fixed plan.
   std::array<double, kBatch> inventories_{};  // Before each path's next trade.
 };

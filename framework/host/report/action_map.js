@@ -1,6 +1,8 @@
 // The decision by spot price and date, and the trigger prices where it changes.
 
 const kIdleColour = "#c4c9d1";
+const kCurveMoves = "The forward curve is taken to move with the spot price, as it does on " +
+    "average, so these are no rules for the cash price alone.";
 
 // Making no trade is grey. Any other action has the same colour everywhere.
 function actionColours(policy) {
@@ -75,7 +77,7 @@ function addMapFigure(figures, view, policy, commodity, entries) {
     datasets: [...legend, steps(view, "forward price", curve, kInk)],
     y: axis(withUnit("spot price", run.market.units.price[commodity]), {
       min: limits[0], max: limits[1], ticks: {includeBounds: false}, grid: {display: false}}),
-    note: "White prices are too unlikely to ask the policy about." + others +
+    note: `${kCurveMoves} White prices are too unlikely to ask the policy about.` + others +
         (policy.profile.inventory === null ?
             " On white dates this mode is rare, or has no choice." :
             " The inventory is the mean one, and a paler shade is a smaller trade.")});
@@ -88,7 +90,9 @@ function addTriggerTable(parent, run, policy, entries) {
     bandText(run, policy, entry, band), bandText(run, policy, entry, band + 1),
     priceText(entry, band + 1), digitsText(run.market.curves[entry.commodity][entry.stage], 5)]));
   if (rows.length > 0) {
-    addLongTable(addDetails(parent, "Trigger prices"),
+    const details = addDetails(parent, "Trigger prices");
+    add(details, "p", {className: "muted"}, kCurveMoves);
+    addLongTable(details,
                  ["when", "commodity", "state", "below", "above", "trigger", "forward price"],
                  rows, 5);
   }

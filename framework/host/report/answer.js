@@ -55,6 +55,7 @@ function addValueCards(parent, {answer, best, market}) {
 
 // An inventory's volume needs no repeating, unless losses make the trade another.
 function todaysTrades(run, policy, chosen) {
+  if (chosen.volume === 0 && run.market.discount.length > 1) return ".";
   const trades = Object.keys(policy.sales).flatMap((commodity) => {
     const sold = policy.sales[commodity][0] - policy.purchases[commodity][0];
     const volume = digitsText(Math.abs(sold), 7);
@@ -65,6 +66,8 @@ function todaysTrades(run, policy, chosen) {
   return trades.length === 0 ? "." : `, which ${trades.join(", ")}.`;
 }
 
+const cashText = ({prices}, index) => amountText(prices[index], (prices.at(-1) - prices[0]) / 300);
+
 function addDecision(parent, run, policy) {
   const choices =
       [...policy.first_decision].sort((a, b) => b.chosen - a.chosen || b.value - a.value);
@@ -74,15 +77,15 @@ function addDecision(parent, run, policy) {
       element("b", {}, choiceText(run, chosen.action, chosen.volume)),
       todaysTrades(run, policy, chosen));
   const tables = add(parent, "div", {className: "tables"});
-  for (const entry of
-      policy.action_map.filter(({stage}) => stage === 0).slice(0, kMostCommoditiesDrawn)) {
+  for (const entry of (policy.cash_triggers ?? []).slice(0, kMostCommoditiesDrawn)) {
     const {commodity} = entry;
     const bands = range(0, entry.actions.length)
-        .filter((band) => priceText(entry, band) !== priceText(entry, band + 1));
+        .filter((band) => cashText(entry, band) !== cashText(entry, band + 1));
     const now =
         inUnit(digitsText(run.market.curves[commodity][0], 7), run.market.units.price[commodity]);
-    addLongTable(tables, [`${commodity}, now ${now}`, "decision"], bands.map((band) => [
-      `${priceText(entry, band)} to ${priceText(entry, band + 1)}`,
+    const headers = [`cash price of ${commodity}, now ${now}`, "decision on an unchanged curve"];
+    addLongTable(tables, headers, bands.map((band) => [
+      `${cashText(entry, band)} to ${cashText(entry, band + 1)}`,
       bandText(run, policy, entry, band)]), 2);
   }
   if (choices.length > 1) {

@@ -99,9 +99,9 @@ Json hedges_json(const Measurement& method, const std::vector<Hedge>& hedges, bo
   return json;
 }
 
-Json action_map_json(const Measurement& method) {
+Json bands_json(const Measurement& method, const std::vector<ActionBands>& entries) {
   Json json = Json::array();
-  for (const auto& [stage, commodity, state, bands] : method.action_map) {
+  for (const auto& [stage, commodity, state, bands] : entries) {
     Json prices = Json::array({with_digits(bands.front().from, kTriggerDigits)});
     Json actions = Json::array();
     Json volumes = Json::array();
@@ -143,7 +143,9 @@ void add_behaviour(const Measurement& method, Json& json) {
   add("purchases", by_name(method.commodities, behaviour.purchases));
   add("sales", by_name(method.commodities, behaviour.sales));
   add("profile", profile_json(behaviour.profile));
-  add("action_map", action_map_json(method));
+  add("cash_triggers", bands_json(method, method.cash_triggers));
+  add("action_map", bands_json(method, method.action_map));
+  add("action_map_assumes", kCurveMoves);
 }
 
 }  // namespace pathwise

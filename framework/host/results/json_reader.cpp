@@ -62,11 +62,8 @@ void read_today(const Json& json, MethodSummary& method) {
     method.sold_today.push_back(number_of(sales.value().at(0)).value_or(0) -
                                 number_of(json.at("purchases").at(sales.key()).at(0)).value_or(0));
   }
-  for (const Json& entry : json.at("action_map")) {
-    if (entry.at("stage") != 0) {
-      break;
-    }
-    ActionBands& today = method.map_today.emplace_back();
+  for (const Json& entry : json.value("cash_triggers", Json())) {
+    ActionBands& today = method.cash_triggers.emplace_back();
     today.commodity = std::ranges::find(commodities, entry.at("commodity").get<std::string>()) -
                       commodities.begin();
     const Json& prices = entry.at("prices");

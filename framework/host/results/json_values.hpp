@@ -8,6 +8,10 @@
 
 namespace pathwise {
 
+/// What the two kinds of trigger prices assume.
+inline constexpr const char* kCurveMoves = "the forward curve moves with the spot price";
+inline constexpr const char* kCurveStays = "the forward curve is unchanged";
+
 using Json = nlohmann::ordered_json;
 
 template <typename T>

@@ -43,6 +43,7 @@ struct Measurement {
   bool bad_input = false;  ///< The error is the user's to mend.
   Evaluation evaluation;
   std::optional<AccuracyRecord> accuracy;
+  std::vector<ActionBands> cash_triggers;
   std::vector<ActionBands> action_map;
   Diagnostics diagnostics;
   double fit_seconds = 0;

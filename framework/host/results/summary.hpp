@@ -36,7 +36,7 @@ struct MethodSummary : MethodResult {
   std::optional<bool> penalties_average_zero;
   std::vector<Alternative> first_decision;
   std::vector<double> sold_today;  ///< By commodity; negative if bought.
-  std::vector<ActionBands> map_today;
+  std::vector<ActionBands> cash_triggers;
   double fit_seconds = 0;
   double evaluate_seconds = 0;
   std::optional<double> lp_seconds;

@@ -108,11 +108,12 @@ TidyRow choice_in_band(const Json& entry, std::size_t band) {
   return {cell(entry["actions"][band]), cell(entry["volumes"][band])};
 }
 
-void trigger_rows(const RunRows& rows) {
-  for (const Json& entry : field(rows.policy, "action_map")) {
+void trigger_rows(const char* name, const char* assumes, const RunRows& rows) {
+  for (const Json& entry : field(rows.policy, name)) {
     for (std::size_t band = 1; band < entry["actions"].size(); ++band) {
       rows.add_for_policy(place_in_map(rows, entry) + TidyRow{cell(entry["prices"][band])} +
-                          choice_in_band(entry, band - 1) + choice_in_band(entry, band));
+                          choice_in_band(entry, band - 1) + choice_in_band(entry, band) +
+                          TidyRow{word(assumes)});
     }
   }
 }
@@ -122,7 +123,7 @@ void action_map_rows(const RunRows& rows) {
     for (std::size_t band = 0; band < entry["actions"].size(); ++band) {
       rows.add_for_policy(place_in_map(rows, entry) +
                           TidyRow{cell(entry["prices"][band]), cell(entry["prices"][band + 1])} +
-                          choice_in_band(entry, band));
+                          choice_in_band(entry, band) + TidyRow{word(kCurveMoves)});
     }
   }
 }
@@ -188,6 +189,9 @@ struct Layout {
 
 const std::vector<Layout>& layouts() {
   static const Headers hedges{"method", "commodity", "period", "price", "volume", "se", "unit"};
+  static const Headers triggers{"method",       "stage",   "date",         "commodity",
+                                "state",        "forward", "price",        "below",
+                                "volume_below", "above",   "volume_above", "assumes"};
   static const std::vector<Layout> all{
       {"answer",
        answer_rows,
@@ -201,14 +205,12 @@ const std::vector<Layout>& layouts() {
         "lp_seconds", "error"}},
       {"hedges", std::bind_front(hedge_rows, "hedges"), hedges},
       {"contract_hedges", std::bind_front(hedge_rows, "contract_hedges"), hedges},
-      {"triggers",
-       trigger_rows,
-       {"method", "stage", "date", "commodity", "state", "forward", "price", "below",
-        "volume_below", "above", "volume_above"}},
+      {"cash_triggers", std::bind_front(trigger_rows, "cash_triggers", kCurveStays), triggers},
+      {"triggers", std::bind_front(trigger_rows, "action_map", kCurveMoves), triggers},
       {"action_map",
        action_map_rows,
        {"method", "stage", "date", "commodity", "state", "forward", "low", "high", "action",
-        "volume"}},
+        "volume", "assumes"}},
       {"profile",
        profile_rows,
        {"method", "stage", "date", "quantity", "mode", "mean", "p5", "p25", "p50", "p75", "p95"}},

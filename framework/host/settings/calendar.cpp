@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <compare>
 #include <optional>
 #include <ranges>
 #include <utility>
 
 #include "host/settings/keys.hpp"
 #include "host/settings/time_zones.hpp"
+#include "pathwise/toolkit/horizon.hpp"
 #include "toolkit/readers/text/mistakes.hpp"
 #include "toolkit/readers/time/labels.hpp"
 
@@ -41,11 +43,26 @@ constexpr auto kSteps = std::to_array<Step>({{"year", 12},
                                              {"15min", 0, 15 * kMinute},
                                              {"5min", 0, 5 * kMinute}});
 
+/// The first and the last moment that `simulation.end` takes in.
+struct End {
+  Seconds first = 0;
+  Seconds last = 0;
+};
+
 /// Days and longer steps follow the local clock; shorter ones follow the time that passes.
-class StepCalendar final : public Calendar {
+class StepCalendar : public Calendar {
  public:
   StepCalendar(Seconds start, Step step, const std::optional<Clock>& zone)
       : start_(start), step_(step), has_zone_(zone), clock_(zone.value_or(Clock())) {}
+  StepCalendar(const StepCalendar&) = default;
+  StepCalendar& operator=(const StepCalendar&) = default;
+  virtual ~StepCalendar() = default;
+
+  [[nodiscard]] StepCalendar with_step(Step step) const {
+    StepCalendar other = *this;
+    other.step_ = step;
+    return other;
+  }
 
   [[nodiscard]] sys_seconds time(int stage) const override { return after(stage, civil_start()); }
 
@@ -72,17 +89,30 @@ class StepCalendar final : public Calendar {
                      has_zone_ ? std::optional(clock_.offset(moment)) : std::nullopt);
   }
 
-  /// How many stages it takes for the last to hold `end`. More than kMostStages if it is too many.
-  [[nodiscard]] int stages_through(const Period& end) const {
+  [[nodiscard]] End moments_of(const Period& end) const {
+    if (end.unit == Period::Unit::time) {
+      const Seconds moment =
+          end.begin_offset ? end.begin - *end.begin_offset : clock_.moment(end.begin);
+      return {moment, moment};
+    }
     const Seconds day_start =
         step_.is_finer_than_days() ? 0 : civil_start() - midnight(civil_start());
-    Seconds last = clock_.moment(end.after() + day_start) - 1;
-    if (end.unit == Period::Unit::time) {
-      last = end.begin_offset ? end.begin - *end.begin_offset : clock_.moment(end.begin);
-    }
+    return {clock_.moment(end.begin + day_start), clock_.moment(end.after() + day_start) - 1};
+  }
+
+  /// How many stages it takes for the last to hold `end`. More than kMostStages if it is too many.
+  [[nodiscard]] int stages_through(const Period& end) const {
+    const Seconds last = moments_of(end).last;
     const auto stages = std::views::iota(0, std::min(kMostStages + 1, stages_in_years(kMostYears)));
     const auto has_begun = [&](int stage) { return delivery(stage) <= sys_seconds(seconds(last)); };
     return last < start_ ? 0 : std::ranges::partition_point(stages, has_begun) - stages.begin();
+  }
+
+  /// Whether the stage that holds `end` is decided before it, on it or after it.
+  [[nodiscard]] std::strong_ordering last_decision_against(const Period& end) const {
+    const Seconds decided = time(stages_through(end) - 1).time_since_epoch().count();
+    const auto [first, last] = moments_of(end);
+    return decided <=> std::clamp(decided, first, last);
   }
 
   [[nodiscard]] int stages_in_years(int years) const {
@@ -109,6 +139,47 @@ class StepCalendar final : public Calendar {
   Clock clock_;
 };
 
+Period read_time(const Value& setting) {
+  return read_setting_period(
+      setting.text, setting,
+      "a date such as 2025-04-01, or a time such as 2025-04-01T06:00:00+02:00");
+}
+
+class EndedCalendar final : public StepCalendar, public EndDate {
+ public:
+  EndedCalendar(const StepCalendar& calendar, const Value& setting)
+      : StepCalendar(calendar), setting_(setting), end_(read_time(setting)) {}
+
+  // A time of day names the stage that holds it.
+  [[nodiscard]] Seconds after() const override {
+    return end_.unit == Period::Unit::time
+               ? delivery(stages_through(end_)).time_since_epoch().count()
+               : moments_of(end_).last + 1;
+  }
+
+  void require_last_decision(std::string_view decision) const override {
+    const std::strong_ordering order = last_decision_against(end_);
+    if (std::is_eq(order)) {
+      return;
+    }
+    const int last = stages_through(end_) - 1;
+    const int before = std::is_gt(order) ? last - 1 : last;
+    const Step* fitting = std::ranges::find_if(kSteps, [&](const Step& step) {
+      return std::is_eq(with_step(step).last_decision_against(end_));
+    });
+    throw setting_.error(fmt::format(
+        R"(is {}, but {} would be {} it, on {}; end on {} or {}{})", setting_.text, decision,
+        std::is_gt(order) ? "after" : "before", date(last), date(before), date(before + 1),
+        fitting != kSteps.end()
+            ? fmt::format(R"(, or set "simulation.step" to "{}")", fitting->name)
+            : ""));
+  }
+
+ private:
+  Value setting_;
+  Period end_;
+};
+
 /// Null if there is a number of stages a year that is no step.
 const Step* settle_step(Value& simulation) {
   const Value* name = simulation.find("step");
@@ -128,12 +199,6 @@ const Step* settle_step(Value& simulation) {
                     per_year->number, name->key, name->text, step->per_year()));
   }
   return step == kSteps.end() ? nullptr : step;
-}
-
-Period read_time(const Value& setting) {
-  return read_setting_period(
-      setting.text, setting,
-      "a date such as 2025-04-01, or a time such as 2025-04-01T06:00:00+02:00");
 }
 
 std::shared_ptr<StepCalendar> make_calendar(const Value& simulation, const Step& step) {
@@ -206,9 +271,14 @@ std::shared_ptr<const Calendar> settle_horizon(Value& simulation) {
         R"(is {}, which gives the stages no dates; with "simulation.start", give "step" instead: {})",
         per_year.number, quoted_list(step_names())));
   }
-  const std::shared_ptr<StepCalendar> calendar = make_calendar(simulation, *step);
+  std::shared_ptr<StepCalendar> calendar = make_calendar(simulation, *step);
   if (simulation.find("end") != nullptr) {
     settle_stages(simulation, *calendar);
+    const auto ended = std::make_shared<EndedCalendar>(*calendar, simulation["end"]);
+    if (std::is_gt(ended->last_decision_against(read_time(simulation["end"])))) {
+      ended->require_last_decision("the last decision");
+    }
+    calendar = ended;
   }
   const Value& stages = simulation["stages"];
   if (stages.integer >= calendar->stages_in_years(StepCalendar::kMostYears)) {

@@ -17,7 +17,7 @@ inline constexpr int kMostStages = 110'000;
 std::vector<std::string> step_names();
 
 /// Gives the checked table its `stages` and `stages_per_year`, where other keys imply them. Null
-/// without `start`. Throws InputError.
+/// without `start`; with `end`, it is an EndDate too. Throws InputError.
 std::shared_ptr<const Calendar> settle_horizon(Value& simulation);
 
 }  // namespace pathwise

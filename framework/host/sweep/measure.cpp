@@ -8,6 +8,7 @@
 
 #include "host/accuracy/pursuit.hpp"
 #include "host/evaluation/action_map.hpp"
+#include "host/evaluation/cash_triggers.hpp"
 #include "host/loading/failure.hpp"
 #include "host/machine/stopwatch.hpp"
 #include "pathwise/toolkit/programs.hpp"
@@ -69,6 +70,7 @@ void warn_if_nodes_are_few(const Problem& problem, Measurement& result) {
 void add_action_map(const Problem& problem, const Fit& fit, std::uint64_t seed, Context& context,
                     Measurement& result) {
   try {
+    result.cash_triggers = find_cash_triggers(problem, fit);
     result.action_map =
         map_actions(problem, fit, result.evaluation.behaviour->profile, seed, context);
   } catch (const Interrupted&) {
@@ -78,13 +80,13 @@ void add_action_map(const Problem& problem, const Fit& fit, std::uint64_t seed, 
   }
 }
 
-// Rounding goes by the largest value that the plan has weighed, since its own may be zero.
+// Rounding goes by the best value that the plan has weighed at any stage, since its own may be
+// zero.
 double error_beyond_rounding(const Plan& plan) {
   double noise = 1e-7 * std::abs(plan.value);
   for (const std::vector<double>& estimates : plan.estimates) {
-    for (const double estimate : estimates) {
-      noise = std::isfinite(estimate) ? std::max(noise, 1e-10 * std::abs(estimate)) : noise;
-    }
+    const double best = estimates.empty() ? 0 : std::ranges::max(estimates);
+    noise = std::isfinite(best) ? std::max(noise, 1e-10 * std::abs(best)) : noise;
   }
   return plan.bound - plan.value > noise ? plan.bound - plan.value : 0;
 }
@@ -99,6 +101,9 @@ void complete(const Attempt& attempt, std::uint64_t seed, Measurement& result) {
   if (result.evaluation.behaviour && !result.error) {
     const Stopwatch stopwatch(result.evaluate_seconds);
     add_action_map(problem, attempt.fit, seed, *attempt.context, result);
+    if (const std::optional<std::string>& why = result.evaluation.behaviour->deltas_withheld) {
+      result.warnings.push_back("it gives no deltas or hedges: " + *why);
+    }
   }
   warn_if_overfitted(problem.simulation.training_paths, result);
   // An accuracy that is met has nodes enough.
@@ -145,10 +150,12 @@ Measurement measure(const PreparedRun& run, int method, int threads, const Monit
   return result;
 }
 
-void add_intrinsic_value(const Problem& problem, RunHeader& run) {
+void add_intrinsic_value(const Problem& problem, RunHeader& run, const StopCheck& check_stop) {
   try {
-    const Plan plan = best_plan(Graph(problem));
+    const Plan plan = best_plan(Graph(problem), check_stop);
     run.intrinsic = {plan.value, error_beyond_rounding(plan)};
+  } catch (const Interrupted&) {
+    throw;
   } catch (...) {
     run.warnings.push_back("there is no intrinsic value: " + current_failure());
   }

@@ -11,7 +11,7 @@ namespace pathwise {
 Measurement measure(const PreparedRun& run, int method, int threads, const Monitor& monitor);
 
 /// If that fails, the run gets a warning instead.
-void add_intrinsic_value(const Problem& problem, RunHeader& run);
+void add_intrinsic_value(const Problem& problem, RunHeader& run, const StopCheck& check_stop = {});
 
 /// A method that could not be started.
 Measurement failure_of(const RunHeader& run, int method, const std::string& error);

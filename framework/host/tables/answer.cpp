@@ -87,6 +87,9 @@ std::string with_volume(const std::string& action, const std::optional<double>& 
 // An inventory's volume needs no repeating, unless losses make the trade another.
 std::string todays_trades(const RunSummary& run, const MethodSummary& method,
                           const Alternative& chosen) {
+  if (chosen.volume == 0.0 && run.stages > 1) {
+    return "";
+  }
   std::vector<std::string> trades;
   for (int commodity = 0; commodity < std::ssize(method.sold_today); ++commodity) {
     const double sold = method.sold_today[commodity];
@@ -130,12 +133,12 @@ std::string decision(const RunSummary& run, const MethodSummary& method) {
 
 std::string todays_triggers(const RunSummary& run, const MethodSummary& method) {
   constexpr std::size_t kShown = 4;
-  const std::vector<ActionBands>& map = method.map_today;
+  const std::vector<ActionBands>& map = method.cash_triggers;
   const bool has_volumes = std::ranges::any_of(
       method.first_decision, [](const Alternative& choice) { return choice.volume.has_value(); });
   std::string text;
   for (const ActionBands& entry : std::span(map).first(std::min(map.size(), kShown))) {
-    const double grain = (entry.bands.back().to - entry.bands.front().from) / 30;
+    const double grain = (entry.bands.back().to - entry.bands.front().from) / 300;
     std::vector<Cells> rows;
     rows.reserve(entry.bands.size());
     for (const Band& band : entry.bands) {
@@ -146,11 +149,13 @@ std::string todays_triggers(const RunSummary& run, const MethodSummary& method) 
                             (has_volumes && !band.volume ? " in part" : "")});
       }
     }
-    text += fmt::format("\nToday's decision by the spot price of {}, which is {}:\n{}",
-                        printable(run.commodities.at(entry.commodity)),
-                        in_unit(format_digits(run.spots.at(entry.commodity), kVolumeDigits),
-                                run.units.prices.at(entry.commodity)),
-                        lay_out(rows, 3));
+    text += fmt::format(
+        "\nToday's decision by the cash price of {}, which is {}, with the forward curve "
+        "unchanged:\n{}",
+        printable(run.commodities.at(entry.commodity)),
+        in_unit(format_digits(run.spots.at(entry.commodity), kVolumeDigits),
+                run.units.prices.at(entry.commodity)),
+        lay_out(rows, 3));
   }
   return map.size() > kShown
              ? text + fmt::format("and of {} more, which --json lists\n", map.size() - kShown)

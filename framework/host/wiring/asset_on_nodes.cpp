@@ -73,7 +73,8 @@ std::vector<InventoryTerms> checked_terms(const Inventory& inventory, int stages
 
 }  // namespace
 
-std::unique_ptr<const AssetOnNodes> AssetOnNodes::of(const Asset& asset, int stages, int nodes) {
+std::unique_ptr<const AssetOnNodes> AssetOnNodes::of(const Asset& asset, int stages, int nodes,
+                                                     const StopCheck& check_stop) {
   const auto* inventory = find_capability<Inventory>(asset);
   if (inventory == nullptr) {
     return nullptr;
@@ -85,12 +86,14 @@ std::unique_ptr<const AssetOnNodes> AssetOnNodes::of(const Asset& asset, int sta
         "fewer stages or a coarser grid",
         kMostGridNodes));
   }
-  std::unique_ptr<const AssetOnNodes> made(new AssetOnNodes(asset, *inventory, stages, nodes));
+  std::unique_ptr<const AssetOnNodes> made(
+      new AssetOnNodes(asset, *inventory, stages, nodes, check_stop));
   const bool is_small = levels > 0 && levels <= kMostModes && made->trade_count() <= kFewTrades;
   return is_small ? nullptr : std::move(made);
 }
 
-AssetOnNodes::AssetOnNodes(const Asset& asset, const Inventory& inventory, int stages, int nodes)
+AssetOnNodes::AssetOnNodes(const Asset& asset, const Inventory& inventory, int stages, int nodes,
+                           const StopCheck& check_stop)
     : asset_(asset),
       terms_(checked_terms(inventory, stages)),
       resolution_(terms_, inventory.initial_inventory(), inventory.inventory_step()) {
@@ -101,7 +104,7 @@ AssetOnNodes::AssetOnNodes(const Asset& asset, const Inventory& inventory, int s
     throw std::runtime_error("no plan meets all the limits on its inventory");
   }
   wanted_ = nodes > 0 ? nodes : usual_node_count(terms_, viable);
-  nodes_ = choose_nodes(terms_, viable, resolution_, wanted_);
+  nodes_ = choose_nodes(terms_, viable, resolution_, wanted_, check_stop);
 }
 
 double AssetOnNodes::trade_count() const {

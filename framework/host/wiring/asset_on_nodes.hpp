@@ -13,7 +13,8 @@ class AssetOnNodes final : public Asset, public InventoryNodes {
   /// Null if the asset is better taken by its listed actions: it offers no Inventory, or has one on
   /// a grid with few trades. `nodes` is as for choose_nodes(), or 0. Throws std::runtime_error,
   /// naming the stage, if the terms are not sound or no plan meets them.
-  static std::unique_ptr<const AssetOnNodes> of(const Asset& asset, int stages, int nodes);
+  static std::unique_ptr<const AssetOnNodes> of(const Asset& asset, int stages, int nodes,
+                                                const StopCheck& check_stop = {});
 
   [[nodiscard]] std::vector<std::string> mode_names() const override;
   [[nodiscard]] std::vector<std::string> action_names() const override {
@@ -33,7 +34,8 @@ class AssetOnNodes final : public Asset, public InventoryNodes {
   [[nodiscard]] int wanted() const override { return wanted_; }
 
  private:
-  AssetOnNodes(const Asset& asset, const Inventory& inventory, int stages, int nodes);
+  AssetOnNodes(const Asset& asset, const Inventory& inventory, int stages, int nodes,
+               const StopCheck& check_stop);
 
   [[nodiscard]] double trade_count() const;
 

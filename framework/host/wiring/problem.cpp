@@ -56,11 +56,12 @@ struct AssetShape {
   }
 };
 
-void add_reachable_actions(const AssetShape& shape, Problem& problem) {
+void add_reachable_actions(const AssetShape& shape, Problem& problem, const StopCheck& check_stop) {
   std::vector<std::vector<bool>> reached(shape.stages, std::vector<bool>(shape.modes.size()));
   reached[0][problem.asset->initial_mode()] = true;
   std::size_t total = 0;
   for (int stage = 0; stage < shape.stages; ++stage) {
+    check_stop();
     std::vector<Action> actions = problem.asset->actions(stage);
     total += actions.size();
     if (total > kMostActions) {
@@ -101,7 +102,8 @@ void check_factors(const FactorDynamics& model, int shocks) {
 
 }  // namespace
 
-Problem make_problem(const Simulation& simulation, const Asset& asset, const PriceModel& prices) {
+Problem make_problem(const Simulation& simulation, const Asset& asset, const PriceModel& prices,
+                     const StopCheck& check_stop) {
   const AssetShape shape{asset.mode_names(), asset.action_names(), asset.payoff_count(),
                          simulation.stages};
   Problem problem{.simulation = simulation,
@@ -135,7 +137,7 @@ Problem make_problem(const Simulation& simulation, const Asset& asset, const Pri
     }
     problem.discount.push_back(discount);
   }
-  add_reachable_actions(shape, problem);
+  add_reachable_actions(shape, problem, check_stop);
   return problem;
 }
 

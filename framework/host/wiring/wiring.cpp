@@ -12,6 +12,7 @@
 #include "host/wiring/problem.hpp"
 #include "pathwise/effort.hpp"
 #include "pathwise/inventory.hpp"
+#include "pathwise/toolkit/horizon.hpp"
 #include "toolkit/settings/advice.hpp"
 
 namespace pathwise {
@@ -132,6 +133,9 @@ class PluginSetup final : public Setup, public Transcript, public AnyProblem {
     if (name == Calendar::kName) {
       return workshop_.run.calendar.get();
     }
+    if (name == EndDate::kName) {
+      return dynamic_cast<const EndDate*>(workshop_.run.calendar.get());
+    }
     if (name == AnyProblem::kName) {
       return static_cast<const AnyProblem*>(this);
     }
@@ -243,23 +247,26 @@ void check_inventory_nodes(const RunSettings& settings, const Asset& asset) {
   }
 }
 
-void pose_problem(const RunSettings& settings, WiredRun& run) {
+void pose_problem(const RunSettings& settings, WiredRun& run, const StopCheck& check_stop = {}) {
   const auto& asset = static_cast<const Asset&>(*run.asset.component);
-  run.on_nodes = AssetOnNodes::of(asset, settings.simulation.stages, settings.inventory_nodes);
+  run.on_nodes =
+      AssetOnNodes::of(asset, settings.simulation.stages, settings.inventory_nodes, check_stop);
   run.problem = make_problem(settings.simulation, run.on_nodes ? *run.on_nodes : asset,
-                             static_cast<const PriceModel&>(*run.prices.component));
+                             static_cast<const PriceModel&>(*run.prices.component), check_stop);
   check_inventory_nodes(settings, asset);
 }
 
-void wire_problem(Workshop& workshop) {
+void wire_problem(Workshop& workshop, const StopCheck& check_stop) {
   WiredRun& run = workshop.run;
   std::vector<Part> parts;
   run.prices = workshop.build(Kind::prices, workshop.settings.settings["prices"], parts);
   run.asset = workshop.build(Kind::asset, workshop.settings.settings["asset"], parts);
   try {
-    pose_problem(workshop.settings, run);
+    pose_problem(workshop.settings, run, check_stop);
     describe_market(workshop);
   } catch (const InputError&) {
+    throw;
+  } catch (const Interrupted&) {
     throw;
   } catch (...) {
     throw std::runtime_error(fmt::format(R"(the asset "{}" under the prices "{}" is faulty: {})",
@@ -314,7 +321,8 @@ void drop_replaced_defaults(const std::vector<std::string>& defaults, WiredRun& 
 
 }  // namespace
 
-std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry, bool with_methods) {
+std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry, bool with_methods,
+                               const StopCheck& check_stop) {
   auto wired = std::make_unique<WiredRun>();
   wired->calendar = run.calendar;
   wired->settings = run.settings;
@@ -323,7 +331,7 @@ std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry, bool 
     return registry.require(kind, table["plugin"]);
   };
   Workshop workshop{run, plugin_of, *wired};
-  wire_problem(workshop);
+  wire_problem(workshop, check_stop);
   if (with_methods) {
     wire_methods(workshop);
   }

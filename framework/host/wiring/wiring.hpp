@@ -10,6 +10,7 @@
 #include "host/settings/experiment.hpp"
 #include "host/wiring/market.hpp"
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/graph.hpp"
 
 namespace pathwise {
 
@@ -46,8 +47,8 @@ struct WiredRun {
 
 /// Computes nothing. Throws InputError with the mistakes that plugins find in their settings, and
 /// std::runtime_error, naming the plugin, if the price model or the asset is faulty.
-std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry,
-                               bool with_methods = true);
+std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry, bool with_methods = true,
+                               const StopCheck& check_stop = {});
 
 /// The same market and asset with one of its methods alone, built anew from `options` at the size
 /// that `settings` gives. It has no `market` or `settings`. Throws as wire() does.

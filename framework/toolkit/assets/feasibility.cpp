@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 
 #include "toolkit/graph/rates.hpp"
@@ -14,7 +15,49 @@ std::string name_of(const Limit& limit) {
   return limit.source != nullptr ? '"' + limit.source->key + '"' : "the asset's own limit";
 }
 
+// A limit after the horizon cannot bind within it, if full trades towards it meet it in time even
+// from the worst inventory that the horizon can leave. `side` is 1 for floors, and -1 for ceilings.
+void check_later(const Inventory& inventory, std::vector<LaterEntry> limits, double side,
+                 double worst, const Horizon& horizon, double tolerance) {
+  std::ranges::sort(limits, {}, &LaterEntry::stage);
+  double reached = worst;
+  int stage = horizon.stages();
+  for (const auto& [due, entry] : limits) {
+    for (; stage <= due; ++stage) {
+      const InventoryTerms terms = inventory.terms(stage);
+      const Interval reach = reach_from(terms, reached * terms.kept, tolerance);
+      reached = side > 0 ? reach.high : reach.low;
+    }
+    if (side * (entry->number - reached) > tolerance) {
+      throw entry->error(fmt::format(
+          R"(falls after the horizon, whose last stage is {}, but limits what may be done within )"
+          R"(it: if the {} is {:.12g} then, it cannot be met in time. Move "simulation.end" beyond )"
+          "it, or replace it by what must hold at the last stage",
+          horizon.name(horizon.stages() - 1), inventory.inventory_name(), worst));
+    }
+  }
+}
+
 }  // namespace
+
+// Dynamic programs add a trade's cost for the whole inventory and take it off again. This ratio
+// leaves them ten of their sixteen digits.
+void InventoryAsset::refuse_prohibitive(const Term<double>& cost, const Value& setting,
+                                        const Value& rate, int stages) const {
+  constexpr double kMostRatio = 1e6;
+  double price = 1;
+  for (int stage = 0; stage < stages; ++stage) {
+    price = std::max(price, std::abs(prices_.initial_forward(commodity_, stage)));
+  }
+  for (const double amount : cost.values()) {
+    if (std::abs(amount) > kMostRatio * price) {
+      throw setting.error(fmt::format(
+          R"(is {:.12g}, over a million times the prices, which rounding would then swamp; to )"
+          R"(forbid those trades, set "{}" to 0 on their dates instead)",
+          amount, rate.key));
+    }
+  }
+}
 
 std::string when_text(const Horizon& horizon, int stage) {
   return (horizon.has_dates() ? "on " : "at ") + horizon.name(stage);
@@ -81,6 +124,8 @@ void check_feasible(const Inventory& inventory, const Limits& limits, const Hori
     const double high = std::max(std::min(range.high, ceiling.volume), low);
     range = {terms[stage].kept * low, terms[stage].kept * high};
   }
+  check_later(inventory, limits.later_floors, 1, range.low, horizon, resolution.tolerance);
+  check_later(inventory, limits.later_ceilings, -1, range.high, horizon, resolution.tolerance);
 }
 
 }  // namespace pathwise

@@ -74,9 +74,10 @@ double spacing_at(double inventory, Interval range, int wanted) {
   return arch > 0 ? 2 / (wanted * (1 / width + 1 / (std::numbers::pi * arch))) : 0;
 }
 
-// A jump in the value needs a node on each side, so two that are a gap apart stay together.
-std::vector<Candidate> thinned(std::vector<Candidate> candidates, Rank rank, int wanted,
-                               double gap) {
+// A jump in the value needs a node on each side, so up to `pairs` that are a gap apart stay
+// together. Without that limit, a tiny loss would double the nodes at every stage.
+std::vector<Candidate> thinned(std::vector<Candidate> candidates, Rank rank, int wanted, double gap,
+                               int pairs) {
   const Interval range{candidates.front().inventory, candidates.back().inventory};
   std::ranges::stable_sort(candidates, {}, rank);
   std::set<double> taken = {range.low, range.high};
@@ -86,7 +87,8 @@ std::vector<Candidate> thinned(std::vector<Candidate> candidates, Rank rank, int
     const double room = candidate.stages() == 0 ? 0
                                                 : std::min(*above - candidate.inventory,
                                                            candidate.inventory - *std::prev(above));
-    if (room >= 10 * gap && room * stretch < spacing_at(candidate.inventory, range, wanted)) {
+    const bool is_needed = candidate.stages() == 0 || (room < 10 * gap && pairs-- > 0);
+    if (!is_needed && room * stretch < spacing_at(candidate.inventory, range, wanted)) {
       return false;
     }
     taken.insert(candidate.inventory);
@@ -134,10 +136,12 @@ class Chooser {
       : terms_(terms), viable_(viable), resolution_(resolution), rank_(rank), wanted_(wanted) {}
 
   /// `required(stage)` gives inventories that must be among that stage's nodes.
-  std::vector<Nodes> choose(const std::function<std::span<const double>(int)>& required) {
+  std::vector<Nodes> choose(const std::function<std::span<const double>(int)>& required,
+                            const StopCheck& check_stop = {}) {
     std::vector<Nodes> nodes(terms_.size());
     std::span<const double> later;
     for (int stage = count_of(terms_) - 1; stage >= 0; --stage) {
+      check_stop();
       nodes[stage] = step_back(stage, later, required(stage));
       later = nodes[stage].inventories;
     }
@@ -157,7 +161,8 @@ class Chooser {
     tidy(candidates, rank_, resolution_.tolerance);
     const double spacing = (viable.back().high - viable.front().low) / wanted_;
     if (count_of(candidates) > wanted_ && resolution_.step == 0) {
-      candidates = thinned(std::move(candidates), rank_, wanted_, resolution_.gap);
+      candidates = thinned(std::move(candidates), rank_, wanted_, resolution_.gap,
+                           has_steps_ ? 2 * wanted_ : 0);
       is_thinned_ = true;
     }
     for (const double inventory : required) {
@@ -203,6 +208,7 @@ class Chooser {
     const InventoryTerms& next = terms_[stage + 1];
     // Under ratchets the value also bends between the nodes above, so wide cells are divided.
     has_ratchets_ = has_ratchets_ || !is_constant(next.least) || !is_constant(next.most);
+    has_steps_ = has_steps_ || has_steps(next);
     const double kept = terms_[stage].kept;
     for (const RatePiece& piece :
          rate_pieces(next, {kept * viable.front().low, kept * viable.back().high}, resolution_)) {
@@ -224,6 +230,7 @@ class Chooser {
   int wanted_;
   std::vector<Candidate> later_;  // The nodes that were chosen last.
   bool has_ratchets_ = false;
+  bool has_steps_ = false;
   bool is_thinned_ = false;
 };
 
@@ -262,10 +269,9 @@ int usual_node_count(std::span<const InventoryTerms> terms, std::span<const Inte
 
 std::vector<Nodes> choose_nodes(std::span<const InventoryTerms> terms,
                                 std::span<const Intervals> viable, const Resolution& resolution,
-                                int wanted) {
-  return Chooser(terms, viable, resolution, rank_for_means, wanted).choose([](int /*stage*/) {
-    return std::span<const double>();
-  });
+                                int wanted, const StopCheck& check_stop) {
+  return Chooser(terms, viable, resolution, rank_for_means, wanted)
+      .choose([](int /*stage*/) { return std::span<const double>(); }, check_stop);
 }
 
 bool are_sparse(const InventoryNodes& inventory, int stages) {

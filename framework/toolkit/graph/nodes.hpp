@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "pathwise/plugin.hpp"
+#include "pathwise/toolkit/graph.hpp"
 #include "toolkit/graph/viability.hpp"
 
 namespace pathwise {
@@ -32,7 +33,7 @@ int usual_node_count(std::span<const InventoryTerms> terms, std::span<const Inte
 /// On a grid, every viable inventory is a node. Else a stage has about `wanted` at most.
 std::vector<Nodes> choose_nodes(std::span<const InventoryTerms> terms,
                                 std::span<const Intervals> viable, const Resolution& resolution,
-                                int wanted);
+                                int wanted, const StopCheck& check_stop = {});
 
 /// Capability of a Problem's asset, which the host adds to an Inventory. The problem's modes are
 /// then these nodes, and its actions only show what a unit earns.

@@ -76,7 +76,7 @@ class TradeStage {
   /// By target: InventoryTerms::cash, in today's money.
   [[nodiscard]] std::span<const double> cash() const { return cash_; }
   [[nodiscard]] double cash_at(double inventory) const {
-    return discount_ * value_at(terms().cash, inventory, 0);
+    return discount_ * value_at(terms().cash, inventory, resolution().tolerance);
   }
   /// What the trade from an inventory to a target earns on a path.
   [[nodiscard]] double reward(double from, Place to, Rows<const double> payoffs, int path) const;

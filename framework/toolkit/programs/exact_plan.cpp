@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "pathwise/toolkit/matrix.hpp"
 #include "toolkit/graph/trades.hpp"
@@ -60,15 +61,17 @@ class ExactStage {
         units_{trades.traded(kDown).on(payoffs, path), trades.traded(kUp).on(payoffs, path)},
         after_(with_rewards(ahead, trades.held().on(payoffs, path))),
         blocks_(count_of(after_), count_of(after_)) {
-    for (const Vertex& vertex : after_) {
-      inventories_.push_back(vertex.inventory);
-      magnitude_ = std::max(magnitude_, std::abs(vertex.value) +
-                                            std::abs(vertex.inventory) *
-                                                (std::abs(units_[kDown]) + std::abs(units_[kUp])));
+    std::ranges::transform(after_, std::back_inserter(inventories_), &Vertex::inventory);
+    double unit = std::min(std::abs(units_[kDown]), std::abs(units_[kUp]));
+    for (const Direction direction : kDirections) {
+      unit = std::max(unit, std::abs(units_[direction] - trades.traded(direction).cash));
     }
+    const double volume = std::max(std::abs(inventories_.front()), std::abs(inventories_.back()));
+    magnitude_ = std::abs(std::ranges::max(after_, {}, &Vertex::value).value) + 2 * volume * unit;
   }
 
-  /// Of the numbers that are added and subtracted.
+  /// Of the numbers that a good plan adds and subtracts. A prohibitive cost or penalty is not among
+  /// them, or its rounding would hide all else.
   [[nodiscard]] double magnitude() const { return magnitude_; }
 
   Polyline before() {
@@ -261,7 +264,8 @@ Polyline zero_on(const Nodes& nodes) {
 
 }  // namespace
 
-Plan exact_plan(const Graph& graph, Rows<const double> payoffs, int path) {
+Plan exact_plan(const Graph& graph, Rows<const double> payoffs, int path,
+                const StopCheck& check_stop) {
   const int stages = graph.stages();
   const int most = most_vertices(graph);
   std::vector<Polyline> ahead(stages);  // By stage, of the inventory after its trade.
@@ -269,12 +273,13 @@ Plan exact_plan(const Graph& graph, Rows<const double> payoffs, int path) {
   double error = 0;
   double magnitude = 0;
   for (int stage = stages - 1; stage > 0; --stage) {
+    check_stop();
     ExactStage step(trades_of(graph, stage), payoffs, path, ahead[stage]);
     Polyline& line = ahead[stage - 1] = step.before();
     magnitude = std::max(magnitude, step.magnitude());
-    error += straighten(line, kNoise * magnitude);
+    error += straighten(line, kNoise, magnitude);
     for (double share = kNoise; count_of(line) > most && share < 1;) {
-      error += straighten(line, (share *= 4) * magnitude);
+      error += straighten(line, share *= 4, magnitude);
     }
     for (Vertex& vertex : line) {
       vertex.inventory /= trades_of(graph, stage - 1).terms().kept;
@@ -286,6 +291,7 @@ Plan exact_plan(const Graph& graph, Rows<const double> payoffs, int path) {
   for (int stage = 0; stage < stages; ++stage) {
     const TradeStage& trades = trades_of(graph, stage);
     const double tolerance = trades.resolution().tolerance;
+    check_stop();
     const ExactStage step(trades, payoffs, path, ahead[stage]);
     magnitude = std::max(magnitude, step.magnitude());
     const auto [target, value] = step.choose(inventory, kNoise / 10 * magnitude);

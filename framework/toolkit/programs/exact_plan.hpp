@@ -6,7 +6,8 @@
 namespace pathwise {
 
 /// The graph has an inventory. `payoffs` is as PathwiseDp holds them.
-Plan exact_plan(const Graph& graph, Rows<const double> payoffs, int path);
+Plan exact_plan(const Graph& graph, Rows<const double> payoffs, int path,
+                const StopCheck& check_stop = {});
 double exact_plan_bytes(const Graph& graph);
 
 }  // namespace pathwise

@@ -12,7 +12,7 @@ void write_forwards(const Problem& problem, int delivery, Rows<double> out) {
   }
 }
 
-Plan best_plan(const Graph& graph) {
+Plan best_plan(const Graph& graph, const StopCheck& check_stop) {
   const auto program = PathwiseDp::make(graph);
   Matrix forwards(graph.problem().commodities, kBatch);
   for (int stage = 0; stage < graph.stages(); ++stage) {
@@ -20,7 +20,7 @@ Plan best_plan(const Graph& graph) {
     program->set_payoffs(stage, forwards);
   }
   if (graph.has_inventory()) {
-    return exact_plan(graph, program->payoffs(), 0);
+    return exact_plan(graph, program->payoffs(), 0, check_stop);
   }
   const double value = program->solve({})[0];
   Plan plan{.value = value, .bound = value};

@@ -8,13 +8,16 @@
 namespace pathwise {
 namespace {
 
+// From the nearer end, since the other's value may be larger by many digits.
 double chord(const Vertex& left, const Vertex& right, double inventory) {
-  return left.above + (right.below - left.above) *
-                          ((inventory - left.inventory) / (right.inventory - left.inventory));
+  const double slope = (right.below - left.above) / (right.inventory - left.inventory);
+  return inventory - left.inventory <= right.inventory - inventory
+             ? left.above + slope * (inventory - left.inventory)
+             : right.below - slope * (right.inventory - inventory);
 }
 
 /// The furthest vertex to which a chord from `first` passes near all those between.
-int furthest_from(const Polyline& line, int first, double allowed) {
+int furthest_from(const Polyline& line, int first, double share, double magnitude) {
   const Vertex& start = line[first];
   double least_slope = kNoValue;
   double most_slope = -kNoValue;
@@ -24,6 +27,7 @@ int furthest_from(const Polyline& line, int first, double allowed) {
     const Vertex& passed = line[last];
     const Vertex& end = line[last + 1];
     const double width = passed.inventory - start.inventory;
+    const double allowed = share * std::max(magnitude, std::abs(passed.value));
     least_slope = std::max(least_slope, (passed.value - allowed - start.above) / width);
     most_slope = std::min(most_slope,
                           (std::min(passed.below, passed.above) + allowed - start.above) / width);
@@ -52,14 +56,16 @@ double height_at(const Polyline& line, double inventory, double tolerance) {
              : height;
 }
 
-double straighten(Polyline& line, double allowed) {
+double straighten(Polyline& line, double share, double magnitude) {
   Polyline kept = {line.front()};
   double error = 0;
   for (int first = 0; first + 1 < count_of(line);) {
-    const int last = furthest_from(line, first, allowed);
+    const int last = furthest_from(line, first, share, magnitude);
     for (int dropped = first + 1; dropped < last; ++dropped) {
       const Vertex& vertex = line[dropped];
-      error = std::max(error, vertex.value - chord(line[first], line[last], vertex.inventory));
+      const double excess = vertex.value - chord(line[first], line[last], vertex.inventory);
+      const double size = std::abs(vertex.value);
+      error = std::max(error, size > magnitude ? excess * (magnitude / size) : excess);
     }
     kept.push_back(line[first = last]);
   }

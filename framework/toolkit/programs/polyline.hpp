@@ -24,7 +24,8 @@ double along(const Polyline& line, int vertex, double inventory);
 /// kNoValue in a hole, and beyond the ends.
 double height_at(const Polyline& line, double inventory, double tolerance);
 
-/// Drops the vertices that lie within `allowed` of a chord. Gives the most by which one was off.
-double straighten(Polyline& line, double allowed);
+/// Drops the vertices that lie within `share` of `magnitude` from a chord, or within that share of
+/// their own value if it is larger. Gives the most by which one was off, scaled down likewise.
+double straighten(Polyline& line, double share, double magnitude);
 
 }  // namespace pathwise

@@ -35,7 +35,7 @@ std::vector<Term<double>> terms_by_commodity(const Setup& setup, const Value* ta
   std::vector<Term<double>> terms(setup.prices().commodities().size());
   if (table != nullptr) {
     for (const Value& entry : table->items) {
-      terms[find_commodity(setup.prices(), entry, entry.name)] = {setup, entry};
+      terms[find_commodity(setup.prices(), entry, entry.name)] = averaged_term(setup, entry);
     }
   }
   return terms;

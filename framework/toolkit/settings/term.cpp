@@ -1,18 +1,29 @@
+// From the entries of a term to the stages at which each holds.
 #include "pathwise/toolkit/settings.hpp"
 
 #include <fmt/core.h>
 
+#include <cmath>
+#include <numeric>
 #include <ranges>
 
 #include "toolkit/readers/text/mistakes.hpp"
 #include "toolkit/readers/text/numbers.hpp"
 #include "toolkit/readers/text/text.hpp"
+#include "toolkit/readers/time/civil.hpp"
 #include "toolkit/readers/time/dated_entries.hpp"
 
 namespace pathwise {
 namespace {
 
-using Entries = std::vector<std::pair<int, const Value*>>;
+using detail::TermSchedule;
+
+/// An entry, and where on the stages it takes effect: 2.5 is half way through stage 2's delivery.
+struct PlacedEntry {
+  double position = 0;
+  const Value* entry = nullptr;
+  bool is_later = false;  ///< Than the end of the horizon.
+};
 
 bool is_single_value(const Value& setting) {
   const auto is_tuple = [](const Value& item) {
@@ -22,25 +33,75 @@ bool is_single_value(const Value& setting) {
                                            : setting.type != Value::Type::table;
 }
 
-// Entries outside the horizon are usual, but one that is also out of order is likely a slip, such
-// as the wrong year on the end of an outage.
-void warn_of_strays(const Setup& setup, std::vector<DatedEntry> all, const Entries& taken,
-                    Seconds first, Seconds last) {
-  std::ranges::sort(all, {}, &DatedEntry::value);  // As they are written.
-  for (std::size_t i = 1; i < all.size(); ++i) {
-    const DatedEntry& above = all[i - 1];
-    const DatedEntry& below = all[i];
-    const Value* stray = below.moment < first && above.moment > first  ? below.value
-                         : above.moment > last && below.moment <= last ? above.value
-                                                                       : nullptr;
-    if (stray != nullptr && file_of(*above.value) == file_of(*below.value) &&
-        std::ranges::count(taken | std::views::values, stray) == 0) {
-      setup.warn(stray->error("has no effect: it is out of order, and outside the horizon").what());
+/// The deliveries of the stages, which go on after the horizon as they do within it.
+class Timeline {
+ public:
+  explicit Timeline(const Setup& setup)
+      : horizon_(setup), end_date_(find_capability<EndDate>(setup)) {}
+
+  [[nodiscard]] const Horizon& horizon() const { return horizon_; }
+  /// Nothing is delivered before today.
+  [[nodiscard]] Seconds begin(int stage) const {
+    return stage == 0 ? horizon_.time(0) : horizon_.delivery(stage);
+  }
+  /// The first moment after the horizon.
+  [[nodiscard]] Seconds end() const {
+    const Seconds delivered = begin(horizon_.stages());
+    return end_date_ != nullptr ? std::min(end_date_->after(), delivered) : delivered;
+  }
+
+  /// The stage whose delivery holds a moment. A remote one counts as the last that is looked at.
+  [[nodiscard]] int stage_at(Seconds moment) const {
+    constexpr double kYearsAfter = 100;
+    constexpr double kStagesAfter = 100'000;
+    const double after = std::min(kYearsAfter * horizon_.stages_per_year(), kStagesAfter);
+    const auto stages = std::views::iota(1, horizon_.stages() + static_cast<int>(after));
+    return static_cast<int>(
+        std::ranges::upper_bound(stages, moment, {}, std::bind_front(&Timeline::begin, this)) -
+        stages.begin());
+  }
+
+  [[nodiscard]] double position(Seconds moment) const {
+    const int stage = stage_at(moment);
+    const auto passed = static_cast<double>(moment - begin(stage));
+    return stage +
+           std::clamp(passed / static_cast<double>(begin(stage + 1) - begin(stage)), 0., 1.);
+  }
+
+  /// Whether it is the date that results give a stage. That may lie within the stage's delivery.
+  [[nodiscard]] bool is_decision(Seconds moment) const {
+    return moment == horizon_.time(stage_at(moment));
+  }
+
+ private:
+  Horizon horizon_;
+  const EndDate* end_date_;
+};
+
+// Entries outside the horizon are usual. One that is also out of order is likely a slip, such as
+// the wrong year on the end of an outage, which would then never end.
+void refuse_strays(std::vector<DatedEntry> entries, Seconds first, Seconds last) {
+  const auto after_first = std::ranges::upper_bound(entries, first, {}, &DatedEntry::moment);
+  const Value* at_first = after_first != entries.begin() ? after_first[-1].value : nullptr;
+  std::ranges::sort(entries, {}, &DatedEntry::value);  // As they are written.
+  if (entries.size() > 2 && std::ranges::is_sorted(entries, std::greater(), &DatedEntry::moment)) {
+    return;
+  }
+  for (std::size_t i = 1; i < entries.size(); ++i) {
+    const DatedEntry& above = entries[i - 1];
+    const DatedEntry& below = entries[i];
+    const bool is_early = below.moment < first && above.moment > first && below.value != at_first;
+    const bool is_late = above.moment > last && below.moment <= last;
+    if ((is_early || is_late) && file_of(*above.value) == file_of(*below.value)) {
+      throw(is_early ? below : above)
+          .value->error(
+              "is out of order, and outside the horizon; correct its date, or write the entries "
+              "in the order of their dates");
     }
   }
 }
 
-Entries by_stage_number(const Setup& setup, const Value& table, const Horizon& horizon) {
+std::vector<PlacedEntry> by_stage_number(const Value& table, int stages) {
   std::vector<DatedEntry> numbered;
   for (const Value& entry : table.items) {
     const std::optional<int> stage =
@@ -53,24 +114,24 @@ Entries by_stage_number(const Setup& setup, const Value& table, const Horizon& h
     numbered.push_back({*stage, &entry});
   }
   sort_by_time(numbered);
-  Entries entries;
+  refuse_strays(numbered, 0, stages - 1);
+  constexpr Seconds kStagesAfter = 100'000;
+  std::vector<PlacedEntry> placed;
+  placed.reserve(numbered.size());
   for (const auto& [stage, entry, end] : numbered) {
-    if (stage < horizon.stages()) {
-      entries.emplace_back(stage, entry);
-    }
+    placed.push_back(
+        {static_cast<double>(std::min(stage, stages + kStagesAfter)), entry, stage >= stages});
   }
-  warn_of_strays(setup, numbered, entries, 0, horizon.stages() - 1);
-  return entries;
+  return placed;
 }
 
 // An entry holds until the next, so one that names its own end must be followed there.
-void check_ends(const std::vector<DatedEntry>& entries, const Horizon& horizon) {
-  const Seconds last = horizon.time(horizon.stages() - 1);
+void check_ends(const std::vector<DatedEntry>& entries, const Timeline& timeline) {
   for (std::size_t i = 0; i < entries.size(); ++i) {
     const std::optional<Seconds>& end = entries[i].end;
-    const Seconds next = i + 1 < entries.size() ? entries[i + 1].moment : last + 1;
-    if (end && *end != next && std::min(*end, next) <= last &&
-        std::max(*end, next) > horizon.time(0)) {
+    const Seconds next = i + 1 < entries.size() ? entries[i + 1].moment : timeline.end();
+    if (end && *end != next && std::min(*end, next) < timeline.end() &&
+        std::max(*end, next) > timeline.begin(0)) {
       throw entries[i].value->error(
           "names a period, but an entry holds from its first day until the next entry; give that "
           "day, and add an entry for when it ends");
@@ -78,49 +139,79 @@ void check_ends(const std::vector<DatedEntry>& entries, const Horizon& horizon) 
   }
 }
 
-Entries by_date(const Setup& setup, const Value& table, const Horizon& horizon, Between between) {
-  const auto stages = std::views::iota(0, horizon.stages());
-  Entries entries;
-  int warnings = 0;
-  const auto warn = [&](const Value& entry, const std::string& text) {
-    if (++warnings <= 3) {
-      setup.warn(entry.error(text).what());
-    }
-  };
-  const std::vector<DatedEntry> dated = dated_entries(table, horizon);
-  check_ends(dated, horizon);
+// A start in mid-month gives stages whose dates lie within their deliveries. A table with only
+// those dates speaks of whole stages.
+std::vector<PlacedEntry> from_each_date(const Value& table, const Timeline& timeline) {
+  const std::vector<DatedEntry> dated = dated_entries(table, timeline.horizon());
+  check_ends(dated, timeline);
+  refuse_strays(dated, timeline.begin(0), timeline.end() - 1);
+  const bool names_stages = std::ranges::all_of(dated, [&](const DatedEntry& entry) {
+    return entry.moment <= timeline.begin(0) || entry.moment >= timeline.end() ||
+           timeline.is_decision(entry.moment);
+  });
+  std::vector<PlacedEntry> placed;
+  placed.reserve(dated.size());
   for (const auto& [moment, entry, end] : dated) {
-    int stage = static_cast<int>(
-        std::ranges::lower_bound(stages, moment, {}, std::bind_front(&Horizon::time, &horizon)) -
-        stages.begin());
-    bool is_between = stage > 0 && moment != horizon.delivery(stage) &&
-                      (stage == horizon.stages() ? moment < horizon.delivery(stage)
-                                                 : moment != horizon.time(stage));
-    if (is_between && between == Between::earlier) {
-      --stage;
-      is_between = false;
-    }
-    if (stage == horizon.stages()) {
-      if (is_between || between == Between::earlier) {
-        warn(*entry, fmt::format("has no effect: the last stage is decided before it, on {}",
-                                 horizon.name(stage - 1)));
-      }
-      break;
-    }
-    if (!entries.empty() && entries.back().first == stage) {
-      if (stage > 0) {
-        warn(*entries.back().second,
-             "has no effect: no stage is decided between it and the next date");
-      }
-      entries.pop_back();
-    } else if (is_between) {
-      warn(*entry, fmt::format("falls between two stages, and holds from the later one, {}",
-                               horizon.name(stage)));
-    }
-    entries.emplace_back(stage, entry);
+    placed.push_back({names_stages && timeline.is_decision(moment) ? timeline.stage_at(moment)
+                                                                   : timeline.position(moment),
+                      entry, moment >= timeline.end()});
   }
-  warn_of_strays(setup, dated, entries, horizon.time(0), horizon.time(horizon.stages() - 1));
-  return entries;
+  return placed;
+}
+
+// A deadline's position is the last stage that counts towards it. A time of day names the stage
+// that begins then, or one that ends within a minute.
+std::vector<PlacedEntry> by_deadline(const Value& table, const Timeline& timeline) {
+  const Horizon& horizon = timeline.horizon();
+  const std::vector<DatedEntry> dated = deadlines(table, horizon);
+  refuse_strays(dated, timeline.begin(0), timeline.end() - 1);
+  std::vector<PlacedEntry> placed;
+  for (const auto& [moment, entry, end] : dated) {
+    const int stage = timeline.stage_at(moment);
+    const bool ends_stage =
+        timeline.begin(stage + 1) - moment <= kMinute || (!end && timeline.is_decision(moment)) ||
+        (stage == horizon.stages() - 1 && std::abs(timeline.end() - moment) <= kMinute);
+    const bool is_past = moment < timeline.begin(0);
+    if (stage >= horizon.stages()) {
+      placed.push_back({ends_stage ? stage : stage - 0.5, entry, true});
+    } else if (ends_stage && !is_past) {
+      placed.push_back({1.0 * stage, entry});
+    } else if (entry->number != 0 && is_past) {
+      throw entry->error(fmt::format(
+          R"(is a deadline before "simulation.start", {}; leave it out, and give what remains)",
+          horizon.name(0)));
+    } else if (entry->number != 0) {
+      throw entry->error(fmt::format(
+          R"(is a deadline within the stage of {}, which cannot be split; give the last day of a )"
+          R"(stage, or a shorter "simulation.step")",
+          horizon.name(stage)));
+    }
+  }
+  return placed;
+}
+
+// A stage that holds several entries is followed by a change to the last of them.
+std::vector<detail::TermChange> changes_of(const std::vector<PlacedEntry>& placed) {
+  std::vector<detail::TermChange> changes = {{0, {{nullptr}}}};
+  for (const auto& [position, entry, is_later] : placed) {
+    const int stage = static_cast<int>(position);
+    const double rest = stage + 1 - position;
+    if (changes.back().stage > stage) {
+      changes.pop_back();
+    } else if (changes.back().stage < stage) {
+      changes.push_back({stage, changes.back().entries});
+    }
+    std::vector<Share<const Value*>>& entries = changes.back().entries;
+    entries.back().share -= rest;
+    if (entries.back().share <= 0) {
+      entries.pop_back();
+    }
+    entries.push_back({entry, rest});
+    if (rest < 1) {
+      changes.push_back({stage + 1, {{entry}}});
+    }
+  }
+  return changes;
 }
 
 }  // namespace
@@ -137,31 +228,58 @@ Option term_option(Option one) {
   return term;
 }
 
-Entries detail::term_entries(const Setup& setup, const Value& setting, bool may_begin_late,
-                             Between between) {
-  const Horizon horizon(setup);
+double average_number(std::span<const Share<double>> parts) {
+  return std::accumulate(parts.begin(), parts.end(), 0.0, [](double sum, Share<double> part) {
+    return sum + part.share * part.value;
+  });
+}
+
+TermSchedule detail::schedule_of(const Setup& setup, const Value& setting, bool may_begin_late,
+                                 Between between) {
+  const Timeline timeline(setup);
+  const Horizon& horizon = timeline.horizon();
   if (is_single_value(setting)) {
-    return {{0, &setting}};
+    return {{{0, {{&setting}}}}};
   }
-  Entries entries;
+  TermSchedule schedule;
   if (setting.type == Value::Type::list) {
     if (std::cmp_not_equal(setting.items.size(), horizon.stages())) {
       throw setting.error(fmt::format("has {} entries, but it needs one for each of the {} stages",
                                       setting.items.size(), horizon.stages()));
     }
     for (int stage = 0; stage < horizon.stages(); ++stage) {
-      entries.emplace_back(stage, &setting.items[stage]);
+      schedule.changes.push_back({stage, {{&setting.items[stage]}}});
     }
-    return entries;
+    return schedule;
   }
-  entries = horizon.has_dates() ? by_date(setup, setting, horizon, between)
-                                : by_stage_number(setup, setting, horizon);
-  if (!may_begin_late && (entries.empty() || entries[0].first > 0)) {
+  std::vector<PlacedEntry> placed = !horizon.has_dates()
+                                        ? by_stage_number(setting, horizon.stages())
+                                    : between == Between::later ? from_each_date(setting, timeline)
+                                                                : by_deadline(setting, timeline);
+  for (const auto& [position, entry, is_later] : placed) {
+    const bool splits_stage = between == Between::later && position != std::floor(position);
+    if (is_later) {
+      const int stage = static_cast<int>(position) - (splits_stage ? 1 : 0);
+      schedule.later.push_back({std::max(stage, horizon.stages() - 1), entry});
+    }
+  }
+  if (between == Between::earlier) {
+    std::erase_if(placed, std::mem_fn(&PlacedEntry::is_later));
+  }
+  schedule.changes = changes_of(placed);
+  if (!may_begin_late && schedule.changes[0].entries[0].value == nullptr) {
     throw setting.error(fmt::format(
         "does not say what holds at the start, {}; each entry holds from its date on, so add one",
         horizon.name(0)));
   }
-  return entries;
+  return schedule;
+}
+
+InputError detail::change_within_stage(const Setup& setup, const Value& entry, int stage) {
+  return entry.error(fmt::format(
+      R"(takes effect within the stage of {}, and this term cannot be averaged over a stage; give )"
+      R"(the day on which a stage begins, or a shorter "simulation.step")",
+      Horizon(setup).name(stage)));
 }
 
 }  // namespace pathwise

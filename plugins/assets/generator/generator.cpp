@@ -28,6 +28,19 @@ Option stay_option(const char* name, const char* help) {
   return term_option(Option::integer(name, help).between(0, kLongestStay).or_default(1));
 }
 
+// An outage stops the unit, which is more than a lower rate.
+Term<double> read_max_output(const Setup& setup, const Value& setting) {
+  const auto average = [&](std::span<const Share<double>> parts) {
+    if (std::ranges::count(parts, 0.0, &Share<double>::value) > 0) {
+      throw setting.error(
+          R"(has an outage for part of a stage, but the unit is on or off for whole stages; give )"
+          R"(the days on which stages begin, or a shorter "simulation.step")");
+    }
+    return average_number(parts);
+  };
+  return {setup, setting, {.read = &Value::number, .show = show_number, .average = average}};
+}
+
 class Generator final : public Asset, public Margins {
  public:
   static Description describe() {
@@ -117,11 +130,11 @@ class Generator final : public Asset, public Margins {
  private:
   Generator(const Setup& setup, const Value& options)
       : output_(find_commodity(setup.prices(), options["output"], options["output"].text)),
-        min_output_(setup, options["min_output"]),
-        max_output_(setup, options["max_output"]),
-        variable_cost_(setup, options["variable_cost"]),
-        running_cost_(setup, options["running_cost"]),
-        start_cost_(setup, options["start_cost"]),
+        min_output_(averaged_term(setup, options["min_output"])),
+        max_output_(read_max_output(setup, options["max_output"])),
+        variable_cost_(averaged_term(setup, options["variable_cost"])),
+        running_cost_(averaged_term(setup, options["running_cost"])),
+        start_cost_(averaged_term(setup, options["start_cost"])),
         min_up_(setup, options["min_up_stages"]),
         min_down_(setup, options["min_down_stages"]),
         inputs_(terms_by_commodity(setup, options.find("inputs"))),

@@ -65,6 +65,9 @@ class BermudanOption final : public Asset, public Margins {
       throw setup.options()["first_exercise_stage"].error(
           fmt::format("is {}, but the last stage is {}", first_stage_, stages_ - 1));
     }
+    if (const auto* end = find_capability<EndDate>(setup)) {
+      end->require_last_decision("the option's last exercise");
+    }
   }
 
   [[nodiscard]] std::vector<std::string> mode_names() const override {

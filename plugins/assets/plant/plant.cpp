@@ -90,13 +90,13 @@ class Plant final : public Asset, public Margins {
         initial_mode_(options["initial_mode"].text == "operating" ? kOperating : kMothballed),
         mothballing_stages_(options["mothballing_stages"].as_int()),
         reactivation_stages_(options["reactivation_stages"].as_int()),
-        quantity_(setup, options["quantity"]),
-        production_cost_(setup, options["production_cost"]),
-        suspension_cost_(setup, options["suspension_cost"]),
-        mothballed_cost_(setup, options["mothballed_cost"]),
-        mothballing_fee_(setup, options["mothballing_fee"]),
-        reactivation_fee_(setup, options["reactivation_fee"]),
-        salvage_value_(setup, options["salvage_value"]),
+        quantity_(averaged_term(setup, options["quantity"])),
+        production_cost_(averaged_term(setup, options["production_cost"])),
+        suspension_cost_(averaged_term(setup, options["suspension_cost"])),
+        mothballed_cost_(averaged_term(setup, options["mothballed_cost"])),
+        mothballing_fee_(averaged_term(setup, options["mothballing_fee"])),
+        reactivation_fee_(averaged_term(setup, options["reactivation_fee"])),
+        salvage_value_(averaged_term(setup, options["salvage_value"])),
         units_(terms_by_commodity(setup, &options["margin"])) {
     if (options["margin"].items.empty()) {
       throw options["margin"].error("is empty; it needs at least one commodity");

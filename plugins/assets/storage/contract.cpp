@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <set>
 
 #include "pathwise/toolkit/matrix.hpp"
 #include "pathwise/toolkit/settings.hpp"
@@ -11,14 +13,6 @@
 
 namespace pathwise {
 namespace {
-
-double largest_in(const Value& setting) {
-  double largest = setting.number;
-  for (const Value& item : setting.items) {
-    largest = std::max(largest, item.number);
-  }
-  return largest;
-}
 
 void check_ratchets(const Value& rate) {
   if (rate.items.empty() || rate.items[0].items[0].number != 0) {
@@ -39,35 +33,37 @@ class Reader {
       : setup_(setup),
         options_(setup.options()),
         is_linear_(options_["ratchets"].text == "linear"),
-        grid_(setup) {}
+        grid_(options_) {}
 
   Contract read() && {
     const Value& capacity = options_["capacity"];
-    const Term<double> capacities = volumes(capacity, Round::down);
+    const Term<double> capacities = volumes(capacity);
     contract_.step = grid_.step();
     contract_.capacity = std::ranges::max(capacities.values());
-    contract_.standing_loss = {setup_, options_["standing_loss"]};
+    contract_.standing_loss = averaged_term(setup_, options_["standing_loss"]);
     check_step();
     contract_.initial = in_store(options_["initial_inventory"]);
     contract_.max_injection = rates(options_["max_injection"]);
     contract_.max_withdrawal = rates(options_["max_withdrawal"]);
     if (const Value* daily = options_.find("max_daily_withdrawal")) {
-      contract_.max_daily_withdrawal = volumes(*daily, Round::down, kLargestTerm);
+      contract_.max_daily_withdrawal = volumes(*daily, kLargestTerm);
     }
 
-    auto& [floors, ceilings] = contract_.limits;
+    auto& [floors, ceilings, later_floors, later_ceilings] = contract_.limits;
     floors.assign(setup_.simulation().stages, {0, &capacity});
     for (int stage = 0; stage < count_of(floors); ++stage) {
       ceilings.push_back({capacities[stage], &capacity});
     }
-    tighten(options_.find("min_inventory"), Round::up, floors);
-    tighten(options_.find("max_inventory"), Round::down, ceilings);
+    later_ceilings = capacities.later();
+    tighten(options_.find("min_inventory"), 0, std::greater(), floors, later_floors);
+    tighten(options_.find("max_inventory"), contract_.capacity, std::less(), ceilings,
+            later_ceilings);
     if (const Value* final = options_.find("final_inventory")) {
       const Limit limit{in_store(*final), final};
       floors.back() = limit.volume >= floors.back().volume ? limit : floors.back();
       ceilings.back() = limit.volume <= ceilings.back().volume ? limit : ceilings.back();
     }
-    contract_.rounding = grid_.rounding();
+    grid_.check(contract_);
     return std::move(contract_);
   }
 
@@ -86,10 +82,9 @@ class Reader {
     if (const double top = std::round(contract_.capacity / step->number);
         top < 1 || top >= VolumeGrid::kMostLevels) {
       throw step->error(fmt::format(
-          "is {:.12g}, which gives {:.12g} inventory levels; there must be between 2 and the limit "
+          "is {:.12g}, which gives too {} inventory levels; there must be between 2 and the limit "
           "of {}. Without this key, any volume can be traded",
-          step->number, std::floor(largest_in(options_["capacity"]) / step->number) + 1,
-          VolumeGrid::kMostLevels));
+          step->number, top < 1 ? "few" : "many", VolumeGrid::kMostLevels));
     }
     if (std::ranges::max(contract_.standing_loss.values()) > 0) {
       throw options_["standing_loss"].error(
@@ -99,82 +94,80 @@ class Reader {
   }
 
   /// `before` is the volume that holds until a table's first date, if one may.
-  Term<double> volumes(const Value& setting, Round round,
-                       std::optional<double> before = std::nullopt) {
+  Term<double> volumes(const Value& setting, std::optional<double> before = std::nullopt) {
     return {setup_,
             setting,
-            {[&](const Value& volume) { return grid_.rounded(volume, round); },
+            {[&](const Value& volume) { return grid_.snapped(volume.number); },
              std::bind_front(&VolumeGrid::shown, &grid_), before}};
   }
 
-  void tighten(const Value* setting, Round round, std::vector<Limit>& limits) {
+  void tighten(const Value* setting, double before,
+               const std::function<bool(double, double)>& is_tighter, std::vector<Limit>& limits,
+               std::vector<LaterEntry>& later) {
     if (setting == nullptr) {
       return;
     }
-    const Term<double> given =
-        volumes(*setting, round, round == Round::up ? 0 : contract_.capacity);
+    const Term<double> given = volumes(*setting, before);
     for (int stage = 0; stage < count_of(limits); ++stage) {
-      const double volume = given[stage];
-      if (round == Round::up ? volume > limits[stage].volume : volume < limits[stage].volume) {
-        limits[stage] = {volume, setting};
+      if (is_tighter(given[stage], limits[stage].volume)) {
+        limits[stage] = {given[stage], setting};
       }
     }
+    later.insert(later.end(), given.later().begin(), given.later().end());
   }
 
   double in_store(const Value& volume) {
-    const Value& capacity = options_["capacity"];
-    const double top = contract_.capacity;
-    if (volume.number > largest_in(capacity) ||
-        (volume.number > top && volume.number >= top + grid_.step())) {
+    const double stored = grid_.snapped(volume.number);
+    if (stored > contract_.capacity) {
       throw volume.error(fmt::format(R"(is {:.12g}, which is more than "{}" ({:.12g}))",
-                                     volume.number, capacity.key,
-                                     capacity.items.empty() ? capacity.number : top));
+                                     volume.number, options_["capacity"].key, contract_.capacity));
     }
-    const double stored = grid_.rounded(volume, volume.number > top ? Round::down : Round::nearest);
     if (const auto* transcript = find_capability<Transcript>(setup_)) {
       transcript->term(volume, 0, grid_.shown(stored));
     }
     return stored;
   }
 
-  Rate linear_rate(const Value& ratchets) {
+  [[nodiscard]] Rate ratcheted_rate(const Value& ratchets) const {
     Rate rate;
     for (const Value& ratchet : ratchets.items) {
-      rate.push_back({ratchet.items[0].number, ratchet.items[1].number});
-    }
-    for (int level = 0; grid_.step() > 0 && level * grid_.step() <= contract_.capacity; ++level) {
-      if (const double most = value_at(rate, level * grid_.step(), 0); !grid_.holds(most)) {
-        grid_.warn(ratchets,
-                   fmt::format("is {:.12g} at inventory {:.12g}, which is not a multiple of "
-                               "the inventory step {:.12g}; rounding every rate down",
-                               most, level * grid_.step(), grid_.step()));
-        break;
+      const double from = grid_.snapped(ratchet.items[0].number);
+      if (!is_linear_ && !rate.empty()) {
+        rate.push_back({from, rate.back().value});
       }
+      rate.push_back({from, grid_.snapped(ratchet.items[1].number)});
     }
     return rate;
   }
 
-  Rate step_rate(const Value& ratchets) {
-    Rate rate;
-    for (const Value& ratchet : ratchets.items) {
-      const double from = grid_.rounded(ratchet.items[0], Round::up);
-      if (!rate.empty() && rate.back().inventory == from) {
-        rate.pop_back();
-      } else if (!rate.empty()) {
-        rate.push_back({from, rate.back().value});
+  // The mean of rates has a ratchet wherever one of them has.
+  [[nodiscard]] Rate average_rate(std::span<const Share<Rate>> parts) const {
+    std::set<double> inventories;
+    for (const Share<Rate>& part : parts) {
+      for (const Knot& knot : part.value) {
+        inventories.insert(knot.inventory);
       }
-      rate.push_back({from, grid_.rounded(ratchet.items[1], Round::down)});
     }
-    return rate;
+    Rate mean;
+    for (const double inventory : inventories) {
+      if (!is_linear_ && !mean.empty()) {
+        mean.push_back({inventory, mean.back().value});
+      }
+      mean.push_back({inventory, 0});
+      for (const auto& [rate, share] : parts) {
+        mean.back().value += share * value_at(rate, inventory, 0);
+      }
+    }
+    return mean;
   }
 
   Term<Rate> rates(const Value& setting) {
     const auto read = [&](const Value& rate) {
       if (rate.type != Value::Type::list) {
-        return Rate{{0, grid_.rounded(rate, Round::down)}};
+        return Rate{{0, grid_.snapped(rate.number)}};
       }
       check_ratchets(rate);
-      return is_linear_ ? linear_rate(rate) : step_rate(rate);
+      return ratcheted_rate(rate);
     };
     const auto show = [&](const Rate& rate) {
       Value list{.type = Value::Type::list};
@@ -185,7 +178,9 @@ class Reader {
       }
       return list.items.size() == 1 ? list.items[0].items[1] : list;
     };
-    return {setup_, setting, {read, show}};
+    return {setup_,
+            setting,
+            {.read = read, .show = show, .average = std::bind_front(&Reader::average_rate, this)}};
   }
 
   const Setup& setup_;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "pathwise/plugin.hpp"
@@ -23,11 +22,9 @@ struct Contract {
   Term<double> standing_loss;
   std::optional<Term<double>> max_daily_withdrawal;
   Limits limits;
-  std::optional<std::string> rounding;
 };
 
-/// On a grid, limits and rates are rounded to the safe side, each with a warning. Throws
-/// InputError.
+/// Throws InputError, also if a grid would change the contract.
 Contract read_contract(const Setup& setup);
 
 }  // namespace pathwise

@@ -103,9 +103,8 @@ void Levels::check_days(const Setup& setup, const Value& setting) const {
     if (!goes_on) {
       const Limit& ceiling = contract_.limits.ceilings[stage];
       throw ceiling.source->error(fmt::format(
-          R"(cannot be met {}: it needs an inventory of at most {:.12g}, but "{}" leaves more{})",
-          when_text(Horizon(setup), stage), ceiling.volume, setting.key,
-          contract_.rounding ? ". " + *contract_.rounding : ""));
+          R"(cannot be met {}: it needs an inventory of at most {:.12g}, but "{}" leaves more)",
+          when_text(Horizon(setup), stage), ceiling.volume, setting.key));
     }
     reached = std::move(next);
   }

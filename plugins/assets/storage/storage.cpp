@@ -33,7 +33,7 @@ Option loss(const char* name, const char* help, double most) {
   return term_option(Option::number(name, help).between(0, most).or_default(0.0));
 }
 
-class Storage final : public InventoryAsset, public InventoryLevels, public RoundedContract {
+class Storage final : public InventoryAsset, public InventoryLevels {
  public:
   static Description describe() {
     return {
@@ -42,7 +42,7 @@ class Storage final : public InventoryAsset, public InventoryLevels, public Roun
         {Option::text("commodity", "The commodity stored."),
          term_option(volume_option("capacity", "The most that it holds.")),
          Option::number("inventory_step",
-                        "Inventories and trades are multiples of this; if left out, any volume.")
+                        "Trades and all volumes are multiples of this; if left out, any volume.")
              .above(0)
              .optional(),
          volume_option("initial_inventory", "Before the first trade.").or_default(0.0),
@@ -79,17 +79,20 @@ class Storage final : public InventoryAsset, public InventoryLevels, public Roun
   [[nodiscard]] double inventory_step() const override { return contract_.step; }
 
   [[nodiscard]] InventoryTerms terms(int stage) const override {
-    const bool last = stage + 1 == count_of(contract_.limits.floors);
+    const int stages = count_of(contract_.limits.floors);
+    const bool last = stage + 1 == stages;
     InventoryTerms terms{
         .least = contract_.max_withdrawal[stage],
         .most = contract_.max_injection[stage],
-        .floor = contract_.limits.floors[stage].volume,
-        .ceiling = contract_.limits.ceilings[stage].volume,
         .added = {kInject, -injection_cost_[stage], 0, -1 - injection_loss_[stage]},
         .removed = {kWithdraw, -withdrawal_cost_[stage], 0, 1 - withdrawal_loss_[stage]},
         .held = {kHold, (last ? final_cash_ : 0) - holding_cost_[stage], 0,
                  last && sells_the_rest_ ? 1.0 : 0.0},
         .kept = last ? 1 : 1 - contract_.standing_loss[stage]};
+    if (stage < stages) {
+      terms.floor = contract_.limits.floors[stage].volume;
+      terms.ceiling = contract_.limits.ceilings[stage].volume;
+    }
     for (Knot& knot : terms.least) {
       knot.value = -knot.value;
     }
@@ -108,12 +111,7 @@ class Storage final : public InventoryAsset, public InventoryLevels, public Roun
     return levels_->inventory_after(stage, mode, choice);
   }
 
-  [[nodiscard]] std::optional<std::string> rounding() const override { return contract_.rounding; }
-
   [[nodiscard]] const void* capability(std::string_view name) const override {
-    if (name == RoundedContract::kName) {
-      return static_cast<const RoundedContract*>(this);
-    }
     if (name == InventoryLevels::kName && levels_) {
       return static_cast<const InventoryLevels*>(this);
     }
@@ -125,13 +123,18 @@ class Storage final : public InventoryAsset, public InventoryLevels, public Roun
   Storage(const Setup& setup, const Value& options)
       : InventoryAsset(setup),
         contract_(read_contract(setup)),
-        injection_cost_(setup, options["injection_cost"]),
-        injection_loss_(setup, options["injection_loss"]),
-        withdrawal_cost_(setup, options["withdrawal_cost"]),
-        withdrawal_loss_(setup, options["withdrawal_loss"]),
-        holding_cost_(setup, options["holding_cost"]),
+        injection_cost_(averaged_term(setup, options["injection_cost"])),
+        injection_loss_(averaged_term(setup, options["injection_loss"])),
+        withdrawal_cost_(averaged_term(setup, options["withdrawal_cost"])),
+        withdrawal_loss_(averaged_term(setup, options["withdrawal_loss"])),
+        holding_cost_(averaged_term(setup, options["holding_cost"])),
         sells_the_rest_(options["final_value"].type == Value::Type::text),
         final_cash_(sells_the_rest_ ? 0 : options["final_value"].number) {
+    const int stages = setup.simulation().stages;
+    refuse_prohibitive(injection_cost_, options["injection_cost"], options["max_injection"],
+                       stages);
+    refuse_prohibitive(withdrawal_cost_, options["withdrawal_cost"], options["max_withdrawal"],
+                       stages);
     const auto key = [&](const char* name) { return '"' + options[name].key + '"'; };
     const std::string less_loss = std::ranges::max(contract_.standing_loss.values()) > 0
                                       ? ", with " + key("standing_loss") + ','
@@ -141,8 +144,7 @@ class Storage final : public InventoryAsset, public InventoryLevels, public Roun
         {.subject = "an inventory",
          .start = fmt::format("{} ({:.12g})", key("initial_inventory"), contract_.initial),
          .rising = key("max_injection") + less_loss,
-         .falling = key("max_withdrawal") + less_loss,
-         .remark = contract_.rounding ? ". " + *contract_.rounding : ""});
+         .falling = key("max_withdrawal") + less_loss});
     if (contract_.step > 0) {
       levels_.emplace(setup, contract_);
     }

@@ -9,59 +9,107 @@
 #include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
+namespace {
 
-VolumeGrid::VolumeGrid(const Setup& setup)
-    : setup_(setup), setting_(setup.options().find("inventory_step")) {}
+constexpr double kRounding = 1e-9;  // 0.3 / 0.1 is not quite 3.
 
-// 0.3 / 0.1 is not quite 3.
-bool VolumeGrid::holds(double volume) const {
-  const double steps = setting_ != nullptr ? volume / step() : 0;
-  return steps >= kMostLevels || std::abs(steps - std::round(steps)) <= 1e-9 * std::max(steps, 1.0);
+double with_digits(double number, int digits) {
+  const std::string text = fmt::format("{:.{}g}", number, digits);
+  std::from_chars(text.data(), text.data() + text.size(), number);
+  return number;
 }
 
-double VolumeGrid::rounded(const Value& volume, Round round) {
+// A decimal of five digits or more may be a fraction that was cut off, by up to its last place.
+double typing_error(double number) {
+  constexpr int kFewestDigits = 5;
+  constexpr int kMostDigits = 17;
+  int digits = 1;
+  while (digits < kMostDigits && with_digits(number, digits) != number) {
+    ++digits;
+  }
+  return digits < kFewestDigits || number == std::round(number)
+             ? 0
+             : std::pow(10.0, std::floor(std::log10(number)) + 1 - digits);
+}
+
+}  // namespace
+
+double VolumeGrid::snapped(double volume) const {
   if (setting_ == nullptr) {
-    return volume.number;
+    return volume;
   }
   // No store holds as many.
-  const double steps = std::min<double>(volume.number / step(), kMostLevels);
-  if (holds(volume.number)) {
-    return std::round(steps) * step();
-  }
-  const double level = round == Round::down ? std::floor(steps)
-                       : round == Round::up ? std::ceil(steps)
-                                            : std::round(steps);
-  warn(volume, fmt::format("is {:.12g}, which is not a multiple of the inventory step {:.12g}; "
-                           "using {:.12g}",
-                           volume.number, step(), level * step()));
-  return level * step();
+  const double steps = std::min<double>(std::round(volume / step()), kMostLevels);
+  const double miss = std::abs(volume - steps * step());
+  const bool stands_for_it = steps == kMostLevels || miss <= kRounding * std::max(volume, step()) ||
+                             miss <= typing_error(volume) + steps * typing_error(step());
+  return stands_for_it ? steps * step() : volume;
 }
 
-void VolumeGrid::warn(const Value& setting, const std::string& change) {
-  constexpr int kMostWarnings = 20;
-  if (++changes_ <= kMostWarnings) {
-    setup_.warn(setting.error(change).what());
+void VolumeGrid::check(const Contract& contract) const {
+  if (setting_ == nullptr) {
+    return;
   }
+  for (const std::vector<Limit>* limits : {&contract.limits.ceilings, &contract.limits.floors}) {
+    for (const Limit& limit : *limits) {
+      require_multiple(*limit.source, limit.volume);
+    }
+  }
+  require_multiple(options_["initial_inventory"], contract.initial);
+  for (const Rate& rate : contract.max_injection.values()) {
+    check_rate(options_["max_injection"], rate, contract.capacity, true);
+  }
+  for (const Rate& rate : contract.max_withdrawal.values()) {
+    check_rate(options_["max_withdrawal"], rate, contract.capacity, false);
+  }
+  if (contract.max_daily_withdrawal) {
+    for (const double volume : contract.max_daily_withdrawal->values()) {
+      require_multiple(options_["max_daily_withdrawal"], volume);
+    }
+  }
+}
+
+// A rate that would more than fill or empty the store is as good as none.
+void VolumeGrid::check_rate(const Value& setting, const Rate& rate, double top, bool adds) const {
+  if (rate.size() == 1) {
+    if (rate[0].value < top) {
+      require_multiple(setting, rate[0].value);
+    }
+    return;
+  }
+  for (std::size_t k = 1; k < rate.size(); ++k) {
+    if (rate[k].inventory == rate[k - 1].inventory && rate[k].inventory < top) {
+      require_multiple(setting, rate[k].inventory, " as a ratchet's inventory");
+    }
+  }
+  for (int level = 0; level * step() <= top; ++level) {
+    const double inventory = level * step();
+    if (const double most = value_at(rate, inventory, 0);
+        most < (adds ? top - inventory : inventory)) {
+      require_multiple(setting, most, fmt::format(" at inventory {:.12g}", inventory));
+    }
+  }
+}
+
+void VolumeGrid::require_multiple(const Value& setting, double volume,
+                                  const std::string& where) const {
+  const double steps = volume / step();
+  if (std::abs(steps - std::round(steps)) <= kRounding * std::max(steps, 1.0)) {
+    return;
+  }
+  throw setting.error(fmt::format(
+      R"(gives {:.12g}{}, which is {:.7g} times "{}" ({:.12g}). {} that divides every volume. If )"
+      "trades really come in such lots, write {:.12g} or {:.12g}",
+      volume, where, steps, setting_->key, step(),
+      options_.find("max_daily_withdrawal") != nullptr
+          ? "Choose a step"
+          : "Leave that key out to trade any volume, or choose a step",
+      std::floor(steps) * step(), std::ceil(steps) * step()));
 }
 
 Value VolumeGrid::shown(double volume) const {
-  Value shown = show_number(volume);
-  if (setting_ != nullptr) {
-    const std::string text = fmt::format("{:.14g}", volume);
-    std::from_chars(text.data(), text.data() + text.size(), shown.number);
-  }
-  return shown;
-}
-
-std::optional<std::string> VolumeGrid::rounding() const {
-  if (changes_ == 0) {
-    return std::nullopt;
-  }
-  const Value* daily = setup_.options().find("max_daily_withdrawal");
-  return fmt::format(
-      R"(Volumes were rounded to multiples of "{}" ({:.12g}). To value the contract as written, {})",
-      setting_->key, step(),
-      daily != nullptr ? "choose a step that divides them all." : "leave that key out.");
+  constexpr int kDigits = 14;
+  return show_number(setting_ != nullptr ? with_digits(volume, kDigits) : volume);
 }
 
 }  // namespace pathwise

@@ -1,40 +1,37 @@
-// Puts a contract's volumes on the grid of `inventory_step`. Without one they stay as written.
+// The grid of `inventory_step`, on which all of a contract's volumes must lie.
 #pragma once
 
-#include <optional>
-#include <string>
-
+#include "contract.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
 
-enum class Round { down, nearest, up };
-
-/// Valid while the plugin is being built.
+/// Valid while the plugin is being built. Without that key it leaves all volumes as they are.
 class VolumeGrid {
  public:
   static constexpr int kMostLevels = 100'000;
 
-  explicit VolumeGrid(const Setup& setup);
+  explicit VolumeGrid(const Value& options)
+      : options_(options), setting_(options.find("inventory_step")) {}
 
   [[nodiscard]] double step() const { return setting_ != nullptr ? setting_->number : 0; }
-  [[nodiscard]] bool holds(double volume) const;
 
-  /// Warns if it changes the volume.
-  double rounded(const Value& volume, Round round);
-  /// For a change that rounded() does not make.
-  void warn(const Value& setting, const std::string& change);
+  /// The multiple of the step that a volume stands for, as 0.5 does for three steps of 0.1666667.
+  /// Any other volume is left as it is.
+  [[nodiscard]] double snapped(double volume) const;
+
+  /// Throws InputError if a volume that can matter is not on the grid.
+  void check(const Contract& contract) const;
 
   /// Without the last digits that 3 * 0.1 has.
   [[nodiscard]] Value shown(double volume) const;
 
-  /// See RoundedContract.
-  [[nodiscard]] std::optional<std::string> rounding() const;
-
  private:
-  const Setup& setup_;
+  void require_multiple(const Value& setting, double volume, const std::string& where = "") const;
+  void check_rate(const Value& setting, const Rate& rate, double top, bool adds) const;
+
+  const Value& options_;
   const Value* setting_;
-  int changes_ = 0;
 };
 
 }  // namespace pathwise

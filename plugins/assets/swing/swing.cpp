@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <iterator>
 #include <optional>
 
 #include "pathwise/toolkit/assets.hpp"
@@ -41,10 +42,13 @@ class Swing final : public InventoryAsset {
   [[nodiscard]] InventoryTerms terms(int stage) const override {
     InventoryTerms terms{.least = {{0, min_take_[stage]}},
                          .most = {{0, max_take_[stage]}},
-                         .floor = limits_.floors[stage].volume,
-                         .ceiling = limits_.ceilings[stage].volume,
                          .added = {kTake, -strike_[stage], 0, 1},
                          .held = {kSkip}};
+    if (stage >= count_of(due_)) {
+      return terms;
+    }
+    terms.floor = limits_.floors[stage].volume;
+    terms.ceiling = limits_.ceilings[stage].volume;
     if (penalty_ && due_[stage] > 0) {
       terms.cash = {{0, -(*penalty_)[stage] * due_[stage]}, {due_[stage], 0}};
     }
@@ -54,9 +58,9 @@ class Swing final : public InventoryAsset {
  private:
   Swing(const Setup& setup, const Value& options)
       : InventoryAsset(setup),
-        strike_(setup, options["strike"]),
-        min_take_(setup, options["min_take"]),
-        max_take_(setup, options["max_take"]),
+        strike_(averaged_term(setup, options["strike"])),
+        min_take_(averaged_term(setup, options["min_take"])),
+        max_take_(averaged_term(setup, options["max_take"])),
         due_(setup.simulation().stages) {
     const Horizon horizon(setup);
     const Value* least = options.find("min_total");
@@ -73,6 +77,8 @@ class Swing final : public InventoryAsset {
     const Term<double> caps =
         most != nullptr ? Term<double>(setup, *most, {&Value::number, show_number, kLargestTerm})
                         : Term<double>();
+    limits_.later_ceilings = caps.later();
+    refuse_prohibitive(strike_, options["strike"], options["max_take"], horizon.stages());
     for (int stage = 0; stage < horizon.stages(); ++stage) {
       check_order(options["min_take"], min_take_[stage], {max_take_[stage], &options["max_take"]},
                   horizon, stage);
@@ -108,6 +114,8 @@ class Swing final : public InventoryAsset {
       due_[stage] = minimum[stage] > highest ? minimum[stage] : 0;
       highest = std::max(highest, minimum[stage]);
     }
+    std::ranges::copy_if(minimum.later(), std::back_inserter(limits_.later_floors),
+                         [&](const LaterEntry& later) { return later.entry->number > highest; });
   }
 
   [[nodiscard]] double fair_price(int stage) const override { return strike_[stage]; }

@@ -18,15 +18,14 @@ int landing_stage(const Move& move, int stage) {
   return stage + static_cast<int>(move.duration[stage]);
 }
 
-int read_target(const Setup& setup, const Value& action, std::vector<std::string> modes, int from) {
+int read_target(const Value& action, std::vector<std::string> modes, int from) {
   modes.emplace_back(kTheEnd);
   const Value* to = action.find("to");
   if (to == nullptr) {
     if (action.name != modes[from] && std::ranges::count(modes, action.name) > 0) {
-      const std::string problem = fmt::format(
-          R"(stays in the mode "{0}", whatever its name; write to = "{1}", or to = "{0}")",
-          modes[from], action.name);
-      setup.warn(action.error(problem).what());
+      throw action.error(fmt::format(
+          R"(is named after a place that it does not lead to; write to = "{}", or to = "{}" to stay)",
+          action.name, modes[from]));
     }
     return from;
   }
@@ -43,9 +42,9 @@ Move read_move(const Setup& setup, const Value& action, int from, Moves& moves) 
   }
   Move move{.name = find_name(action, action.name, moves.names, "action"),
             .from = from,
-            .to = read_target(setup, action, moves.modes, from),
+            .to = read_target(action, moves.modes, from),
             .duration = {setup, action["duration"]},
-            .cash = {setup, action["cash"]},
+            .cash = averaged_term(setup, action["cash"]),
             .quantities = terms_by_commodity(setup, action.find("quantities"))};
   if (move.to == kEnd && move.duration.values() != std::vector{1.0}) {
     throw action["duration"].error(R"(has no effect on an action that leads to "end")");

@@ -10,8 +10,9 @@ namespace {
 
 class PlanPolicy final : public Policy, public FixedPlan {
  public:
-  explicit PlanPolicy(const Problem& problem)
-      : problem_(problem), plan_(best_plan(Graph(problem))) {}
+  PlanPolicy(const Problem& problem, const Context& context)
+      : problem_(problem),
+        plan_(best_plan(Graph(problem), {[&] { return context.interrupted(); }})) {}
 
   [[nodiscard]] double value() const { return plan_.value; }
 
@@ -53,8 +54,8 @@ class Static final : public SizedMethod {
     return {.value_functions = gives_proof() ? 1 : 0};
   }
 
-  [[nodiscard]] Fit fit(Context& /*context*/) const override {
-    const auto plan = std::make_shared<PlanPolicy>(problem_);
+  [[nodiscard]] Fit fit(Context& context) const override {
+    const auto plan = std::make_shared<PlanPolicy>(problem_, context);
     return {.policy = plan,
             .penalty = gives_proof() ? std::make_shared<NoPenalty>() : nullptr,
             .diagnostics = {{"objective", plan->value()}}};

@@ -56,6 +56,11 @@ class InventoryAsset : public Asset, public Inventory, public Margins {
         commodity_(find_commodity(prices_, setup.options()["commodity"],
                                   setup.options()["commodity"].text)) {}
 
+  /// Throws InputError if a cost per unit traded is so far above the prices that rounding would
+  /// swamp them. `rate` is the setting that can forbid those trades instead.
+  void refuse_prohibitive(const Term<double>& cost, const Value& setting, const Value& rate,
+                          int stages) const;
+
   /// Trades turn on whether the price is above or below this: by default, what is usual then.
   [[nodiscard]] virtual double fair_price(int stage) const {
     return prices_.initial_forward(commodity_, stage);
@@ -72,10 +77,13 @@ struct Limit {
   const Value* source = nullptr;  ///< Null if none does.
 };
 
-/// By stage.
 struct Limits {
-  std::vector<Limit> floors;
+  std::vector<Limit> floors;  ///< By stage.
   std::vector<Limit> ceilings;
+  /// The entries of those terms that fall after the horizon; see Term::later(). If there are any,
+  /// the inventory's terms() must give the rates of stages beyond it too.
+  std::vector<LaterEntry> later_floors;
+  std::vector<LaterEntry> later_ceilings;
 };
 
 /// How messages speak of a contract.
@@ -95,7 +103,8 @@ void check_order(const Value& setting, double volume, const Limit& most, const H
                  int stage);
 
 /// `limits` are those of the inventory's terms. Throws InputError, naming the first stage at which
-/// no plan meets them and the terms that clash.
+/// no plan meets them and the terms that clash, or a limit after the horizon that some plan would
+/// leave out of reach.
 void check_feasible(const Inventory& inventory, const Limits& limits, const Horizon& horizon,
                     const Wording& wording);
 

@@ -6,6 +6,7 @@
 // - Code that reads only stages, nodes and landings works on listed actions and inventories alike.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -17,6 +18,18 @@ namespace pathwise {
 
 class InventoryNodes;
 class TradeStage;
+
+/// Lets the user stop a long computation on one thread, which calls it between steps.
+struct StopCheck {
+  std::function<bool()> is_requested;  ///< May be empty.
+
+  /// Throws Interrupted if it is.
+  void operator()() const {
+    if (is_requested && is_requested()) {
+      throw Interrupted();
+    }
+  }
+};
 
 /// A method that calls this in place of Setup::problem() takes an inventory of any volume as well
 /// as listed actions. It must read the problem through a Graph, and not through arcs or

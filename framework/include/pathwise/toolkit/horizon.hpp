@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -44,6 +45,22 @@ struct Clock {
   /// Of a time that is shown twice, the first moment unless the `later` is asked for. A time that
   /// is skipped is read as if the clock had not changed yet.
   [[nodiscard]] Seconds moment(Seconds civil, bool later = false) const;
+};
+
+/// Capability of a Setup, if the experiment gives `simulation.end`.
+class PATHWISE_API EndDate {
+ public:
+  static constexpr std::string_view kName = "end_date";
+
+  /// The first moment after it. The last stage's delivery may go on beyond that.
+  [[nodiscard]] virtual Seconds after() const = 0;
+
+  /// Throws InputError, with a step that would fit, unless the last stage is decided on it.
+  /// `decision` names what is decided then, such as "the last exercise".
+  virtual void require_last_decision(std::string_view decision) const = 0;
+
+ protected:
+  ~EndDate() = default;
 };
 
 class Horizon {

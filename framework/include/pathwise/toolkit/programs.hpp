@@ -138,7 +138,7 @@ struct Plan {
 };
 
 /// On today's forward prices.
-Plan best_plan(const Graph& graph);
+Plan best_plan(const Graph& graph, const StopCheck& check_stop = {});
 double plan_memory_bytes(const Graph& graph);
 
 /// Capability of a Policy: its decisions do not depend on prices. The host then follows it along

@@ -12,7 +12,7 @@ namespace pathwise {
 struct DatedEntry {
   Seconds moment = 0;
   const Value* value = nullptr;
-  std::optional<Seconds> end;  ///< If the key names a period other than a month.
+  std::optional<Seconds> end;  ///< If the key is taken to name a period.
 };
 
 /// Throws InputError if two are for the same time.
@@ -20,5 +20,8 @@ void sort_by_time(std::vector<DatedEntry>& entries);
 
 /// In the order of time. Throws InputError.
 std::vector<DatedEntry> dated_entries(const Value& table, const Horizon& horizon);
+
+/// Likewise, each with the last moment that it takes in: the end of its day or period, or its time.
+std::vector<DatedEntry> deadlines(const Value& table, const Horizon& horizon);
 
 }  // namespace pathwise

@@ -1,0 +1,24 @@
+// Tells the triggers that a fit has found from those that its errors have made.
+#pragma once
+
+#include <vector>
+
+#include "host/evaluation/decision_scan.hpp"
+
+namespace pathwise {
+
+/// What the fit says at one point about the typical decision of each stretch, in today's money.
+struct FitAtPoint {
+  double point = 0;
+  std::vector<double> values;  ///< The policy's estimates.
+  std::vector<double> errors;  ///< The fit's Bellman residual where each decision lands.
+};
+
+/// Where to ask the fit: some points within each stretch.
+std::vector<double> points_within(const std::vector<Stretch>& stretches);
+
+/// Joins stretches whose decisions the fit cannot tell apart. `fit` is at points_within().
+std::vector<Stretch> without_noise(const std::vector<Stretch>& stretches,
+                                   const std::vector<FitAtPoint>& fit);
+
+}  // namespace pathwise

@@ -1,0 +1,14 @@
+// Finds out whether an asset's payoff jumps, as a digital's or a knock-out's does.
+#pragma once
+
+#include <optional>
+
+#include "pathwise/problem.hpp"
+
+namespace pathwise {
+
+/// Looks along the line between the batch's paths with the lowest and the highest spot price of a
+/// commodity. Gives that price where some payoff jumps. A kink is no jump.
+std::optional<double> find_payoff_jump(const Problem& problem, const Curves& curves, int commodity);
+
+}  // namespace pathwise
