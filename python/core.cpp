@@ -11,11 +11,13 @@
 #include <tuple>
 #include <utility>
 
+#include "host/machine/printable.hpp"
 #include "host/report/report.hpp"
 #include "host/results/json.hpp"
 #include "host/results/tidy.hpp"
 #include "host/sweep/ledger.hpp"
 #include "host/tables/tables.hpp"
+#include "toolkit/readers/text/formulas.hpp"
 
 namespace pathwise {
 namespace {
@@ -96,7 +98,7 @@ class Valuation {
   py::tuple progress() {
     const std::scoped_lock lock(mutex_);
     const auto& [subject, activity, done] = progress_;
-    return py::make_tuple(decoded(subject), decoded(activity), done);
+    return py::make_tuple(printable(subject), printable(activity), done);
   }
   py::list take_warnings() { return take(warnings_); }
   py::list take_failures() { return take(failures_); }
@@ -111,7 +113,7 @@ class Valuation {
     const std::scoped_lock lock(mutex_);
     py::list list;
     for (const std::string& message : std::exchange(messages, {})) {
-      list.append(decoded(message));
+      list.append(printable_lines(message));
     }
     return list;
   }
@@ -173,11 +175,11 @@ py::str report_of(const Texts& runs) {
 
 py::str text_of(const Texts& runs) {
   if (runs.size() == 1) {
-    return decoded(run_table(read_run(runs[0]), 1));
+    return printable_lines(run_table(read_run(runs[0]), 1));
   }
   std::string table;
   write_comparison(spool_of(runs), [&](std::string_view text) { table += text; });
-  return decoded(table);
+  return printable_lines(table);
 }
 
 void translate(std::exception_ptr thrown) {
@@ -188,7 +190,7 @@ void translate(std::exception_ptr thrown) {
     PyErr_SetObject(type.ptr(), decoded(error.what()).ptr());
   } catch (const std::system_error& error) {
     PyErr_SetObject(PyExc_OSError,
-                    py::make_tuple(error.code().value(), decoded(error.what())).ptr());
+                    py::make_tuple(error.code().value(), printable(error.what())).ptr());
   }
 }
 
@@ -212,4 +214,6 @@ PYBIND11_MODULE(_core, core) {
   core.def("table", table_of);
   core.def("report", report_of);
   core.def("text", text_of);
+  core.def("printable", printable_lines);
+  core.def("with_formulas_guarded", with_formulas_guarded);
 }

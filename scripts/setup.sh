@@ -7,8 +7,9 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 build_packages=(
   g++ cmake ninja-build pkgconf
   coinor-libclp-dev libboost-dev libboost-program-options-dev libeigen3-dev libfmt-dev libglpk-dev
-  libhowardhinnant-date-dev libhwy-dev libjs-chart.js liblbfgspp-dev libopenblas-dev libpugixml-dev
-  librandom123-dev libtbb-dev libtoml11-dev libzip-dev nettle-dev nlohmann-json3-dev tzdata
+  libhowardhinnant-date-dev libhwy-dev libicu-dev libjs-chart.js liblbfgspp-dev libopenblas-dev
+  libpugixml-dev librandom123-dev libtbb-dev libtoml11-dev libzip-dev nettle-dev nlohmann-json3-dev
+  tzdata
 )
 python_packages=(
   pybind11-dev python3-dev python3-pandas python3-pip python3-setuptools python3-venv python3-wheel

@@ -1,10 +1,15 @@
 """What the package raises. The messages are those of runexp."""
 
+from .lib import _core
+
 
 class InputError(ValueError):
     """The settings or their data are wrong. Each line names one mistake and its place."""
 
     __module__ = "pathwise"
+
+    def __str__(self) -> str:
+        return _core.printable(super().__str__().encode(errors="replace"))
 
 
 class RunError(RuntimeError):

@@ -72,7 +72,7 @@ def run(
         except InputError as error:
             message = _FLAGS.sub(lambda flag: flag[1].replace("-", "_"), str(error))
             raise InputError(converter.without_folder(message)) from None
-    result = Result([converter.without_folder(text) for text in runs] if out is None else runs)
+    result = Result(runs)
     failures = [converter.without_folder(failure) for failure in valuation.take_failures()]
     if failures and (result.bounds["status"] == "failed").all():
         raise (InputError if valuation.input_was_bad() else RunError)("\n".join(failures))

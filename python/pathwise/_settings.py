@@ -14,6 +14,7 @@ import pandas as pd
 
 from ._errors import InputError
 from ._labels import column_text, is_time, time_text, zone_name
+from .lib import _core
 
 _PRICES = re.compile(r"(^|\.)prices\.(curves|history)(\.|$)")
 _ASSET = re.compile(r"(^|\.)asset\.")
@@ -119,8 +120,13 @@ def _csv_text(frame: pd.DataFrame, key: str) -> str:
                  for level, name in enumerate(frame.index.names)]
         columns = [frame.index.get_level_values(level) for level in range(len(names))] + columns
         headers = names + headers
-    cells = pd.DataFrame(dict(enumerate(column_text(column) for column in columns)))
-    return str(cells.to_csv(index=False, header=headers))
+    cells = pd.DataFrame(dict(enumerate(_guarded(column_text(column)) for column in columns)))
+    return str(cells.to_csv(index=False, header=_guarded(headers)))
+
+
+# With `out` the files are kept, and a spreadsheet may open them. The reader drops the guards.
+def _guarded(cells: list[Any]) -> list[Any]:
+    return [_core.with_formulas_guarded(cell) if isinstance(cell, str) else cell for cell in cells]
 
 
 def _has_labels(frame: pd.DataFrame) -> bool:

@@ -160,15 +160,5 @@ TEST(Switching, AnActionThatIsNamedForWhereItDoesNotLeadIsRefused) {
   EXPECT_EQ(refused("open={}"), "accepted");
 }
 
-TEST(Switching, AnAssignmentThatMisspellsAnActionGetsAWarning) {
-  EXPECT_THAT(Model(contract("switching"), {"asset.modes.open.digg.cash=-5"}).warnings(),
-              testing::ElementsAre(AllOf(HasSubstr(R"("digg" is added to "asset.modes.open")"),
-                                         HasSubstr(R"(did you mean "dig")"))));
-  EXPECT_THAT(Model(contract("switching"),
-                    {"asset.modes.open.dig.cash=-5", "asset.modes.open.rest.cash=-1"})
-                  .warnings(),
-              testing::IsEmpty());
-}
-
 }  // namespace
 }  // namespace pathwise::test

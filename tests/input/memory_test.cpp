@@ -26,6 +26,31 @@ TEST_F(Memory, TheTightestOfTheMachineAndItsCgroupsCounts) {
   EXPECT_THAT(available_memory(1, folder_.path()).source, testing::HasSubstr("cgroup"));
 }
 
+TEST_F(Memory, SharedMemoryIsInUseAndMemoryHighIsALimit) {
+  const auto available = [&] { return available_memory(1, folder_.path()).bytes; };
+  folder_.write("proc/self/cgroup", "0::/job/step\n");
+  folder_.write("sys/fs/cgroup/job/step/memory.max", "4000000000\n");
+  folder_.write("sys/fs/cgroup/job/step/memory.high", "max\n");
+  folder_.write("sys/fs/cgroup/job/step/memory.stat",
+                "anon 100000000\nfile 3700000000\nshmem_thp 7\nshmem 3500000000\n");
+  EXPECT_EQ(available(), 4e8);
+
+  folder_.write("sys/fs/cgroup/job/step/memory.high", "3900000000\n");
+  EXPECT_EQ(available(), 3e8);
+  folder_.write("sys/fs/cgroup/job/memory.high", "5000000000\n");
+  folder_.write("sys/fs/cgroup/job/memory.stat", "anon 1000000000\nshmem 3800000000\n");
+  EXPECT_EQ(available(), 2e8);
+}
+
+TEST_F(Memory, VersionOneCountsSharedMemoryAndALimitAboveTheContainer) {
+  folder_.write("proc/self/cgroup", "3:memory:/pod/container\n");
+  folder_.write("sys/fs/cgroup/memory/memory.limit_in_bytes", "9223372036854771712\n");
+  folder_.write("sys/fs/cgroup/memory/memory.stat",
+                "shmem 1\nhierarchical_memory_limit 4000000000\ntotal_cache 3700000000\n"
+                "total_rss 100000000\ntotal_shmem 3500000000\n");
+  EXPECT_EQ(available_memory(1, folder_.path()).bytes, 4e8);
+}
+
 TEST_F(Memory, UnderUlimitEachThreadLeavesLess) {
   for (const auto& [resource, name] :
        {std::pair{RLIMIT_AS, "ulimit -v"}, {RLIMIT_DATA, "ulimit -d"}}) {

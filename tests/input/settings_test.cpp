@@ -130,8 +130,9 @@ TEST_F(Settings, ADataFileIsFoundBesideItsNamerThenOnTheDataPaths) {
   for (const char* name : {"last/c.csv", "data/c.csv", "base/c.csv"}) {
     const std::filesystem::path file = folder_.write(name, "abc");
     const RunSettings run = load(text).run(0, registry_);
-    EXPECT_EQ(run.settings["prices"]["curves"].text, std::filesystem::canonical(file));
+    EXPECT_EQ(test::read_file(run.settings["prices"]["curves"].text), "abc");
     ASSERT_EQ(run.data_files.size(), 1U);
+    EXPECT_EQ(run.data_files[0].original, std::filesystem::canonical(file));
     EXPECT_EQ(run.data_files[0].key, "prices.curves");
     // The first example of FIPS 180-2.
     EXPECT_EQ(run.data_files[0].sha256,
@@ -139,6 +140,35 @@ TEST_F(Settings, ADataFileIsFoundBesideItsNamerThenOnTheDataPaths) {
   }
   unsetenv("PATHWISE_DATA_PATH");
   expect_mentions(refusal_of(kPut, {"prices.curves=base"}), {"a folder"});
+}
+
+TEST_F(Sweeps, EveryRunGetsTheFirstVersionOfAFolderAndOfAFileInIt) {
+  folder_.write("contracts/H2013.csv", "old");
+  const Experiment experiment =
+      load(kPut +
+               "[sweep.cases]\na = {}\nb = {}\nc = { 'prices.curves' = "
+               "'contracts/../contracts/H2013.csv' }",
+           {"simulation.start=2013-01-01", "prices.history.gas=contracts/"});
+  const DataFile first = experiment.run(0, registry_).data_files.at(0);
+  folder_.write("contracts/H2013.csv", "new");
+  folder_.write("contracts/K2013.csv", "added");
+  const DataFile later = experiment.run(1, registry_).data_files.at(0);
+  EXPECT_EQ(later.sha256, first.sha256);
+  EXPECT_EQ(test::read_file(later.path / "H2013.csv"), "old");
+  EXPECT_FALSE(std::filesystem::exists(later.path / "K2013.csv"));
+  EXPECT_EQ(test::read_file(experiment.run(2, registry_).settings["prices"]["curves"].text), "old");
+}
+
+TEST_F(Settings, ADottedKeyMakesNoTableThatMayBeAMisspelling) {
+  const std::string text =
+      replaced(kPut, "plugin = \"option\"\npayoff = \"put\"\nunderlyings = [\"gas\"]\nstrike = 4",
+               "plugin = 'switching'\nmodes.open.dig = { cash = 1 }");
+  expect_mentions(refusal_of(text, {"asset.modes.open.digg.cash=-5"}),
+                  {R"(did you mean "dig"?)", "asset.modes.open.digg = {"});
+  expect_mentions(refusal_of(text + "[sweep.grid]\n'asset.modes.opne.dig.cash' = [1, 2]"),
+                  {R"(did you mean "open"?)"});
+  EXPECT_EQ(refusal_of(text, {"asset.modes.open.digg={cash=-5}"}), "");
+  EXPECT_EQ(refusal_of(text, {"asset.modes.open.rest.cash=-1"}), "");
 }
 
 TEST_F(Settings, EveryFormOfCurveReachesThePriceModel) {

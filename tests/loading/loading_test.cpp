@@ -96,6 +96,35 @@ TEST(Loading, TheFirstOfTwoPluginsWithOneNameIsChosenAndBothAreNamed) {
   EXPECT_EQ(runexp({"--list-plugins", "--plugin-path", kBuiltIn}).err, "");
 }
 
+TEST(Loading, NoPluginStandsInForABrokenOneOrForOneOfTwoInAFolder) {
+  const std::string glpk = glpk_bytes();
+  const TempFolder folder;
+  folder.write("cut/glpk.so", glpk.substr(0, glpk.size() / 2));
+  folder.write("stale/mine.so", replaced(glpk, ".pathwise.1.lp.glpk", ".pathwise.9.lp.glpk"));
+  folder.write("twins/mine.so", glpk);
+  folder.write("twins/mine_old.so", glpk + "another build");
+  for (const auto& [name, cause] : {std::pair("cut", "truncated"),
+                                    {"stale", "rebuild it"},
+                                    {"twins", "are both named \"glpk\""}}) {
+    const Outcome used = run_faulty({kCall, "--plugin-path", folder / name},
+                                    {"methods.po={plugin='po_lp', lp='glpk'}"});
+    EXPECT_EQ(used.status, 2);
+    EXPECT_THAT(used.err, ContainsRegex(std::string("error: [^\n]*") + cause));
+    EXPECT_NO_THROW(Registry({kBuiltIn, folder / name}).require(Kind::lp, {.text = "glpk"}));
+  }
+}
+
+TEST(Loading, APluginThatWasRebuiltIsRefusedByAProcessThatHasTheOldCode) {
+  const TempFolder folder;
+  const auto load = [&] { Registry({folder.path()}).require(Kind::lp, {.text = "glpk"}); };
+  const std::filesystem::path file = folder.write("glpk.so", glpk_bytes());
+  load();
+  load();
+  std::filesystem::remove(file);
+  folder.write("glpk.so", glpk_bytes() + "rebuilt");
+  EXPECT_THAT(load, testing::ThrowsMessage<InputError>(HasSubstr("has changed since")));
+}
+
 TEST(Loading, NeitherTheCurrentFolderNorAnExperimentSuppliesALibrary) {
   const Outcome listed = runexp({"--list-plugins"}, {kFaultyPlugins, {"PATHWISE_PLUGIN_PATH=::"}});
   EXPECT_THAT(listed.out, AllOf(HasSubstr("glpk"), Not(HasSubstr("faulty_"))));

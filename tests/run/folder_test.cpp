@@ -19,6 +19,14 @@ class Folder : public Workbench {
     return start({"--out", "out"});
   }
 
+  Outcome interrupt_gated_sweep() {
+    const int before = fits();
+    Process process = start_gated_sweep("behave");
+    wait_for_fits(before == 0 ? 3 : before + 1);
+    process.send(SIGINT);
+    return process.wait();
+  }
+
   void expect_resumes_to_the_unbroken_results() {
     folder.write("open", "");
     const Outcome resumed = run({"--out", "out"});
@@ -94,6 +102,7 @@ TEST_F(Folder, AFullDiskSpoilsNothingAndTheSameCommandResumes) {
     EXPECT_EQ(outcome.status, 1);
     EXPECT_THAT(outcome.err, HasSubstr("cannot write out/"));
     EXPECT_THAT(outcome.out, HasSubstr("Best certified interval"));
+    EXPECT_THAT(outcome.err, HasSubstr("are not from this run"));
     EXPECT_EQ(read("out/results.json"), before);
   }
   EXPECT_EQ(reused({}), 3);
@@ -140,6 +149,55 @@ TEST_F(Folder, OtherResultsAndEditedOnesAreKeptAndTheUserIsTold) {
   folder.write("out/results.csv", "my notes");
   run({"--out", "out", "--set", "simulation.seed=9"});
   EXPECT_EQ(read("out/earlier/2/results.csv"), "my notes");
+}
+
+TEST_F(Folder, ATableIsReplacedHoweverASpreadsheetHasSavedIt) {
+  const std::string utf16("\xff\xfer\0u\0n\0\t\0c\0a\0s\0e\0", 18);
+  const std::vector<std::pair<std::string, bool>> forms{
+      {"My title\nvalue\n4\n", true},  // Only the record tells that this was ours.
+      {"\uFEFFrun,case,value\n", false},
+      {"sep=;\r\n\"run\";\"case\"\r\n", false},
+      {utf16, false}};
+  run({"--out", "out", "--only", "static"});
+  const std::string current = read("out/answer.csv");
+  int earlier = 0;
+  for (const auto& [text, has_record] : forms) {
+    folder.write("out/answer.csv", text);
+    if (!has_record) {
+      fs::remove(folder / "out/.written");
+    }
+    EXPECT_EQ(run({"--out", "out", "--only", "static"}).status, 0);
+    EXPECT_EQ(read("out/answer.csv"), current);
+    EXPECT_EQ(read("out/earlier/" + std::to_string(++earlier) + "/answer.csv"), text);
+  }
+}
+
+TEST_F(Folder, AUsersOwnFilesInPartialAreNeitherReplacedNorRemoved) {
+  interrupt_gated_sweep();
+  fs::remove_all(folder / "out/partial");
+  folder.write("out/partial/results.csv", "run,case,my notes");
+  EXPECT_THAT(interrupt_gated_sweep().err, HasSubstr("results.csv is not a table of ours"));
+  folder.write("out/partial/answer.csv", "ours, with my notes");
+  folder.write("open", "");
+  EXPECT_EQ(run({"--out", "out"}).status, 0);
+  EXPECT_EQ(read("out/partial/results.csv"), "run,case,my notes");
+  EXPECT_EQ(read("out/earlier/1/answer.csv"), "ours, with my notes");
+  EXPECT_EQ(std::distance(fs::directory_iterator(folder / "out/partial"), {}), 1);
+
+  fs::remove_all(folder / "out/partial");
+  folder.write("out/partial", "a file of mine");
+  EXPECT_EQ(run({"--out", "out"}).status, 0);
+  EXPECT_EQ(read("out/partial"), "a file of mine");
+}
+
+TEST_F(Folder, PartialResultsWithoutARecordAreKeptButLeaveTheirPlace) {
+  interrupt_gated_sweep();
+  fs::remove(folder / "out/partial/.written");
+  const std::string results = read("out/partial/results.json");
+  folder.write("open", "");
+  EXPECT_THAT(run({"--out", "out"}).err, HasSubstr("Reused 8 of 9 results"));
+  EXPECT_FALSE(exists("out/partial"));
+  EXPECT_EQ(read("out/earlier/1/results.json"), results);
 }
 
 TEST_F(Folder, ADamagedResultIsComputedAgain) {

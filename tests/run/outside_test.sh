@@ -103,6 +103,14 @@ ProgressShowsOnATerminalUnlessQuiet() {
   expect_no_text out "lsm: fitting"
 }
 
+AClosedPipeLeavesNoCopyOfTheData() {
+  mkdir temporary
+  TMPDIR=$scratch/temporary "$runexp" "$experiments/storage_dated.toml" --show --json \
+    --set 'sweep.grid.simulation.seed=[1,2,3,4,5,6,7,8,9]' | head -c 1 >first || echo $? >status
+  expect_text status 141
+  rmdir temporary
+}
+
 # Open MPI listens on every interface, so the ranks get a network that has only loopback.
 need_mpi() {
   [[ -x $runexp-mpi ]] || skip "runexp-mpi was not built"
@@ -193,6 +201,41 @@ MpiTakesNoResultFromARankWithOtherFiles() {
   expect_text messages "rank 2 takes no part"
   expect_status 0 "$runexp" small.toml --out results
   expect_same_as_serial
+}
+
+MpiRanksKeepTheVersionOfTheDataThatTheyStartedWith() {
+  need_mpi
+  write_gated_sweep 2
+  printf 'fuel\n2\n2\n2\n2\n2\n' >fuel.csv
+  "${mpirun[@]}" -np 2 "$runexp-mpi" small.toml --set prices.curves=fuel.csv --out results >/dev/null &
+  wait_for_fits 2
+  cp fuel.csv old.csv
+  sed -i s/2/3/ fuel.csv
+  touch open
+  wait $!
+  mv old.csv fuel.csv
+  expect_status 0 "$runexp" small.toml --set prices.curves=fuel.csv --json
+  diff <(grep -v '"seconds"' out) <(grep -v '"seconds"' results/results.json)
+}
+
+MpiNamesThePluginThatCrashes() {
+  need_mpi
+  ulimit -c 0
+  ! "${mpirun[@]}" -np 2 "$runexp-mpi" small.toml --set 'methods.mine={plugin="crashing", how="overflow"}' \
+    --plugin-path "$PATHWISE_BINARY_DIR/tests/crashes/plugins" 2>err || fail "mpirun reported success"
+  expect_text err 'the plugin "crashing"'
+}
+
+APluginForAnotherAbiIsRefusedBeforeItsCodeRuns() {
+  local flag
+  for flag in -D_GLIBCXX_DEBUG -D_GLIBCXX_USE_CXX11_ABI=0; do
+    g++ -std=c++20 -shared -fPIC -s "$flag" -I "$PATHWISE_SOURCE_DIR/framework/include" \
+      "$PATHWISE_SOURCE_DIR/tests/crashes/crashing.cpp" -o crashing.so
+    CRASH_WHEN_LOADED=abort expect_status 2 "$runexp" small.toml --plugin-path . \
+      --set methods.mine.plugin=crashing
+    expect_text err "another C++ ABI, with libstdc++ and $flag"
+    expect_text err "rebuild it"
+  done
 }
 
 RunexpItselfLoadsNeitherMpiNorOpenBlas() {

@@ -8,7 +8,7 @@
 #include <tuple>
 
 #include "host/machine/files.hpp"
-#include "host/tables/columns.hpp"
+#include "host/machine/printable.hpp"
 
 namespace pathwise {
 namespace {
@@ -30,7 +30,7 @@ Console::~Console() { clear_progress(); }
 void Console::print(std::string_view text) {
   const std::scoped_lock lock(mutex_);
   clear_progress();
-  if (!write_all(STDOUT_FILENO, text)) {
+  if (!write_all(STDOUT_FILENO, printable_lines(text))) {
     throw file_error("cannot write to", "standard output");
   }
 }
@@ -70,7 +70,7 @@ void Console::progress(std::string_view subject, std::string_view activity, doub
   const std::string line =
       fmt::format("[{}:{:02}] {}: {}{}", (now - start_) / 1min, (now - start_) / 1s % 60, subject,
                   activity, fraction > 0 ? fmt::format(" {:.0f}%", 100 * fraction) : "");
-  to_standard_error(std::string(kClearLine) + printable(line).substr(0, terminal_width() - 1));
+  to_standard_error(std::string(kClearLine) + printable(line.substr(0, terminal_width() - 1)));
   shows_progress_ = true;
 }
 

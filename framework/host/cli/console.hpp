@@ -8,7 +8,7 @@
 
 namespace pathwise {
 
-/// Thread-safe.
+/// Whatever it is given, it writes no control but the line ends. Thread-safe.
 class Console {
  public:
   Console() = default;

@@ -5,11 +5,12 @@
 #include "host/cli/program.hpp"
 #include "host/loading/describe.hpp"
 #include "host/machine/available_memory.hpp"
+#include "host/machine/printable.hpp"
 #include "host/results/json.hpp"
 #include "host/simulation/context.hpp"
 #include "host/storage/export.hpp"
 #include "host/storage/folder.hpp"
-#include "host/tables/columns.hpp"
+#include "host/sweep/file_names.hpp"
 #include "host/tables/numbers.hpp"
 #include "host/tables/tables.hpp"
 #include "host/verify/verify.hpp"
@@ -25,25 +26,31 @@ Sink warnings_to(Console& console) {
 void print_heading(const Study& study, const RunHeader& run, Console& console) {
   if (study.run_count() > 1) {
     console.print(fmt::format("{}Run {} of {}: {}\n", run.index > 0 ? "\n" : "", run.index + 1,
-                              study.run_count(), printable(label_of(run.settings))));
+                              study.run_count(), label_of(run.settings)));
   }
 }
 
 bool verify_run(const Study& study, const PreparedRun& run, Console& console) {
   print_heading(study, run.header, console);
+  const auto print = [&](const std::string& text) {
+    console.print(with_original_paths(text, run.header.settings));
+  };
   if (run.header.error) {
-    console.print(fmt::format("FAILED: {}\n", *run.header.error));
+    print(fmt::format("FAILED: {}\n", *run.header.error));
     return false;
   }
   const std::uint64_t seed = run.header.settings.seed;
-  const std::unique_ptr<Context> context =
-      make_context(run.wired->problem, seed, study.threads(),
-                   {.progress = std::bind_front(&Console::progress, &console, "--verify"),
-                    .warn = warnings_to(console),
-                    .interrupted = study.request().interrupted});
+  const std::unique_ptr<Context> context = make_context(
+      run.wired->problem, seed, study.threads(),
+      {.progress = std::bind_front(&Console::progress, &console, "--verify"),
+       .warn =
+           [&](std::string_view message) {
+             console.warn(with_original_paths(std::string(message), run.header.settings));
+           },
+       .interrupted = study.request().interrupted});
   const std::vector<Verdict> verdicts = verify(*run.wired, seed, *context);
   study.stop_if_interrupted();
-  console.print(format_verdicts(verdicts));
+  print(format_verdicts(verdicts));
   return std::ranges::all_of(verdicts, &Verdict::passed);
 }
 
@@ -84,18 +91,19 @@ int show_experiment(const CommandLine& command, Console& console) {
   study.read_inputs([&](const PreparedRun& prepared) {
     const RunHeader& run = prepared.header;
     if (prepared.wired && !out.empty()) {
-      export_run(*prepared.wired,
+      export_run(*prepared.wired, run.settings.data_files,
                  study.run_count() > 1 ? out / fmt::format("run-{}", run.index + 1) : out);
     }
     if (run.error) {
-      console.error(labelled(label_of(run.settings), *run.error));
+      console.error(
+          labelled(label_of(run.settings), with_original_paths(*run.error, run.settings)));
       status = kFailed;
     }
     if (command.json) {
-      runs.add(run.index, shown_run_json(run));
+      runs.add(run.index, without_local_paths(shown_run_json(run), run.settings));
     } else if (!run.error) {
       print_heading(study, run, console);
-      console.print(market_table(run));
+      console.print(with_original_paths(market_table(run), run.settings));
     }
   });
   if (command.json) {

@@ -7,6 +7,7 @@
 #include "host/cli/inspection.hpp"
 #include "host/cli/signals.hpp"
 #include "host/loading/failure.hpp"
+#include "host/storage/published.hpp"
 #include "host/sweep/ledger.hpp"
 #include "host/tables/numbers.hpp"
 #include "host/tables/tables.hpp"
@@ -75,6 +76,11 @@ int run(const CommandLine& command, const Machines& machines, Console& console) 
   if (interrupted || !written) {
     console.note(fmt::format("{}{}", interrupted ? "Interrupted." : "Stopped.",
                              command.request.out.empty() ? "" : " The same command resumes."));
+  }
+  if (!command.request.out.empty() && folder != command.request.out &&
+      is_there(command.request.out / kJsonName)) {
+    console.warn(fmt::format("the report and the tables at the top of {} are not from this run",
+                             command.request.out.string()));
   }
   if (interrupted) {
     return interrupt_status();

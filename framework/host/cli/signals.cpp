@@ -13,7 +13,9 @@
 #include <thread>
 #include <tuple>
 
+#include "host/loading/crash.hpp"
 #include "host/machine/files.hpp"
+#include "host/machine/temporary_folder.hpp"
 
 namespace pathwise {
 namespace {
@@ -25,6 +27,13 @@ pthread_t main_thread;
 
 // Threads that libraries started before main() do not block the signals.
 void forward_to_main_thread(int signal) { pthread_kill(main_thread, signal); }
+
+// As after `runexp ... | head`. The signal comes from inside write(), so no lock is held.
+void end_on_closed_pipe(int signal) {
+  TemporaryFolder::remove_all();
+  std::signal(signal, SIG_DFL);
+  raise(signal);
+}
 
 // Waiting for blocked signals, unlike a handler, cannot be undone by a solver that installs its
 // own.
@@ -39,6 +48,9 @@ sigset_t take_over_signals() {
   std::signal(SIGINT, forward_to_main_thread);
   std::signal(SIGTERM, forward_to_main_thread);
   std::signal(SIGXFSZ, SIG_IGN);  // The limit of `ulimit -f` then acts like a full disk.
+  if (std::signal(SIGPIPE, end_on_closed_pipe) == SIG_IGN) {
+    std::signal(SIGPIPE, SIG_IGN);
+  }
   return signals;
 }
 
@@ -67,9 +79,11 @@ int run_interruptibly(const std::function<int()>& program) {
   // uses. Under `ulimit -v` those threads wait for memory for ever, and exit() waits for them.
   setenv("OPENBLAS_NUM_THREADS", "1", 1);
   share_one_heap_if_tight();
+  report_crashes();
   const sigset_t signals = take_over_signals();
   int status = 0;
   std::thread worker([&] {
+    watch_for_stack_overflow();
     status = program();
     pthread_kill(main_thread, SIGRTMIN);
   });
@@ -80,7 +94,8 @@ int run_interruptibly(const std::function<int()>& program) {
     sigemptyset(&ended);
     sigaddset(&ended, SIGRTMIN);
     if (next_signal(ended, &kGrace) != SIGRTMIN) {
-      // Saved results are whole at every instant, so nothing needs tidying up.
+      // Saved results are whole at every instant, so only the copies of the data need tidying up.
+      TemporaryFolder::remove_all();
       std::ignore = write_all(STDERR_FILENO, "\nInterrupted.\n");
       _exit(exit_status);
     }

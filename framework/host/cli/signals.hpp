@@ -6,7 +6,8 @@
 namespace pathwise {
 
 /// Runs `program` on a thread of its own, and returns its exit status. Call it from main(). After
-/// a signal, `program` has a moment to return; then the process ends without it.
+/// a signal, `program` has a moment to return; then the process ends without it. A crash
+/// names its plugin.
 int run_interruptibly(const std::function<int()>& program);
 
 /// 130 after Ctrl-C, 143 after SIGTERM, and otherwise 0.

@@ -1,5 +1,6 @@
 #include "pathwise/run.hpp"
 
+#include "host/machine/printable.hpp"
 #include "host/results/json.hpp"
 #include "host/sweep/ledger.hpp"
 
@@ -23,7 +24,9 @@ RunResult result_of(const RunSummary& run) {
 
 Results run_experiment(const Request& request) {
   Results results;
-  const Sink warn = [&](std::string_view message) { results.warnings.emplace_back(message); };
+  const Sink warn = [&](std::string_view message) {
+    results.warnings.push_back(printable_lines(message));
+  };
   Study study(request, warn);
   study.validate();
   Ledger ledger(study, {.warn = warn,

@@ -116,7 +116,9 @@ Label read_label(const std::filesystem::path& file) {
     if (section.starts_with(kLabelPrefix)) {
       std::string fields = section.substr(kLabelPrefix.size());
       Label label;
-      label.interface_version = take_field(fields);
+      const std::string build = take_field(fields);
+      label.interface_version = build.substr(0, build.find('_'));
+      label.abi = build.substr(label.interface_version.size());
       label.kind = take_field(fields);
       label.name = fields;
       return label;

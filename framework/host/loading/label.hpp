@@ -9,6 +9,7 @@ namespace pathwise {
 /// The parts of the section name that PATHWISE_PLUGIN makes.
 struct Label {
   std::string interface_version;
+  std::string abi;  ///< As PATHWISE_ABI has it.
   std::string kind;
   std::string name;
 };

@@ -5,6 +5,8 @@
 
 #include <boost/dll/shared_library.hpp>
 #include <cfenv>
+#include <map>
+#include <mutex>
 #include <stdexcept>
 #include <string>
 #include <system_error>
@@ -28,9 +30,22 @@ std::string loader_message(const std::error_code& error) {
   return "it needs the library " + text.substr(0, end) + ", which is missing";
 }
 
+// Asked for the same path again, the loader gives the code that it has, whatever the file now
+// holds.
+void check_unchanged_since_loaded(const std::filesystem::path& file, const std::string& sha256) {
+  static std::mutex mutex;
+  static std::map<std::filesystem::path, std::string> checksums;
+  const std::scoped_lock lock(mutex);
+  if (checksums.try_emplace(file, sha256).first->second != sha256) {
+    throw std::runtime_error(
+        "it has changed since this process loaded it, and a library cannot be loaded twice; start "
+        "the program or the Python session again");
+  }
+}
+
 }  // namespace
 
-const PluginEntry& load_library(const std::filesystem::path& file) {
+const PluginEntry& load_library(const std::filesystem::path& file, const std::string& sha256) {
   // A library linked with -ffast-math turns on flush-to-zero as it loads, for everyone's numbers.
   std::fenv_t arithmetic;
   std::fegetenv(&arithmetic);
@@ -40,6 +55,7 @@ const PluginEntry& load_library(const std::filesystem::path& file) {
   if (error) {
     throw std::runtime_error(loader_message(error));
   }
+  check_unchanged_since_loaded(file, sha256);
   const PluginEntry* entry =
       library.has(kEntryName) ? library.get<const PluginEntry*()>(kEntryName)() : nullptr;
   if (entry == nullptr) {

@@ -12,9 +12,12 @@
 #include <stdexcept>
 #include <utility>
 
+#include "host/loading/crash.hpp"
 #include "host/loading/failure.hpp"
 #include "host/loading/label.hpp"
 #include "host/loading/library.hpp"
+#include "host/machine/files.hpp"
+#include "pathwise/abi.hpp"
 #include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
@@ -22,6 +25,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* kOwnAbi = PATHWISE_ABI;
 constexpr std::array kKinds{Kind::asset, Kind::prices, Kind::basis, Kind::lp, Kind::method};
 
 std::string_view kind_in_words(Kind kind) {
@@ -29,11 +33,33 @@ std::string_view kind_in_words(Kind kind) {
   return kWords.at(static_cast<std::size_t>(kind));
 }
 
+std::string abi_in_words(std::string_view abi) {
+  const auto has = [&](std::string_view part) { return abi.find(part) != std::string_view::npos; };
+  if (has("_libcxx")) {
+    return "libc++ (-stdlib=libc++)";
+  }
+  std::vector<std::string_view> flags;
+  if (has("_oldstring")) {
+    flags.emplace_back("-D_GLIBCXX_USE_CXX11_ABI=0");
+  }
+  if (has("_debug")) {
+    flags.emplace_back("-D_GLIBCXX_DEBUG");
+  }
+  return flags.empty() ? "libstdc++ and its default flags"
+                       : fmt::format("libstdc++ and {}", fmt::join(flags, " "));
+}
+
 Kind usable_kind(const Label& label) {
   if (label.interface_version != PATHWISE_INTERFACE_VERSION) {
     throw std::runtime_error(fmt::format(
         "it was built for plugin interface version {}, and this program has version {}; rebuild it",
         label.interface_version, PATHWISE_INTERFACE_VERSION));
+  }
+  if (label.abi != kOwnAbi) {
+    throw std::runtime_error(fmt::format(
+        "it was built for another C++ ABI, with {}, which lays out strings or vectors otherwise; "
+        "rebuild it with {}, as this program was built",
+        abi_in_words(label.abi), abi_in_words(kOwnAbi)));
   }
   const auto* const kind = std::ranges::find(kKinds, label.kind, kind_name);
   if (kind == kKinds.end()) {
@@ -58,14 +84,33 @@ std::string cannot_load(const std::string& name, const std::string& failure) {
 
 struct Candidate {
   Plugin plugin;
-  std::optional<std::string> failure;  // The file and the cause.
+  std::optional<std::string> failure;   // Of loading it: the file and the cause.
+  std::optional<std::string> obstacle;  // Another file may be the one that the user means.
+
+  [[nodiscard]] std::string why_unusable() const {
+    return cannot_load(plugin.name, obstacle ? *obstacle : *failure);
+  }
+};
+
+// A file that could not even be a candidate.
+struct PassedOver {
+  fs::path folder;
+  std::string kind;     // Empty if the file does not say.
+  std::string failure;  // The file and the cause.
+
+  [[nodiscard]] bool may_be(Kind other) const { return kind.empty() || kind == kind_name(other); }
 };
 
 bool load(Candidate& candidate) {
   Plugin& plugin = candidate.plugin;
+  if (candidate.obstacle) {
+    return false;
+  }
   if (plugin.create == nullptr && !candidate.failure) {
     try {
-      const PluginEntry& entry = load_library(plugin.file);
+      plugin.sha256 = sha256_of_file(plugin.file);
+      watch_plugin(plugin.name, plugin.file);
+      const PluginEntry& entry = load_library(plugin.file, plugin.sha256);
       plugin.description = entry.describe();
       check_declarations(plugin.description.options);
       plugin.create = entry.create;
@@ -106,7 +151,7 @@ struct Registry::State {
   std::vector<std::string> folders;
   std::set<fs::path> seen;
   std::map<std::pair<Kind, std::string>, Candidate> candidates;
-  std::map<std::string, std::string> passed_over;  // By the name that would ask for the file.
+  std::map<std::string, PassedOver> passed_over;  // By the name that would ask for the file.
   std::vector<std::string> warnings;
 
   // A folder or a file may be reached twice, as through a link. That is no clash.
@@ -126,8 +171,13 @@ struct Registry::State {
         }
       }
     } catch (const fs::filesystem_error& error) {
-      warnings.push_back(fmt::format("cannot read the plugin folder {}: {}", folder.string(),
-                                     error.code().message()));
+      const std::string message = fmt::format("cannot read the plugin folder {}: {}",
+                                              folder.string(), error.code().message());
+      // It may hold a plugin that is meant to replace one further down the path.
+      if (std::error_code ignored; fs::is_directory(folder, ignored)) {
+        throw InputError(message);
+      }
+      warnings.push_back(message);
     }
     for (const fs::path& file : files) {
       if (is_new(file)) {
@@ -137,28 +187,50 @@ struct Registry::State {
   }
 
   void scan_file(const fs::path& file) {
-    std::string name = file.stem().string();
+    Label label{.name = file.stem()};
     try {
-      const Label label = read_label(file);
-      name = label.name;
-      add({.kind = usable_kind(label), .name = name, .file = file});
+      label = read_label(file);
+      add({.kind = usable_kind(label), .name = label.name, .file = file});
     } catch (const std::exception& error) {
-      warnings.push_back(fmt::format("passed over {}: {}", file.string(), error.what()));
-      passed_over.try_emplace(name, fmt::format("{}: {}", file.string(), error.what()));
+      pass_over(label.name, {file.parent_path(), label.kind,
+                             fmt::format("{}: {}", file.string(), error.what())});
+    }
+  }
+
+  void pass_over(const std::string& name, const PassedOver& file) {
+    warnings.push_back("passed over " + file.failure);
+    passed_over.try_emplace(name, file);
+    for (auto& [key, candidate] : candidates) {
+      if (key.second == name && file.may_be(key.first) &&
+          candidate.plugin.file.parent_path() == file.folder) {
+        candidate.obstacle = file.failure;
+      }
     }
   }
 
   void add(const Plugin& plugin) {
-    const auto [chosen, added] = candidates.try_emplace({plugin.kind, plugin.name}, plugin);
-    if (!added) {
+    const auto [entry, added] = candidates.try_emplace({plugin.kind, plugin.name}, plugin);
+    Candidate& chosen = entry->second;
+    const fs::path& first = chosen.plugin.file;
+    if (added) {
+      const auto broken = passed_over.find(plugin.name);
+      if (broken != passed_over.end() && broken->second.may_be(plugin.kind)) {
+        chosen.obstacle = broken->second.failure;
+      }
+    } else if (first.parent_path() == plugin.file.parent_path() &&
+               sha256_of_file(first) != sha256_of_file(plugin.file)) {
+      chosen.obstacle = fmt::format("{} and {} are both named \"{}\"; remove or rename one",
+                                    first.string(), plugin.file.string(), plugin.name);
+      warnings.push_back(*chosen.obstacle);
+    } else {
       warnings.push_back(fmt::format("two plugins are named \"{}\": using {}, not {}", plugin.name,
-                                     chosen->second.plugin.file.string(), plugin.file.string()));
+                                     first.string(), plugin.file.string()));
     }
   }
 
   [[nodiscard]] std::string why_missing(std::optional<Kind> kind, const std::string& name) const {
     if (const auto found = passed_over.find(name); found != passed_over.end()) {
-      return cannot_load(name, found->second);
+      return cannot_load(name, found->second.failure);
     }
     std::vector<std::string> names;
     for (const auto& [key, candidate] : candidates) {
@@ -204,7 +276,7 @@ const Plugin& Registry::require(Kind kind, const Value& name) {
   }
   Candidate& candidate = found->second;
   if (!load(candidate)) {
-    throw name.error(cannot_load(name.text, *candidate.failure));
+    throw name.error(candidate.why_unusable());
   }
   return candidate.plugin;
 }
@@ -214,7 +286,7 @@ std::vector<const Plugin*> Registry::named(const std::string& name) {
   for (auto& [key, candidate] : state_->candidates) {
     if (key.second == name) {
       if (!load(candidate)) {
-        throw InputError("--describe " + cannot_load(name, *candidate.failure));
+        throw InputError("--describe " + candidate.why_unusable());
       }
       plugins.push_back(&candidate.plugin);
     }

@@ -20,6 +20,7 @@ struct Plugin {
   Kind kind = Kind::method;
   std::string name;
   std::filesystem::path file;
+  std::string sha256;  ///< Of the file.
   Description description;
   std::unique_ptr<Component> (*create)(const Setup& setup) = nullptr;
 };
@@ -31,6 +32,8 @@ std::vector<std::filesystem::path> plugin_search_path(
 
 class Registry {
  public:
+  /// The first folder that has a file for a name decides. If that file is broken, or the folder
+  /// has two, no other plugin stands in. Throws InputError if a folder exists but cannot be read.
   explicit Registry(const std::vector<std::filesystem::path>& search_path);
   ~Registry();
 

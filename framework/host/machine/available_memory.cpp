@@ -23,13 +23,29 @@ constexpr double kMebibyte = 1024 * kKibibyte;
 constexpr double kStackAndBlasBuffer = (8 + 129) * kMebibyte;
 constexpr double kMallocArena = 64 * kMebibyte;
 
-// Cached files do not count as in use, since the kernel drops them.
+// Cached files do not count as in use, since the kernel drops them. Shared memory, such as the
+// files of a tmpfs, is listed as cache but cannot be dropped. Above memory.high the kernel stalls
+// the process. Version 1 has no such limit: its soft limit holds only when the machine runs short.
+double room_in(const Cgroup& group) {
+  const auto limit = [&](const char* file, std::string_view label = "") {
+    return read_field(group.folder / file, label).value_or(kUnlimited);
+  };
+  const auto used = [&](std::string_view label) {
+    return read_field(group.folder / "memory.stat", label).value_or(0);
+  };
+  if (group.version == 1) {
+    // The second is the limit of groups above this one, which a container cannot see.
+    return std::min(limit("memory.limit_in_bytes"),
+                    limit("memory.stat", "hierarchical_memory_limit ")) -
+           used("total_rss ") - used("total_shmem ");
+  }
+  return std::min(limit("memory.max"), limit("memory.high")) - used("anon ") - used("shmem ");
+}
+
 double room_in_cgroups(const fs::path& root) {
   double room = kUnlimited;
-  for (const auto& [folder, version] : cgroups(root, "memory")) {
-    const auto limit = read_field(folder / (version == 1 ? "memory.limit_in_bytes" : "memory.max"));
-    const auto in_use = read_field(folder / "memory.stat", version == 1 ? "total_rss " : "anon ");
-    room = std::min(room, limit.value_or(kUnlimited) - in_use.value_or(0));
+  for (const Cgroup& group : cgroups(root, "memory")) {
+    room = std::min(room, room_in(group));
   }
   return room;
 }

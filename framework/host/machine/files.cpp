@@ -104,10 +104,11 @@ void PendingFile::close() {
   }
 }
 
+std::string PendingFile::sha256() const { return sha256_of_file(draft_); }
+
 bool PendingFile::differs_from_existing() const {
   const fs::file_status status = fs::symlink_status(file_);
-  return fs::exists(status) &&
-         (!fs::is_regular_file(status) || sha256_of_file(file_) != sha256_of_file(draft_));
+  return fs::exists(status) && (!fs::is_regular_file(status) || sha256_of_file(file_) != sha256());
 }
 
 void PendingFile::commit() {

@@ -27,6 +27,11 @@ class PendingFile {
   /// Ends the writing, and waits until the disk has it all.
   void close();
 
+  [[nodiscard]] const std::filesystem::path& path() const { return file_; }
+
+  /// Of what was written. Call it after close().
+  [[nodiscard]] std::string sha256() const;
+
   /// Whether commit() would destroy a file with other contents. Call it after close().
   [[nodiscard]] bool differs_from_existing() const;
 

@@ -92,15 +92,24 @@ class RankZero final : public JobSource {
   void deliver(const Delivery& delivery) override { send({0, Tag::result, encode(delivery)}); }
 };
 
+// It copies its data while rank 0 validates, so that both have the files of the same moment.
 void take_part(const std::vector<std::string>& arguments, int default_threads) {
-  Request request = parse_command_line(arguments).request;
-  request.threads = request.threads > 0 ? request.threads : default_threads;
-  request.interrupted = [] { return interrupt_status() != 0; };
   std::optional<Study> study;
+  std::optional<std::string> obstacle;
   try {
+    Request request = parse_command_line(arguments).request;
+    request.threads = request.threads > 0 ? request.threads : default_threads;
+    request.interrupted = [] { return interrupt_status() != 0; };
     study.emplace(request, [](std::string_view /*said by rank 0*/) {});
-  } catch (const InputError& error) {  // This machine lacks a file that rank 0 has.
-    send({0, Tag::give_up, error.what()});
+    study->copy_data_files();
+  } catch (const InputError& error) {
+    obstacle = error.what();
+  }
+  if (receive().tag != Tag::start) {
+    return;
+  }
+  if (obstacle) {  // This machine lacks a file that rank 0 has.
+    send({0, Tag::give_up, *obstacle});
     return;
   }
   RankZero source;
@@ -133,9 +142,7 @@ int lead(const std::vector<std::string>& arguments, int ranks, int default_threa
 
 int follow(const std::vector<std::string>& arguments, int default_threads) {
   try {
-    if (receive().tag == Tag::start) {
-      take_part(arguments, default_threads);
-    }
+    take_part(arguments, default_threads);
   } catch (const Interrupted&) {
     return interrupt_status();
   } catch (...) {

@@ -187,9 +187,9 @@ void ProfileTally::add_mode_shares(int paths, std::span<const double> end_shares
       std::vector<double> shares(graph_.stages());
       std::ranges::transform(counts[row], shares.begin(), [&](double n) { return n / paths; });
       profile.mode_shares.emplace_back(row < others       ? names[named[row]]
-                                       : row == others    ? "(other modes)"
-                                       : row == under_way ? "(in transition)"
-                                                          : "(ended)",
+                                       : row == others    ? kOtherModes
+                                       : row == under_way ? kInTransition
+                                                          : kEnded,
                                        std::move(shares));
     }
   }

@@ -9,6 +9,11 @@
 
 namespace pathwise {
 
+/// The entries of Profile::mode_shares that are no mode. No mode may have one of these names.
+inline constexpr const char* kOtherModes = "(other modes)";
+inline constexpr const char* kInTransition = "(in transition)";
+inline constexpr const char* kEnded = "(ended)";
+
 /// The most modes that Profile::usual has at a stage.
 int usual_mode_count(const Problem& problem);
 

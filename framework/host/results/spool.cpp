@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "host/machine/files.hpp"
+#include "host/machine/printable.hpp"
 
 namespace pathwise {
 
@@ -64,7 +65,7 @@ void write_json(const Spool& runs, bool complete, const Sink& sink) {
   std::string_view separator = "\n    ";
   runs.for_each([&](std::string_view run) {
     sink(std::exchange(separator, ",\n    "));
-    sink(run);
+    sink(with_escaped_controls(run));
   });
   sink("\n  ]\n}\n");
 }

@@ -1,13 +1,13 @@
 #include "host/settings/data_files.hpp"
 
 #include <fmt/core.h>
-#include <nettle/sha2.h>
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
+#include <fstream>
 #include <sstream>
 
+#include "host/machine/files.hpp"
 #include "host/settings/layers.hpp"
 #include "toolkit/readers/text/folder.hpp"
 #include "toolkit/readers/text/mistakes.hpp"
@@ -18,24 +18,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string sha256(const std::string& bytes) {
-  sha256_ctx state{};
-  sha256_init(&state);
-  sha256_update(&state, bytes.size(), reinterpret_cast<const std::uint8_t*>(bytes.data()));
-  std::array<std::uint8_t, SHA256_DIGEST_SIZE> digest{};
-  sha256_digest(&state, digest.size(), digest.data());
-  std::string hex;
-  for (const std::uint8_t byte : digest) {
-    hex += fmt::format("{:02x}", byte);
-  }
-  return hex;
-}
-
 // The same from whichever folder the program is run. The file keeps its name if it is a link.
 fs::path full_path(const fs::path& file) {
   std::error_code error;
   const fs::path folder = fs::weakly_canonical(fs::absolute(file, error).parent_path(), error);
-  return error ? file : folder / file.filename();
+  const fs::path full = error ? file : (folder / file.filename()).lexically_normal();
+  return full.has_filename() ? full : full.parent_path();
 }
 
 }  // namespace
@@ -49,6 +37,27 @@ DataFinder::DataFinder(const ExperimentSource& source)
       search_path_.emplace_back(folder);
     }
   }
+}
+
+DataFile DataFinder::find(const Value& name, bool takes_folder) const {
+  const std::scoped_lock lock(mutex_);
+  const Query query{name.folder, is_override(name), name.text, takes_folder};
+  if (!found_.contains(query)) {
+    const fs::path original = locate(name, takes_folder);
+    try {
+      found_.emplace(query, copy(name.text, original));
+    } catch (const InputError& cause) {
+      throw name.error(std::string("names ") + cause.what());
+    } catch (const std::system_error& cause) {
+      throw name.error(fmt::format(
+          "names {}, which cannot be copied to the temporary folder: {}; set TMPDIR to a folder "
+          "that has room",
+          original.string(), cause.code().message()));
+    }
+  }
+  DataFile file = found_.at(query);
+  file.key = name.key;
+  return file;
 }
 
 std::vector<fs::path> DataFinder::candidates(const Value& name) const {
@@ -67,7 +76,7 @@ std::vector<fs::path> DataFinder::candidates(const Value& name) const {
   return files;
 }
 
-DataFile DataFinder::find(const Value& name, bool takes_folder) const {
+fs::path DataFinder::locate(const Value& name, bool takes_folder) const {
   if (name.text.empty() || name.text.find('\0') != std::string::npos) {
     throw name.error("must be the name of a file, not " + in_quotes(name.text));
   }
@@ -75,15 +84,10 @@ DataFile DataFinder::find(const Value& name, bool takes_folder) const {
   for (const fs::path& file : candidates(name)) {
     std::error_code error;
     const fs::file_status status = fs::status(file, error);
-    const bool is_folder = takes_folder && fs::is_directory(status);
-    if (is_folder || fs::is_regular_file(status)) {
-      try {
-        return {name.key, file, is_folder ? checksum_of_folder(file) : checksum(file)};
-      } catch (const InputError& cause) {
-        throw name.error(std::string("names ") + cause.what());
-      }
+    if (fs::is_regular_file(status) || (takes_folder && fs::is_directory(status))) {
+      return file;
     }
-    // A pipe could not be read both for its checksum and for its numbers.
+    // A pipe would not give the same bytes to a second process, or to a run that resumes.
     if (fs::exists(status)) {
       throw name.error(fmt::format("names {}, which is {}, not an ordinary file", file.string(),
                                    fs::is_directory(status) ? "a folder" : "a pipe or a device"));
@@ -98,23 +102,59 @@ DataFile DataFinder::find(const Value& name, bool takes_folder) const {
       fs::path(name.text).is_absolute() ? "" : "; give its folder with --data-path"));
 }
 
-std::string DataFinder::checksum_of_folder(const fs::path& folder) const {
-  std::string list;
-  for (const fs::path& file : data_files_in(folder)) {
-    list += fmt::format("{}  {}\n", checksum(file), file.filename().string());
+// An absolute path is cut down to the shortest end that no other file of the experiment has.
+std::string DataFinder::name_in_results(const std::string& written,
+                                        const fs::path& original) const {
+  if (fs::path(written).is_relative()) {
+    originals_.try_emplace(written, original);
+    return written;
   }
-  return sha256(list);
+  fs::path name = original.filename();
+  for (fs::path rest = original.parent_path();
+       originals_.try_emplace(name, original).first->second != original && rest.has_filename();
+       rest = rest.parent_path()) {
+    name = rest.filename() / name;
+  }
+  return name;
 }
 
-std::string DataFinder::checksum(const fs::path& file) const {
-  std::error_code ignored;  // Reading reports it.
-  const Version version{file, fs::file_size(file, ignored), fs::last_write_time(file, ignored)};
-  const std::scoped_lock lock(mutex_);
-  std::string& known = checksums_[version];
-  if (known.empty()) {
-    known = sha256(read_bytes(file, kLargestDataFile));
+// The copy keeps the name, since a plugin may go by the extension.
+DataFile DataFinder::copy(const std::string& written, const fs::path& original) const {
+  if (!folder_) {
+    folder_ = std::make_shared<TemporaryFolder>();
   }
-  return known;
+  const fs::path path = folder_->path() / std::to_string(++subfolders_) / original.filename();
+  fs::create_directory(path.parent_path());
+  return {.path = path,
+          .sha256 =
+              fs::is_directory(original) ? copy_folder(original, path) : copy_file(original, path),
+          .written = written,
+          .name = name_in_results(written, original),
+          .original = original,
+          .keeper = folder_};
+}
+
+std::string DataFinder::copy_file(const fs::path& from, const fs::path& to) const {
+  const fs::path real = fs::weakly_canonical(from);
+  if (const auto known = copies_.find(real); known != copies_.end()) {
+    fs::copy_file(known->second.path, to);
+    return known->second.sha256;
+  }
+  const std::string bytes = read_bytes(from, kLargestDataFile);
+  if (!(std::ofstream(to, std::ios::binary) << bytes << std::flush)) {
+    throw file_error("cannot write", to);
+  }
+  return copies_.emplace(real, Copy{to, sha256_of_text(bytes)}).first->second.sha256;
+}
+
+std::string DataFinder::copy_folder(const fs::path& from, const fs::path& to) const {
+  fs::create_directory(to);
+  std::string list;
+  for (const fs::path& file : data_files_in(from)) {
+    list +=
+        fmt::format("{}  {}\n", copy_file(file, to / file.filename()), file.filename().string());
+  }
+  return sha256_of_text(list);
 }
 
 }  // namespace pathwise

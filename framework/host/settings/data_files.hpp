@@ -1,9 +1,10 @@
-// Finds the data files that settings name, and takes their checksums.
+// Finds the data files that settings name. Each is read once, into a private copy that plugins are
+// given, so all runs of a sweep see the same bytes whatever then becomes of the user's file.
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <string>
 #include <tuple>
@@ -18,21 +19,37 @@ class DataFinder {
  public:
   explicit DataFinder(const ExperimentSource& source);
 
-  /// The file that the text setting `name` names. Throws InputError, listing where it looked.
+  /// The file that the text setting `name` names, as it was when it was first asked for. Throws
+  /// InputError, listing where it looked. Thread-safe.
   [[nodiscard]] DataFile find(const Value& name, bool takes_folder) const;
 
  private:
-  using Version =
-      std::tuple<std::filesystem::path, std::uintmax_t, std::filesystem::file_time_type>;
+  /// All that decides which file a setting names: its folder, whether it is an override, its text,
+  /// and whether it takes a folder.
+  using Query = std::tuple<std::string, bool, std::string, bool>;
+
+  struct Copy {
+    std::filesystem::path path;
+    std::string sha256;
+  };
 
   [[nodiscard]] std::vector<std::filesystem::path> candidates(const Value& name) const;
-  [[nodiscard]] std::string checksum(const std::filesystem::path& file) const;
-  [[nodiscard]] std::string checksum_of_folder(const std::filesystem::path& folder) const;
+  [[nodiscard]] std::filesystem::path locate(const Value& name, bool takes_folder) const;
+  [[nodiscard]] std::string name_in_results(const std::string& written,
+                                            const std::filesystem::path& original) const;
+  [[nodiscard]] DataFile copy(const std::string& written,
+                              const std::filesystem::path& original) const;
+  // These return the checksum.
+  std::string copy_file(const std::filesystem::path& from, const std::filesystem::path& to) const;
+  std::string copy_folder(const std::filesystem::path& from, const std::filesystem::path& to) const;
 
   std::filesystem::path experiment_folder_;
   std::vector<std::filesystem::path> search_path_;
-  // The runs of a sweep mostly name the same files.
-  mutable std::map<Version, std::string> checksums_;
+  mutable std::shared_ptr<const TemporaryFolder> folder_;
+  mutable int subfolders_ = 0;
+  mutable std::map<Query, DataFile> found_;
+  mutable std::map<std::filesystem::path, Copy> copies_;  // By the original, with links followed.
+  mutable std::map<std::string, std::filesystem::path> originals_;  // By the name in results.
   mutable std::mutex mutex_;
 };
 

@@ -35,6 +35,27 @@ std::vector<Layer> layers_of(const ExperimentSource& source) {
   return layers;
 }
 
+std::vector<std::filesystem::path> files_of(const std::vector<Layer>& layers) {
+  std::vector<std::filesystem::path> files;
+  for (const Layer& layer : layers) {
+    if (!layer.empty() && !is_override(layer.front().value)) {
+      files.emplace_back(file_of(layer.front().value));
+    }
+  }
+  return files;
+}
+
+// A file that the grid varies labels its runs.
+void name_files_as_results_do(Value& value, const std::vector<DataFile>& files) {
+  const auto file = std::ranges::find(files, value.text, &DataFile::written);
+  if (file != files.end()) {
+    value.text = file->name;
+  }
+  for (Value& item : value.items) {
+    name_files_as_results_do(item, files);
+  }
+}
+
 Value grid_table(const Layer& point) {
   Value table;
   for (const Change& change : point) {
@@ -87,7 +108,11 @@ std::optional<Goal> goal_of(const Value& simulation) {
 
 struct Experiment::State {
   explicit State(const ExperimentSource& from)
-      : source(from), layers(layers_of(from)), sweep(layers), finder(from) {}
+      : source(from),
+        layers(layers_of(from)),
+        files(files_of(layers)),
+        sweep(layers),
+        finder(from) {}
 
   [[nodiscard]] bool is_chosen(const Value& method) const {
     return source.only.empty() || contains(source.only, method.name);
@@ -148,6 +173,7 @@ struct Experiment::State {
 
   ExperimentSource source;
   std::vector<Layer> layers;
+  std::vector<std::filesystem::path> files;
   Sweep sweep;
   DataFinder finder;
 };
@@ -161,9 +187,8 @@ int Experiment::run_count() const { return state_->sweep.run_count(); }
 RunSettings Experiment::run(int index, Registry& registry) const {
   RunSettings run;
   run.settings.place = name_of(state_->source);
-  const auto apply = [&](const Layer& layer) {
-    std::ranges::move(apply_layer(layer, registry, run.settings), std::back_inserter(run.warnings));
-  };
+  run.experiment_files = state_->files;
+  const auto apply = [&](const Layer& layer) { apply_layer(layer, registry, run.settings); };
   for (const Layer& layer : state_->layers) {
     apply(layer);
   }
@@ -177,6 +202,7 @@ RunSettings Experiment::run(int index, Registry& registry) const {
 
   set_keys(run.settings, "");
   state_->check(run, registry);
+  name_files_as_results_do(run.grid, run.data_files);
 
   Value& simulation = *std::ranges::find(run.settings.items, "simulation", &Value::name);
   run.calendar = settle_horizon(simulation);

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "host/loading/registry.hpp"
+#include "host/machine/temporary_folder.hpp"
 #include "pathwise/calendar.hpp"
 #include "pathwise/problem.hpp"
 #include "pathwise/value.hpp"
@@ -26,10 +27,15 @@ struct ExperimentSource {
   Value overrides;  ///< A table whose entries are named by dotted key. They follow `assignments`.
 };
 
+/// A data file or a folder of them, as it was when the experiment first read it.
 struct DataFile {
-  std::string key;  ///< The setting that names it.
-  std::filesystem::path path;
-  std::string sha256;
+  std::string key;             ///< The setting that names it.
+  std::filesystem::path path;  ///< Of the private copy, which plugins read.
+  std::string sha256;          ///< Of that copy.
+  std::string written;         ///< The setting's own text.
+  std::string name;            ///< What results call it. It is never an absolute path.
+  std::filesystem::path original;
+  std::shared_ptr<const TemporaryFolder> keeper;  ///< The copy lasts as long as this.
 };
 
 struct Goal {
@@ -43,8 +49,8 @@ struct RunSettings {
   Value grid;  ///< A table whose entries are named by dotted key; empty without a grid.
   /// Any `title` and `units`, and the tables `simulation`, `prices`, `asset` and `methods` (those
   /// chosen by --only), checked against the declarations and with defaults filled in. Every plugin,
-  /// also a `basis` or an `lp`, is a table with `plugin`. Every file name is the path of a file
-  /// that exists.
+  /// also a `basis` or an `lp`, is a table with `plugin`. Every file name is the path of one of
+  /// `data_files`.
   Value settings;
   Simulation simulation;
   std::shared_ptr<const Calendar> calendar;  ///< Null without `simulation.start`.
@@ -54,7 +60,7 @@ struct RunSettings {
   std::optional<Goal> goal;
   std::vector<std::string> defaults;  ///< The keys of `settings` that the user left out.
   std::vector<DataFile> data_files;
-  std::vector<std::string> warnings;
+  std::vector<std::filesystem::path> experiment_files;  ///< As the places of settings name them.
 };
 
 class Experiment {

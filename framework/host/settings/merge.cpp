@@ -49,7 +49,7 @@ class Merger {
       open(slot, change.value);
       parent = slot;
       if (!change.merges && depth >= 2 && depth + 1 < change.path.size()) {
-        warn_if_misspelt(*parent.value, change, depth);
+        refuse_if_misspelt(*parent.value, change, depth);
       }
       slot.kind = kind_at(change.path, depth, parent);
       slot.value = &entry_of(*parent.value, change.path[depth], change.value);
@@ -82,8 +82,6 @@ class Merger {
     }
   }
 
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
-
  private:
   // Elsewhere the word is ordinary text, so a slip in the key is refused like any other.
   bool takes_back(const Change& change, const Slot& parent, const Slot& slot) {
@@ -104,7 +102,7 @@ class Merger {
   }
 
   // Where the user chooses the names, a slip in one is no unknown key, but a new entry.
-  void warn_if_misspelt(const Value& table, const Change& change, std::size_t depth) {
+  static void refuse_if_misspelt(const Value& table, const Change& change, std::size_t depth) {
     const std::string& name = change.path[depth];
     if (table.find(name) != nullptr) {
       return;
@@ -116,9 +114,11 @@ class Merger {
       }
     }
     if (const std::string advice = suggestion(name, others); !advice.empty()) {
-      warnings_.push_back(fmt::format(
-          "{}: {} is added to \"{}\" as a new entry{}", change.value.place, in_quotes(name),
-          fmt::join(change.path.begin(), change.path.begin() + depth, "."), advice));
+      const KeyPath parent(change.path.begin(), change.path.begin() + depth);
+      throw InputError(fmt::format(
+          R"({}: "{}" has no entry {}{} To add one, give it a whole table, as in {} = {{ ... }})",
+          change.value.place, join_key(parent), in_quotes(name), advice,
+          child_key(join_key(parent), name)));
     }
   }
 
@@ -209,17 +209,15 @@ class Merger {
   const Layer& layer_;
   Registry& registry_;
   Value& settings_;
-  std::vector<std::string> warnings_;
 };
 
 }  // namespace
 
-std::vector<std::string> apply_layer(const Layer& layer, Registry& registry, Value& settings) {
+void apply_layer(const Layer& layer, Registry& registry, Value& settings) {
   Merger merger(layer, registry, settings);
   for (const Change& change : layer) {
     merger.apply(change);
   }
-  return merger.warnings();
 }
 
 }  // namespace pathwise

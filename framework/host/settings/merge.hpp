@@ -11,7 +11,7 @@ namespace pathwise {
 /// - `basis = "name"` stands for `{ plugin = "name" }` when it meets a table;
 /// - a table without `plugin` is merged into a plugin's table, and any table into [simulation];
 /// - a new `plugin` drops those options from earlier layers that only the old one has.
-/// Gives a warning for each assignment that makes a table with nearly the name of another.
-std::vector<std::string> apply_layer(const Layer& layer, Registry& registry, Value& settings);
+/// Throws InputError if a dotted key would make a table with nearly the name of another.
+void apply_layer(const Layer& layer, Registry& registry, Value& settings);
 
 }  // namespace pathwise

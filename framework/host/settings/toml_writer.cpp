@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "host/machine/printable.hpp"
 #include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
@@ -15,11 +16,9 @@ constexpr std::size_t kLongestInline = 120;
 std::string quoted(const std::string& text) {
   std::string result = "\"";
   for (const char c : text) {
-    result += c == '"' || c == '\\'                ? std::string{'\\', c}
-              : (c >= 0 && c < ' ') || c == '\x7f' ? fmt::format("\\u{:04x}", static_cast<int>(c))
-                                                   : std::string{c};
+    result += c == '"' || c == '\\' ? std::string{'\\', c} : c == '\n' ? "\\n" : std::string{c};
   }
-  return result + '"';
+  return with_escaped_controls(result) + '"';
 }
 
 std::string key_text(const std::string& name) {

@@ -11,6 +11,7 @@
 #include <optional>
 #include <utility>
 
+#include "host/loading/crash.hpp"
 #include "host/simulation/branching_paths.hpp"
 #include "host/simulation/stored_paths.hpp"
 #include "pathwise/toolkit/parallel.hpp"
@@ -82,6 +83,7 @@ class ThreadedContext final : public Context, public Branching {
     FirstFault fault;
     const auto run = [&](int index) {
       fault.attempt(index, [&] {
+        watch_for_stack_overflow();
         stop_if_interrupted(*this);
         task(index);
       });

@@ -4,6 +4,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <deque>
@@ -22,18 +23,10 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kFormatPrefix = "pathwise results ";
 constexpr std::string_view kFormat = "pathwise results 1";
-constexpr std::array kPublished{"results.json", "results.csv", "report.html"};
-constexpr std::array kTables{"answer",   "hedges",  "contract_hedges",
-                             "triggers", "profile", "cash_flow"};
 constexpr std::array kOtherNames{"FORMAT", "saved", "earlier", "partial"};
 
 InputError refusal(const fs::path& path, std::string_view cause) {
   return InputError{fmt::format("--out: \"{}\" {}", path.string(), cause)};
-}
-
-bool is_there(const fs::path& path) {
-  std::error_code ignored;
-  return fs::exists(fs::symlink_status(path, ignored));
 }
 
 std::string format_of(const fs::path& folder) {
@@ -81,35 +74,6 @@ std::function<void(const TidyRow&)> lines_into(PendingFile& file) {
   return [&file](const TidyRow& row) { file.write(csv_line(row)); };
 }
 
-fs::path csv_file(const fs::path& folder, const std::string& table) {
-  return folder / (table + ".csv");
-}
-
-// Format 1 does not reserve the tables' names, so a user's own file may have one.
-bool is_a_strangers(const fs::path& file) {
-  constexpr std::string_view kHeader = "run,case,";
-  std::string start(kHeader.size(), ' ');
-  if (std::error_code ignored; fs::is_regular_file(file, ignored)) {
-    std::ifstream(file).read(start.data(), std::ssize(start));
-  }
-  return is_there(file) && start != kHeader;
-}
-
-std::vector<fs::path> published_in(const fs::path& folder) {
-  std::vector<fs::path> files;
-  files.reserve(kPublished.size() + kTables.size());
-  for (const char* name : kPublished) {
-    files.push_back(folder / name);
-  }
-  for (const char* table : kTables) {
-    if (!is_a_strangers(csv_file(folder, table))) {
-      files.push_back(csv_file(folder, table));
-    }
-  }
-  std::erase_if(files, std::not_fn(is_there));
-  return files;
-}
-
 }  // namespace
 
 void ResultsFolder::check(const fs::path& path) {
@@ -123,7 +87,7 @@ void ResultsFolder::check(const fs::path& path) {
                                     " does not know; use a later release or another folder",
                                     format.substr(kFormatPrefix.size())));
   }
-  for (const char* name : kPublished) {
+  for (const char* name : kReservedResults) {
     check_name_is_free(path, name);
   }
   for (const char* name : kOtherNames) {
@@ -191,52 +155,79 @@ std::string ResultsFolder::save(const std::string& fingerprint, const std::strin
 }
 
 fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {
-  const fs::path partial = path_ / "partial";
-  const fs::path& folder = complete ? path_ : partial;
+  fs::path folder = complete ? path_ : path_ / "partial";
   fs::create_directory(folder);
+  const Published former = complete ? published_results(folder) : published_partial_results(folder);
   std::deque<PendingFile> files;
-  write_json(runs, complete, into(files.emplace_back(folder / kPublished[0])));
-  write_report(runs, complete, into(files.emplace_back(folder / kPublished[2])));
-  std::vector<TidyTable> tables{{"bounds", lines_into(files.emplace_back(folder / kPublished[1]))}};
+  const auto open = [&](const std::string& name) -> PendingFile* {
+    if (former.contains(name) || !is_there(folder / name)) {
+      return &files.emplace_back(folder / name);
+    }
+    warn_(fmt::format("{} is not a {} of ours, so it is left as it is, and ours is not written",
+                      (folder / name).string(), name.ends_with(".csv") ? "table" : "file"));
+    return nullptr;
+  };
+  if (PendingFile* file = open(kJsonName)) {
+    write_json(runs, complete, into(*file));
+  }
+  if (PendingFile* file = open(kReportName)) {
+    write_report(runs, complete, into(*file));
+  }
+  std::vector<TidyTable> tables;
+  if (PendingFile* file = open(kBoundsName)) {
+    tables.push_back({"bounds", lines_into(*file)});
+  }
   for (const char* table : kTables) {
-    if (const fs::path file = csv_file(folder, table); is_a_strangers(file)) {
-      warn_(
-          fmt::format("{} is not a table of ours, so it is left as it is, and ours is not written",
-                      file.string()));
-    } else {
-      tables.push_back({table, lines_into(files.emplace_back(file))});
+    if (PendingFile* file = open(table + std::string(".csv"))) {
+      tables.push_back({table, lines_into(*file)});
     }
   }
   write_tidy_tables(runs, tables);
 
   // Nothing that exists is touched until all are safely on the disk.
-  bool replaces = false;
+  Published written;
   for (PendingFile& file : files) {
     file.close();
-    replaces = replaces || (complete && file.differs_from_existing());
+    written[file.path().filename()] = file.sha256();
   }
-  if (replaces) {
-    keep_earlier_results();
+  if (complete && std::ranges::any_of(files, &PendingFile::differs_from_existing)) {
+    move_to_earlier(folder, former);
   }
-  for (PendingFile& file : files) {
-    file.commit();
-  }
-  if (complete) {
-    std::error_code ignored;  // The folder stays if the user has put something there.
-    for (const fs::path& file : published_in(partial)) {
-      fs::remove(file, ignored);
-    }
-    fs::remove(partial, ignored);
-  }
+  clear_partial_results();
+  record_published(folder, written);
+  std::ranges::for_each(files, &PendingFile::commit);
   return folder;
 }
 
-void ResultsFolder::keep_earlier_results() const {
+// What a user has changed is kept. So is the folder, if anything else is in it.
+void ResultsFolder::clear_partial_results() const {
+  const fs::path partial = path_ / "partial";
+  const Published ours = published_partial_results(partial);
+  if (ours.empty()) {
+    return;
+  }
+  Published changed;
+  for (const auto& [name, checksum] : ours) {
+    if (fs::is_regular_file(partial / name) && sha256_of_file(partial / name) == checksum) {
+      fs::remove(partial / name);
+    } else {
+      changed.emplace(name, checksum);
+    }
+  }
+  if (!changed.empty()) {
+    move_to_earlier(partial, changed);
+  }
+  record_published(partial, {});
+  rmdir(partial.c_str());
+}
+
+void ResultsFolder::move_to_earlier(const fs::path& folder, const Published& files) const {
   const fs::path earlier = unused(path_ / "earlier" / "");
   fs::create_directories(earlier);
-  warn_(fmt::format("{} held other results; they are now in {}", path_.string(), earlier.string()));
-  for (const fs::path& file : published_in(path_)) {
-    fs::rename(file, earlier / file.filename());
+  warn_(
+      fmt::format("{} held other results; they are now in {}", folder.string(), earlier.string()));
+  for (const auto& [name, checksum] : files) {
+    fs::rename(folder / name, earlier / name);
   }
 }
 

@@ -6,6 +6,7 @@
 //     earlier/N/                               those that they replaced
 //     partial/                                 of an experiment that was interrupted
 //     saved/FINGERPRINT                        a method's JSON on one line, then its SHA-256
+//     .written, partial/.written               which results we wrote there; may be absent
 //     .lock
 #pragma once
 
@@ -18,6 +19,7 @@
 #include <string_view>
 
 #include "host/results/spool.hpp"
+#include "host/storage/published.hpp"
 
 namespace pathwise {
 
@@ -41,7 +43,8 @@ class ResultsFolder {
 
  private:
   void lock();
-  void keep_earlier_results() const;
+  void clear_partial_results() const;
+  void move_to_earlier(const std::filesystem::path& folder, const Published& files) const;
 
   std::filesystem::path path_;
   Sink warn_;

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "host/machine/printable.hpp"
 #include "host/results/crossing.hpp"
 #include "host/results/json.hpp"
+#include "host/sweep/file_names.hpp"
 #include "host/sweep/measure.hpp"
 #include "host/tables/tables.hpp"
 
@@ -14,7 +16,7 @@ namespace pathwise {
 namespace {
 
 std::string subject_of(const RunHeader& run, const MethodSummary& method) {
-  return labelled(label_of(run.settings), fmt::format("method \"{}\"", method.name));
+  return labelled(label_of(run.settings), fmt::format("method \"{}\"", printable(method.name)));
 }
 
 }  // namespace
@@ -47,7 +49,8 @@ Job Ledger::open(int index) {
   Job job{.run = index};
   if (run.header.error) {
     failed_ = true;
-    listener_.fail(labelled(label_of(run.header.settings), *run.header.error));
+    listener_.fail(labelled(label_of(run.header.settings),
+                            with_original_paths(*run.header.error, run.header.settings)));
     for (int method = 0; method < methods; ++method) {
       run.results[method] = method_json(failure_of(run.header, method, *run.header.error));
     }
@@ -125,7 +128,8 @@ void Ledger::close(OpenRun& run) {
     run.results[method] = withheld_json(run.results[method], error);
     fail(run.header, methods[method], error);
   }
-  const std::string json = run_json(run.header, run.results);
+  const std::string json =
+      without_local_paths(run_json(run.header, run.results), run.header.settings);
   const RunSummary summary = read_run(json);
   // A user who has fixed the paths, or chosen methods with one bound, expects no more.
   if (const std::optional<AccuracySummary> accuracy = accuracy_of(summary.methods);

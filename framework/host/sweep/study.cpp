@@ -3,16 +3,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <sstream>
+#include <tuple>
 #include <utility>
 
 #include "host/accuracy/ladder.hpp"
 #include "host/loading/failure.hpp"
 #include "host/machine/cores.hpp"
-#include "host/machine/files.hpp"
+#include "host/machine/printable.hpp"
 #include "host/results/json.hpp"
+#include "host/sweep/file_names.hpp"
 #include "host/sweep/fingerprint.hpp"
+#include "host/sweep/reserved_names.hpp"
 
 namespace pathwise {
 namespace {
@@ -48,7 +50,7 @@ std::string in_run(const std::string& message, const RunHeader& run) {
 void add_mistakes(const InputError& error, const RunHeader& run, std::vector<std::string>& seen,
                   std::vector<std::string>& mistakes) {
   const auto known = static_cast<std::ptrdiff_t>(seen.size());
-  std::istringstream lines(error.what());
+  std::istringstream lines(with_original_paths(error.what(), run.settings));
   for (std::string line; std::getline(lines, line);) {
     if (std::count(seen.begin(), seen.begin() + known, line) == 0) {
       mistakes.push_back(in_run(line, run));
@@ -57,17 +59,9 @@ void add_mistakes(const InputError& error, const RunHeader& run, std::vector<std
   }
 }
 
-// A process loads a library once, so the first checksum stays true whatever becomes of the file.
 PluginUse use_of(const Part& part) {
-  static std::mutex mutex;
-  static std::map<std::filesystem::path, std::string> checksums;
-  const std::scoped_lock lock(mutex);
   const Plugin& plugin = *part.plugin;
-  std::string& checksum = checksums[plugin.file];
-  if (checksum.empty()) {
-    checksum = sha256_of_file(plugin.file);
-  }
-  return {part.key, plugin.kind, plugin.name, plugin.description.version, checksum};
+  return {part.key, plugin.kind, plugin.name, plugin.description.version, plugin.sha256};
 }
 
 int threads_for(const Request& request) {
@@ -102,6 +96,13 @@ void Study::read_inputs(const std::function<void(const PreparedRun&)>& visit) {
   for_each_run(false, visit);
 }
 
+void Study::copy_data_files() {
+  for (int index = 0; index < run_count(); ++index) {
+    stop_if_interrupted();
+    std::ignore = experiment_.run(index, registry_);
+  }
+}
+
 void Study::for_each_run(bool with_methods, const std::function<void(const PreparedRun&)>& visit) {
   constexpr int kMostBadRuns = 20;  // Then the refusal of a large sweep comes at once.
   Warnings warnings;
@@ -117,7 +118,8 @@ void Study::for_each_run(bool with_methods, const std::function<void(const Prepa
       add_mistakes(error, run.header, seen, mistakes);
       ++bad;
     }
-    for (const std::string& warning : run.header.warnings) {
+    for (const std::string& stored : run.header.warnings) {
+      const std::string warning = with_original_paths(stored, run.header.settings);
       if (warnings.add(warning)) {
         warn_(index == 0 ? warning : in_run(warning, run.header));
       }
@@ -132,7 +134,8 @@ void Study::for_each_run(bool with_methods, const std::function<void(const Prepa
 void Study::validate(const PreparedRun& run, Validation& validation) {
   const auto add_fault = [&](const std::string& fault) {
     if (!fault.empty() && validation.faults.size() < kMostMessages) {
-      validation.faults.push_back(in_run(fault, run.header));
+      validation.faults.push_back(
+          in_run(with_original_paths(fault, run.header.settings), run.header));
     }
   };
   validation.methods += static_cast<int>(run.fingerprints.size());
@@ -150,7 +153,7 @@ PreparedRun Study::prepare(int index) {
   PreparedRun run;
   try {
     prepare_or_throw(index, true, run);
-  } catch (const InputError& error) {  // A file has changed since it was validated.
+  } catch (const InputError& error) {  // Only rank 0 has validated its runs.
     run.header.error = error.what();
   }
   return run;
@@ -174,6 +177,7 @@ void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
     header.error = current_failure();
     return;
   }
+  check_no_name_is_reserved(*run.wired);
   header.settings.settings = run.wired->settings;
   header.warnings = run.wired->warnings;
   header.market = run.wired->market;
@@ -189,14 +193,10 @@ void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
 }
 
 std::shared_ptr<const WiredRun> Study::wired(int index, const RunSettings& settings) {
-  std::string inputs = std::to_string(index);
-  for (const DataFile& file : settings.data_files) {
-    inputs += fmt::format(" {} {}", file.path.native(), file.sha256);
-  }
-  if (!last_wired_ || inputs != last_inputs_) {
+  if (!last_wired_ || index != last_index_) {
     last_wired_.reset();
     last_wired_ = wire(settings, registry_);
-    last_inputs_ = std::move(inputs);
+    last_index_ = index;
   }
   return last_wired_;
 }
@@ -216,7 +216,7 @@ std::string label_of(const RunSettings& run) {
     parts.push_back(entry.name + " = " +
                     (entry.type == Value::Type::text ? entry.text : value_json(entry)));
   }
-  return fmt::format("{}", fmt::join(parts, ", "));
+  return printable(fmt::format("{}", fmt::join(parts, ", ")));
 }
 
 std::string labelled(const std::string& label, const std::string& message) {

@@ -44,8 +44,11 @@ class Study {
   /// Visits each run with its market and asset built, but no method. Throws InputError.
   void read_inputs(const std::function<void(const PreparedRun&)>& visit);
 
-  /// Notices if a data file has changed. Whatever goes wrong becomes the header's error.
-  /// Thread-safe.
+  /// Fixes the version of every run's data, as the two above do, but builds no plugin. Throws
+  /// InputError.
+  void copy_data_files();
+
+  /// Whatever goes wrong becomes the header's error. Thread-safe.
   PreparedRun prepare(int index);
 
   /// Throws Interrupted if the user has asked to stop.
@@ -64,7 +67,7 @@ class Study {
   Experiment experiment_;
   // A run is prepared to be checked, handed out and computed, but its files need reading only once.
   std::shared_ptr<const WiredRun> last_wired_;
-  std::string last_inputs_;  // Its index, and the checksums of its files.
+  int last_index_ = 0;
   std::mutex mutex_;
 };
 

@@ -43,11 +43,4 @@ std::string lay_out(const std::vector<Cells>& rows, std::size_t names) {
   return text;
 }
 
-std::string printable(std::string_view text) {
-  std::string result(text);
-  std::ranges::replace_if(
-      result, [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, ' ');
-  return result;
-}
-
 }  // namespace pathwise

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "host/machine/printable.hpp"
+
 namespace pathwise {
 
 using Cells = std::vector<std::string>;
@@ -25,8 +27,5 @@ class Columns {
 };
 
 std::string lay_out(const std::vector<Cells>& rows, std::size_t names);
-
-/// Replaces control characters, which would break a line or command the terminal.
-std::string printable(std::string_view text);
 
 }  // namespace pathwise

@@ -326,7 +326,6 @@ std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry, bool 
   auto wired = std::make_unique<WiredRun>();
   wired->calendar = run.calendar;
   wired->settings = run.settings;
-  wired->warnings = run.warnings;
   const auto plugin_of = [&](Kind kind, const Value& table) -> const Plugin& {
     return registry.require(kind, table["plugin"]);
   };

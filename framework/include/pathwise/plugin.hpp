@@ -7,6 +7,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "pathwise/abi.hpp"
 #include "pathwise/asset.hpp"
 #include "pathwise/basis.hpp"
 #include "pathwise/calendar.hpp"
@@ -88,18 +89,18 @@ using method = Method;
 /// `kind` is asset, prices, basis, lp or method. `Class` has a constructor from `const Setup&`
 /// and a `static Description describe()`.
 ///
-/// The version, kind and name go into the name of a section, where the host reads them without
+/// The version, ABI, kind and name go into the name of a section, where the host reads them without
 /// running any of the plugin's code.
-#define PATHWISE_PLUGIN(kind, name, Class)                                                  \
-  extern "C" PATHWISE_API                                                                   \
-      __attribute__((section(".pathwise." PATHWISE_INTERFACE_VERSION "." #kind "." #name))) \
-      const ::pathwise::PluginEntry*                                                        \
-      pathwise_plugin() {                                                                   \
-    static_assert(std::is_base_of_v<::pathwise::kinds::kind, Class>);                       \
-    static constexpr ::pathwise::PluginEntry kEntry{                                        \
-        [] { return Class::describe(); },                                                   \
-        [](const ::pathwise::Setup& setup) -> std::unique_ptr<::pathwise::Component> {      \
-          return std::make_unique<Class>(setup);                                            \
-        }};                                                                                 \
-    return &kEntry;                                                                         \
+#define PATHWISE_PLUGIN(kind, name, Class)                                                \
+  extern "C" PATHWISE_API __attribute__((                                                 \
+      section(".pathwise." PATHWISE_INTERFACE_VERSION PATHWISE_ABI "." #kind "." #name))) \
+  const ::pathwise::PluginEntry*                                                          \
+  pathwise_plugin() {                                                                     \
+    static_assert(std::is_base_of_v<::pathwise::kinds::kind, Class>);                     \
+    static constexpr ::pathwise::PluginEntry kEntry{                                      \
+        [] { return Class::describe(); },                                                 \
+        [](const ::pathwise::Setup& setup) -> std::unique_ptr<::pathwise::Component> {    \
+          return std::make_unique<Class>(setup);                                          \
+        }};                                                                               \
+    return &kEntry;                                                                       \
   }

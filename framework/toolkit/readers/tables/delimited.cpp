@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "toolkit/readers/text/formulas.hpp"
+
 namespace pathwise {
 namespace {
 
@@ -18,7 +20,9 @@ class Splitter {
     // In a table of one column, "" is how spreadsheets tell an empty cell from a blank line.
     const bool is_empty_cell = rest_.starts_with("\"\"\n");
     for (bool more = true; more;) {
-      grid.add_cell(take_quoted_cell() ? quoted_ : take_plain_cell(), line);
+      const std::string_view cell = take_quoted_cell() ? quoted_ : take_plain_cell();
+      const bool may_be_guarded = cell.find('\'') != std::string_view::npos;
+      grid.add_cell(may_be_guarded ? without_formula_guards(cell) : cell, line);
       more = rest_.starts_with(delimiter_);
       rest_.remove_prefix(rest_.empty() ? 0 : 1);
     }
@@ -86,7 +90,7 @@ Grid split_text(const Text& text, char delimiter, int most_rows) {
 
 std::string quoted_cell(std::string_view text) {
   std::string cell = "\"";
-  for (const char letter : text) {
+  for (const char letter : with_formulas_guarded(text)) {
     cell.append(letter == '"' ? 2 : 1, letter);
   }
   return cell + '"';

@@ -1,0 +1,7 @@
+add_test_program(crashes quick pathwise_test_support pathwise_run)
+
+pathwise_add_plugin(crashes_tests_crashing crashing.cpp)
+set_target_properties(crashes_tests_crashing PROPERTIES
+  OUTPUT_NAME crashing LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
+target_compile_options(crashes_tests_crashing PRIVATE -O0)
+add_dependencies(crashes_tests crashes_tests_crashing)
