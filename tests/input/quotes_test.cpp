@@ -187,7 +187,7 @@ TEST(Quotes, FlatQuotesGiveAFlatCurveOnAnyStep) {
     for (const std::string shape : {"flat", "smooth"}) {
       EXPECT_THAT(
           read_inline("2025-03 = 3.17, Q2-25 = 3.17, Win-25 = 3.17, Cal-25 = 3.17, Cal-26 = 3.17",
-                      "start = 2025-02-20, end = 2025-04-10, step = '" + step + "'",
+                      "start = 2025-02-20, end = 2025-05-20, step = '" + step + "'",
                       ", curve_shape = '" + shape + "'")
               .prices[0],
           testing::Each(3.17))

@@ -59,7 +59,7 @@ TEST(PayoffJumps, WithholdDeltasAndHedgesAndSayWhere) {
   EXPECT_FALSE(capped.hedged_spread);
   EXPECT_THAT(capped.deltas_withheld.value_or(""), testing::HasSubstr("about 120"));
   EXPECT_TRUE(
-      behaviour_of([](double x) { return x * x / 100 + (x > 170 ? 0.01 : 0); }).deltas_withheld);
+      behaviour_of([](double x) { return call(x, 100) + (x > 170 ? 0.01 : 0); }).deltas_withheld);
   EXPECT_TRUE(
       behaviour_of([](double x) { return std::abs(x - 90) < 0.2 ? 1 : 0; }).deltas_withheld);
 }

@@ -81,7 +81,7 @@ TEST_F(Triggers, DecisionsThatAreEquallyGoodHaveNone) {
   const Outcome outcome = run({"--json"});
   for (const char* method : {"m", "l"}) {
     const json map = outcome.method(method)["action_map"];
-    EXPECT_EQ(map.size(), 6U);
+    EXPECT_FALSE(map.empty());
     for (const json& entry : map) {
       EXPECT_EQ(entry["actions"].size(), 1U) << entry;
     }

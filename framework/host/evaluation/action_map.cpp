@@ -158,8 +158,10 @@ std::vector<ActionBands> map_actions(const Problem& problem, const Fit& fit, con
     const auto mapper = mappers.borrow();
     for (const SpotMove& move : spot_moves(moments.at(stage))) {
       for (const Position& position : profile.usual[stage]) {
-        by_stage[stage].push_back({stage, move.commodity, position_name(graph, modes, position),
-                                   mapper->bands(stage, move, position)});
+        if (std::vector<Band> bands = mapper->bands(stage, move, position); !bands.empty()) {
+          by_stage[stage].push_back(
+              {stage, move.commodity, position_name(graph, modes, position), std::move(bands)});
+        }
       }
     }
   });

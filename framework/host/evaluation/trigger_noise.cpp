@@ -1,7 +1,7 @@
 // A decision is clearly better than another on a stretch if its largest advantage there exceeds
-// what the fit's errors could have made. A trigger is noise if neither side is clearly better on
-// its own stretch. So is a stretch that is not clearly better, and interrupts one decision or
-// repeats one.
+// what the fit's errors could have made. A stretch whose decision is not goes to its neighbour, if
+// that decision comes again elsewhere or its advantage is slight. Any other stays, since a poor fit
+// has true triggers too, if in the wrong place.
 #include "host/evaluation/trigger_noise.hpp"
 
 #include <algorithm>
@@ -16,6 +16,14 @@ struct Group {
   int label = 0;  ///< That stretch.
 };
 
+/// How far one decision is ahead of another on its own points.
+struct Lead {
+  double advantage = 0;
+  double noise = 0;
+
+  [[nodiscard]] bool is_clear() const { return advantage > noise; }
+};
+
 class NoiseFilter {
  public:
   NoiseFilter(const std::vector<Stretch>& stretches, const std::vector<FitAtPoint>& fit)
@@ -26,7 +34,15 @@ class NoiseFilter {
   }
 
   std::vector<Stretch> result() {
-    while (drop_repeat_at_an_end() || drop_interruption() || drop_tie()) {
+    for (int k = 1; k < count_of(groups_); ++k) {
+      for (const Lead& lead : {lead_of(k - 1, k), lead_of(k, k - 1)}) {
+        largest_ = lead.is_clear() ? std::max(largest_, lead.advantage) : largest_;
+      }
+    }
+    if (largest_ == 0) {
+      return {};
+    }
+    while (drop_an_end() || drop_an_inner_group()) {
     }
     std::vector<Stretch> kept;
     for (const Group& group : groups_) {
@@ -36,22 +52,33 @@ class NoiseFilter {
   }
 
  private:
-  // A residual shows one stage's error, and a decision rests on those of later stages too.
-  [[nodiscard]] bool is_clearly_better(int group, int other) const {
+  /// The errors count on the group's own points, or on all.
+  [[nodiscard]] Lead lead_of(int group, int other, bool with_all_errors = false) const {
     constexpr double kErrorsAllowed = 2;
     constexpr double kTie = 1e-10;
     const auto [points, own] = groups_[group];
     const int rival = groups_[other].label;
-    double advantage = 0;
-    double noise = 0;
+    Lead lead;
     for (const auto& [point, values, errors] : fit_) {
-      if (point >= points.low && point <= points.high) {
-        advantage = std::max(advantage, values[own] - values[rival]);
-        noise = std::max(noise, kErrorsAllowed * std::abs(errors[own] - errors[rival]) +
-                                    kTie * std::abs(values[own]));
+      const bool is_own = point >= points.low && point <= points.high;
+      if (is_own) {
+        lead.advantage = std::max(lead.advantage, values[own] - values[rival]);
+      }
+      if (is_own || with_all_errors) {
+        lead.noise = std::max(lead.noise, kErrorsAllowed * std::abs(errors[own] - errors[rival]) +
+                                              kTie * std::abs(values[own]));
       }
     }
-    return advantage > noise;
+    return lead;
+  }
+
+  // The price moves on before a decision lands, so an error elsewhere can have made a repeat. Not
+  // so around the forward price, the point 0, where the fit has seen the most states.
+  [[nodiscard]] bool is_noise(int group, int neighbour, bool is_repeat) const {
+    constexpr double kSlight = 0.01;
+    const Interval points = groups_[group].points;
+    const Lead lead = lead_of(group, neighbour, is_repeat && (points.low > 0 || points.high < 0));
+    return !lead.is_clear() && (is_repeat || lead.advantage < kSlight * largest_);
   }
 
   [[nodiscard]] bool are_alike(int group, int other) const {
@@ -73,35 +100,28 @@ class NoiseFilter {
   }
 
   // The ends come first, since a fit has seen the fewest states there.
-  bool drop_repeat_at_an_end() {
+  bool drop_an_end() {
     const int last = count_of(groups_) - 1;
     for (const auto& [end, neighbour] : {std::pair(0, 1), std::pair(last, last - 1)}) {
+      bool is_repeat = false;
       for (int other = 0; other <= last; ++other) {
-        if (other != end && are_alike(end, other) && !is_clearly_better(end, neighbour)) {
-          absorb(end, neighbour);
+        is_repeat = is_repeat || (other != end && are_alike(end, other));
+      }
+      if (last > 0 && is_noise(end, neighbour, is_repeat)) {
+        absorb(end, neighbour);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  bool drop_an_inner_group() {
+    for (int k = 1; k + 1 < count_of(groups_); ++k) {
+      for (const int neighbour : {k - 1, k + 1}) {
+        if (is_noise(k, neighbour, are_alike(k - 1, k + 1))) {
+          absorb(k, neighbour);
           return true;
         }
-      }
-    }
-    return false;
-  }
-
-  bool drop_interruption() {
-    for (int k = 1; k + 1 < count_of(groups_); ++k) {
-      if (are_alike(k - 1, k + 1) && !is_clearly_better(k, k - 1)) {
-        absorb(k, k - 1);
-        return true;
-      }
-    }
-    return false;
-  }
-
-  bool drop_tie() {
-    const auto width = [&](int k) { return groups_[k].points.high - groups_[k].points.low; };
-    for (int k = 1; k < count_of(groups_); ++k) {
-      if (!is_clearly_better(k - 1, k) && !is_clearly_better(k, k - 1)) {
-        width(k) > width(k - 1) ? absorb(k - 1, k) : absorb(k, k - 1);
-        return true;
       }
     }
     return false;
@@ -110,6 +130,7 @@ class NoiseFilter {
   const std::vector<Stretch>& stretches_;
   const std::vector<FitAtPoint>& fit_;
   std::vector<Group> groups_;
+  double largest_ = 0;  // Of the clear advantages.
 };
 
 }  // namespace

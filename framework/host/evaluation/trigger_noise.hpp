@@ -9,7 +9,7 @@ namespace pathwise {
 
 /// What the fit says at one point about the typical decision of each stretch, in today's money.
 struct FitAtPoint {
-  double point = 0;
+  double point = 0;            ///< The spot price's level; see LevelMoments.
   std::vector<double> values;  ///< The policy's estimates.
   std::vector<double> errors;  ///< The fit's Bellman residual where each decision lands.
 };
@@ -17,7 +17,8 @@ struct FitAtPoint {
 /// Where to ask the fit: some points within each stretch.
 std::vector<double> points_within(const std::vector<Stretch>& stretches);
 
-/// Joins stretches whose decisions the fit cannot tell apart. `fit` is at points_within().
+/// Joins the stretches that the fit's errors have made to their neighbours. Empty if it can tell no
+/// decision from the next. `fit` is at points_within().
 std::vector<Stretch> without_noise(const std::vector<Stretch>& stretches,
                                    const std::vector<FitAtPoint>& fit);
 

@@ -79,7 +79,7 @@ function addMapFigure(figures, view, policy, commodity, entries) {
       min: limits[0], max: limits[1], ticks: {includeBounds: false}, grid: {display: false}}),
     note: `${kCurveMoves} White prices are too unlikely to ask the policy about.` + others +
         (policy.profile.inventory === null ?
-            " On white dates this mode is rare, or has no choice." :
+            " On white dates this mode is rare, has no choice, or its choices cannot be told apart." :
             " The inventory is the mean one, and a paler shade is a smaller trade.")});
 }
 

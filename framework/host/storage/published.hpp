@@ -15,7 +15,7 @@ inline constexpr const char* kReportName = "report.html";
 /// The names that format 1 has always reserved at the top of the folder.
 inline constexpr std::array kReservedResults{kJsonName, kBoundsName, kReportName};
 /// Each is written as NAME.csv.
-inline constexpr std::array kTables{"answer",   "hedges",  "contract_hedges",
+inline constexpr std::array kTables{"answer",   "hedges",  "contract_hedges", "cash_triggers",
                                     "triggers", "profile", "cash_flow"};
 
 /// By a file's name, its checksum as it was written. That is empty if it is not known.

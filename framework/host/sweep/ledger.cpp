@@ -43,6 +43,9 @@ std::optional<Job> Ledger::next_job() {
 
 Job Ledger::open(int index) {
   PreparedRun prepared = study_.prepare(index);
+  if (!prepared.header.error) {
+    add_intrinsic_value(prepared.wired->problem, prepared.header, {study_.request().interrupted});
+  }
   const int methods = static_cast<int>(prepared.fingerprints.size());
   OpenRun& run = open_[index] = {std::move(prepared.header), std::move(prepared.fingerprints),
                                  std::vector<std::string>(methods)};
@@ -56,7 +59,6 @@ Job Ledger::open(int index) {
     }
     return job;
   }
-  add_intrinsic_value(prepared.wired->problem, run.header);
   for (int method = 0; method < methods; ++method) {
     const std::string& fingerprint = run.fingerprints[method];
     if (std::optional<std::string> saved = folder_ ? folder_->find(fingerprint) : std::nullopt) {

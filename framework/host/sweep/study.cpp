@@ -166,9 +166,11 @@ void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
   header.settings = experiment_.run(index, registry_);
   run.fingerprints.resize(with_methods ? header.settings.settings["methods"].items.size() : 0);
   try {
-    run.wired =
-        with_methods ? wired(index, header.settings) : wire(header.settings, registry_, false);
+    run.wired = with_methods ? wired(index, header.settings)
+                             : wire(header.settings, registry_, false, {request_.interrupted});
   } catch (const InputError&) {
+    throw;
+  } catch (const Interrupted&) {
     throw;
   } catch (const std::bad_alloc&) {
     throw InputError(
@@ -195,7 +197,7 @@ void Study::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
 std::shared_ptr<const WiredRun> Study::wired(int index, const RunSettings& settings) {
   if (!last_wired_ || index != last_index_) {
     last_wired_.reset();
-    last_wired_ = wire(settings, registry_);
+    last_wired_ = wire(settings, registry_, true, {request_.interrupted});
     last_index_ = index;
   }
   return last_wired_;
