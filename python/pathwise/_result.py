@@ -64,6 +64,12 @@ class Result:
         return self._number("answer", "low"), self._number("answer", "high")
 
     @property
+    def possible_error(self) -> float | None:
+        """How large an error in a bound the run could have missed, if the interval rests on the
+        expectations of a plugin that is not built in."""
+        return self._number("answer", "possible_error")
+
+    @property
     def intrinsic(self) -> float | None:
         """The value of the best fixed plan on today's curves."""
         return self._number("answer", "intrinsic")
@@ -151,7 +157,7 @@ class Result:
                 f"this sweep has {len(self._runs)} runs; result.answer has a row for each, and "
                 "result.runs a result for each"
             )
-        number = self.json["runs"][0][table][name]
+        number = self.json["runs"][0][table].get(name)
         return None if number is None else float(number)
 
     def _frame(self, name: str) -> pd.DataFrame:

@@ -19,7 +19,7 @@ expect_self_contained() {
 # numbers COMMAND... prints a run's JSON, without what depends on the clock or the plugins' files.
 numbers() {
   expect_status 0 "$@" --json
-  grep -vE '"(fit|evaluate|sha256|path)":' out
+  grep -vE '"(fit|evaluate|sha256|path|possible_error)":' out
 }
 
 # expect_ethanol PREFIX: the numbers are those of the build tree's program.

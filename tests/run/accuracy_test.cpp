@@ -82,7 +82,7 @@ TEST_F(Accuracy, AShortfallIsToldWithItsCause) {
   EXPECT_THAT(outcome.out, HasSubstr("The accuracy of 0.001% is NOT reached"));
   EXPECT_THAT(outcome.out, HasSubstr("training_paths = 20,000"));
   EXPECT_THAT(outcome.err, HasSubstr("no fit within reach closes the gap"));
-  EXPECT_THAT(read("out/answer.csv"), testing::EndsWith(",\"gap\"\n"));
+  EXPECT_THAT(read("out/answer.csv"), testing::EndsWith(",\"gap\",\n"));
   EXPECT_THAT(ask("0.1", {"--only=static"}).out, HasSubstr("no method gives both bounds"));
 }
 
@@ -91,15 +91,6 @@ TEST_F(Accuracy, OneMethodThatReachesItIsEnough) {
   EXPECT_EQ(outcome.method("static")["accuracy"]["stopped_by"], "one_bound");
   EXPECT_EQ(outcome.json()["runs"][0]["accuracy"]["reached"], true);
   EXPECT_EQ(outcome.err, "");
-}
-
-TEST_F(Accuracy, AFitThatOutlastsTheTimeLimitGivesWayToTheOneBefore) {
-  const json method = ask("1e-4", {"--json", "--only=scripted", "--set=methods.scripted.act=dawdle",
-                                   "--set=simulation.time_limit=1"})
-                          .method("scripted");
-  EXPECT_EQ(method["status"], "ok");
-  EXPECT_EQ(method["accuracy"]["stopped_by"], "time_limit");
-  EXPECT_EQ(method["accuracy"]["chosen"]["simulation.training_paths"], 20'000);
 }
 
 TEST_F(Accuracy, ALargerFitThatFailsGivesWayToTheOneBefore) {

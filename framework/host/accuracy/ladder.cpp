@@ -113,8 +113,10 @@ void Ladder::take_nodes() {
   }
   if (!chooses("inventory_nodes")) {
     is_held_ = true;
+    first_nodes_ = inventory->wanted();
     return;
   }
+  chooses_nodes_ = true;
   first_nodes_ = (inventory->wanted() + 1) / 2;
   sizes_.usual.doublings = 1;
   while (sizes_.top.doublings < kMostDoublings &&
@@ -123,15 +125,35 @@ void Ladder::take_nodes() {
   }
 }
 
-Ladder::Built Ladder::build(Size size) const {
+std::vector<Caps> Ladder::caps() const {
+  constexpr Caps kTightest{.paths = 256, .nodes = 8};
+  std::vector<Caps> all;
+  for (Caps caps = kTightest;
+       caps.paths < training_paths(sizes_.first, {}) || caps.nodes < nodes(sizes_.first, {});
+       caps = {2 * caps.paths, 2 * caps.nodes}) {
+    all.push_back(caps);
+  }
+  all.emplace_back();
+  return all;
+}
+
+int Ladder::training_paths(Size size, Caps caps) const {
+  return std::min(levels_[size.level].training_paths, caps.paths);
+}
+
+int Ladder::nodes(Size size, Caps caps) const {
+  return std::min(first_nodes_ << size.doublings, caps.nodes);
+}
+
+Ladder::Built Ladder::build(Size size, Caps caps) const {
   if (!settings_.goal) {
     return {run_, &run_->methods[method_]};
   }
   RunSettings settings = settings_;
   const Effort::Level& level = levels_[size.level];
-  settings.simulation.training_paths = level.training_paths;
-  if (first_nodes_ > 0) {
-    settings.inventory_nodes = first_nodes_ << size.doublings;
+  settings.simulation.training_paths = training_paths(size, caps);
+  if (nodes(size, caps) > 1) {
+    settings.inventory_nodes = nodes(size, caps);
   }
   Value options = run_->methods[method_].parts[0].options;
   if (option_ != nullptr) {
@@ -146,18 +168,16 @@ Ladder::Built Ladder::build(Size size) const {
   return {run, run->methods.data()};
 }
 
-Value Ladder::choices(Size size, int paths) const {
+Value Ladder::choices(Size size, Caps caps, int paths, bool are_paths_cut) const {
   Value table;
-  if (chooses("training_paths")) {
-    table.items.push_back(
-        number_named("simulation.training_paths", levels_[size.level].training_paths));
+  if (chooses("training_paths") || caps.paths < training_paths(size, {})) {
+    table.items.push_back(number_named("simulation.training_paths", training_paths(size, caps)));
   }
-  if (chooses_paths()) {
+  if (chooses_paths() || are_paths_cut) {
     table.items.push_back(number_named("simulation.evaluation_paths", paths));
   }
-  if (first_nodes_ > 0) {
-    table.items.push_back(
-        number_named("simulation.inventory_nodes", first_nodes_ << size.doublings));
+  if (chooses_nodes_ || caps.nodes < nodes(size, {})) {
+    table.items.push_back(number_named("simulation.inventory_nodes", nodes(size, caps)));
   }
   if (option_ != nullptr) {
     table.items.push_back(

@@ -1,11 +1,15 @@
 #include "host/accuracy/pursuit.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 #include "host/evaluation/tally.hpp"
 #include "host/loading/failure.hpp"
 #include "host/machine/stopwatch.hpp"
+#include "host/simulation/stepper.hpp"
 #include "host/wiring/memory.hpp"
 #include "pathwise/toolkit/parallel.hpp"
 
@@ -15,6 +19,8 @@ namespace {
 // Each further one gives a lucky sample another chance to be the one that is shown.
 constexpr int kMostFinals = 3;
 constexpr int kFewestPaths = 1024;
+// A final sample of so few, with its tail paths.
+constexpr int kSmallSample = 2 * kFewestPaths;
 
 // No user's seed has the highest bit.
 std::uint64_t further_seed(std::uint64_t seed, int number) {
@@ -40,15 +46,44 @@ Reading reading_of(const Step& step, const Evaluation& evaluation) {
           share(2 * (lower.se + dual.se))};
 }
 
+// A built-in plugin is of this release, and lies in the folder of those.
+bool is_outside(const Part& part) {
+  std::error_code error;
+  return part.plugin->description.version != PATHWISE_VERSION ||
+         !std::filesystem::equivalent(part.plugin->file.parent_path(),
+                                      plugin_search_path({}).back(), error);
+}
+
+// An exact expectation is the joint work of the method, its basis and the price model.
+Expectations expectations_of(const Ladder::Built& built) {
+  const auto is_outside_source = [](const Part& part) {
+    return part.plugin->kind != Kind::lp && is_outside(part);
+  };
+  return is_outside(built.run->prices) ||
+                 std::ranges::any_of(built.method->parts, is_outside_source)
+             ? Expectations::outside
+             : Expectations::built_in;
+}
+
 }  // namespace
 
 Pursuit::Pursuit(const RunSettings& settings, std::shared_ptr<const WiredRun> run, int method,
-                 int threads, Monitor monitor)
+                 int threads, Monitor monitor, Clock clock)
     : settings_(settings),
       run_(std::move(run)),
       method_(method),
       threads_(threads),
-      monitor_(std::move(monitor)) {}
+      monitor_(std::move(monitor)),
+      limit_(settings.goal ? settings.goal->seconds : HUGE_VAL, std::move(clock)) {}
+
+bool Pursuit::is_interrupted_by_user() const {
+  return monitor_.interrupted && monitor_.interrupted();
+}
+
+// A plugin may have turned Interrupted into any other exception.
+bool Pursuit::is_out_of_time() const {
+  return limit_.has_stopped_work() && !is_interrupted_by_user();
+}
 
 // Counts of paths times stages keep a hopeless run to seconds, and any run to minutes.
 PathRange Pursuit::path_range() const {
@@ -70,85 +105,179 @@ PathRange Pursuit::path_range() const {
   return {paths(0), std::min(paths(kModestWork / work), given), std::min(given, most), most};
 }
 
-double Pursuit::seconds_left() const { return settings_.goal->seconds - seconds_since(start_); }
+double Pursuit::paths_in(double seconds) const {
+  constexpr double kPlannedShare = 0.85;
+  return limit_.is_set() ? kPlannedShare * seconds / std::max(attempt_->path_seconds, 1e-12)
+                         : HUGE_VAL;
+}
+
+// Of a final sample, with its tail paths. To reach kSmallSample, it may use some of the grace.
+double Pursuit::affordable_paths() const {
+  return std::max(
+      paths_in(limit_.left()),
+      std::clamp<double>(paths_in(limit_.left_with_grace() / 2), kSmallestSample, kSmallSample));
+}
+
+// A fit takes time in proportion to its paths and nodes at most, and a sample to the nodes. What a
+// raise adds may take half of the time that is left.
+bool Pursuit::can_afford(Size size, Caps caps) const {
+  const Attempt& last = *attempt_;
+  const double paths =
+      1.0 * ladder_->training_paths(size, caps) / ladder_->training_paths(last.size, last.caps);
+  const double nodes = 1.0 * ladder_->nodes(size, caps) / ladder_->nodes(last.size, last.caps);
+  return nodes * (paths * last.fit_seconds + last.setup_seconds) +
+             (nodes - 1) * kSmallSample * last.path_seconds <=
+         limit_.left() / 2;
+}
 
 Allowance Pursuit::allowance() const {
-  constexpr double kPlannedShare = 0.85;
-  if (!std::isfinite(settings_.goal->seconds)) {
+  if (!limit_.is_set()) {
     return {};
   }
   const double said = std::max(ladder_->sizes().fit_costs[attempt_->size.level], 1.0);
-  return {kPlannedShare * seconds_left() / path_seconds_, last_fit_seconds_ / path_seconds_ / said};
+  return {paths_in(limit_.left()),
+          attempt_->fit_seconds / std::max(attempt_->path_seconds, 1e-12) / said};
 }
 
-void Pursuit::fit(Size size, Ladder::Built built) {
-  attempt_ = std::make_unique<Attempt>(size, std::move(built));
-  Attempt& attempt = *attempt_;
-  const Problem& problem = *attempt.built.method->problem;
+// Iterations that a fit can do without get half of the time that is left. A capped fit gets none
+// for them, since more paths are the better use of it.
+Monitor Pursuit::monitor_for(Attempt& attempt, bool is_first) {
   Monitor monitor = monitor_;
   monitor.warn = [&attempt](std::string_view message) { add_warning(attempt.warnings, message); };
-  monitor.interrupted = [this] {
-    return (monitor_.interrupted && monitor_.interrupted()) ||
-           (spare_seconds_ > 0 && seconds_left() < spare_seconds_);
+  if (!limit_.is_set()) {
+    return monitor;
+  }
+  monitor.interrupted = [this] { return is_interrupted_by_user() || limit_.is_up(); };
+  const double end = limit_.now() + (attempt.caps == Caps() ? limit_.left() / 2 : 0);
+  monitor.is_short_of_time = [this, &attempt, end] {
+    return limit_.now() >= end && (attempt.stopped_early = true);
   };
-  attempt.context = make_context(problem, settings_.seed, threads_, monitor);
+  // Iterations end early of themselves, so only a fit that gets none is judged by its pace.
+  const bool is_watched = is_first && attempt.caps != Caps();
+  monitor.progress = [this, &attempt, is_watched](std::string_view activity, double fraction) {
+    if (monitor_.progress) {
+      monitor_.progress(activity, fraction);
+    }
+    if (is_watched && !attempt.evaluator) {
+      limit_.watch(activity, fraction);
+    }
+    if (limit_.is_up()) {
+      throw Interrupted();
+    }
+  };
+  return monitor;
+}
+
+void Pursuit::fit(Size size, Caps caps, Ladder::Built built, bool is_first) {
+  attempt_ = std::make_unique<Attempt>(size, caps, std::move(built));
+  Attempt& attempt = *attempt_;
+  const Problem& problem = *attempt.built.method->problem;
+  attempt.context = make_context(problem, settings_.seed, threads_, monitor_for(attempt, is_first));
+  const double start = limit_.now();
   {
     const Stopwatch stopwatch(fit_seconds_);
     attempt.context->progress("fitting", 0);
     attempt.fit = attempt.built.method->method->fit(*attempt.context);
     // A method may answer an interrupt by stopping early. Such a fit must never be used.
     stop_if_interrupted(*attempt.context);
-    last_fit_seconds_ = stopwatch.lap();
+    attempt.fit_seconds = limit_.now() - start;
   }
-  spare_seconds_ = 0;
-  const Stopwatch stopwatch(evaluate_seconds_);
-  attempt.evaluator.emplace(problem, attempt.fit, settings_.seed, *attempt.context,
-                            settings_.calendar.get());
+  {
+    const Stopwatch stopwatch(evaluate_seconds_);
+    attempt.evaluator.emplace(problem, attempt.fit, settings_.seed, *attempt.context,
+                              settings_.calendar.get(), expectations_of(attempt.built));
+    attempt.setup_seconds = limit_.now() - start - attempt.fit_seconds;
+  }
+  if (limit_.is_set()) {
+    time_paths(kBatch * std::max(threads_ - 2, 1));  // A pilot adds two batches in the tails.
+  }
+}
+
+// Fits the first size. Under a time limit it gets there from the tightest caps that the method
+// accepts, and only as far as it can afford.
+void Pursuit::fit_first() {
+  const Size first = ladder_->sizes().first;
+  const std::vector<Caps> all = limit_.is_set() ? ladder_->caps() : std::vector{Caps()};
+  limit_.allow(limit_.left_with_grace());
+  auto caps = all.begin();
+  for (;; ++caps) {
+    try {
+      fit(first, *caps, ladder_->build(first, *caps), true);
+      break;
+    } catch (...) {
+      if (*caps == Caps() || limit_.has_stopped_work() || is_interrupted_by_user()) {
+        throw;
+      }
+    }
+  }
+  const auto is_affordable = [&](Caps wider) { return can_afford(first, wider); };
+  while (*caps != Caps()) {
+    const auto widest = std::find_if_not(caps + 1, all.end(), is_affordable) - 1;
+    if (widest == caps || !raise(first, *widest, kFewestPaths)) {
+      barrier_ = Stop::time_limit;
+      return;
+    }
+    caps = widest;
+  }
 }
 
 // The earlier fit is kept in case the new one is refused, fails or takes too long.
-bool Pursuit::raise(Size size, int fewest_paths) {
+bool Pursuit::raise(Size size, Caps caps, int fewest_paths) {
+  const double sample_seconds = (fewest_paths + kFewestPaths) * attempt_->path_seconds;
+  limit_.allow(limit_.left() - std::min(sample_seconds, limit_.left() / 3));
   std::unique_ptr<Attempt> earlier = std::move(attempt_);
   std::optional<Stop> barrier;  // That a failure at this point would be put down to.
   try {
-    Ladder::Built built = ladder_->build(size);
+    Ladder::Built built = ladder_->build(size, caps);
     barrier = Stop::memory;
     check_memory(*built.run, threads_, settings_.evaluation_paths);
-    barrier.reset();
-    spare_seconds_ = (fewest_paths + kFewestPaths) * path_seconds_;
-    fit(size, std::move(built));
-    return true;
-  } catch (const Interrupted&) {
-    if (monitor_.interrupted && monitor_.interrupted()) {
-      throw;
+    barrier = std::nullopt;
+    fit(size, caps, std::move(built), false);
+    if (paths_in(limit_.left_with_grace()) >= kSmallestSample) {
+      return true;
     }
     barrier = Stop::time_limit;
   } catch (...) {
-    if (!barrier) {
+    if (is_out_of_time()) {
+      barrier = Stop::time_limit;
+    } else if (is_interrupted_by_user() || size == ladder_->sizes().first) {
+      throw;  // A fault at the first size fails the method, with or without a time limit.
+    } else if (!barrier) {
       add_warning(earlier->warnings,
                   "a larger fit was tried for the accuracy, in vain: " + current_failure());
     }
   }
-  spare_seconds_ = 0;
   attempt_ = std::move(earlier);
   barrier_ = barrier;
   return false;
 }
 
+void Pursuit::time_paths(int paths) {
+  const Stopwatch stopwatch(evaluate_seconds_);
+  const double start = limit_.now();
+  const Evaluation pilot = attempt_->evaluator->pilot(further_seed(settings_.seed, 0), paths);
+  attempt_->path_seconds = (limit_.now() - start) / (paths + pilot.tail_paths);
+}
+
 // The first final sample is that of a run without a goal, which the choices therefore repeat.
-Evaluation Pursuit::measure(const Step& step) {
+Evaluation Pursuit::sample(Step& step, double most_paths) {
   const Evaluator& evaluator = *attempt_->evaluator;
   const Stopwatch stopwatch(evaluate_seconds_);
+  const double start = limit_.now();
   const std::uint64_t seed = step.is_final && finals_ == 0
                                  ? settings_.seed
                                  : further_seed(settings_.seed, step.is_final ? finals_ : 0);
   finals_ += step.is_final ? 1 : 0;
-  Evaluation evaluation =
-      step.is_final ? evaluator.measure(seed, step.paths) : evaluator.pilot(seed, step.paths);
-  path_seconds_ = stopwatch.lap() / (step.paths + evaluation.tail_paths);
+  Evaluation evaluation = step.is_final ? evaluator.measure(seed, step.paths, most_paths)
+                                        : evaluator.pilot(seed, step.paths);
+  const bool is_cut = evaluation.ordinary_paths < step.paths;
+  step.paths = evaluation.ordinary_paths;
+  barrier_ = is_cut ? Stop::time_limit : barrier_;
+  attempt_->path_seconds = (limit_.now() - start) / (step.paths + evaluation.tail_paths);
   if (record_) {
     AccuracyRecord::Round& round = record_->rounds.emplace_back(
-        ladder_->choices(step.size, evaluator.setting_for(step.paths)), step.is_final);
+        ladder_->choices(step.size, attempt_->caps, evaluator.setting_for(step.paths), is_cut),
+        step.is_final);
     if (const Reading reading = reading_of(step, evaluation); !reading.is_withheld) {
       round.gap = reading.gap;
       round.width = reading.width();
@@ -157,14 +286,40 @@ Evaluation Pursuit::measure(const Step& step) {
   return evaluation;
 }
 
+// Changes `step` to what was measured in the time. A sample that overruns is never used in part:
+// it gives way to the smallest, on fresh paths. The machine has then slowed down, so several times
+// its cost is kept for that.
+Evaluation Pursuit::measure(Step& step) {
+  if (!step.is_final && paths_in(limit_.left()) < step.paths + kSmallSample) {
+    step = {step.size, path_range().modest, true};
+  }
+  const double smallest_seconds = kSmallestSample * attempt_->path_seconds;
+  const double seconds =
+      limit_.left_with_grace() - std::min(8 * smallest_seconds, limit_.left_with_grace() / 4);
+  if (const double most_paths = std::min(affordable_paths(), paths_in(seconds));
+      most_paths > kSmallestSample) {
+    limit_.allow(seconds);
+    try {
+      return sample(step, most_paths);
+    } catch (...) {
+      if (!is_out_of_time()) {
+        throw;
+      }
+    }
+  }
+  barrier_ = Stop::time_limit;
+  limit_.allow(limit_.is_hopeless(smallest_seconds) ? 0 : limit_.left_with_grace());
+  step = {step.size, path_range().modest, true};
+  return sample(step, kSmallestSample);
+}
+
 Stop Pursuit::stop_after(const Search& search) const {
   if (barrier_) {
     return *barrier_;
   }
   // Time was short if most of it is spent, or if there would be a way on with more of it.
-  if (std::isfinite(settings_.goal->seconds) &&
-      (seconds_left() < settings_.goal->seconds / 2 ||
-       (finals_ < kMostFinals && search.next({.cost = 1e18}).is_promising))) {
+  if (limit_.is_set() && (limit_.left() < limit_.seconds() / 2 ||
+                          (finals_ < kMostFinals && search.next({.cost = 1e18}).is_promising))) {
     return Stop::time_limit;
   }
   if (ladder_->is_held()) {
@@ -174,15 +329,21 @@ Stop Pursuit::stop_after(const Search& search) const {
 }
 
 Evaluation Pursuit::search() {
-  Search search(record_->asked, ladder_->sizes(), path_range());
+  Sizes sizes = ladder_->sizes();
+  if (attempt_->caps != Caps() || attempt_->stopped_early) {
+    sizes.top = sizes.first;
+    barrier_ = Stop::time_limit;
+  }
+  Search search(record_->asked, std::move(sizes), path_range());
   std::optional<Evaluation> missed;  // The last sample, if it was a final one.
   for (Step step = search.first();; step = search.next(allowance())) {
-    if (missed && (finals_ == kMostFinals || !step.is_promising)) {
+    if (missed && (finals_ >= kMostFinals || !step.is_promising ||
+                   paths_in(limit_.left()) < step.paths + kFewestPaths)) {
       record_->stop = stop_after(search);
       return std::move(*missed);
     }
     if (step.size != attempt_->size) {
-      if (!raise(step.size, search.paths().fewest)) {
+      if (!raise(step.size, {}, search.paths().fewest)) {
         search.stop_raising();
         continue;
       }
@@ -191,6 +352,10 @@ Evaluation Pursuit::search() {
     }
     Evaluation evaluation = measure(step);
     search.add(reading_of(step, evaluation));
+    if (attempt_->stopped_early) {
+      search.stop_raising();
+      barrier_ = Stop::time_limit;
+    }
     if (step.is_final && !search.last().is_withheld &&
         width_of(*evaluation.lower, *evaluation.dual) <= record_->asked) {
       return evaluation;
@@ -199,21 +364,64 @@ Evaluation Pursuit::search() {
   }
 }
 
-Evaluation Pursuit::run() {
-  const Size first = ladder_.emplace(settings_, run_, method_).sizes().first;
-  fit(first, ladder_->build(first));
-  if (settings_.goal) {
-    const bool has_both = has_policy(attempt_->fit) && attempt_->fit.penalty;
-    record_ = {settings_.goal->accuracy, has_both ? Stop::accuracy : Stop::one_bound};
-    if (has_both) {
-      return search();
-    }
-    // With no interval to go by, the quickest fit would be a poor choice.
-    if (const Size usual = ladder_->sizes().usual; usual != first) {
-      raise(usual, kFewestPaths);
+Evaluation Pursuit::measure_one_bound() {
+  // With no interval to go by, the quickest fit would be a poor choice.
+  if (const Size usual = ladder_->sizes().usual;
+      usual != attempt_->size && attempt_->caps == Caps() && can_afford(usual, {})) {
+    raise(usual, {}, kFewestPaths);
+  }
+  Step step{attempt_->size, path_range().modest, true};
+  // A few paths overstate the time of each, so more are timed before the sample is cut.
+  if (const double affordable = affordable_paths();
+      affordable < step.paths && affordable > 2 * kSmallSample) {
+    limit_.allow(limit_.left_with_grace());
+    time_paths(kBatch * batches_for(static_cast<int>(affordable) / 8));
+  }
+  return measure(step);
+}
+
+void Pursuit::warn_of_cuts() {
+  const Value& given = run_->settings["simulation"];
+  for (const Value& choice : record_->rounds.back().chosen.items) {
+    if (const std::string_view table = "simulation."; choice.name.starts_with(table)) {
+      if (const Value* setting = given.find(choice.name.substr(table.size()))) {
+        add_warning(attempt_->warnings,
+                    fmt::format("simulation.time_limit left time for {} = {}, and not for {}. The "
+                                "bounds are valid, but wider",
+                                choice.name, choice.integer, setting->integer));
+      }
     }
   }
-  return measure({attempt_->size, path_range().modest, true});
+}
+
+Evaluation Pursuit::run() {
+  check_state_size(run_->problem);
+  ladder_.emplace(settings_, run_, method_);
+  Evaluation evaluation;
+  try {
+    fit_first();
+    if (!settings_.goal) {
+      Step step{attempt_->size, path_range().modest, true};
+      return measure(step);
+    }
+    const bool has_both = has_policy(attempt_->fit) && attempt_->fit.penalty;
+    record_ = {settings_.goal->accuracy, has_both ? Stop::accuracy : Stop::one_bound};
+    evaluation = has_both ? search() : measure_one_bound();
+  } catch (...) {
+    if (!is_out_of_time()) {
+      throw;
+    }
+    throw std::runtime_error(fmt::format(
+        "it cannot give a bound within the time limit of {} s, even from its smallest fit and "
+        "sample. Raise simulation.time_limit, or use fewer stages or a quicker method",
+        limit_.seconds()));
+  }
+  warn_of_cuts();
+  if (evaluation.withheld && barrier_ == Stop::time_limit) {
+    *evaluation.withheld += ". A larger fit or sample needs a longer simulation.time_limit";
+  }
+  limit_.allow(limit_.left_with_grace());
+  return evaluation;
 }
 
 }  // namespace pathwise

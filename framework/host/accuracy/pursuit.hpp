@@ -2,9 +2,12 @@
 //
 // Pilots have random numbers of their own. So the size of a final sample is fixed before any of its
 // paths is drawn.
+//
+// Under a time limit it starts with a tiny fit, and times it. Each larger fit and each sample is
+// then of a size that those times show to be affordable, and is given up if it overruns.
 #pragma once
 
-#include <chrono>
+#include <atomic>
 #include <memory>
 #include <optional>
 #include <string>
@@ -12,6 +15,7 @@
 
 #include "host/accuracy/ladder.hpp"
 #include "host/accuracy/record.hpp"
+#include "host/accuracy/time_limit.hpp"
 #include "host/evaluation/evaluation.hpp"
 #include "host/simulation/context.hpp"
 
@@ -20,20 +24,27 @@ namespace pathwise {
 /// A fit, with all that it depends on.
 struct Attempt {
   Size size;
+  Caps caps;
   Ladder::Built built;
   std::vector<std::string> warnings;
   std::unique_ptr<Context> context;
   Fit fit;
   std::optional<Evaluator> evaluator;
+  std::atomic<bool> stopped_early = false;  ///< The time limit has cut its iterations short.
+  double fit_seconds = 0;
+  double setup_seconds = 0;  ///< Of the evaluator.
+  double path_seconds = 0;   ///< Of one path of the latest sample.
 };
 
 class Pursuit {
  public:
   /// `settings` must outlive it. Warnings stay with their attempt, so `monitor.warn` is not called.
   Pursuit(const RunSettings& settings, std::shared_ptr<const WiredRun> run, int method, int threads,
-          Monitor monitor);
+          Monitor monitor, Clock clock = wall_clock());
 
-  /// Passes on whatever a plugin throws. The rest can be read afterwards, also then.
+  /// Passes on whatever a plugin throws, and throws std::runtime_error if the time limit is too
+  /// short for any bound. The rest can be read afterwards, also then. What follows on the attempt's
+  /// context is interrupted too when the time is up.
   [[nodiscard]] Evaluation run();
 
   /// The last, if any was started.
@@ -44,14 +55,25 @@ class Pursuit {
   [[nodiscard]] double evaluate_seconds() const { return evaluate_seconds_; }
 
  private:
+  [[nodiscard]] bool is_interrupted_by_user() const;
+  [[nodiscard]] bool is_out_of_time() const;
   [[nodiscard]] PathRange path_range() const;
-  [[nodiscard]] double seconds_left() const;
+  [[nodiscard]] double paths_in(double seconds) const;
+  [[nodiscard]] double affordable_paths() const;
+  [[nodiscard]] bool can_afford(Size size, Caps caps) const;
   [[nodiscard]] Allowance allowance() const;
   [[nodiscard]] Stop stop_after(const Search& search) const;
-  void fit(Size size, Ladder::Built built);
-  bool raise(Size size, int fewest_paths);
-  Evaluation measure(const Step& step);
+
+  [[nodiscard]] Monitor monitor_for(Attempt& attempt, bool is_first);
+  void fit(Size size, Caps caps, Ladder::Built built, bool is_first);
+  void fit_first();
+  bool raise(Size size, Caps caps, int fewest_paths);
+  void time_paths(int paths);
+  Evaluation sample(Step& step, double most_paths);
+  Evaluation measure(Step& step);
   Evaluation search();
+  Evaluation measure_one_bound();
+  void warn_of_cuts();
 
   const RunSettings& settings_;
   std::shared_ptr<const WiredRun> run_;
@@ -63,12 +85,9 @@ class Pursuit {
   std::optional<AccuracyRecord> record_;
   std::optional<Stop> barrier_;  // That kept it from a larger fit.
   int finals_ = 0;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  double spare_seconds_ = 0;  // Unless zero, a fit is given up when only these are left.
+  TimeLimit limit_;
   double fit_seconds_ = 0;
   double evaluate_seconds_ = 0;
-  double last_fit_seconds_ = 0;
-  double path_seconds_ = 0;
 };
 
 }  // namespace pathwise

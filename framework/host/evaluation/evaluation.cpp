@@ -8,11 +8,14 @@
 #include <mutex>
 #include <stdexcept>
 
+#include "host/evaluation/expectation_check.hpp"
+#include "host/evaluation/fit_check.hpp"
 #include "host/evaluation/judgement.hpp"
 #include "host/policies/policy_run.hpp"
 #include "host/simulation/enclosure.hpp"
 #include "host/simulation/evaluation_sample.hpp"
 #include "host/simulation/inner_means.hpp"
+#include "host/simulation/sensitivities.hpp"
 #include "pathwise/toolkit/parallel.hpp"
 #include "pathwise/toolkit/programs.hpp"
 #include "toolkit/kernels/kernels.hpp"
@@ -21,12 +24,16 @@
 namespace pathwise {
 namespace {
 
+// One batch in so many is asked about one of its stages twice more.
+constexpr int kBatchesPerRepeat = 8;
+
 /// Measures one batch at a time. Use one object per thread.
 class BatchEvaluator {
  public:
   BatchEvaluator(const Graph& graph, const Fit& fit, const EvaluationSample& sample,
-                 const DualBound* dual)
-      : graph_(graph),
+                 const DualBound* dual, const Context& context)
+      : context_(context),
+        graph_(graph),
         fit_(fit),
         sample_(sample),
         dual_(dual),
@@ -75,7 +82,12 @@ class BatchEvaluator {
   void add_paths(int batch, const std::function<Curves(int stage)>& curves_of, Tally& tally) {
     std::ranges::fill(spots_.all(), 0.0);
     for (int stage = 0; stage < graph_.stages(); ++stage) {
-      add_stage(batch, enclosure_.show(curves_of(stage)), tally);
+      stop_if_interrupted(context_);
+      const Curves curves = enclosure_.show(curves_of(stage));
+      if (batch % kBatchesPerRepeat == 0 && stage == batch / kBatchesPerRepeat % graph_.stages()) {
+        check_repeats(graph_, fit_, curves);
+      }
+      add_stage(batch, curves, tally);
       if (batch == 0 && stage == 0 && has_policy(fit_)) {
         tally.first_decision = policy_->first_decision(program_->payoffs());
         tally.policy_is_certain = policy_->is_certain();
@@ -153,6 +165,7 @@ class BatchEvaluator {
     }
   }
 
+  const Context& context_;
   const Graph& graph_;
   const Fit& fit_;
   const EvaluationSample& sample_;
@@ -170,12 +183,7 @@ class BatchEvaluator {
   std::unique_ptr<Stepper> stepper_;  // If the fit takes inner samples.
 };
 
-// A fit that is far off in the far tails may also be off nearer in, where that matters, and where
-// a few tail paths may all have passed by.
-bool may_hide_more(const WeightedMean& mean) {
-  constexpr double kUnseenPairs = 0.1;
-  return kUnseenPairs * mean.excursion() > mean.pairs() * mean.estimate().se;
-}
+bool may_hide_more(const WeightedMean& mean) { return hidden_error(mean) > mean.estimate().se; }
 
 // Prices average to today's forward prices, so a linear reward averages to its value at those.
 bool has_exact_value(const Problem& problem, const Fit& fit) {
@@ -186,22 +194,45 @@ bool has_exact_value(const Problem& problem, const Fit& fit) {
 // A path with inner samples costs hundreds of others.
 constexpr int kPathsPerNestedPath = 16;
 constexpr int kUsualNestedPaths = 4096;
+// What outside expectations are tested with, as a share of a sample's work. A good fit needs few
+// paths for a narrow interval, so the test has a least size too, in paths times stages.
+constexpr double kShareOfTest = 0.5;
+constexpr double kLeastTest = 2e5;
+
+void withhold_if_failed(const PenaltyCheck& expectations, Evaluation& evaluation) {
+  if (!expectations.passed) {
+    evaluation.withheld =
+        "its expectations are wrong, so it gives no bounds: " + expectations.worst +
+        ". --verify tests each plugin that they come from";
+    evaluation.penalty_check = expectations;
+    evaluation.lower = evaluation.dual = std::nullopt;
+    evaluation.possible_error.reset();
+  }
+}
 
 }  // namespace
 
 Evaluator::Evaluator(const Problem& problem, const Fit& fit, std::uint64_t seed, Context& context,
-                     const Calendar* calendar)
-    : fit_(fit), context_(context), graph_(problem), instruments_(problem, calendar) {
+                     const Calendar* calendar, Expectations expectations)
+    : fit_(fit),
+      context_(context),
+      graph_(problem),
+      instruments_(problem, calendar),
+      doubts_expectations_(expectations == Expectations::outside && claims_expectations(fit)) {
   if (!has_policy(fit) && !fit.penalty) {
     throw std::runtime_error("the method gave neither a policy nor a penalty");
   }
-  check_maturities(graph_, fit, seed);
-  if (inner_samples(fit) > 0) {
+  check_fit(graph_, fit, seed, context);
+  if (has_policy(fit)) {
+    check_sensitivities(problem, seed);
+  }
+  if (inner_samples(fit) > 0 || doubts_expectations_) {
     check_single_steps(problem, seed, maturities_of(fit));
   }
   if (fit.penalty) {
     dual_.emplace(graph_);
   }
+  pattern_ = std::make_shared<EvaluationSample>(problem, seed, kBatch, &context);
 }
 
 // Paths that are all alike, or that give a histogram and no bound, need not be many.
@@ -226,7 +257,8 @@ int Evaluator::setting_for(int paths) const {
 // depend on the threads, and only about one tally per thread is held.
 Tally Evaluator::tally(const EvaluationSample& sample) const {
   Pool<BatchEvaluator> evaluators([&] {
-    return std::make_unique<BatchEvaluator>(graph_, fit_, sample, dual_ ? &*dual_ : nullptr);
+    return std::make_unique<BatchEvaluator>(graph_, fit_, sample, dual_ ? &*dual_ : nullptr,
+                                            context_);
   });
   const Shards shards(sample.batches());
   std::atomic<int> started = 0;
@@ -239,7 +271,6 @@ Tally Evaluator::tally(const EvaluationSample& sample) const {
     const int shard = started++;
     Tally tally(graph_, fit_, instruments_);
     for (int batch = shards.begin(shard); batch < shards.end(shard); ++batch) {
-      stop_if_interrupted(context_);
       evaluators.borrow()->add(batch, tally);
       if (const int count = ++done; count % 16 == 1) {
         context_.progress("evaluating", 1.0 * count / sample.batches());
@@ -259,39 +290,60 @@ Tally Evaluator::tally(const EvaluationSample& sample) const {
   return std::move(*total);
 }
 
-Evaluation Evaluator::judged(const Tally& tally, const EvaluationSample& sample, int paths) const {
+Evaluation Evaluator::judged(const Tally& tally, const EvaluationSample& sample) const {
   Evaluation evaluation = judge(graph_, fit_, tally, sample.seed());
   evaluation.gap_error = tally.gap.estimate().se;
   evaluation.tail_paths = sample.tail_paths();
   evaluation.inner_samples = inner_samples(fit_);
-  evaluation.ordinary_paths = paths;
+  evaluation.ordinary_paths = sample.ordinary_paths();
+  if (!doubts_expectations_) {
+    evaluation.possible_error.reset();
+  }
   return evaluation;
 }
 
 Evaluation Evaluator::pilot(std::uint64_t seed, int paths) const {
-  const EvaluationSample sample(graph_.problem(), seed, paths, true);
-  return judged(tally(sample), sample, paths);
+  const EvaluationSample sample = pattern_->redrawn(seed, paths, true);
+  return judged(tally(sample), sample);
 }
 
-Evaluation Evaluator::measure(std::uint64_t seed, int paths) const {
-  EvaluationSample sample(graph_.problem(), seed, paths);
+Evaluation Evaluator::measure(std::uint64_t seed, int paths, double most_paths) const {
+  const double tested = doubts_expectations_ ? kShareOfTest : 0;
+  EvaluationSample sample = pattern_->redrawn(
+      seed, paths, false, std::max(most_paths / (1 + tested), 1.0 * kSmallestSample));
+  paths = sample.ordinary_paths();
+  double spare_paths = most_paths - (1 + tested) * paths - sample.tail_paths();
   std::optional<Tally> sums(tally(sample));
-  if ((may_hide_more(sums->lower) || may_hide_more(sums->dual)) &&
-      sample.deepen(inner_samples(fit_) > 0)) {
-    sums.reset();
-    sums.emplace(tally(sample));
+  const bool are_costly = inner_samples(fit_) > 0;
+  if (const int deep = sample.deep_tail_paths(are_costly);
+      deep > 0 && (may_hide_more(sums->lower) || may_hide_more(sums->dual))) {
+    if (paths + deep <= spare_paths) {
+      spare_paths -= paths + deep;
+      sample.deepen(are_costly);
+      sums.reset();
+      sums.emplace(tally(sample));
+    } else {
+      sums->lacks_tail_paths = true;
+    }
   }
   std::optional<Behaviour> planned;
   if (has_exact_value(graph_.problem(), fit_)) {
     const Fit plan{.policy = fit_.policy};
     Tally exact(graph_, plan, instruments_, true);
-    BatchEvaluator(graph_, plan, sample, nullptr).add_forwards(exact);
+    BatchEvaluator(graph_, plan, sample, nullptr, context_).add_forwards(exact);
     sums->lower = exact.lower;
     sums->lower_is_exact = true;
     planned = exact.behaviour.result(2);
   }
 
-  Evaluation evaluation = judged(*sums, sample, paths);
+  Evaluation evaluation = judged(*sums, sample);
+  if (evaluation.possible_error) {
+    const double more =
+        std::max(std::min(kLeastTest / graph_.stages() - tested * paths, spare_paths), 0.0);
+    withhold_if_failed(
+        check_expectations(graph_, fit_, seed, context_, tested * paths + more, spare_paths - more),
+        evaluation);
+  }
   if (has_policy(fit_)) {
     Behaviour& behaviour =
         evaluation.behaviour.emplace(planned ? std::move(*planned) : sums->behaviour.result(paths));
@@ -316,8 +368,8 @@ double evaluation_memory_bytes(const Graph& graph, const MemoryUse::Needs& fit, 
   const double kept = profile.kept_bytes(paths) + CashTally(problem, instruments).kept_bytes(paths);
   const double judging = PathwiseDp::memory_bytes(graph);
   const double dual = fit.value_functions > 0 ? DualBound::memory_bytes(graph, threads) : 0;
-  return graph.memory_bytes() + tail_directions_bytes(problem) + kept + judging + dual +
-         maturity_check_bytes(graph, fit.policy) + (2 * threads + 1) * tally +
+  return graph.memory_bytes() + 2 * tail_directions_bytes(problem) + kept + judging + dual +
+         fit_check_bytes(graph, fit.policy) + (2 * threads + 1) * tally +
          threads * BatchEvaluator::memory_bytes(graph, fit);
 }
 

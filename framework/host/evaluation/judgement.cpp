@@ -121,6 +121,9 @@ class Judge {
     if (!result.withheld && fit_.penalty) {
       result.dual = bound(tally_.dual, graph_.no_landing() == 0);
     }
+    if (!result.withheld) {
+      result.possible_error = possible_error();
+    }
     return result;
   }
 
@@ -133,7 +136,8 @@ class Judge {
     if (!certain && shock_rows(graph_.problem()) > 0) {
       const double unseen = mean.varied_pairs() < kTellingPairs ? scale_.reward / mean.pairs() : 0;
       const double unresolved = unresolved_share(*graph_.problem().prices) * scale_.whole;
-      estimate.se = std::hypot(estimate.se, unseen, mean.edge() + unresolved);
+      const double hidden = tally_.lacks_tail_paths ? hidden_error(mean) : 0;
+      estimate.se = std::hypot(std::max(estimate.se, hidden), unseen, mean.edge() + unresolved);
     }
     if (estimate.se == 0 && std::abs(estimate.mean) < kRoundingError * scale_.whole) {
       estimate.mean = 0;  // Or noise would pass for a gap, or for bounds that cross.
@@ -183,6 +187,14 @@ class Judge {
       }
     }
     return check;
+  }
+
+  // Penalties that are zero on every path rest on no expectation.
+  [[nodiscard]] std::optional<double> possible_error() const {
+    const double error =
+        std::max(tally_.control ? tally_.control->possible_error(scale_.reward) : 0,
+                 tally_.penalty ? tally_.penalty->possible_error(scale_.reward) : 0);
+    return error > 0 ? std::optional(error) : std::nullopt;
   }
 
   const Graph& graph_;

@@ -80,6 +80,7 @@ void PenaltyTally::add(const Penalties& penalties, std::span<const double> paid,
   batches_ += 1;
   std::array<double, kBatch> total{};
   std::array<double, kBatch> weighted{};
+  std::array<double, kBatch> average{};
   const double today = std::max(std::abs(expected_[0][0]), 1e-100);
   for (int stage = 0, landing = 0; landing < graph_->no_landing(); ++stage) {
     std::array<double, kBatch> penalty{};
@@ -87,6 +88,7 @@ void PenaltyTally::add(const Penalties& penalties, std::span<const double> paid,
       sums_[landing].add(penalties.rows()[landing], weights);
       add_scaled(penalty, 1, penalties.rows()[landing]);
     }
+    add_scaled(average, 1.0 / std::max(graph_->landings_from(stage), 1), penalty);
     for (int path = 0; path < kBatch; ++path) {
       const double ratio = expected_[stage][path] / today;
       total[path] += penalty[path];
@@ -96,6 +98,7 @@ void PenaltyTally::add(const Penalties& penalties, std::span<const double> paid,
   const std::span<Sums> totals = std::span(sums_).last(kTotals.size());
   totals[kAll].add(total, weights);
   totals[kWeighted].add(weighted, weights);
+  average_.add(average, weights);
   if (!paid.empty()) {
     totals[kPaid].add(paid, weights);
   }
@@ -103,6 +106,8 @@ void PenaltyTally::add(const Penalties& penalties, std::span<const double> paid,
 
 void PenaltyTally::merge(const PenaltyTally& other) {
   batches_ += other.batches_;
+  average_.penalty.merge(other.average_.penalty);
+  average_.largest = std::max(average_.largest, other.average_.largest);
   for (int k = 0; k < count_of(sums_); ++k) {
     sums_[k].penalty.merge(other.sums_[k].penalty);
     sums_[k].level += other.sums_[k].level;
@@ -110,29 +115,49 @@ void PenaltyTally::merge(const PenaltyTally& other) {
   }
 }
 
+// The sample may have no jump at one stage. Those at the others show how large it would have been.
+double PenaltyTally::least_range(double reward_scale) const {
+  double range = reward_scale;
+  if (!PriceResponse::triggers(*graph_->problem().prices).empty()) {
+    for (const Sums& sums : std::span(sums_).first(graph_->no_landing())) {
+      range = std::max(range, sums.largest);
+    }
+  }
+  return range;
+}
+
 // The allowance has the form of Bernstein's inequality, with a union bound over the tests. Its
 // first term is about the normal quantile. The second covers a skewed penalty whose rare large
 // values the sample has missed, and a standard error taken from few paths.
-void PenaltyTally::test(double reward_scale, PenaltyCheck& check) const {
+double PenaltyTally::allowance(const Sums& sums, double range_at_least) const {
   const double surprise = std::log(2 * count_of(sums_) / kFalseAlarm);
   const double quantile = std::sqrt(2 * surprise - std::log(4 * std::numbers::pi * surprise));
-  // The sample may have no jump at one stage. Those at the others show how large it would have
-  // been.
-  double least_range = reward_scale;
-  if (!PriceResponse::triggers(*graph_->problem().prices).empty()) {
-    for (const Sums& sums : std::span(sums_).first(graph_->no_landing())) {
-      least_range = std::max(least_range, sums.largest);
+  return quantile * sums.penalty.standard_error() +
+         surprise * std::max(sums.largest, range_at_least) / (3 * sums.penalty.count()) +
+         kRounding * sums.level / batches_;
+}
+
+// A bound is off by the true mean of the penalties that a policy pays: the lower bound's own
+// policy, or for the dual bound the best one. The average landing stands in for that unknown one.
+double PenaltyTally::possible_error(double reward_scale) const {
+  double error = 0;
+  for (const Sums* sums : {&average_, &sums_[graph_->no_landing() + kPaid]}) {
+    if (sums->largest > 0) {
+      error = std::max(
+          error, std::abs(sums->penalty.mean()) + allowance(*sums, least_range(reward_scale)));
     }
   }
+  return error;
+}
+
+void PenaltyTally::test(double reward_scale, PenaltyCheck& check) const {
+  const double range = least_range(reward_scale);
   for (int landing = 0; landing < count_of(sums_); ++landing) {
     const Sums& sums = sums_[landing];
     if (sums.penalty.count() == 0) {
       continue;
     }
-    const double range = std::max(sums.largest, least_range);
-    const double allowed = quantile * sums.penalty.standard_error() +
-                           surprise * range / (3 * sums.penalty.count()) +
-                           kRounding * sums.level / batches_;
+    const double allowed = allowance(sums, range);
     const double ratio = allowed > 0 ? std::abs(sums.penalty.mean()) / allowed : 0;
     ++check.tests;
     if (ratio > check.worst_ratio) {

@@ -27,6 +27,8 @@ class PenaltyTally {
 
   /// Adds this tally's tests to `check`. `reward_scale` is the size of a large reward.
   void test(double reward_scale, PenaltyCheck& check) const;
+  /// The largest error in a bound that wrong expectations could cause, and yet pass those tests.
+  [[nodiscard]] double possible_error(double reward_scale) const;
 
  private:
   struct Sums {
@@ -37,9 +39,13 @@ class PenaltyTally {
     void add(std::span<const double> row, const BatchWeights& weights);
   };
 
+  [[nodiscard]] double least_range(double reward_scale) const;
+  [[nodiscard]] double allowance(const Sums& sums, double range_at_least) const;
+
   const Graph* graph_;
   // By landing. Then come sums over landings, which show a small error that they share.
   std::vector<Sums> sums_;
+  Sums average_;     // The sum over the stages of their landings' mean.
   Matrix expected_;  // By stage, on the batch at hand: the sum over the landings that start there.
   double batches_ = 0;
 };

@@ -25,6 +25,13 @@ inline int inner_samples(const Fit& fit) {
   return std::max(inner_samples(fit.values.get()), inner_samples(fit.penalty.get()));
 }
 
+/// A fit that is far off in the far tails may also be off nearer in, where that matters, and where
+/// a few tail paths may all have passed by. This is how far that could move a mean.
+inline double hidden_error(const WeightedMean& mean) {
+  constexpr double kUnseenPairs = 0.1;
+  return mean.pairs() > 0 ? kUnseenPairs * mean.excursion() / mean.pairs() : 0;
+}
+
 struct Tally {
   Tally(const Graph& graph, const Fit& fit, const Instruments& instruments,
         bool on_forwards = false)
@@ -73,6 +80,7 @@ struct Tally {
   std::vector<Alternative> first_decision;  ///< From the first batch alone.
   bool policy_is_certain = false;           ///< Likewise: after its first action, no price matters.
   bool lower_is_exact = false;
+  bool lacks_tail_paths = false;  ///< There was no time for as many as hidden_error() calls for.
 };
 
 }  // namespace pathwise

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <stdexcept>
+
+#include "toolkit/programs/unwritten.hpp"
 
 namespace pathwise {
 
@@ -36,12 +37,8 @@ std::span<const Decision> PolicyRun::step(const Curves& curves, Rows<const doubl
     cash_flows_.fill(0);
   }
   if (policy_ != nullptr && graph_.estimates(stage) > 0 && needs_estimates(stage)) {
-    const Rows<double> out = estimates_.reshape(graph_.estimates(stage), kBatch);
-    // A policy that was written for listed actions leaves an inventory's rows as they are.
-    if (graph_.has_inventory()) {
-      std::ranges::fill(out.all(), std::nan(""));
-    }
-    policy_->action_values(curves, out);
+    policy_->action_values(curves,
+                           mark_unwritten(estimates_.reshape(graph_.estimates(stage), kBatch)));
   }
   for (int path = 0; path < kBatch; ++path) {
     const Outcome outcome = decide(stage, payoffs, path);

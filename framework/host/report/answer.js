@@ -104,6 +104,12 @@ function addAnswer(parent, run) {
       discount.length === 1 ? "1 stage" : `${fixed(discount.length, 0)} stages`,
       dates === null ? "" : ` from ${stageText(run, 0)} to ${stageText(run, dates.length - 1)}`);
   addValueCards(parent, run);
+  if (run.answer.possible_error) {
+    add(parent, "p", {},
+        "This rests on the expectations of a plugin that is not built in. If they are wrong, the " +
+        "run could have missed an error of up to " +
+        `${inUnit(digitsText(run.answer.possible_error, 2), run.market.units.money)} in a bound.`);
+  }
   if (run.accuracy) addAccuracy(parent, run.accuracy);
   if (rounding) add(parent, "p", {className: "problem"}, rounding);
   if (calibration) add(parent, "p", {}, calibration.caveat);

@@ -87,6 +87,9 @@ MethodSummary method_of(const Json& json) {
   if (const Json& check = json.at("penalty_check"); !check.is_null()) {
     method.penalties_average_zero = check.at("passed").get<bool>();
   }
+  if (const Json error = json.value("possible_error", Json()); !error.is_null()) {
+    method.possible_error = error.get<double>();
+  }
   method.fit_seconds = json.at("seconds").at("fit");
   method.evaluate_seconds = json.at("seconds").at("evaluate");
   read_diagnostics(json.at("diagnostics"), method);

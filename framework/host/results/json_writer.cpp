@@ -112,6 +112,7 @@ Json answer_json(const Best& best, const std::optional<Bound>& intrinsic) {
                            "extrinsic", "method", "action", "volume"}) {
     json[name] = nullptr;
   }
+  json["possible_error"] = or_null(possible_error_of(best));
   if (best.dual != nullptr) {
     json["high"] = highest_of(*best.dual->dual);
   }
@@ -259,6 +260,7 @@ std::string method_json(const Measurement& measurement) {
       {"dual", json_of(evaluation.dual)},
       {"gap", or_null(gap_between(bound_of(evaluation.lower), bound_of(evaluation.dual)))},
       {"penalty_check", json_of(evaluation.penalty_check)},
+      {"possible_error", or_null(evaluation.possible_error)},
       {"tail_paths", evaluation.tail_paths},
       {"accuracy", json_of(measurement.accuracy)},
       {"seconds", {{"fit", measurement.fit_seconds}, {"evaluate", measurement.evaluate_seconds}}},

@@ -34,6 +34,7 @@ struct MethodSummary : MethodResult {
   std::string basis;  ///< Empty if it has none.
   std::string lp;
   std::optional<bool> penalties_average_zero;
+  std::optional<double> possible_error;  ///< See Evaluation.
   std::vector<Alternative> first_decision;
   std::vector<double> sold_today;  ///< By commodity; negative if bought.
   std::vector<ActionBands> cash_triggers;
@@ -77,6 +78,12 @@ struct Best {
   const MethodSummary* dual = nullptr;
   std::optional<double> gap;
 };
+
+/// The larger of those of the interval's two ends, if either rests on outside expectations.
+inline std::optional<double> possible_error_of(const Best& best) {
+  return std::max(best.lower != nullptr ? best.lower->possible_error : std::nullopt,
+                  best.dual != nullptr ? best.dual->possible_error : std::nullopt);
+}
 
 /// A share of a dual bound that cannot be told from zero would mean nothing.
 inline std::optional<double> gap_between(const std::optional<Bound>& lower,

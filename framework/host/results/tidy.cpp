@@ -69,7 +69,8 @@ void answer_rows(const RunRows& rows) {
            cells(rows.run["best"], {"lower", "lower_se", "dual", "dual_se", "gap"}) +
            cells(rows.run["answer"], {"low", "high", "method", "action", "volume"}) +
            TidyRow{cell(rows.market("rounding"))} +
-           cells(field(rows.run, "accuracy"), {"width", "stopped_by"}));
+           cells(field(rows.run, "accuracy"), {"width", "stopped_by"}) +
+           cells(rows.run["answer"], {"possible_error"}));
 }
 
 void bounds_rows(const RunRows& rows) {
@@ -197,7 +198,7 @@ const std::vector<Layout>& layouts() {
        answer_rows,
        {"status", "value", "value_se", "intrinsic", "extrinsic", "lower", "lower_se", "dual",
         "dual_se", "gap", "low", "high", "method", "action", "volume", "rounding", "width",
-        "stopped_by"}},
+        "stopped_by", "possible_error"}},
       {"bounds",
        bounds_rows,
        {"method", "plugin", "basis", "lp", "status", "lower", "lower_se", "lower_plain",

@@ -26,7 +26,9 @@ std::vector<Option> simulation_options() {
                      "of the value. Paths, nodes and effort that are left out are chosen to suit.")
           .between(1e-8, 0.5)
           .optional(),
-      Option::number("time_limit", "The seconds that each method may spend on reaching `accuracy`.")
+      Option::number("time_limit",
+                     "The seconds that each method may spend on reaching `accuracy`. It takes "
+                     "fewer paths and nodes if it must.")
           .above(0)
           .optional(),
       Option::integer("training_paths", "The paths, or states, that each method is fitted on.")

@@ -14,6 +14,7 @@
 #include "host/loading/crash.hpp"
 #include "host/simulation/branching_paths.hpp"
 #include "host/simulation/stored_paths.hpp"
+#include "pathwise/effort.hpp"
 #include "pathwise/toolkit/parallel.hpp"
 
 namespace pathwise {
@@ -52,7 +53,7 @@ class FirstFault {
   std::exception_ptr exception_;
 };
 
-class ThreadedContext final : public Context, public Branching {
+class ThreadedContext final : public Context, public Branching, public EarlyStopping {
  public:
   ThreadedContext(const Problem& problem, std::uint64_t seed, int threads, Monitor monitor)
       : problem_(problem), seed_(seed), monitor_(std::move(monitor)), arena_(threads) {
@@ -75,7 +76,29 @@ class ThreadedContext final : public Context, public Branching {
     return make_branching_paths(problem, seed_, count, context);
   }
 
+  [[nodiscard]] bool try_steps(const std::function<void()>& steps) const override {
+    const bool was_optional = is_optional_.exchange(true);
+    try {
+      stop_if_interrupted(*this);
+      steps();
+    } catch (const Interrupted&) {
+      is_optional_ = was_optional;
+      if (monitor_.interrupted && monitor_.interrupted()) {
+        throw;
+      }
+      return false;
+    } catch (...) {
+      is_optional_ = was_optional;
+      throw;
+    }
+    is_optional_ = was_optional;
+    return true;
+  }
+
   [[nodiscard]] const void* capability(std::string_view name) const override {
+    if (name == EarlyStopping::kName) {
+      return static_cast<const EarlyStopping*>(this);
+    }
     return name == Branching::kName ? static_cast<const Branching*>(this) : nullptr;
   }
 
@@ -111,13 +134,15 @@ class ThreadedContext final : public Context, public Branching {
   }
 
   [[nodiscard]] bool interrupted() const override {
-    return monitor_.interrupted && monitor_.interrupted();
+    return (monitor_.interrupted && monitor_.interrupted()) ||
+           (is_optional_ && monitor_.is_short_of_time && monitor_.is_short_of_time());
   }
 
  private:
   const Problem& problem_;
   std::uint64_t seed_;
   Monitor monitor_;
+  mutable std::atomic<bool> is_optional_ = false;  // The work at hand is inside try_steps().
   std::mutex mutex_;
   std::optional<tbb::global_control> allowance_;
   tbb::task_arena arena_;

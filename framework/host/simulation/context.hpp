@@ -16,6 +16,8 @@ struct Monitor {
   std::function<void(std::string_view activity, double fraction)> progress;
   std::function<void(std::string_view message)> warn;
   std::function<bool()> interrupted;  ///< Called from many threads.
+  /// Likewise. Once it is true, the steps that a method has put in while_time_lasts() stop.
+  std::function<bool()> is_short_of_time;
 };
 
 /// A context that runs on exactly `threads` threads. `problem` must outlive it.

@@ -1,7 +1,6 @@
-// Keeps a fit from seeing other stages' prices, and notices one that tries.
+// Keeps a fit from seeing other stages' prices.
 #pragma once
 
-#include <cstdint>
 #include <limits>
 
 #include "pathwise/method.hpp"
@@ -34,12 +33,5 @@ inline bool has_own_penalty(const Fit& fit) { return fit.penalty && fit.penalty 
 
 /// The most that any part of a fit declares.
 int maturities_of(const Fit& fit);
-
-/// Throws std::runtime_error, with the remedy, if a part of the fit changes its answers with the
-/// filler: it then reads contracts beyond maturities_of(fit).
-void check_maturities(const Graph& graph, const Fit& fit, std::uint64_t seed);
-
-/// What that holds beyond what one thread of an evaluation does.
-double maturity_check_bytes(const Graph& graph, bool has_policy);
 
 }  // namespace pathwise

@@ -31,11 +31,11 @@ int EvaluationSample::most_batches(int paths) {
 }
 
 EvaluationSample::EvaluationSample(const Problem& problem, std::uint64_t seed, int paths,
-                                   bool is_pilot)
+                                   const Context* context)
     : seed_(seed),
       paths_(paths),
       takes_any_shock_(!PriceResponse::is_probed(*problem.prices)),
-      directions_(tail_directions(problem)),
+      directions_(tail_directions(problem, context)),
       bursts_(bursts_of(problem)) {
   double total = 0;
   cumulative_shares_.reserve(directions_.size() + bursts_.size());
@@ -46,18 +46,39 @@ EvaluationSample::EvaluationSample(const Problem& problem, std::uint64_t seed, i
     cumulative_shares_.push_back(total += burst.share *= kBurstShare);
   }
   if (!directions_.empty()) {
-    set_tail_batches(is_pilot ? 1 + batches_for(paths / kPathsPerTailPath)
-                              : tail_batches_for(paths));
+    set_tail_batches(tail_batches_for(paths));
   }
 }
 
-bool EvaluationSample::deepen(bool are_costly) {
-  const int batches = are_costly ? kDeepBatches / 4 : kDeepBatches;
-  if (directions_.empty() || 4 * tail_batches_ > batches) {
-    return false;
+EvaluationSample EvaluationSample::redrawn(std::uint64_t seed, int paths, bool is_pilot,
+                                           double most_paths) const {
+  EvaluationSample sample = *this;
+  sample.seed_ = seed;
+  sample.paths_ = paths;
+  int tail_batches =
+      is_pilot ? 1 + batches_for(paths / kPathsPerTailPath) : tail_batches_for(paths);
+  if (paths + 1.0 * tail_batches * kBatch > most_paths) {
+    const int batches = static_cast<int>(most_paths / kBatch);
+    tail_batches = std::min(tail_batches_for(std::min(paths, batches * kBatch)), batches / 2);
+    sample.paths_ = std::min(paths, (batches - tail_batches) * kBatch);
   }
-  set_tail_batches(batches);
-  return true;
+  if (!directions_.empty()) {
+    sample.set_tail_batches(tail_batches);
+  }
+  return sample;
+}
+
+int EvaluationSample::deep_tail_paths(bool are_costly) const {
+  const int batches = are_costly ? kDeepBatches / 4 : kDeepBatches;
+  return directions_.empty() || 4 * tail_batches_ > batches ? 0 : batches * kBatch;
+}
+
+bool EvaluationSample::deepen(bool are_costly) {
+  const int paths = deep_tail_paths(are_costly);
+  if (paths > 0) {
+    set_tail_batches(paths / kBatch);
+  }
+  return paths > 0;
 }
 
 // A sample of n tail batches takes its offset from batch n of the stream, and then the next n.

@@ -5,6 +5,7 @@
 // density over that of the whole mixture, so weights are bounded and means keep their value.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -18,20 +19,29 @@ namespace pathwise {
 
 class EvaluationSample {
  public:
-  /// `paths` is the number of ordinary paths, and is even. A pilot, which certifies nothing, makes
-  /// do with few tail paths.
-  EvaluationSample(const Problem& problem, std::uint64_t seed, int paths, bool is_pilot = false);
+  /// `paths` is the number of ordinary paths, and is even. A `context` can interrupt the search for
+  /// the tails.
+  EvaluationSample(const Problem& problem, std::uint64_t seed, int paths,
+                   const Context* context = nullptr);
+
+  /// Another sample, without that search. A pilot, which certifies nothing, makes do with few tail
+  /// paths. If there would be more than `most_paths` in all, both kinds are cut.
+  [[nodiscard]] EvaluationSample redrawn(std::uint64_t seed, int paths, bool is_pilot,
+                                         double most_paths = HUGE_VAL) const;
 
   static int most_batches(int paths);
 
-  /// Changes to many more tail paths, all of them new. False if it has many already. Costly
-  /// paths are raised to a quarter of that.
+  /// The many more tail paths that a closer look takes, or 0 if it has many already. Costly paths
+  /// are raised to a quarter of that.
+  [[nodiscard]] int deep_tail_paths(bool are_costly) const;
+  /// Changes to those, all of them new. False if there are none.
   bool deepen(bool are_costly);
 
   [[nodiscard]] std::uint64_t seed() const { return seed_; }
 
   /// The ordinary batches come first.
   [[nodiscard]] int batches() const { return batches_for(paths_) + tail_batches_; }
+  [[nodiscard]] int ordinary_paths() const { return paths_; }
   [[nodiscard]] int tail_paths() const { return tail_batches_ * kBatch; }
 
   /// Writes a batch's shocks, a row for each of shock_rows(). Safe from many threads.

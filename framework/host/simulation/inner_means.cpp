@@ -14,6 +14,7 @@
 #include "host/simulation/price_response.hpp"
 #include "host/simulation/tail_directions.hpp"
 #include "toolkit/kernels/kernels.hpp"
+#include "toolkit/programs/unwritten.hpp"
 
 namespace pathwise {
 namespace {
@@ -95,7 +96,7 @@ void InnerMeans::place(int point, int steps) {
 }
 
 Rows<double> InnerMeans::values_after(Stepper& paths, const Hop& hop, const ValueFunction& values) {
-  const Rows<double> out = values_.reshape(count_of(hop.modes), kBatch);
+  const Rows<double> out = mark_unwritten(values_.reshape(count_of(hop.modes), kBatch));
   values.expected(hop.to, hop.modes, paths.branch(hop.to - hop.from, normals_, values.maturities()),
                   out);
   return out;
@@ -139,7 +140,8 @@ void InnerMeans::estimate(Stepper& paths, int batch, const ValueFunction& values
   }
   if (!kernels::all_finite(out.all())) {
     throw std::runtime_error(fmt::format(
-        "the value function is NaN or infinite after a fresh step from stage {}", stage));
+        "the value function is NaN, infinite or not written after a fresh step from stage {}",
+        stage));
   }
 }
 

@@ -8,12 +8,16 @@
 
 #include "pathwise/toolkit/matrix.hpp"
 #include "toolkit/kernels/kernels.hpp"
+#include "toolkit/programs/unwritten.hpp"
 
 namespace pathwise {
 namespace {
 
 void run_model(const Problem& problem, Rows<const double> normals,
                std::span<const WritableCurves> views) {
+  for (const WritableCurves& view : views) {
+    mark_unwritten(view.prices());
+  }
   problem.prices->simulate(normals, views);
   std::ranges::for_each(views, require_finite);
 }
@@ -29,7 +33,8 @@ int most_forwards(const Problem& problem) {
 void require_finite(const Curves& curves) {
   if (!kernels::all_finite(curves.prices().all())) {
     throw std::runtime_error(fmt::format(
-        "the price model gave a price that is NaN or infinite at stage {}", curves.stage()));
+        "the price model gave a price that is NaN or infinite at stage {}, or left one unwritten",
+        curves.stage()));
   }
 }
 

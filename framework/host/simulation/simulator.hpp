@@ -19,7 +19,9 @@ enum class Stream : std::uint32_t {
   tails,
   branching,
   training_steps,
-  evaluation_steps
+  evaluation_steps,
+  checking,
+  checking_steps
 };
 
 /// Antithetic pairs in a batch.

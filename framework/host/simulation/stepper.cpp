@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "host/simulation/simulator.hpp"
+#include "toolkit/programs/unwritten.hpp"
 
 namespace pathwise {
 
@@ -51,8 +52,9 @@ void Stepper::advance(Rows<const double> normals) {
 Curves Stepper::branch(int steps, Rows<const double> normals, int maturities) {
   const int stage = stage_ + steps;
   const int window = std::clamp(maturities, 1, problem_.simulation.stages - stage);
-  const WritableCurves curves(stage, problem_.commodities,
-                              prices_.reshape(window * problem_.commodities, kBatch));
+  const WritableCurves curves(
+      stage, problem_.commodities,
+      mark_unwritten(prices_.reshape(window * problem_.commodities, kBatch)));
   if (model_ == nullptr) {
     simulate_again(normals.slice(0, steps * shocks_), curves);
   } else {
@@ -71,6 +73,29 @@ void Stepper::simulate_again(Rows<const double> normals, const WritableCurves& c
   const WritableCurves spots = std::exchange(views_[curves.stage()], curves);
   problem_.prices->simulate(normals_, views_);
   views_[curves.stage()] = spots;
+}
+
+// The rows beyond the state take what the model writes there, which would else corrupt the heap.
+void check_state_size(const Problem& problem) {
+  constexpr int kSpareRows = 256;
+  const auto* model = find_capability<SingleStep>(*problem.prices);
+  if (model == nullptr) {
+    return;
+  }
+  const int size = std::max(model->state_size(), 0);
+  Matrix rows(2 * size + kSpareRows, kBatch);
+  Matrix normals(problem.prices->shocks(), kBatch);
+  for (int stage = 0; stage + 1 < std::min(problem.simulation.stages, kBatch); ++stage) {
+    draw_normals(0, Stream::verification, std::int64_t{stage} * kBatch, normals);
+    model->step(stage, normals, rows.view().slice(0, size));
+    for (int row = rows.rows() - 1; row >= size; --row) {
+      if (std::ranges::count(rows[row], 0.0) < kBatch) {
+        throw std::runtime_error(fmt::format(
+            "the price model's step() writes {} rows of state, but its state_size() is {}", row + 1,
+            model->state_size()));
+      }
+    }
+  }
 }
 
 void check_single_steps(const Problem& problem, std::uint64_t seed, int maturities) {

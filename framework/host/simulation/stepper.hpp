@@ -47,6 +47,10 @@ class Stepper {
   std::vector<WritableCurves> views_;
 };
 
+/// Throws std::runtime_error if the model's single steps write beyond their state. Call it before
+/// anything is simulated.
+void check_state_size(const Problem& problem);
+
 /// Throws std::runtime_error unless the model's single steps give the prices that simulate() does.
 void check_single_steps(const Problem& problem, std::uint64_t seed, int maturities);
 

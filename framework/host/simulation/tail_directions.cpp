@@ -69,10 +69,14 @@ class Finder {
   }
 
   // Going backward, each direction stands for the stages until the target has turned away from it.
-  void add_directions(const Target& target, std::vector<TailDirection>& directions) const {
+  void add_directions(const Target& target, const Context* context,
+                      std::vector<TailDirection>& directions) const {
     const int last = problem_.simulation.stages - 1;
     double bonus = 0.25;  // Many contracts pay at their end alone.
     for (int stage = last, stride = 1; stage > 0; stage -= stride) {
+      if (context != nullptr && context->interrupted()) {
+        throw Interrupted();
+      }
       const Gradient gradient = target.gradient(stage);
       stride = 1;
       if (!gradient.empty()) {
@@ -346,14 +350,14 @@ void add_triggers(const Problem& problem, std::vector<TailDirection>& directions
 
 }  // namespace
 
-std::vector<TailDirection> tail_directions(const Problem& problem) {
+std::vector<TailDirection> tail_directions(const Problem& problem, const Context* context) {
   std::vector<TailDirection> directions;
   if (shock_rows(problem) == 0) {
     return directions;
   }
   const Finder finder(problem);
   for (const Target& target : finder.targets()) {
-    finder.add_directions(target, directions);
+    finder.add_directions(target, context, directions);
   }
   add_triggers(problem, directions);
   const double total = total_share(directions);

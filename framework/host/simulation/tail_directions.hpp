@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "pathwise/method.hpp"
 #include "pathwise/problem.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 
@@ -21,8 +22,10 @@ struct TailDirection {
 };
 
 /// Toward extreme spot prices and payoffs, and every way in which the curves can move, at enough
-/// stages to cover all. Empty if no shock moves a price. A poor direction biases nothing.
-std::vector<TailDirection> tail_directions(const Problem& problem);
+/// stages to cover all. Empty if no shock moves a price. A poor direction biases nothing. On a
+/// long horizon it takes seconds, so it throws Interrupted if a `context` says so.
+std::vector<TailDirection> tail_directions(const Problem& problem,
+                                           const Context* context = nullptr);
 
 /// About how many bytes that holds.
 double tail_directions_bytes(const Problem& problem);

@@ -73,8 +73,8 @@ void add_action_map(const Problem& problem, const Fit& fit, std::uint64_t seed, 
     result.cash_triggers = find_cash_triggers(problem, fit);
     result.action_map =
         map_actions(problem, fit, result.evaluation.behaviour->profile, seed, context);
-  } catch (const Interrupted&) {
-    throw;
+  } catch (const Interrupted&) {  // If that was the user, measure() passes it on.
+    result.warnings.emplace_back("it has no trigger prices: simulation.time_limit left no time");
   } catch (...) {
     result.warnings.push_back("it has no trigger prices: " + current_failure());
   }

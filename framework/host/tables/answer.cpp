@@ -77,6 +77,16 @@ std::string interval(const RunSummary& run, const Best& best) {
   return "No method gave a bound.\n";
 }
 
+std::string outside_expectations(const RunSummary& run, const Best& best) {
+  const std::optional<double> error = possible_error_of(best);
+  return error ? fmt::format(
+                     "This rests on the expectations of a plugin that is not built in. If they are "
+                     "wrong, the run could have missed an error of up to {} in a bound; --verify "
+                     "tests them more closely.\n",
+                     in_unit(format_digits(*error, 2), run.units.money))
+               : "";
+}
+
 std::string with_volume(const std::string& action, const std::optional<double>& volume,
                         const Units& units) {
   return volume.value_or(0) > 0
@@ -167,7 +177,7 @@ std::string todays_triggers(const RunSummary& run, const MethodSummary& method) 
 std::string answer_text(const RunSummary& run) {
   const Best best = best_of(run.methods);
   const std::optional<AccuracySummary> accuracy = accuracy_of(run.methods);
-  return value_and_parts(run, best) + interval(run, best) +
+  return value_and_parts(run, best) + interval(run, best) + outside_expectations(run, best) +
          (accuracy ? "The " + accuracy_text(*accuracy) + ".\n" : "") +
          (run.rounding ? printable(*run.rounding) + '\n' : "") +
          (run.is_fitted ? std::string(kFitCaveat) + '\n' : "") +

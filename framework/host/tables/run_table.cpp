@@ -103,12 +103,20 @@ std::string gains_of(const MethodSummary& method) {
              : fmt::format("it was lowered by: {}", fmt::join(parts, ", "));
 }
 
+std::string possible_error_text(const MethodSummary& method) {
+  return method.possible_error && !method.error
+             ? fmt::format(
+                   "wrong expectations in a plugin could move its bounds by up to {} unnoticed",
+                   format_digits(*method.possible_error, 2))
+             : "";
+}
+
 std::string notes(const RunSummary& run) {
   std::string text;
   for (const MethodSummary& method : run.methods) {
     for (const std::string& note :
          {method.accuracy && !method.error ? choices_text(*method.accuracy) : "", note_on(method),
-          gains_of(method)}) {
+          gains_of(method), possible_error_text(method)}) {
       text += note.empty() ? "" : printable(method.name + ": " + note) + '\n';
     }
   }

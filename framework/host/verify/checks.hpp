@@ -31,7 +31,7 @@ std::vector<Check> price_checks(const TestBed& bed, int maturities);
 std::vector<Check> asset_checks(const TestBed& bed);
 std::vector<Check> basis_checks(const TestBed& bed, const Basis& basis);
 std::vector<Check> lp_checks(const LpBackend& backend);
-/// They fit the method, as a run would.
+/// The first fits the method, as a run would, and the others test that fit.
 std::vector<Check> method_checks(const TestBed& bed, const Method& method);
 
 }  // namespace pathwise

@@ -17,8 +17,8 @@ namespace pathwise {
 namespace {
 
 using verification::ByPath;
+using verification::FunctionTally;
 using verification::Observation;
-using verification::Tally;
 using verification::Trial;
 using verification::Weighting;
 
@@ -37,7 +37,7 @@ class ExpectationTest {
       : bed_(bed), basis_(basis), maturities_(maturities) {
     for (const Step& step : steps) {
       const std::size_t size = basis.size(step.stage);
-      trials_.push_back({step, std::vector<Weighting>(size), std::vector<Tally>(size),
+      trials_.push_back({step, std::vector<Weighting>(size), std::vector<FunctionTally>(size),
                          std::vector<bool>(size, true)});
       tests_ += size;
     }
@@ -128,7 +128,7 @@ class ExpectationTest {
   }
 
   void add_batches(int batches) {
-    std::vector<std::vector<std::vector<Tally>>> shards(kShards);
+    std::vector<std::vector<std::vector<FunctionTally>>> shards(kShards);
     const int each = batches / kShards;
     bed_.context.parallel_for(kShards, [&](int shard) {
       for (const Trial& trial : trials_) {
@@ -162,14 +162,14 @@ class ExpectationTest {
           std::max(trial.excess(function, 1, typical), trial.excess(function, 2, typical));
       trial.suspects[function] = level > kSuspect || slope > kSuspect;
       if (std::isnan(level) || level > kWrong || slope > kWrong) {
-        const Tally& tally = trial.tallies[function];
+        const FunctionTally& tally = trial.tallies[function];
         faults_.push_back({basis_.function_name(trial.step.stage, function), trial.step,
                            describe_error(tally, level > kWrong)});
       }
     }
   }
 
-  static std::string describe_error(const Tally& tally, bool on_average) {
+  static std::string describe_error(const FunctionTally& tally, bool on_average) {
     if (!std::isfinite(tally.errors[0].sum)) {
       return "it is not finite on some paths";
     }

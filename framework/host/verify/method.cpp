@@ -1,19 +1,25 @@
-// A method's fit must not see the future.
+// The checks of a method's own policy and value functions.
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <memory>
+
+#include "host/evaluation/evaluation.hpp"
+#include "host/evaluation/expectation_check.hpp"
+#include "host/evaluation/fit_check.hpp"
 #include "host/simulation/enclosure.hpp"
+#include "host/simulation/simulator.hpp"
 #include "host/verify/checks.hpp"
 
 namespace pathwise {
 namespace {
 
 // In a run, a part is shown all that any part declares. Here each gets only its own.
-std::string check_fit(const TestBed& bed, const Method& method) {
-  const Fit fit = method.fit(bed.context);
+std::string check_parts(const TestBed& bed, const Fit& fit) {
   const Graph graph(bed.problem);
   std::string tested;
   const auto check = [&](const char* name, const Fit& part) {
-    check_maturities(graph, part, bed.seed);
+    check_fit(graph, part, bed.seed, bed.context);
     tested +=
         fmt::format("{}its {} declares {}", tested.empty() ? "" : "; ", name, maturities_of(part));
   };
@@ -29,11 +35,60 @@ std::string check_fit(const TestBed& bed, const Method& method) {
   return tested;
 }
 
+std::string check_threads(const TestBed& bed, const Fit& fit) {
+  constexpr int kTasks = 32;
+  constexpr int kCalls = 16;  // Of each task, spread over the stages.
+  const Graph graph(bed.problem);
+  bed.context.parallel_for(kTasks, [&](int batch) {
+    Matrix normals(shock_rows(bed.problem), kBatch);
+    draw_normals(bed.seed, Stream::verification, std::int64_t{batch} * kBatch, normals);
+    CurveStream stream(bed.problem, maturities_of(fit));
+    stream.start(normals);
+    for (int call = 0; call < kCalls; ++call) {
+      check_repeats(graph, fit, stream.at(call * graph.stages() / kCalls));
+    }
+  });
+  return {};
+}
+
+// A run throws at the first number that is missing. So few paths support no verdict on the bounds.
+std::string check_outputs(const TestBed& bed, const Fit& fit) {
+  const Evaluation run = Evaluator(bed.problem, fit, bed.seed, bed.context).pilot(bed.seed, 256);
+  return fmt::format("on {} paths", run.ordinary_paths + run.tail_paths);
+}
+
+// An error that all stages share adds up, so a long horizon needs fewer steps from each.
+std::string check_own_expectations(const TestBed& bed, const Fit& fit) {
+  constexpr double kWork = 1e6;  // In paths times stages.
+  if (!claims_expectations(fit)) {
+    return "it claims none";
+  }
+  const PenaltyCheck check =
+      check_expectations(Graph(bed.problem), fit, bed.seed, bed.context,
+                         std::max(kWork / bed.problem.simulation.stages, 1024.0));
+  if (!check.passed) {
+    throw std::runtime_error(check.worst);
+  }
+  return {};
+}
+
 }  // namespace
 
 std::vector<Check> method_checks(const TestBed& bed, const Method& method) {
-  return {{"its fit reads no more maturities than it declares",
-           [bed, &method] { return check_fit(bed, method); }}};
+  const auto fit = std::make_shared<Fit>();
+  const auto make_fit = [bed, fit, &method] {
+    *fit = method.fit(bed.context);
+    return std::string();
+  };
+  return {{"it can be fitted", make_fit, true},
+          {"its fit keeps no state, and reads no more maturities than it declares",
+           [bed, fit] { return check_parts(bed, *fit); }, true},
+          {"its fit gives the same answers on many threads at once",
+           [bed, fit] { return check_threads(bed, *fit); }, true},
+          {"its fit writes every output, and each is a number",
+           [bed, fit] { return check_outputs(bed, *fit); }, true},
+          {"its fit's expectations agree with simulation",
+           [bed, fit] { return check_own_expectations(bed, *fit); }}};
 }
 
 }  // namespace pathwise

@@ -58,6 +58,7 @@ class Forwards final : public Basis {
 
 std::string check_start(const TestBed& bed, int maturities) {
   const Problem& problem = bed.problem;
+  check_state_size(problem);
   const auto prices = simulate(problem, draw_shocks(bed, kPathMultiple), maturities);
   for (int stage = 0; stage < problem.simulation.stages; ++stage) {
     fail_if(row_not_finite(prices[stage].view()), problem, stage, "is not finite, or not written");

@@ -52,13 +52,13 @@ struct Moments {
 };
 
 // Sums over antithetic pairs, for one function and step.
-struct Tally {
+struct FunctionTally {
   std::array<Moments, 3> errors;  // By weight.
   Moments size;                   // Of w * |f|.
   double weight = 0;
   double claimed = 0;  // Of w * E.
 
-  void add(const Tally& other) {
+  void add(const FunctionTally& other) {
     for (std::size_t k = 0; k < errors.size(); ++k) {
       errors[k].add(other.errors[k]);
     }
@@ -81,7 +81,7 @@ struct Observation {
   const ByPath& price_signs;
 };
 
-inline void tally_batch(const Observation& seen, const Weighting& weighting, Tally& tally) {
+inline void tally_batch(const Observation& seen, const Weighting& weighting, FunctionTally& tally) {
   std::array<ByPath, 3> errors;
   ByPath sizes;
   double weights = 0;
@@ -109,7 +109,7 @@ inline void tally_batch(const Observation& seen, const Weighting& weighting, Tal
 struct Trial {
   Step step;
   std::vector<Weighting> weightings;
-  std::vector<Tally> tallies;
+  std::vector<FunctionTally> tallies;
   std::vector<bool> suspects;
   double pairs = 0;
 
@@ -138,7 +138,7 @@ struct Trial {
 
   // The error in standard errors, beyond what rounding and unseen events could explain.
   [[nodiscard]] double excess(int function, int weight, double typical) const {
-    const Tally& tally = tallies[function];
+    const FunctionTally& tally = tallies[function];
     const Moments& error = tally.errors[weight];
     if (std::isfinite(error.sum) && tally.size.sum > 0 &&
         rests_on_fewer(function, kLeastTellingPaths)) {

@@ -7,6 +7,7 @@
 
 #include "host/loading/failure.hpp"
 #include "host/verify/checks.hpp"
+#include "host/verify/derivatives.hpp"
 
 namespace pathwise {
 namespace {
@@ -81,8 +82,12 @@ std::vector<Verdict> verify(const WiredRun& run, std::uint64_t seed, Context& co
   }
 
   std::vector<Verdict> verdicts;
-  const bool sound_prices =
-      run_checks(run.prices, price_checks(bed, maturities), context, verdicts);
+  std::vector<Check> of_prices = price_checks(bed, maturities);
+  if (find_capability<SpotSensitivity>(*run.problem.prices) != nullptr) {
+    of_prices.push_back({"sensitivities are the derivatives of the spot prices",
+                         [&] { return check_derivatives(bed, run); }});
+  }
+  const bool sound_prices = run_checks(run.prices, of_prices, context, verdicts);
   if (!sound_prices) {
     std::ranges::find(verdicts, false, &Verdict::passed)->detail +=
         "\nThe asset and the bases are not tested on faulty prices.";

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <limits>
 #include <numeric>
 #include <string>
 #include <string_view>
@@ -63,7 +64,9 @@ class PATHWISE_API Basis : public Component {
 
  private:
   Rows<double> evaluate_into(int stage, const Curves& curves, std::vector<double>& storage) const {
-    storage.resize(static_cast<std::size_t>(size(stage)) * curves.paths());
+    // NaN, so that a function which evaluate() leaves unwritten cannot pass for zero.
+    storage.assign(static_cast<std::size_t>(size(stage)) * curves.paths(),
+                   std::numeric_limits<double>::quiet_NaN());
     const Rows<double> functions(storage.data(), size(stage), curves.paths());
     evaluate(stage, curves, functions);
     return functions;

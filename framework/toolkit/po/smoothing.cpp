@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <utility>
 
+#include "pathwise/effort.hpp"
 #include "toolkit/algebra/descent.hpp"
 
 namespace pathwise {
@@ -33,7 +34,7 @@ int passes_in_parts(const PathwiseProblem& problem, int max_passes) {
 
 // Adam (Kingma and Ba, 2015) with Nesterov's momentum, on one part of the paths after another. Its
 // rate falls to zero, and the temperature from the first level's to the last's.
-Point descend_in_parts(PathwiseProblem& problem, Point point, double spread, int passes) {
+void descend_in_parts(PathwiseProblem& problem, Point& point, double spread, int passes) {
   constexpr int kMostPathsInPart = 4096;
   constexpr double kRate = 0.03;  // As a share of the spread.
   constexpr double kFirstSteps = 10;
@@ -59,23 +60,34 @@ Point descend_in_parts(PathwiseProblem& problem, Point point, double spread, int
       point[k] -= rate * ahead / (std::sqrt(squares[k] / filled) + kFlat);
     }
   }
-  return point;
 }
 
-}  // namespace
+/// What a descent has done, also if the time limit ends it.
+struct Course {
+  std::vector<double> objectives;
+  int passes = 0;
+  Point under_way;  ///< Of the steps on parts, until it is offered.
 
-void minimize_smoothed(PathwiseProblem& problem, int max_passes, Incumbent& incumbent,
-                       Diagnostics& diagnostics) {
-  std::vector<double> objectives = {incumbent.objective()};
+  void offer_steps_on_parts(PathwiseProblem& problem, Incumbent& incumbent) {
+    if (!under_way.empty() && incumbent.offer(under_way, problem.objective(under_way))) {
+      objectives.push_back(incumbent.objective());
+    }
+    under_way = Point();
+  }
+};
+
+void descend_smoothly(PathwiseProblem& problem, int max_passes, Incumbent& incumbent,
+                      Course& course) {
+  std::vector<double>& objectives = course.objectives;
   const double spread = problem.spread(incumbent.point());
   // Paths of equal value mean that the penalty is ideal already, or that nothing is random.
   const bool room = problem.size() > 0 && spread > 1e-12 * std::abs(objectives[0]);
   const int spent = room ? passes_in_parts(problem, max_passes) : 0;
   if (spent > 0) {
-    const Point point = descend_in_parts(problem, incumbent.point(), spread, spent);
-    if (incumbent.offer(point, problem.objective(point))) {
-      objectives.push_back(incumbent.objective());
-    }
+    course.under_way = incumbent.point();
+    descend_in_parts(problem, course.under_way, spread, spent);
+    course.passes = spent;
+    course.offer_steps_on_parts(problem, incumbent);
   }
   // After a gain in parts, a higher temperature would only blur the result.
   const double gain = objectives.front() - objectives.back();
@@ -87,9 +99,10 @@ void minimize_smoothed(PathwiseProblem& problem, int max_passes, Incumbent& incu
       continue;
     }
     const double tau = level.temperature * spread;
-    descent.set_function([&problem, &objective, tau](const Point& point) {
+    descent.set_function([&problem, &objective, &course, tau](const Point& point) {
       PathwiseProblem::Smoothed pass = problem.smoothed(point, tau);
       objective = pass.objective;
+      ++course.passes;
       return Descent::Tangent{pass.value, std::move(pass.gradient)};
     });
     for (int slow = 0, steps = 0; slow < 3 && descent.evaluations() < budget; ++steps) {
@@ -107,8 +120,18 @@ void minimize_smoothed(PathwiseProblem& problem, int max_passes, Incumbent& incu
       }
     }
   }
-  diagnostics["passes"] = 1.0 * (spent + descent.evaluations());
-  diagnostics["objective_by_iteration"] = objectives;
+}
+
+}  // namespace
+
+void minimize_smoothed(PathwiseProblem& problem, int max_passes, Incumbent& incumbent,
+                       Diagnostics& diagnostics) {
+  Course course{{incumbent.objective()}};
+  while_time_lasts(problem.context(),
+                   [&] { descend_smoothly(problem, max_passes, incumbent, course); });
+  course.offer_steps_on_parts(problem, incumbent);
+  diagnostics["passes"] = 1.0 * course.passes;
+  diagnostics["objective_by_iteration"] = course.objectives;
 }
 
 }  // namespace pathwise

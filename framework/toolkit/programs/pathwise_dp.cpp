@@ -10,6 +10,7 @@
 #include "toolkit/kernels/kernels.hpp"
 #include "toolkit/programs/action_dp.hpp"
 #include "toolkit/programs/inventory_dp.hpp"
+#include "toolkit/programs/unwritten.hpp"
 
 namespace pathwise {
 namespace {
@@ -54,10 +55,10 @@ void PathwiseDp::set_payoffs(int stage, Rows<const double> prices) {
   const Asset& asset = *graph_.problem().asset;
   const Rows<double> out =
       payoffs_.view().slice(stage * graph_.payoff_rows(), asset.payoff_count());
-  asset.payoffs(stage, prices, out);
+  asset.payoffs(stage, prices, mark_unwritten(out));
   if (!kernels::all_finite(out.all())) {
-    throw std::runtime_error(
-        fmt::format("the asset gave a payoff that is not finite at stage {}", stage));
+    throw std::runtime_error(fmt::format(
+        "the asset gave a payoff that is not finite at stage {}, or left one unwritten", stage));
   }
 }
 

@@ -6,18 +6,20 @@
 #include <stdexcept>
 
 #include "toolkit/kernels/kernels.hpp"
+#include "toolkit/programs/unwritten.hpp"
 
 namespace pathwise {
 namespace {
 
 void discounted_expectation(const Problem& problem, const ValueFunction& values, int stage,
                             std::span<const int> modes, const Curves& curves, Rows<double> out) {
-  values.expected(stage, modes, curves, out);
+  values.expected(stage, modes, curves, mark_unwritten(out));
   scale_by(out.all(), problem.discount[stage]);
   if (!kernels::all_finite(out.all())) {
     throw std::runtime_error(
-        fmt::format("the value function of stage {}, seen from stage {}, is NaN or infinite", stage,
-                    curves.stage()));
+        fmt::format("the value function of stage {}, seen from stage {}, is NaN or infinite, or it "
+                    "or its basis leaves a number unwritten",
+                    stage, curves.stage()));
   }
 }
 

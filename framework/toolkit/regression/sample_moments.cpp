@@ -9,6 +9,7 @@
 
 #include "pathwise/toolkit/parallel.hpp"
 #include "toolkit/kernels/kernels.hpp"
+#include "toolkit/programs/unwritten.hpp"
 
 namespace pathwise {
 namespace {
@@ -67,6 +68,9 @@ class Design {
     const Rows<double> values = scratch.reshape(rows(), kBatch);
     std::ranges::fill(weights.first(paths_in_batch(paths_, batch)), 1.0);
     std::ranges::fill(values[functions_], 1.0);
+    if (paths_in_batch(paths_, batch) == kBatch) {  // Paths that only fill up a batch may be left.
+      mark_unwritten(values.slice(0, functions_));
+    }
     fill_({batch, values.slice(0, functions_),
            values.slice(functions_ + 1, rows() - functions_ - 1), weights});
     if (std::ranges::any_of(weights, [](double weight) { return weight < 0; })) {
@@ -135,7 +139,8 @@ SampleMoments MomentEstimator::estimate(int paths, int functions, int targets,
     }
   });
   if (!kernels::all_finite(sums_[0].all())) {
-    throw std::runtime_error("a basis function or a value is NaN or infinite on a training path");
+    throw std::runtime_error(
+        "a basis function or a value is NaN, infinite or not written on a training path");
   }
   if (sums_[0][functions][functions] == 0) {
     throw std::runtime_error("a regression has no path with any weight");

@@ -9,6 +9,7 @@
 
 #include "joint_steps.hpp"
 #include "minimize_block.hpp"
+#include "pathwise/effort.hpp"
 #include "pathwise/plugin.hpp"
 #include "pathwise/toolkit/methods.hpp"
 #include "pathwise/toolkit/po.hpp"
@@ -111,7 +112,16 @@ class PoCbcd final : public SizedMethod {
       minimize_smoothed(problem, passes(), incumbent, diagnostics);
     }
     diagnostics["gain_of_smoothing"] = first - incumbent.objective();
-    diagnostics["stop_reason"] = descend(problem, incumbent, diagnostics);
+    Point point = incumbent.point();
+    const auto sweeps = [&] {
+      diagnostics["stop_reason"] = descend(problem, incumbent, point, diagnostics);
+    };
+    if (!while_time_lasts(context, sweeps)) {
+      diagnostics["stop_reason"] = "time limit";
+      if (point != incumbent.point()) {
+        incumbent.offer(point, problem.objective(point));
+      }
+    }
     incumbent.report(diagnostics);
     return problem.finish(incumbent.point(), diagnostics);
   }
@@ -131,11 +141,10 @@ class PoCbcd final : public SizedMethod {
     return kBytesPerNonzero * nonzeros + kBytesPerLine * (pieces + 3 * size);
   }
 
-  /// Algorithm 1, with any joint steps. Gives the reason why it stopped.
-  std::string descend(PathwiseProblem& problem, Incumbent& incumbent,
+  /// Algorithm 1 from `point`, with any joint steps. Gives the reason why it stopped.
+  std::string descend(PathwiseProblem& problem, Incumbent& incumbent, Point& point,
                       Diagnostics& diagnostics) const {
     const std::vector<Block> blocks = partition(problem, block_stages_);
-    Point point = incumbent.point();
     std::vector<double> objectives = {incumbent.objective()};
     Planner planner(problem, point);
     LpSolver solver(problem.context());

@@ -23,6 +23,9 @@ class FaultyAsset final : public Asset {
   }
 
   void payoffs(int stage, Rows<const double> spots, Rows<double> out) const override {
+    if (fault_ == "unwritten" && stage == 2) {
+      return;
+    }
     std::ranges::copy(spots[0], out[0].begin());
     if (fault_ == "nan" && stage == 2) {
       out[0][0] = NAN;

@@ -29,8 +29,11 @@ class FaultyBasis final : public Basis {
   }
 
   void evaluate(int stage, const Curves& curves, Rows<double> out) const override {
-    inner_->evaluate(stage, curves, out);
     const int lag = stage - curves.stage();
+    if (stage == stage_ && fault_ == (lag > 0 ? "unwritten_expectations" : "unwritten_values")) {
+      return;
+    }
+    inner_->evaluate(stage, curves, out);
     if (fault_ == "values_only" && lag > 0) {
       throw std::logic_error("an expectation was asked for");
     }

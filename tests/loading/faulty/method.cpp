@@ -1,3 +1,4 @@
+#include <atomic>
 #include <cmath>
 #include <cstdlib>
 
@@ -20,14 +21,20 @@ class FaultyPolicy final : public Policy {
     if (fault_ == "throw_in_policy") {
       throw std::runtime_error("no decision");
     }
+    if (fault_ == "unwritten") {
+      return;
+    }
     std::ranges::fill(out.all(), fault_ == "nan" && curves.stage() == 1 ? NAN : 0.0);
     if (fault_ == "peek") {
       std::ranges::copy(curves.forward(0, curves.stage() + 1), out[0].begin());
+    } else if (fault_ == "remember") {
+      std::ranges::fill(out[0], last_price_.exchange(curves.spots()[0][0]));
     }
   }
 
  private:
   std::string fault_;
+  mutable std::atomic<double> last_price_ = 0;
 };
 
 class FaultyMethod final : public Method {

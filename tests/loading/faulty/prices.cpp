@@ -5,19 +5,23 @@
 
 namespace pathwise::test {
 
-// One lognormal factor moves a flat curve. "dynamics" and "opaque" are no faults: it then offers
-// the newer capabilities alone, or none.
+// One lognormal factor moves a flat curve. "dynamics", "opaque" and "sensitivity" are no faults: it
+// then offers the newer capabilities alone, or none, or SpotSensitivity too.
 class FaultyPrices final : public PriceModel,
                            public GaussianLogPrices,
                            public SingleStep,
-                           public FactorDynamics {
+                           public FactorDynamics,
+                           public SpotSensitivity {
  public:
-  static Description describe() { return faulty(); }
-  explicit FaultyPrices(const Setup& setup) : fault_(fault_of(setup)) {}
+  static Description describe() {
+    return faulty({Option::number("forward", "Today's price.").or_default(1.0)});
+  }
+  explicit FaultyPrices(const Setup& setup)
+      : fault_(fault_of(setup)), forward_(setup.options()["forward"].number) {}
 
   [[nodiscard]] std::vector<std::string> commodities() const override { return {"gas"}; }
   [[nodiscard]] double initial_forward(int, int) const override {
-    return fault_ == "start" ? 1.01 : 1;
+    return fault_ == "start" ? 1.01 : forward_;
   }
   [[nodiscard]] double discount(int) const override { return 1; }
   [[nodiscard]] int shocks() const override { return 1; }
@@ -27,14 +31,15 @@ class FaultyPrices final : public PriceModel,
     const int lead = fault_ == "foresight" ? 1 : 0;
     const int mixing = fault_ == "batching" ? 2 : 0;
     for (int path = 0; path < normals.columns(); ++path) {
-      double price = 1;
+      double price = forward_;
       for (const WritableCurves& now : curves) {
         if (now.stage() > 0) {
           const int step = (now.stage() - 1 + lead) % normals.rows();
           const double shock = normals[step][(path + mixing) % normals.columns()];
           price *= std::exp(drift + kLoading * shock - kLoading * kLoading / 2);
         }
-        for (int row = 0; row < now.maturities(); ++row) {
+        const int written = fault_ == "unwritten" && now.stage() == 2 ? 0 : now.maturities();
+        for (int row = 0; row < written; ++row) {
           now.prices()[row][path] = price;
         }
       }
@@ -48,7 +53,17 @@ class FaultyPrices final : public PriceModel,
     out[0] = fault_ == "loadings" ? 1.01 * kLoading : kLoading;
   }
 
-  [[nodiscard]] int state_size() const override { return 1; }
+  void spot_sensitivity(const Curves& curves, Rows<double> out) const override {
+    const bool is_doubled =
+        fault_ == "double_sensitivity" || (fault_ == "later_sensitivity" && curves.stage() > 0);
+    if (fault_ != "unwritten_sensitivity") {
+      std::ranges::transform(curves.spots()[0], out[0].begin(), [&](double spot) {
+        return fault_ == "flat_sensitivity" ? 1 : (is_doubled ? 2 : 1) * spot / forward_;
+      });
+    }
+  }
+
+  [[nodiscard]] int state_size() const override { return fault_ == "state_size" ? 0 : 1; }
   void step(int, Rows<const double> normals, Rows<double> state) const override {
     for (int path = 0; path < state.columns(); ++path) {
       state[0][path] = (fault_ == "step" ? 0.9 : 1) * state[0][path] + kLoading * normals[0][path];
@@ -63,7 +78,7 @@ class FaultyPrices final : public PriceModel,
 
   [[nodiscard]] bool is_normal(int) const override { return false; }
   [[nodiscard]] double mean_level(int stage, int, int) const override {
-    return -stage * kLoading * kLoading / 2;
+    return std::log(forward_) - stage * kLoading * kLoading / 2;
   }
   void weights(int, int, std::span<double> out) const override { out[0] = 1; }
   [[nodiscard]] std::span<const double> decays() const override { return {&kDecay, 1}; }
@@ -76,13 +91,18 @@ class FaultyPrices final : public PriceModel,
   }
 
   [[nodiscard]] const void* capability(std::string_view name) const override {
-    if (name == SingleStep::kName && (fault_ == "step" || fault_ == "dynamics")) {
+    if (name == SpotSensitivity::kName && fault_.ends_with("sensitivity")) {
+      return static_cast<const SpotSensitivity*>(this);
+    }
+    if (name == SingleStep::kName &&
+        (fault_ == "step" || fault_ == "state_size" || fault_ == "dynamics")) {
       return static_cast<const SingleStep*>(this);
     }
     if (name == FactorDynamics::kName && (fault_.starts_with("jump") || fault_ == "dynamics")) {
       return static_cast<const FactorDynamics*>(this);
     }
-    if (fault_ == "dynamics" || fault_ == "opaque") {
+    if (fault_ == "dynamics" || fault_ == "opaque" || fault_ == "later_sensitivity" ||
+        fault_ == "flat_sensitivity") {
       return nullptr;
     }
     return name == GaussianLogPrices::kName ? static_cast<const GaussianLogPrices*>(this) : nullptr;
@@ -92,6 +112,7 @@ class FaultyPrices final : public PriceModel,
   static constexpr double kLoading = 0.1;
   static constexpr double kDecay = 1;
   std::string fault_;
+  double forward_;
 };
 
 }  // namespace pathwise::test
