@@ -134,7 +134,7 @@ TEST(Withholding, AMarketWhoseValueLiesBeyondAnySampleGivesNoBound) {
   const Model model(
       "bermudan_put.toml",
       {kSmallSample[0], "simulation={stages=31, stages_per_year=1}", "asset.payoff=call",
-       "prices.volatility.stock.long=9", "methods.h.plugin=hindsight"});
+       "prices={volatility.stock.long=9, unusual_volatility=true}", "methods.h.plugin=hindsight"});
   const Evaluation result = model.evaluate(model.fit("h"));
   EXPECT_THAT(result.withheld.value_or(""), HasSubstr("do not represent the market"));
   EXPECT_FALSE(result.dual);

@@ -47,6 +47,38 @@ double jump_reach(const Factor& factor, double years) {
   return count > 0 ? std::abs(jump_mean_after(factor, years)) + 7 * size * std::sqrt(1 + count) : 0;
 }
 
+/// jump_exponent() at damping + iu, for rising u. The integral over the jumps' times oscillates
+/// ever faster, but its derivative in u has a closed form, which Gauss's rule adds up.
+class ExponentAlongALine {
+ public:
+  ExponentAlongALine(const Factor& factor, double years, double damping)
+      : factor_(factor),
+        left_(std::exp(-factor.mean_reversion * years)),
+        damping_(damping),
+        value_(jump_exponent(factor, years, damping)) {}
+
+  std::complex<double> move_to(double u) {
+    const auto of_one = [&](std::complex<double> z) {
+      return std::exp(z * (factor_.jump_mean + z * std::pow(factor_.jump_deviation, 2) / 2.0));
+    };
+    const double half = (u - u_) / 2;
+    for (const double side : {-1.0, 1.0}) {
+      const std::complex<double> z(damping_, u_ + half + side * half * std::numbers::inv_sqrt3);
+      value_ += std::complex(0.0, half * factor_.jumps_per_year / factor_.mean_reversion) *
+                (of_one(z) - of_one(left_ * z)) * std::conj(z) / std::norm(z);
+    }
+    u_ = u;
+    return value_;
+  }
+
+ private:
+  Factor factor_;
+  double left_;  // Of the oldest jump.
+  double damping_;
+  double u_ = 0;
+  std::complex<double> value_;
+};
+
 /// Values are held with a row per point and a column per mode.
 class Grid {
  public:
@@ -233,6 +265,63 @@ double spiked_call(double forward, double strike, const Factor& factor, double y
   return margin * normal_cdf(distance) +
          deviation * std::exp(-distance * distance / 2) / std::sqrt(2 * std::numbers::pi) +
          sum * spacing / std::numbers::pi;
+}
+
+// The paths without a jump have a closed form. The transform of the others dies away even without
+// volatility, and is inverted by the midpoint rule: as in spiked_call(), or by Lewis's formula.
+std::vector<double> calls_under_jumps(double forward, const std::vector<double>& strikes,
+                                      const Factor& factor, double years) {
+  const double variance = variance_after(factor, years);
+  const double calm = std::exp(-factor.jumps_per_year * years);
+  const double size = std::hypot(factor.jump_mean, factor.jump_deviation);
+  const double deviation =
+      size * std::sqrt(factor.jumps_per_year * variance_after({1, factor.mean_reversion}, years));
+  const double drift = factor.is_normal ? -jump_mean_after(factor, years)
+                                        : -variance / 2 - jump_exponent(factor, years, 1).real();
+  const double damping = factor.is_normal ? 0 : 0.5;
+  const double reach = 3 * (7 * std::sqrt(variance) + jump_reach(factor, years));
+  const double spacing = std::min(std::numbers::pi / reach, factor.is_normal ? HUGE_VAL : 0.1);
+
+  std::vector<std::complex<double>> phases;
+  std::vector<std::complex<double>> turns;
+  for (const double strike : strikes) {
+    const double margin =
+        drift + (factor.is_normal ? forward - strike : std::log(forward / strike));
+    phases.push_back(std::polar(std::exp(damping * margin), margin * spacing / 2));
+    turns.push_back(std::polar(1.0, margin * spacing));
+  }
+  std::vector<double> sums(strikes.size());
+  ExponentAlongALine exponent(factor, years, damping);
+  // The terms still to come add up to no more than the largest of the recent ones times its u.
+  double rest = deviation;
+  for (int wave = 0; rest > 1e-7 * deviation; ++wave) {
+    const std::complex<double> z(damping, (wave + 0.5) * spacing);
+    const std::complex<double> term = (std::exp(exponent.move_to(z.imag())) - calm) *
+                                      std::exp(z * z * variance / 2.0) /
+                                      (std::numbers::pi * std::norm(z));
+    for (int k = 0; k < count_of(sums); ++k) {
+      sums[k] += spacing * (term * phases[k]).real();
+      phases[k] *= turns[k];
+    }
+    rest = std::max(rest * (1 - spacing * size / 30), std::abs(term) * z.imag());
+  }
+
+  std::vector<double> calls;
+  for (int k = 0; k < count_of(sums); ++k) {
+    const double strike = strikes[k];
+    if (factor.is_normal) {
+      const Factor diffusion{factor.volatility, factor.mean_reversion};
+      const double margin = forward + drift - strike;
+      calls.push_back(calm * (spiked_call(margin, 0, diffusion, years) - margin / 2) +
+                      (forward - strike) / 2 + (1 - calm) * std::numbers::pi / (2 * spacing) -
+                      sums[k]);
+    } else {
+      const double unmoved = forward * std::exp(drift + variance / 2);
+      calls.push_back(calm * (black(unmoved, strike, std::sqrt(variance)) - unmoved) + forward -
+                      strike * sums[k]);
+    }
+  }
+  return calls;
 }
 
 // The integral, above the strike, of the chance that some price is higher. By Simpson's rule.

@@ -1,6 +1,8 @@
 // True values, by closed forms and by quadrature. No path is simulated and nothing is fitted.
 #pragma once
 
+#include <vector>
+
 #include "pathwise/problem.hpp"
 
 namespace pathwise::coverage {
@@ -35,6 +37,11 @@ double merton(double forward, double strike, const Factor& factor, double years)
 
 /// The undiscounted call under a normal factor, from its characteristic function.
 double spiked_call(double forward, double strike, const Factor& factor, double years);
+
+/// Undiscounted calls under a factor whose jumps fade, with normal or lognormal dynamics. It may
+/// have no volatility, and jumps of one size. They are right to about 1e-7 of the jumps' deviation.
+std::vector<double> calls_under_jumps(double forward, const std::vector<double>& strikes,
+                                      const Factor& factor, double years);
 
 /// By dynamic programming on a grid of that factor. The error is judged from a coarser grid.
 Truth on_a_grid(const Problem& problem, const Factor& factor);

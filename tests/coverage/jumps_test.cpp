@@ -97,11 +97,58 @@ TEST(JumpLaw, IsAsFineAsAFaintVolatilityNeeds) {
   }
 }
 
-TEST(JumpLaw, OneThatCannotBeFineEnoughGetsAWarning) {
-  EXPECT_THAT(step_of({2, 60, 2, 20, 0, true}).warnings(),
-              testing::ElementsAre(testing::HasSubstr("simulated only roughly")));
-  EXPECT_THAT(step_of({2, 60, 2, 20, 8, true}).warnings(), testing::IsEmpty());
-  EXPECT_THAT(step_of({20, 60, 2, 20, 0, true}).warnings(), testing::IsEmpty());
+/// Under the mixture of a step of step_of(), whose factor has no volatility.
+double call_under(const Mixture& law, bool is_normal, double strike) {
+  const double growth = is_normal ? 0 : log_mean_exp(law, 1);
+  double price = 0;
+  for (const auto [p, m, v] : law) {
+    price += p * (is_normal ? mean_hinge(m - strike, std::sqrt(v) + 1e-100)
+                            : black(std::exp(m + v / 2 - growth), strike, std::sqrt(v)));
+  }
+  return price;
+}
+
+// No volatility blurs these laws' edges, and the strikes lie at and between them.
+TEST(JumpLaw, PricesOptionsOnJumpsOfOneSize) {
+  for (int seed = 0; seed < 12; ++seed) {
+    test::Dice dice(seed);
+    const double size = dice.draw(0.1, 0.7) * (seed % 4 < 2 ? 1 : -1);
+    const Factor factor{0,
+                        std::pow(10, dice.draw(-0.5, 1.7)),
+                        std::pow(10, dice.draw(-0.5, 1.6)),
+                        size,
+                        seed % 3 == 0 ? std::abs(size) * std::pow(10, dice.draw(-4, -1)) : 0,
+                        seed % 2 == 0};
+    const Model model = step_of(factor);
+    EXPECT_THAT(model.warnings(), testing::IsEmpty());
+    const Mixture law = find_capability<FactorDynamics>(*model.problem().prices)->jumps(0, 1);
+    const double calm = law[0].mean - (factor.is_normal ? 0 : log_mean_exp(law, 1));
+    std::vector<double> strikes;
+    for (const int jumps : {1, 2, 3}) {
+      for (const double age : {0.0, dice.draw(0, 0.5), dice.draw(0.5, 1), 1.0}) {
+        const double level = calm + jumps * size * std::exp(-factor.mean_reversion * age / 20);
+        strikes.push_back(factor.is_normal ? level : std::exp(level));
+      }
+    }
+    const std::vector<double> exact =
+        calls_under_jumps(factor.is_normal ? 0 : 1, strikes, factor, 0.05);
+    for (int k = 0; k < count_of(strikes); ++k) {
+      EXPECT_NEAR(call_under(law, factor.is_normal, strikes[k]), exact[k],
+                  4e-6 * std::sqrt(cumulants_of(factor)[1]))
+          << "seed " << seed << ", strike " << strikes[k];
+    }
+  }
+}
+
+TEST(Truth, TheTransformOfFadingJumpsAgreesWithOtherFormulas) {
+  const Factor spikes{100, 50, 30, 15, 30, true};
+  EXPECT_NEAR(calls_under_jumps(20, {60}, spikes, 0.1)[0], spiked_call(20, 60, spikes, 0.1), 1e-6);
+  const Factor lasting{0.1, 1e-7, 2, -0.3, 0.05};
+  EXPECT_NEAR(calls_under_jumps(100, {90}, lasting, 0.5)[0], merton(100, 90, lasting, 0.5), 1e-5);
+  // So rare a jump comes alone. Its size is 100 exp(-age), and the age is uniform up to 1.
+  const double oldest = std::log(100 / 60.0);
+  const Factor rare{0, 1, 1e-4, 100, 0, true};
+  EXPECT_NEAR(calls_under_jumps(0, {60}, rare, 1)[0] / 1e-4, 100 - 60 - 60 * oldest, 0.01);
 }
 
 TEST(JumpLaw, SimulatedStepsHaveTheFirstFourCumulants) {
@@ -165,6 +212,17 @@ TEST(Coverage, JumpsGetHonestAndTightIntervals) {
     }
   }
   EXPECT_LT(std::ranges::max(total.widths), 0.05);
+}
+
+TEST(Coverage, JumpsOfOneSizeGetHonestAndTightIntervals) {
+  for (const Known& known :
+       {call_on_fixed_jumps(2, 0.3), call_on_fixed_jumps(4, 0.3), strip_on_fixed_jumps(4, 1)}) {
+    const Score total =
+        score(known, truth_of(known), {.paths = 1000, .seeds = 1, .methods = {"adaptive"}})
+            .at("adaptive");
+    EXPECT_EQ(total.beyond_three + total.withheld, 0) << known.name << total.worst << total.failure;
+    EXPECT_LT(total.widths.at(0), 0.005) << known.name;
+  }
 }
 
 // Runs of three or four jumps hold some of this call's value, and no single direction leads to

@@ -80,6 +80,8 @@ std::vector<Known> all_problems() {
   add(put_with_crashes, {10, 40}, {0.3});
   add(spiked_strip, {10}, {0.05, 0.3});
   add(battery, {24, 72}, {0.15});
+  add(call_on_fixed_jumps, {2, 7}, {0.3});
+  add(strip_on_fixed_jumps, {3, 7}, {1});
   problems.insert(problems.end(), {seasonal_store(), ratcheted_store(true), ratcheted_store(false),
                                    fifty_assets()});
   return problems;

@@ -351,6 +351,38 @@ Known battery(int stages, double deviation) {
           4};
 }
 
+// The strike is among the prices that two jumps lead to, whose law has sharp edges.
+Known call_on_fixed_jumps(int stages, double deviation) {
+  constexpr double kYears = 0.25;
+  const Factor factor{0, 1, 3, deviation, 0};
+  const double strike = 100 * std::exp(deviation);
+  const auto truth = [=](const Problem& /*problem*/) {
+    return exactly(std::exp(-kRate * kYears) * calls_under_jumps(100, {strike}, factor, kYears)[0]);
+  };
+  return {"European call, jumps of one size",
+          stages,
+          deviation,
+          jumping_market(stages, kYears, "100", factor) + option("call", 1, strike, stages - 1),
+          truth,
+          true,
+          8};
+}
+
+Known strip_on_fixed_jumps(int stages, double deviation) {
+  const Factor factor{0, 2, 6, 100 * deviation, 0, true};
+  const double strike = 50 + 40 * deviation;
+  const auto option = [=](double years) {
+    return years > 0 ? calls_under_jumps(50, {strike}, factor, years)[0] : 0;
+  };
+  return {"strip of calls, normal prices, jumps of one size",
+          stages,
+          deviation,
+          jumping_market(stages, (stages - 1) / 12.0, "50", factor) + strip("{ s0 = 1 }", strike),
+          [=](const Problem& problem) { return sum_of(problem, option); },
+          true,
+          8};
+}
+
 Known seasonal_store() {
   const std::string file = test::read_file(test::experiment("gas_storage.toml"));
   return {"`gas_storage.toml`", 12, 0.6, file.substr(0, file.find("[methods")), by_grid(0.6, 1.5)};

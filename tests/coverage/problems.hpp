@@ -43,6 +43,9 @@ Known merton_call(int stages, double deviation);
 Known put_with_crashes(int stages, double deviation);
 Known spiked_strip(int stages, double deviation);
 Known battery(int stages, double deviation);
+/// With nothing but jumps of one size that fade. The deviation is that size.
+Known call_on_fixed_jumps(int stages, double deviation);
+Known strip_on_fixed_jumps(int stages, double deviation);
 
 /// Single contracts.
 Known seasonal_store();

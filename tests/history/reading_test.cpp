@@ -237,8 +237,8 @@ TEST_F(Histories, NearbyNumbersNeedTheRightExpiries) {
   expect_refusal(with_expiries(replaced(expiries, "2023-04-28", "soon")),
                  {"expiries.csv:7", "soon"});
   EXPECT_THAT(run(with_expiries(expiries)).err, testing::Not(testing::HasSubstr("roll")));
-  expect_mentions(run(with_expiries(replaced(replaced(expiries, "-28", "-18"), "-29", "-19"))).err,
-                  {"the prices do not roll with it"});
+  expect_refusal(with_expiries(replaced(replaced(expiries, "-28", "-18"), "-29", "-19")),
+                 {"the prices do not roll with it", "\"expiries\""});
 }
 
 TEST_F(Histories, WhatCannotBeReadForSureIsRefusedWithItsPlace) {
@@ -347,18 +347,39 @@ TEST_F(Histories, ALastDateWithoutItsFrontContractIsPassedOver) {
               testing::Not(testing::HasSubstr("no price")));
 }
 
-TEST_F(Histories, WarnsOfPricesThatWouldSpoilTheFit) {
+TEST_F(Histories, WarnsOfAMissingFrontAndOfAFaultyPrice) {
   write(without([](const Settlement& each) { return each.month <= 12 * 2024; }));
   expect_mentions(run({}).err, {"add the contracts that have expired"});
   write(with_price(day(3, 8), 4, 6));
   expect_mentions(run({}).err, {"to 6 on 2023-03-08"});
+}
+
+TEST_F(Histories, AFaultyPriceNeverEntersTheCurve) {
+  write(with_price(day(6, 14), 2, 320));
+  expect_refusal({"simulation.start=2023-06-14"}, {"to 320 on 2023-06-14", "\"curves\""});
+  EXPECT_EQ(run({"simulation.start=2023-06-14", "prices.curves.gas=3"}).status, 0);
+  EXPECT_EQ(run({"simulation.start=2023-06-15"}).status, 0);
+  write(with_price(day(6, 14), 6, 320));
+  EXPECT_EQ(run({"simulation.start=2023-06-14"}).status, 0) << "It lies beyond the horizon.";
+}
+
+TEST_F(Histories, LargeMovesThatAreCommonAreNotLeftOut) {
+  for (Settlement& each : prices_) {
+    each.price *= each.nearby == 1 && each.date / kDay % 7 == 5 ? 5 : 1;
+  }
+  write(prices_);
+  expect_refusal({}, {"look like faults", "history_years"});
+}
+
+TEST_F(Histories, ContractsWithStalePricesAreNotFitted) {
   std::map<int, double> last;
   for (Settlement& each : prices_) {
     const bool is_stale = each.nearby > 3 && each.date / kDay % 7 != 1 && last.contains(each.month);
     last[each.month] = each.price = is_stale ? last[each.month] : each.price;
   }
   write(prices_);
-  expect_mentions(run({}).err, {"nearby 4 keeps its price"});
+  EXPECT_EQ(fit(), fit({"prices.history_months=3"}));
+  expect_mentions(notes(), {"nearby 4 often keeps its price"});
 }
 
 TEST_F(Histories, AFolderIsCheckedAsAWhole) {

@@ -180,20 +180,22 @@ TEST_F(Settings, EveryFormOfCurveReachesThePriceModel) {
   EXPECT_EQ(last_price({}), 4);
   EXPECT_EQ(last_price({"prices.curves=c.csv"}), 5);
   EXPECT_EQ(last_price({"prices.curves=c.csv", "prices.curves.gas=7"}), 7);
-  EXPECT_DOUBLE_EQ(last_price({"prices.curves.gas={spot=2,growth=6}"}), 2 * std::exp(1.0));
+  EXPECT_DOUBLE_EQ(last_price({"prices.curves.gas={spot=2,growth='600%'}"}), 2 * std::exp(1.0));
 }
 
 TEST_F(Settings, AMarketThatCannotServeIsRefusedBeforeComputing) {
   expect_mentions(refusal_of(kPut, {"simulation.stages=4"}), {"e.toml:13", "3 prices", "is 4"});
   expect_mentions(refusal_of(replaced(kPut, "3, 3.5", "0, -1")),
                   {"gas[0]\" must be positive, not 0", "gas[1]\" must be positive, not -1"});
-  expect_mentions(refusal_of(kPut, {"prices.curves.gas={spot=2,growth=1e9}"}), {"growth", "inf"});
+  expect_mentions(refusal_of(kPut, {"prices.curves.gas={spot=2,growth='1e11%'}"}),
+                  {"growth", "inf"});
   expect_mentions(refusal_of(kPut, {"asset.underlyings=['oil']"}), {"asset.underlyings", "oil"});
   expect_mentions(refusal_of(kPut, {"prices.volatility.oil.long=1"}), {"e.toml:13", "oil"});
   expect_mentions(refusal_of(kPut, {"simulation.training_paths=2"}),
                   {"training_paths", "functions"});
   expect_mentions(
       refusal_of(kPut, {"prices.curves.oil=1", "prices.volatility.oil.long=1",
+                        "prices.volatility.gas.short=1",
                         "prices.correlations=[['gas.long', 'gas.short', 0.9], "
                         "['gas.long', 'oil.long', 0.9], ['gas.short', 'oil.long', -0.9]]"}),
       {"prices.correlations", "positive semidefinite"});

@@ -1,4 +1,5 @@
 // The assets, against enumeration of every plan by rules written out here.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>
@@ -60,7 +61,7 @@ TEST(Plant, AgreesWithEnumerationOfPlans) {
     expect_value(
         "plant_one_factor.toml",
         {set("simulation.stages", stages), set("prices.curves.ethanol", ethanol),
-         "prices.volatility.ethanol.long=0", set("prices.interest_rate", rate),
+         "prices.volatility.ethanol.long=0", fmt::format("prices.interest_rate='{}%'", 100 * rate),
          set("asset.mothballing_stages", to_mothball),
          set("asset.reactivation_stages", to_reactivate), set("asset.salvage_value", salvage),
          set("asset.mothballed_cost", cost[0]), set("asset.reactivation_fee", cost[1]),

@@ -52,11 +52,7 @@ TEST(Dynamics, MistakesAreNamed) {
               HasSubstr(R"("adaptive_lsm" or "nested_lsm")"));
 }
 
-TEST(Dynamics, SettingsThatMisleadGetAWarning) {
-  EXPECT_THAT(Model(kPut, {"prices.factors.stock.news={jumps_per_year=1, jump_mean=0.1}",
-                           "prices.correlations=[['stock.news', 'stock.level', 0.5]]"})
-                  .warnings(),
-              testing::ElementsAre(HasSubstr(R"(correlations of "stock.news" have no effect)")));
+TEST(Dynamics, ANormalVolatilityThatLooksLikeAShareGetsAWarning) {
   EXPECT_THAT(Model(kPut, {"prices.dynamics=normal", "prices.factors.stock.level={volatility=0.3}"})
                   .warnings(),
               testing::ElementsAre(HasSubstr("30% of its price would be 30")));

@@ -178,8 +178,7 @@ def test_a_peakers_start_price_is_found_among_the_spikes():
                                   "jump_mean": 300}}}},
         "methods": {"adaptive": {"plugin": "adaptive_lsm"}},
     }
-    with pytest.warns(pathwise.PathwiseWarning, match="simulated only roughly"):
-        triggers = pathwise.run(settings).triggers.query("state == 'off'")
+    triggers = pathwise.run(settings).triggers.query("state == 'off'")
     assert list(triggers["price"]) == pytest.approx([250] * 12, abs=0.05)
 
 

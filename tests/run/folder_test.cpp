@@ -240,7 +240,7 @@ TEST_F(Folder, OpensFormatOne) {
 TEST_F(Folder, CsvHasARowPerRunAndMethodAndNamesStayText) {
   write_experiment(
       "[sweep.cases]\n'=1+1' = {}\n'a,\"b\"' = {}\n[sweep.grid]\n'prices.interest_rate' = "
-      "[-0.5]\n");
+      "[-0.05]\n");
   const Outcome outcome = run({"--out", "out", "--json", "--only", "static,lsm"});
   std::vector<std::string> rows;
   std::istringstream lines(read("out/results.csv"));
@@ -250,8 +250,8 @@ TEST_F(Folder, CsvHasARowPerRunAndMethodAndNamesStayText) {
   ASSERT_EQ(rows.size(), 5);
   EXPECT_THAT(rows[0], testing::StartsWith(
                            "run,case,prices.interest_rate,method,plugin,basis,lp,status,lower,"));
-  EXPECT_THAT(rows[1], testing::StartsWith(R"(1,"'=1+1",-0.5,"static","static",,,ok,)"));
-  const std::string start = R"(2,"a,""b""",-0.5,"lsm","lsm","polynomial",,ok,)";
+  EXPECT_THAT(rows[1], testing::StartsWith(R"(1,"'=1+1",-0.05,"static","static",,,ok,)"));
+  const std::string start = R"(2,"a,""b""",-0.05,"lsm","lsm","polynomial",,ok,)";
   ASSERT_THAT(rows[4], testing::StartsWith(start));
   EXPECT_EQ(std::stod(rows[4].substr(start.size())), outcome.method("lsm", 1)["lower"]["mean"]);
   EXPECT_EQ(std::ranges::count(rows[1], ','), std::ranges::count(rows[0], ','));

@@ -4,10 +4,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace pathwise {
 namespace {
+
+// Nearly all the time goes here. Unlike dot(), this need not add its terms one after the other.
+double inner(std::span<const double> a, std::span<const double> b) {
+  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
+}
 
 class Solver {
  public:
@@ -19,7 +25,7 @@ class Solver {
   std::vector<double> run(double tolerance) && {
     for (int round = 0; round < 40 * count_of(target_); ++round) {
       const std::span<const double> residual = below(target_);
-      const int best = dot(residual, residual) > tolerance * tolerance ? most_helpful() : -1;
+      const int best = inner(residual, residual) > tolerance * tolerance ? most_helpful() : -1;
       if (best < 0) {
         break;
       }
@@ -50,9 +56,9 @@ class Solver {
     for (int row = 0; row < candidates_.rows(); ++row) {
       const std::span<const double> novel = below(candidates_[row]);
       const std::span<const double> known = candidates_[row].first(chosen_.size());
-      const double square = dot(novel, novel);
-      const double gain = square > kLeastNovelty * dot(known, known)
-                              ? dot(novel, below(target_)) / std::sqrt(square)
+      const double square = inner(novel, novel);
+      const double gain = square > kLeastNovelty * inner(known, known)
+                              ? inner(novel, below(target_)) / std::sqrt(square)
                               : 0;
       best = gain > most ? row : best;
       most = std::max(most, gain);
@@ -64,10 +70,10 @@ class Solver {
   void choose(int row) {
     const std::span<double> novel = below(candidates_[row]);
     std::vector<double> mirror(novel.begin(), novel.end());
-    mirror[0] += std::copysign(std::sqrt(dot(novel, novel)), novel[0]);
-    scale_by(mirror, std::sqrt(2 / dot(mirror, mirror)));
+    mirror[0] += std::copysign(std::sqrt(inner(novel, novel)), novel[0]);
+    scale_by(mirror, std::sqrt(2 / inner(mirror, mirror)));
     for_each_vector([&](std::span<double> vector) {
-      add_scaled(below(vector), -dot(mirror, below(vector)), mirror);
+      add_scaled(below(vector), -inner(mirror, below(vector)), mirror);
     });
     std::ranges::fill(novel.subspan(1), 0.0);
     chosen_.push_back(row);

@@ -65,28 +65,15 @@ void FactorEngine::add_jumps(int stages) {
       std::vector<double> in_logs = weights_[k];
       in_logs.resize(model_.is_normal[model_.factors[k].commodity] ? 0 : stages, 1);
       try {
-        jumps_.try_emplace(k, model_.factors[k], step_, in_logs,
-                           step_deviation(model_.factors[k].commodity));
+        jumps_.try_emplace(k, model_.factors[k], step_, in_logs);
       } catch (const std::domain_error& cause) {
-        throw model_.settings[k]->error(
-            fmt::format("has jumps that are too extreme: {}", cause.what()));
+        throw model_.settings[k]->error(fmt::format(
+            R"(has jumps that are too extreme: {}. Change "jumps_per_year", "jump_mean" or )"
+            R"("jump_deviation")",
+            cause.what()));
       }
     }
   }
-}
-
-std::vector<std::string> FactorEngine::warnings() const {
-  constexpr const char* kCoarse =
-      "has jumps that are simulated only roughly: they are too alike in size for so little other "
-      "volatility. The interval is for the simulated jumps, whose value can be some tenths of a "
-      R"(percent off. Raise "jump_deviation" or a volatility)";
-  std::vector<std::string> warnings;
-  for (const auto& [factor, jumps] : jumps_) {
-    if (jumps.is_coarse()) {
-      warnings.emplace_back(model_.settings[factor]->error(kCoarse).what());
-    }
-  }
-  return warnings;
 }
 
 // A square root of one step's covariance, with no more shocks than its rank. It is taken on the
@@ -127,16 +114,6 @@ double FactorEngine::covariance(int i, int j, int stages) const {
   const double integral = rate * years < 1e-14 ? years : -std::expm1(-rate * years) / rate;
   return model_.correlations[i][j] * model_.factors[i].volatility * model_.factors[j].volatility *
          integral;
-}
-
-double FactorEngine::step_deviation(int commodity) const {
-  double variance = 0;
-  for (int i = model_.firsts[commodity]; i < model_.firsts[commodity + 1]; ++i) {
-    for (int j = model_.firsts[commodity]; j < model_.firsts[commodity + 1]; ++j) {
-      variance += covariance(i, j, 1);
-    }
-  }
-  return std::sqrt(std::max(variance, 0.0));
 }
 
 void FactorEngine::loadings(int stage, int commodity, int delivery, std::span<double> out) const {

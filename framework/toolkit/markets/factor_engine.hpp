@@ -41,8 +41,6 @@ class FactorEngine final : public FactorDynamics, public GaussianLogPrices, publ
   [[nodiscard]] int state_size() const { return count_of(model_.factors); }
   void step(int stage, Rows<const double> normals, Rows<double> state) const;
   void write_curves(Rows<const double> state, const WritableCurves& curves) const;
-  /// For the user, while the plugin is being built.
-  [[nodiscard]] std::vector<std::string> warnings() const;
   /// Those that the model offers through it, or null.
   [[nodiscard]] const void* capability(std::string_view name) const;
 
@@ -67,8 +65,6 @@ class FactorEngine final : public FactorDynamics, public GaussianLogPrices, publ
   double effects_on(int stage, int commodity, int delivery, Effects& effects) const;
   /// Of two factors' Brownian parts, `stages` after they were known.
   [[nodiscard]] double covariance(int i, int j, int stages) const;
-  /// Of the Brownian parts of a spot price's level, without seasons.
-  [[nodiscard]] double step_deviation(int commodity) const;
   [[nodiscard]] double weight(int factor, int delivery) const {
     return weights_[factor].empty() ? 1 : weights_[factor][delivery];
   }

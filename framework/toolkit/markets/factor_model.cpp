@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "pathwise/toolkit/settings.hpp"
@@ -10,6 +9,7 @@
 #include "toolkit/markets/correlations.hpp"
 #include "toolkit/markets/factor_engine.hpp"
 #include "toolkit/markets/market_data.hpp"
+#include "toolkit/markets/mistaken_settings.hpp"
 
 namespace pathwise {
 namespace {
@@ -100,7 +100,8 @@ void complete_parameters(const Setup& setup, const FactorSettings& settings,
   model.correlations = read_correlations(given, motions);
   FactorFit fit;
   if (data.returns() != nullptr) {
-    fit = fit_factors(*data.returns(), Horizon(setup), motions, model.factors, model.correlations);
+    fit = fit_factors(options["history"], *data.returns(), Horizon(setup), motions, model.factors,
+                      model.correlations);
   }
   std::ranges::for_each(model.correlations.all(), or_zero);
   check_semidefinite(
@@ -121,30 +122,22 @@ void complete_parameters(const Setup& setup, const FactorSettings& settings,
   }
 }
 
-void warn_of_slips(const Setup& setup, const std::vector<std::string>& fitted,
-                   const MarketData& data, const FactorParameters& model) {
-  const std::vector<std::string>& names = data.commodities();
-  for (int k = 0; k < count_of(model.factors); ++k) {
-    const Factor& factor = model.factors[k];
-    const std::string name = in_quotes(names[factor.commodity] + '.' + factor.name);
-    if (factor.jumps.per_year > 0 && factor.volatility == 0 &&
-        std::ranges::count(model.correlations[k], 0.0) + 1 < count_of(model.factors)) {
-      setup.warn(fmt::format(
-          "the correlations of {} have no effect: it has no volatility, and jumps are independent",
-          name));
-    }
-    const double price = std::abs(data.curves().prices[factor.commodity][0]);
-    const auto is_like_a_share = [&](const Factor& other) {
-      return other.jumps.per_year == 0 && other.volatility < std::min(1.5, price / 50);
-    };
-    if (model.is_normal[factor.commodity] && k == model.firsts[factor.commodity] &&
-        factor.volatility > 0 && std::ranges::count(fitted, names[factor.commodity]) == 0 &&
-        std::ranges::all_of(model.of(factor.commodity), is_like_a_share)) {
-      setup.warn(
-          fmt::format("{} has normal dynamics, so its volatility of {} is in money; {:g}% of its "
-                      "price would be {:.3g}",
-                      name, factor.volatility, 100 * factor.volatility, price * factor.volatility));
-    }
+void check_given_factors(const Setup& setup, const FactorSettings& settings,
+                         const std::vector<std::string>& fitted, const MarketData& data,
+                         const FactorParameters& model) {
+  const Value& options = setup.options();
+  const Value* table = options.find(settings.key);
+  for (int commodity = 0; commodity < count_of(data.commodities()); ++commodity) {
+    const std::string& name = data.commodities()[commodity];
+    const Value* entry = table != nullptr ? table->find(name) : nullptr;
+    const Value none{.key = fmt::format("{}.{}.{}", options.key, settings.key, name),
+                     .place = options.place};
+    const GivenFactors given{name, model.of(commodity), entry != nullptr ? *entry : none,
+                             std::ranges::count(fitted, name) > 0};
+    check_volatility_units(options, given);
+    warn_of_faint_volatility(setup, given, data.curves().prices[commodity][0]);
+    check_factors_move(options, given);
+    check_history_suffices(options, given, Horizon(setup));
   }
 }
 
@@ -155,12 +148,9 @@ FactorModel::FactorModel(const Setup& setup, const FactorSettings& settings)
                   read_commodities(setup.options(), names_in_history(setup.options()), settings)) {
   const std::vector<std::string> fitted = names_in_history(setup.options());
   FactorParameters parameters = read_factors(setup, settings, commodities());
+  check_given_factors(setup, settings, fitted, *data_, parameters);
   complete_parameters(setup, settings, fitted, *data_, parameters);
-  warn_of_slips(setup, fitted, *data_, parameters);
   engine_ = std::make_unique<FactorEngine>(Horizon(setup), curves_, std::move(parameters));
-  for (const std::string& warning : engine_->warnings()) {
-    setup.warn(warning);
-  }
 }
 
 FactorModel::~FactorModel() = default;

@@ -62,6 +62,7 @@ std::vector<History> read_histories(const Value& options, const Horizon& horizon
     }
     try {
       histories.push_back(read_history(source, request));
+      check_last_prices(histories.back(), horizon, source);
     } catch (const InputError& error) {
       mistakes.add_lines(error);
     }

@@ -4,6 +4,7 @@
 
 #include "pathwise/toolkit/markets.hpp"
 #include "toolkit/markets/market_data.hpp"
+#include "toolkit/markets/mistaken_settings.hpp"
 
 namespace pathwise {
 
@@ -18,6 +19,7 @@ std::vector<Option> MarketModel::with_history_options(std::vector<Option> own) {
   std::ranges::find(options, "curves", &Option::name)->help +=
       " Those left out come from `history`.";
   std::ranges::move(history_options(), std::back_inserter(options));
+  options.push_back(unusual_volatility_option());
   return options;
 }
 

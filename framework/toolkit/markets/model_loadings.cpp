@@ -7,6 +7,7 @@
 #include "pathwise/toolkit/settings.hpp"
 #include "toolkit/markets/calibration/principal_components.hpp"
 #include "toolkit/markets/market_data.hpp"
+#include "toolkit/markets/mistaken_settings.hpp"
 #include "toolkit/readers/tables/source.hpp"
 
 namespace pathwise {
@@ -50,6 +51,7 @@ Loadings from_file(const Setup& setup, const Value& file, MarketData& data) {
                                  Source(file).file(), whole.maturities, stages, stages - 1));
   }
   Loadings table = first_factors(whole, factors_wanted(setup.options(), whole));
+  check_loading_units(setup.options(), table, setup.simulation().stages_per_year);
   if (data.returns() != nullptr) {
     const double steps_per_month = setup.simulation().stages_per_year / kMonthsPerYear;
     const int months = static_cast<int>(std::ceil(table.maturities / steps_per_month));
@@ -59,6 +61,10 @@ Loadings from_file(const Setup& setup, const Value& file, MarketData& data) {
 }
 
 Loadings from_history(const Setup& setup, MarketData& data) {
+  if (Horizon(setup).is_finer_than_days()) {
+    throw too_fine_for(setup.options()["history"],
+                       fmt::format(R"(Give "{}.loadings" of your own)", setup.options().key));
+  }
   const Components components = principal_components(
       *data.returns(), data.commodities(), setup.options().find("factors"), Horizon(setup));
   record(setup, components.loadings, components.remarks, data);

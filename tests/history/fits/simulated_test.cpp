@@ -219,14 +219,58 @@ TEST_F(Fits, WarnsOfAMarginThatTheModelMissesAndOfAShortWindow) {
                   {"the model keeps ", "% of the variance that the asset's margin"});
   expect_mentions(run({"prices.volatility.gas={long=0.8, short=0}"}).err, {"too high"});
   expect_mentions(run({"prices.history_years=0.25"}).err, {"too short", "off by about 9%"});
-  expect_mentions(run({"prices.history_months=2"}).err, {"up to 2 months ahead", "cannot settle"});
+}
+
+TEST_F(Fits, ParametersThatTheContractsLeaveOpenAreNotExtrapolated) {
+  write(two_commodities());
+  expect_refusal({"prices.history_months=2"}, {"cannot settle", "history_months"});
+  const Outcome near = run({"prices.history_months=2", "simulation.stages=3"});
+  EXPECT_EQ(near.status, 0);
+  expect_mentions(near.err, {"cannot settle"});
+  const Outcome settled =
+      run({"prices.history_months=2", "prices.volatility.gas.mean_reversion=2"});
+  EXPECT_EQ(settled.status, 0);
+  expect_mentions(settled.err, {"up to 2 months ahead"});
+}
+
+TEST_F(Fits, MonthlyFuturesAloneDoNotFitStagesShorterThanADay) {
+  write(two_commodities());
+  const std::string hourly = "simulation.step=hour";
+  for (const auto& [model, key] : {std::pair("two_factor", "prices.volatility.gas"),
+                                   {"multi_factor", "prices.factors.gas"},
+                                   {"factor_loadings", "prices.loadings"}}) {
+    const std::string plugin = std::string("prices.plugin=") + model;
+    expect_refusal({hourly, plugin},
+                   {"shorter than a day", key, "prices.curves", "simulation.step"});
+    expect_refusal({hourly, plugin, "prices.curves.gas=[3, 2, 4, 3]"}, {"shorter than a day"});
+    EXPECT_EQ(run({"simulation.step=day", plugin}).status, 0) << model;
+  }
+  const std::string fast = "prices.volatility.gas={short=4, mean_reversion=700}";
+  EXPECT_EQ(run({hourly, fast}).status, 0);
+  expect_refusal({hourly, fast, "prices.history.oil=oil.csv"}, {"prices.history.oil"});
+  EXPECT_EQ(run({hourly, "prices.volatility.gas={long=0.2, short=0.6, mean_reversion=2}"}).status,
+            0);
+  EXPECT_EQ(run({hourly, "prices.plugin=multi_factor",
+                 "prices.factors.gas={slow={}, hours={volatility=4, mean_reversion=700}}"})
+                .status,
+            0);
+}
+
+TEST_F(Fits, AFactorIsNeitherGuessedNorLeftOutUnasked) {
+  write(two_commodities());
+  expect_refusal({"prices.volatility.gas.mean_reversion=90"}, {"\"short\"", "cannot be fitted"});
+  expect_refusal({"prices.plugin=multi_factor", "prices.factors.gas={}"}, {"would be fixed"});
+  EXPECT_EQ(run({"prices.plugin=multi_factor",
+                 "prices.factors.gas.fixed={volatility=0, mean_reversion=0}"})
+                .status,
+            0);
 }
 
 TEST_F(Fits, AnExportGivesTheSameNumbersWithoutTheHistory) {
   int count = 0;
   for (const char* simulation :
        {"step='month'", "step='quarter', stages=3", "step='week', start=2023-12-29T06:00:00+01:00",
-        "step='hour', stages=30, time_zone='Europe/Berlin'"}) {
+        "step='day', stages=30, time_zone='Europe/Berlin'"}) {
     for (const std::string model : {"two_factor", "multi_factor", "factor_loadings"}) {
       const Settings settings =
           write(two_commodities(),

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "toolkit/markets/calibration/commodity_fit.hpp"
+#include "toolkit/markets/calibration/plausibility.hpp"
 #include "toolkit/markets/calibration/valid_correlations.hpp"
 
 namespace pathwise {
@@ -27,12 +28,13 @@ struct Group {
 
 class Fitter {
  public:
-  Fitter(const Returns& returns, const Horizon& horizon, std::span<Factor> factors,
-         Matrix& correlations)
-      : returns_(returns),
+  Fitter(const Value& history, const Returns& returns, const Horizon& horizon,
+         std::span<Factor> factors, Matrix& correlations)
+      : history_(history),
+        returns_(returns),
+        horizon_(horizon),
         targets_(returns, horizon, factors),
-        correlations_(correlations),
-        has_short_stages_(horizon.months_per_stage() == 0) {
+        correlations_(correlations) {
     for (int first = 0; first < count_of(factors); first += count_of(groups_.back().factors)) {
       const int commodity = factors[first].commodity;
       const auto [column, columns] = returns.columns_of(commodity);
@@ -75,7 +77,7 @@ class Fitter {
     const std::vector<Factor> before(group.factors.begin(), group.factors.end());
     const Matrix given = own_correlations(group);
     fit_commodity(targets_, group.factors, given, has_no_given_correlation(group));
-    warn_of_too_many(group, before, given, motions[group.first]);
+    check_parameter_count(group, before, given, motions[group.first]);
     remark_on_fast_factors(group, before, motions);
   }
 
@@ -97,28 +99,35 @@ class Fitter {
            1L * rows.rows() * (rows.columns() - 1);
   }
 
-  // `before` are the factors as they were given.
-  void warn_of_too_many(const Group& group, std::span<const Factor> before, const Matrix& given,
-                        const std::string& motion) {
+  // `before` are the factors as they were given. Parameters that the contracts leave open do no
+  // harm at those contracts' deliveries, whose covariances are matched, but decide all later ones.
+  void check_parameter_count(const Group& group, std::span<const Factor> before,
+                             const Matrix& given, const std::string& motion) {
     const auto open = std::ranges::count_if(before, is_left_out, &Factor::volatility) +
                       std::ranges::count_if(before, is_left_out, &Factor::mean_reversion) +
                       std::ranges::count_if(given.all(), is_left_out) / 2;
-    if (open > group.columns * (group.columns + 1) / 2) {
-      fit_.remarks.warnings.push_back(fmt::format(
-          "{} and the other factors of its commodity have {} parameters to fit, which {} nearby "
-          "contracts cannot settle; give some of them, or more contracts",
-          in_quotes(motion), open, group.columns));
+    if (open <= group.columns * (group.columns + 1) / 2) {
+      return;
     }
+    const std::string problem = fmt::format(
+        "{} and the other factors of its commodity have {} parameters to fit, which {} nearby "
+        R"(contracts cannot settle; give some of them, or more contracts within "history_months")",
+        in_quotes(motion), open, group.columns);
+    if (reaches_beyond(horizon_, returns_, group.factors[0].commodity)) {
+      throw history_.error("has too few contracts for this horizon: " + problem);
+    }
+    fit_.remarks.warnings.push_back(problem);
   }
 
   void remark_on_fast_factors(const Group& group, std::span<const Factor> before,
                               const std::vector<std::string>& motions) {
     for (int k = 0; k < count_of(before); ++k) {
-      if ((is_left_out(before[k].mean_reversion) || is_left_out(before[k].volatility)) &&
+      if (is_left_out(before[k].mean_reversion) &&
           group.factors[k].mean_reversion > 0.99 * kFastestFitted) {
-        (has_short_stages_ ? fit_.remarks.warnings : fit_.remarks.notes)
-            .push_back(fmt::format("{} fades too fast for monthly contracts to show, so its "
-                                   "volatility near delivery is a guess; give its parameters",
+        (horizon_.months_per_stage() == 0 ? fit_.remarks.warnings : fit_.remarks.notes)
+            .push_back(fmt::format("{} fades as fast as monthly contracts can show, so the model "
+                                   "has no faster moves within a month; for those, give a factor "
+                                   "of your own",
                                    in_quotes(motions[group.first + k])));
       }
     }
@@ -182,20 +191,21 @@ class Fitter {
     }
   }
 
+  const Value& history_;
   const Returns& returns_;
+  const Horizon& horizon_;
   Targets targets_;
   Matrix& correlations_;
-  bool has_short_stages_;
   std::vector<Group> groups_;
   FactorFit fit_;
 };
 
 }  // namespace
 
-FactorFit fit_factors(const Returns& returns, const Horizon& horizon,
+FactorFit fit_factors(const Value& history, const Returns& returns, const Horizon& horizon,
                       const std::vector<std::string>& motions, std::span<Factor> factors,
                       Matrix& correlations) {
-  return Fitter(returns, horizon, factors, correlations).run(motions);
+  return Fitter(history, returns, horizon, factors, correlations).run(motions);
 }
 
 }  // namespace pathwise

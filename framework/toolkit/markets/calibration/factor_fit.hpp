@@ -17,8 +17,9 @@ struct FactorFit {
 
 /// Sets what is left out of the factors whose commodity has returns, and all correlations that are.
 /// Each commodity is fitted by itself, and then all correlations together. The factors are in the
-/// order of their commodities, and `motions` has their full names.
-FactorFit fit_factors(const Returns& returns, const Horizon& horizon,
+/// order of their commodities, and `motions` has their full names. Throws InputError, about the
+/// setting `history`, if the contracts are too few for the horizon.
+FactorFit fit_factors(const Value& history, const Returns& returns, const Horizon& horizon,
                       const std::vector<std::string>& motions, std::span<Factor> factors,
                       Matrix& correlations);
 

@@ -34,10 +34,8 @@ double roughness(const History& history, const History::Day& from, const History
   return sum;
 }
 
-}  // namespace
-
-bool Slips::is_one(const History& history, const History::Day& from, const History::Day& to,
-                   int contract) {
+bool is_slip(const History& history, const History::Day& from, const History::Day& to,
+             int contract) {
   const auto move = [&](int of) {
     return positive_price(history, to, of) / positive_price(history, from, of);
   };
@@ -49,56 +47,99 @@ bool Slips::is_one(const History& history, const History::Day& from, const Histo
         std::isnormal(move(other)) ? std::min(apart, size(move(contract) / move(other))) : apart;
   }
   const double most = contract == to.front ? 2.5 : 1.5;
-  if (size(move(contract)) < kLargestFactor &&
-      (std::isinf(apart) || std::min(apart, size(move(contract))) < most)) {
+  return size(move(contract)) >= kLargestFactor ||
+         (!std::isinf(apart) && std::min(apart, size(move(contract))) >= most);
+}
+
+std::string move_text(const History& history, const History::Day& from, const History::Day& to,
+                      int contract) {
+  return fmt::format("{}: the contract for {} moves from {:g} to {:g} on {}", history.origin,
+                     month_text(history.deliveries[contract]), from.price(contract),
+                     to.price(contract), date_text(to.date));
+}
+
+/// The months ahead at which the last contract that is fitted ends.
+double reach_of(const Returns& returns, int commodity) {
+  const auto [first, count] = returns.columns_of(commodity);
+  const Returns::Column& last = returns.columns[first + count - 1];
+  return last.months + (last.length - 1) / 2.0;
+}
+
+}  // namespace
+
+bool Slips::is_one(const History& history, const History::Day& from, const History::Day& to,
+                   int contract) {
+  if (!is_slip(history, from, to, contract)) {
     return false;
   }
   if (count_++ == 0 || to.date < first_date_) {
     first_date_ = to.date;
-    first_ = fmt::format("{}: the contract for {} moves from {:g} to {:g} on {}", history.origin,
-                         month_text(history.deliveries[contract]), from.price(contract),
-                         to.price(contract), date_text(to.date));
+    first_ = move_text(history, from, to, contract);
   }
   return true;
 }
 
-Remarks Slips::remarks() const {
+Remarks Slips::remarks(int kept, const Value& setting) const {
+  constexpr int kFew = 10;
   if (count_ == 0) {
     return {};
+  }
+  if (count_ > std::max(kFew, kept / 50)) {
+    throw setting.error(fmt::format(
+        "has {} moves, of {}, that are so large as to look like faults. The first is in {}. "
+        R"(Without so many the volatility would be too low; mend the file, or shorten )"
+        R"("history_years" to leave them out)",
+        count_, count_ + kept, first_));
   }
   return {
       .warnings = {fmt::format(
           "{}; moves like that are taken for faults and left out of the fit: {}", first_, count_)}};
 }
 
-Remarks warnings_on_columns(const Returns& returns, int commodity, const History& history) {
-  const auto [first, count] = returns.columns_of(commodity);
-  const auto known = [&](int column) { return returns.covariance.counts[column][column]; };
-  Remarks remarks;
-  if (2 * known(first) < returns.values.rows() || returns.columns[first].nearby > 1) {
-    remarks.warnings.push_back(fmt::format(
-        "{}: the front contract is missing on most dates, so each nearby number is seen at other "
-        "times, and the fit is unreliable; add the contracts that have expired",
-        history.origin));
+void check_last_prices(const History& history, const Horizon& horizon, const Value& setting) {
+  if (!history.curve || history.days.size() < 3) {
+    return;
   }
-  for (int column = first + 1; column < first + count; ++column) {
-    int stale = 0;
-    for (int row = 0; row < returns.values.rows(); ++row) {
-      stale += returns.values[row][column] == 0 && std::abs(returns.values[row][first]) > 0 ? 1 : 0;
-    }
-    if (3 * stale > known(column)) {
-      remarks.warnings.push_back(
-          fmt::format("{}: nearby {} keeps its price on {} of {} dates while the front moves, "
-                      "which hides their "
-                      "correlation; give settlement prices, or lower \"history_months\"",
-                      history.origin, returns.columns[column].nearby, stale, known(column)));
-      break;
+  const auto last = history.days.end() - 1;
+  const int last_month = month_of(horizon.clock().civil(horizon.delivery(horizon.stages()) - 1));
+  for (int contract = last->front;
+       contract < count_of(history.deliveries) && history.deliveries[contract] <= last_month;
+       ++contract) {
+    const auto is_far_from = [&](const History::Day& day) {
+      return day.price(contract) != 0 && is_slip(history, day, *last, contract);
+    };
+    if (last->price(contract) != 0 && is_far_from(last[-1]) && is_far_from(last[-2])) {
+      throw setting.error(fmt::format(
+          R"(would give today's curve a price that looks like a fault. In {}. Mend the file, or )"
+          R"(give the curve in "curves")",
+          move_text(history, last[-1], *last, contract)));
     }
   }
-  return remarks;
 }
 
-Remarks warning_on_rolls(const History& history) {
+bool is_stale(std::span<const double> returns, std::span<const double> front) {
+  int stale = 0;
+  int known = 0;
+  for (int row = 0; row < count_of(returns); ++row) {
+    stale += returns[row] == 0 && std::abs(front[row]) > 0 ? 1 : 0;
+    known += std::isnan(returns[row]) ? 0 : 1;
+  }
+  return 3 * stale > known;
+}
+
+Remarks warning_on_front(const Returns& returns, int commodity, const History& history) {
+  const int first = returns.columns_of(commodity).first;
+  if (2 * returns.covariance.counts[first][first] >= returns.values.rows() &&
+      returns.columns[first].nearby == 1) {
+    return {};
+  }
+  return {.warnings = {fmt::format(
+              "{}: the front contract is missing on most dates, so the volatility near delivery "
+              "rests on few returns; add the contracts that have expired",
+              history.origin)}};
+}
+
+void check_rolls(const History& history, const Value& setting) {
   int rolls = 0;
   int doubtful = 0;
   Seconds last = 0;
@@ -113,28 +154,28 @@ Remarks warning_on_rolls(const History& history) {
       }
     }
   }
-  if (doubtful < 3 || 4 * doubtful < rolls) {
-    return {};
+  if (doubtful >= 3 && 4 * doubtful >= rolls) {
+    throw setting.error(fmt::format(
+        "has returns that would cross rolls: in {}, on {} of {} days on which the front contract "
+        R"(changes, such as {}, the prices do not roll with it. Give this product's "expiries", )"
+        "or its true deliveries",
+        history.origin, doubtful, rolls, date_text(last)));
   }
-  return {.warnings = {fmt::format(
-              "{}: on {} of {} days on which the front contract changes, such as {}, the prices do "
-              "not roll with it, so returns cross rolls; are the expiries or deliveries this "
-              "product's?",
-              history.origin, doubtful, rolls, date_text(last))}};
+}
+
+bool reaches_beyond(const Horizon& horizon, const Returns& returns, int commodity) {
+  return horizon.months_ahead() >= reach_of(returns, commodity) + 0.75;
 }
 
 Remarks warning_on_reach(const Returns& returns, int commodity, const std::string& name,
                          const Horizon& horizon) {
-  const auto [first, count] = returns.columns_of(commodity);
-  const Returns::Column& last = returns.columns[first + count - 1];
-  const double reach = last.months + (last.length - 1) / 2.0;
-  if (horizon.months_ahead() < reach + 0.75) {
+  if (!reaches_beyond(horizon, returns, commodity)) {
     return {};
   }
   return {.warnings = {fmt::format(
               "the history of {} is fitted up to {:.0f} months ahead, but the horizon is {}; the "
               "volatility of later deliveries is extrapolated",
-              in_quotes(name), reach, horizon.months_ahead())}};
+              in_quotes(name), reach_of(returns, commodity), horizon.months_ahead())}};
 }
 
 Remarks warning_on_window(int returns, double per_year, const Value& options) {

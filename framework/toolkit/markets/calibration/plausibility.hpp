@@ -1,6 +1,7 @@
 // Signs that a history is faulty, or too short to fit.
 #pragma once
 
+#include <span>
 #include <string>
 
 #include "toolkit/markets/calibration/returns.hpp"
@@ -15,7 +16,9 @@ class Slips {
   bool is_one(const History& history, const History::Day& from, const History::Day& to,
               int contract);
 
-  [[nodiscard]] Remarks remarks() const;
+  /// Throws InputError, about the history's setting, if they are too many beside the returns that
+  /// were kept: the price then really moves that much.
+  [[nodiscard]] Remarks remarks(int kept, const Value& setting) const;
 
  private:
   int count_ = 0;
@@ -23,14 +26,23 @@ class Slips {
   std::string first_;
 };
 
+/// Throws InputError if today's curve comes from the history, and one of its prices is such a move
+/// away from those of both dates before.
+void check_last_prices(const History& history, const Horizon& horizon, const Value& setting);
+
 /// At a roll the curve's shape moves one place forward. If it mostly stays where it was, the prices
-/// are not of the contracts that they are taken for.
-Remarks warning_on_rolls(const History& history);
+/// are not of the contracts that they are taken for, and this throws InputError.
+void check_rolls(const History& history, const Value& setting);
 
-/// If the front contract is mostly missing, or others often keep their price while it moves.
-Remarks warnings_on_columns(const Returns& returns, int commodity, const History& history);
+/// Whether a contract often keeps its price while the front moves, which hides their correlation.
+/// Both have a return per date, or NaN.
+bool is_stale(std::span<const double> returns, std::span<const double> front);
 
-/// If the horizon reaches well beyond the commodity's last contract that is fitted.
+/// If the front contract is mostly missing.
+Remarks warning_on_front(const Returns& returns, int commodity, const History& history);
+
+/// Whether the horizon reaches well beyond the commodity's last contract that is fitted.
+bool reaches_beyond(const Horizon& horizon, const Returns& returns, int commodity);
 Remarks warning_on_reach(const Returns& returns, int commodity, const std::string& name,
                          const Horizon& horizon);
 

@@ -105,8 +105,9 @@ class Taker {
         }
       }
     }
-    returns_.remarks.add(slips.remarks());
-    returns_.remarks.add(warning_on_rolls(history));
+    check_rolls(history, setting_[history.commodity]);
+    returns_.remarks.add(
+        slips.remarks(std::reduce(counts.begin(), counts.end()), setting_[history.commodity]));
     const int most = std::ranges::max(counts);
     if (most < kFewestReturns) {
       throw setting_[history.commodity].error(fmt::format(
@@ -114,11 +115,19 @@ class Taker {
           "more dates, or raise \"history_months\"",
           kFewestReturns, months));
     }
+    const int first = count_of(columns_);
     int rare = 0;
     for (int nearby = 1; nearby <= months; ++nearby) {
       if (counts[nearby - 1] < std::max(kFewestReturns, most / 10)) {
         rare += counts[nearby - 1];
         continue;
+      }
+      if (count_of(columns_) > first && is_stale(columns[nearby - 1], columns_[first])) {
+        returns_.remarks.notes.push_back(
+            fmt::format("{}: nearby {} often keeps its price while the front moves, so it and "
+                        "later contracts are not fitted",
+                        history.commodity, nearby));
+        break;
       }
       returns_.columns.push_back({commodity, nearby, history.months, history.unit});
       owners_.push_back(index);
@@ -287,7 +296,7 @@ Returns take_returns(const std::vector<History>& histories, const std::vector<st
   }
   Returns returns = std::move(taker).finish();
   for (const History& history : histories) {
-    returns.remarks.add(warnings_on_columns(returns, commodity_of(history), history));
+    returns.remarks.add(warning_on_front(returns, commodity_of(history), history));
   }
   returns.remarks.add(warning_on_window(returns.values.rows(), returns.per_year, options));
   return returns;

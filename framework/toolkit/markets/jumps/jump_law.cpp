@@ -12,9 +12,6 @@ namespace pathwise {
 namespace {
 
 constexpr double kError = 1e-6;
-// As shares of a jump's size. Finer laws have more parts.
-constexpr double kMostSmoothing = 1e-2;
-constexpr double kLeastSmoothing = 1e-4;
 constexpr double kFaded = 20;  // After this times 1 / mean reversion, a jump is gone.
 constexpr double kNever = 1e-15;
 
@@ -38,7 +35,9 @@ Mixture counted(const NormalPart& jump, double count, double tilt) {
 /// One jump, at a time such that it fades by exp(-x) for x uniform up to `fading`.
 Mixture faded(const NormalPart& jump, double fading) {
   using Rule = boost::math::quadrature::gauss<double, 20>;
-  const int panels = static_cast<int>(std::ceil(2 * fading));
+  // The rule's points must overlap, or else lie so close that no option can tell them from a line.
+  const double overlapping = fading * (2 + std::abs(jump.mean) / (8 * std::sqrt(jump.variance)));
+  const int panels = static_cast<int>(std::ceil(std::min(overlapping, 150 * std::sqrt(fading))));
   Mixture law;
   for (int panel = 0; panel < panels; ++panel) {
     for (int node = 0; node < count_of(Rule::abscissa()); ++node) {
@@ -78,7 +77,8 @@ Mixture few_jumps(const Mixture& one, double rate, const Likeness& likeness) {
   Mixture sum = {{.probability = 1}};
   double chance = rate / std::expm1(rate);
   for (int n = 1; chance * std::pow(growth, n - 1) > 1e-13 && n < 40; chance *= rate / ++n) {
-    const Likeness coarse{likeness.error / (chance * n * n * n), likeness.smoothing, likeness.tilt};
+    const Likeness coarse{likeness.error / (chance * n * n * n), likeness.size, likeness.tilt,
+                          likeness.share};
     single = reduced(std::move(single), coarse);
     sum = n == 1 ? single : reduced(convolved(sum, single), coarse);
     std::ranges::copy(convolved(sum, Mixture{{.probability = chance}}), std::back_inserter(all));
@@ -87,24 +87,25 @@ Mixture few_jumps(const Mixture& one, double rate, const Likeness& likeness) {
 }
 
 // It starts from a low rate, and doubles that. `some` is the law given at least one jump. An error
-// in it grows as the jumps become more than one. Also gives the smoothing that the result has.
-std::pair<Mixture, double> compounded(const Mixture& one, double count, Likeness likeness) {
+// in it counts once for each time that it is added, but what else is added then blurs it.
+Mixture compounded(const Mixture& one, double count, Likeness likeness) {
   const int doublings = std::max(static_cast<int>(std::ceil(std::log2(count))) + 3, 0);
   const double allowed = likeness.error;
   double rate = std::ldexp(count, -doublings);
   const auto within = [&](double share) {
-    likeness.error = share * allowed / (-std::expm1(-rate) * count / rate);
+    const double times = -std::expm1(-rate) * count / rate;
+    likeness.share = share;
+    likeness.error = allowed / std::min(times, std::sqrt(times));
     return likeness;
   };
-  const double early = 0.3 / (doublings + 2);
-  Mixture some = few_jumps(one, rate, within(early));
+  constexpr double kEarly = 0.3;  // The last reduction must not spend parts on these ones' errors.
+  Mixture some = few_jumps(one, rate, within(kEarly));
   for (int doubling = 0; doubling < doublings; ++doubling) {
     const double none = std::exp(-rate);
-    some = once_or_twice(reduced(std::move(some), within(early)), 2 * none / (1 + none));
+    some = once_or_twice(reduced(std::move(some), within(kEarly)), 2 * none / (1 + none));
     rate *= 2;
   }
-  const double smoothing = smoothing_for(some, likeness);
-  some = reduced(std::move(some), within(0.7));
+  some = reduced(std::move(some), within(1));
   for (NormalPart& part : some) {
     part.probability *= -std::expm1(-count);
   }
@@ -112,7 +113,7 @@ std::pair<Mixture, double> compounded(const Mixture& one, double count, Likeness
     return std::pair(part.mean * part.mean + part.variance, part.mean);
   });
   some.insert(some.begin(), {std::exp(-count), 0, 0});
-  return {some, smoothing};
+  return some;
 }
 
 }  // namespace
@@ -121,23 +122,17 @@ double jumps_felt(const Factor& factor, double years) {
   return factor.jumps.per_year * std::min(years, kFaded / factor.mean_reversion);
 }
 
-JumpLaw jump_law(const Factor& factor, double years, double tilt, double blur) {
+Mixture jump_law(const Factor& factor, double years, double tilt) {
   const NormalPart jump{1, factor.jumps.mean, factor.jumps.deviation * factor.jumps.deviation};
   const double count = jumps_felt(factor, years);
   const double fading = std::min(factor.mean_reversion * years, kFaded);
   Mixture law;
-  bool is_coarse = false;
   if (fading < 1e-9) {
     law = counted(jump, count, tilt);
   } else {
     const double size = std::hypot(factor.jumps.mean, factor.jumps.deviation);
     const double deviation = size * std::sqrt(count * -std::expm1(-2 * fading) / (2 * fading));
-    // Strikes lie 0.6 times the smoothing apart, which is then about as far as the blur.
-    const double enough = std::max(2 * blur, kLeastSmoothing * size);
-    const Likeness likeness{kError * deviation, std::min(enough, kMostSmoothing * size), tilt};
-    auto [parts, smoothing] = compounded(faded(jump, fading), count, likeness);
-    law = std::move(parts);
-    is_coarse = smoothing > enough;
+    law = compounded(faded(jump, fading), count, {kError * deviation, size, tilt});
   }
   std::erase_if(law, [](const NormalPart& part) { return part.probability == 0; });
   const NormalPart whole = merged(law);
@@ -145,7 +140,7 @@ JumpLaw jump_law(const Factor& factor, double years, double tilt, double blur) {
     part.probability /= whole.probability;
     part.mean -= whole.mean;
   }
-  return {law, is_coarse};
+  return law;
 }
 
 }  // namespace pathwise

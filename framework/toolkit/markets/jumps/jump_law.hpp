@@ -2,7 +2,9 @@
 //
 // Given their number and times, the sum of the faded jumps is normal. Without mean reversion only
 // the number matters, and the mixture is exact. With it, the mixture has the first four cumulants,
-// and prices any option on the sum to a millionth of its deviation, once its kink is blurred.
+// and prices any option on the sum to a few millionths of its deviation. It needs no other
+// volatility for that: where the law has an edge, as that of jumps of one size does, its parts are
+// narrow.
 #pragma once
 
 #include "toolkit/algebra/mixture.hpp"
@@ -10,14 +12,9 @@
 
 namespace pathwise {
 
-struct JumpLaw {
-  Mixture parts;  ///< Less their mean: that of no jump first, and then in rising order of size.
-  bool is_coarse = false;  ///< It is that exact only for kinks that are blurred more than they are.
-};
-
-/// The factor moves a log price by at most `tilt` times its own move; that is 0 under normal
-/// dynamics. `blur` is the deviation of the price's other moves over a step: the less there is, the
-/// finer the law must be.
-JumpLaw jump_law(const Factor& factor, double years, double tilt, double blur);
+/// Less their mean: the part of no jump first, and then in rising order of size. The factor moves a
+/// log price by at most `tilt` times its own move; that is 0 under normal dynamics. Throws
+/// std::domain_error, with the cause, if no such mixture is found.
+Mixture jump_law(const Factor& factor, double years, double tilt);
 
 }  // namespace pathwise

@@ -4,15 +4,13 @@
 #include <boost/math/special_functions/erf.hpp>
 #include <set>
 #include <stdexcept>
-#include <utility>
 
 #include "toolkit/markets/jumps/jump_law.hpp"
 
 namespace pathwise {
 
-JumpProcess::JumpProcess(const Factor& factor, double step, std::span<const double> weights,
-                         double blur)
-    : factor_(factor), step_(step), blur_(blur) {
+JumpProcess::JumpProcess(const Factor& factor, double step, std::span<const double> weights)
+    : factor_(factor), step_(step) {
   for (const double weight : weights) {
     tilt_ = std::abs(weight) > std::abs(tilt_) ? weight : tilt_;
   }
@@ -25,9 +23,7 @@ JumpProcess::JumpProcess(const Factor& factor, double step, std::span<const doub
         "they move the log price so much that nearly all of its mean would lie on paths too rare "
         "to draw. A jump of 0.7 doubles the price");
   }
-  JumpLaw law = jump_law(factor, step, tilt_, blur_);
-  law_ = std::move(law.parts);
-  is_coarse_ = law.is_coarse;
+  law_ = jump_law(factor, step, tilt_);
   thresholds_.resize(law_.size() - 1);
   deviations_.resize(law_.size());
   double later = 0;
@@ -43,7 +39,15 @@ JumpProcess::JumpProcess(const Factor& factor, double step, std::span<const doub
 }
 
 Mixture JumpProcess::law(int steps) const {
-  return steps == 1 ? law_ : jump_law(factor_, steps * step_, tilt_, blur_).parts;
+  if (steps == 1) {
+    return law_;
+  }
+  const std::scoped_lock lock(longer_laws_mutex_);
+  Mixture& law = longer_laws_[jumps_felt(factor_, steps * step_)];
+  if (law.empty()) {
+    law = jump_law(factor_, steps * step_, tilt_);
+  }
+  return law;
 }
 
 void JumpProcess::add(Rows<const double> shocks, std::span<double> state) const {

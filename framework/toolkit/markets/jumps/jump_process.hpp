@@ -1,6 +1,8 @@
 // A factor's jumps along a path: how they are drawn, and the drift that makes up for them.
 #pragma once
 
+#include <map>
+#include <mutex>
 #include <span>
 #include <vector>
 
@@ -16,15 +18,12 @@ class JumpProcess {
   static constexpr int kShocks = 2;
 
   /// `weights` has what the factor is multiplied by in a log price, by delivery. It is empty under
-  /// normal dynamics. `blur` is that of jump_law(). Throws std::domain_error, with the cause, if
+  /// normal dynamics. Throws std::domain_error, with the cause, if
   /// the jumps are too extreme.
-  JumpProcess(const Factor& factor, double step, std::span<const double> weights, double blur);
+  JumpProcess(const Factor& factor, double step, std::span<const double> weights);
 
   /// Of what so many steps add, less its mean.
   [[nodiscard]] Mixture law(int steps) const;
-
-  /// See JumpLaw.
-  [[nodiscard]] bool is_coarse() const { return is_coarse_; }
 
   /// Adds one step's jumps.
   void add(Rows<const double> shocks, std::span<double> state) const;
@@ -37,10 +36,12 @@ class JumpProcess {
 
   Factor factor_;
   double step_;  // In years.
-  double blur_;
   double tilt_ = 0;
   Mixture law_;
-  bool is_coarse_ = false;
+  // The laws of several steps, which are dear to compute, by jumps_felt(). That stops rising once
+  // the first step's jumps are gone, and so does the law.
+  mutable std::map<double, Mixture> longer_laws_;
+  mutable std::mutex longer_laws_mutex_;
   std::vector<double> deviations_;  // By part.
   std::vector<double> thresholds_;  // By part but the last: the shock up to which it is picked.
   // The growth is known at a few weights, and is a polynomial between them.

@@ -1,161 +1,205 @@
+// The new parts are picked from many candidates by nonnegative least squares, so that they give the
+// moments of the old ones, and the prices of options at strikes that resolve all their detail.
 #include "toolkit/markets/jumps/reduction.hpp"
 
 #include <algorithm>
 #include <array>
-#include <functional>
+#include <iterator>
 #include <stdexcept>
 #include <utility>
 
 #include "toolkit/algebra/nonnegative.hpp"
+#include "toolkit/markets/jumps/strikes.hpp"
 
 namespace pathwise {
 namespace {
 
-constexpr int kMostStrikes = 160;
-constexpr double kNegligible = 1e-14;  // As a probability.
-constexpr double kMomentError = 1e-10;
+constexpr int kMostStrikes = 400;  // Of one fit, whose time grows with their cube.
+constexpr const char* kTooWide = "their law is too wide to compute";
 
-std::pair<double, double> range_of(const Mixture& law, const Likeness& likeness) {
-  double low = HUGE_VAL;
-  double high = -HUGE_VAL;
-  for (const NormalPart& part : law) {
-    for (const double tilt : {0.0, likeness.tilt}) {
-      const double surprise = std::log(part.probability / kNegligible) + log_mean_exp(part, tilt);
-      if (surprise > 0) {
-        const double reach = std::sqrt(2 * std::min(surprise, 32.0) * part.variance);
-        low = std::min(low, part.mean + tilt * part.variance - reach);
-        high = std::max(high, part.mean + tilt * part.variance + reach);
-      }
-    }
-  }
-  return {low - 3 * likeness.smoothing, high + 3 * likeness.smoothing};
-}
-
-// They lie closest where the narrowest parts are. If that takes too many, the smoothing is raised.
-std::vector<double> strikes_for(const Mixture& law, Likeness& likeness) {
-  const auto [low, high] = range_of(law, likeness);
-  for (;; likeness.smoothing *= 1.5) {
-    std::vector<double> strikes = {low};
-    while (strikes.back() < high && count_of(strikes) <= kMostStrikes) {
-      double least = HUGE_VAL;
-      for (const NormalPart& part : law) {
-        const double distance = (strikes.back() - part.mean) / 3;
-        least = std::min(least, std::max(part.variance, distance * distance));
-      }
-      strikes.push_back(strikes.back() + 0.6 * std::hypot(std::sqrt(least), likeness.smoothing));
-    }
-    if (strikes.back() >= high) {
-      return strikes;
-    }
-  }
-}
-
-/// Expectations that the two mixtures must share, each over the error that it may have.
-class Tests {
+/// The expectations that must be kept: the moments, and the prices of options at some strikes.
+class Expectations {
  public:
-  Tests(const Mixture& law, const Likeness& likeness)
-      : likeness_(likeness), whole_(merged(law)), strikes_(strikes_for(law, likeness_)) {
-    std::vector<double> row(size());
-    scales_.assign(size(), 1);
-    std::vector<double> sums(size());
-    for (const NormalPart& part : law) {
-      write(part, row);
-      add_scaled(sums, part.probability, row);
-    }
-    for (int k = 0; k < kMoments; ++k) {
-      scales_[k] = 1 / (kMomentError * std::max(std::abs(sums[k]), 1.0));
-    }
-    // An option far out of the money keeps its price to a hundredth, unless that is all but
-    // nothing.
-    for (int k = kMoments; k < size(); ++k) {
-      const double growth = std::exp(std::max(likeness_.tilt * strikes_[k - kMoments], 0.0));
-      const double error = likeness_.error * std::max(1 / growth, 1e-6);
-      scales_[k] = 1 / std::clamp(0.01 * sums[k], 1e-3 * error, error);
-    }
-    std::ranges::transform(sums, scales_, std::back_inserter(target_), std::multiplies());
+  Expectations(Parts parts, const Tolerance& tolerance, const std::vector<double>& strikes)
+      : tolerance_(tolerance),
+        mean_(merged(parts).mean),
+        strikes_(strikes),
+        target_(Tolerance::kMoments + strikes.size()) {
+    std::ranges::transform(strikes, std::back_inserter(errors_),
+                           [&](double strike) { return tolerance.at(strike); });
+    write(parts, target_);
   }
 
-  [[nodiscard]] int size() const { return kMoments + count_of(strikes_); }
-  /// Rounding leaves the moments less room than the options.
-  [[nodiscard]] bool are_passed_by(const Mixture& law) const {
-    std::vector<double> errors = target_;
-    std::vector<double> row(size());
-    for (const NormalPart& part : law) {
-      write(part, row);
-      add_scaled(errors, -part.probability, row);
+  /// Few of the candidates, with the probabilities that come closest.
+  [[nodiscard]] Mixture best_of(const Mixture& candidates) const {
+    Matrix rows(count_of(candidates), count_of(target_));
+    for (int k = 0; k < rows.rows(); ++k) {
+      write(std::array{NormalPart{1, candidates[k].mean, candidates[k].variance}}, rows[k]);
     }
-    scale_by(std::span(errors).first(kMoments), 1e-2);
-    return std::ranges::all_of(errors, [](double error) { return std::abs(error) < 10; });
+    const std::vector<double> weights = nonnegative_weights(std::move(rows), target_, 1);
+    Mixture few;
+    for (int k = 0; k < count_of(weights); ++k) {
+      if (weights[k] > 0) {
+        few.push_back({weights[k], candidates[k].mean, candidates[k].variance});
+      }
+    }
+    return few;
   }
 
-  [[nodiscard]] const std::vector<double>& target() const { return target_; }
-
-  void write(const NormalPart& part, std::span<double> row) const {
-    const double unit = whole_.variance + likeness_.smoothing * likeness_.smoothing;
-    const double m = (part.mean - whole_.mean) / std::sqrt(unit);
-    const double v = part.variance / unit;
-    const std::array<double, kMoments> moments = {1,
-                                                  m,
-                                                  m * m + v,
-                                                  m * (m * m + 3 * v),
-                                                  m * m * (m * m + 6 * v) + 3 * v * v,
-                                                  std::exp(log_mean_exp(part, likeness_.tilt))};
-    const double width = std::hypot(std::sqrt(part.variance), likeness_.smoothing);
-    std::ranges::transform(strikes_, std::ranges::copy(moments, row.begin()).out, [&](double k) {
-      return mean_hinge(k > whole_.mean ? part.mean - k : k - part.mean, width);
-    });
-    std::ranges::transform(row, scales_, row.begin(), std::multiplies());
+  /// Whether no error is more than so many times what is allowed.
+  [[nodiscard]] bool are_kept_by(Parts parts, double times) const {
+    std::vector<double> errors(target_.size());
+    write(parts, errors);
+    add_scaled(errors, -1, target_);
+    // Rounding leaves the moments less room than the options.
+    scale_by(std::span(errors).first(Tolerance::kMoments), 1e-2);
+    return std::ranges::all_of(errors, [&](double error) { return std::abs(error) < times; });
   }
 
  private:
-  static constexpr int kMoments = 6;
+  /// Each as a multiple of the error that it may have.
+  void write(Parts parts, std::span<double> row) const {
+    const auto prices = std::ranges::copy(tolerance_.moments_of(parts), row.begin()).out;
+    std::ranges::transform(strikes_, errors_, prices, [&](double strike, double error) {
+      return option_price(parts, strike > mean_ ? 1 : -1, strike) / error;
+    });
+  }
 
-  Likeness likeness_;
-  NormalPart whole_;
-  std::vector<double> strikes_;
-  std::vector<double> scales_;
+  const Tolerance& tolerance_;
+  double mean_;
+  const std::vector<double>& strikes_;
+  std::vector<double> errors_;  // By strike.
   std::vector<double> target_;
 };
 
-// Where the law is smooth, one wide part can stand for many narrow ones.
-void add_merged_neighbours(Mixture& parts) {
-  std::ranges::sort(parts, {},
-                    [](const NormalPart& part) { return std::pair(part.mean, part.variance); });
+/// The parts, and those that stand for runs of neighbours. Of very many, only the long runs.
+Mixture merged_runs(Parts parts) {
+  constexpr int kMany = 1200;
   const int count = count_of(parts);
-  for (int run = 4; run < 2 * count; run *= 2) {
-    for (int first = 0; first < count; first += run / 2) {
-      parts.push_back(merged(std::span(parts).subspan(first, std::min(run, count - first))));
+  Mixture runs;
+  for (int run = count <= kMany ? 1 : count / 32; run < 8 * count; run *= 8) {
+    for (int first = 0; first < count; first += (run + 1) / 2) {
+      runs.push_back(merged(parts.subspan(first, std::min(run, count - first))));
     }
   }
+  return runs;
+}
+
+/// Parts of every width that the strikes can show, at every place. They can follow any law.
+Mixture parts_about(const std::vector<double>& strikes) {
+  Mixture parts;
+  for (int k = 1; k < count_of(strikes); ++k) {
+    for (double distance = strikes[k] - strikes[k - 1];
+         std::fmod(strikes[k], distance) == 0 && 4 * distance < strikes.back() - strikes[0];
+         distance *= 2) {
+      const double variance = std::pow(0.8 * distance, 2);
+      parts.insert(parts.end(), {{1, strikes[k], variance},
+                                 {1, strikes[k], 2 * variance},
+                                 {1, strikes[k] - distance / 2, 2 * variance}});
+    }
+  }
+  return parts;
+}
+
+/// Drops the parts that could hide between strikes: those whose deviation is below a share of the
+/// distance between any two that they cover.
+Mixture visible(Mixture parts, const std::vector<double>& strikes, double share) {
+  std::erase_if(parts, [&](const NormalPart& part) {
+    const double deviation = std::sqrt(part.variance);
+    for (auto next =
+             std::lower_bound(strikes.begin() + 1, strikes.end(), part.mean - 2 * deviation);
+         next != strikes.end() && next[-1] <= part.mean + 2 * deviation; ++next) {
+      if (deviation < share * (next[0] - next[-1])) {
+        return true;
+      }
+    }
+    return false;
+  });
+  return parts;
+}
+
+// Where the law is smooth, a few of its own parts are enough. An edge takes others as well. Each
+// fit is judged also between the strikes that it saw, and is repeated with those if it fails.
+Mixture fitted(Parts parts, const Tolerance& tolerance, std::vector<double> strikes) {
+  while (count_of(strikes) < 3 * kMostStrikes) {
+    std::vector<double> closer = {strikes[0]};
+    for (int k = 1; k < count_of(strikes); ++k) {
+      closer.insert(closer.end(), {(strikes[k - 1] + strikes[k]) / 2, strikes[k]});
+    }
+    const Expectations seen(parts, tolerance, strikes);
+    const Expectations all(parts, tolerance, closer);
+    Mixture few = seen.best_of(visible(merged_runs(parts), strikes, 0.45));
+    if (all.are_kept_by(few, 2)) {
+      return few;
+    }
+    std::ranges::copy(parts_about(strikes), std::back_inserter(few));
+    few = seen.best_of(visible(std::move(few), strikes, 0.6));
+    if (all.are_kept_by(few, 4)) {
+      return few;
+    }
+    strikes = std::move(closer);
+  }
+  throw std::domain_error(kTooWide);
+}
+
+// Parts with too much detail for one fit are taken in two halves.
+void add_reduced(Parts parts, const Tolerance& tolerance, Mixture& few) {
+  const NormalPart whole = merged(parts);
+  if (parts.size() == 1 || std::sqrt(whole.variance) < 1e-8 * tolerance.likeness().size) {
+    few.push_back(whole);
+    return;
+  }
+  if (std::vector<double> strikes = resolving_strikes(parts, tolerance, kMostStrikes);
+      !strikes.empty()) {
+    std::ranges::copy(fitted(parts, tolerance, std::move(strikes)), std::back_inserter(few));
+    return;
+  }
+  const auto upper = std::ranges::lower_bound(parts, whole.mean, {}, &NormalPart::mean);
+  if (upper == parts.begin() || upper == parts.end()) {
+    throw std::domain_error(kTooWide);
+  }
+  add_reduced({parts.begin(), upper}, tolerance, few);
+  add_reduced({upper, parts.end()}, tolerance, few);
+}
+
+/// How many of the first parts lie well apart from all others, as each number of jumps does if
+/// they are alike and hardly fade.
+int first_cluster(Parts parts, double size) {
+  double end = -HUGE_VAL;
+  for (int k = 0; k < count_of(parts); ++k) {
+    const double reach = 3 * std::sqrt(parts[k].variance);
+    if (k > 0 && parts[k].mean - reach > end + size / 4) {
+      return k;
+    }
+    end = std::max(end, parts[k].mean + reach);
+  }
+  return count_of(parts);
 }
 
 }  // namespace
 
-double smoothing_for(const Mixture& law, Likeness likeness) {
-  strikes_for(law, likeness);
-  return likeness.smoothing;
-}
-
 Mixture reduced(Mixture law, const Likeness& likeness) {
-  const Tests tests(law, likeness);
-  add_merged_neighbours(law);
-  Matrix candidates(count_of(law), tests.size());
-  for (int part = 0; part < count_of(law); ++part) {
-    tests.write(law[part], candidates[part]);
+  constexpr double kRarest = 1e-20;
+  const double mean = merged(law).mean;
+  for (NormalPart& part : law) {
+    part.mean -= mean;
   }
-  const std::vector<double> weights = nonnegative_weights(std::move(candidates), tests.target(), 1);
+  std::erase_if(law, [&](const NormalPart& part) {
+    return part.probability < kRarest * std::exp(-std::max(log_mean_exp(part, likeness.tilt), 0.0));
+  });
+  std::ranges::sort(law, {},
+                    [](const NormalPart& part) { return std::pair(part.mean, part.variance); });
+  const Tolerance tolerance(law, likeness);
   Mixture few;
-  for (int part = 0; part < count_of(law); ++part) {
-    if (weights[part] > 0) {
-      few.push_back({weights[part], law[part].mean, law[part].variance});
-    }
-  }
-  if (!tests.are_passed_by(few)) {
-    throw std::domain_error("their law is too wide to compute");
+  for (Parts rest = law; !rest.empty();) {
+    const int count = first_cluster(rest, likeness.size);
+    add_reduced(rest.first(count), tolerance, few);
+    rest = rest.subspan(count);
   }
   const double total = merged(few).probability;
   for (NormalPart& part : few) {
     part.probability /= total;
+    part.mean += mean;
   }
   return few;
 }

@@ -20,14 +20,15 @@ namespace {
 std::vector<double> growing_curve(const Value& curve, const Horizon& horizon) {
   const double spot = curve["spot"].number;
   const Value& growth = curve["growth"];
+  const double rate = read_rate(growth, -1, 1);
   std::vector<double> prices(horizon.stages());
   for (int stage = 0; stage < horizon.stages(); ++stage) {
-    prices[stage] = spot * std::exp(growth.number * stage / horizon.stages_per_year());
+    prices[stage] = spot * std::exp(rate * stage / horizon.stages_per_year());
   }
   if ((prices.back() == 0 && spot != 0) || !std::isfinite(prices.back())) {
     throw growth.error(
         fmt::format("is {}, which takes the last price to {}; it is a rate per year, such as 0.06",
-                    growth.number, prices.back()));
+                    rate, prices.back()));
   }
   return prices;
 }
@@ -90,7 +91,7 @@ class Reader {
     }
     mistakes_.throw_if_any();
     if (rates_ != nullptr) {
-      curves_.discount = discount_at_rates(*rates_, horizon, curves_.remarks);
+      curves_.discount = discount_at_rates(*rates_, horizon);
     }
     curves_.discount.resize(horizon.stages(), 1);
     if (horizon.has_dates()) {
@@ -239,10 +240,11 @@ std::vector<Option> curve_options() {
   std::vector<Option> forms{
       Option::number("", "A flat curve."),
       Option::list("", "A price per stage.", Option::number("", "A price.")),
-      Option::record(
-          "", "spot * exp(growth * years).",
-          {Option::number("spot", "Today's price."),
-           Option::number("growth", "Per year, continuously compounded.").or_default(0.0)})};
+      Option::record("", "spot * exp(growth * years).",
+                     {Option::number("spot", "Today's price."),
+                      Option::one_of("growth", "Per year, continuously compounded.",
+                                     rate_forms("As a fraction."))
+                          .or_default(0.0)})};
   forms.insert(forms.end(), sources.begin(), sources.end());
   forms.push_back(Option::map(
       "", "Quotes.",

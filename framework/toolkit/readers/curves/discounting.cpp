@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "toolkit/readers/text/numbers.hpp"
 #include "toolkit/readers/time/dated_entries.hpp"
 
 namespace pathwise {
@@ -13,6 +14,9 @@ namespace {
 
 // The log of the most extreme discount factor that can be computed with.
 constexpr double kExtreme = 200;
+// Beyond these, an interest rate is taken for one in percent. The higher doubles money in a year.
+constexpr double kLowestRate = -0.2;
+constexpr double kHighestRate = 0.7;
 
 using Knots = std::vector<std::pair<Seconds, double>>;
 
@@ -30,32 +34,48 @@ double on_line(const Knots& knots, Seconds time) {
 
 }  // namespace
 
+std::vector<Option> rate_forms(const char* help) {
+  return {Option::number("", help), Option::text("", R"(The same in percent, such as "4%".)")};
+}
+
+double read_rate(const Value& rate, double low, double high) {
+  if (rate.type == Value::Type::text) {
+    const std::string_view text = rate.text;
+    const Readings percent =
+        text.ends_with('%') ? read_number(text.substr(0, text.size() - 1)) : Readings();
+    if (!percent.with_point) {
+      throw rate.error(
+          fmt::format(R"(is {}, but needs a rate, such as 0.04 or "4%")", in_quotes(text)));
+    }
+    return *percent.with_point / 100;
+  }
+  if (rate.number <= low || rate.number >= high) {
+    throw rate.error(fmt::format(
+        R"(is {0:g}, which is {1:g}% a year; {0:g}% is written {2:g} or "{0:g}%". If {1:g}% is )"
+        R"(meant, write "{1:g}%")",
+        rate.number, 100 * rate.number, rate.number / 100));
+  }
+  return rate.number;
+}
+
 Option interest_option() {
-  const Option rate =
-      Option::number("", "The zero rate from the start to that date.").between(-1, 10);
+  std::vector<Option> forms = rate_forms("One rate, as a fraction.");
+  forms.push_back(Option::map("", "By date.",
+                              Option::one_of("", "The zero rate from the start to that date.",
+                                             rate_forms("As a fraction."))));
   return Option::one_of(
              "interest_rate",
              "Per year, continuously compounded: one rate, or zero rates by date. If left "
              "out: the discount factors of a curves file that has them, else 0.",
-             {rate, Option::map("", "By date.", rate)})
+             forms)
       .optional();
 }
 
-std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon,
-                                      Remarks& remarks) {
-  const Value& highest =
-      rates.items.empty() ? rates : *std::ranges::max_element(rates.items, {}, &Value::number);
-  if (highest.number > 1) {
-    remarks.warnings.emplace_back(
-        highest
-            .error(fmt::format("is {}, which is {:g}% a year; 4% is written 0.04", highest.number,
-                               100 * highest.number))
-            .what());
-  }
+std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon) {
   Knots knots;
   if (rates.type == Value::Type::table) {
     for (const auto& [moment, rate, end] : dated_entries(rates, horizon)) {
-      knots.emplace_back(moment, rate->number);
+      knots.emplace_back(moment, read_rate(*rate, kLowestRate, kHighestRate));
     }
     if (knots.empty()) {
       throw rates.error("is empty; it needs a rate for at least one date");
@@ -65,7 +85,7 @@ std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon
   for (int stage = 0; stage < horizon.stages(); ++stage) {
     const double rate =
         knots.empty()
-            ? rates.number
+            ? read_rate(rates, kLowestRate, kHighestRate)
             : on_line(knots, std::clamp(horizon.time(stage), knots[0].first, knots.back().first));
     const double exponent = rate / horizon.stages_per_year() * stage;
     if (std::abs(exponent) > kExtreme) {
