@@ -24,7 +24,7 @@ install(DIRECTORY framework/include/pathwise DESTINATION include)
 install(DIRECTORY experiments examples DESTINATION share/pathwise PATTERN build EXCLUDE)
 install(DIRECTORY plugins DESTINATION share/pathwise FILES_MATCHING PATTERN *.?pp)
 install(DIRECTORY docs DESTINATION share/doc/pathwise PATTERN *.in EXCLUDE)
-install(FILES README.md DESTINATION share/doc/pathwise OPTIONAL)
+install(FILES README.md CHANGELOG.md DESTINATION share/doc/pathwise OPTIONAL)
 configure_file(docs/runexp.1.in runexp.1 @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/runexp.1 DESTINATION share/man/man1)
 

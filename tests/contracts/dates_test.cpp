@@ -41,9 +41,17 @@ TEST(Deadline, WithinAStageOrBeforeTheStartIsRefused) {
                    {horizon("2025-01-06", "2025-12-31", "week"), "asset.min_total={" + due + "}"});
   };
   EXPECT_THAT(refused("2025-06-30=5"),
-              AllOf(HasSubstr("asset.min_total.2025-06-30"), HasSubstr("simulation.step")));
+              AllOf(HasSubstr("asset.min_total.2025-06-30"),
+                    HasSubstr("from 2025-06-30 to 2025-07-06"), HasSubstr("simulation.step")));
   EXPECT_THAT(refused("2024-12-31=1"), HasSubstr("before \"simulation.start\""));
   EXPECT_EQ(refused("2025-06-29=5, 2025-06-30=0, 2025-12-31=9"), "accepted");
+}
+
+TEST(Deadline, ChargesThePenaltyThatHoldsOnIt) {
+  EXPECT_NEAR(planned("swing", {horizon("2025-01-01", "2025-02-28", "month"),
+                                "asset={max_take=0, min_total=10}",
+                                "asset.shortfall_penalty={2025-01-01=1, 2025-02-28=2}"}),
+              -20, 1e-12);
 }
 
 // Every unit gains, so the value is that of the mean rate at the mean strike, month by month.
@@ -96,7 +104,7 @@ TEST(TermWithinAStage, AnyOtherIsRefusedUnlessNothingChanges) {
            {contract("store"), "capacity={2027-01-01=10, 2027-06-15=8}"},
            {contract("swing"), "max_total={2027-01-01=3, 2027-06-15=8}"},
            {"mine.toml", "modes.open.dig.available={2027-01-01=true, 2027-06-15=false}"}}) {
-    EXPECT_THAT(refused(file, term), AllOf(HasSubstr("within the stage of 2027-"),
+    EXPECT_THAT(refused(file, term), AllOf(HasSubstr("within the stage from 2027-"),
                                            HasSubstr(term.substr(0, term.find('=')))));
   }
   EXPECT_EQ(refused(contract("store"), "capacity={2027-01-01=10, 2027-06-15=10}"), "accepted");

@@ -89,6 +89,17 @@ TEST(TinyLoss, LeavesTheNodesFew) {
   }
 }
 
+TEST(SettingUp, StopsWhenTheUserAsks) {
+  Registry registry({PATHWISE_PLUGIN_DIR});
+  const StopCheck stop{[] { return true; }};
+  for (const char* name : {"store", "switching"}) {
+    const RunSettings settings = Experiment({.file = contract(name)}).run(0, registry);
+    EXPECT_THROW(wire(settings, registry, true, stop), Interrupted) << name;
+  }
+  const Model model(contract("store"), {});
+  EXPECT_THROW(best_plan(Graph(model.problem()), stop), Interrupted);
+}
+
 // On the step the store is slow, and a hair below it fast.
 TEST(TinyTrade, IsReportedAsHolding) {
   const Arguments store = {contract("store"),

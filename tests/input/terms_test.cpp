@@ -165,6 +165,7 @@ TEST_F(Terms, APluginFromOutsideReachesTheCalendar) {
            "prices.curves.gas=3"});
   // The last hour of Friday, and the first of Monday.
   EXPECT_EQ(outcome.method("plan")["lower"]["mean"], 2.0);
+  EXPECT_EQ(outcome.json()["runs"][0]["market"]["rounding"], "Holidays count as weekdays.");
 }
 
 TEST_F(Terms, AYearOfQuarterHoursIsSetUp) {

@@ -68,8 +68,6 @@ TEST(Slips, AVolatilityInPercentIsRefusedUnlessItIsConfirmed) {
 TEST(Slips, ASettingOfAFactorWithoutVolatilityIsRefused) {
   EXPECT_THAT(refusal_with("prices.volatility.stock.mean_reversion=2"),
               HasSubstr(R"(give "short")"));
-  EXPECT_THAT(refusal_with("prices.correlations=[['stock.long', 'stock.short', 0.5]]"),
-              HasSubstr(R"("stock.short" has no volatility)"));
   EXPECT_THAT(
       refusal("merton_put.toml", {"prices.factors.stock.news={jumps_per_year=1, jump_mean=0.1}",
                                   "prices.correlations=[['stock.news', 'stock.level', 0.5]]"}),

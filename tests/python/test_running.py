@@ -44,7 +44,8 @@ def test_every_number_is_that_of_runexp(root, runexp):
 
 def test_frames_are_the_files_of_out(store):
     result = pathwise.run(store, out="out")
-    for name in ("answer", "hedges", "contract_hedges", "triggers", "profile", "cash_flow"):
+    for name in ("answer", "hedges", "contract_hedges", "cash_triggers", "triggers", "profile",
+                 "cash_flow"):
         stored = pd.read_csv(f"out/{name}.csv", float_precision="round_trip")
         numbers = getattr(result, name).select_dtypes("number")
         assert len(numbers) > 0 and list(stored) == list(getattr(result, name))

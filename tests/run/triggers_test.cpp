@@ -1,6 +1,8 @@
 // Today's cash triggers against fresh valuations, and triggers that are only noise.
 #include <fmt/core.h>
 
+#include <span>
+
 #include "run/workbench.hpp"
 
 namespace pathwise::test {
@@ -69,6 +71,31 @@ TEST_F(Triggers, AStretchThatOnlyTheFitsErrorsMakeIsLeftOut) {
     }
   }
   EXPECT_GE(checked, 6 * 11);
+}
+
+// Polynomials go wrong far below the strike, and would hold there.
+TEST_F(Triggers, APoorFitOfAPutKeepsItsOneTrigger) {
+  const json map = runexp({experiment("bermudan_put.toml"), "--json", "--only=poor",
+                           "--set=methods.poor={plugin='lsm', basis={maturities=1}}",
+                           "--set=simulation={training_paths=4000, evaluation_paths=1024}"})
+                       .method("poor")["action_map"];
+  ASSERT_EQ(map.size(), 50U);
+  for (const json& entry : map) {
+    EXPECT_EQ(entry["actions"], json({"exercise", "hold"})) << entry;
+  }
+}
+
+// The interest that an exercise gains in a week is tiny beside what holding gains at high prices.
+TEST_F(Triggers, ASmallFitOfAPutKeepsEveryTrigger) {
+  const json map =
+      runexp({experiment("bermudan_put.toml"), "--json", "--only=adaptive",
+              "--set=prices={interest_rate=0.02, curves.stock={spot=40, growth=0.02}}",
+              "--set=prices.volatility.stock.long=0.3", "--set=simulation.accuracy=0.01"})
+          .method("adaptive")["action_map"];
+  ASSERT_EQ(map.size(), 50U);
+  for (const json& entry : std::span(map.get_ref<const json::array_t&>()).subspan(25)) {
+    EXPECT_EQ(entry["actions"], json({"exercise", "hold"})) << entry;
+  }
 }
 
 // Prices are a martingale and all must be taken, so one day is as good as another.

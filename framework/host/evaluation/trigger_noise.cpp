@@ -1,7 +1,7 @@
-// A decision is clearly better than another on a stretch if its largest advantage there exceeds
-// what the fit's errors could have made. A stretch whose decision is not goes to its neighbour, if
-// that decision comes again elsewhere or its advantage is slight. Any other stays, since a poor fit
-// has true triggers too, if in the wrong place.
+// A decision is clearly better than another on a stretch if its advantage there exceeds what the
+// fit's errors could have made. A stretch whose decision is not is dropped, if its advantage is
+// slight or it makes a decision come twice. Any other stays, since a poor fit has true triggers
+// too, if in the wrong place.
 #include "host/evaluation/trigger_noise.hpp"
 
 #include <algorithm>
@@ -42,7 +42,7 @@ class NoiseFilter {
     if (largest_ == 0) {
       return {};
     }
-    while (drop_an_end() || drop_an_inner_group()) {
+    while (drop_slight() || drop_repeat_at_an_end() || drop_interruption()) {
     }
     std::vector<Stretch> kept;
     for (const Group& group : groups_) {
@@ -52,41 +52,48 @@ class NoiseFilter {
   }
 
  private:
-  /// The errors count on the group's own points, or on all.
-  [[nodiscard]] Lead lead_of(int group, int other, bool with_all_errors = false) const {
+  /// Against the median error on the group's own points, or the largest anywhere.
+  [[nodiscard]] Lead lead_of(int group, int other, bool against_largest = false) const {
     constexpr double kErrorsAllowed = 2;
     constexpr double kTie = 1e-10;
     const auto [points, own] = groups_[group];
     const int rival = groups_[other].label;
-    Lead lead;
+    std::vector<double> advantages;
+    std::vector<double> noise;
     for (const auto& [point, values, errors] : fit_) {
       const bool is_own = point >= points.low && point <= points.high;
       if (is_own) {
-        lead.advantage = std::max(lead.advantage, values[own] - values[rival]);
+        advantages.push_back(values[own] - values[rival]);
       }
-      if (is_own || with_all_errors) {
-        lead.noise = std::max(lead.noise, kErrorsAllowed * std::abs(errors[own] - errors[rival]) +
-                                              kTie * std::abs(values[own]));
+      if (is_own || against_largest) {
+        noise.push_back(kErrorsAllowed * std::abs(errors[own] - errors[rival]) +
+                        kTie * std::abs(values[own]));
       }
     }
-    return lead;
+    std::ranges::sort(noise);
+    return {std::ranges::max(advantages), against_largest ? noise.back() : noise[noise.size() / 2]};
   }
 
-  // The price moves on before a decision lands, so an error elsewhere can have made a repeat. Not
-  // so around the forward price, the point 0, where the fit has seen the most states.
-  [[nodiscard]] bool is_noise(int group, int neighbour, bool is_repeat) const {
-    constexpr double kSlight = 0.01;
-    const Interval points = groups_[group].points;
-    const Lead lead = lead_of(group, neighbour, is_repeat && (points.low > 0 || points.high < 0));
-    return !lead.is_clear() && (is_repeat || lead.advantage < kSlight * largest_);
+  /// The forward price is the point 0. Around it the fit has seen the most states.
+  [[nodiscard]] bool holds_forward(int group) const {
+    return groups_[group].points.low <= 0 && groups_[group].points.high >= 0;
+  }
+
+  // The price moves on before a decision lands, so an error elsewhere can have made a stretch.
+  [[nodiscard]] bool is_doubtful(int group, int neighbour) const {
+    return !lead_of(group, neighbour, !holds_forward(group)).is_clear();
   }
 
   [[nodiscard]] bool are_alike(int group, int other) const {
     return stretches_[groups_[group].label].decides_like(stretches_[groups_[other].label]);
   }
 
-  /// Gives a group's points to a neighbour, which may then meet its like.
-  void absorb(int group, int neighbour) {
+  /// An end is cut off. Any other group's points go to a neighbour, which may then meet its like.
+  void drop(int group, int neighbour) {
+    if (group == 0 || group + 1 == count_of(groups_)) {
+      groups_.erase(groups_.begin() + group);
+      return;
+    }
     const int first = std::min(group, neighbour);
     groups_[first] = {{groups_[first].points.low, groups_[first + 1].points.high},
                       groups_[neighbour].label};
@@ -99,29 +106,41 @@ class NoiseFilter {
     }
   }
 
-  // The ends come first, since a fit has seen the fewest states there.
-  bool drop_an_end() {
-    const int last = count_of(groups_) - 1;
-    for (const auto& [end, neighbour] : {std::pair(0, 1), std::pair(last, last - 1)}) {
-      bool is_repeat = false;
-      for (int other = 0; other <= last; ++other) {
-        is_repeat = is_repeat || (other != end && are_alike(end, other));
-      }
-      if (last > 0 && is_noise(end, neighbour, is_repeat)) {
-        absorb(end, neighbour);
-        return true;
+  bool drop_slight() {
+    constexpr double kSlight = 1e-4;
+    for (int k = 1; k < count_of(groups_); ++k) {
+      for (const auto& [group, neighbour] : {std::pair(k - 1, k), std::pair(k, k - 1)}) {
+        if (const Lead lead = lead_of(group, neighbour);
+            !lead.is_clear() && lead.advantage < kSlight * largest_) {
+          drop(group, neighbour);
+          return true;
+        }
       }
     }
     return false;
   }
 
-  bool drop_an_inner_group() {
-    for (int k = 1; k + 1 < count_of(groups_); ++k) {
-      for (const int neighbour : {k - 1, k + 1}) {
-        if (is_noise(k, neighbour, are_alike(k - 1, k + 1))) {
-          absorb(k, neighbour);
+  // If an end or the stretch beside it is false, it is taken to be the end, where a fit
+  // extrapolates.
+  bool drop_repeat_at_an_end() {
+    const int last = count_of(groups_) - 1;
+    for (const auto& [end, neighbour] : {std::pair(0, 1), std::pair(last, last - 1)}) {
+      for (int other = 0; other <= last; ++other) {
+        if (other != end && are_alike(end, other) && !holds_forward(end) &&
+            (is_doubtful(end, neighbour) || is_doubtful(neighbour, end))) {
+          drop(end, neighbour);
           return true;
         }
+      }
+    }
+    return false;
+  }
+
+  bool drop_interruption() {
+    for (int k = 1; k + 1 < count_of(groups_); ++k) {
+      if (are_alike(k - 1, k + 1) && is_doubtful(k, k - 1)) {
+        drop(k, k - 1);
+        return true;
       }
     }
     return false;

@@ -17,7 +17,7 @@ struct FitAtPoint {
 /// Where to ask the fit: some points within each stretch.
 std::vector<double> points_within(const std::vector<Stretch>& stretches);
 
-/// Joins the stretches that the fit's errors have made to their neighbours. Empty if it can tell no
+/// Leaves out the stretches that the fit's errors have made. Empty if it can tell no
 /// decision from the next. `fit` is at points_within().
 std::vector<Stretch> without_noise(const std::vector<Stretch>& stretches,
                                    const std::vector<FitAtPoint>& fit);

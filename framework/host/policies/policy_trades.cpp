@@ -19,7 +19,7 @@ namespace {
 // A policy may move the inventory by a hair, to a node or to the other side of a ratchet's step.
 // Results call that making no trade, although its money counts.
 double negligible_volume(const TradeStage& trades) {
-  constexpr double kShareOfFullTrade = 1e-4;
+  constexpr double kShareOfFullTrade = 1e-3;
   const auto width = [](const Nodes& nodes) {
     return nodes.inventories.back() - nodes.inventories.front();
   };
@@ -83,7 +83,7 @@ class TradeRun final : public PolicyRun {
     std::vector<Alternative> alternatives;
     alternatives.reserve(targets.size());
     for (const Place target : targets) {
-      const double change = reported(0, trades.inventory_at(target) - from);
+      const double change = reported(0, from, trades.inventory_at(target) - from);
       const double left = trades.terms().kept * (change != 0 ? trades.inventory_at(target) : from);
       alternatives.push_back(
           {.action = names[unit_of(trades, change).name],
@@ -96,8 +96,14 @@ class TradeRun final : public PolicyRun {
   }
 
  private:
-  [[nodiscard]] double reported(int stage, double change) const {
-    return std::abs(change) > negligible_[stage] ? change : 0;
+  // A small trade that a limit forces is real advice, unless it only makes up a step's gap.
+  [[nodiscard]] double reported(int stage, double from, double change) const {
+    if (change == 0 || std::abs(change) > negligible_[stage]) {
+      return change;
+    }
+    const double gaps = 2 * trades_of(graph(), stage).resolution().gap;
+    const Interval open = *reach(stage, {.inventory = from});
+    return open.low - gaps <= from && from <= open.high + gaps ? 0 : change;
   }
 
   static const UnitReward& unit_of(const TradeStage& trades, double change) {
@@ -182,12 +188,13 @@ class TradeRun final : public PolicyRun {
     const UnitReward& held = trades.terms().held;
     const double change = std::abs(after - from) > trades.resolution().tolerance ? after - from : 0;
     const UnitReward& unit = unit_of(trades, change);
-    return {{.name = unit_of(trades, reported(stage, change)).name,
+    const double shown = reported(stage, from, change);
+    return {{.name = unit_of(trades, shown).name,
              .ends = stage + 1 == graph().stages(),
              .legs = {Decision::leg(unit.payoff, std::abs(change) * unit.amount),
                       Decision::leg(held.payoff, after * held.amount)},
              .inventory = after,
-             .volume = std::abs(reported(stage, change))},
+             .volume = std::abs(shown)},
             trades.reward(from, target, payoffs, path),
             landing_on(stage, target)};
   }

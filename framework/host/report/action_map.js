@@ -77,7 +77,7 @@ function addMapFigure(figures, view, policy, commodity, entries) {
     datasets: [...legend, steps(view, "forward price", curve, kInk)],
     y: axis(withUnit("spot price", run.market.units.price[commodity]), {
       min: limits[0], max: limits[1], ticks: {includeBounds: false}, grid: {display: false}}),
-    note: `${kCurveMoves} White prices are too unlikely to ask the policy about.` + others +
+    note: `${kCurveMoves} At white prices, the fit has seen too little.` + others +
         (policy.profile.inventory === null ?
             " On white dates this mode is rare, has no choice, or its choices cannot be told apart." :
             " The inventory is the mean one, and a paler shade is a smaller trade.")});

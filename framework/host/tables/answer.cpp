@@ -167,9 +167,13 @@ std::string todays_triggers(const RunSummary& run, const MethodSummary& method) 
                 run.units.prices.at(entry.commodity)),
         lay_out(rows, 3));
   }
-  return map.size() > kShown
-             ? text + fmt::format("and of {} more, which --json lists\n", map.size() - kShown)
-             : text;
+  if (map.size() > kShown) {
+    text += fmt::format("and of {} more, which --json lists\n", map.size() - kShown);
+  }
+  return text.empty() ? ""
+                      : text +
+                            "For a curve that moves with the price, as a stock's does, see the "
+                            "triggers of --out.\n";
 }
 
 }  // namespace

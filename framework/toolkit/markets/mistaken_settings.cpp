@@ -30,12 +30,6 @@ std::string in_percent(double volatility) {
                      100 * volatility, volatility / 100);
 }
 
-/// What is left out is 0 without a history.
-bool has_no_volatility(const Factor& factor, const GivenFactors& given) {
-  return is_left_out(factor.volatility) ? !given.has_history
-                                        : factor.volatility == 0 && factor.jumps.per_year > 0;
-}
-
 void check_correlations_count(const Value& correlations, const std::string& motion) {
   for (const Value& pair : correlations.items) {
     if ((pair.items[0].text == motion || pair.items[1].text == motion) &&
@@ -112,14 +106,12 @@ void check_factors_move(const Value& options, const GivenFactors& given) {
         "usual factors, or write { fixed = { volatility = 0, mean_reversion = 0 } }");
   }
   for (const Factor& factor : given.factors) {
-    if (!has_no_volatility(factor, given)) {
-      continue;
-    }
-    if (is_left_out(factor.volatility) && factor.mean_reversion > 0) {
+    if (is_left_out(factor.volatility) && !given.has_history && factor.mean_reversion > 0) {
       throw given.setting.error(fmt::format(
           R"(has a "mean_reversion", but no volatility for it to act on; give "{}")", factor.name));
     }
-    if (const Value* correlations = options.find("correlations")) {
+    if (const Value* correlations = options.find("correlations");
+        correlations != nullptr && factor.volatility == 0 && factor.jumps.per_year > 0) {
       check_correlations_count(*correlations, given.commodity + '.' + factor.name);
     }
   }

@@ -68,6 +68,17 @@ class Timeline {
            std::clamp(passed / static_cast<double>(begin(stage + 1) - begin(stage)), 0., 1.);
   }
 
+  /// For messages, as in "the stage from 2025-06-01 to 2025-06-30".
+  [[nodiscard]] std::string stage_text(int stage) const {
+    if (horizon_.is_finer_than_days()) {
+      return "the stage of " + horizon_.name(stage);
+    }
+    const auto day = [&](Seconds moment) {
+      return date_text(horizon_.clock().civil(moment) - horizon_.day_start());
+    };
+    return fmt::format("the stage from {} to {}", day(begin(stage)), day(begin(stage + 1) - 1));
+  }
+
   /// Whether it is the date that results give a stage. That may lie within the stage's delivery.
   [[nodiscard]] bool is_decision(Seconds moment) const {
     return moment == horizon_.time(stage_at(moment));
@@ -181,10 +192,10 @@ std::vector<PlacedEntry> by_deadline(const Value& table, const Timeline& timelin
           R"(is a deadline before "simulation.start", {}; leave it out, and give what remains)",
           horizon.name(0)));
     } else if (entry->number != 0) {
-      throw entry->error(fmt::format(
-          R"(is a deadline within the stage of {}, which cannot be split; give the last day of a )"
-          R"(stage, or a shorter "simulation.step")",
-          horizon.name(stage)));
+      throw entry->error(
+          fmt::format(R"(is a deadline within {}, which cannot be split; give the last day of a )"
+                      R"(stage, or a shorter "simulation.step")",
+                      timeline.stage_text(stage)));
     }
   }
   return placed;
@@ -277,9 +288,10 @@ TermSchedule detail::schedule_of(const Setup& setup, const Value& setting, bool 
 
 InputError detail::change_within_stage(const Setup& setup, const Value& entry, int stage) {
   return entry.error(fmt::format(
-      R"(takes effect within the stage of {}, and this term cannot be averaged over a stage; give )"
-      R"(the day on which a stage begins, or a shorter "simulation.step")",
-      Horizon(setup).name(stage)));
+      R"(takes effect within {}, and this term cannot be averaged over a stage; give )"
+      R"(the day on which a stage begins, or a shorter "simulation.step". A limit holds after the )"
+      "trade of each stage that it covers",
+      Timeline(setup).stage_text(stage)));
 }
 
 }  // namespace pathwise

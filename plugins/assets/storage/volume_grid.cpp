@@ -72,39 +72,49 @@ void VolumeGrid::check(const Contract& contract) const {
 // A rate that would more than fill or empty the store is as good as none.
 void VolumeGrid::check_rate(const Value& setting, const Rate& rate, double top, bool adds) const {
   if (rate.size() == 1) {
-    if (rate[0].value < top) {
-      require_multiple(setting, rate[0].value);
+    const double volume = rate[0].value;
+    if (volume < top && setting.type == Value::Type::table &&
+        std::ranges::count(setting.items, volume, &Value::number) == 0) {
+      require_multiple(setting, volume, " as its mean over a stage",
+                       "let it change only on days when a stage begins");
+    } else if (volume < top) {
+      require_multiple(setting, volume);
     }
     return;
   }
   for (std::size_t k = 1; k < rate.size(); ++k) {
     if (rate[k].inventory == rate[k - 1].inventory && rate[k].inventory < top) {
-      require_multiple(setting, rate[k].inventory, " as a ratchet's inventory");
+      require_multiple(
+          setting, rate[k].inventory, " as a ratchet's inventory",
+          fmt::format("write {:.12g}", std::ceil(rate[k].inventory / step()) * step()));
     }
   }
   for (int level = 0; level * step() <= top; ++level) {
     const double inventory = level * step();
     if (const double most = value_at(rate, inventory, 0);
         most < (adds ? top - inventory : inventory)) {
-      require_multiple(setting, most, fmt::format(" at inventory {:.12g}", inventory));
+      require_multiple(setting, most, fmt::format(" at inventory {:.12g}", inventory),
+                       "give step ratchets whose rates are whole lots");
     }
   }
 }
 
-void VolumeGrid::require_multiple(const Value& setting, double volume,
-                                  const std::string& where) const {
+void VolumeGrid::require_multiple(const Value& setting, double volume, const std::string& where,
+                                  const std::string& in_lots) const {
   const double steps = volume / step();
   if (std::abs(steps - std::round(steps)) <= kRounding * std::max(steps, 1.0)) {
     return;
   }
   throw setting.error(fmt::format(
       R"(gives {:.12g}{}, which is {:.7g} times "{}" ({:.12g}). {} that divides every volume. If )"
-      "trades really come in such lots, write {:.12g} or {:.12g}",
+      "trades really come in such lots, {}",
       volume, where, steps, setting_->key, step(),
       options_.find("max_daily_withdrawal") != nullptr
           ? "Choose a step"
           : "Leave that key out to trade any volume, or choose a step",
-      std::floor(steps) * step(), std::ceil(steps) * step()));
+      in_lots.empty() ? fmt::format("write {:.12g} or {:.12g}", std::floor(steps) * step(),
+                                    std::ceil(steps) * step())
+                      : in_lots));
 }
 
 Value VolumeGrid::shown(double volume) const {

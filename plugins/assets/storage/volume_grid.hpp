@@ -1,6 +1,8 @@
 // The grid of `inventory_step`, on which all of a contract's volumes must lie.
 #pragma once
 
+#include <string>
+
 #include "contract.hpp"
 #include "pathwise/plugin.hpp"
 
@@ -27,7 +29,9 @@ class VolumeGrid {
   [[nodiscard]] Value shown(double volume) const;
 
  private:
-  void require_multiple(const Value& setting, double volume, const std::string& where = "") const;
+  /// `in_lots` is the remedy if trades really come in lots. By default it is to round the volume.
+  void require_multiple(const Value& setting, double volume, const std::string& where = "",
+                        const std::string& in_lots = "") const;
   void check_rate(const Value& setting, const Rate& rate, double top, bool adds) const;
 
   const Value& options_;

@@ -72,7 +72,11 @@ class Swing final : public InventoryAsset {
       if (least == nullptr) {
         throw penalty->error(fmt::format(R"(has no effect without "{}.min_total")", options.key));
       }
-      penalty_.emplace(setup, *penalty);
+      // It is charged when a stage ends, at the rate that holds then.
+      const auto last = [](std::span<const Share<double>> parts) { return parts.back().value; };
+      penalty_.emplace(
+          setup, *penalty,
+          Term<double>::Rules{.read = &Value::number, .show = show_number, .average = last});
     }
     const Term<double> caps =
         most != nullptr ? Term<double>(setup, *most, {&Value::number, show_number, kLargestTerm})

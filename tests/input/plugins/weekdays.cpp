@@ -1,13 +1,14 @@
 // An asset that knows only the public headers: it earns 1 on each stage from Monday to Friday.
 #include <chrono>
 
+#include "pathwise/inventory.hpp"
 #include "pathwise/plugin.hpp"
 
 namespace {
 
 using namespace pathwise;
 
-class Weekdays final : public Asset {
+class Weekdays final : public Asset, public RoundedContract {
  public:
   static Description describe() { return {"1.0", "Earns on weekdays", {}}; }
 
@@ -29,6 +30,13 @@ class Weekdays final : public Asset {
     const sys_seconds time = calendar_->time(stage);
     const weekday day(floor<days>(time + calendar_->utc_offset(time).value_or(0s)));
     return {{.to = stage + 1 < stages_ ? 0 : kEnd, .cash = day.iso_encoding() <= 5 ? 1.0 : 0.0}};
+  }
+
+  [[nodiscard]] std::optional<std::string> rounding() const override {
+    return "Holidays count as weekdays.";
+  }
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    return name == RoundedContract::kName ? static_cast<const RoundedContract*>(this) : nullptr;
   }
 
  private:

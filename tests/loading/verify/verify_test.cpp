@@ -100,6 +100,7 @@ TEST(Verify, PassesTheBuiltInPluginsInHardMarkets) {
   for (const char* volatility : {"0", "0.01", "6"}) {
     Arguments settings = every_plugin;
     settings.push_back(std::string("prices.volatility.ethanol.long=") + volatility);
+    settings.emplace_back("prices.unusual_volatility=true");
     const Outcome outcome = verify(experiment("plant_one_factor.toml"), settings);
     EXPECT_EQ(outcome.status, 0) << outcome.out << outcome.err;
   }

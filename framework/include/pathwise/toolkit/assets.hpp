@@ -82,8 +82,8 @@ struct Limits {
   std::vector<Limit> ceilings;
   /// The entries of those terms that fall after the horizon; see Term::later(). If there are any,
   /// the inventory's terms() must give the rates of stages beyond it too.
-  std::vector<LaterEntry> later_floors;
-  std::vector<LaterEntry> later_ceilings;
+  std::vector<LaterEntry> later_floors = {};
+  std::vector<LaterEntry> later_ceilings = {};
 };
 
 /// How messages speak of a contract.

@@ -114,7 +114,7 @@ class Term {
     std::optional<T> before;              ///< If given, it holds until a table's first date.
     Between between = Between::later;
     /// The value of a stage within which the term changes. Without it, such a term is refused.
-    std::function<T(std::span<const Share<T>>)> average;
+    std::function<T(std::span<const Share<T>>)> average = {};
   };
 
   /// T() at every stage.
@@ -191,7 +191,8 @@ class Term {
 
 /// A rate, a price or a cost. A stage within which it changes gets the mean over its delivery.
 inline Term<double> averaged_term(const Setup& setup, const Value& setting) {
-  return {setup, setting, {.read = &Value::number, .show = show_number, .average = average_number}};
+  return {
+      setup, setting, {&Value::number, show_number, std::nullopt, Between::later, average_number}};
 }
 
 /// The index of the commodity that `setting` names as `name`.
