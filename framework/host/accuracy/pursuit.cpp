@@ -118,16 +118,19 @@ double Pursuit::affordable_paths() const {
       std::clamp<double>(paths_in(limit_.left_with_grace() / 2), kSmallestSample, kSmallSample));
 }
 
-// A fit takes time in proportion to its paths and nodes at most, and a sample to the nodes. What a
-// raise adds may take half of the time that is left.
+// A fit takes time in proportion to its paths at most, and may have half of the time that is left.
+// Too few nodes cost far more than too few paths, so a raise of those may have all of it, beside
+// the smallest sample. About half of a small fit's time does not grow with them.
 bool Pursuit::can_afford(Size size, Caps caps) const {
   const Attempt& last = *attempt_;
   const double paths =
       1.0 * ladder_->training_paths(size, caps) / ladder_->training_paths(last.size, last.caps);
   const double nodes = 1.0 * ladder_->nodes(size, caps) / ladder_->nodes(last.size, last.caps);
-  return nodes * (paths * last.fit_seconds + last.setup_seconds) +
-             (nodes - 1) * kSmallSample * last.path_seconds <=
-         limit_.left() / 2;
+  const double fit_seconds = paths * last.fit_seconds + last.setup_seconds;
+  if (nodes == 1) {
+    return fit_seconds <= limit_.left() / 2;
+  }
+  return (1 + nodes) / 2 * (fit_seconds + kSmallestSample * last.path_seconds) <= limit_.left();
 }
 
 Allowance Pursuit::allowance() const {
