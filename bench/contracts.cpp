@@ -55,10 +55,13 @@ void contracts(Bench& bench) {
          {"methods.timed.plugin=rolling_intrinsic", "--only=timed"}, 60, 1.5);
   within("`static` on it, with 50,000 paths", kStore,
          {"--only=intrinsic", "simulation.evaluation_paths=50000"}, 1, 0.2);
-  within("`static` and `hindsight` on it with 1,000 levels, on four paths", kStore,
-         {"asset.inventory_step=7", "simulation.evaluation_paths=4",
-          "methods.timed.plugin=hindsight", "--only=intrinsic,timed"},
-         5, 0.75);
+  within(
+      "`static` and `hindsight` on it with 1,000 levels, on four paths", kStore,
+      {"asset={inventory_step=7, initial_inventory=1498, ratchets='step'}",
+       "asset.max_injection=[[0, 217], [2002, 168], [5005, 147]]",
+       "asset.max_withdrawal=[[0, 175], [2002, 231], [5005, 266]]", "simulation.evaluation_paths=4",
+       "methods.timed.plugin=hindsight", "--only=intrinsic,timed"},
+      5, 0.75);
 }
 
 }  // namespace pathwise::bench

@@ -414,8 +414,8 @@ Known ratcheted_store(bool one_factor) {
                           fmt::join(curve, ", "), one_factor ? 0 : 0.3) +
               "[asset]\nplugin = 'storage'\ncommodity = 'gas'\ncapacity = 7000\n"
               "inventory_step = 25\ninitial_inventory = 1500\nfinal_inventory = 0\n"
-              "max_injection = [[0, 250], [2000, 175], [5000, 155], [7000, 132]]\n"
-              "max_withdrawal = [[0, 150], [2000, 200], [5000, 260], [7000, 275]]\n"
+              "max_injection = [[0, 250], [2000, 175], [5000, 150], [7000, 125]]\n"
+              "max_withdrawal = [[0, 150], [2000, 200], [5000, 250], [7000, 275]]\n"
               "injection_cost = 0.01\nwithdrawal_cost = 0.025\n",
           one_factor ? by_grid(0.85, 91) : constant({76'000, 77'000}),
           true,
