@@ -37,10 +37,13 @@ class RepricedPolicy final : public Policy {
  private:
   // An inventory's estimates leave the reward out.
   void add_rewards(const Curves& curves, double times, Rows<double> out) const {
+    if (graph_.has_inventory()) {
+      return;
+    }
     const Problem& problem = graph_.problem();
     Matrix payoffs(problem.asset->payoff_count(), kBatch);
     problem.asset->payoffs(0, curves.spots(), payoffs);
-    for (int row = 0; row < out.rows() && !graph_.has_inventory(); ++row) {
+    for (int row = 0; row < out.rows(); ++row) {
       if (const Action& action = problem.actions[0][row]; action.payoff != kNoPayoff) {
         add_scaled(out[row], times * action.amount, payoffs[action.payoff]);
       }
@@ -55,14 +58,9 @@ class CashScanner {
  public:
   CashScanner(const Problem& problem, const Fit& fit)
       : graph_(problem), program_(PathwiseDp::make(graph_)), spots_(problem.commodities, kBatch) {
-    const int maturities = std::min(maturities_of(fit), graph_.stages());
-    Matrix prices(maturities * problem.commodities, kBatch);
-    const WritableCurves forwards(0, problem.commodities, prices);
-    for (int delivery = 0; delivery < maturities; ++delivery) {
-      write_forwards(problem, delivery, forwards.forwards(delivery));
-    }
+    Matrix prices;
     Enclosure enclosure(problem);
-    const Curves today = enclosure.show(forwards);
+    const Curves today = enclosure.show(unmoved_curves(problem, 0, maturities_of(fit), prices));
     if (fit.policy) {
       repriced_.emplace(graph_, *fit.policy, today);
     } else {

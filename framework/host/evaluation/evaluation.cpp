@@ -66,14 +66,8 @@ class BatchEvaluator {
     const Problem& problem = graph_.problem();
     weights_ = {.paths = 2, .of_pair = {1}};
     Matrix prices;
-    const auto forwards = [&](int stage) -> Curves {
-      const int maturities = std::min(maturities_of(fit_), graph_.stages() - stage);
-      const WritableCurves curves(stage, problem.commodities,
-                                  prices.reshape(maturities * problem.commodities, kBatch));
-      for (int delivery = stage; delivery < stage + maturities; ++delivery) {
-        write_forwards(problem, delivery, curves.forwards(delivery));
-      }
-      return curves;
+    const auto forwards = [&](int stage) {
+      return unmoved_curves(problem, stage, maturities_of(fit_), prices);
     };
     add_paths(0, forwards, tally);
   }

@@ -12,6 +12,16 @@ void write_forwards(const Problem& problem, int delivery, Rows<double> out) {
   }
 }
 
+Curves unmoved_curves(const Problem& problem, int stage, int maturities, Matrix& storage) {
+  const int count = std::min(maturities, problem.simulation.stages - stage);
+  const WritableCurves curves(stage, problem.commodities,
+                              storage.reshape(count * problem.commodities, kBatch));
+  for (int delivery = stage; delivery < stage + count; ++delivery) {
+    write_forwards(problem, delivery, curves.forwards(delivery));
+  }
+  return curves;
+}
+
 Plan best_plan(const Graph& graph, const StopCheck& check_stop) {
   const auto program = PathwiseDp::make(graph);
   Matrix forwards(graph.problem().commodities, kBatch);

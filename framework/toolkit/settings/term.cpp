@@ -18,6 +18,9 @@ namespace {
 
 using detail::TermSchedule;
 
+// How far beyond the horizon entries are placed. One that lies further counts as there.
+constexpr int kStagesAfter = 100'000;
+
 /// An entry, and where on the stages it takes effect: 2.5 is half way through stage 2's delivery.
 struct PlacedEntry {
   double position = 0;
@@ -53,8 +56,7 @@ class Timeline {
   /// The stage whose delivery holds a moment. A remote one counts as the last that is looked at.
   [[nodiscard]] int stage_at(Seconds moment) const {
     constexpr double kYearsAfter = 100;
-    constexpr double kStagesAfter = 100'000;
-    const double after = std::min(kYearsAfter * horizon_.stages_per_year(), kStagesAfter);
+    const double after = std::min<double>(kYearsAfter * horizon_.stages_per_year(), kStagesAfter);
     const auto stages = std::views::iota(1, horizon_.stages() + static_cast<int>(after));
     return static_cast<int>(
         std::ranges::upper_bound(stages, moment, {}, std::bind_front(&Timeline::begin, this)) -
@@ -126,12 +128,11 @@ std::vector<PlacedEntry> by_stage_number(const Value& table, int stages) {
   }
   sort_by_time(numbered);
   refuse_strays(numbered, 0, stages - 1);
-  constexpr Seconds kStagesAfter = 100'000;
   std::vector<PlacedEntry> placed;
   placed.reserve(numbered.size());
   for (const auto& [stage, entry, end] : numbered) {
-    placed.push_back(
-        {static_cast<double>(std::min(stage, stages + kStagesAfter)), entry, stage >= stages});
+    placed.push_back({static_cast<double>(std::min<Seconds>(stage, stages + kStagesAfter)), entry,
+                      stage >= stages});
   }
   return placed;
 }
