@@ -5,8 +5,8 @@
 #include <string>
 #include <utility>
 
+#include "base/time/civil.hpp"
 #include "sections.hpp"
-#include "toolkit/readers/time/civil.hpp"
 
 namespace pathwise::bench {
 namespace {

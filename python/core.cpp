@@ -11,13 +11,13 @@
 #include <tuple>
 #include <utility>
 
-#include "host/machine/printable.hpp"
+#include "base/text/formulas.hpp"
+#include "base/text/printable.hpp"
 #include "host/report/report.hpp"
 #include "host/results/json.hpp"
 #include "host/results/tidy.hpp"
 #include "host/sweep/ledger.hpp"
 #include "host/tables/tables.hpp"
-#include "toolkit/readers/text/formulas.hpp"
 
 namespace pathwise {
 namespace {

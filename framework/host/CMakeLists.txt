@@ -1,5 +1,3 @@
-find_package(date REQUIRED)
-find_package(ICU REQUIRED COMPONENTS uc)
 pkg_check_modules(Nettle REQUIRED IMPORTED_TARGET nettle)
 find_path(PATHWISE_RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 find_file(PATHWISE_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED
@@ -20,7 +18,7 @@ add_host_library(engine machine loading settings simulation policies evaluation 
 target_include_directories(pathwise_engine SYSTEM PRIVATE ${PATHWISE_RANDOM123_INCLUDE_DIR})
 target_compile_definitions(pathwise_engine PRIVATE BOOST_DLL_USE_STD_FS)
 target_link_libraries(pathwise_engine
-  PRIVATE Boost::headers date::date-tz ICU::uc PkgConfig::Nettle TBB::tbb toml11::toml11
+  PRIVATE Boost::headers PkgConfig::Nettle TBB::tbb toml11::toml11
   ${CMAKE_DL_LIBS})
 
 add_custom_command(OUTPUT build_id.cpp VERBATIM

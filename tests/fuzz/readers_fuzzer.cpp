@@ -6,12 +6,12 @@
 #include <cstdlib>
 #include <string>
 
+#include "data/curves/curves.hpp"
+#include "data/history/history.hpp"
+#include "data/loadings/loadings.hpp"
 #include "host/settings/calendar.hpp"
 #include "host/settings/toml.hpp"
 #include "input/workbooks.hpp"
-#include "toolkit/readers/curves/curves.hpp"
-#include "toolkit/readers/history/history.hpp"
-#include "toolkit/readers/loadings/loadings.hpp"
 
 namespace pathwise {
 namespace {
@@ -51,8 +51,8 @@ void read_as_curves(const FileReader& file, const Trial& trial) try {
 // The bytes are both the prices and their expiries.
 void read_as_history(const FileReader& file, const Trial& trial) try {
   const Horizon horizon({3, 12}, trial.calendar.get());
-  const History history =
-      read_history(trial.settings["curves"], {horizon, 5, CurveRequest{horizon}}, file);
+  const History history = cut_history(load_history(trial.settings["curves"], horizon, file),
+                                      {horizon, 5, CurveRequest{horizon}});
   require(!history.days.empty() && history.days.back().date <= horizon.start());
   for (const History::Day& day : history.days) {
     require(day.front + day.prices.size() <= history.deliveries.size());
@@ -63,7 +63,9 @@ void read_as_history(const FileReader& file, const Trial& trial) try {
 }
 
 void read_as_loadings(const FileReader& file) try {
-  const Loadings table = read_loadings({.type = Value::Type::text, .text = "file"}, {"gas"}, file);
+  Remarks remarks;
+  const Loadings table =
+      read_loadings({.type = Value::Type::text, .text = "file"}, {"gas"}, remarks, file);
   require(!table.values.empty());
   require(std::ssize(table.values) == 1L * table.months * table.factors * table.maturities);
   require(std::ranges::all_of(table.values, [](double x) { return std::isfinite(x); }));

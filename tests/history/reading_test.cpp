@@ -5,9 +5,9 @@
 #include <cmath>
 #include <map>
 
+#include "data/words/periods.hpp"
 #include "history/fitting.hpp"
 #include "history/simulated.hpp"
-#include "toolkit/readers/time/labels.hpp"
 
 namespace pathwise::test {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "toolkit/readers/time/civil.hpp"
+#include "base/time/civil.hpp"
 
 namespace pathwise::test {
 

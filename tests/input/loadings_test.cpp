@@ -3,15 +3,16 @@
 #include <algorithm>
 #include <random>
 
+#include "data/loadings/loadings.hpp"
 #include "input/market.hpp"
-#include "toolkit/readers/loadings/loadings.hpp"
 
 namespace pathwise {
 namespace {
 
 Loadings loadings_of(const std::string& bytes,
                      const std::vector<std::string>& names = {"natural_gas"}) {
-  return read_loadings({.type = Value::Type::text, .text = "l.csv"}, names,
+  Remarks remarks;
+  return read_loadings({.type = Value::Type::text, .text = "l.csv"}, names, remarks,
                        reader_of({{"l.csv", bytes}}));
 }
 

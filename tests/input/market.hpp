@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "data/curves/curves.hpp"
 #include "host/settings/calendar.hpp"
 #include "host/settings/toml.hpp"
 #include "input/helpers.hpp"
-#include "toolkit/readers/curves/curves.hpp"
 
 namespace pathwise {
 

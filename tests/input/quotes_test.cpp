@@ -4,8 +4,8 @@
 #include <numeric>
 #include <random>
 
+#include "data/words/periods.hpp"
 #include "input/market.hpp"
-#include "toolkit/readers/time/labels.hpp"
 
 namespace pathwise {
 namespace {

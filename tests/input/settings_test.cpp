@@ -139,7 +139,6 @@ TEST_F(Settings, ADataFileIsFoundBesideItsNamerThenOnTheDataPaths) {
               "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
   }
   unsetenv("PATHWISE_DATA_PATH");
-  expect_mentions(refusal_of(kPut, {"prices.curves=base"}), {"a folder"});
 }
 
 TEST_F(Sweeps, EveryRunGetsTheFirstVersionOfAFolderAndOfAFileInIt) {

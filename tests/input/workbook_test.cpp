@@ -1,9 +1,9 @@
 // .xlsx workbooks, as spreadsheets and libraries write them.
 #include <random>
 
+#include "data/loadings/loadings.hpp"
 #include "input/market.hpp"
 #include "input/workbooks.hpp"
-#include "toolkit/readers/loadings/loadings.hpp"
 
 namespace pathwise {
 namespace {
@@ -71,7 +71,8 @@ TEST(Workbooks, LoadingsTakeTheSameKeys) {
   const Value setting = table_of(
       "loadings", "file = 'b', sheet = 'L', column = 'percent', scale = 0.01, where.fit = 'new'");
   const Files files{{"b", zipped(parts_of({{"name='Quotes'", kQuotes}, {"name='L'", rows}}))}};
-  EXPECT_THAT(read_loadings(setting, {"gas"}, reader_of(files)).values, near({0.3}));
+  Remarks remarks;
+  EXPECT_THAT(read_loadings(setting, {"gas"}, remarks, reader_of(files)).values, near({0.3}));
 }
 
 TEST(Workbooks, AFaultyCellIsNamedWithItsSheetAndRow) {

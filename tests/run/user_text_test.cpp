@@ -1,9 +1,9 @@
 // Names that users choose stay text: in a terminal, in a spreadsheet, and beside our own labels.
 #include <regex>
 
-#include "host/machine/printable.hpp"
+#include "base/text/printable.hpp"
+#include "data/files/delimited.hpp"
 #include "run/workbench.hpp"
-#include "toolkit/readers/tables/delimited.hpp"
 
 namespace pathwise::test {
 namespace {

@@ -10,7 +10,7 @@
 #include <sstream>
 #include <utility>
 
-#include "toolkit/readers/text/mistakes.hpp"
+#include "base/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

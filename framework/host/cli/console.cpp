@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/text/printable.hpp"
 #include "host/machine/files.hpp"
-#include "host/machine/printable.hpp"
 
 namespace pathwise {
 namespace {

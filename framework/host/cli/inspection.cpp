@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "base/text/printable.hpp"
 #include "host/cli/program.hpp"
 #include "host/loading/describe.hpp"
 #include "host/machine/available_memory.hpp"
-#include "host/machine/printable.hpp"
 #include "host/results/json.hpp"
 #include "host/simulation/context.hpp"
 #include "host/storage/export.hpp"

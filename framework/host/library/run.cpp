@@ -1,6 +1,6 @@
 #include "pathwise/run.hpp"
 
-#include "host/machine/printable.hpp"
+#include "base/text/printable.hpp"
 #include "host/results/json.hpp"
 #include "host/sweep/ledger.hpp"
 

@@ -15,8 +15,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/text/printable.hpp"
 #include "host/machine/files.hpp"
-#include "host/machine/printable.hpp"
 #include "host/machine/temporary_folder.hpp"
 
 namespace pathwise {

@@ -1,4 +1,5 @@
 #include "host/loading/describe.hpp"
+#include "data/tables/keys.hpp"
 
 #include <fmt/format.h>
 
@@ -32,6 +33,9 @@ std::string range_in_words(const Option& option) {
 }
 
 std::string type_in_words(const Option& option) {
+  if (option.name == kTableForm) {
+    return "a table in a file";
+  }
   std::vector<std::string> parts(option.parts.size());
   std::ranges::transform(option.parts, parts.begin(), type_in_words);
   switch (option.type) {
@@ -61,9 +65,9 @@ std::string type_in_words(const Option& option) {
     case Type::one_of:
       break;
   }
-  if (parts.size() == 3 && parts[1] == "[" + parts[0] + ", ...]" &&
-      option.parts[2].type == Type::map) {
-    return parts[0] + "; or such by stage or date";
+  if (parts.size() > 2 && parts[1] == "[" + parts[0] + ", ...]" &&
+      option.parts[2].name == kDatedForm) {
+    return parts[0] + "; or such by stage or date, or a table in a file";
   }
   std::vector<std::string> forms;
   for (const std::string& part : parts) {
@@ -105,7 +109,12 @@ void add_entry(const Option& option, const std::string& key, std::vector<Entry>&
 
 // The entries of the tables that an option's value may hold.
 void add_inner_entries(const Option& option, const std::string& key, std::vector<Entry>& entries) {
+  // The keys of tables in files are much the same everywhere. Terms leave them out.
+  const bool is_term = std::ranges::count(option.parts, kDatedForm, &Option::name) > 0;
   for (const Option& part : option.parts) {
+    if (is_term && part.name == kTableForm) {
+      continue;
+    }
     if (option.type == Type::record) {
       add_entry(part, key + "." + part.name, entries);
     } else if (option.type == Type::map && !part.help.empty()) {

@@ -12,13 +12,13 @@
 #include <stdexcept>
 #include <utility>
 
+#include "base/text/mistakes.hpp"
 #include "host/loading/crash.hpp"
 #include "host/loading/failure.hpp"
 #include "host/loading/label.hpp"
 #include "host/loading/library.hpp"
 #include "host/machine/files.hpp"
 #include "pathwise/abi.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/time/civil.hpp"
 #include "pathwise/toolkit/horizon.hpp"
 #include "pathwise/toolkit/matrix.hpp"
-#include "toolkit/readers/time/civil.hpp"
 
 namespace pathwise {
 namespace {

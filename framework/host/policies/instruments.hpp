@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "data/curves/forward_contract.hpp"
 #include "pathwise/calendar.hpp"
 #include "pathwise/problem.hpp"
-#include "toolkit/readers/curves/forward_contract.hpp"
 
 namespace pathwise {
 

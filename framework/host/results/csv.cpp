@@ -1,6 +1,6 @@
 #include "host/results/csv.hpp"
 
-#include "toolkit/readers/tables/delimited.hpp"
+#include "data/files/delimited.hpp"
 
 namespace pathwise {
 

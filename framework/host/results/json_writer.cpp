@@ -193,6 +193,7 @@ Json json_of(const std::optional<Market>& market) {
             {"calibration", market->fit ? json_of(*market->fit) : Json()},
             {"terms", Json::object()},
             {"notes", market->notes},
+
             {"rounding", or_null(market->rounding)},
             {"units", units_json(*market)}};
   for (const auto& [commodity, prices] : market->curves) {
@@ -204,6 +205,19 @@ Json json_of(const std::optional<Market>& market) {
       list.push_back({{"stage", stage},
                       {"date", has_dates ? Json(market->dates[stage]) : Json()},
                       {"value", json_of(value)}});
+    }
+  }
+  return json;
+}
+
+Json schemas_json(const std::optional<Market>& market) {
+  Json json = Json::object();
+  for (const Value& keys : market ? market->schemas : std::vector<Value>()) {
+    Json& schema = json[keys.key] = {{"keys", json_of(keys)}, {"inferred", Json::array()}};
+    for (const Value& key : keys.items) {
+      if (key.place.empty()) {
+        schema["inferred"].push_back(key.name);
+      }
     }
   }
   return json;
@@ -235,6 +249,7 @@ std::string with_inputs(Json json, const RunHeader& header) {
     json["data_files"].push_back(
         {{"key", file.key}, {"path", file.path.string()}, {"sha256", file.sha256}});
   }
+  json["schemas"] = schemas_json(header.market);
   std::string text;
   lay_out(json, 2, text);
   return text;

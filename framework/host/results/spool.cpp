@@ -6,8 +6,8 @@
 #include <cstdlib>
 #include <utility>
 
+#include "base/text/printable.hpp"
 #include "host/machine/files.hpp"
-#include "host/machine/printable.hpp"
 
 namespace pathwise {
 

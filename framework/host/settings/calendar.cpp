@@ -10,11 +10,11 @@
 #include <ranges>
 #include <utility>
 
+#include "base/text/mistakes.hpp"
+#include "base/time/zones.hpp"
+#include "data/words/periods.hpp"
 #include "host/settings/keys.hpp"
-#include "host/settings/time_zones.hpp"
 #include "pathwise/toolkit/horizon.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
-#include "toolkit/readers/time/labels.hpp"
 
 namespace pathwise {
 namespace {
@@ -284,10 +284,6 @@ std::shared_ptr<const Calendar> settle_horizon(Value& simulation) {
   if (stages.integer >= calendar->stages_in_years(StepCalendar::kMostYears)) {
     throw stages.error(fmt::format("is {}, but a calendar holds less than {} years", stages.integer,
                                    StepCalendar::kMostYears));
-  }
-  if (const Value* zone = simulation.find("time_zone");
-      zone != nullptr && step->is_finer_than_days()) {
-    require_known_changes(*zone, calendar->delivery(stages.as_int()).time_since_epoch().count());
   }
   return calendar;
 }

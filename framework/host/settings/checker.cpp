@@ -7,6 +7,8 @@
 #include <limits>
 #include <utility>
 
+#include "base/text/numbers.hpp"
+#include "data/tables/keys.hpp"
 #include "host/settings/keys.hpp"
 
 namespace pathwise {
@@ -163,18 +165,20 @@ std::string broken_rule(const Value& value, const Option& option) {
 }  // namespace
 
 bool takes(const Option& option, const Value& value) {
-  const bool is_number = value.type == Value::Type::integer || value.type == Value::Type::number;
+  const bool is_numeric = value.type == Value::Type::integer || value.type == Value::Type::number;
   switch (option.type) {
     case Type::boolean:
       return value.type == Value::Type::boolean;
     case Type::integer:
-      return is_number && value.number == std::trunc(value.number);
+      return is_numeric && value.number == std::trunc(value.number);
     case Type::number:
-      return is_number;
+      return is_numeric;
     case Type::text:
     case Type::file:
-    case Type::file_or_folder:
       return value.type == Value::Type::text;
+    case Type::file_or_folder:  // Beside a number, "4%" or "0.02" is not meant as a file's name.
+      return value.type == Value::Type::text &&
+             !(option.name == kTableForm && (value.text.ends_with('%') || is_number(value.text)));
     case Type::basis:
     case Type::lp:
       return value.type == Value::Type::text || value.type == Value::Type::table;
@@ -212,7 +216,7 @@ void Checker::check(Value& value, const Option& option) {
       return;
     case Type::integer:
     case Type::number:
-      return check_number(value, option);
+      return check_number(value, option, mistakes_);
     case Type::text:
       return check_choice(value, option);
     case Type::file:
@@ -228,13 +232,24 @@ void Checker::check(Value& value, const Option& option) {
     case Type::record:
       return check_record(value, option.parts);
     case Type::one_of:
-      return check(value, form_of(option, value));
+      return check_form(value, option);
   }
 }
 
-void Checker::check_number(Value& value, const Option& option) {
+// Where a table in a file is an alternative to one by date, the host reads it into that form.
+void Checker::check_form(Value& value, const Option& one_of) {
+  const Option& form = form_of(one_of, value);
+  const auto by_date = std::ranges::find(one_of.parts, kDatedForm, &Option::name);
+  if (form.name == kTableForm && by_date != one_of.parts.end()) {
+    const Option& one = by_date->parts.at(0);
+    term_tables_.push_back({value.key, one.type == Type::one_of ? one.parts.at(0) : one});
+  }
+  check(value, form);
+}
+
+void check_number(Value& value, const Option& option, Mistakes& mistakes) {
   if (const std::string rule = broken_rule(value, option); !rule.empty()) {
-    mistakes_.add(must_be(value, rule));
+    mistakes.add(must_be(value, rule));
   } else if (option.type == Type::number) {
     value.type = Value::Type::number;
   } else if (value.type == Value::Type::number) {

@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "base/text/mistakes.hpp"
 #include "host/loading/registry.hpp"
 #include "host/settings/data_files.hpp"
 #include "pathwise/option.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 
@@ -25,11 +25,12 @@ class Checker {
   void check_plugin(Value& table, Kind kind);
 
   [[nodiscard]] const std::vector<DataFile>& data_files() const { return data_files_; }
+  [[nodiscard]] const std::vector<TermTable>& term_tables() const { return term_tables_; }
   /// The keys that it has filled in.
   [[nodiscard]] const std::vector<std::string>& defaults() const { return defaults_; }
 
  private:
-  void check_number(Value& value, const Option& option);
+  void check_form(Value& value, const Option& one_of);
   void check_choice(const Value& value, const Option& option);
   void check_file(Value& value, bool takes_folder);
   void check_nested_plugin(Value& value, const Option& option);
@@ -41,11 +42,15 @@ class Checker {
   Mistakes& mistakes_;
   bool in_use_;
   std::vector<DataFile> data_files_;
+  std::vector<TermTable> term_tables_;
   std::vector<std::string> defaults_;
 };
 
 /// Whether the value has a TOML type that the option accepts.
 bool takes(const Option& option, const Value& value);
+
+/// Checks a number against its declaration, and gives it that type.
+void check_number(Value& value, const Option& option, Mistakes& mistakes);
 
 /// The message for an entry whose name is not among `known`.
 std::string unknown_key(const Value& entry, const std::vector<std::string>& known);

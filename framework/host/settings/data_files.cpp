@@ -7,11 +7,11 @@
 #include <fstream>
 #include <sstream>
 
+#include "base/text/mistakes.hpp"
+#include "base/text/text.hpp"
+#include "data/files/folder.hpp"
 #include "host/machine/files.hpp"
 #include "host/settings/layers.hpp"
-#include "toolkit/readers/text/folder.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
-#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 namespace {

@@ -6,6 +6,7 @@
 #include <iterator>
 #include <utility>
 
+#include "base/text/mistakes.hpp"
 #include "host/settings/calendar.hpp"
 #include "host/settings/checker.hpp"
 #include "host/settings/data_files.hpp"
@@ -14,7 +15,6 @@
 #include "host/settings/merge.hpp"
 #include "host/settings/simulation.hpp"
 #include "host/settings/sweep.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {
@@ -169,6 +169,7 @@ struct Experiment::State {
     mistakes.throw_if_any();
     run.data_files = checker.data_files();
     run.defaults = checker.defaults();
+    run.term_tables = checker.term_tables();
   }
 
   ExperimentSource source;

@@ -38,6 +38,12 @@ struct DataFile {
   std::shared_ptr<const TemporaryFolder> keeper;  ///< The copy lasts as long as this.
 };
 
+/// A term or a rate that is given as a table in a file.
+struct TermTable {
+  std::string key;
+  Option one;  ///< The declaration of a single value.
+};
+
 struct Goal {
   double accuracy = 0;
   double seconds = HUGE_VAL;  ///< For each method.
@@ -60,6 +66,7 @@ struct RunSettings {
   std::optional<Goal> goal;
   std::vector<std::string> defaults;  ///< The keys of `settings` that the user left out.
   std::vector<DataFile> data_files;
+  std::vector<TermTable> term_tables;
   std::vector<std::filesystem::path> experiment_files;  ///< As the places of settings name them.
 };
 

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "toolkit/readers/text/mistakes.hpp"
-#include "toolkit/readers/text/text.hpp"
+#include "base/text/mistakes.hpp"
+#include "base/text/text.hpp"
 
 namespace pathwise {
 

@@ -6,9 +6,9 @@
 #include <iterator>
 #include <utility>
 
+#include "base/text/mistakes.hpp"
+#include "base/text/text.hpp"
 #include "host/settings/toml.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
-#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 namespace {

@@ -6,9 +6,9 @@
 #include <optional>
 #include <utility>
 
+#include "base/text/mistakes.hpp"
 #include "host/settings/checker.hpp"
 #include "host/settings/simulation.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

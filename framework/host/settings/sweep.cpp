@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "toolkit/readers/text/mistakes.hpp"
+#include "base/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

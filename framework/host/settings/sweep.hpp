@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "base/text/mistakes.hpp"
 #include "host/settings/layers.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 

@@ -11,10 +11,10 @@
 #include <utility>
 #include <vector>
 
+#include "base/text/mistakes.hpp"
 #include "host/settings/keys.hpp"
 #include "host/settings/toml_errors.hpp"
 #include "host/settings/toml_guard.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <string>
 
+#include "base/text/text.hpp"
 #include "pathwise/value.hpp"
-#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 

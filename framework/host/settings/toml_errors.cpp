@@ -4,7 +4,7 @@
 #include <charconv>
 #include <string>
 
-#include "toolkit/readers/text/mistakes.hpp"
+#include "base/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

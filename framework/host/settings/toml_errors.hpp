@@ -4,9 +4,9 @@
 #include <cstddef>
 #include <string_view>
 
+#include "base/text/text.hpp"
 #include "host/settings/toml_guard.hpp"
 #include "pathwise/value.hpp"
-#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "toolkit/readers/text/text.hpp"
+#include "base/text/text.hpp"
 
 namespace pathwise {
 

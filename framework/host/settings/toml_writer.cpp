@@ -1,95 +1,48 @@
 #include "host/settings/toml_writer.hpp"
+#include "base/text/toml_text.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
 
-#include "host/machine/printable.hpp"
-#include "toolkit/readers/text/text.hpp"
-
 namespace pathwise {
 namespace {
 
 constexpr std::size_t kLongestInline = 120;
 
-std::string quoted(const std::string& text) {
-  std::string result = "\"";
-  for (const char c : text) {
-    result += c == '"' || c == '\\' ? std::string{'\\', c} : c == '\n' ? "\\n" : std::string{c};
-  }
-  return with_escaped_controls(result) + '"';
-}
-
-std::string key_text(const std::string& name) {
-  const auto is_bare = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '-'; };
-  return !name.empty() && std::ranges::all_of(name, is_bare) ? name : quoted(name);
-}
-
 bool is_filled_table(const Value& value) {
   return value.type == Value::Type::table && !value.items.empty();
 }
 
-struct Writer {
-  int digits = 0;
-
-  [[nodiscard]] std::vector<std::string> items(const Value& value) const {
-    std::vector<std::string> texts(value.items.size());
-    std::ranges::transform(value.items, texts.begin(), [&](const Value& item) {
-      return (value.type == Value::Type::table ? key_text(item.name) + " = " : "") + one_line(item);
-    });
-    return texts;
-  }
-
-  [[nodiscard]] std::string one_line(const Value& value) const {
-    switch (value.type) {
-      case Value::Type::boolean:
-        return value.boolean ? "true" : "false";
-      case Value::Type::integer:
-        return std::to_string(value.integer);
-      case Value::Type::number:
-        return digits > 0 ? fmt::format("{:.{}g}", value.number, digits)
-                          : fmt::format("{}", value.number);
-      case Value::Type::text:
-        return quoted(value.text);
-      case Value::Type::list:
-        return fmt::format("[{}]", fmt::join(items(value), ", "));
-      case Value::Type::table:
-        break;
+std::string lines_of(const std::string& key, const Value& value, int digits = 0) {
+  std::string text = toml_value(value, digits);
+  if (text.size() > kLongestInline && is_filled_table(value)) {
+    text.clear();
+    for (const Value& entry : value.items) {
+      text += lines_of(key + '.' + toml_key(entry.name), entry, digits);
     }
-    return value.items.empty() ? "{}" : fmt::format("{{ {} }}", fmt::join(items(value), ", "));
+    return text;
   }
-
-  [[nodiscard]] std::string lines(const std::string& key, const Value& value) const {
-    std::string text = one_line(value);
-    if (text.size() > kLongestInline && is_filled_table(value)) {
-      text.clear();
-      for (const Value& entry : value.items) {
-        text += lines(key + '.' + key_text(entry.name), entry);
-      }
-      return text;
-    }
-    if (text.size() > kLongestInline && !value.items.empty() && !value.items[0].items.empty()) {
-      text = fmt::format("[\n  {},\n]", fmt::join(items(value), ",\n  "));
-    }
-    return fmt::format("{} = {}\n", key, text);
+  if (text.size() > kLongestInline && !value.items.empty() && !value.items[0].items.empty()) {
+    text = fmt::format("[\n  {},\n]", fmt::join(toml_items(value, digits), ",\n  "));
   }
-};
+  return fmt::format("{} = {}\n", key, text);
+}
 
 }  // namespace
 
 std::string toml_section(const std::string& name, const Value& table, int digits) {
-  const Writer writer{digits};
   std::string text = fmt::format("[{}]\n", name);
   std::string tables;
   for (const Value& option : table.items) {
     if (!is_filled_table(option)) {
-      text += writer.lines(key_text(option.name), option);
+      text += lines_of(toml_key(option.name), option, digits);
       continue;
     }
-    tables += fmt::format("\n[{}.{}]\n", name, key_text(option.name));
+    tables += fmt::format("\n[{}.{}]\n", name, toml_key(option.name));
     for (const Value& entry : option.items) {
-      tables += writer.lines(key_text(entry.name), entry);
+      tables += lines_of(toml_key(entry.name), entry, digits);
     }
   }
   return text + tables;
@@ -103,7 +56,7 @@ std::string experiment_toml(const Value& settings) {
   });
   std::string text;
   if (const Value* title = settings.find("title")) {
-    text += Writer().lines("title", *title) + '\n';
+    text += lines_of("title", *title) + '\n';
   }
   if (const Value* units = settings.find("units")) {
     text += toml_section("units", *units) + '\n';
@@ -112,7 +65,7 @@ std::string experiment_toml(const Value& settings) {
                       toml_section("asset", settings["asset"]),
                       toml_section("prices", settings["prices"]));
   for (const Value& method : settings["methods"].items) {
-    text += '\n' + toml_section("methods." + key_text(method.name), method);
+    text += '\n' + toml_section("methods." + toml_key(method.name), method);
   }
   return text;
 }

@@ -7,11 +7,11 @@
 #include <map>
 #include <utility>
 
+#include "base/text/text.hpp"
+#include "data/files/folder.hpp"
 #include "host/machine/files.hpp"
 #include "host/settings/toml_writer.hpp"
 #include "toolkit/markets/calibrated.hpp"
-#include "toolkit/readers/text/folder.hpp"
-#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 namespace {
@@ -68,10 +68,8 @@ void export_run(const WiredRun& run, const std::vector<DataFile>& data_files,
   if (const auto* model = find_capability<Calibrated>(*run.problem.prices)) {
     market = model->exported();
     const Window& window = model->calibration().window;
-    heading = fmt::format(
-        "# The market was fitted to futures prices from {} to {}.\n"
-        "# Its files have a row per stage, so they hold only for this start and step.\n\n",
-        window.first_date, window.last_date);
+    heading = fmt::format("# The market was fitted to futures prices from {} to {}.\n\n",
+                          window.first_date, window.last_date);
   }
   Value whole = run.settings;
   std::ranges::find(whole.items, "prices", &Value::name)->items = std::move(market.prices.items);

@@ -6,8 +6,8 @@
 #include <fstream>
 #include <vector>
 
+#include "base/text/text.hpp"
 #include "host/machine/files.hpp"
-#include "toolkit/readers/text/text.hpp"
 
 namespace pathwise {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "host/machine/printable.hpp"
+#include "base/text/printable.hpp"
 #include "host/results/crossing.hpp"
 #include "host/results/json.hpp"
 #include "host/sweep/file_names.hpp"

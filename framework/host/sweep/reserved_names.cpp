@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "base/text/mistakes.hpp"
 #include "host/policies/profile_tally.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 

@@ -7,10 +7,10 @@
 #include <tuple>
 #include <utility>
 
+#include "base/text/printable.hpp"
 #include "host/accuracy/ladder.hpp"
 #include "host/loading/failure.hpp"
 #include "host/machine/cores.hpp"
-#include "host/machine/printable.hpp"
 #include "host/results/json.hpp"
 #include "host/sweep/file_names.hpp"
 #include "host/sweep/fingerprint.hpp"

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "host/machine/printable.hpp"
+#include "base/text/printable.hpp"
 
 namespace pathwise {
 

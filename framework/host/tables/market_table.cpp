@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text/toml_text.hpp"
 #include "host/results/json.hpp"
 #include "host/tables/columns.hpp"
 #include "host/tables/numbers.hpp"
@@ -74,6 +75,21 @@ std::string terms_table(const Market& market) {
   return lay_out(rows, 3);
 }
 
+std::string schemas_text(const Market& market) {
+  std::string text = market.schemas.empty() ? ""
+                                            : "\nHow the files were read. To fix or change a "
+                                              "reading, copy its keys into the experiment.\n";
+  for (const Value& keys : market.schemas) {
+    const std::vector<std::string> lines = toml_items(keys);
+    text += printable(fmt::format("[{}]", keys.key)).insert(0, "\n") + '\n';
+    for (std::size_t key = 0; key < lines.size(); ++key) {
+      text += keys.items[key].place.empty() ? fmt::format("{:<38} # inferred\n", lines[key])
+                                            : lines[key] + '\n';
+    }
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string market_table(const RunHeader& run) {
@@ -89,6 +105,7 @@ std::string market_table(const RunHeader& run) {
   for (const std::string& note : market.notes) {
     text += (&note == market.notes.data() ? "\n" : "") + printable(note) + '\n';
   }
+  text += schemas_text(market);
   return market.fit ? text + '\n' + fit_table(*market.fit) : text;
 }
 

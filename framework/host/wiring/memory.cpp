@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "base/text/mistakes.hpp"
 #include "host/evaluation/evaluation.hpp"
 #include "host/machine/available_memory.hpp"
 #include "host/policies/profile_tally.hpp"
@@ -12,7 +13,6 @@
 #include "pathwise/toolkit/graph.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 #include "pathwise/toolkit/programs.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
 
 namespace pathwise {
 namespace {

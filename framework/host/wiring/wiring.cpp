@@ -3,11 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
 #include <functional>
 #include <map>
 #include <stdexcept>
 
+#include "data/terms/term_table.hpp"
 #include "host/loading/failure.hpp"
+#include "host/settings/checker.hpp"
 #include "host/wiring/asset_on_nodes.hpp"
 #include "host/wiring/problem.hpp"
 #include "pathwise/effort.hpp"
@@ -56,6 +59,7 @@ struct Workshop {
   std::function<const Plugin&(Kind kind, const Value& table)> plugin_of;
   WiredRun& run;
   std::map<std::string, std::vector<std::pair<int, Value>>> transcribed;  // By key.
+  std::deque<Value> tables;        // Those of the price model and the asset.
   const Value* method = nullptr;   // The table of the method that is being built,
   const Problem* taken = nullptr;  // and the problem that it has asked for.
 
@@ -122,6 +126,8 @@ class PluginSetup final : public Setup, public Transcript, public AnyProblem {
     }
     workshop_.transcribed[setting.key].emplace_back(stage, value);
   }
+
+  void schema(const Value& keys) const override { workshop_.run.market.schemas.push_back(keys); }
 
   void fill_in(const Value& table, const Value& whole) const override {
     if (Value* shown = with_key(workshop_.run.settings, table.key)) {
@@ -198,6 +204,28 @@ Part Workshop::build(Kind kind, const Value& table, std::vector<Part>& parts) {
   return part;
 }
 
+/// A section of the settings, with the rows of each term's file in place of its name.
+Value with_term_tables(const char* section, Workshop& workshop) {
+  const RunSettings& run = workshop.settings;
+  Value table = run.settings[section];
+  Remarks remarks;
+  Mistakes mistakes;
+  for (const auto& [key, one] : run.term_tables) {
+    if (Value* term = with_key(table, key)) {
+      *term = read_term_table(*term, one, Horizon(run.simulation, run.calendar.get()), remarks);
+      for (Value& entry : term->items) {
+        if (entry.type == Value::Type::number) {
+          check_number(entry, one, mistakes);
+        }
+      }
+    }
+  }
+  mistakes.throw_if_any();
+  std::ranges::move(remarks.warnings, std::back_inserter(workshop.run.warnings));
+  std::ranges::move(remarks.schemas, std::back_inserter(workshop.run.market.schemas));
+  return table;
+}
+
 void add_terms(const Value& table, const std::string& prefix, Workshop& workshop) {
   std::vector<Market::Term>& terms = workshop.run.market.terms;
   for (const Value& setting : table.items) {
@@ -259,8 +287,10 @@ void pose_problem(const RunSettings& settings, WiredRun& run, const StopCheck& c
 void wire_problem(Workshop& workshop, const StopCheck& check_stop) {
   WiredRun& run = workshop.run;
   std::vector<Part> parts;
-  run.prices = workshop.build(Kind::prices, workshop.settings.settings["prices"], parts);
-  run.asset = workshop.build(Kind::asset, workshop.settings.settings["asset"], parts);
+  run.prices = workshop.build(
+      Kind::prices, workshop.tables.emplace_back(with_term_tables("prices", workshop)), parts);
+  run.asset = workshop.build(
+      Kind::asset, workshop.tables.emplace_back(with_term_tables("asset", workshop)), parts);
   try {
     pose_problem(workshop.settings, run, check_stop);
     describe_market(workshop);

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "base/time/civil.hpp"
 #include "pathwise/toolkit/kernels.hpp"
-#include "toolkit/readers/time/civil.hpp"
 
 namespace pathwise {
 namespace {

@@ -31,7 +31,7 @@ std::vector<std::string> read_commodities(const Value& options, std::vector<std:
       names.push_back(entry.name);
     }
   }
-  if (const Value* curves = options.find("curves"); curves != nullptr && !is_source(*curves)) {
+  if (const Value* curves = options.find("curves"); curves != nullptr && !names_table(*curves)) {
     for (const Value& curve : curves->items) {
       if (std::ranges::count(names, curve.name) == 0) {
         throw curve.error(fmt::format(R"(has no entry in "{}"; for a fixed price add {} = {})",

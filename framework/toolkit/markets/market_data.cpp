@@ -4,14 +4,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
+#include <mutex>
 #include <utility>
 
+#include "base/text/toml_text.hpp"
+#include "data/files/delimited.hpp"
+#include "data/history/history.hpp"
 #include "pathwise/toolkit/settings.hpp"
 #include "toolkit/markets/calibration/plausibility.hpp"
 #include "toolkit/markets/calibration/principal_components.hpp"
-#include "toolkit/readers/history/history.hpp"
-#include "toolkit/readers/tables/delimited.hpp"
 
 namespace pathwise {
 namespace {
@@ -21,15 +24,27 @@ constexpr int kUsualMonths = 24;
 constexpr int kMostMonths = 120;
 constexpr int kMostHistories = 20;
 
-void tell(const Setup& setup, const Remarks& remarks) {
-  for (const std::string& warning : remarks.warnings) {
-    setup.warn(warning);
+// The runs of a sweep mostly differ in other things than their files, so the last market's stay
+// loaded. A file's path is that of the host's copy, which never changes.
+std::shared_ptr<const LoadedHistory> loaded_history(const Value& setting, const Horizon& horizon,
+                                                    const Value& all) {
+  struct Loaded {
+    std::string setting;
+    std::vector<Seconds> calendar;
+    std::shared_ptr<const LoadedHistory> history;
+  };
+  static std::mutex mutex;
+  static std::map<std::string, Loaded> by_commodity;
+  const std::scoped_lock lock(mutex);
+  std::erase_if(by_commodity, [&](const auto& each) { return all.find(each.first) == nullptr; });
+  Loaded wanted{setting.place + toml_value(setting), calendar_traits(horizon)};
+  Loaded& known = by_commodity[setting.name];
+  if (known.setting != wanted.setting || known.calendar != wanted.calendar) {
+    known = {};
+    wanted.history = std::make_shared<LoadedHistory>(load_history(setting, horizon));
+    known = std::move(wanted);
   }
-  if (const auto* transcript = find_capability<Transcript>(setup)) {
-    for (const std::string& note : remarks.notes) {
-      transcript->note(note);
-    }
-  }
+  return known.history;
 }
 
 /// None without the setting.
@@ -61,7 +76,8 @@ std::vector<History> read_histories(const Value& options, const Horizon& horizon
       request.curve.emplace(curve_request(options, horizon, source.name));
     }
     try {
-      histories.push_back(read_history(source, request));
+      histories.push_back(cut_history(*loaded_history(source, horizon, *setting), request));
+      check_units(histories.back(), source);
       check_last_prices(histories.back(), horizon, source);
     } catch (const InputError& error) {
       mistakes.add_lines(error);
@@ -114,12 +130,22 @@ std::string csv_of(const Loadings& table, const std::vector<std::string>& commod
 
 }  // namespace
 
+void tell(const Setup& setup, const Remarks& remarks) {
+  for (const std::string& warning : remarks.warnings) {
+    setup.warn(warning);
+  }
+  if (const auto* transcript = find_capability<Transcript>(setup)) {
+    std::ranges::for_each(remarks.notes, std::bind_front(&Transcript::note, transcript));
+    std::ranges::for_each(remarks.schemas, std::bind_front(&Transcript::schema, transcript));
+  }
+}
+
 std::vector<Option> history_options() {
   std::vector<Option> own;
-  own.push_back(Option::map("history",
-                            "Past futures prices by commodity, which give whatever is left out.",
-                            Option::one_of("", "One commodity's prices.", history_forms()))
-                    .optional());
+  own.push_back(
+      Option::map("history", "Past futures prices by commodity, which give whatever is left out.",
+                  Option::one_of("", "One commodity's prices.", table_forms(Purpose::history)))
+          .optional());
   own.push_back(Option::number("history_years",
                                "The window that is fitted, which ends at the start; 5 if left out.")
                     .above(0)
@@ -144,12 +170,13 @@ MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities,
     : commodities_(std::move(commodities)) {
   const Value options = options_for(setup, signs);
   const Horizon horizon(setup);
-  const std::vector<History> histories = read_histories(options, horizon);
+  std::vector<History> histories = read_histories(options, horizon);
   std::map<std::string, Curve> known;
   for (const History& history : histories) {
     tell(setup, {{fmt::format("{}: history from {}", history.commodity,
                               fmt::join(history.remarks.notes, "; "))},
-                 history.remarks.warnings});
+                 history.remarks.warnings,
+                 history.remarks.schemas});
     if (history.curve) {
       known.emplace(history.commodity, *history.curve);
     }
@@ -163,8 +190,11 @@ MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities,
       take_returns(histories, commodities_, months_to_fit(options, horizon), options));
   tell(setup, returns.remarks);
   options_ = setup.options();
-  for (int stage = 0; stage < horizon.stages(); ++stage) {
-    dates_.push_back(horizon.name(stage));
+  for (History& history : histories) {
+    if (history.curve) {
+      history.days.clear();
+      last_quotes_.push_back(std::move(history));
+    }
   }
 }
 
@@ -189,29 +219,35 @@ void MarketData::record_fit(const Setup& setup, const Matrix& fitted, Value para
   }
 }
 
-// The file is read by stage, which gives back every digit whatever the calendar.
+// A curve that came from a history goes as that day's quotes, so it holds for any start and step.
 MarketExport MarketData::exported() const {
   MarketExport market{options_};
-  std::erase_if(market.prices.items, [](const Value& entry) {
-    return entry.name.starts_with("history") || entry.name == "curve_shape";
-  });
-  const bool has_factors = options_.find("interest_rate") == nullptr &&
-                           std::ranges::any_of(curves_.discount, [](double x) { return x != 1; });
-  std::string text = "stage number,stage date";
-  for (const std::string& commodity : commodities_) {
-    text += ',' + quoted_cell(commodity);
-  }
-  text += has_factors ? ",discount factor\n" : "\n";
-  for (int stage = 0; stage < count_of(dates_); ++stage) {
-    text += fmt::format("{},{}", stage, dates_[stage]);
-    for (const std::vector<double>& prices : curves_.prices) {
-      text += fmt::format(",{}", prices[stage]);
+  std::erase_if(market.prices.items,
+                [](const Value& entry) { return entry.name.starts_with("history"); });
+  Value curves = options_.find("curves") != nullptr ? options_["curves"] : table_value("curves");
+  std::string text = "commodity,trade date,delivery,price\n";
+  for (const History& history : last_quotes_) {
+    for (const auto& [quote, price] : history.last_quotes) {
+      text +=
+          fmt::format("{},{},{}{},{}\n", quoted_cell(history.commodity), date_text(quote.traded),
+                      std::array{"", "Peak ", "Off-peak "}[static_cast<int>(quote.load)],
+                      period_text(quote.period.begin, quote.period.end), price);
     }
-    text += has_factors ? fmt::format(",{}\n", curves_.discount[stage]) : "\n";
+    Value& curve = curves.items.emplace_back(table_value(
+        history.commodity, {text_value("file", "curves.csv"),
+                            table_value("where", {text_value("commodity", history.commodity)}),
+                            text_value("column", "price"), text_value("decimal", "."),
+                            text_value("last_day", "included")}));
+    for (const char* name : {"scale", "interpolate"}) {
+      if (const Value* key = options_["history"][history.commodity].find(name)) {
+        curve.items.push_back(*key);
+      }
+    }
   }
-  market.files.emplace_back("curves.csv", std::move(text));
-  set_entry(market.prices, table_value("curves", {text_value("file", "curves.csv"),
-                                                  text_value("delivery", "stage number")}));
+  if (!last_quotes_.empty()) {
+    market.files.emplace_back("curves.csv", std::move(text));
+    set_entry(market.prices, std::move(curves));
+  }
   for (const Value& parameter : calibration_.parameters.items) {
     set_entry(market.prices, parameter);
   }

@@ -6,15 +6,19 @@
 #include <string>
 #include <vector>
 
+#include "data/curves/curves.hpp"
+#include "data/history/history.hpp"
 #include "pathwise/toolkit/markets.hpp"
 #include "toolkit/markets/calibrated.hpp"
 #include "toolkit/markets/calibration/returns.hpp"
-#include "toolkit/readers/curves/curves.hpp"
 
 namespace pathwise {
 
 /// The declarations of `history` and its window.
 std::vector<Option> history_options();
+
+/// Passes them on to the user.
+void tell(const Setup& setup, const Remarks& remarks);
 
 class MarketData final : public Calibrated, public QuotedContracts {
  public:
@@ -44,7 +48,7 @@ class MarketData final : public Calibrated, public QuotedContracts {
   Calibration calibration_;
   // These are kept only with a history, for exported().
   Value options_;
-  std::vector<std::string> dates_;
+  std::vector<History> last_quotes_;  // Without their days.
   Loadings loadings_;
 };
 

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "data/tables/source.hpp"
 #include "pathwise/toolkit/settings.hpp"
 #include "toolkit/markets/calibration/principal_components.hpp"
 #include "toolkit/markets/market_data.hpp"
 #include "toolkit/markets/mistaken_settings.hpp"
-#include "toolkit/readers/tables/source.hpp"
 
 namespace pathwise {
 namespace {
@@ -45,7 +45,9 @@ void record(const Setup& setup, const Loadings& by_months, const Remarks& remark
 
 Loadings from_file(const Setup& setup, const Value& file, MarketData& data) {
   const int stages = setup.simulation().stages;
-  const Loadings whole = read_loadings(file, data.commodities());
+  Remarks remarks;
+  const Loadings whole = read_loadings(file, data.commodities(), remarks);
+  tell(setup, remarks);
   if (whole.maturities < stages - 1) {
     throw file.error(fmt::format("is {}, which has {} maturities, but {} stages need {}",
                                  Source(file).file(), whole.maturities, stages, stages - 1));
@@ -81,7 +83,7 @@ Option MarketModel::loadings_option() {
   return Option::one_of("loadings",
                         "Annualised loadings: a table with a row for each, or the authors' "
                         "format. If left out: the principal components of `history`.",
-                        source_forms())
+                        table_forms(Purpose::loadings))
       .optional();
 }
 

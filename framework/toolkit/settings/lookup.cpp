@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
+#include "base/text/mistakes.hpp"
 #include "pathwise/dynamics.hpp"
 #include "pathwise/toolkit/settings.hpp"
-#include "toolkit/readers/text/mistakes.hpp"
 #include "toolkit/settings/advice.hpp"
 
 namespace pathwise {

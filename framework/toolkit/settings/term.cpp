@@ -7,11 +7,12 @@
 #include <numeric>
 #include <ranges>
 
-#include "toolkit/readers/text/mistakes.hpp"
-#include "toolkit/readers/text/numbers.hpp"
-#include "toolkit/readers/text/text.hpp"
-#include "toolkit/readers/time/civil.hpp"
-#include "toolkit/readers/time/dated_entries.hpp"
+#include "base/text/mistakes.hpp"
+#include "base/text/numbers.hpp"
+#include "base/text/text.hpp"
+#include "base/time/civil.hpp"
+#include "data/tables/keys.hpp"
+#include "data/terms/dated_entries.hpp"
 
 namespace pathwise {
 namespace {
@@ -234,7 +235,8 @@ Option term_option(Option one) {
   single.fallback.reset();
   Option term = Option::one_of(
       one.name, one.help,
-      {single, Option::list("", "By stage.", single), Option::map("", "By date.", single)});
+      {single, Option::list("", "By stage.", single), Option::map(kDatedForm, "By date.", single)});
+  std::ranges::copy(table_forms(Purpose::term), std::back_inserter(term.parts));
   term.required = one.required;
   term.fallback = std::move(one.fallback);
   return term;

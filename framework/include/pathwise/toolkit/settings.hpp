@@ -105,6 +105,7 @@ InputError missing_capability(const Setup& setup, const Component& component, st
 ///     injection_cost = 0.02                                       # at every stage
 ///     injection_cost = [0.02, 0.02, 0.03]                         # by stage
 ///     injection_cost = { 2025-04-01 = 0.02, 2025-10-01 = 0.03 }   # from each date on
+///     injection_cost = "costs.csv"                                # which arrives as one of those
 template <typename T>
 class Term {
  public:

@@ -96,6 +96,47 @@ Remarks Slips::remarks(int kept, const Value& setting) const {
           "{}; moves like that are taken for faults and left out of the fit: {}", first_, count_)}};
 }
 
+void check_units(const History& history, const Value& setting) {
+  constexpr double kLeastFactor = 1.8;
+  constexpr double kTimesUsualMove = 10;
+  const std::vector<History::Day>& days = history.days;
+  // By date: the mean of the contracts' moves in money, and their factor if that is about the same.
+  std::vector<double> moves(days.size());
+  std::vector<double> factors(days.size() + 1, 1);
+  for (int day = 1; day < count_of(days); ++day) {
+    std::vector<double> ratios;
+    for (int contract = days[day].front; contract < days[day].front + count_of(days[day].prices);
+         ++contract) {
+      if (const double ratio = days[day].price(contract) / days[day - 1].price(contract);
+          std::isnormal(ratio)) {
+        ratios.push_back(ratio);
+        moves[day] +=
+            (std::abs(days[day].price(contract) - days[day - 1].price(contract)) - moves[day]) /
+            count_of(ratios);
+      }
+    }
+    std::ranges::sort(ratios);
+    factors[day] = ratios.size() > 1 && ratios[0] > 0 && ratios.back() < 1.25 * ratios[0]
+                       ? ratios[ratios.size() / 2]
+                       : 1;
+  }
+  std::vector<double> sorted = moves;
+  std::ranges::sort(sorted);
+  const auto is_large = [](double factor) { return std::max(factor, 1 / factor) >= kLeastFactor; };
+  for (int day = 1; day < count_of(days); ++day) {
+    // A single day at four times the others is left out of the fit, like any such slip.
+    const bool comes_back =
+        std::max(factors[day], 1 / factors[day]) >= kLargestFactor &&
+        (!is_large(factors[day] * factors[day + 1]) || !is_large(factors[day] * factors[day - 1]));
+    if (is_large(factors[day]) && !comes_back &&
+        moves[day] > kTimesUsualMove * sorted[sorted.size() / 2]) {
+      throw setting.error(fmt::format(
+          R"(seems to change its unit or its currency: in {}, all contracts move by a factor of about {:.3g} on {}. Mend the file, or shorten "history_years")",
+          history.origin, factors[day], date_text(days[day].date)));
+    }
+  }
+}
+
 void check_last_prices(const History& history, const Horizon& horizon, const Value& setting) {
   if (!history.curve || history.days.size() < 3) {
     return;

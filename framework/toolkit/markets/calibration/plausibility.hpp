@@ -26,6 +26,9 @@ class Slips {
   std::string first_;
 };
 
+/// Throws InputError if all contracts move by one large factor from one date to the next.
+void check_units(const History& history, const Value& setting);
+
 /// Throws InputError if today's curve comes from the history, and one of its prices is such a move
 /// away from those of both dates before.
 void check_last_prices(const History& history, const Horizon& horizon, const Value& setting);

@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "data/loadings/loadings.hpp"
 #include "toolkit/markets/calibration/returns.hpp"
-#include "toolkit/readers/loadings/loadings.hpp"
 
 namespace pathwise {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "data/history/history.hpp"
 #include "pathwise/toolkit/matrix.hpp"
-#include "toolkit/readers/history/history.hpp"
 
 namespace pathwise {
 

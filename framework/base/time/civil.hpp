@@ -1,0 +1,55 @@
+// Arithmetic on dates and times, and their text.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "pathwise/toolkit/horizon.hpp"
+
+namespace pathwise {
+
+inline constexpr Seconds kMinute = 60;
+inline constexpr Seconds kHour = 60 * kMinute;
+inline constexpr Seconds kDay = 24 * kHour;
+inline constexpr Seconds kWeek = 7 * kDay;
+/// None is shorter, whatever its clocks do.
+inline constexpr Seconds kShortestDay = kDay - kHour;
+inline constexpr Seconds kShortestMonth = 28 * kDay - kHour;
+
+/// Whether there is such a day, from 1900 to 2499.
+bool exists(const Date& date);
+Seconds begin_of(const Date& date);
+Date date_of(Seconds civil);
+Seconds midnight(Seconds civil);
+
+inline Seconds time_of_day(Seconds civil) { return civil - midnight(civil); }
+
+/// From 0 for Monday.
+inline int weekday_of(Seconds civil) { return (midnight(civil) / kDay % 7 + 10) % 7; }
+
+/// Months are numbered 12 * year + month - 1.
+int month_of(Seconds civil);
+Seconds begin_of_month(int month);
+
+/// The same day and time, or the last day of a month that lacks that day.
+Seconds add_months(Seconds civil, int months);
+
+/// Some workbooks count their days from 1904, and not from 1900.
+inline constexpr int kDaysTo1904 = 1462;
+
+/// From a spreadsheet's count of days, to the nearest second.
+Seconds from_day_count(double days);
+
+std::string month_text(int month);     ///< 2025-01
+std::string date_text(Seconds civil);  ///< 2025-01-31
+std::string clock_text(Seconds time);  ///< 06:00
+
+/// 2025-01 to 2025-03, or a single month alone.
+std::string months_text(int first, int count);
+/// Whole months, whole days with the last one included, or else two times.
+std::string period_text(Seconds begin, Seconds end);
+
+/// 2025-01-31T06:00:00, and then Z or +01:00 if there is an offset.
+std::string time_text(Seconds civil, std::optional<Seconds> offset = std::nullopt);
+
+}  // namespace pathwise

@@ -1,0 +1,48 @@
+// Months, dates and times as people write them, read without the locale.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/time/period.hpp"
+
+namespace pathwise {
+
+/// 01/02/03 can be read in each of these ways. The column as a whole has to decide.
+enum class FieldOrder : std::uint8_t { year_month_day, day_month_year, month_day_year };
+inline constexpr std::array kFieldOrders{FieldOrder::year_month_day, FieldOrder::day_month_year,
+                                         FieldOrder::month_day_year};
+
+/// As the key `date_order` has it.
+constexpr std::string_view order_text(FieldOrder order) {
+  return std::array{"ymd", "dmy", "mdy"}[static_cast<int>(order)];
+}
+
+/// Takes 2011-01, 01/2011, Jan-11, January 2011, 15.01.2011, Jan 15, 2011 and the like, with or
+/// without a time of day and an offset; also a time of day alone.
+std::optional<Period> read_date(std::string_view cell, FieldOrder order);
+
+/// A time with what follows its digits: AM or PM, a zone's name, an offset. UTC and summer times
+/// give it an offset. Other names do not, since "CET" is also written in summer.
+std::optional<Period> with_ending(Period time, std::string_view text);
+
+/// By a format as strptime takes it, which has at least a year and a month. With "unix", the cell
+/// counts seconds since 1970, or thousandths or smaller parts of them.
+std::optional<Period> read_formatted(std::string_view cell, const std::string& format);
+
+/// Takes a date that is one number: 2011, 201101, 20110115, or a spreadsheet's count of days.
+std::optional<Period> read_numeric_date(std::string_view cell);
+
+/// 1 to 12, from a name or its abbreviation.
+std::optional<int> read_month_name(std::string_view cell);
+
+/// From two or four digits.
+std::optional<int> read_year(std::string_view digits);
+
+/// Takes the next run of digits, or of letters, off the text. Empty at its end.
+std::string_view take_token(std::string_view& text);
+
+}  // namespace pathwise

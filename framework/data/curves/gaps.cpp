@@ -1,0 +1,68 @@
+#include "data/curves/gaps.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/text/toml_text.hpp"
+
+namespace pathwise {
+
+// On the line between the neighbours' middles: a price per month, with all months equally long, or
+// between shorter quotes a price per stage.
+void fill_gap(const Piece& before, const Piece& after, const Value& interpolate,
+              const Placement& placed, std::vector<Piece>& pieces) {
+  if (interpolate.text == "hold") {
+    pieces.push_back({before.end, after.begin, before.price, before.row});
+    return;
+  }
+  const Clock& clock = placed.clock;
+  const bool by_month =
+      std::min(before.end - before.begin, after.end - after.begin) >= kShortestMonth;
+  const auto position = [&](Seconds moment) {
+    const Seconds civil = clock.civil(moment);
+    const int month = by_month ? month_of(civil) : 0;
+    const Seconds first = begin_of_month(month);
+    return by_month ? month + 1.0 * (civil - first) / (begin_of_month(month + 1) - first) : moment;
+  };
+  const auto middle = [&](Seconds begin, Seconds end) {
+    return (position(begin) + position(end)) / 2;
+  };
+  const double from = middle(before.begin, before.end);
+  const double slope = (after.price - before.price) / (middle(after.begin, after.end) - from);
+  for (Seconds begin = before.end; begin < after.begin; begin = pieces.back().end) {
+    const auto bound = std::ranges::upper_bound(placed.bounds, begin);
+    const Seconds next = by_month ? clock.moment(begin_of_month(month_of(clock.civil(begin)) + 1))
+                         : bound != placed.bounds.end() ? *bound
+                                                        : after.begin;
+    const Seconds end = std::clamp(next, begin + 1, after.begin);
+    pieces.push_back({begin, end, before.price + slope * (middle(begin, end) - from), after.row});
+  }
+}
+
+std::string advice_on_gap(const Piece& before, const Piece& after, const Cells& cells,
+                          const Horizon& horizon) {
+  const Source& source = cells.source();
+  const Schema& schema = cells.series_of(after.row).schema;
+  const Seconds length = before.end - before.begin;
+  if (horizon.has_dates() && !horizon.has_zone() && length <= kHour &&
+      after.begin - before.end == kHour && weekday_of(before.end) == 6 &&
+      time_of_day(before.end) >= kHour && time_of_day(before.end) <= 3 * kHour) {
+    return R"(if the clocks went forward, give "simulation.time_zone")";
+  }
+  if (length < kShortestMonth) {
+    return fmt::format("if a price holds until the next, {}; true would draw a line between them",
+                       source.advice("interpolate", R"("hold")"));
+  }
+  const Length step{static_cast<int>(std::lround((after.begin - before.begin) / (30.44 * kDay)))};
+  const std::string line = "to draw a line between them, " + source.advice("interpolate", "true");
+  const bool may_be_longer = !schema.resolution.empty() && names_table(source.setting()) &&
+                             (step.months == 3 || step.months == 6 || step.months == 12);
+  return !may_be_longer
+             ? line
+             : fmt::format("if each date stands for its {}, {}; or {}", length_text(step),
+                           source.advice("resolution", toml_string(length_text(step))), line);
+}
+
+}  // namespace pathwise

@@ -1,0 +1,131 @@
+#include "data/curves/needed_quotes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <queue>
+#include <span>
+#include <vector>
+
+namespace pathwise {
+namespace {
+
+// The pull of a quote on a smooth curve falls to about a quarter with each one between.
+constexpr int kSmoothingReach = 12;
+
+constexpr int kMostMistakes = 50;
+constexpr std::size_t kMostOverlaps = 100;
+
+// Spans that overlap form a group.
+std::span<const Span> needed_spans(const Placement& placed, const Cells& cells, bool smooth) {
+  const std::span<const Span> spans = placed.spans;
+  std::vector<std::size_t> groups;  // The first span of each, and then the end.
+  std::vector<Seconds> ends;
+  for (std::size_t i = 0; i < spans.size(); ++i) {
+    if (ends.empty() || spans[i].begin >= ends.back()) {
+      groups.push_back(i);
+      ends.push_back(spans[i].end);
+    }
+    ends.back() = std::max(ends.back(), spans[i].end);
+  }
+  groups.push_back(spans.size());
+  const auto part = [&](std::size_t from, std::size_t to) {
+    return spans.subspan(groups[from], groups[to] - groups[from]);
+  };
+  const auto is_priced = [&](const Span& span) {
+    Mistakes ignored;
+    return cells.number(span.row, ignored).has_value();
+  };
+  const auto is_sound = [&](const Span& span) {
+    Mistakes found;
+    return cells.number(span.row, found) > 0 && found.count() == 0;
+  };
+  const auto reaches_back = [&](const Span& s) {
+    return s.begin <= placed.bounds[0] && is_priced(s);
+  };
+  const auto reaches_on = [&](const Span& s) {
+    return s.end >= placed.bounds.back() && is_priced(s);
+  };
+
+  const std::size_t count = ends.size();
+  std::size_t first = std::ranges::upper_bound(ends, placed.bounds[0]) - ends.begin();
+  while (first > 0 &&
+         (first == count || std::ranges::none_of(part(first, first + 1), reaches_back))) {
+    --first;
+  }
+  std::size_t last = first;
+  while (last < count &&
+         (last == first || std::ranges::none_of(part(last - 1, last), reaches_on))) {
+    ++last;
+  }
+  for (int more = 0; smooth && more < kSmoothingReach && last < count &&
+                     spans[groups[last]].begin == ends[last - 1] &&
+                     std::ranges::all_of(part(last, last + 1), is_sound);
+       ++more) {
+    ++last;
+  }
+  return part(first, last);
+}
+
+// Where a key tells them apart, every row is repeated, and once is enough to say so.
+void report_repeat(const Piece& first, int row, const Placement& placed, const Cells& cells,
+                   const Horizon& horizon, Mistakes& mistakes) {
+  const std::string advice = cells.advice_on_repeat(row, first.row);
+  const char* cause =
+      horizon.is_finer_than_days() && !horizon.has_zone()
+          ? R"(; if the clocks went back, give "simulation.start" and "simulation.time_zone")"
+      : horizon.has_dates() ? ""
+                            : R"(; to average shorter quotes, give "simulation.start")";
+  mistakes.add(cells.about_time(
+      row, fmt::format("so {} is repeated after {}; {}", placed.name(first.begin, first.end),
+                       cells.name(first.row),
+                       advice.empty() ? std::string("each period needs exactly one quote") + cause
+                                      : advice)));
+  if (!advice.empty() || mistakes.count() >= 3) {
+    throw mistakes.error();
+  }
+}
+
+}  // namespace
+
+NeededQuotes needed_quotes(const Placement& placed, const Cells& cells, const CurveRequest& request,
+                           Mistakes& mistakes) {
+  NeededQuotes quotes;
+  std::priority_queue<Seconds, std::vector<Seconds>, std::greater<>> open_ends;
+  for (const Span& span : needed_spans(placed, cells, request.smooth)) {
+    const auto& [begin, end, row, load] = span;
+    const std::optional<double> price = cells.number(row, mistakes);
+    const Piece last = quotes.priced.empty() ? Piece() : quotes.priced.back();
+    if (!price) {
+      quotes.blank.push_back(span);
+      continue;
+    }
+    if (last.end - last.begin == end - begin && last.load == load && begin < last.end &&
+        (begin == last.begin || end - begin < kShortestMonth)) {
+      // Files that are joined may each have the row.
+      if (begin != last.begin || *price != last.price ||
+          &cells.cells_of(row).grid() == &cells.cells_of(last.row).grid()) {
+        report_repeat({begin, last.end, 0, last.row}, row, placed, cells, request.horizon,
+                      mistakes);
+      }
+      continue;
+    }
+    if (*price <= 0 && !request.any_sign && placed.is_in_horizon(begin, end)) {
+      mistakes.add(cells.about_number(row, kNeedsPositive));
+    }
+    quotes.priced.push_back({begin, end, *price, row, load});
+    for (open_ends.push(end); !open_ends.empty() && open_ends.top() <= begin;) {
+      open_ends.pop();
+    }
+    if (open_ends.size() > kMostOverlaps) {
+      mistakes.add(
+          cells.about_time(row, fmt::format("where more than {} quotes overlap", kMostOverlaps)));
+    }
+    if (open_ends.size() > kMostOverlaps || mistakes.count() >= kMostMistakes) {
+      throw mistakes.error();
+    }
+  }
+  return quotes;
+}
+
+}  // namespace pathwise

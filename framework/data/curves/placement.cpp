@@ -1,0 +1,217 @@
+#include "data/curves/placement.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace pathwise {
+namespace {
+
+constexpr const char* kGiveStart = R"(give "simulation.start" and "simulation.step")";
+
+class Placer {
+ public:
+  Placer(std::vector<Quote> quotes, Dating dating, const Horizon& horizon, const Cells& cells)
+      : quotes_(std::move(quotes)), dating_(dating), horizon_(horizon), cells_(cells) {}
+
+  Placement run() && {
+    placed_.spans.reserve(quotes_.size());
+    if (dating_ == Dating::stages) {
+      on_stages();
+    } else if (horizon_.has_dates()) {
+      on_calendar();
+    } else if (horizon_.months_per_stage() > 0) {
+      on_months(horizon_.months_per_stage());
+    } else {
+      one_per_stage();
+      on_stages();
+    }
+    const auto order = [](const Span& span) { return std::tuple(span.begin, span.end, span.load); };
+    if (!std::ranges::is_sorted(placed_.spans, {}, order)) {
+      std::ranges::stable_sort(placed_.spans, {}, order);
+    }
+    return std::move(placed_);
+  }
+
+ private:
+  [[nodiscard]] InputError too_close(const Quote& quote, const Quote& before) const {
+    return InputError{cells_.about_time(
+        quote.row, fmt::format("which is less than a stage after {}, as simulation.stages_per_year "
+                               "is {}; to average quotes, {}",
+                               cells_.name(before.row), horizon_.stages_per_year(), kGiveStart))};
+  }
+
+  [[nodiscard]] InputError no_stage(const Quote& quote) const {
+    return InputError{cells_.about_time(
+        quote.row,
+        fmt::format("which cannot name a stage when simulation.stages_per_year is {}; {}",
+                    horizon_.stages_per_year(), kGiveStart))};
+  }
+
+  void on_stages() {
+    const Seconds first = std::ranges::min(quotes_, {}, [](const Quote& quote) {
+                            return quote.period.begin;
+                          }).period.begin;
+    for (const Quote& quote : quotes_) {
+      if (quote.load != Load::base) {
+        throw InputError(cells_.about_number(
+            quote.row,
+            std::string("which is not for all hours, and so needs dates; ") + kGiveStart));
+      }
+      placed_.spans.push_back(
+          {quote.period.begin - first, quote.period.begin - first + 1, quote.row});
+    }
+    placed_.bounds.resize(horizon_.stages() + 1);
+    std::iota(placed_.bounds.begin(), placed_.bounds.end(), 0);
+    placed_.name = [first](Seconds begin, Seconds end) {
+      return fmt::format("stage {}{}", begin + first,
+                         end - begin > 1 ? fmt::format(" to {}", end + first - 1) : "");
+    };
+  }
+
+  void set_origin(Seconds origin, Seconds civil) {
+    if (dating_ == Dating::dates) {
+      placed_.origin = origin;
+    }
+    if (dating_ != Dating::order) {
+      placed_.first_month = date_of(civil).month;
+    }
+  }
+
+  void on_months(int step) {
+    for (Quote& quote : quotes_) {
+      Period& period = quote.period;
+      period = period.end - period.begin >= kShortestMonth
+                   ? period
+                   : Period::months(month_of(period.begin), 1);
+      if (period.whole_months() == 0) {
+        throw no_stage(quote);
+      }
+    }
+    std::ranges::stable_sort(quotes_, {}, [](const Quote& quote) { return quote.period.begin; });
+    const int first = month_of(quotes_[0].period.begin);
+    for (int stage = 0; stage <= horizon_.stages(); ++stage) {
+      constexpr int kBeyondAnyQuote = 12 * 3000;
+      const int month = first + stage * step;
+      placed_.bounds.push_back(begin_of_month(std::min(month, kBeyondAnyQuote)) +
+                               std::max(month - kBeyondAnyQuote, 0) * 30 * kDay);
+    }
+    // Rows that are single months name their stages, however long those are.
+    const bool name_stages = std::ranges::all_of(
+        quotes_, [](const Quote& quote) { return quote.period.whole_months() == 1; });
+    for (std::size_t i = 0; i < quotes_.size(); ++i) {
+      const Quote& quote = quotes_[i];
+      const int month = month_of(quote.period.begin);
+      const int gap = i == 0 ? step : month - month_of(quotes_[i - 1].period.begin);
+      if (name_stages && gap > 0 && gap < step && std::cmp_less(i, horizon_.stages())) {
+        throw too_close(quote, quotes_[i - 1]);
+      }
+      placed_.spans.push_back({quote.period.begin,
+                               name_stages ? begin_of_month(month + step) : quote.period.end,
+                               quote.row, quote.load});
+    }
+    placed_.today = placed_.bounds[0];
+    set_origin(placed_.today, placed_.today);
+    placed_.name = [has_years = dating_ != Dating::months](Seconds begin, Seconds end) {
+      return has_years ? period_text(begin, end) : fmt::format("month {}", date_of(begin).month);
+    };
+  }
+
+  // Holidays move a date a little, and a year of trading days leaves out the weekends.
+  void one_per_stage() {
+    const double per_year = horizon_.stages_per_year();
+    const double step = 365.25 * kDay / per_year;
+    const double longest = per_year >= 240 && per_year <= 262 ? 5 * kDay : 1.5 * step;
+    const auto time_of = [&](const Quote& quote) {
+      return horizon_.is_finer_than_days() ? quote.period.moment() : midnight(quote.period.begin);
+    };
+    std::ranges::stable_sort(quotes_, {}, time_of);
+    set_origin(time_of(quotes_[0]), quotes_[0].period.begin);
+    Quote before = quotes_[0];
+    Seconds stage = 0;
+    for (Quote& quote : quotes_) {
+      const Seconds gap = time_of(quote) - time_of(before);
+      if (stage < horizon_.stages() &&
+          (quote.period.end - quote.period.begin > longest || quote.period.whole_months() > 0)) {
+        throw no_stage(quote);
+      }
+      if (gap > 0 && gap < step / 2 && stage + 1 < horizon_.stages()) {
+        throw too_close(quote, before);
+      }
+      stage += gap > longest ? std::max(std::lround(gap / step), 2L) : gap > 0 ? 1 : 0;
+      before = quote;
+      quote.period.begin = stage;
+    }
+  }
+
+  /// The clock that the quotes' own offsets show, if they have any.
+  [[nodiscard]] std::optional<Clock> clock_of_quotes() const {
+    Clock::Changes offsets;
+    for (const Quote& quote : quotes_) {
+      if (quote.period.begin_offset) {
+        offsets.emplace_back(quote.period.moment(), *quote.period.begin_offset);
+      }
+    }
+    std::ranges::sort(offsets);
+    const auto same = std::ranges::unique(offsets, {}, &std::pair<Seconds, Seconds>::second);
+    offsets.erase(same.begin(), same.end());
+    return offsets.empty() ? std::nullopt : std::optional(Clock::with_changes(offsets));
+  }
+
+  // A calendar without a zone is read on the clock of the quotes.
+  void on_calendar() {
+    const std::optional<Clock> own = horizon_.has_zone() ? std::nullopt : clock_of_quotes();
+    const Clock& clock = own ? *own : horizon_.clock();
+    const Seconds first = own ? clock.moment(horizon_.delivery(0)) : 0;
+    for (int stage = 0; stage <= horizon_.stages(); ++stage) {
+      const Seconds begin = horizon_.delivery(stage);
+      placed_.bounds.push_back(!own ? begin
+                               : horizon_.is_finer_than_days()
+                                   ? first + begin - horizon_.delivery(0)
+                                   : clock.moment(begin));
+    }
+    placed_.today = own ? clock.moment(horizon_.time(0)) : horizon_.time(0);
+    if (own && horizon_.is_finer_than_days()) {
+      placed_.origin = first;
+      if (clock.offset(first) != clock.offset(placed_.bounds.back() - 1)) {
+        placed_.remarks.warnings.push_back(cells_.about_time(
+            quotes_[0].row,
+            "and the clocks change within the horizon. The prices follow one another correctly, "
+            "but the stages' dates do not change with the clocks; give \"simulation.time_zone\""));
+      }
+    }
+    placed_.clock.offset = [clock, shift = horizon_.day_start()](Seconds moment) {
+      return clock.offset(moment) - shift;
+    };
+    placed_.name = [days = placed_.clock](Seconds begin, Seconds end) {
+      return period_text(days.civil(begin), days.civil(end));
+    };
+    for (const Quote& quote : quotes_) {
+      const Period& period = quote.period;
+      const bool is_exact = period.begin_offset || period.is_within_a_day();
+      placed_.spans.push_back(
+          {is_exact ? period.moment() : placed_.clock.moment(period.begin),
+           is_exact ? period.end - period.end_offset.value_or(period.begin_offset.value_or(0))
+                    : placed_.clock.moment(period.end),
+           quote.row, quote.load});
+    }
+  }
+
+  std::vector<Quote> quotes_;
+  Dating dating_;
+  const Horizon& horizon_;
+  const Cells& cells_;
+  Placement placed_;
+};
+
+}  // namespace
+
+Placement place(std::vector<Quote> quotes, Dating dating, const Horizon& horizon,
+                const Cells& cells) {
+  return Placer(std::move(quotes), dating, horizon, cells).run();
+}
+
+}  // namespace pathwise

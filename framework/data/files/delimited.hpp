@@ -1,0 +1,17 @@
+// Splits delimited text into rows and cells, and quotes a cell.
+#pragma once
+
+#include <limits>
+
+#include "base/text/text.hpp"
+#include "data/files/grid.hpp"
+
+namespace pathwise {
+
+/// The first `most_rows` rows that are not blank. Throws InputError past the limits on size.
+Grid split_text(const Text& text, char separator, int most_rows = std::numeric_limits<int>::max());
+
+/// As a cell of a CSV file, in quotes, and such that no spreadsheet finds a formula in it.
+std::string quoted_cell(std::string_view text);
+
+}  // namespace pathwise

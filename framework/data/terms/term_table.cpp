@@ -1,0 +1,86 @@
+#include "data/terms/term_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text/numbers.hpp"
+#include "data/infer/infer.hpp"
+
+namespace pathwise {
+namespace {
+
+// A time that was given its length only to be placed holds until the next, like any entry.
+std::string key_of(const Period& period, const Schema& schema) {
+  if (period.is_within_a_day() &&
+      (period.unit != Period::Unit::span || !schema.resolution.empty())) {
+    return time_text(period.begin, period.begin_offset);
+  }
+  if (period.begin_offset) {
+    return fmt::format("{} to {}", time_text(period.begin, period.begin_offset),
+                       time_text(period.end, period.end_offset.value_or(*period.begin_offset)));
+  }
+  return period_text(period.begin, period.after());
+}
+
+Value value_in(int row, const Cells& cells, const Option& one, Mistakes& mistakes) {
+  const auto& [table, schema] = cells.series_of(row);
+  Value value{.type = Value::Type::number, .place = table.place(cells.cells_of(row))};
+  if (one.type == Option::Type::boolean) {
+    const std::optional<bool> flag = read_flag(cells.cells_of(row).at(schema.value));
+    value.type = Value::Type::boolean;
+    value.boolean = flag.value_or(false);
+    if (!flag) {
+      mistakes.add(cells.about_number(row, "but needs true or false"));
+    }
+  } else if (const std::optional<double> number = cells.number(row, mistakes)) {
+    value.number = *number * schema.scale;
+  } else {
+    mistakes.add(
+        cells.about_number(row, "but needs a number; to keep the one before, remove the row"));
+  }
+  return value;
+}
+
+}  // namespace
+
+Value read_term_table(const Value& setting, const Option& one, const Horizon& horizon,
+                      Remarks& remarks, const FileReader& read_file) {
+  TableFiles files(read_file);
+  Quotes quotes =
+      read_quotes({Source(setting), Purpose::term, horizon, setting.name, {setting.name}}, files);
+  quotes.require_read(quotes.all);
+  remarks.add(quotes.remarks);
+  const bool is_by_stage = quotes.dating == Dating::stages;
+  if (quotes.all.empty() || (!is_by_stage && !horizon.has_dates())) {
+    throw setting.error(quotes.all.empty()
+                            ? "has no rows"
+                            : R"(is a table by date, which needs "simulation.start")");
+  }
+  for (const auto& [moment, warning] : quotes.local_warnings) {
+    if (moment >= horizon.time(0) && moment < horizon.delivery(horizon.stages())) {
+      remarks.warnings.push_back(warning);
+    }
+  }
+  std::ranges::stable_sort(quotes.all, {},
+                           [](const Quote& quote) { return quote.period.moment(); });
+  Value term{.type = is_by_stage ? Value::Type::list : Value::Type::table,
+             .name = setting.name,
+             .key = setting.key,
+             .place = setting.place};
+  Mistakes mistakes;
+  for (const Quote& quote : quotes.all) {
+    const std::size_t index = term.items.size();
+    Value& entry = term.items.emplace_back(value_in(quote.row, quotes.cells, one, mistakes));
+    entry.name = is_by_stage ? "" : key_of(quote.period, quotes.cells.series_of(quote.row).schema);
+    entry.key = is_by_stage ? fmt::format("{}[{}]", setting.key, index)
+                            : fmt::format("{}.{}", setting.key, entry.name);
+    if (is_by_stage && std::cmp_not_equal(quote.period.begin - quotes.all[0].period.begin, index)) {
+      throw InputError(quotes.cells.about_time(quote.row, "but each stage needs exactly one row"));
+    }
+  }
+  mistakes.throw_if_any();
+  return term;
+}
+
+}  // namespace pathwise
