@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "data/words/periods.hpp"
+#include "base/time/periods.hpp"
 #include "history/fitting.hpp"
 #include "history/simulated.hpp"
 

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <random>
 
-#include "data/words/periods.hpp"
+#include "base/time/periods.hpp"
 #include "input/market.hpp"
 
 namespace pathwise {

@@ -170,6 +170,9 @@ Readings read_price(std::string_view cell) {
 bool is_price(std::string_view cell) { return read_price(cell).as_decimal().has_value(); }
 
 bool is_blank(std::string_view cell) {
+  if (!cell.empty() && is_digit(cell.back())) {
+    return false;
+  }
   return is_among(folded(cell.substr(0, 20)), " na nan null none nana ") ||
          cell.find_first_not_of("-.") == std::string_view::npos || cell == "–" || cell == "—";
 }

@@ -29,6 +29,15 @@ Date date_of(Seconds civil) {
 
 Seconds midnight(Seconds civil) { return civil - (civil % kDay + kDay) % kDay; }
 
+std::vector<Seconds> sorted_once_each(std::vector<Seconds> times) {
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  if (!std::ranges::is_sorted(times)) {
+    std::ranges::sort(times);
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+  }
+  return times;
+}
+
 int month_of(Seconds civil) {
   const Date date = date_of(civil);
   return 12 * date.year + date.month - 1;

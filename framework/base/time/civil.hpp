@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "pathwise/toolkit/horizon.hpp"
 
@@ -26,6 +27,8 @@ inline Seconds time_of_day(Seconds civil) { return civil - midnight(civil); }
 
 /// From 0 for Monday.
 inline int weekday_of(Seconds civil) { return (midnight(civil) / kDay % 7 + 10) % 7; }
+
+std::vector<Seconds> sorted_once_each(std::vector<Seconds> times);
 
 /// Months are numbered 12 * year + month - 1.
 int month_of(Seconds civil);

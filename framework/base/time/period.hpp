@@ -60,6 +60,15 @@ struct Period {
     return fits ? month_of(end) - month_of(begin) : 0;
   }
 
+  /// Of one that lacks its day.
+  [[nodiscard]] Period on_day(Seconds day) const {
+    Period dated = *this;
+    dated.begin += day - begin_of({kPlaceholderYear, 1});
+    dated.end += dated.begin - begin;
+    dated.lack = Lack::nothing;
+    return dated;
+  }
+
   [[nodiscard]] Period years_later(int years) const {
     Period later = *this;
     later.begin = add_months(begin, 12 * years);

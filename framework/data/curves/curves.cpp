@@ -68,7 +68,8 @@ void check_written_quotes(const Value& quotes) {
     if (entry.name != "interpolate" && !load_in(entry.name)) {
       read_setting_period(
           entry.name, quotes,
-          R"(a period such as 2025-01, Q1-25 or Sum-25; a curve has such quotes, or "spot", or "file")");
+          R"(a period such as 2025-01, Q1-25 or Sum-25; a curve has such quotes, or "spot", or )"
+          R"("file")");
     }
   }
   if (quotes.items.size() == (quotes.find("interpolate") != nullptr ? 1 : 0)) {
@@ -131,22 +132,22 @@ class MarketReader {
           in_quotes(commodity)));
     }
     const CurveRequest request = curve_request(options_, horizon_, commodity);
-    const Wanted wanted{.source = Source(*curve),
-                        .horizon = horizon_,
-                        .name = commodity,
-                        .market = commodities_,
-                        .shares_file = curve == &setting_ && commodities_.size() > 1,
-                        .takes_discount = rates_ == nullptr};
+    const auto wanted = [&] {
+      return Wanted{.source = Source(*curve),
+
+                    .name = commodity,
+                    .market = commodities_,
+                    .shares_file = curve == &setting_ && commodities_.size() > 1,
+                    .takes_discount = rates_ == nullptr};
+    };
     if (names_table(*curve)) {
-      TableFile& file = files_[wanted.source.files()[0]];
-      const bool is_authors = file.text() != nullptr && has_authors_format(*file.text()) &&
-                              wanted.source.files().size() == 1 && !has_sure_header(file, wanted);
-      return is_authors ? curve_in_authors_format(*file.text(), wanted.source, commodity)
-                        : curve_of(read_quotes(wanted, files_), request);
+      const Text* text = authors_text(wanted(), files_);
+      return text != nullptr ? curve_in_authors_format(*text, Source(*curve), commodity)
+                             : curve_of(read_quotes(wanted(), horizon_, files_), request);
     }
     if (curve->type == Value::Type::table && curve->find("spot") == nullptr) {
       check_written_quotes(*curve);
-      return curve_of(read_written_quotes(wanted), request);
+      return curve_of(read_written_quotes(wanted(), horizon_), request);
     }
     if (!request.any_sign) {
       require_positive(*curve);
@@ -159,7 +160,6 @@ class MarketReader {
 
   Curve curve_in_authors_format(const Text& text, const Source& source,
                                 const std::string& commodity) const {
-    source.require_no_table_keys();
     const std::vector<std::string> names =
         names_table(setting_) ? commodities_ : std::vector{commodity};
     InitialCurves all = read_authors_curves(text, names, horizon_, [&](const std::string& name) {
@@ -189,8 +189,8 @@ class MarketReader {
     if (!curve.discount.empty() && !curves_.discount.empty() &&
         !std::ranges::equal(curve.discount, curves_.discount, is_close)) {
       throw setting_.error(fmt::format(
-          "has other discount factors for {} than for the commodities before it; keep one column "
-          "of them, or give \"interest_rate\"",
+          "has other discount factors for {} than for the commodities before it; keep one "
+          R"(column of them, or give "interest_rate")",
           in_quotes(commodity)));
     }
     if (curve.origin || curve.first_month) {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "data/curves/quoted_curve.hpp"
-#include "data/tables/table_file.hpp"
+#include "data/files/table_file.hpp"
 #include "pathwise/toolkit/curves.hpp"
 #include "pathwise/toolkit/horizon.hpp"
 

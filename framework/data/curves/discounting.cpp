@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "base/text/numbers.hpp"
-#include "data/terms/dated_entries.hpp"
+#include "base/time/dated_entries.hpp"
 
 namespace pathwise {
 namespace {
@@ -35,33 +35,35 @@ double on_line(const Knots& knots, Seconds time) {
                              : low + (next->second - low) * (time - from) / (next->first - from);
 }
 
-InputError no_factor(int row, const Cells& cells, const char* cause) {
-  return InputError{cells.about_number(
-      row,
-      fmt::format(
-          R"(but needs a discount factor, such as 0.98{}. To discount otherwise, give "interest_rate"; to discount nothing, {})",
-          cause, cells.source().advice("discount", "false")),
-      &Schema::discount)};
+/// 0 if the cell has none.
+double factor_in(int row, const Quotes& quotes) {
+  return read_amount(quotes.cells_of(row).at(quotes.series_of(row).schema.discount))
+      .as_decimal()
+      .value_or(0);
+}
+
+InputError no_factor(int row, const Quotes& quotes, const char* cause) {
+  const auto& [table, schema] = quotes.series_of(row);
+  return table.error(quotes.cells_of(row), schema.discount,
+                     "but needs a discount factor, such as 0.98{}. To discount otherwise, give "
+                     R"("interest_rate"; to discount nothing, {})",
+                     cause, quotes.source.advice("discount", false));
 }
 
 // Under "discount" may also stand a reduction of the price, which goes up and down.
-void require_falling(const Placement& placed, const Cells& cells, const Horizon& horizon) {
+void require_falling(const Placement& placed, const Quotes& quotes, const Horizon& horizon) {
   constexpr double kRounding = 2e-4;
-  const double years_per_unit =
-      horizon.stages() / horizon.stages_per_year() / (placed.bounds.back() - placed.bounds[0]);
-  double most = HUGE_VAL;  // For the next factor, before the time until it.
-  Seconds before = 0;
-  for (const Span& span : placed.spans) {
-    Mistakes ignored;
-    const double factor = cells.number(span.row, ignored, &Schema::discount).value_or(0);
-    if (factor > 0 && ignored.count() == 0 && span.begin != before) {
-      if (std::log(factor / most) >
-          kMostNegativeRate * years_per_unit * (span.begin - before) + kRounding) {
-        throw no_factor(span.row, cells,
-                        ", and these rise faster than any interest rate makes them");
-      }
-      most = factor;
-      before = span.begin;
+  const double years = horizon.stages() / horizon.stages_per_year();
+  const double rise_per_unit =
+      kMostNegativeRate * years / (placed.bounds.back() - placed.bounds[0]);
+  for (std::size_t i = 1; i < placed.spans.size(); ++i) {
+    const Span& before = placed.spans[i - 1];
+    const Span& span = placed.spans[i];
+    const double rise = std::log(factor_in(span.row, quotes) / factor_in(before.row, quotes));
+    if (std::isfinite(rise) && span.begin > before.begin &&
+        rise > rise_per_unit * (span.begin - before.begin) + kRounding) {
+      throw no_factor(span.row, quotes,
+                      ", and these rise faster than any interest rate makes them");
     }
   }
 }
@@ -100,11 +102,11 @@ Option interest_option() {
   // A file's name comes first, since a rate in percent is text too.
   const std::vector<Option> tables = table_forms(Purpose::term);
   forms.insert(forms.begin() + 1, tables.begin(), tables.end());
-  return Option::one_of("interest_rate",
-                        "Per year, continuously compounded: one rate, or zero rates by date or in "
-                        "a file. If left "
-                        "out: the discount factors of a curves file that has them, else 0.",
-                        forms)
+  return Option::one_of(
+             "interest_rate",
+             "Per year, continuously compounded: one rate, or zero rates by date or in a file. If "
+             "left out: the discount factors of a curves file that has them, else 0.",
+             forms)
       .optional();
 }
 
@@ -138,33 +140,32 @@ std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon
   return discount;
 }
 
-std::vector<double> discount_beside_quotes(const Placement& placed, const Cells& cells,
+std::vector<double> discount_beside_quotes(const Placement& placed, const Quotes& quotes,
                                            const Horizon& horizon, Remarks& remarks) {
   const std::vector<Seconds>& bounds = placed.bounds;
   const Seconds last_stage = bounds[bounds.size() - 2];
-  require_falling(placed, cells, horizon);
+  require_falling(placed, quotes, horizon);
   const auto after_start = std::ranges::upper_bound(placed.spans, bounds[0], {}, &Span::begin);
   Knots knots;
   if (after_start == placed.spans.begin()) {
     knots.emplace_back(bounds[0], 0);
   }
-  Mistakes mistakes;
   const Seconds from = knots.empty() ? after_start[-1].begin : bounds[0];
   for (const Span& span : placed.spans) {
-    if (mistakes.count() > 0 || (knots.size() > 1 && knots.back().first >= last_stage)) {
+    if (knots.size() > 1 && knots.back().first >= last_stage) {
       break;
     }
     if (span.begin < from || (!knots.empty() && span.begin == knots.back().first)) {
       continue;
     }
-    const std::optional<double> factor = cells.number(span.row, mistakes, &Schema::discount);
+    const double factor = factor_in(span.row, quotes);
     // The first may be for a day somewhat before the start.
     if (!(factor > (knots.empty() ? 0.5 : 1e-6) && factor < 2)) {
-      throw no_factor(span.row, cells, "");
+      throw no_factor(span.row, quotes, "");
     }
-    knots.emplace_back(span.begin, std::log(factor.value_or(1)));
+    knots.emplace_back(span.begin, std::log(factor));
   }
-  mistakes.throw_if_any();
+
   const double today = on_line(knots, bounds[0]);
   if (today != 0) {
     remarks.notes.push_back(fmt::format(

@@ -23,7 +23,7 @@ std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon
 
 /// From a factor beside each quote, which is for the start of its delivery. Between those their
 /// logarithm is linear. Throws InputError.
-std::vector<double> discount_beside_quotes(const Placement& placed, const Cells& cells,
+std::vector<double> discount_beside_quotes(const Placement& placed, const Quotes& quotes,
                                            const Horizon& horizon, Remarks& remarks);
 
 }  // namespace pathwise

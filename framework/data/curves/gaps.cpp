@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/text/toml_text.hpp"
-
 namespace pathwise {
 
 // On the line between the neighbours' middles: a price per month, with all months equally long, or
@@ -41,10 +39,10 @@ void fill_gap(const Piece& before, const Piece& after, const Value& interpolate,
   }
 }
 
-std::string advice_on_gap(const Piece& before, const Piece& after, const Cells& cells,
+std::string advice_on_gap(const Piece& before, const Piece& after, const Quotes& quotes,
                           const Horizon& horizon) {
-  const Source& source = cells.source();
-  const Schema& schema = cells.series_of(after.row).schema;
+  const Source& source = quotes.source;
+  const Schema& schema = quotes.series_of(after.row).schema;
   const Seconds length = before.end - before.begin;
   if (horizon.has_dates() && !horizon.has_zone() && length <= kHour &&
       after.begin - before.end == kHour && weekday_of(before.end) == 6 &&
@@ -53,16 +51,16 @@ std::string advice_on_gap(const Piece& before, const Piece& after, const Cells& 
   }
   if (length < kShortestMonth) {
     return fmt::format("if a price holds until the next, {}; true would draw a line between them",
-                       source.advice("interpolate", R"("hold")"));
+                       source.advice("interpolate", "hold"));
   }
   const Length step{static_cast<int>(std::lround((after.begin - before.begin) / (30.44 * kDay)))};
-  const std::string line = "to draw a line between them, " + source.advice("interpolate", "true");
-  const bool may_be_longer = !schema.resolution.empty() && names_table(source.setting()) &&
+  const std::string line = "to draw a line between them, " + source.advice("interpolate", true);
+  const bool may_be_longer = !schema.resolution.empty() && source.has("file") &&
                              (step.months == 3 || step.months == 6 || step.months == 12);
   return !may_be_longer
              ? line
              : fmt::format("if each date stands for its {}, {}; or {}", length_text(step),
-                           source.advice("resolution", toml_string(length_text(step))), line);
+                           source.advice("resolution", length_text(step)), line);
 }
 
 }  // namespace pathwise

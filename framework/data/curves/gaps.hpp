@@ -14,7 +14,7 @@ void fill_gap(const Piece& before, const Piece& after, const Value& interpolate,
               const Placement& placed, std::vector<Piece>& pieces);
 
 /// Without that key: what to do about the gap, as the end of a message.
-std::string advice_on_gap(const Piece& before, const Piece& after, const Cells& cells,
+std::string advice_on_gap(const Piece& before, const Piece& after, const Quotes& quotes,
                           const Horizon& horizon);
 
 }  // namespace pathwise

@@ -17,7 +17,7 @@ constexpr int kMostMistakes = 50;
 constexpr std::size_t kMostOverlaps = 100;
 
 // Spans that overlap form a group.
-std::span<const Span> needed_spans(const Placement& placed, const Cells& cells, bool smooth) {
+std::span<const Span> needed_spans(const Placement& placed, const Quotes& quotes, bool smooth) {
   const std::span<const Span> spans = placed.spans;
   std::vector<std::size_t> groups;  // The first span of each, and then the end.
   std::vector<Seconds> ends;
@@ -34,11 +34,11 @@ std::span<const Span> needed_spans(const Placement& placed, const Cells& cells, 
   };
   const auto is_priced = [&](const Span& span) {
     Mistakes ignored;
-    return cells.number(span.row, ignored).has_value();
+    return quotes.number(span.row, ignored).has_value();
   };
   const auto is_sound = [&](const Span& span) {
     Mistakes found;
-    return cells.number(span.row, found) > 0 && found.count() == 0;
+    return quotes.number(span.row, found) > 0 && found.count() == 0;
   };
   const auto reaches_back = [&](const Span& s) {
     return s.begin <= placed.bounds[0] && is_priced(s);
@@ -68,19 +68,18 @@ std::span<const Span> needed_spans(const Placement& placed, const Cells& cells, 
 }
 
 // Where a key tells them apart, every row is repeated, and once is enough to say so.
-void report_repeat(const Piece& first, int row, const Placement& placed, const Cells& cells,
+void report_repeat(const Piece& first, int row, const Placement& placed, const Quotes& quotes,
                    const Horizon& horizon, Mistakes& mistakes) {
-  const std::string advice = cells.advice_on_repeat(row, first.row);
+  const std::string advice = quotes.advice_on_repeat(row, first.row);
   const char* cause =
       horizon.is_finer_than_days() && !horizon.has_zone()
           ? R"(; if the clocks went back, give "simulation.start" and "simulation.time_zone")"
       : horizon.has_dates() ? ""
                             : R"(; to average shorter quotes, give "simulation.start")";
-  mistakes.add(cells.about_time(
-      row, fmt::format("so {} is repeated after {}; {}", placed.name(first.begin, first.end),
-                       cells.name(first.row),
-                       advice.empty() ? std::string("each period needs exactly one quote") + cause
-                                      : advice)));
+  mistakes.add(quotes.time_error(
+      row, "so {} is repeated after {}; {}", placed.name(first.begin, first.end),
+      quotes.name(first.row),
+      advice.empty() ? std::string("each period needs exactly one quote") + cause : advice));
   if (!advice.empty() || mistakes.count() >= 3) {
     throw mistakes.error();
   }
@@ -88,44 +87,43 @@ void report_repeat(const Piece& first, int row, const Placement& placed, const C
 
 }  // namespace
 
-NeededQuotes needed_quotes(const Placement& placed, const Cells& cells, const CurveRequest& request,
-                           Mistakes& mistakes) {
-  NeededQuotes quotes;
+NeededQuotes needed_quotes(const Placement& placed, const Quotes& quotes,
+                           const CurveRequest& request, Mistakes& mistakes) {
+  NeededQuotes needed;
   std::priority_queue<Seconds, std::vector<Seconds>, std::greater<>> open_ends;
-  for (const Span& span : needed_spans(placed, cells, request.smooth)) {
+  for (const Span& span : needed_spans(placed, quotes, request.smooth)) {
     const auto& [begin, end, row, load] = span;
-    const std::optional<double> price = cells.number(row, mistakes);
-    const Piece last = quotes.priced.empty() ? Piece() : quotes.priced.back();
+    const std::optional<double> price = quotes.number(row, mistakes);
+    const Piece last = needed.priced.empty() ? Piece() : needed.priced.back();
     if (!price) {
-      quotes.blank.push_back(span);
+      needed.blank.push_back(span);
       continue;
     }
     if (last.end - last.begin == end - begin && last.load == load && begin < last.end &&
         (begin == last.begin || end - begin < kShortestMonth)) {
       // Files that are joined may each have the row.
       if (begin != last.begin || *price != last.price ||
-          &cells.cells_of(row).grid() == &cells.cells_of(last.row).grid()) {
-        report_repeat({begin, last.end, 0, last.row}, row, placed, cells, request.horizon,
+          &quotes.cells_of(row).grid() == &quotes.cells_of(last.row).grid()) {
+        report_repeat({begin, last.end, 0, last.row}, row, placed, quotes, request.horizon,
                       mistakes);
       }
       continue;
     }
     if (*price <= 0 && !request.any_sign && placed.is_in_horizon(begin, end)) {
-      mistakes.add(cells.about_number(row, kNeedsPositive));
+      mistakes.add(quotes.number_error(row, kNeedsPositive));
     }
-    quotes.priced.push_back({begin, end, *price, row, load});
+    needed.priced.push_back({begin, end, *price, row, load});
     for (open_ends.push(end); !open_ends.empty() && open_ends.top() <= begin;) {
       open_ends.pop();
     }
     if (open_ends.size() > kMostOverlaps) {
-      mistakes.add(
-          cells.about_time(row, fmt::format("where more than {} quotes overlap", kMostOverlaps)));
+      mistakes.add(quotes.time_error(row, "where more than {} quotes overlap", kMostOverlaps));
     }
     if (open_ends.size() > kMostOverlaps || mistakes.count() >= kMostMistakes) {
       throw mistakes.error();
     }
   }
-  return quotes;
+  return needed;
 }
 
 }  // namespace pathwise

@@ -16,7 +16,7 @@ struct NeededQuotes {
 
 /// Those beyond the horizon matter only through overlaps, gaps or smoothing. Adds to `mistakes`
 /// those that are bad or repeated, and throws them if there are many.
-NeededQuotes needed_quotes(const Placement& placed, const Cells& cells, const CurveRequest& request,
-                           Mistakes& mistakes);
+NeededQuotes needed_quotes(const Placement& placed, const Quotes& quotes,
+                           const CurveRequest& request, Mistakes& mistakes);
 
 }  // namespace pathwise

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "base/text/mistakes.hpp"
-#include "data/words/periods.hpp"
+#include "base/time/periods.hpp"
 
 namespace pathwise {
 namespace {

@@ -14,11 +14,11 @@ constexpr const char* kGiveStart = R"(give "simulation.start" and "simulation.st
 
 class Placer {
  public:
-  Placer(std::vector<Quote> quotes, Dating dating, const Horizon& horizon, const Cells& cells)
-      : quotes_(std::move(quotes)), dating_(dating), horizon_(horizon), cells_(cells) {}
+  Placer(std::vector<Quote> day, Dating dating, const Horizon& horizon, const Quotes& quotes)
+      : day_(std::move(day)), dating_(dating), horizon_(horizon), quotes_(quotes) {}
 
   Placement run() && {
-    placed_.spans.reserve(quotes_.size());
+    placed_.spans.reserve(day_.size());
     if (dating_ == Dating::stages) {
       on_stages();
     } else if (horizon_.has_dates()) {
@@ -38,26 +38,26 @@ class Placer {
 
  private:
   [[nodiscard]] InputError too_close(const Quote& quote, const Quote& before) const {
-    return InputError{cells_.about_time(
-        quote.row, fmt::format("which is less than a stage after {}, as simulation.stages_per_year "
-                               "is {}; to average quotes, {}",
-                               cells_.name(before.row), horizon_.stages_per_year(), kGiveStart))};
+    return quotes_.time_error(
+        quote.row,
+        "which is less than a stage after {}, as simulation.stages_per_year is {}; to average "
+        "quotes, {}",
+        quotes_.name(before.row), horizon_.stages_per_year(), kGiveStart);
   }
 
   [[nodiscard]] InputError no_stage(const Quote& quote) const {
-    return InputError{cells_.about_time(
-        quote.row,
-        fmt::format("which cannot name a stage when simulation.stages_per_year is {}; {}",
-                    horizon_.stages_per_year(), kGiveStart))};
+    return quotes_.time_error(quote.row,
+                              "which cannot name a stage when simulation.stages_per_year is {}; {}",
+                              horizon_.stages_per_year(), kGiveStart);
   }
 
   void on_stages() {
-    const Seconds first = std::ranges::min(quotes_, {}, [](const Quote& quote) {
+    const Seconds first = std::ranges::min(day_, {}, [](const Quote& quote) {
                             return quote.period.begin;
                           }).period.begin;
-    for (const Quote& quote : quotes_) {
+    for (const Quote& quote : day_) {
       if (quote.load != Load::base) {
-        throw InputError(cells_.about_number(
+        throw InputError(quotes_.number_error(
             quote.row,
             std::string("which is not for all hours, and so needs dates; ") + kGiveStart));
       }
@@ -82,7 +82,7 @@ class Placer {
   }
 
   void on_months(int step) {
-    for (Quote& quote : quotes_) {
+    for (Quote& quote : day_) {
       Period& period = quote.period;
       period = period.end - period.begin >= kShortestMonth
                    ? period
@@ -91,8 +91,8 @@ class Placer {
         throw no_stage(quote);
       }
     }
-    std::ranges::stable_sort(quotes_, {}, [](const Quote& quote) { return quote.period.begin; });
-    const int first = month_of(quotes_[0].period.begin);
+    std::ranges::stable_sort(day_, {}, [](const Quote& quote) { return quote.period.begin; });
+    const int first = month_of(day_[0].period.begin);
     for (int stage = 0; stage <= horizon_.stages(); ++stage) {
       constexpr int kBeyondAnyQuote = 12 * 3000;
       const int month = first + stage * step;
@@ -101,13 +101,13 @@ class Placer {
     }
     // Rows that are single months name their stages, however long those are.
     const bool name_stages = std::ranges::all_of(
-        quotes_, [](const Quote& quote) { return quote.period.whole_months() == 1; });
-    for (std::size_t i = 0; i < quotes_.size(); ++i) {
-      const Quote& quote = quotes_[i];
+        day_, [](const Quote& quote) { return quote.period.whole_months() == 1; });
+    for (std::size_t i = 0; i < day_.size(); ++i) {
+      const Quote& quote = day_[i];
       const int month = month_of(quote.period.begin);
-      const int gap = i == 0 ? step : month - month_of(quotes_[i - 1].period.begin);
+      const int gap = i == 0 ? step : month - month_of(day_[i - 1].period.begin);
       if (name_stages && gap > 0 && gap < step && std::cmp_less(i, horizon_.stages())) {
-        throw too_close(quote, quotes_[i - 1]);
+        throw too_close(quote, day_[i - 1]);
       }
       placed_.spans.push_back({quote.period.begin,
                                name_stages ? begin_of_month(month + step) : quote.period.end,
@@ -128,11 +128,11 @@ class Placer {
     const auto time_of = [&](const Quote& quote) {
       return horizon_.is_finer_than_days() ? quote.period.moment() : midnight(quote.period.begin);
     };
-    std::ranges::stable_sort(quotes_, {}, time_of);
-    set_origin(time_of(quotes_[0]), quotes_[0].period.begin);
-    Quote before = quotes_[0];
+    std::ranges::stable_sort(day_, {}, time_of);
+    set_origin(time_of(day_[0]), day_[0].period.begin);
+    Quote before = day_[0];
     Seconds stage = 0;
-    for (Quote& quote : quotes_) {
+    for (Quote& quote : day_) {
       const Seconds gap = time_of(quote) - time_of(before);
       if (stage < horizon_.stages() &&
           (quote.period.end - quote.period.begin > longest || quote.period.whole_months() > 0)) {
@@ -150,7 +150,7 @@ class Placer {
   /// The clock that the quotes' own offsets show, if they have any.
   [[nodiscard]] std::optional<Clock> clock_of_quotes() const {
     Clock::Changes offsets;
-    for (const Quote& quote : quotes_) {
+    for (const Quote& quote : day_) {
       if (quote.period.begin_offset) {
         offsets.emplace_back(quote.period.moment(), *quote.period.begin_offset);
       }
@@ -177,10 +177,11 @@ class Placer {
     if (own && horizon_.is_finer_than_days()) {
       placed_.origin = first;
       if (clock.offset(first) != clock.offset(placed_.bounds.back() - 1)) {
-        placed_.remarks.warnings.push_back(cells_.about_time(
-            quotes_[0].row,
-            "and the clocks change within the horizon. The prices follow one another correctly, "
-            "but the stages' dates do not change with the clocks; give \"simulation.time_zone\""));
+        placed_.remarks.warn(quotes_.time_error(
+            day_[0].row,
+            "and the clocks change within the horizon. The prices follow one another "
+            "correctly, but the stages' dates do not change with the clocks; give "
+            R"("simulation.time_zone")"));
       }
     }
     placed_.clock.offset = [clock, shift = horizon_.day_start()](Seconds moment) {
@@ -189,7 +190,7 @@ class Placer {
     placed_.name = [days = placed_.clock](Seconds begin, Seconds end) {
       return period_text(days.civil(begin), days.civil(end));
     };
-    for (const Quote& quote : quotes_) {
+    for (const Quote& quote : day_) {
       const Period& period = quote.period;
       const bool is_exact = period.begin_offset || period.is_within_a_day();
       placed_.spans.push_back(
@@ -200,18 +201,18 @@ class Placer {
     }
   }
 
-  std::vector<Quote> quotes_;
+  std::vector<Quote> day_;
   Dating dating_;
   const Horizon& horizon_;
-  const Cells& cells_;
+  const Quotes& quotes_;
   Placement placed_;
 };
 
 }  // namespace
 
-Placement place(std::vector<Quote> quotes, Dating dating, const Horizon& horizon,
-                const Cells& cells) {
-  return Placer(std::move(quotes), dating, horizon, cells).run();
+Placement place(std::vector<Quote> day, Dating dating, const Horizon& horizon,
+                const Quotes& quotes) {
+  return Placer(std::move(day), dating, horizon, quotes).run();
 }
 
 }  // namespace pathwise

@@ -40,7 +40,7 @@ struct Placement {
 
 /// Without a calendar, the earliest delivery is stage 0. There is at least one quote. Throws
 /// InputError.
-Placement place(std::vector<Quote> quotes, Dating dating, const Horizon& horizon,
-                const Cells& cells);
+Placement place(std::vector<Quote> day, Dating dating, const Horizon& horizon,
+                const Quotes& quotes);
 
 }  // namespace pathwise

@@ -44,6 +44,6 @@ Curve curve_of_day(std::vector<Quote> day, const Quotes& quotes, const CurveRequ
 Remarks warning_on_age(const std::string& file, Seconds traded, const Horizon& horizon);
 
 /// Which file and which columns were read, for a note.
-std::string origin_of(const Cells& cells);
+std::string origin_of(const Quotes& quotes);
 
 }  // namespace pathwise

@@ -29,29 +29,29 @@ void ignore_overlap(const Piece& /*quote*/, double /*average*/) {}
 
 class Builder {
  public:
-  Builder(Placement placed, const Cells& cells, const CurveRequest& request, bool has_trade_date,
+  Builder(Placement placed, const Quotes& quotes, const CurveRequest& request, bool has_trade_date,
           Remarks& remarks)
       : placed_(std::move(placed)),
         bounds_(placed_.bounds),
-        cells_(cells),
+        quotes_(quotes),
         request_(request),
         horizon_(request.horizon),
         has_trade_date_(has_trade_date),
         remarks_(remarks),
-        interpolate_(cells.source().is_false("interpolate") ? nullptr
-                                                            : cells.source().find("interpolate")),
+        interpolate_(quotes.source.is_false("interpolate") ? nullptr
+                                                           : quotes.source.find("interpolate")),
         peak_(request.peak_hours,
               {[days = placed_.clock, shift = horizon_.has_dates() ? horizon_.day_start() : 0](
                    Seconds moment) { return days.offset(moment) + shift; }}),
-        quotes_(needed_quotes(placed_, cells, request, mistakes_)) {}
+        needed_(needed_quotes(placed_, quotes, request, mistakes_)) {}
 
   std::vector<double> prices() {
     const auto compare = std::bind_front(&Builder::compare_with_parts, this);
     std::vector<Piece> quoted =
-        resolve_overlaps(peak_.quotes_of(Load::base, quotes_.priced), compare);
+        resolve_overlaps(peak_.quotes_of(Load::base, needed_.priced), compare);
     require_base(quoted);
     if (report_blanks(quoted)) {
-      quoted = resolve_overlaps(peak_.quotes_of(Load::base, quotes_.priced), ignore_overlap);
+      quoted = resolve_overlaps(peak_.quotes_of(Load::base, needed_.priced), ignore_overlap);
     }
     cover_end(quoted);
     cover_start(quoted.front());
@@ -60,15 +60,15 @@ class Builder {
     if (gaps_ > 0) {
       remarks_.notes.push_back(fmt::format("gaps that are filled: {}", gaps_));
     }
-    if (!quotes_.blank.empty()) {
-      remarks_.notes.push_back(fmt::format("quotes without a price: {}", quotes_.blank.size()));
+    if (!needed_.blank.empty()) {
+      remarks_.notes.push_back(fmt::format("quotes without a price: {}", needed_.blank.size()));
     }
-    return checked(shaped(pieces, quotes_.priced, compare), pieces);
+    return checked(shaped(pieces, needed_.priced, compare), pieces);
   }
 
   // The curve is linear in the quotes, so a quote's shares are the curve of that one alone, at 1.
   std::vector<ForwardContract> contracts() {
-    const std::vector<Piece>& quotes = quotes_.priced;
+    const std::vector<Piece>& quotes = needed_.priced;
     std::vector<ForwardContract> contracts;
     for (std::size_t k = 0; k < quotes.size() && quotes.size() <= kMostContracts; ++k) {
       std::vector<Piece> alone = quotes;
@@ -98,7 +98,7 @@ class Builder {
   void compare_with_parts(const Piece& quote, double average) {
     constexpr double kRounding = 1e-4;
     constexpr double kMostDifference = 0.02;
-    for (const Piece& each : tick_ == 1 ? quotes_.priced : std::vector<Piece>()) {
+    for (const Piece& each : tick_ == 1 ? needed_.priced : std::vector<Piece>()) {
       tick_ = std::min(tick_, tick_of(each.price));
     }
     const double difference = std::abs(average - quote.price);
@@ -106,14 +106,15 @@ class Builder {
         !placed_.is_in_horizon(quote.begin, quote.end) || mistakes_.count() > 0) {
       return;
     }
-    const std::string problem =
-        cells_.about_time(quote.row, fmt::format("quoted at {:.7g}, but the shorter quotes within "
-                                                 "it average {:.7g}, a difference of {:.3g}; ",
-                                                 quote.price, average, difference));
-    if (difference > tick_ + kMostDifference * std::abs(quote.price)) {
-      mistakes_.add(problem + "mend the one that is wrong, or remove it");
-    } else if (++disagreements_ <= 5) {
-      remarks_.warnings.push_back(problem + "they are used");
+    const bool is_fault = difference > tick_ + kMostDifference * std::abs(quote.price);
+    const InputError problem = quotes_.time_error(
+        quote.row,
+        "quoted at {:.7g}, but the shorter quotes within it average {:.7g}, a difference of "
+        "{:.3g}; {}",
+        quote.price, average, difference,
+        is_fault ? "mend the one that is wrong, or remove it" : "they are used");
+    if (is_fault || ++disagreements_ <= 5) {
+      is_fault ? mistakes_.add(problem) : remarks_.warn(problem);
     }
   }
 
@@ -129,38 +130,38 @@ class Builder {
   }
 
   void require_base(const std::vector<Piece>& base) const {
-    for (const Piece& quote : quotes_.priced) {
+    for (const Piece& quote : needed_.priced) {
       const bool has_twin = quote.load != Load::off_peak ||
-                            (&quote != quotes_.priced.data() && (&quote)[-1].begin == quote.begin &&
+                            (&quote != needed_.priced.data() && (&quote)[-1].begin == quote.begin &&
                              (&quote)[-1].end == quote.end);
       if (quote.load != Load::base &&
           (placed_.is_in_horizon(quote.begin, quote.end) || base.empty()) &&
           (!has_twin || reach_of(base, quote.begin, quote.end) < quote.end)) {
-        throw InputError(cells_.about_time(
-            quote.row, fmt::format("a quote for {} hours, which says nothing of the others; add "
-                                   "the base quote of that period, or to take it for all hours, {}",
-                                   quote.load == Load::peak ? "peak" : "off-peak",
-                                   cells_.source().advice("peak", "false"))));
+        throw quotes_.time_error(
+            quote.row,
+            "a quote for {} hours, which says nothing of the others; add the base quote of "
+            "that period, or to take it for all hours, {}",
+            quote.load == Load::peak ? "peak" : "off-peak", quotes_.source.advice("peak", false));
       }
     }
   }
 
   /// Those that are needed count as quotes from here on, so that they leave no second mistake.
   bool report_blanks(const std::vector<Piece>& pieces) {
-    const std::size_t count = quotes_.priced.size();
-    for (const auto& [begin, end, row, load] : quotes_.blank) {
+    const std::size_t count = needed_.priced.size();
+    for (const auto& [begin, end, row, load] : needed_.blank) {
       const Seconds covered = reach_of(pieces, begin, end);
       const auto next = std::ranges::upper_bound(pieces, covered, {}, &Piece::end);
       const bool is_between = next != pieces.begin() && next != pieces.end();
       if (load == Load::base && covered < std::min(end, bounds_.back()) &&
           !(is_between && interpolate_ != nullptr)) {
-        mistakes_.add(cells_.about_number(
+        mistakes_.add(quotes_.number_error(
             row, "but needs a price, which is a finite number" +
-                     (is_between ? "; " + advice_on_gap(next[-1], *next, cells_, horizon_) : "")));
-        quotes_.priced.push_back({begin, end, 1, row});
+                     (is_between ? "; " + advice_on_gap(next[-1], *next, quotes_, horizon_) : "")));
+        needed_.priced.push_back({begin, end, 1, row});
       }
     }
-    return quotes_.priced.size() > count;
+    return needed_.priced.size() > count;
   }
 
   void cover_end(const std::vector<Piece>& pieces) {
@@ -181,23 +182,23 @@ class Builder {
     }
     if (last.end > last_stage && bounds_.back() - last_stage <= kWeek + kHour &&
         last.end - last.begin >= kShortestMonth) {
-      remarks_.warnings.push_back(cells_.about_time(
+      remarks_.warn(quotes_.time_error(
           last.row, "which ends within the last stage; the rest of that stage takes its price"));
       bounds_.back() = last.end;
       return;
     }
     const auto covered = std::ranges::upper_bound(bounds_, last.end) - bounds_.begin() - 1;
-    mistakes_.add(cells_.about_time(
+    mistakes_.add(quotes_.time_error(
         last.row,
-        fmt::format(
-            "which is the last quote, so the curve covers {} stages, which is shorter than the "
-            "horizon: {}",
-            std::max<std::ptrdiff_t>(covered, 0),
-            horizon_.has_dates()
-                ? fmt::format(
-                      R"(the last stage is {}; add quotes, or lower "simulation.end" or "simulation.stages")",
-                      horizon_.name(horizon_.stages() - 1))
-                : fmt::format("simulation.stages is {}", horizon_.stages()))));
+
+        "which is the last quote, so the curve covers {} stages, which is shorter than the "
+        "horizon: {}",
+        std::max<std::ptrdiff_t>(covered, 0),
+        horizon_.has_dates()
+            ? fmt::format(
+                  R"(the last stage is {}; add quotes, or lower "simulation.end" or "simulation.stages")",
+                  horizon_.name(horizon_.stages() - 1))
+            : fmt::format("simulation.stages is {}", horizon_.stages())));
     if (pieces.empty()) {
       throw mistakes_.error();
     }
@@ -210,7 +211,7 @@ class Builder {
       bounds_[0] = std::max(bounds_[0], first.begin);
       return;
     }
-    const auto quote = std::ranges::find(quotes_.priced, first.row, &Piece::row);
+    const auto quote = std::ranges::find(needed_.priced, first.row, &Piece::row);
     const Seconds length = quote->end - quote->begin;
     const Seconds longest = length >= kShortestMonth
                                 ? std::max(kUsualLead, has_trade_date_ ? length + 31 * kDay : 0)
@@ -218,18 +219,18 @@ class Builder {
                                                      : 0;
     const std::string stages = placed_.name(bounds_[0], std::min(first.begin, bounds_.back()));
     if (lead > longest) {
-      mistakes_.add(cells_.about_time(
+      mistakes_.add(quotes_.time_error(
           first.row,
-          fmt::format(
-              R"(which is the first delivery, so {} is missing: "simulation.start" is {}; add quotes, or start later)",
-              placed_.name(bounds_[0], first.begin), horizon_.name(0))));
-    } else if (cells_.purpose() == Purpose::history && lead <= kUsualLead) {
+
+          R"(which is the first delivery, so {} is missing: "simulation.start" is {}; add )"
+          "quotes, or start later",
+          placed_.name(bounds_[0], first.begin), horizon_.name(0)));
+    } else if (quotes_.purpose == Purpose::history && lead <= kUsualLead) {
       remarks_.notes.push_back(
           fmt::format("the stages of {} take the front contract's price", stages));
     } else {
-      remarks_.warnings.push_back(cells_.about_time(
-          first.row,
-          fmt::format("which is the first delivery; the stages of {} take its price", stages)));
+      remarks_.warn(quotes_.time_error(
+          first.row, "which is the first delivery; the stages of {} take its price", stages));
     }
   }
 
@@ -247,10 +248,10 @@ class Builder {
         if (++gaps_; interpolate_ != nullptr) {
           fill_gap(before, piece, *interpolate_, placed_, pieces);
         } else if (gaps_ <= 3) {
-          mistakes_.add(cells_.about_time(
-              piece.row, fmt::format("but {} is missing between it and {}; add a quote, or {}",
-                                     placed_.name(before.end, piece.begin), cells_.name(before.row),
-                                     advice_on_gap(before, piece, cells_, horizon_))));
+          mistakes_.add(quotes_.time_error(
+              piece.row, "but {} is missing between it and {}; add a quote, or {}",
+              placed_.name(before.end, piece.begin), quotes_.name(before.row),
+              advice_on_gap(before, piece, quotes_, horizon_)));
         }
       }
       pieces.push_back(piece);
@@ -302,27 +303,25 @@ class Builder {
     };
     for (const Piece& piece : pieces) {
       if (is_unusable(piece.price) && placed_.is_in_horizon(piece.begin, piece.end)) {
-        throw InputError(cells_.about_time(
-            piece.row,
-            fmt::format("which with the other quotes leaves {:.7g} for {}, {}", piece.price,
-                        placed_.name(piece.begin, piece.end),
-                        std::isfinite(piece.price) ? kNeedsPositive : "which is no price")));
+        throw quotes_.time_error(piece.row, "which with the other quotes leaves {:.7g} for {}, {}",
+                                 piece.price, placed_.name(piece.begin, piece.end),
+                                 std::isfinite(piece.price) ? kNeedsPositive : "which is no price");
       }
     }
     if (const auto bad = std::ranges::find_if(prices, is_unusable); bad != prices.end()) {
       const int stage = static_cast<int>(bad - prices.begin());
-      throw InputError(cells_.about_time(
+      throw quotes_.time_error(
           std::ranges::upper_bound(pieces, bounds_[stage], {}, &Piece::end)->row,
-          fmt::format("where the {} curve falls to {:.4g} ({}), {}{}",
-                      request_.smooth ? "smooth" : "off-peak", *bad, horizon_.name(stage),
-                      kNeedsPositive, request_.smooth ? R"(, or make "curve_shape" flat)" : "")));
+          "where the {} curve falls to {:.4g} ({}), {}{}", request_.smooth ? "smooth" : "off-peak",
+          *bad, horizon_.name(stage), kNeedsPositive,
+          request_.smooth ? R"(, or make "curve_shape" flat)" : "");
     }
     return prices;
   }
 
   Placement placed_;
   std::vector<Seconds>& bounds_;
-  const Cells& cells_;
+  const Quotes& quotes_;
   const CurveRequest& request_;
   const Horizon& horizon_;
   bool has_trade_date_;
@@ -330,7 +329,7 @@ class Builder {
   const Value* interpolate_;
   PeakShape peak_;
   Mistakes mistakes_;
-  NeededQuotes quotes_;
+  NeededQuotes needed_;
   bool holds_last_ = false;
   double tick_ = 1;
   int gaps_ = 0;
@@ -339,9 +338,9 @@ class Builder {
 
 }  // namespace
 
-void price_stages(Placement placed, const Cells& cells, const CurveRequest& request,
+void price_stages(Placement placed, const Quotes& quotes, const CurveRequest& request,
                   bool has_trade_date, Curve& curve) {
-  Builder builder(std::move(placed), cells, request, has_trade_date, curve.remarks);
+  Builder builder(std::move(placed), quotes, request, has_trade_date, curve.remarks);
   curve.prices = builder.prices();
   curve.contracts = builder.contracts();
 }

@@ -8,7 +8,7 @@ namespace pathwise {
 
 /// Gives the curve its prices and its contracts, and adds to its remarks. Throws InputError with
 /// the quotes that are needed but missing, repeated or bad.
-void price_stages(Placement placed, const Cells& cells, const CurveRequest& request,
+void price_stages(Placement placed, const Quotes& quotes, const CurveRequest& request,
                   bool has_trade_date, Curve& curve);
 
 }  // namespace pathwise

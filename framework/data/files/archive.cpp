@@ -40,7 +40,8 @@ std::optional<std::string> Archive::unpack(const std::string& entry) {
   }
   if (status.size > kMostUnpacked - unpacked_) {
     throw InputError(fmt::format(
-        "{}: is too large once unpacked; the limit is {} MB, so save the sheet alone, or as CSV",
+        "{}: is too large once unpacked; the limit is {} MB, so save the sheet alone, or as "
+        "CSV",
         name_, kMostUnpacked / kMegabyte));
   }
   unpacked_ += status.size;

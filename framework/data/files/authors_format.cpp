@@ -126,10 +126,9 @@ void AuthorsFile::fail(const std::string& problem) {
 const AuthorsFile::Word& AuthorsFile::advance() {
   const std::optional<Word> word = words_->next();
   if (!word) {
-    fail(
-        fmt::format("the file is truncated: it ends after {} of the {} numbers that the header "
-                    "announces",
-                    read_, expected_));
+    fail(fmt::format(
+        "the file is truncated: it ends after {} of the {} numbers that the header announces",
+        read_, expected_));
   }
   ++read_;
   return last_ = *word;

@@ -52,8 +52,8 @@ void Grid::add_cell(std::string_view cell, int line) {
   if (open_width() == kMostColumns || ++cells_seen_ > kMostCells || line > kMostLines ||
       text_.size() + cell.size() > kMostText) {
     throw InputError(fmt::format(
-        "{}:{}: the table is too large; the limits are {} lines, {} columns, {} cells and {} MB of "
-        "text",
+        "{}:{}: the table is too large; the limits are {} lines, {} columns, {} cells and {} "
+        "MB of text",
         origin_.name, line, kMostLines, kMostColumns, kMostCells, kMostText / kMegabyte));
   }
   append_plain(trimmed(cell), text_);

@@ -241,9 +241,10 @@ Workbook::Workbook(std::string name, std::string bytes)
     }
   }
   if (sheets_.empty()) {
-    throw InputError(archive_.name() +
-                     ": is an archive, but no .xlsx workbook with a sheet of cells; unpack it, or "
-                     "save the sheet as .xlsx or CSV");
+    throw InputError(
+        archive_.name() +
+        ": is an archive, but no .xlsx workbook with a sheet of cells; unpack it, or save the "
+        "sheet as .xlsx or CSV");
   }
   counts_from_1904_ = child_of(book.root(), "workbookPr").attribute("date1904").as_bool();
   is_uncalculated_ = child_of(book.root(), "calcPr").attribute("fullCalcOnLoad").as_bool();

@@ -14,7 +14,7 @@ Expiries::Expiries(const Value& setting, Seconds first_day, const Horizon& horiz
                    TableFiles& files)
     : setting_(setting) {
   const Quotes quotes =
-      read_quotes({Source(setting), Purpose::expiries, horizon, "expiries"}, files);
+      read_quotes({Source(setting), Purpose::expiries, "expiries"}, horizon, files);
   schema_ = quotes.remarks.schemas[0];
   take_contracts(quotes);
   find_gaps();
@@ -33,13 +33,12 @@ Expiries::Expiries(const Value& setting, Seconds first_day, const Horizon& horiz
 }
 
 void Expiries::take_contracts(const Quotes& quotes) {
-  const Cells& cells = quotes.cells;
   quotes.require_read(quotes.all);
   for (const Quote& quote : quotes.all) {
     if (quote.traded == Quote::kNoDate || quotes.dating != Dating::dates) {
-      throw InputError(cells.about_number(
+      throw quotes.trade_date_error(
           quote.row,
-          "but needs a date, written as in the other rows, and a contract with its year"));
+          "but needs a date, written as in the other rows, and a contract with its year");
     }
     const Period& period = quote.period;
     contracts_.push_back(
@@ -57,12 +56,12 @@ void Expiries::take_contracts(const Quotes& quotes) {
     return a.delivery.begin == b.delivery.begin || a.last_day >= b.last_day;
   });
   if (clash != contracts_.end()) {
-    const std::string advice = cells.advice_on_repeat(clash[1].row, clash->row);
-    throw InputError(cells.about_number(
+    const std::string advice = quotes.advice_on_repeat(clash[1].row, clash->row);
+    throw InputError(quotes.trade_date_error(
         clash[1].row,
         fmt::format("for {}, but line {} has {} for {}; {}",
                     month_text(month_of(clash[1].delivery.begin)),
-                    cells.cells_of(clash->row).line(), date_text(clash->last_day),
+                    quotes.cells_of(clash->row).line(), date_text(clash->last_day),
                     month_text(month_of(clash->delivery.begin)),
                     advice.empty() ? "contracts expire once each, and in order" : advice)));
   }

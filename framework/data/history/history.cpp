@@ -7,7 +7,6 @@
 #include <cmath>
 #include <limits>
 #include <map>
-#include <set>
 #include <utility>
 
 #include "data/history/quoted_days.hpp"
@@ -20,7 +19,7 @@ namespace {
 std::vector<Quote> quotes_between(Seconds first, Seconds last, const LoadedHistory& loaded,
                                   Remarks& remarks) {
   const Quotes& quotes = loaded.quotes;
-  const Source& source = quotes.cells.source();
+  const Source& source = quotes.source;
   std::vector<Quote> window;
   std::ranges::copy_if(quotes.all, std::back_inserter(window), [&](const Quote& quote) {
     return quote.traded >= first && quote.traded <= last;
@@ -28,7 +27,8 @@ std::vector<Quote> quotes_between(Seconds first, Seconds last, const LoadedHisto
   if (window.empty()) {
     const auto [earliest, latest] = std::ranges::minmax(quotes.all, {}, &Quote::traded);
     throw source.setting().error(fmt::format(
-        R"(has no prices from {} to {}, the window that ends at "simulation.start"; {} has trade dates from {} to {})",
+        R"(has no prices from {} to {}, the window that ends at "simulation.start"; {} has )"
+        "trade dates from {} to {}",
         date_text(first), date_text(last), source.file(), date_text(earliest.traded),
         date_text(latest.traded)));
   }
@@ -44,7 +44,7 @@ std::vector<Quote> quotes_between(Seconds first, Seconds last, const LoadedHisto
       quote.period = *delivery;
       known.push_back(quote);
     } else {
-      unknown += quotes.cells.is_blank(quote.row) ? 0 : 1;
+      unknown += quotes.is_blank(quote.row) ? 0 : 1;
     }
   }
   if (known.empty()) {
@@ -61,11 +61,7 @@ class Builder {
  public:
   Builder(std::vector<Quote> window, const Quotes& quotes, const HistoryRequest& request,
           History& history)
-      : window_(std::move(window)),
-        quotes_(quotes),
-        cells_(quotes.cells),
-        request_(request),
-        history_(history) {}
+      : window_(std::move(window)), quotes_(quotes), request_(request), history_(history) {}
 
   void run() {
     read_prices();
@@ -95,16 +91,16 @@ class Builder {
     QuotedDays zeros;
     for (int entry = 0; std::cmp_less(entry, window_.size()) && mistakes.count() < 10; ++entry) {
       const Period& period = window_[entry].period;
-      const std::optional<double> quoted = cells_.number(window_[entry].row, mistakes);
+      const std::optional<double> quoted = quotes_.number(window_[entry].row, mistakes);
       const QuotedPrice price{entry, quoted.value_or(0)};
       const Seconds date = window_[entry].traded;
       const int months = period.whole_months();
       if (window_[entry].load != window_[0].load) {
-        throw InputError(cells_.about_time(
+        throw quotes_.time_error(
             window_[entry].row,
-            fmt::format(
-                R"(which is for other hours than {}; a history is of one load, so keep that with "where")",
-                cells_.name(window_[0].row))));
+            "which is for other hours than {}; a history is of one load, so keep that with "
+            R"("where")",
+            quotes_.name(window_[0].row));
       }
       if (price.value == 0) {
         days_.try_emplace(date);
@@ -129,12 +125,12 @@ class Builder {
   void check_repeat(const QuotedPrice& known, const QuotedPrice& other, Seconds date) {
     if (known.value != other.value) {
       const std::string advice =
-          cells_.advice_on_repeat(window_[other.entry].row, window_[known.entry].row);
-      throw InputError(
-          cells_.about_number(window_[other.entry].row,
-                              fmt::format("but {} has another price for that contract on {}; {}",
-                                          cells_.name(window_[known.entry].row), date_text(date),
-                                          advice.empty() ? "each needs one price a day" : advice)));
+          quotes_.advice_on_repeat(window_[other.entry].row, window_[known.entry].row);
+      throw quotes_.number_error(
+          window_[other.entry].row,
+          fmt::format("but {} has another price for that contract on {}; {}",
+                      quotes_.name(window_[known.entry].row), date_text(date),
+                      advice.empty() ? "each needs one price a day" : advice));
     }
     leave_out("prices left out since they are repeated", 1);
   }
@@ -144,10 +140,10 @@ class Builder {
     if (days_.empty()) {
       throw InputError(
           short_contracts_.empty()
-              ? cells_.about_number(window_[0].row, "and no date of the window has a price")
-              : cells_.about_time(window_[0].row,
-                                  "but a history needs contracts for whole months, "
-                                  "quarters or years, and has none"));
+              ? quotes_.number_error(window_[0].row, "and no date of the window has a price")
+              : quotes_.time_error(window_[0].row,
+                                   "but a history needs contracts for whole months, quarters or "
+                                   "years, and has none"));
     }
     leave_out("dates left out since they repeat the date before", drop_repeated_days(days_));
     leave_out("prices left out since they only fill the time before a listing or after an expiry",
@@ -157,8 +153,8 @@ class Builder {
       const Seconds date = days_.rbegin()->first;
       days_.erase(date);
       history_.remarks.warnings.push_back(fmt::format(
-          "{}: {} has no price for {}, which should not have expired yet, so the history ends with "
-          "{}",
+          "{}: {} has no price for {}, which should not have expired yet, so the history ends "
+          "with {}",
           history_.origin, date_text(date), month_text(front->first),
           date_text(days_.rbegin()->first)));
     }
@@ -169,11 +165,11 @@ class Builder {
     for (const auto& [date, prices] : days_) {
       const auto& [delivery, price] = *prices.begin();
       if (const int months = month_of(date) - delivery.first - delivery.second; months >= 2) {
-        throw InputError(cells_.about_time(
+        throw quotes_.time_error(
             window_[price.entry].row,
-            fmt::format(
-                R"(but its trade date is {}, when that contract had long been delivered. Have day and month been swapped? Mend the dates, or give "date_order")",
-                date_text(date))));
+            "but its trade date is {}, when that contract had long been delivered. Have day "
+            R"(and month been swapped? Mend the dates, or give "date_order")",
+            date_text(date));
       }
     }
   }
@@ -189,7 +185,7 @@ class Builder {
     }
     for (const Quote& quote : day) {
       Mistakes none;
-      history_.last_quotes.emplace_back(quote, cells_.number(quote.row, none).value_or(0));
+      history_.last_quotes.emplace_back(quote, quotes_.number(quote.row, none).value_or(0));
     }
     history_.curve = curve_of_day(std::move(day), quotes_, request);
     history_.curve->remarks.notes.insert(history_.curve->remarks.notes.begin(),
@@ -215,9 +211,9 @@ class Builder {
     }
     std::erase_if(days_, [](const auto& day) { return day.second.empty(); });
     if (days_.empty()) {
-      throw InputError(cells_.about_time(
+      throw quotes_.time_error(
           window_[0].row,
-          "and no price of the window was quoted before its contract's delivery began"));
+          "and no price of the window was quoted before its contract's delivery began");
     }
   }
 
@@ -274,7 +270,6 @@ class Builder {
 
   std::vector<Quote> window_;
   const Quotes& quotes_;
-  const Cells& cells_;
   const HistoryRequest& request_;
   History& history_;
 
@@ -290,13 +285,11 @@ LoadedHistory load_history(const Value& setting, const Horizon& horizon,
                            const FileReader& read_file) {
   TableFiles files(read_file);
   LoadedHistory loaded{read_quotes(
-      {Source(setting), Purpose::history, horizon, setting.name, {setting.name}}, files)};
+      {Source(setting), Purpose::history, setting.name, {setting.name}}, horizon, files)};
   Quotes& quotes = loaded.quotes;
   std::erase_if(quotes.all, [&](const Quote& quote) {
-    if (quote.traded == Quote::kNoDate && !quotes.cells.is_blank(quote.row)) {
-      const auto& [table, schema] = quotes.cells.series_of(quote.row);
-      throw InputError(table.about(quotes.cells.cells_of(quote.row), schema.trade_date.first(),
-                                   "but needs a date, written as in the other rows"));
+    if (quote.traded == Quote::kNoDate && !quotes.is_blank(quote.row)) {
+      throw quotes.trade_date_error(quote.row, "but needs a date, written as in the other rows");
     }
     return quote.traded == Quote::kNoDate;
   });
@@ -326,14 +319,14 @@ std::vector<Seconds> calendar_traits(const Horizon& horizon) {
 }
 
 History cut_history(const LoadedHistory& loaded, const HistoryRequest& request) {
-  const Source& source = loaded.quotes.cells.source();
+  const Source& source = loaded.quotes.source;
   const Seconds today = midnight(request.horizon.start());
   const double months = 12 * request.years;
   const Seconds first =
       add_months(today, -static_cast<int>(months)) - std::lround(30 * std::fmod(months, 1)) * kDay;
   History history{.commodity = source.setting().name,
                   .origin = source.file(),
-                  .remarks = {{origin_of(loaded.quotes.cells)}}};
+                  .remarks = {{origin_of(loaded.quotes)}}};
   history.remarks.add(loaded.quotes.remarks);
   Builder(quotes_between(first, today, loaded, history.remarks), loaded.quotes, request, history)
       .run();

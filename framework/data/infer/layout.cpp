@@ -1,241 +1,232 @@
-#include "data/infer/layout.hpp"
+// Finds the table in a file: its sheet, its separator and its header.
+#include <ranges>
 
-#include <fmt/core.h>
-
-#include <algorithm>
-#include <numeric>
-
-#include "base/text/numbers.hpp"
-#include "data/infer/nearby.hpp"
-#include "data/words/counts.hpp"
+#include "data/files/authors_format.hpp"
+#include "data/files/delimited.hpp"
+#include "data/infer/draft.hpp"
+#include "data/infer/transposed.hpp"
 
 namespace pathwise {
 namespace {
 
-// A name that is asked for is worth two usual words. Without either, a row must do that only stands
-// where a header would.
-constexpr int kNearbyNumbers = 1000;
-constexpr int kName = 20;
+constexpr int kRowsToFindHeader = 200;
+
+// A name that is asked for is worth two usual words.
 constexpr int kUsualWord = 10;
-constexpr int kWithoutNumbers = 3;
-constexpr int kAboveNumbers = 2;
-constexpr int kNoHeader = 1;
-constexpr int kColumnsJudged = 100;
+constexpr int kName = 2 * kUsualWord;
 
-bool is_delivery(std::string_view cell) { return is_period(cell, true) || read_count(cell); }
-
-/// Of two rows below a header, the first, unless that may be a row of units or a title.
-Row first_data(const Row& first, const Row& second) {
-  const bool has_units = !has_number(first) && std::ranges::none_of(first.cells(), is_delivery);
-  return has_units && has_number(second) ? second : first;
-}
-
-/// The first column of a header that names a delivery per column, as in "Commodity,Jan-25,Feb-25".
-std::optional<int> first_delivery_column(const Row& header, const Row& below) {
-  const int width = std::min(header.filled_width(), kColumnsJudged);
-  int first = 0;
-  while (first < width && !is_delivery(header.at(first))) {
-    ++first;
+/// How much a row looks like the header; 0 if not at all.
+int header_score(const Row& row, const Wanted& wanted) {
+  const Row above = row.index() > 0 ? row.grid()[row.index() - 1] : Row();
+  if (wanted.purpose == Purpose::history && first_nearby_column(row)) {
+    return 50 * kName;
   }
-  const Heading corner = heading_of(header.at(0));
-  const bool rows_deliver = first == 1 && is_period(below.at(0), false) && is_of_time(corner) &&
-                            corner != Heading::date && corner != Heading::trade;
-  int deliveries = 0;
-  int counted = 0;
-  bool is_priced = false;
-  for (int column = first; column < width; ++column) {
-    const std::optional<int> number = read_whole_number(header.at(column));
-    if (is_period(header.at(column), true)
-            ? rows_deliver || is_period(below.at(column), false)
-            : is_price(header.at(column)) && (!number || *number > ++counted)) {
-      return std::nullopt;
-    }
-    deliveries += is_delivery(header.at(column)) ? 1 : 0;
-    is_priced |= is_price(below.at(column));
+  if (wanted.purpose != Purpose::loadings && first_delivery_column(row)) {
+    return above.width() > 0 && first_delivery_column(above) ? 0 : kName + 3;
   }
-  // A row of whole prices can pass for years or stages.
-  const bool is_plain = is_number(header.at(first)) && (first == 0 || deliveries < 3);
-  return deliveries >= 2 && 2 * deliveries > width - first && is_priced && !is_plain
-             ? std::optional(first)
-             : std::nullopt;
-}
-
-// A row of years may stand above a header of months, with each year written once.
-std::vector<std::string> deliveries_of(const Table& table) {
-  const Row above =
-      table.header.index() > 0 ? table.header.grid()[table.header.index() - 1] : Row();
-  std::vector<std::string> deliveries = table.header.cells();
-  std::optional<int> year;
-  for (int column = 0; column < table.width(); ++column) {
-    year = above.at(column).empty() ? year : read_year(above.at(column));
-    const std::optional<Label> label = read_label(deliveries[column], {});
-    if (year && label && label->period.lack == Period::Lack::year) {
-      deliveries[column] += fmt::format(" {}", *year);
+  std::vector<std::string> cells = row.cells();
+  cells.resize(std::min(row.width(), kColumnsJudged));
+  const NameIndex index(row.cells());
+  int named = index.count(wanted.market);
+  for (const Value& key : wanted.source.setting().items) {
+    for (const Value& header : key.name == "where" ? std::span(key.items) : one_or_all(key)) {
+      named += is_among(key.name, " where column delivery trade_date ")
+                   ? index.count({key.name == "where" ? header.name : header.text})
+                   : 0;
     }
   }
-  return deliveries;
+  const int usual = std::ranges::count_if(cells, [&](const std::string& cell) {
+    const Heading heading = heading_of(cell);
+    return named > 0 ? is_of_time(heading)
+                     : heading != Heading::unknown && heading != Heading::remark;
+  });
+  if (std::ranges::none_of(cells, [](const std::string& cell) {
+        return is_price(cell) || is_period(cell, false);
+      })) {
+    const int score = named * kName + std::min(usual, 2) * kUsualWord;
+    return score > 0 ? score + 3 : has_number(first_data(row)) ? 2 : 0;
+  }
+  // Below a row with numbers, it is a quote. So it is if it begins with a period.
+  if (has_number(above) || is_period(row.at(0), false)) {
+    return row.index() == 0 && row.width() == 2 ? 1 : 0;
+  }
+  return named > 0 && usual > 0                           ? named * kName
+         : named > 0 || is_of_time(heading_of(row.at(0))) ? 2
+                                                          : 0;
 }
 
-// Contracts may each have a column of dates beside them. Those must agree with the first.
-bool is_date_beside_prices(const Table& table, const Row& row, int column) {
-  if (is_price(row.at(column)) || is_delivery(table.header.at(column)) ||
-      !is_period(row.at(column), false)) {
-    return false;
-  }
-  if (row.at(column) != row.at(0)) {
-    throw InputError(table.about(
-        row, column,
-        fmt::format("but the row begins with {}; line the columns up so that each row has one date",
-                    in_quotes(row.at(0)))));
-  }
-  return true;
-}
+struct Header {
+  bool fits_rows = false;  ///< Most rows have as many cells, and more than one.
+  int score = 0;
+  int width = 0;
+  int row = -1;
+};
 
-/// A row for each cell of the columns `priced`, which begins with the cells of `labels`. Discount
-/// factors, which have a row of their own, become a column.
-Table transposed(const Table& table, const std::vector<int>& labels, const std::vector<int>& priced,
-                 const char* heading) {
-  const int name = labels.empty() ? -1 : labels[0];
-  const auto factors = std::ranges::find_if(
-      table.rows, [&](const Row& row) { return heading_of(row.at(name)) == Heading::discount; });
-  const Row factor_row = factors != table.rows.end() ? *factors : Row();
-  const auto grid = std::make_shared<Grid>(table.origin());
-  const auto add_row = [&](const Row& row, std::string_view factor, std::string_view delivery,
-                           std::string_view price) {
-    for (const int column : labels) {
-      grid->add_cell(row.at(column), row.line());
-    }
-    if (factors != table.rows.end()) {
-      grid->add_cell(factor, row.line());
-    }
-    grid->add_cell(delivery, row.line());
-    grid->add_cell(price, row.line());
-    grid->end_row(row.line());
-  };
-  add_row(table.header, factor_row.at(name), heading, "price");
-  const std::vector<std::string> deliveries = deliveries_of(table);
-  Mistakes mistakes;
-  for (const Row& row : table.rows) {
-    table.check_alignment(row, -1, mistakes);
-    mistakes.throw_if_any();
-    // In a history, most contracts are not listed on most days.
-    const bool keeps_blanks = !is_period(row.at(name), true);
-    const bool is_data = row.filled_width() > priced[0] && row.line() != factor_row.line() &&
-                         (has_number(row) || row.line() != table.rows[0].line());
-    for (const int column : is_data ? priced : std::vector<int>()) {
-      if (row.at(column).empty() ? keeps_blanks && !deliveries[column].empty()
-                                 : !is_date_beside_prices(table, row, column)) {
-        add_row(row, factor_row.at(column), deliveries[column], row.at(column));
-      }
+// A title can look like a header. Of equal candidates, the last one before the numbers is taken.
+Header find_header(const Grid& grid, const Wanted& wanted) {
+  const Value* line = wanted.source.find("header_line");
+  Header best;
+  bool numbers_since_best = false;
+  for (int row = 0; row < std::min(grid.size(), kRowsToFindHeader); ++row) {
+    const bool is_stated =
+        line != nullptr && (line->integer == 0 ? row == 0 : grid[row].line() == line->integer);
+    const int score =
+        line == nullptr || is_stated ? header_score(grid[row], wanted) + (is_stated ? 1 : 0) : 0;
+    if (score > best.score || (score > 0 && score == best.score && !numbers_since_best)) {
+      best = {false, score, grid[row].width(), row};
+      numbers_since_best = false;
+    } else {
+      numbers_since_best = numbers_since_best || has_number(grid[row]);
     }
   }
-  Table result(grid, 0);
-  result.is_transposed = true;
-  return result;
+  const auto rows = std::views::iota(best.row + 1, std::min(grid.size(), kRowsToFindHeader));
+  best.fits_rows = best.width > 1 && 2 * std::ranges::count(rows, best.width, [&](int row) {
+                                       return grid[row].width();
+                                     }) > std::ssize(rows);
+  const bool is_quote = best.row == 0 && has_number(grid[0]) &&
+                        (is_period(grid[0].at(0), false) || best.score == 2) &&
+                        !first_delivery_column(grid[0]) && !is_of_time(heading_of(grid[0].at(0)));
+  best.row = (line != nullptr ? line->integer == 0 : is_quote) ? -1 : best.row;
+  return best;
 }
 
-std::vector<int> columns_from(int first, int end) {
-  std::vector<int> columns(std::max(end - first, 0));
-  std::iota(columns.begin(), columns.end(), first);
-  return columns;
-}
-
-// Names may stand before the prices or after them.
-Table by_delivery(const Table& table, int first, const Row& data) {
-  const int filled = table.header.filled_width();
-  int end = filled;
-  while (end > first + 1 && !is_delivery(table.header.at(end - 1)) && !is_price(data.at(end - 1)) &&
-         !is_blank(data.at(end - 1))) {
-    --end;
+// The comma is last, so that a table of one column may have decimal commas.
+std::pair<Header, char> find_separator(const Text& text, const Wanted& wanted) {
+  std::pair<Header, char> best;
+  const std::string stated = wanted.source.text("separator");
+  for (const char separator : stated.empty() ? ";\t|," : stated) {
+    const bool is_there = !best.second || text.content.find(separator) != std::string::npos;
+    const Header header =
+        is_there ? find_header(split_text(text, separator, kRowsToFindHeader + 2), wanted)
+                 : Header();
+    const auto rank = [](const Header& of) { return std::tie(of.fits_rows, of.score, of.width); };
+    best = !best.second || rank(header) > rank(best.first) ? std::pair(header, separator) : best;
   }
-  std::vector<int> labels = columns_from(0, first);
-  std::ranges::copy(columns_from(end, filled), std::back_inserter(labels));
-  return transposed(table, labels, columns_from(first, end < filled ? end : table.width()),
-                    "delivery");
+  return best;
 }
 
-// Below the table may stand another, with the same first header and other commodities.
-void end_at_next_table(Table& table) {
+int find_sheet(TableFile& file, const Wanted& wanted) {
+  const Value* key = wanted.source.find("sheet");
+  std::vector<std::string> names;
+  for (const Workbook::Sheet& sheet : file.workbook->sheets()) {
+    names.push_back(sheet.hidden && key == nullptr ? "" : sheet.name);
+    const Heading heading = heading_of(names.back());
+    if ((heading == Heading::discount || heading == Heading::interest) && wanted.takes_discount &&
+        !wanted.source.has("discount") && file.workbook->sheets().size() > 1) {
+      throw InputError(fmt::format(
+          R"({}: the sheet {} would not be used; give "interest_rate", or discount factors )"
+          "beside the prices, or {}",
+          file.text.name, in_quotes(sheet.name), wanted.source.advice("discount", false)));
+    }
+  }
+  const auto exact = key != nullptr ? std::ranges::find(names, key->text) : names.end();
+  std::vector<int> found = exact != names.end()
+                               ? std::vector{static_cast<int>(exact - names.begin())}
+                               : NameIndex(names).find(key != nullptr ? key->text : wanted.name);
+  if (key != nullptr && found.size() != 1 &&
+      (key->integer < 1 || std::cmp_greater(key->integer, names.size()))) {
+    throw key->error(fmt::format("names no sheet of {}, whose sheets are {}", file.text.name,
+                                 quoted_list(names)));
+  }
+  if (key != nullptr || found.size() == 1 || names.size() == 1) {
+    return found.size() == 1 ? found[0] : key != nullptr ? key->as_int() - 1 : 0;
+  }
+  std::vector<std::string> tables;
+  for (int sheet = 0; std::cmp_less(sheet, names.size()); ++sheet) {
+    const Header header = names[sheet].empty() ? Header() : find_header(*file.grid(sheet), wanted);
+    if (header.score > 0 &&
+        std::ranges::any_of(Table(file.grid(sheet), header.row).rows, has_number)) {
+      found = {sheet};
+      tables.push_back(names[sheet]);
+    }
+  }
+  if (tables.size() != 1) {
+    throw InputError(tables.empty()
+                         ? file.text.name +
+                               R"(: no visible sheet holds a table; a hidden one needs "sheet")"
+                         : fmt::format("{}: the sheets {} each hold a table; to take the first, {}",
+                                       file.text.name, quoted_list(tables),
+                                       wanted.source.advice("sheet", tables[0])));
+  }
+  return found[0];
+}
+
+Table find_table(TableFile& file, const Wanted& wanted) {
+  if (const Value* sheet = wanted.source.find("sheet"); sheet != nullptr && !file.workbook) {
+    throw sheet->error(fmt::format("is given, but {} is text and not a workbook", file.text.name));
+  }
+  const int sheet = file.workbook ? find_sheet(file, wanted) : 0;
+  const auto [header, separator] = file.workbook
+                                       ? std::pair(find_header(*file.grid(sheet), wanted), '\0')
+                                       : find_separator(file.text, wanted);
+  const std::shared_ptr<const Grid> grid = file.grid(file.workbook ? sheet : separator);
+  if (header.score == 0) {
+    throw InputError(
+        grid->size() == 0
+            ? grid->origin().name + ": the file is empty"
+            : fmt::format(
+                  R"({}: no row has the headers {}; it begins {}. Give "header_line", or 0 if there are )"
+                  "none",
+                  grid->origin().name,
+                  wanted.market.empty() ? "of a table" : quoted_list(wanted.market),
+                  in_quotes((*grid)[0].at(0))));
+  }
+  Table table(grid, header.row);
+  // Below the table may stand another, with the same first header and other commodities.
   const auto begins_table = [&](const Row& row) {
     return !row.at(0).empty() && row.at(0) == table.header.at(0) && row.width() > 1 &&
            row.cells() != table.header.cells() && !has_number(row);
   };
   table.rows.erase(std::ranges::find_if(table.rows, begins_table), table.rows.end());
+  return table;
 }
 
 }  // namespace
 
-int header_score(const Grid& grid, int row, const std::vector<std::string>& names,
-                 Purpose purpose) {
-  const Row header = grid[row];
-  const auto row_at = [&](int index) { return index < grid.size() ? grid[index] : Row(); };
-  const Row below = row_at(row + 1);
-  if (purpose == Purpose::history && is_nearby_header(header)) {
-    return kNearbyNumbers;
+std::vector<Table> open_tables(const Wanted& wanted, TableFiles& files, Value& keys) {
+  std::vector<Table> tables;
+  for (const std::string& name : wanted.source.files()) {
+    Table table = find_table(files[name], wanted);
+    const Value* stated = wanted.source.find("transposed");
+    const std::optional<int> nearby = wanted.purpose == Purpose::history && table.header.width() > 0
+                                          ? first_nearby_column(table.header)
+                                          : std::nullopt;
+    std::optional<int> first =
+        nearby || table.header.width() == 0 ? nearby : first_delivery_column(table.header);
+    first = first > 1 && NameIndex(table.header.cells()).count({wanted.name}) > 0 ? std::nullopt
+                                                                                  : first;
+    if (wanted.purpose != Purpose::loadings && table.header.width() > 1 &&
+        (stated != nullptr ? stated->boolean : first.has_value())) {
+      table = transposed(table, first.value_or(1), nearby.has_value());
+    }
+    if (const Grid::Origin& origin = table.origin(); wanted.source.files().size() == 1) {
+      add_key(keys, origin.separator == 0 ? "sheet" : "separator",
+              setting_of(origin.separator == 0 ? origin.sheet : std::string{origin.separator}));
+      add_key(keys, "header_line", setting_of(table.header.line()));
+    }
+    const auto same = std::ranges::find_if(tables, [&](const Table& other) {
+      return other.header.cells() == table.header.cells() && other.width() == table.width() &&
+             other.origin().counts_from_1904 == table.origin().counts_from_1904;
+    });
+    if (same == tables.end()) {
+      tables.push_back(std::move(table));
+    } else {
+      same->grids.insert(same->grids.end(), table.grids.begin(), table.grids.end());
+      same->rows.insert(same->rows.end(), table.rows.begin(), table.rows.end());
+    }
   }
-  if (first_delivery_column(header, first_data(below, row_at(row + 2)))) {
-    return row > 0 && first_delivery_column(grid[row - 1], header) ? 0 : kName + kWithoutNumbers;
-  }
-  const int named = NameIndex(header.cells()).count(names);
-  int usual = 0;
-  bool has_data = false;
-  bool may_be_any_header = false;
-  for (int column = 0; column < std::min(header.width(), kColumnsJudged); ++column) {
-    const std::string_view cell = header.at(column);
-    const Heading heading = heading_of(cell);
-    usual += (named > 0 ? is_of_time(heading)
-                        : heading != Heading::unknown && heading != Heading::remark)
-                 ? 1
-                 : 0;
-    has_data |= is_price(cell) || is_period(cell, false);
-    may_be_any_header |= is_price(below.at(column)) && std::ranges::any_of(cell, is_letter);
-  }
-  if (!has_data) {
-    const int score = named * kName + std::min(usual, 2) * kUsualWord;
-    return score > 0 ? score + kWithoutNumbers : may_be_any_header ? kAboveNumbers : 0;
-  }
-  // Below a row with numbers, it is a quote in the long layout.
-  if (row > 0 && has_number(grid[row - 1])) {
-    return 0;
-  }
-  if (named > 0) {
-    return usual > 0 && !is_period(header.at(0), false) ? named * kName : kAboveNumbers;
-  }
-  if (is_of_time(heading_of(header.at(0))) && is_period(below.at(0), true)) {  // "Month,2024-12-31"
-    return kAboveNumbers;
-  }
-  return row == 0 && header.width() == 2 && is_period(header.at(0), false) && has_number(header)
-             ? kNoHeader
-             : 0;
+  return tables;
 }
 
-bool is_sure_header(int score) { return score >= kName; }
-
-Table with_a_quote_per_row(Table table, const Wanted& wanted) {
-  const Value* stated = wanted.source.find("transposed");
-  end_at_next_table(table);
-  const Row below = table.rows.empty()
-                        ? Row()
-                        : first_data(table.rows[0], table.rows[table.rows.size() > 1 ? 1 : 0]);
-  const bool is_named = !NameIndex(table.header.cells()).find(wanted.name).empty();
-  if (stated == nullptr || stated->boolean) {
-    if (wanted.purpose == Purpose::history && is_nearby_header(table.header)) {
-      const NearbyColumns columns = nearby_columns(table, wanted);
-      return transposed(table, columns_from(0, columns.first), columns.priced, "nearby");
-    }
-    std::optional<int> first = first_delivery_column(table.header, below);
-    if (stated != nullptr && table.header.width() < 2) {
-      throw stated->error("is true, but " + table.name() + " has no header of deliveries");
-    }
-    if (stated != nullptr || (first && (!is_named || *first <= 1))) {
-      return by_delivery(table, first.value_or(1), below);
-    }
+const Text* authors_text(const Wanted& wanted, TableFiles& files) {
+  const TableFile& file = files[wanted.source.files()[0]];
+  const bool is_one =
+      wanted.source.files().size() == 1 && !file.workbook && has_authors_format(file.text);
+  if (!is_one || find_separator(file.text, wanted).first.score >= kName) {
+    return nullptr;
   }
-  const bool is_quote = wanted.source.find("header_line") == nullptr && table.header.index() == 0 &&
-                        has_number(table.header) &&
-                        (is_period(table.header.at(0), false) ||
-                         (is_named && std::ranges::count(below.cells(), wanted.name) > 0));
-  return is_quote ? Table(table.grids[0], -1) : std::move(table);
+  wanted.source.require_no_table_keys();
+  return &file.text;
 }
 
 }  // namespace pathwise

@@ -1,13 +1,8 @@
-#include "data/infer/numbering.hpp"
-
-#include <fmt/core.h>
-
-#include <algorithm>
+// Rows that are numbered and not dated: stages, months ahead, and the hours of a day.
 #include <cmath>
 #include <map>
 
-#include "base/text/numbers.hpp"
-#include "base/text/toml_text.hpp"
+#include "data/infer/columns.hpp"
 #include "data/words/counts.hpp"
 
 namespace pathwise {
@@ -28,47 +23,55 @@ bool counts_from_start(const Count& first, const Horizon& horizon) {
   if (per_year > 365) {
     return time_of_day(horizon.start()) == 0 || (first.number == 0 && first.per_year < 0);
   }
-  const bool begins_cycle = per_year == 365 ? date.day == 1
-                            : per_year > 12 ? date.month == 1 && date.day <= 7
-                                            : date.month == 1;
+  const bool begins_cycle =
+      per_year == 365 ? date.day == 1 : date.month == 1 && (per_year <= 12 || date.day <= 7);
   return per_year <= 1 || first.number == 0 || begins_cycle;
 }
 
-/// How long each is, if so many slots make a day. The clocks may add or take an hour.
-std::optional<Seconds> slot_length(int count) {
-  for (const int parts : {24, 48, 96, 288}) {
-    if (std::abs(count - parts) <= parts / 24) {
-      return kDay / parts;
-    }
-  }
-  return std::nullopt;
+/// How long each is, if so many slots make a day; else 0. The clocks may add or take an hour.
+Seconds slot_length(int count) {
+  constexpr std::array kCounts{24, 48, 96, 288};
+  const auto* parts =
+      std::ranges::find_if(kCounts, [&](int each) { return std::abs(count - each) <= each / 24; });
+  return parts != kCounts.end() ? kDay / *parts : 0;
 }
 
-// Hours follow the clock if a day leaves one out or has one twice, or has its 25th among the
-// others.
-bool counts_elapsed_time(const Draft& draft, int first, int per_day) {
-  std::map<std::string, std::vector<int>> days;
+/// The lowest and the highest.
+std::pair<int, int> range_of_numbers(const Table& table, int column, const auto& read) {
+  std::pair range(std::numeric_limits<int>::max(), 0);
+  for (const std::string& cell : table.distinct_cells(column, table.rows.size())) {
+    const std::optional<int> number = read(cell);
+    range = {std::min(range.first, number.value_or(range.first)),
+             std::max(range.second, number.value_or(0))};
+  }
+  return range;
+}
+
+// Slots follow the clock if a short day leaves some out, or a long day has its 25th hour at night.
+bool counts_elapsed_time(const Draft& draft, int per_day) {
   const TimeColumns& time = draft.schema.delivery;
+  std::map<std::string, std::vector<int>> slots_by_day;
   for (const Row& row : draft.table.rows) {
     std::string day;
-    for (const auto& [part, index] : time.columns) {
-      day += part < TimePart::slot ? row.at(index) : "";
+    for (const auto& [part, column] : time.columns) {
+      day += part < TimePart::slot ? row.at(column) : "";
     }
-    const std::optional<int> slot = read_slot(row.at(time.find(TimePart::slot)));
-    if (std::vector<int>& slots = days[day];
-        slot && (slots.empty() || slots.back() != *slot - first)) {
-      slots.push_back(*slot - first);
+    const int slot = read_slot(row.at(time.find(TimePart::slot))).value_or(-1) -
+                     (draft.schema.names_ends ? 1 : 0);
+    if (std::vector<int>& slots = slots_by_day[day];
+        slot >= 0 && (slots.empty() || slots.back() != slot)) {
+      slots.push_back(slot);
     }
   }
   const int hour = std::max(per_day / 24, 1);
   bool is_elapsed = false;
-  for (const auto& [day, slots] : days) {
-    const auto extra = std::ranges::find(slots, per_day);
+  for (const auto& [day, slots] : slots_by_day) {
     const int last = slots.empty() ? 0 : std::ranges::max(slots);
-    const bool is_short = std::ssize(slots) == per_day - hour;
-    if ((is_short && last == per_day - 1 && std::ranges::count(slots, 0) > 0) ||
-        (extra != slots.end() && extra > slots.begin() && extra + 1 < slots.end() &&
-         extra[1] == extra[-1] + 1 && extra[1] <= 4 * hour && extra - slots.begin() == extra[1])) {
+    const int extra = std::ranges::find(slots, per_day) - slots.begin();
+    const bool is_short = std::ssize(slots) == per_day - hour && std::ranges::count(slots, 0) > 0;
+    if ((is_short && last == per_day - 1) ||
+        (extra > 0 && extra <= 4 && extra + 1 < std::ssize(slots) && slots[extra + 1] == extra &&
+         slots[extra - 1] == extra - 1)) {
       return false;
     }
     is_elapsed |= last >= per_day || (is_short && last == per_day - hour - 1);
@@ -80,231 +83,159 @@ bool counts_elapsed_time(const Draft& draft, int first, int per_day) {
 
 void number_slots(Draft& draft) {
   Schema& schema = draft.schema;
-  const Source& source = draft.source;
   const int column = schema.delivery.find(TimePart::slot);
-  const auto range_in = [&](int of, const auto& read) {
-    std::pair range(std::numeric_limits<int>::max(), 0);
-    for (const std::string& cell : distinct_cells(draft.table.rows, of, 10'000)) {
-      const std::optional<int> number = read(cell);
-      range = {std::min(range.first, number.value_or(range.first)),
-               std::max(range.second, number.value_or(0))};
-    }
-    return range;
-  };
-  const auto [lowest, highest] = range_in(column, read_slot);
+  const int intervals = schema.delivery.find(TimePart::interval);
+  const std::pair range = range_of_numbers(draft.table, column, read_slot);
   const Heading heading = draft.headings[column];
   const std::string_view example = draft.sample[0].at(column);
-  const bool says_ending =
-      heading == Heading::hour_ending || !read_count(example) || has_word(example, " he ");
-  const bool says_beginning =
-      lowest == 0 ||
-      (highest < 24 && has_word(draft.table.header.at(column), " beginning starting "));
-  if (source.find("times") == nullptr && !says_ending && !says_beginning &&
-      heading == Heading::hour && lowest > 1 && highest < 24) {
+  schema.names_ends = "ending" == draft.settle("times", [&] {
+    if (range.first == 0 ||
+        (range.second < 24 && has_word(draft.header(column), " beginning starting "))) {
+      return "beginning";
+    }
+    if (heading == Heading::hour && is_number(example) && range.first > 1 && range.second < 24) {
+      throw draft.error(
+          column,
+          "and hours may count from 1 or from 0. If hour 1 is that until 01:00, {}; if it "
+          R"(begins then, times = "beginning")",
+          draft.source.advice("times", "ending"));
+    }
+    return "ending";
+  });
+  const bool are_hours =
+      heading == Heading::hour || heading == Heading::hour_ending || !is_number(example);
+  Seconds length = has_word(example, " q ") ? kHour / 4
+                   : are_hours && range.second <= 25
+                       ? kHour
+                       : slot_length(range.second + (schema.names_ends ? 0 : 1));
+  if (intervals >= 0) {
+    const int parts = range_of_numbers(draft.table, intervals, read_whole_number).second;
+    length = parts == 2 || parts == 4 || parts == 12 ? kHour / parts : 0;
+  }
+  schema.resolution = {draft.source.has("resolution") ? stated_resolution(draft.source).back()
+                                                      : Length{0, length}};
+  if (schema.resolution[0].seconds == 0 || !schema.resolution[0].is_within_a_day()) {
     throw draft.error(
         column,
-        fmt::format(
-            R"(and nothing shows whether hours count from 0 or from 1. If hour 1 is that until 01:00, {}; if it begins then, times = "beginning")",
-            source.advice("times", R"("ending")")));
+        "which numbers the parts of a day, but they do not fill one; if each is a quarter of "
+        "an hour, {}",
+        draft.source.advice("resolution", "15min"));
   }
-  schema.names_ends =
-      source.find("times") != nullptr ? source.text("times") == "ending" : !says_beginning;
-  const int first = schema.names_ends ? 1 : 0;
-  const bool are_hours = heading == Heading::hour || heading == Heading::hour_ending ||
-                         schema.delivery.has(TimePart::interval) ||
-                         read_count(example).value_or(Count()).per_year > 0 ||
-                         (!read_count(example) && !has_word(example, " q "));
-  std::optional<Seconds> length = are_hours && highest <= 25 ? kHour
-                                  : has_word(example, " q ") ? kHour / 4
-                                                             : slot_length(highest + 1 - first);
-  const int per_day = kDay / length.value_or(kHour);
-  if (schema.delivery.has(TimePart::interval)) {
-    const int parts = range_in(schema.delivery.find(TimePart::interval), read_whole_number).second;
-    length = parts == 2 || parts == 4 || parts == 12 ? std::optional(kHour / parts) : std::nullopt;
-  } else if (schema.delivery.has(TimePart::minute)) {
-    length = kHour -
-             kMinute * range_in(schema.delivery.find(TimePart::minute), read_whole_number).second;
-  }
-  if (const Value* key = source.find("resolution")) {
-    length = read_length(key->items.empty() ? *key : key->items.back()).seconds;
-  }
-  if (length <= 0 || length > kHour * 12) {
-    throw draft.error(column,
-                      "which numbers the parts of a day, but they do not fill one; to say how long "
-                      "each is, such as a quarter of an hour, " +
-                          source.advice("resolution", R"("15min")"));
-  }
-  schema.resolution = {{0, length.value_or(kHour)}};
-  const bool has_parts =
-      schema.delivery.has(TimePart::interval) || schema.delivery.has(TimePart::minute);
-  schema.counts_elapsed_time =
-      source.find("hours") != nullptr
-          ? source.text("hours") == "elapsed"
-          : counts_elapsed_time(draft, first,
-                                has_parts ? per_day : kDay / schema.resolution[0].seconds);
+  draft.infer("resolution", length_text(schema.resolution[0]));
+  const int per_day = kDay / (intervals >= 0 ? kHour : schema.resolution[0].seconds);
+  schema.counts_elapsed_time = "elapsed" == draft.settle("hours", [&] {
+    return counts_elapsed_time(draft, per_day) ? "elapsed" : "clock";
+  });
 }
 
 void number_rows(Draft& draft, int column, bool has_trade_date) {
   const Horizon& horizon = draft.horizon;
-  std::vector<std::pair<Count, const Row*>> counts;
-  for (const Row& row : draft.table.rows) {
-    if (const std::optional<Count> count =
-            read_count(row.at(column), draft.table.header.at(column))) {
-      if (!counts.empty() && count->per_year != counts[0].first.per_year) {
-        throw InputError(
-            draft.table.about(row, column, "which counts in another unit than the other rows"));
-      }
-      counts.emplace_back(*count, &row);
-    }
-  }
-  const auto [lowest, highest] =
-      std::ranges::minmax(counts, {}, [](const auto& each) { return each.first.number; });
-  const Count& first = lowest.first;
-  const Row& first_row = *lowest.second;
-  const int size = highest.first.number + 1 - std::min(first.number, 1);
-  const auto refusal = [&](const std::string& problem) {
-    return InputError(draft.table.about(first_row, column, problem));
+  const auto count_in = [&](std::string_view cell) {
+    return read_count(cell, draft.header(column));
   };
+  Count first = count_in(std::ranges::find_if(
+                             draft.sample, [&](const Row& row) { return count_in(row.at(column)).has_value(); })
+                             ->at(column))
+                    .value_or(Count());
+  const auto [lowest, highest] = range_of_numbers(draft.table, column, [&](std::string_view cell) {
+    const std::optional<Count> count = count_in(cell);
+    if (count && count->per_year != first.per_year) {
+      throw draft.error(column, "but {} counts in another unit", in_quotes(cell));
+    }
+    return count ? std::optional(count->number) : std::nullopt;
+  });
+  first.number = lowest;
   const auto take_as = [&](TimePart part) { draft.schema.delivery = {{{part, column}}}; };
-
   const int months = first.per_year == 12 || first.per_year == 4 ? 12 / first.per_year : 0;
   // Without dates, 1, 2, 3 under "month" may count from any month.
-  const bool numbers_stages = !horizon.has_dates() && first.number == 1 &&
-                              is_as_long_as_a_stage(first, horizon) && size == std::ssize(counts);
-  if (months > 0 && is_number(first_row.at(column)) && first.number >= 1 && size * months <= 12 &&
+  const bool numbers_stages = !horizon.has_dates() && lowest == 1 &&
+                              is_as_long_as_a_stage(first, horizon) &&
+                              highest == draft.count_distinct(column);
+  if (months > 0 && draft.mostly(column, is_number) && lowest >= 1 && highest * months <= 12 &&
       !numbers_stages) {
     return take_as(months == 1 ? TimePart::month : TimePart::quarter);
   }
   if (months == 1 && (horizon.has_dates() || has_trade_date) &&
-      (first.is_relative || first.number == 0)) {
+      (first.is_relative || lowest == 0)) {
     return take_as(TimePart::months_ahead);
   }
   if (horizon.has_dates() && horizon.is_finer_than_days() &&
       draft.headings[column] != Heading::stage) {
-    const std::optional<Seconds> slot = slot_length(size);
-    const Seconds stage = horizon.delivery(1) - horizon.delivery(0);
-    if (draft.source.find("resolution") != nullptr) {
-      take_as(TimePart::slot);
-      return number_slots(draft);
+    const Seconds slot = lowest == 1 && (highest != horizon.stages() || first.per_year > 0)
+                             ? slot_length(highest)
+                             : 0;
+    if (draft.source.has("resolution")) {
+      return take_as(TimePart::slot);
     }
-    if (slot && (*slot != stage || time_of_day(horizon.start()) != 0) &&
-        (size != horizon.stages() || first.per_year > 0) && first.number > 0) {
-      throw refusal(fmt::format(
-          R"(and the {} rows may be the parts of one day. If they are, {}; if they are the stages, head the column "stage")",
-          size, draft.source.advice("resolution", toml_string(length_text({0, *slot})))));
+    if (slot > 0 &&
+        (slot != horizon.delivery(1) - horizon.delivery(0) || time_of_day(horizon.start()) != 0)) {
+      throw draft.error(
+          column,
+          "and the {} rows may be the parts of one day. If they are, {}; if they are the "
+          R"(stages, head the column "stage")",
+          highest, draft.source.advice("resolution", length_text({0, slot})));
     }
   }
   if (!is_as_long_as_a_stage(first, horizon)) {
-    throw refusal(
-        fmt::format("which counts periods that are not as long as a stage, since "
-                    "simulation.stages_per_year is {:.6g}; give their dates instead",
-                    horizon.stages_per_year()));
+    throw draft.error(column,
+                      "which counts periods that are not as long as a stage, since "
+                      "simulation.stages_per_year is {:.6g}; give their dates instead",
+                      horizon.stages_per_year());
   }
-  if (first.number > 1) {
-    throw refusal("but stages count from 0 or 1, so the first are missing");
+  if (lowest > 1) {
+    const auto row = std::ranges::find_if(draft.table.rows, [&](const Row& each) {
+      return count_in(each.at(column)).value_or(Count()).number == first.number;
+    });
+    throw draft.table.error(*row, column, "but stages count from 0 or 1, so the first are missing");
   }
   if (horizon.has_dates() &&
-      (first.is_relative ? first.number > 0 : !counts_from_start(first, horizon))) {
-    throw refusal(fmt::format(
-        R"(which may or may not be the stage of "simulation.start", {}; give dates, or head the column "stage" and write plain numbers)",
-        horizon.name(0)));
+      (first.is_relative ? lowest > 0 : !counts_from_start(first, horizon))) {
+    throw draft.error(
+        column,
+        R"(which may or may not be the stage of "simulation.start", {}; give dates, or head the )"
+        R"(column "stage" and write plain numbers)",
+        horizon.name(0));
   }
   take_as(TimePart::stage);
-}
-
-void require_no_blank_lines(const Draft& draft) {
-  const Table& table = draft.table;
-  const auto blank_lines_before = [](const Row& row) {
-    return row.index() > 0 && row.line() > row.grid()[row.index() - 1].line() + 1;
-  };
-  const auto rows =
-      std::span(table.rows).first(std::min<std::size_t>(table.rows.size(), draft.horizon.stages()));
-  const auto after_blank =
-      std::ranges::find_if(rows.subspan(table.origin().separator == 0 ? 0 : 1), blank_lines_before);
-  if ((table.width() == 1 || table.origin().separator == 0) && after_blank != rows.end() &&
-      draft.is_value(after_blank->at(draft.schema.value)) &&
-      !(rows.size() > 2 && std::ranges::all_of(rows.subspan(1), blank_lines_before))) {
-    throw InputError(table.about(
-        *after_blank, draft.schema.value,
-        fmt::format(
-            R"(after a blank line, so stage {} may have no price; fill that line or remove it, or add a column "stage")",
-            after_blank - rows.begin())));
-  }
-}
-
-void require_order_of_stages(const Draft& draft, int column, const Candidate& dates) {
-  const auto agrees = [&](const Candidate::Readings& periods) {
-    std::map<Seconds, int> stages;
-    for (std::size_t row = 0; row < periods.size(); ++row) {
-      if (const std::optional<Count> stage = read_count(draft.sample[row].at(column));
-          stage && periods[row]) {
-        stages.try_emplace(periods[row]->moment(), stage->number);
-      }
-    }
-    return std::ranges::is_sorted(stages, {}, [](const auto& each) { return each.second; });
-  };
-  if (!dates.time.has(TimePart::slot) && dates.example.lack == Period::Lack::nothing &&
-      std::ranges::none_of(dates.readings, agrees)) {
-    throw draft.error(column, fmt::format("but column {} puts the rows in another order",
-                                          draft.table.column_name(dates.first())));
-  }
+  draft.schema.dating = Dating::stages;
 }
 
 void require_dates_of_stages(const Draft& draft, int column, const Candidate& dates) {
   const Horizon& horizon = draft.horizon;
-  if (!horizon.has_dates() || !draft.schema.delivery.has(TimePart::stage) ||
-      dates.example.lack != Period::Lack::nothing || dates.time.has(TimePart::slot)) {
-    return;
-  }
-  const int first = count_in(draft.table.rows, column,
-                             [](std::string_view cell) {
-                               return read_count(cell).value_or(Count{1}).number == 0;
-                             }) > 0
-                        ? 0
-                        : 1;
-  const auto agrees = [&](const Candidate::Readings& periods) {
-    return std::ranges::equal(
-        periods, draft.sample, [&](const std::optional<Period>& period, const Row& row) {
-          const int stage =
-              read_count(row.at(column)).value_or(Count{horizon.stages() + 1}).number - first;
-          if (!period || stage >= horizon.stages()) {
-            return true;
-          }
-          const bool is_exact = period->begin_offset && horizon.has_zone();
-          const auto edge = [&](int of) {
-            return is_exact ? horizon.delivery(of)
-                            : horizon.clock().civil(horizon.delivery(of)) -
-                                  (period->is_within_a_day() ? 0 : horizon.day_start());
-          };
-          const Seconds begin = is_exact ? period->moment() : period->begin;
-          return begin < std::max(edge(stage + 1), edge(stage) + 1) &&
-                 begin + std::max<Seconds>(period->after() - period->begin, 1) > edge(stage);
-        });
+  const auto number_of = [](std::string_view cell) {
+    return read_count(cell).value_or(Count{1}).number;
   };
-  if (std::ranges::none_of(dates.readings, agrees)) {
-    throw draft.error(dates.first(),
-                      fmt::format("but those dates are not the ones of the stages in column {}, "
-                                  "which begin on {}; to read the rows by date, {}",
-                                  draft.table.column_name(column), horizon.name(0),
-                                  draft.source.advice("delivery", draft.table, dates.first())));
-  }
-}
-
-void require_contracts_in_names(const Table& table) {
-  TimeReader read({{{TimePart::file_name, 0}}});
-  for (const auto& grid : table.grids) {
-    if (!read((*grid)[0])) {
-      throw InputError(grid->origin().name +
-                       ": neither a column nor the name says which contract it holds; name it as "
-                       "H2013, CLH13 or 2013-03, or leave it out");
+  const int first = range_of_numbers(draft.table, column, number_of).first;
+  const bool needs_calendar = horizon.has_dates() && draft.schema.dating == Dating::stages;
+  const auto agrees = [&](const Candidate::Periods& periods) {
+    std::map<Seconds, int> stages;
+    for (std::size_t row = 0; row < periods.size(); ++row) {
+      const std::optional<Period>& period = periods[row];
+      const int stage = number_of(draft.sample[row].at(column)) - first;
+      if (period && stages.try_emplace(period->moment(), stage).second && needs_calendar &&
+          stage < horizon.stages()) {
+        const Seconds begin =
+            period->begin_offset && horizon.has_zone()
+                ? period->moment()
+                : horizon.clock().moment(period->begin +
+                                         (period->is_within_a_day() ? 0 : horizon.day_start()));
+        if (begin >= horizon.delivery(stage + 1) ||
+            begin + std::max<Seconds>(period->after() - period->begin, 1) <=
+                horizon.delivery(stage)) {
+          return false;
+        }
+      }
     }
+    return std::ranges::is_sorted(stages, {}, [](const auto& each) { return each.second; });
+  };
+  if (dates.example.lack == Period::Lack::nothing && !dates.time.has(TimePart::slot) &&
+      std::ranges::none_of(dates.readings, agrees)) {
+    throw draft.error(
+        dates.first(), "but column {} puts the rows {}; to read them by date, {}",
+        draft.table.column_name(column),
+        needs_calendar ? "on other dates, from " + horizon.name(0) : "in another order",
+        draft.naming("delivery", dates.first()));
   }
-}
-
-std::string advice_on_expiry(const Source& source) {
-  return "which seems to be an expiry, and does not say when the contract delivers; add a column "
-         "that does, or if that is always in the month after, " +
-         source.advice("months_to_delivery", "1");
 }
 
 }  // namespace pathwise

@@ -10,7 +10,7 @@
 #include "base/text/numbers.hpp"
 #include "base/time/dates.hpp"
 #include "data/files/authors_format.hpp"
-#include "data/tables/source.hpp"
+#include "data/infer/infer.hpp"
 
 namespace pathwise {
 namespace {
@@ -36,13 +36,8 @@ struct Columns {
 int only_column(const Table& table, const std::string& name) {
   const std::vector<int> found = NameIndex(table.header.cells()).find(name);
   if (found.size() != 1) {
-    throw InputError(found.empty()
-                         ? fmt::format("{}: no column is headed {}; the headers are {}",
-                                       table.place(table.header), in_quotes(name),
-                                       quoted_list(table.header.cells()))
-                         : fmt::format("{}: columns {} and {} both stand for {}; rename one",
-                                       table.place(table.header), found[0] + 1, found[1] + 1,
-                                       in_quotes(name)));
+    throw table.error("exactly one column must be headed {}, but the headers are {}",
+                      in_quotes(name), quoted_list(table.header.cells()));
   }
   return found[0];
 }
@@ -73,7 +68,7 @@ Entry read_entry(const Table& table, const Row& row, const Columns& columns, int
                  Mistakes& mistakes) {
   const auto index_in = [&](int column, std::optional<int> number) {
     if (number.value_or(-1) < 0) {
-      mistakes.add(table.about(row, column, "but needs a whole number that counts from 0 or 1"));
+      mistakes.add(table.error(row, column, "but needs a whole number that counts from 0 or 1"));
     }
     return number.value_or(0);
   };
@@ -85,13 +80,13 @@ Entry read_entry(const Table& table, const Row& row, const Columns& columns, int
     const std::optional<int> number = read_whole_number(cell);
     entry.index[kMonth] = number ? *number : read_month_name(cell).value_or(0);
     if (entry.index[kMonth] < 1 || entry.index[kMonth] > 12) {
-      mistakes.add(table.about(row, *columns.month, "but needs 1 to 12, or a month's name"));
+      mistakes.add(table.error(row, *columns.month, "but needs 1 to 12, or a month's name"));
     }
   }
   // A loading is never in the thousands, so its one mark is the decimal mark.
   const std::optional<double> loading = read_amount(row.at(columns.loading)).as_decimal();
   if (!loading) {
-    mistakes.add(table.about(row, columns.loading, "but needs a finite number"));
+    mistakes.add(table.error(row, columns.loading, "but needs a finite number"));
   }
   entry.loading = loading.value_or(0);
   table.check_alignment(row, columns.loading, mistakes);
@@ -116,7 +111,7 @@ std::vector<Entry> read_entries(const Table& table, const Columns& columns,
     } else if (!is_number(row.at(columns.maturity))) {
       continue;
     } else if (name.empty() || name.starts_with('#')) {
-      mistakes.add(table.about(row, columns.commodity, "but needs a commodity's name"));
+      mistakes.add(table.error(row, columns.commodity, "but needs a commodity's name"));
     } else if (others.size() < 100 && std::ranges::count(others, name) == 0) {
       others.emplace_back(name);
     }
@@ -169,7 +164,8 @@ Loadings loadings_from_table(const Table& table, const Columns& columns,
   Mistakes mistakes;
   const auto report_missing = [&](const Index& index, const Entry& nearest) {
     mistakes.add(fmt::format(
-        "{}: the loading for {} is missing; every combination needs a row, with 0 for no effect",
+        "{}: the loading for {} is missing; every combination needs a row, with 0 for no "
+        "effect",
         table.place(*nearest.row), text(index)));
   };
   Loadings loadings{grid.size(kCommodity), grid.size(kMonth), grid.size(kFactor),
@@ -198,10 +194,10 @@ Loadings read_authors_loadings(const Text& text, const std::vector<std::string>&
   AuthorsFile reader(text, commodities);
   const auto [months, maturities, count, markets] = reader.header;
   if ((months != 12 && months != 1) || maturities == 0) {
-    reader.fail(
-        fmt::format("the header gives {} calendar months and {} maturities, but a file of "
-                    "loadings needs 12 or 1, and at least 1",
-                    months, maturities));
+    reader.fail(fmt::format(
+        "the header gives {} calendar months and {} maturities, but a file of loadings needs "
+        "12 or 1, and at least 1",
+        months, maturities));
   }
   Loadings loadings{count, months, maturities * count, maturities};
   const double size = 1.0 * count * months * loadings.factors * maturities;
@@ -216,35 +212,20 @@ Loadings read_authors_loadings(const Text& text, const std::vector<std::string>&
 
 Loadings loadings_in(const Source& source, const std::vector<std::string>& commodities,
                      TableFiles& files, Remarks& remarks) {
-  std::vector<std::string> headers = source.headers();
-  headers.insert(headers.begin(), {"commodity", "factor", "maturity", "loading"});
-  const auto score = [&](const Grid& grid, int row) {
-    const int found = NameIndex(grid[row].cells()).count(headers);
-    return found == 0 ? 0 : 2 * found + (has_number(grid[row]) ? 0 : 1);
-  };
-  std::vector<Table> tables;
-  for (const std::string& name : source.files()) {
-    TableFile& file = files[name];
-    if (std::optional<Table> table = file.find_table(score, source, "loadings")) {
-      join_table(*std::move(table), tables);
-    } else if (file.text() != nullptr && has_authors_format(*file.text()) &&
-               source.files().size() == 1) {
-      source.require_no_table_keys();
-      return read_authors_loadings(*file.text(), commodities);
-    } else {
-      throw file.no_header(quoted_list(headers));
-    }
+  const Wanted wanted{
+      source, Purpose::loadings, "loadings", {"commodity", "factor", "maturity", "loading"}};
+  if (const Text* text = authors_text(wanted, files)) {
+    return read_authors_loadings(*text, commodities);
   }
+  Value& keys = remarks.schemas.emplace_back(source.setting());
+  std::vector<Table> tables = open_tables(wanted, files, keys);
   if (tables.size() > 1) {
-    throw source.setting().error(fmt::format("names files with other headers, {} and {}",
-                                             tables[0].name(), tables[1].name()));
+    throw tables[1].error("the headers are not those of {}", tables[0].name());
   }
-  Series series{std::move(tables[0])};
-  series.schema.where = source.filter(series.table);
-  const Columns columns = find_columns(series.table, source.find("column"));
-  series.schema.value = columns.loading;
-  remarks.schemas.push_back(keys_of(series, source, Purpose::loadings));
-  return loadings_from_table(series.table, columns, commodities);
+  source.filter(tables[0]);
+  const Columns columns = find_columns(tables[0], source.find("column"));
+  add_key(keys, "column", tables[0].column_key(columns.loading));
+  return loadings_from_table(tables[0], columns, commodities);
 }
 
 }  // namespace

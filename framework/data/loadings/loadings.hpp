@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "data/files/table_file.hpp"
 #include "data/tables/quotes.hpp"
-#include "data/tables/table_file.hpp"
 #include "pathwise/toolkit/curves.hpp"
 
 namespace pathwise {

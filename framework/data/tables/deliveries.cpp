@@ -1,11 +1,8 @@
-#include "data/tables/deliveries.hpp"
-
-#include <fmt/core.h>
-
+// From a row's time as it is written to the span of its delivery, still in civil time.
 #include <algorithm>
-#include <utility>
+#include <cstdlib>
 
-#include "base/time/zones.hpp"
+#include "data/tables/reading.hpp"
 
 namespace pathwise {
 namespace {
@@ -14,226 +11,203 @@ using Unit = Period::Unit;
 
 constexpr Seconds kLongestHoliday = 5 * kDay;  // From the day of trading before to that after.
 
-bool is_short(Length length) { return length.months == 0 && length.seconds < kShortestDay; }
-
-Seconds after(Seconds begin, Length length) {
-  return (length.months > 0 ? add_months(begin, length.months) : begin) + length.seconds;
+// Among rows that follow one another, an end before its begin or beyond the next row is a slip.
+void mend_ends(Reading& reading) {
+  std::vector<Quote>& quotes = reading.quotes;
+  Remarks& remarks = reading.owner.remarks;
+  const auto length_of = [&](std::size_t index) {
+    const Period& period = index < quotes.size() ? quotes[index].period : Period();
+    return period.end - period.begin -
+           (period.begin_offset && period.end_offset ? *period.end_offset - *period.begin_offset
+                                                     : 0);
+  };
+  for (std::size_t index = 0; index < quotes.size(); ++index) {
+    Period& period = quotes[index].period;
+    if (period.unit != Unit::span) {
+      continue;
+    }
+    period.begin = rounded_time(period.begin);
+    period.end = rounded_time(period.end);
+    const Seconds own = length_of(index);
+    const Seconds usual = length_of(index > 0 ? index - 1 : 1);
+    const bool overruns = index > 0 && own > usual && length_of(index + 1) == usual && usual > 0 &&
+                          quotes[index - 1].period.end == period.begin &&
+                          quotes[index + 1].period.begin == period.begin + usual;
+    if (own <= 0 && own > -kHour && time_of_day(period.begin) >= kHour &&
+        time_of_day(period.begin) < 4 * kHour) {
+      period.end += kHour;  // The clocks go back.
+    } else if ((own <= 0 || overruns) && usual > 0 && usual < kShortestDay) {
+      period.end = period.begin + usual;
+      period.end_offset = period.begin_offset;
+      if (remarks.warnings.size() < 3) {
+        remarks.warn(reading.owner.time_error(
+            quotes[index].row,
+            "which cannot be its end; it is taken to last as long as the rows around it"));
+      }
+    } else {
+      quotes[index].is_read &= own > 0;
+    }
+  }
 }
 
-class DeliveryReader {
- public:
-  DeliveryReader(std::vector<Quote>& read, const Horizon& horizon, Quotes& quotes)
-      : read_(read),
-        horizon_(horizon),
-        quotes_(quotes),
-        cells_(quotes.cells),
-        schema_(cells_.series().back().schema),
-        lengths_(schema_.resolution),
-        zone_(schema_.time_zone.empty() ? std::nullopt : find_clock(schema_.time_zone)) {}
-
-  Dating run() {
-    mend_ends();
-    if (!lengths_.empty() && !schema_.delivery.has(TimePart::slot)) {
-      give_lengths();
-    }
-    const bool takes_times = horizon_.is_finer_than_days() && cells_.purpose() != Purpose::history;
-    for (Quote& quote : read_) {
-      Period& period = quote.period;
-      if (!quote.is_read || period.end - period.begin < kShortestDay) {
-        continue;
-      }
-      if (!takes_times) {
-        period = Period::span(day_of(period.begin, period.begin_offset, quote),
-                              day_of(period.end, period.end_offset, quote));
-      } else if (!period.begin_offset && time_of_day(period.begin) == 0) {
-        period.begin += schema_.day_starts.value_or(0);
-        period.end += schema_.day_starts.value_or(0);
-      }
-    }
-    return dating_;
+/// Without a calendar, a time that may be of either day still orders the rows.
+Seconds day_of(Period time, int row, Reading& reading, bool by_month) {
+  const std::optional<Clock>& zone = reading.schema.zone;
+  if (zone && time.begin_offset && time_of_day(zone->civil(time.moment())) == 0) {
+    return zone->civil(time.moment());
   }
-
- private:
-  // Among rows that follow one another, an end before its begin or beyond the next row is a slip.
-  void mend_ends() {
-    const auto length_of_row = [&](std::size_t index) {
-      const Period& period = index < read_.size() ? read_[index].period : Period();
-      const bool is_exact = period.begin_offset && period.end_offset;
-      return is_exact ? period.end - *period.end_offset - period.moment()
-                      : period.end - period.begin;
-    };
-    for (std::size_t index = 0; index < read_.size(); ++index) {
-      Period& period = read_[index].period;
-      if (period.unit != Unit::span) {
-        continue;
-      }
-      period.begin = rounded_time(period.begin);
-      period.end = rounded_time(period.end);
-      const Seconds own = length_of_row(index);
-      const Seconds usual = length_of_row(index > 0 ? index - 1 : 1);
-      const Seconds hour = time_of_day(period.begin) / kHour;
-      const bool is_between = index > 0 && own > usual && length_of_row(index + 1) == usual &&
-                              read_[index - 1].period.end == period.begin &&
-                              read_[index + 1].period.begin == period.begin + usual;
-      if (own <= 0 && own > -kHour && hour >= 1 && hour <= 3) {  // The clocks go back.
-        period.end += kHour;
-      } else if ((own <= 0 || is_between) && usual > 0 && usual < kShortestDay) {
-        period.end = period.begin + usual;
-        period.end_offset = period.begin_offset;
-        quotes_.local_warnings.emplace_back(
-            period.moment(),
-            cells_.about_time(
-                read_[index].row,
-                "which cannot be its end; it is taken to last as long as the rows around it"));
-      } else {
-        read_[index].is_read &= own > 0;
-      }
-    }
+  if (zone && !time.begin_offset && time_of_day(time.begin) != 0) {
+    time.begin_offset = time.begin - zone->moment(time.begin);
   }
+  const Seconds written = midnight(time.begin);
+  const std::optional<Seconds> day = day_named(time, reading.horizon, by_month);
 
-  Seconds day_of(Seconds civil, std::optional<Seconds> offset, const Quote& quote,
-                 bool by_month = false) {
-    if (zone_ && offset && time_of_day(zone_->civil(civil - *offset)) == 0) {
-      return zone_->civil(civil - *offset);
-    }
-    if (zone_ && !offset && time_of_day(civil) != 0) {
-      offset = civil - zone_->moment(civil);
-    }
-    const auto [day, doubt] = day_named(civil, offset, horizon_, by_month);
-    if (doubt == NamedDay::Doubt::unclear && horizon_.has_dates()) {
-      throw InputError(cells_.about_time(
-          quote.row, fmt::format("which may be {} or, in another time zone, the midnight that "
-                                 "begins {}; write dates without a time{}",
-                                 date_text(day), date_text(day + kDay),
-                                 offset ? R"(, or give "simulation.time_zone")" : "")));
-    }
-    dating_ = doubt == NamedDay::Doubt::unclear ? Dating::order : dating_;
-    if (doubt == NamedDay::Doubt::assumed && !std::exchange(has_warned_, true)) {
-      quotes_.remarks.warnings.push_back(cells_.about_time(
-          quote.row,
-          fmt::format(
-              "which is taken as the local midnight that begins {}, and so are the rows like it; "
-              "\"simulation.time_zone\" would confirm that",
-              date_text(day))));
-    }
-    return day;
+  if (!day && reading.horizon.has_dates()) {
+    throw reading.owner.time_error(
+        row,
+        "which may be {} or, in another time zone, the midnight that begins {}; write dates "
+        "without a time{}",
+        date_text(written), date_text(written + kDay),
+        time.begin_offset ? R"(, or give "simulation.time_zone")" : "");
   }
-
-  [[nodiscard]] bool takes_length(const Quote& quote) const {
-    return quote.is_read && (quote.period.unit != Unit::span ||
-                             (is_short(lengths_[0]) && quote.period.is_within_a_day()));
+  if (day > written && !reading.horizon.has_zone() && reading.owner.remarks.warnings.empty()) {
+    reading.owner.remarks.warn(reading.owner.time_error(
+        row,
+        "which is taken as the local midnight that begins {}, and so are the rows like it; "
+        R"("simulation.time_zone" would confirm that)",
+        date_text(written + kDay)));
   }
+  reading.limit_dating(day ? Dating::dates : Dating::order);
+  return day.value_or(written);
+}
 
-  void give_lengths() {
-    // A series of hours may stand in a table of quarters, with blanks in the rest of each hour.
-    std::erase_if(read_, [&](const Quote& quote) {
-      return is_short(lengths_[0]) && takes_length(quote) &&
-             rounded_time(quote.period.begin) % lengths_[0].seconds != 0 &&
-             cells_.is_blank(quote.row);
-    });
-    std::erase_if(read_, [&](const Quote& quote) {
-      return lengths_[0] == kTradingDay && cells_.is_blank(quote.row);
-    });
-    std::vector<Quote*> order;
-    for (Quote& quote : read_) {
-      if (Period& period = quote.period; takes_length(quote) && is_short(lengths_.back())) {
-        period.begin = rounded_time(period.begin);
-      } else if (takes_length(quote)) {
-        period = Period::day(
-            day_of(period.begin, period.begin_offset, quote, lengths_.back().months > 0));
-      }
-      order.push_back(&quote);
+/// `room` is the time to the next row, or 0 for the last, which is like the one before.
+Length length_at(Seconds begin, Seconds room, Length before, const std::vector<Length>& lengths) {
+  if (lengths[0] == kTradingDay) {
+    return {0, room > 0 && room <= kLongestHoliday ? room : kDay};
+  }
+  return *std::find_if(lengths.begin(), lengths.end() - 1, [&](Length length) {
+    const bool is_aligned = length.months > 0
+                                ? date_of(begin).day == 1
+                                : !length.is_within_a_day() || begin % length.seconds == 0;
+    return is_aligned &&
+           (room > 0 ? add_months(begin, length.months) + length.seconds <= begin + room
+                     : length <= before);
+  });
+}
+
+void stretch(Period& period, Length length, bool is_end) {
+  if (length.months > 0) {
+    const int month =
+        month_of(period.begin - (is_end && date_of(period.begin).day == 1 ? kDay : 0));
+    period = Period::months(is_end ? month + 1 - length.months : month, length.months);
+    return;
+  }
+  period.begin -= is_end ? length.seconds - (length.is_within_a_day() ? 0 : kDay) : 0;
+  period.end = period.begin + length.seconds;
+  period.end_offset = period.begin_offset;
+  period.unit = Unit::span;
+}
+
+void apply_resolution(Reading& reading) {
+  const Schema& schema = reading.schema;
+  const std::vector<Length>& lengths = schema.resolution;
+  const bool is_short = lengths[0].is_within_a_day();
+  const auto takes_length = [&](const Quote& quote) {
+    return quote.is_read &&
+           (quote.period.unit != Unit::span || (is_short && quote.period.is_within_a_day()));
+  };
+  // A series of hours may stand in a table of quarters, with blanks in the rest of each hour.
+  std::erase_if(reading.quotes, [&](const Quote& quote) {
+    const bool is_off_grid = is_short && rounded_time(quote.period.begin) % lengths[0].seconds != 0;
+    return (is_off_grid || lengths[0] == kTradingDay) && reading.owner.is_blank(quote.row);
+  });
+  // Times that name ends look back for their room, and so are taken from the last.
+  const auto place_of = [&](const Quote& quote) {
+    return std::pair(lengths.size() > 1 ? quote.traded : 0,
+                     quote.period.moment() * (schema.names_ends ? -1 : 1));
+  };
+  std::vector<std::pair<std::pair<Seconds, Seconds>, Quote*>> order;
+  for (Quote& quote : reading.quotes) {
+    if (takes_length(quote) && lengths.back().is_within_a_day()) {
+      quote.period.begin = rounded_time(quote.period.begin);
+    } else if (takes_length(quote)) {
+      quote.period =
+          Period::day(day_of(quote.period, quote.row, reading, lengths.back().months > 0));
     }
-    const bool looks_ahead = lengths_.size() > 1 || lengths_[0] == kTradingDay;
-    const auto time_of = [&](const Quote* quote) {
-      const Seconds time = quote->period.moment();
-      return std::pair(lengths_.size() > 1 ? quote->traded : 0, schema_.names_ends ? -time : time);
-    };
-    if (looks_ahead) {
-      std::ranges::stable_sort(order, {}, time_of);
-    }
-    Length before = lengths_[0];
-    for (auto quote = order.begin(); quote != order.end(); ++quote) {
-      if (takes_length(**quote)) {
-        const auto now = time_of(*quote);
-        const auto next = looks_ahead
-                              ? std::ranges::upper_bound(quote, order.end(), now, {}, time_of)
-                              : order.end();
-        const bool has_next = next != order.end() && time_of(*next).first == now.first;
-        before = length_at((*quote)->period.begin,
-                           has_next ? time_of(*next).second - now.second : 0, before);
-        stretch((*quote)->period, before);
-      }
+    if (lengths.size() > 1 || lengths[0] == kTradingDay) {
+      order.emplace_back(place_of(quote), &quote);
+    } else if (takes_length(quote)) {
+      stretch(quote.period, lengths[0], schema.names_ends && quote.period.unit != Unit::span);
     }
   }
-
-  /// `room` is the time to the next row, or 0 for the last, which is like the one before.
-  [[nodiscard]] Length length_at(Seconds begin, Seconds room, Length before) const {
-    if (lengths_[0] == kTradingDay) {
-      return {0, room > 0 && room <= kLongestHoliday ? room : kDay};
+  std::ranges::sort(order);
+  Length length = lengths[0];
+  for (const auto& [place, quote] : order) {
+    const auto next =
+        std::ranges::upper_bound(order, place, {}, [](const auto& each) { return each.first; });
+    const Seconds room = next != order.end() && next->first.first == place.first
+                             ? next->first.second - place.second
+                             : 0;
+    if (takes_length(*quote)) {
+      length = length_at(quote->period.begin, room, length, lengths);
+      stretch(quote->period, length, schema.names_ends && quote->period.unit != Unit::span);
     }
-    return *std::find_if(lengths_.begin(), lengths_.end() - 1, [&](Length length) {
-      const bool is_aligned = length.months > 0 ? date_of(begin).day == 1
-                                                : !is_short(length) || begin % length.seconds == 0;
-      return is_aligned && (room > 0 ? after(begin, length) <= begin + room : length <= before);
-    });
   }
-
-  void stretch(Period& period, Length length) const {
-    const bool ends = schema_.names_ends && period.unit != Unit::span;
-    if (length.months > 0) {
-      const int month =
-          month_of(period.begin - (ends && date_of(period.begin).day == 1 ? kDay : 0));
-      period = Period::months(ends ? month + 1 - length.months : month, length.months);
-      return;
-    }
-    period.begin -= !ends ? 0 : is_short(length) ? length.seconds : length.seconds - kDay;
-    period.end = period.begin + length.seconds;
-    period.end_offset = period.begin_offset;
-    period.unit = Unit::span;
-  }
-
-  std::vector<Quote>& read_;
-  const Horizon& horizon_;
-  Quotes& quotes_;
-  const Cells& cells_;
-  const Schema& schema_;
-  const std::vector<Length>& lengths_;
-  std::optional<Clock> zone_;
-  Dating dating_ = Dating::dates;
-  bool has_warned_ = false;
-};
+}
 
 }  // namespace
 
-Period slot_period(const Period& day, const RowTime& time, const Schema& schema,
-                   const Clock* clock) {
-  const Seconds length = schema.resolution.back().seconds;
-  const bool has_minute = schema.delivery.has(TimePart::minute);
-  const Seconds slot = has_minute || schema.delivery.has(TimePart::interval) ? kHour : length;
-  const Seconds first = midnight(day.begin) + schema.day_starts.value_or(0);
-  const Seconds passed = (time.number - (schema.names_ends ? 1 : 0)) * slot +
-                         (has_minute ? time.interval * kMinute : (time.interval - 1) * length);
-  Period period = Period::span(first + passed, first + passed + length);
-  period.lack = day.lack;
-  if (clock == nullptr || (!schema.counts_elapsed_time && passed < kDay)) {
-    return period;
+void give_lengths(Reading& reading) {
+  mend_ends(reading);
+  if (!reading.schema.resolution.empty() && !reading.schema.delivery.has(TimePart::slot)) {
+    apply_resolution(reading);
   }
-  Seconds moment = clock->moment(first) + passed;
-  // On the clock, a 25th hour is the one that is repeated.
-  for (Seconds civil = first; !schema.counts_elapsed_time && civil < first + kDay; civil += kHour) {
-    if (clock->moment(civil) != clock->moment(civil, true)) {
-      moment = clock->moment(civil, true) + passed - kDay;
+  const bool is_dated = reading.horizon.has_dates() && reading.owner.purpose != Purpose::history;
+  const bool takes_times = is_dated && reading.horizon.is_finer_than_days();
+  // Whole days are those of the calendar, unless the table says when its own begin.
+  const Seconds day_starts = reading.schema.day_starts;
+  const Seconds shift = is_dated && day_starts != 0 ? day_starts - reading.horizon.day_start() : 0;
+  for (Quote& quote : reading.quotes) {
+    Period& period = quote.period;
+    if (!quote.is_read || period.end - period.begin < kShortestDay) {
+      continue;
+    }
+    if (!takes_times) {
+      const Period end{.begin = period.end, .begin_offset = period.end_offset};
+      period = Period::span(day_of(period, quote.row, reading, false),
+                            day_of(end, quote.row, reading, false));
+    }
+    if (!period.begin_offset && time_of_day(period.begin) == 0) {
+      period.begin += shift;
+      period.end += shift;
     }
   }
-  period.begin = clock->civil(moment);
-  period.end = period.begin + length;
-  period.begin_offset = period.end_offset = clock->offset(moment);
-  return period;
 }
 
-Dating give_deliveries(std::vector<Quote>& read, const Horizon& horizon, Quotes& quotes) {
-  return DeliveryReader(read, horizon, quotes).run();
+Seconds rounded_time(Seconds time) {
+  constexpr Seconds kGrid = 5 * kMinute;
+  const Seconds nearest = midnight(time) + (time_of_day(time) + kGrid / 2) / kGrid * kGrid;
+  return std::abs(nearest - time) <= kMinute ? nearest : time;
+}
+
+std::optional<Seconds> day_named(const Period& time, const Horizon& horizon, bool by_month) {
+  if (time.begin_offset && horizon.has_zone()) {
+    const Seconds local = horizon.clock().civil(time.moment());
+    if ((local == time.begin && time.begin_offset != 0) || time_of_day(local) == 0 ||
+        time_of_day(local) == horizon.day_start()) {
+      return midnight(local);
+    }
+  }
+  const Seconds day = midnight(time.begin);
+  const Seconds hours = time.begin - day;
+  const bool is_late = hours >= 21 * kHour;
+  const bool may_be_midnight =
+      hours % (kHour / 2) == 0 && (is_late || (time.begin_offset && hours > 12 * kHour));
+  if (!may_be_midnight || (by_month && month_of(day + kDay) == month_of(day))) {
+    return day;
+  }
+  return time.begin_offset == 0 && is_late ? std::optional(day + kDay) : std::nullopt;
 }
 
 }  // namespace pathwise

@@ -5,7 +5,7 @@
 namespace pathwise {
 namespace {
 
-Option one_or_list(const char* name, const char* help, const Option& one) {
+Option one_or_several(const char* name, const char* help, const Option& one) {
   return Option::one_of(name, help, {one, Option::list("", "", one)});
 }
 
@@ -30,8 +30,9 @@ std::vector<Option> keys_of_cells() {
       Option::text("separator", "Between the cells of a CSV file.", {",", ";", "\t", "|"}),
       Option::integer("header_line", "The line of the headers, or 0 if there are none.")
           .at_least(0),
-      Option::map("where", "Keeps the rows that have these values.",
-                  one_or_list("", "Under that header. Text that ends in * is a beginning.", cell)),
+      Option::map(
+          "where", "Keeps the rows that have these values.",
+          one_or_several("", "Under that header. Text that ends in * is a beginning.", cell)),
       Option::one_of("column", "The header of the numbers.", {header_or_number()})};
 }
 
@@ -45,8 +46,8 @@ std::vector<Option> keys_of_times() {
       Option::text("time_zone",
                    R"(The clock of the file's times, such as "Europe/Berlin" or "UTC+1".)"),
       Option::text("times", "Which end of its interval a time names.", {"beginning", "ending"}),
-      one_or_list("resolution", R"(How long a row delivers, such as "month", "day" or "15min".)",
-                  Option::text("", "")),
+      one_or_several("resolution", R"(How long a row delivers, such as "month", "day" or "15min".)",
+                     Option::text("", "")),
       Option::text("last_day", "Whether a range of dates takes in its last day.",
                    {"included", "excluded"}),
       Option::text("day_starts", R"(When the file's days begin, such as "06:00" for gas days.)"),
@@ -68,7 +69,8 @@ Option interpolate_option() {
 std::vector<Option> table_forms(Purpose purpose) {
   using enum Purpose;
   const Option file = Option::file_or_folder("", "CSV, an .xlsx workbook, or a folder of them.");
-  std::vector<Option> keys{one_or_list("file", "One or more files, whose rows are joined.", file)};
+  std::vector<Option> keys{
+      one_or_several("file", "One or more files, whose rows are joined.", file)};
   const auto add = [&](bool applies, const std::vector<Option>& more) {
     for (const Option& key : applies ? more : std::vector<Option>()) {
       keys.push_back(Option(key).optional());

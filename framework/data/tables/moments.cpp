@@ -1,129 +1,97 @@
-#include "data/tables/moments.hpp"
-
-#include <fmt/core.h>
-
+// From civil times to moments, also where the clocks skip an hour or repeat one.
 #include <algorithm>
 #include <map>
 #include <tuple>
 
-#include "base/time/zones.hpp"
+#include "data/tables/reading.hpp"
 
 namespace pathwise {
 namespace {
 
-void set_moments(Period& period, const Clock& clock, Seconds begin) {
-  const Seconds latest = begin + period.end - period.begin;
-  Seconds end = period.end_offset ? period.end - *period.end_offset : clock.moment(period.end);
-  if (!period.end_offset && period.is_within_a_day()) {  // Sooner, if the clocks go forward.
-    end = end > begin ? std::min(end, latest) : latest;
-  }
-  period.begin_offset = clock.offset(begin);
-  period.end_offset = clock.offset(end);
-  period.begin = begin + *period.begin_offset;
-  period.end = end + *period.end_offset;
+constexpr const char* kAdviceOnClock =
+    R"(If the file's clock never changes, give its offset, as in time_zone = "UTC+1" beside )"
+    R"("file")";
+
+bool is_skipped(Seconds civil, const Clock& clock) {
+  return clock.civil(clock.moment(civil)) != civil;
+}
+bool is_repeated(Seconds civil, const Clock& clock) {
+  return clock.moment(civil) != clock.moment(civil, true);
 }
 
-/// The rows around the changes of a clock.
-class ClockChanges {
- public:
-  ClockChanges(std::vector<Quote*> rows, const Clock& clock, Quotes& quotes)
-      : rows_(std::move(rows)), clock_(clock), quotes_(quotes) {
-    for (const Quote* quote : rows_) {
-      ++counts_[key_of(*quote)];
-      flag_means_summer_ |= quote->repeated_hour == true && !is_repeated(quote->period.begin);
+void set_moments(Period& period, Seconds begin, Seconds end, const Clock& clock) {
+  period.begin_offset = clock.offset(begin);
+  period.end_offset = clock.offset(end);
+  period.begin = clock.civil(begin);
+  period.end = clock.civil(end);
+}
+
+/// `rows` are those near a change, in the order of time. One that does not exist gets no row.
+void settle_changes(const std::vector<Quote*>& rows, const Clock& clock, Reading& reading,
+                    std::vector<Quote>& added) {
+  const auto key_of = [&](const Quote* quote) {
+    return std::tuple(quote->period.begin, quote->traded, quote->load,
+                      &reading.owner.cells_of(quote->row).grid());
+  };
+  std::map<decltype(key_of(nullptr)), std::pair<int, int>>
+      counts;  // Of all rows, and of those seen.
+  std::ranges::for_each(rows, [&](const Quote* quote) { ++counts[key_of(quote)].first; });
+  const auto any = [&](const auto& holds) { return std::ranges::any_of(rows, holds); };
+  // A flag that is also set on other hours says that it is summer.
+  const bool flags_summer = any([&](const Quote* row) {
+    return row->repeated_hour == true && !is_repeated(row->period.begin, clock);
+  });
+  // Most files that name ends count the hour to 03:00 as the third. Some stamp what the clock
+  // shows, and go from 01:00 to 03:00 in spring.
+  const bool stamps_ends =
+      reading.schema.names_ends &&
+      !any([&](const Quote* row) { return is_skipped(row->period.end, clock); }) &&
+      any([&](const Quote* row) {
+        return is_skipped(row->period.begin, clock) ||
+               (counts[key_of(row)].first > 1 && !is_repeated(row->period.begin, clock));
+      });
+  for (Quote* quote : rows) {
+    Period& period = quote->period;
+    const Seconds length = period.end - period.begin;
+    const Seconds written = stamps_ends ? period.end : period.begin;
+    auto& [count, seen] = counts[key_of(quote)];
+    const bool is_later = quote->repeated_hour ? *quote->repeated_hour != flags_summer
+                          : count > 1          ? ++seen > 1
+                                               : period.is_winter_time;
+    const Seconds begin = clock.moment(written, is_later) - (written - period.begin);
+    if (is_skipped(written, clock)) {
+      if (!reading.owner.is_blank(quote->row)) {
+        reading.warn_near(
+            begin, reading.owner.time_error(
+                       quote->row, "a time that the clocks skip, so its price is not used. {}",
+                       kAdviceOnClock));
+      }
+      quote->row = -1;
+      continue;
     }
-    // Most files that name ends count the hour to 03:00 as the third. Some stamp what the clock
-    // shows, and go from 01:00 to 03:00 in spring.
-    const auto any = [&](const auto& holds) {
-      return std::ranges::any_of(
-          rows_, [&](const Quote* quote) { return holds(quote->period, counts_[key_of(*quote)]); });
-    };
-    stamps_ends_ =
-        quotes.cells.series().back().schema.names_ends &&
-        !any([&](const Period& period, int /*count*/) { return is_skipped(period.end); }) &&
-        any([&](const Period& period, int count) {
-          return is_skipped(period.begin) ||
-                 (count > 1 && !is_repeated(period.begin) && is_repeated(period.end));
-        });
-  }
-
-  /// Gives the quotes that have to be added. Those for times that do not exist get no row.
-  std::vector<Quote> settle() {
-    std::vector<Quote> added;
-    std::map<Key, int> seen;
-    for (Quote* quote : rows_) {
-      Period& period = quote->period;
-      const Seconds written = stamps_ends_ ? period.end : period.begin;
-      const auto begin = [&, before = written - period.begin](bool later) {
-        return clock_.moment(written, later) - before;
-      };
-      if (is_skipped(written)) {
-        if (!quotes_.cells.is_blank(quote->row)) {
-          warn(*quote, begin(false), "a time that the clocks skip, so its price is not used");
-        }
-        quote->row = -1;
-        continue;
-      }
-      const bool has_twin = counts_[key_of(*quote)] > 1;
-      const bool is_later = quote->repeated_hour ? *quote->repeated_hour != flag_means_summer_
-                            : has_twin           ? ++seen[key_of(*quote)] > 1
-                                                 : period.is_winter_time;
-      if (is_repeated(written) && !has_twin && !is_later && !quote->repeated_hour) {
-        warn(*quote, begin(true), "a time that the clocks repeat, so its price is used for both");
-        set_moments(added.emplace_back(*quote).period, clock_, begin(true));
-      }
-      const Seconds length = period.end - period.begin;
-      if (stamps_ends_) {
-        period.end_offset = period.end - begin(is_later) - length;
-      }
-      set_moments(period, clock_, begin(is_later));
+    if (is_repeated(written, clock) && count == 1 && !is_later && !quote->repeated_hour) {
+      const Seconds later = begin + clock.moment(written, true) - clock.moment(written);
+      set_moments(added.emplace_back(*quote).period, later, later + length, clock);
     }
-    return added;
+    const Seconds end =
+        period.end_offset ? period.end - *period.end_offset : clock.moment(period.end);
+    set_moments(period, begin,
+                end > begin && !stamps_ends ? std::min(end, begin + length) : begin + length,
+                clock);
   }
+}
 
- private:
-  using Key = std::tuple<Seconds, Seconds, Load, const Grid*>;
-
-  [[nodiscard]] Key key_of(const Quote& quote) const {
-    return {quote.period.begin, quote.traded, quote.load,
-            &quotes_.cells.cells_of(quote.row).grid()};
-  }
-  [[nodiscard]] bool is_skipped(Seconds civil) const {
-    return clock_.civil(clock_.moment(civil)) != civil;
-  }
-  [[nodiscard]] bool is_repeated(Seconds civil) const {
-    return clock_.moment(civil) != clock_.moment(civil, true);
-  }
-
-  void warn(const Quote& quote, Seconds moment, const char* problem) {
-    quotes_.local_warnings.emplace_back(
-        moment,
-        quotes_.cells.about_time(
-            quote.row,
-            fmt::format(
-                R"({}. If the file's clock never changes, give its offset from UTC as "time_zone" beside "file")",
-                problem)));
-  }
-
-  std::vector<Quote*> rows_;
-  const Clock& clock_;
-  Quotes& quotes_;
-  std::map<Key, int> counts_;
-  bool flag_means_summer_ = false;  // And not "this is the repeated hour".
-  bool stamps_ends_ = false;
-};
-
-void require_all_offsets_or_none(const std::vector<Quote>& read, const Cells& cells) {
+void require_all_offsets_or_none(const Reading& reading) {
   const Quote* first = nullptr;
-  for (const Quote& quote : read) {
+  for (const Quote& quote : reading.quotes) {
     if (quote.is_read && quote.period.is_within_a_day()) {
       first = first != nullptr ? first : &quote;
       if (quote.period.begin_offset.has_value() != first->period.begin_offset.has_value()) {
-        throw InputError(cells.about_time(
+        throw reading.owner.time_error(
             quote.row,
-            fmt::format(
-                R"(and of this and {} only one has an offset from UTC; name the others' clock as "time_zone")",
-                cells.name(first->row))));
+            "and of this and {} only one has an offset from UTC; name the others' clock as "
+            R"("time_zone")",
+            reading.owner.name(first->row));
       }
     }
   }
@@ -131,28 +99,25 @@ void require_all_offsets_or_none(const std::vector<Quote>& read, const Cells& ce
 
 }  // namespace
 
-void put_on_clock(std::vector<Quote>& read, const Horizon& horizon, Quotes& quotes) {
-  const std::string& zone = quotes.cells.series().back().schema.time_zone;
-  if (zone.empty() && !horizon.has_zone()) {
-    return require_all_offsets_or_none(read, quotes.cells);
+void put_on_clock(Reading& reading) {
+  if (reading.clock == nullptr) {
+    return require_all_offsets_or_none(reading);
   }
-  const Clock clock = zone.empty() ? horizon.clock() : find_clock(zone).value_or(Clock());
-  const bool days_have_zone =
-      !zone.empty() && horizon.is_finer_than_days() && quotes.cells.purpose() == Purpose::curve;
+  const Clock& clock = *reading.clock;
+  const bool days_have_zone = reading.schema.zone && reading.horizon.is_finer_than_days() &&
+                              reading.owner.purpose == Purpose::curve;
   std::vector<Quote*> near_changes;
-  for (Quote& quote : read) {
+  for (Quote& quote : reading.quotes) {
     Period& period = quote.period;
-    if (!quote.is_read || period.is_day() || !(period.is_within_a_day() || days_have_zone)) {
+    if (!quote.is_read || period.begin_offset ||
+        !(period.is_within_a_day() || (days_have_zone && !period.is_day()))) {
       continue;
     }
-    if (period.begin_offset) {
-      period.end_offset = period.end_offset.value_or(*period.begin_offset);
-    } else if (!period.is_within_a_day()) {
-      set_moments(period, clock, clock.moment(period.begin));
+    if (!period.is_within_a_day()) {
+      set_moments(period, clock.moment(period.begin), clock.moment(period.end), clock);
     } else if (const Seconds offset = clock.offset(period.begin - kDay);
                offset == clock.offset(period.end + kDay)) {
-      period.begin_offset = offset;
-      period.end_offset = period.end_offset.value_or(offset);
+      period.begin_offset = period.end_offset = offset;
     } else {
       near_changes.push_back(&quote);
     }
@@ -162,9 +127,47 @@ void put_on_clock(std::vector<Quote>& read, const Horizon& horizon, Quotes& quot
       near_changes.front()->period.begin > near_changes.back()->period.begin) {
     std::ranges::reverse(near_changes);
   }
-  const std::vector<Quote> added = ClockChanges(std::move(near_changes), clock, quotes).settle();
-  std::erase_if(read, [](const Quote& quote) { return quote.row < 0; });
-  read.insert(read.end(), added.begin(), added.end());
+  std::vector<Quote> repeats;  // For the second of a repeated hour, in case no row is.
+  settle_changes(near_changes, clock, reading, repeats);
+  std::erase_if(reading.quotes, [](const Quote& quote) { return quote.row < 0; });
+  for (const Quote& repeat : repeats) {
+    const Seconds moment = repeat.period.moment();
+    if (std::ranges::none_of(reading.quotes, [&](const Quote& quote) {
+          return quote.period.moment() == moment && quote.traded == repeat.traded;
+        })) {
+      reading.warn_near(
+          moment,
+          reading.owner.time_error(
+              repeat.row, "a time that the clocks repeat, so its price is used for both. {}",
+              kAdviceOnClock));
+      reading.quotes.push_back(repeat);
+    }
+  }
+}
+
+Period slot_period(const Period& day, const RowTime& time, const Reading& reading) {
+  const Schema& schema = reading.schema;
+  const Seconds length = schema.resolution.back().seconds;
+  const Seconds slot = schema.delivery.has(TimePart::interval) ? kHour : length;
+  const Seconds first = midnight(day.begin) + schema.day_starts;
+  const Seconds passed =
+      (time.number - (schema.names_ends ? 1 : 0)) * slot + (time.interval - 1) * length;
+  Period period = Period::span(first + passed, first + passed + length);
+  period.begin_offset = period.end_offset = day.begin_offset;
+  period.is_winter_time = day.is_winter_time;
+  if (reading.clock != nullptr && !day.begin_offset &&
+      (schema.counts_elapsed_time || passed >= kDay)) {
+    Seconds begin = reading.clock->moment(first) + passed;
+    // On the clock, a 25th hour is the one that is repeated.
+    for (Seconds civil = first; !schema.counts_elapsed_time && civil < first + kDay;
+         civil += kHour) {
+      begin = is_repeated(civil, *reading.clock)
+                  ? reading.clock->moment(civil, true) + passed - kDay
+                  : begin;
+    }
+    set_moments(period, begin, begin + length, *reading.clock);
+  }
+  return period;
 }
 
 }  // namespace pathwise

@@ -5,66 +5,58 @@
 #include <string_view>
 #include <vector>
 
+#include "base/text/toml_text.hpp"
 #include "data/tables/keys.hpp"
 #include "data/tables/table.hpp"
 
 namespace pathwise {
 
-/// Keeps the rows that have one of some values in a column.
-struct Condition {
-  int column = 0;
-  Value wanted;  ///< Text, a number, or a list of those.
-};
-
 /// The setting has one of table_forms(), or is a table of quotes by period.
 class Source {
  public:
-  explicit Source(Value setting) : setting_(std::move(setting)) {}
+  explicit Source(Value setting);
 
+  /// As a table of keys, even if it was written as a name.
   [[nodiscard]] const Value& setting() const { return setting_; }
   [[nodiscard]] const Value* find(std::string_view key) const { return setting_.find(key); }
-
-  /// Empty if the key is left out.
-  [[nodiscard]] std::string text(std::string_view key) const;
+  [[nodiscard]] bool has(std::string_view key) const { return find(key) != nullptr; }
   [[nodiscard]] bool is_false(std::string_view key) const;
 
-  /// The name, or the list of them.
-  [[nodiscard]] const Value& file_key() const;
+  /// Empty if the key is left out.
+  [[nodiscard]] std::string text(std::string_view key) const {
+    return has(key) ? find(key)->text : "";
+  }
+  [[nodiscard]] double scale() const { return has("scale") ? find("scale")->number : 1; }
 
-  /// The first name, for messages.
-  [[nodiscard]] const std::string& file() const;
-
-  /// With those of each folder in its place. Throws InputError.
-  [[nodiscard]] std::vector<std::string> files() const;
-
-  [[nodiscard]] double scale() const;
-
-  /// The headers that its keys name.
-  [[nodiscard]] std::vector<std::string> headers() const;
+  /// The first name, for messages; and all, with the files of each folder in its place.
+  [[nodiscard]] const std::string& file() const { return one_or_all(setting_["file"])[0].text; }
+  [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
 
   /// Such as `add column = "Last" to "prices.curves.gas"`, in the form that the setting needs.
-  [[nodiscard]] std::string advice(std::string_view key, std::string_view value) const;
-  [[nodiscard]] std::string advice(std::string_view key, const Table& table, int column) const;
+  [[nodiscard]] std::string advice(std::string_view key, const auto& value) const {
+    return advice_on(key, setting_of(value));
+  }
 
-  /// The advice on how to keep the rows that have `cell` in a column.
+  /// The key `where`, with one condition more. `wanted` is a cell, or a list of them.
+  [[nodiscard]] Value where(const Table& table, int column, const Value& wanted) const;
   [[nodiscard]] std::string advice_on_rows(const Table& table, int column,
-                                           std::string_view cell) const;
+                                           std::string_view cell) const {
+    return advice("where", where(table, column, setting_of(cell)));
+  }
 
-  /// Keeps the rows that `where` asks for. Throws InputError if there are none.
-  std::vector<Condition> filter(Table& table) const;
+  /// Keeps the rows that `where` asks for, and gives its columns. Throws InputError if none is
+  /// left.
+  std::vector<int> filter(Table& table) const;
 
   /// For a file in the authors' format. Throws InputError if it has keys that need a table.
   void require_no_table_keys() const;
 
  private:
+  [[nodiscard]] std::string advice_on(std::string_view key, const Value& value) const;
+
+  bool is_name_;
   Value setting_;
+  std::vector<std::string> files_;
 };
-
-inline Value text_setting(std::string_view text) {
-  return {.type = Value::Type::text, .text = std::string(text)};
-}
-
-/// The key `where` that has those conditions.
-Value where_key(const Table& table, const std::vector<Condition>& conditions);
 
 }  // namespace pathwise

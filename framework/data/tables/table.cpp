@@ -1,11 +1,10 @@
 #include "data/tables/table.hpp"
 
-#include <fmt/core.h>
-
+#include <algorithm>
 #include <unordered_set>
-#include <utility>
 
 #include "base/text/numbers.hpp"
+#include "base/text/toml_text.hpp"
 #include "data/words/headers.hpp"
 
 namespace pathwise {
@@ -13,8 +12,8 @@ namespace {
 
 // Errors such as #N/A, and the ##### of a narrow column, are cells and not comments.
 bool looks_like_comment(std::string_view cell) {
-  return cell.starts_with("# ") || (cell.starts_with('#') && cell.size() > 1 && cell[1] >= 'a' &&
-                                    is_letter(cell[1]) && !cell.starts_with("#n/a"));
+  return cell.size() > 1 && cell[0] == '#' && !cell.starts_with("#n/a") &&
+         (cell[1] == ' ' || (cell[1] >= 'a' && cell[1] <= 'z'));
 }
 
 bool is_whole(std::string_view cell) {
@@ -23,99 +22,70 @@ bool is_whole(std::string_view cell) {
 
 }  // namespace
 
-Table::Table(std::shared_ptr<const Grid> grid, int header_row)
+Table::Table(const std::shared_ptr<const Grid>& grid, int header_row)
     : grids{grid}, header(header_row < 0 ? Row() : (*grid)[header_row]) {
   const bool begins_with_notes = heading_of(header.at(0)) == Heading::remark;
   rows.reserve(grid->size());
   for (int index = header_row + 1; index < grid->size(); ++index) {
     const Row row = (*grid)[index];
-    if (!looks_like_comment(row.at(0))) {
+    const bool is_cell = row.is_quoted() || (begins_with_notes && origin().separator == 0);
+    if (!looks_like_comment(row.at(0)) || (is_cell && has_number(row))) {
       rows.push_back(row);
     } else if (begins_with_notes && has_number(row)) {
-      if (!row.is_quoted() && origin().separator != 0) {
-        throw InputError(about(row, 0, "so the row may be a comment or not; remove it, or its #"));
-      }
-      rows.push_back(row);
-    } else if (row.is_quoted() && row.at(0)[1] != ' ' && has_number(row)) {
-      rows.push_back(row);
+      throw error(row, 0, "so the row may be a comment or not; remove it, or its #");
     }
   }
   first_width_ = rows.empty() ? 0 : rows[0].width();
 }
 
 std::string Table::place(const Row& row) const {
-  if (entries) {
-    return row.line() > 0 ? entries->items[row.line() - 1].place : entries->place;
-  }
-  return fmt::format("{}:{}", row.width() > 0 ? row.grid().origin().name : name(),
-                     std::max(row.line(), 1));
+  const std::string& file = row.width() > 0 ? row.grid().origin().name : name();
+  return fmt::format("{}:{}", file, std::max(row.line(), 1));
+}
+
+Value Table::column_key(int column) const {
+  const std::string_view text = header.at(column);
+  const bool is_own = !text.empty() && std::ranges::count(header.cells(), text) == 1;
+  return is_own ? setting_of(text) : setting_of(column + 1);
 }
 
 std::string Table::column_name(int column) const {
   return header.at(column).empty() ? std::to_string(column + 1) : in_quotes(header.at(column));
 }
 
-Value Table::column_key(int column) const {
-  const std::string text(header.at(column));
-  if (text.empty() || std::ranges::count(header.cells(), text) > 1) {
-    return {.type = Value::Type::integer, .integer = column + 1, .number = column + 1.0};
-  }
-  return {.type = Value::Type::text, .text = text};
-}
-
-int Table::column_named(const Value& setting, const std::string& name) const {
-  const std::vector<std::string> headers = header.cells();
-  if (std::ranges::count(headers, name) == 1) {
-    return static_cast<int>(std::ranges::find(headers, name) - headers.begin());
-  }
-  const std::vector<int> found = NameIndex(headers).find(name);
-  if (found.size() > 1) {
-    throw setting.error(
-        fmt::format("names {}, which heads both columns {} and {} of {}; give its number instead",
-                    in_quotes(name), found[0] + 1, found[1] + 1, place(header)));
-  }
-  const int number = read_whole_number(name).value_or(0);
-  if (found.empty() && (number < 1 || number > width())) {
-    throw setting.error(fmt::format("names the column {}, which {} lacks{}", in_quotes(name),
-                                    place(header), unknown_name_advice(name, headers)));
-  }
-  return found.empty() ? number - 1 : found[0];
-}
-
 int Table::column_of(const Value& key) const {
-  if (key.type == Value::Type::text) {
-    return column_named(key, key.text);
+  const std::vector<std::string> headers = header.cells();
+  if (!key.text.empty() && std::ranges::count(headers, key.text) == 1) {
+    return static_cast<int>(std::ranges::find(headers, key.text) - headers.begin());
   }
-  if (key.integer < 1 || key.integer > width()) {
-    throw key.error(fmt::format("must be a column's header, or its number up to the {} of {}",
-                                width(), place(header)));
+  const std::vector<int> found = NameIndex(headers).find(key.text);
+  if (found.size() > 1) {
+    throw key.error(fmt::format("names both columns {} and {} of {}; give a number instead",
+                                found[0] + 1, found[1] + 1, place(header)));
   }
-  return key.as_int() - 1;
+  const int number =
+      found.empty() ? read_whole_number(key.text).value_or(key.as_int()) : found[0] + 1;
+  if (number < 1 || number > width()) {
+    throw key.error(fmt::format("names the column {}, which {} lacks{}", toml_value(key),
+                                place(header), unknown_name_advice(key.text, headers)));
+  }
+  return number - 1;
 }
 
-std::string Table::about(const Row& row, int column, std::string_view problem) const {
+std::string Table::about(const Row& row, int column) const {
   if (entries) {
     const Value& entry = entries->items[row.line() - 1];
-    return column == 0 ? fmt::format(R"({}: "{}" has {}, {})", entry.place, entries->key,
-                                     in_quotes(entry.name), problem)
-                       : entry.error(fmt::format("is {}, {}", entry.number, problem)).what();
+    return column == 0 ? fmt::format(R"({}: "{}" has {}, )", entry.place, entries->key,
+                                     in_quotes(entry.name))
+                       : entry.error(fmt::format("is {}, ", entry.number)).what();
   }
-  const int heading = width() - 2;
-  if (is_transposed && column == heading) {
-    return fmt::format("{}:{}: a column is headed {}, {}", row.grid().origin().name, header.line(),
-                       in_quotes(row.at(heading)), problem);
+  const int beyond = is_transposed ? column - (width() - 2) : -1;  // The former header.
+  const std::string cell = row.at(column).empty() ? "an empty cell" : in_quotes(row.at(column));
+  if (beyond == 0) {
+    return fmt::format("{}: a column is headed {}, ", place(row.grid()[0]), cell);
   }
-  const std::string_view cell = row.at(column);
-  return fmt::format(
-      "{}: column {} has {}, {}", place(row),
-      is_transposed && column > heading ? in_quotes(row.at(heading)) : column_name(column),
-      cell.empty() ? "an empty cell" : in_quotes(cell), problem);
-}
-
-void Table::require_rows(std::string_view what) const {
-  if (rows.empty()) {
-    throw InputError(fmt::format("{}: there are no {} below this header", place(header), what));
-  }
+  const std::string title = beyond > 0 ? in_quotes(row.at(column - 1)) : column_name(column);
+  return fmt::format("{}: column {} has {}, ", place(row), title, cell);
 }
 
 void Table::check_alignment(const Row& row, int number_column, Mistakes& mistakes) const {
@@ -128,27 +98,16 @@ void Table::check_alignment(const Row& row, int number_column, Mistakes& mistake
            (is_price(row.at(width() - 1)) && !is_price(row.at(width())));
   };
   if (is_cut_at_comma && (row.filled_width() > named || row.width() > width())) {
-    mistakes.add(fmt::format(
-        "{}: the row has more cells than the header has names, and a comma may have cut a number "
-        "in two; put such numbers in quotes, or use semicolons between cells",
-        place(row)));
+    mistakes.add(place(row) +
+                 ": the row has more cells than the header has names, and a comma may have cut a "
+                 "number in two; put such numbers in quotes, or use semicolons between cells");
   } else if (row.filled_width() > width() && !has_note_beside()) {
     mistakes.add(fmt::format("{}: the row has {} cells, but the header has {}", place(row),
                              row.filled_width(), width()));
   }
 }
 
-bool has_number(const Row& row) {
-  for (int column = 0; column < row.width(); ++column) {
-    if (read_amount(row.at(column)).as_decimal()) {
-      return true;
-    }
-  }
-  return false;
-}
-
-std::vector<std::string> distinct_cells(const std::vector<Row>& rows, int column,
-                                        std::size_t most) {
+std::vector<std::string> Table::distinct_cells(int column, std::size_t most) const {
   std::unordered_set<std::string_view> seen{""};
   std::vector<std::string> cells;
   for (auto row = rows.begin(); row != rows.end() && cells.size() < most; ++row) {
@@ -157,6 +116,12 @@ std::vector<std::string> distinct_cells(const std::vector<Row>& rows, int column
     }
   }
   return cells;
+}
+
+bool has_number(const Row& row) {
+  return std::ranges::any_of(row.cells(), [](const std::string& cell) {
+    return read_amount(cell).as_decimal().has_value();
+  });
 }
 
 }  // namespace pathwise

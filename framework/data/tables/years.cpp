@@ -1,7 +1,8 @@
-#include "data/tables/years.hpp"
-
+// Supplies what labels leave out: the decade of NGF5, and the year of Jan.
 #include <algorithm>
 #include <array>
+
+#include "data/tables/reading.hpp"
 
 namespace pathwise {
 namespace {
@@ -76,7 +77,9 @@ std::vector<int> months_in_turn(const std::vector<Period>& periods) {
   return backwards;
 }
 
-Dating complete_years(std::vector<Quote>& quotes, const Schema& schema, const Horizon& horizon) {
+// A label that lacks its year among others that have one is not read.
+void complete_years(Reading& reading) {
+  std::vector<Quote>& quotes = reading.quotes;
   const auto any_lacks = [&](Lack lack) {
     return std::ranges::any_of(
         quotes, [&](const Quote& each) { return each.is_read && each.period.lack == lack; });
@@ -85,10 +88,11 @@ Dating complete_years(std::vector<Quote>& quotes, const Schema& schema, const Ho
     for (Quote& quote : quotes) {
       quote.is_read &= quote.period.lack == Lack::nothing || quote.period.lack == Lack::decade;
     }
-    return any_lacks(Lack::decade) ? add_decades(quotes, horizon) : Dating::dates;
+    return reading.limit_dating(any_lacks(Lack::decade) ? add_decades(quotes, reading.horizon)
+                                                        : Dating::dates);
   }
   if (!any_lacks(Lack::year)) {
-    return Dating::order;  // Times of day, without a calendar.
+    return reading.limit_dating(Dating::order);  // Times of day, without a calendar.
   }
   std::vector<Period> periods;
   for (Quote& quote : quotes) {
@@ -100,11 +104,12 @@ Dating complete_years(std::vector<Quote>& quotes, const Schema& schema, const Ho
   auto month = months.begin();
   for (Quote& quote : quotes) {
     if (quote.is_read) {
-      quote.period = Period::months(12 * schema.year.value_or(Period::kPlaceholderYear) + *month++,
-                                    quote.period.whole_months());
+      quote.period =
+          Period::months(12 * reading.schema.year.value_or(Period::kPlaceholderYear) + *month++,
+                         quote.period.whole_months());
     }
   }
-  return schema.year ? Dating::dates : Dating::months;
+  reading.limit_dating(reading.schema.year ? Dating::dates : Dating::months);
 }
 
 }  // namespace pathwise

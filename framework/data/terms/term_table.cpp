@@ -23,21 +23,21 @@ std::string key_of(const Period& period, const Schema& schema) {
   return period_text(period.begin, period.after());
 }
 
-Value value_in(int row, const Cells& cells, const Option& one, Mistakes& mistakes) {
-  const auto& [table, schema] = cells.series_of(row);
-  Value value{.type = Value::Type::number, .place = table.place(cells.cells_of(row))};
+Value value_in(int row, const Quotes& quotes, const Option& one, Mistakes& mistakes) {
+  const auto& [table, schema] = quotes.series_of(row);
+  Value value{.type = Value::Type::number, .place = table.place(quotes.cells_of(row))};
   if (one.type == Option::Type::boolean) {
-    const std::optional<bool> flag = read_flag(cells.cells_of(row).at(schema.value));
+    const std::optional<bool> flag = read_flag(quotes.cells_of(row).at(schema.value));
     value.type = Value::Type::boolean;
     value.boolean = flag.value_or(false);
     if (!flag) {
-      mistakes.add(cells.about_number(row, "but needs true or false"));
+      mistakes.add(quotes.number_error(row, "but needs true or false"));
     }
-  } else if (const std::optional<double> number = cells.number(row, mistakes)) {
+  } else if (const std::optional<double> number = quotes.number(row, mistakes)) {
     value.number = *number * schema.scale;
   } else {
     mistakes.add(
-        cells.about_number(row, "but needs a number; to keep the one before, remove the row"));
+        quotes.number_error(row, "but needs a number; to keep the one before, remove the row"));
   }
   return value;
 }
@@ -48,7 +48,7 @@ Value read_term_table(const Value& setting, const Option& one, const Horizon& ho
                       Remarks& remarks, const FileReader& read_file) {
   TableFiles files(read_file);
   Quotes quotes =
-      read_quotes({Source(setting), Purpose::term, horizon, setting.name, {setting.name}}, files);
+      read_quotes({Source(setting), Purpose::term, setting.name, {setting.name}}, horizon, files);
   quotes.require_read(quotes.all);
   remarks.add(quotes.remarks);
   const bool is_by_stage = quotes.dating == Dating::stages;
@@ -71,12 +71,12 @@ Value read_term_table(const Value& setting, const Option& one, const Horizon& ho
   Mistakes mistakes;
   for (const Quote& quote : quotes.all) {
     const std::size_t index = term.items.size();
-    Value& entry = term.items.emplace_back(value_in(quote.row, quotes.cells, one, mistakes));
-    entry.name = is_by_stage ? "" : key_of(quote.period, quotes.cells.series_of(quote.row).schema);
+    Value& entry = term.items.emplace_back(value_in(quote.row, quotes, one, mistakes));
+    entry.name = is_by_stage ? "" : key_of(quote.period, quotes.series_of(quote.row).schema);
     entry.key = is_by_stage ? fmt::format("{}[{}]", setting.key, index)
                             : fmt::format("{}.{}", setting.key, entry.name);
     if (is_by_stage && std::cmp_not_equal(quote.period.begin - quotes.all[0].period.begin, index)) {
-      throw InputError(quotes.cells.about_time(quote.row, "but each stage needs exactly one row"));
+      throw quotes.time_error(quote.row, "but each stage needs exactly one row");
     }
   }
   mistakes.throw_if_any();

@@ -1,8 +1,8 @@
 // A term or a rate from a table in a file.
 #pragma once
 
+#include "data/files/table_file.hpp"
 #include "data/tables/quotes.hpp"
-#include "data/tables/table_file.hpp"
 #include "pathwise/toolkit/horizon.hpp"
 
 namespace pathwise {

@@ -30,7 +30,7 @@ constexpr auto kHeaders = std::to_array<Words>({
     {Heading::interval,
      " interval deliveryinterval oprinterval settlementperiod tradingperiod periodo período "
      "position ptu isp qh viertelstunde "},
-    {Heading::minute, " minute min "},
+
     {Heading::begin, " from von ab anfang début inicio "},
     {Heading::end, " to until till through bis fin "},
     {Heading::contract,
@@ -108,7 +108,9 @@ constexpr std::string_view kLoadWords =
     " base baseload grundlast peak peakload spitzenlast onpeak offpeak on off load ";
 
 constexpr auto kLengths = std::to_array<std::pair<Length, std::string_view>>({
+    {{0, kHour}, " hour hourly "},
     {{0, kDay}, " day daily "},
+    {kTradingDay, " tradingday "},
     {{0, 2 * kDay}, " weekend "},
     {{0, kWeek}, " week weekly "},
     {{1}, " month monthly "},
@@ -251,7 +253,19 @@ std::optional<Load> load_in(std::string_view text) {
 }
 
 std::optional<Length> length_named(std::string_view cell) {
-  return look_up(folded(cell.substr(0, 20)), kLengths);
+  const std::string word = folded(cell.substr(0, 20));
+  const int minutes =
+      word.ends_with("min") ? read_whole_number(word.substr(0, word.size() - 3)).value_or(0) : 0;
+  return minutes > 0 && minutes <= 720 ? Length{0, minutes * kMinute} : look_up(word, kLengths);
+}
+
+std::string length_text(Length length) {
+  const auto* named =
+      std::ranges::find(kLengths, length, &std::pair<Length, std::string_view>::first);
+  return length == kTradingDay ? "trading day"
+         : named != kLengths.end()
+             ? std::string(named->second.substr(1, named->second.find(' ', 1) - 1))
+             : std::to_string(length.seconds / kMinute) + "min";
 }
 
 std::string product_of(std::string_view name) {

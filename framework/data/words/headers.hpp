@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "base/text/text.hpp"
+#include "base/time/civil.hpp"
 
 namespace pathwise {
 
@@ -33,7 +34,6 @@ enum class Heading : std::uint8_t {
   hour,
   hour_ending,
   interval,  ///< A numbered part of a day or of an hour.
-  minute,
   // Of numbers.
   settlement,
   price,
@@ -51,7 +51,7 @@ enum class Heading : std::uint8_t {
 Heading heading_of(std::string_view header);
 
 constexpr bool is_of_time(Heading heading) {
-  return heading >= Heading::stage && heading <= Heading::minute;
+  return heading >= Heading::stage && heading <= Heading::interval;
 }
 
 /// The key of the first entry whose words have `word`, or its singular.
@@ -99,12 +99,18 @@ std::optional<Load> load_in(std::string_view text);
 /// How long a delivery lasts. Calendar months differ in length, so they are counted apart.
 struct Length {
   int months = 0;
-  std::int64_t seconds = 0;
+  Seconds seconds = 0;
+
+  [[nodiscard]] bool is_within_a_day() const { return months == 0 && seconds < kShortestDay; }
   auto operator<=>(const Length&) const = default;
 };
 
-/// From a word such as "Month", "Quarterly" or "Weekend".
+/// From one day of trading to the next, over a weekend or a holiday.
+inline constexpr Length kTradingDay{0, kDay + 1};
+
+/// From a word such as "Month", "Quarterly", "Weekend" or "15min", and back.
 std::optional<Length> length_named(std::string_view cell);
+std::string length_text(Length length);
 
 /// A product's name, folded, without the words for its load and its length.
 std::string product_of(std::string_view name);

@@ -11,8 +11,8 @@
 #include <utility>
 
 #include "base/text/mistakes.hpp"
+#include "base/time/periods.hpp"
 #include "base/time/zones.hpp"
-#include "data/words/periods.hpp"
 #include "host/settings/keys.hpp"
 #include "pathwise/toolkit/horizon.hpp"
 

@@ -11,8 +11,8 @@
 #include "base/text/numbers.hpp"
 #include "base/text/text.hpp"
 #include "base/time/civil.hpp"
+#include "base/time/dated_entries.hpp"
 #include "data/tables/keys.hpp"
-#include "data/terms/dated_entries.hpp"
 
 namespace pathwise {
 namespace {

@@ -87,7 +87,7 @@ Remarks Slips::remarks(int kept, const Value& setting) const {
   if (count_ > std::max(kFew, kept / 50)) {
     throw setting.error(fmt::format(
         "has {} moves, of {}, that are so large as to look like faults. The first is in {}. "
-        R"(Without so many the volatility would be too low; mend the file, or shorten )"
+        "Without so many the volatility would be too low; mend the file, or shorten "
         R"("history_years" to leave them out)",
         count_, count_ + kept, first_));
   }
@@ -131,7 +131,8 @@ void check_units(const History& history, const Value& setting) {
     if (is_large(factors[day]) && !comes_back &&
         moves[day] > kTimesUsualMove * sorted[sorted.size() / 2]) {
       throw setting.error(fmt::format(
-          R"(seems to change its unit or its currency: in {}, all contracts move by a factor of about {:.3g} on {}. Mend the file, or shorten "history_years")",
+          "seems to change its unit or its currency: in {}, all contracts move by a factor of "
+          R"(about {:.3g} on {}. Mend the file, or shorten "history_years")",
           history.origin, factors[day], date_text(days[day].date)));
     }
   }
@@ -151,7 +152,7 @@ void check_last_prices(const History& history, const Horizon& horizon, const Val
     };
     if (last->price(contract) != 0 && is_far_from(last[-1]) && is_far_from(last[-2])) {
       throw setting.error(fmt::format(
-          R"(would give today's curve a price that looks like a fault. In {}. Mend the file, or )"
+          "would give today's curve a price that looks like a fault. In {}. Mend the file, or "
           R"(give the curve in "curves")",
           move_text(history, last[-1], *last, contract)));
     }
@@ -174,10 +175,11 @@ Remarks warning_on_front(const Returns& returns, int commodity, const History& h
       returns.columns[first].nearby == 1) {
     return {};
   }
-  return {.warnings = {fmt::format(
-              "{}: the front contract is missing on most dates, so the volatility near delivery "
-              "rests on few returns; add the contracts that have expired",
-              history.origin)}};
+  return {
+      .warnings = {fmt::format(
+          "{}: the front contract is missing on most dates, so the volatility near delivery rests "
+          "on few returns; add the contracts that have expired",
+          history.origin)}};
 }
 
 void check_rolls(const History& history, const Value& setting) {
@@ -197,9 +199,9 @@ void check_rolls(const History& history, const Value& setting) {
   }
   if (doubtful >= 3 && 4 * doubtful >= rolls) {
     throw setting.error(fmt::format(
-        "has returns that would cross rolls: in {}, on {} of {} days on which the front contract "
-        R"(changes, such as {}, the prices do not roll with it. Give this product's "expiries", )"
-        "or its true deliveries",
+        "has returns that would cross rolls: in {}, on {} of {} days on which the front "
+        "contract changes, such as {}, the prices do not roll with it. Give this product's "
+        R"("expiries", or its true deliveries)",
         history.origin, doubtful, rolls, date_text(last)));
   }
 }
@@ -229,7 +231,8 @@ Remarks warning_on_window(int returns, double per_year, const Value& options) {
         options["history"]
             .error(fmt::format(
                 "has a window that is too short: {} returns over {:.2g} years. By chance alone "
-                "each volatility is off by about {:.0f}%{}; give at least {} returns and a year",
+                "each "
+                "volatility is off by about {:.0f}%{}; give at least {} returns and a year",
                 returns, years, 100 / std::sqrt(2.0 * returns),
                 years < kAlmostAYear ? ", and not every season is seen" : "", kEnoughReturns))
             .what());

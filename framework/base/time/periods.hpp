@@ -1,5 +1,5 @@
 // The spellings of delivery periods: quarters, seasons, years, ranges and contracts' codes. To add
-// one, start with the tables at the top of periods.cpp. Plain dates are in base/time/dates.hpp.
+// one, start with the tables at the top of periods.cpp. Plain dates are in dates.hpp.
 #pragma once
 
 #include <optional>
@@ -29,7 +29,7 @@ struct Label {
 /// Nov25-Mar26, NGF25, C H5 Comdty and the like.
 std::optional<Label> read_label(std::string_view cell, const Dialect& dialect);
 
-/// The contract that a file is named after, as in H2013, CME_CH2013 or ngf23_daily.
+/// The contract that a file is named after, as in H2013.csv, CME_CH2013.csv or ngf23_daily.csv.
 std::optional<Label> read_file_name(std::string_view name);
 
 /// From the begin of one to the end of the other, if they are of one kind. It may run backwards.

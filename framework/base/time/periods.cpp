@@ -1,4 +1,4 @@
-#include "data/words/periods.hpp"
+#include "base/time/periods.hpp"
 
 #include <fmt/core.h>
 
@@ -311,6 +311,8 @@ std::optional<Label> read_label(std::string_view cell, const Dialect& dialect) {
 }
 
 std::optional<Label> read_file_name(std::string_view name) {
+  name.remove_prefix(name.rfind('/') + 1);
+  name = name.substr(0, name.rfind('.'));
   const auto read = [&](std::size_t from, std::size_t to, bool needs_code) -> std::optional<Label> {
     std::optional<Label> label = read_label(name.substr(from, to - from), {{}, true, true});
     if (!label || label->period.whole_months() == 0 || label->period.lack == Lack::year ||

@@ -1,10 +1,10 @@
-#include "data/terms/dated_entries.hpp"
+#include "base/time/dated_entries.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "data/words/periods.hpp"
+#include "base/time/periods.hpp"
 
 namespace pathwise {
 namespace {

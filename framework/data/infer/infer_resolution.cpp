@@ -1,0 +1,311 @@
+// How long a bare date or time delivers, whether a range takes in its last day, and the year of
+// months that name none.
+#include <cmath>
+#include <set>
+
+#include "data/infer/columns.hpp"
+
+namespace pathwise {
+namespace {
+
+using Lengths = std::vector<Length>;
+using Times = std::vector<Seconds>;  // In order, each once.
+
+constexpr Length kOneMonth{1};
+constexpr Length kOneDay{0, kDay};
+
+bool is_first_of_month(Seconds day) { return date_of(day).day == 1; }
+bool is_point(const Period& period) { return period.unit != Period::Unit::span; }
+
+/// 0 if there are no two times.
+Seconds least_step(const Times& times) {
+  Seconds least = 0;
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    least = i == 1 ? times[1] - times[0] : std::min(least, times[i] - times[i - 1]);
+  }
+  return least;
+}
+
+Times times_of(const Draft& draft, const auto& takes) {
+  Times times;
+  for (const auto& [period, row, number] : draft.times) {
+    if (takes(period, is_blank(row.at(draft.schema.value)))) {
+      times.push_back(rounded_time(period.moment()));
+    }
+  }
+  return sorted_once_each(std::move(times));
+}
+
+// A market may have gone from hours to quarters, or a curve from quarters to hours. Steps of an
+// hour among the quarters are gaps.
+Lengths lengths_within_a_day(const Times& times) {
+  const Seconds least = least_step(times);
+  for (const Seconds length : {kHour, kHour / 2}) {
+    std::vector<bool> is_long;
+    for (std::size_t i = 1; i < times.size() && length > least; ++i) {
+      is_long.push_back(times[i] - times[i - 1] >= length && times[i - 1] % length == 0);
+    }
+    if (std::ranges::count(is_long, true) >= 2 &&
+        (std::ranges::is_sorted(is_long)                   ? times.back() - times.end()[-2]
+         : std::ranges::is_sorted(is_long, std::greater()) ? times[1] - times[0]
+                                                           : 0) == length) {
+      return {{0, length}, {0, least}};
+    }
+  }
+  return {{0, least}};
+}
+
+// A series of hours may stand in a table of quarters, with its price in the first of each. Empty if
+// it does not.
+Lengths lengths_among_blanks(const Draft& draft) {
+  const Times blank = times_of(draft, [](const Period& period, bool is_empty) {
+    return is_empty && period.is_within_a_day();
+  });
+  const auto is_priced = [&](const Period& period, bool is_empty) {
+    return blank.size() > 1 && !is_empty && period.is_within_a_day();
+  };
+  const Lengths lengths = lengths_within_a_day(times_of(draft, is_priced));
+  const Seconds length = lengths[0].seconds;
+  const auto is_within = [&](Seconds time) { return time % length != 0; };
+  return (length == kHour || length == kHour / 2) && std::ranges::count_if(blank, is_within) > 1
+             ? lengths
+             : Lengths();
+}
+
+// Dates that are all the first days of stages, or all the last, name those stages.
+Length length_in_months(const Times& days, Draft& draft) {
+  std::set<int> days_of_month;
+  std::ranges::for_each(days, [&](Seconds day) {
+    days_of_month.insert(is_first_of_month(day + kDay) ? 1 : date_of(day).day);
+  });
+  if (draft.is_for(Purpose::history) && days_of_month.size() > 1 && !draft.source.has("delivery")) {
+    throw only_expiries(draft, draft.schema.delivery.first());
+  }
+  const Horizon& horizon = draft.horizon;
+  const int step = std::max(horizon.months_per_stage(), 1);
+  const auto all_begin_stages = [&](Seconds later) {
+    return std::ranges::all_of(days, [&](Seconds day) {
+      return is_first_of_month(day + later) &&
+             (month_of(day + later) - month_of(horizon.clock().civil(horizon.delivery(0)))) %
+                     step ==
+                 0;
+    });
+  };
+  draft.schema.names_ends |= step > 1 && !draft.source.has("times") && all_begin_stages(kDay);
+  return {all_begin_stages(0) || (draft.schema.names_ends && all_begin_stages(kDay)) ? step : 1};
+}
+
+// pandas names a week by its last day, and American markets by its Friday.
+Length length_of_week(Seconds day, Draft& draft) {
+  const int column = draft.schema.delivery.first();
+  const int weekday = weekday_of(day);
+  const int first =
+      std::abs(draft.horizon.stages_per_year() - 52) < 1 ? weekday_of(draft.horizon.start()) : -1;
+  if (!draft.source.has("times") && !draft.schema.names_ends &&
+      draft.headings[column] != Heading::begin && weekday != first && weekday >= 4) {
+    if ((weekday + 1) % 7 != first) {
+      throw draft.error(
+          column,
+          "which may be the last day of its week. If it is, {}; if it is the first, times = "
+          R"("beginning")",
+          draft.source.advice("times", "ending"));
+    }
+    draft.schema.names_ends = true;
+  }
+  return {0, kWeek};
+}
+
+// It is the day if it cannot be the month, or if it is today and a longer quote has the rest.
+Length length_among_spans(Seconds day, const Draft& draft) {
+  const Seconds next_month = add_months(day, 1);
+  const bool is_today =
+      day == midnight(draft.horizon.start()) && draft.horizon.months_per_stage() == 0;
+  const auto any_span = [&](const auto& holds) {
+    return std::ranges::any_of(draft.times, [&](const TimedRow& time) {
+      return !is_point(time.period) && holds(time.period);
+    });
+  };
+  if (!is_first_of_month(day) || any_span([&](const Period& span) {
+        return span.begin >= day && span.begin < next_month &&
+               (span.begin > day || span.end <= next_month);
+      })) {
+    return kOneDay;
+  }
+  if (is_today &&
+      any_span([&](const Period& span) { return span.begin <= day && span.end > day; })) {
+    const auto point = std::ranges::find_if(draft.times, is_point, &TimedRow::period);
+    throw draft.table.error(
+        point->row, draft.schema.delivery.first(),
+        R"(which may be that day or its whole month; write it as "{0} to {0}", or as {1})",
+        date_text(day), month_text(month_of(day)));
+  }
+  return kOneMonth;
+}
+
+Lengths lengths_of_dates(Draft& draft, bool by_month) {
+  Times days;
+  Times balances;  // Where spans begin within a month.
+  for (const auto& [period, row, number] : draft.times) {
+    if (is_point(period)) {
+      days.push_back(day_named(period, draft.horizon, by_month).value_or(midnight(period.begin)));
+    } else if (!is_first_of_month(period.begin)) {
+      balances.push_back(period.begin);
+    }
+  }
+  const bool has_spans = days.size() < draft.times.size();
+  days = sorted_once_each(std::move(days));
+  const auto all = [&](const auto& holds) { return std::ranges::all_of(days, holds); };
+  if (days.size() == 1) {  // By itself, it is a stage.
+    const double per_year = draft.horizon.stages_per_year();
+    return {has_spans        ? length_among_spans(days[0], draft)
+            : per_year <= 12 ? length_in_months(days, draft)
+            : per_year < 60  ? length_of_week(days[0], draft)
+                             : kOneDay};
+  }
+  // Days may be followed by firsts of months. A single day before those is the rest of its month.
+  const auto firsts =
+      draft.schema.names_ends
+          ? 0
+          : std::find_if_not(days.rbegin(), days.rend(), is_first_of_month) - days.rbegin();
+  if ((!by_month && firsts >= 2 && firsts + 1 < std::ssize(days)) ||
+      std::ranges::any_of(balances, [&](Seconds begin) {
+        return std::ranges::binary_search(days, begin - kDay);
+      })) {
+    return {kOneMonth, kOneDay};
+  }
+  if (by_month || firsts >= 2) {
+    return {length_in_months(days, draft)};
+  }
+  if (all([&](Seconds day) { return (day - days[0]) % kWeek == 0; })) {
+    return {length_of_week(days[0], draft)};
+  }
+  // Only a record of years is sure to leave out weekends on purpose.
+  return {days.back() - days[0] > 365 * kDay && all([](Seconds day) { return weekday_of(day) < 5; })
+              ? kTradingDay
+              : kOneDay};
+}
+
+Lengths likeliest_resolution(Draft& draft) {
+  const Horizon& horizon = draft.horizon;
+  const Times points =
+      times_of(draft, [](const Period& period, bool /*is_empty*/) { return is_point(period); });
+  const Seconds least = least_step(points);
+  if (Lengths hours = lengths_among_blanks(draft); !hours.empty() || points.empty()) {
+    return hours;
+  }
+  if (!horizon.has_dates() && horizon.months_per_stage() > 0) {
+    return {kOneMonth};
+  }
+  if (least > 0 && least < kShortestDay) {
+    return lengths_within_a_day(points);
+  }
+  if (least == 0 && horizon.is_finer_than_days() &&
+      draft.times[0].period.unit == Period::Unit::time) {
+    return {{0, std::lround(365 * kDay / horizon.stages_per_year())}};
+  }
+  // A term's date holds until the next.
+  if (!horizon.has_dates() || (draft.is_for(Purpose::term) && !draft.schema.names_ends)) {
+    return {};
+  }
+  return draft.headings[draft.schema.delivery.first()] == Heading::quarter
+             ? Lengths{{3}}
+             : lengths_of_dates(draft, least >= 20 * kDay);
+}
+
+// An end is the first day after the delivery if another delivery begins on it, or if both ends are
+// the firsts of months. Otherwise it is the last day. Empty if there are no ranges of dates.
+const char* last_day_of_ranges(const Draft& draft) {
+  std::set<Seconds> begins;
+  std::set<std::pair<Seconds, Seconds>> ranges;
+  for (const auto& [period, row, number] : draft.times) {
+    if (period.is_range_of_days) {
+      begins.insert(period.begin);
+      ranges.emplace(period.begin, period.end - kDay);
+    }
+  }
+  std::ptrdiff_t votes = 0;
+  for (const auto& [first, last] : ranges) {
+    votes += begins.contains(last) || Period::span(first, last).whole_months() > 0 ? 1 : 0;
+    votes -= first == last                                         ? std::ssize(ranges)
+             : Period::span(first, last + kDay).whole_months() > 0 ? 1
+                                                                   : 0;
+  }
+  return ranges.empty() ? "" : votes > 0 ? "excluded" : "included";
+}
+
+// The first month lies in the year up to the start, or in the three months after it.
+void infer_year(Draft& draft) {
+  const Horizon& horizon = draft.horizon;
+  const int trades = draft.schema.trade_date.first();
+  std::vector<Period> periods;
+  for (const auto& [period, row, number] : draft.times) {
+    const Row& first = draft.times[0].row;
+    if (period.lack != Period::Lack::year) {
+      return;
+    }
+    if (row.at(trades) != first.at(trades) && draft.repeats(draft.schema.delivery.first())) {
+      throw draft.table.error(row, draft.schema.delivery.first(),
+                              "but with several trade dates, each delivery needs its year");
+    }
+    periods.push_back(period);
+  }
+  if (const Value* stated = draft.source.find("year")) {
+    draft.schema.year = stated->as_int();
+  } else if (!periods.empty() && horizon.has_dates()) {
+    const auto [first, last] = std::ranges::minmax(months_in_turn(periods));
+    const int start = month_of(horizon.start());
+    const int end = month_of(horizon.clock().civil(horizon.delivery(horizon.stages()) - 1) -
+                             horizon.day_start());
+    const int year = (start + 3 - first) / 12;
+    if (12 * year + first > start && 12 * (year - 1) + last + periods[0].whole_months() > end) {
+      throw draft.error(draft.schema.delivery.first(),
+                        "and the year in which the months begin is ambiguous; {}, or year = {}",
+                        draft.source.advice("year", year - 1), year);
+    }
+    draft.infer("year", draft.schema.year.emplace(year));
+  }
+}
+
+}  // namespace
+
+std::vector<Length> stated_resolution(const Source& source) {
+  Lengths lengths;
+  for (const Value& key : one_or_all(*source.find("resolution"))) {
+    lengths.push_back(length_named(key.text).value_or(Length()));
+  }
+  std::ranges::sort(lengths, std::greater());
+  if (lengths.empty() || lengths.back() == Length()) {
+    throw source.find("resolution")
+        ->error(
+            R"(must be "year", "season", "quarter", "month", "week", "trading day", "day", "hour", )"
+            R"(or minutes such as "15min")");
+  }
+  return lengths;
+}
+
+void infer_resolution(Draft& draft) {
+  Schema& schema = draft.schema;
+  infer_year(draft);
+  schema.includes_last_day =
+      "excluded" != draft.settle("last_day", [&] { return last_day_of_ranges(draft); });
+  if (schema.delivery.has(TimePart::slot) || schema.months_to_delivery ||
+      draft.is_for(Purpose::expiries)) {
+    return;
+  }
+  if (draft.source.has("resolution") && draft.times.empty()) {
+    throw draft.source.find("resolution")
+        ->error("has no effect, since the rows of " + draft.table.name() + " have no dates");
+  }
+  schema.resolution = draft.source.has("resolution") ? stated_resolution(draft.source)
+                                                     : likeliest_resolution(draft);
+  std::vector<Value> names;
+  for (const Length length : schema.resolution) {
+    names.push_back(setting_of(length_text(length)));
+  }
+  if (!names.empty()) {
+    draft.infer("resolution", one_or_list(names));
+    draft.infer("times", schema.names_ends ? "ending" : "beginning");
+  }
+}
+
+}  // namespace pathwise

@@ -1,0 +1,147 @@
+// The clock of a table's times. Its name may stand in the cells, in a column of its own, in the
+// header, or in a title or a note. The nearest to the cells counts.
+#include <set>
+
+#include <fmt/format.h>
+#include "base/time/zones.hpp"
+#include "data/infer/draft.hpp"
+
+namespace pathwise {
+namespace {
+
+/// Texts of a table, each with its row.
+using Texts = std::vector<std::pair<std::string, Row>>;
+
+Texts endings_of_cells(const Draft& draft) {
+  Texts endings;
+  std::set<std::string_view> seen{""};
+  for (const auto& [part, column] : draft.schema.delivery.columns) {
+    for (const TimedRow& time : draft.times) {
+      const std::string_view cell = time.row.at(column);
+      const bool has_ending =
+          !cell.empty() && !is_digit(cell.back()) && cell.find(':') < cell.size();
+      const std::string_view ending = part == TimePart::zone ? cell
+                                      : has_ending
+                                          ? cell.substr(cell.find_last_of("0123456789") + 1)
+                                          : "";
+      if (seen.size() < 100 && seen.insert(ending).second) {
+        endings.emplace_back(ending, time.row);
+      }
+    }
+  }
+  return endings;
+}
+
+// "Downloaded at 16:10 CST" says nothing of the other times.
+Texts notes_of(const Draft& draft) {
+  constexpr int kRowsAtEachEnd = 10;
+  Texts notes{{std::string(draft.header(draft.schema.value)), draft.table.header}};
+  const Grid& grid = *draft.table.grids[0];
+  for (int index = 0; index < grid.size(); ++index) {
+    const int below = grid[index].line() - draft.table.header.line();
+    if (below != 0 && (below < kRowsAtEachEnd || index > grid.size() - kRowsAtEachEnd) &&
+        !has_number(grid[index])) {
+      const std::string text = fmt::format("{}", fmt::join(grid[index].cells(), " "));
+      const std::size_t colon = text.find(':');
+      const bool has_time = colon > 2 && colon < text.size() && is_digit(text[colon - 1]) &&
+                            text.substr(colon - 3, 2).find_first_of("+-") > 1;
+      notes.emplace_back(has_time && !has_word(text, " times gasday timezone ") ? "" : text,
+                         grid[index]);
+    }
+  }
+  return notes;
+}
+
+/// Such as IST, which could be several zones.
+bool has_unknown_zone(std::string_view text) {
+  for (std::string_view word; !(word = take_token(text)).empty();) {
+    const bool is_in_capitals =
+        std::ranges::all_of(word, [](char c) { return c >= 'A' && c <= 'Z'; });
+    if (text.starts_with('/') ||
+        (is_in_capitals && (word.size() == 3 || (word.size() == 4 && word.ends_with('T'))))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Empty if they name none.
+std::string zone_named(const Texts& texts, bool are_of_times, const Draft& draft) {
+  std::string zone;
+  std::optional<InputError> doubt;
+  for (const auto& [text, row] : texts) {
+    const std::string about =
+        fmt::format("{}: {} ", draft.table.place(row), in_quotes(trimmed(text)));
+    const std::vector<std::string> names =
+        zones_in(text, are_of_times || has_word(text, " times timezone "));
+    const bool is_header = row.line() == draft.table.header.line();
+    if (are_of_times && names.empty() &&
+        has_unknown_zone(text.substr(is_header ? without_unit(text).size() : 0))) {
+      throw InputError(
+          about +
+          R"(names no known time zone; give one beside "file", as in time_zone = "Asia/Kolkata")");
+    }
+    for (const std::string& name : names) {
+      const std::optional<Abbreviation> known = find_abbreviation(name);
+      const std::string place(known ? known->zone : name);
+      if (known && known->season != Abbreviation::Season::winter) {
+        return place;
+      }
+      // Europe writes "CET" for its local clock all year. Elsewhere, some markets keep "EST" in
+      // summer.
+      const Clock clock = find_clock(place).value_or(Clock());
+      const auto is_summer = [&](const TimedRow& time) {
+        return clock.offset(time.period.begin - known->offset) != known->offset;
+      };
+      if (known && !place.starts_with("Europe/") && std::ranges::any_of(draft.times, is_summer)) {
+        doubt.emplace(
+            about +
+            fmt::format(
+                "stands for winter time, but some rows are in summer. If their clock changes, {}; "
+                R"(if not, time_zone = "UTC{:+}")",
+                draft.source.advice("time_zone", place), known->offset / kHour));
+      } else if (!zone.empty() && zone != place && !known) {
+        doubt.emplace(
+            about +
+            fmt::format(R"(names another time zone than {}; give that of the times as "time_zone")",
+                        zone));
+      }
+      zone = zone.empty() ? place : zone;
+    }
+  }
+  return doubt ? throw InputError(*doubt) : zone;
+}
+
+std::string likeliest_zone(const Draft& draft) {
+  const TimeColumns& time = draft.schema.delivery;
+  const auto needs_clock = [&](const TimedRow& each) {
+    return !each.period.begin_offset &&
+           (time.has(TimePart::slot) ||
+            (each.period.is_within_a_day() && time_of_day(each.period.begin) != 0));
+  };
+  if (std::ranges::none_of(draft.times, needs_clock)) {
+    return "";
+  }
+  Texts headers;
+  for (const auto& [part, column] : time.columns) {
+    headers.emplace_back(draft.header(draft.table.is_transposed ? 0 : column), draft.table.header);
+  }
+  std::string zone = zone_named(endings_of_cells(draft), true, draft);
+  zone = zone.empty() ? zone_named(headers, true, draft) : zone;
+  zone = zone.empty() ? zone_named(notes_of(draft), false, draft) : zone;
+  // The Australian market operator's files keep standard time all year, and do not say so.
+  const Seconds offset = draft.horizon.clock().offset(draft.times[0].period.begin);
+  const bool is_aemo = headers.size() == 1 && headers[0].first == "SETTLEMENTDATE" &&
+                       offset > 9 * kHour && offset <= 11 * kHour;
+  return zone.empty() && is_aemo ? "UTC+10" : zone;
+}
+
+}  // namespace
+
+void infer_zone(Draft& draft) {
+  const std::string zone = draft.settle("time_zone", [&] { return likeliest_zone(draft); });
+  draft.schema.zone = draft.source.has("time_zone") ? clock_of_zone(*draft.source.find("time_zone"))
+                                                    : find_clock(zone);
+}
+
+}  // namespace pathwise
