@@ -47,7 +47,8 @@ TEST(Curves, EncodingsAndLineEndsChangeNothing) {
   expect_clean({"Pr\xE9vision\n" + replaced(kClean, ",4.",
                                             ",\x80\xA0"
                                             "4.")});
-  EXPECT_EQ(read("MA\xCFS\n5\n", 1, 12, {"maïs"}).prices, Prices{{5}});
+  EXPECT_EQ(read("Mois;Ma\xEFs\njanvier 2011;5\nf\xE9vrier 2011;6\n", 2, 12, {"maïs"}).prices,
+            (Prices{{5, 6}}));
 }
 
 TEST(Curves, DelimitersAndDecimalMarksChangeNothing) {
@@ -148,7 +149,8 @@ TEST(Curves, ThousandsAreReadOnlyWhereTheFileShowsThem) {
 TEST(Curves, WhatIsAmbiguousIsRefusedWithItsCause) {
   expect_refused("corn,natural_gas\n6,15,4,6\n6,125,4,75\n6,4,875\n", {"c.csv:2", "comma"});
   expect_refused("corn,natural_gas,\n6,4,6\n6,4,75\n6,4,875\n", {"c.csv:2", "comma"});
-  expect_refused("Corn (bid),Corn (ask),natural_gas\n", {"c.csv:1", "columns 1 and 2", "corn"});
+  expect_refused("Corn (bid),Corn (ask),natural_gas\n6,7,4\n",
+                 {"c.csv:1", "columns 1 and 2", "corn"});
   expect_refused(with_months({"0;Mar-11", "1;Feb-11", "2;Jan-11"}, "stage;month"),
                  {"another order"});
   expect_mentions(refusal([] { read_gas("date,gas\n01/02/2011,3\n", 1); }),
@@ -188,10 +190,11 @@ TEST(Curves, AllTheMistakesOfAFileAreReportedTogether) {
 TEST(Curves, AFileThatIsNoCurveIsRefused) {
   expect_refused("", {"c.csv", "empty"});
   expect_refused("corn,oil\n1,2\n", {"c.csv:1", "\"natural_gas\"", "\"oil\""});
-  expect_refused("6.15,4.6\n6,4\n", {"no row has the headers", "corn"});
+  expect_refused("6.15,4.6\n6,4\n", {"no column is headed", "corn"});
   expect_refused("PK\x03\x04....", {"workbook"});
   expect_refused(kClean + std::string(1, '\0'), {"c.csv:5", "zero byte"});
-  expect_refused("\xFF\xFE" + widened(kClean, 2, false) + "x", {"UTF-16", "damaged"});
+  const std::string wide = widened(kClean, 2, false);
+  expect_refused("\xFF\xFE" + wide.substr(0, wide.size() - 3), {"c.csv:4", "needs a price"});
   expect_refused(kClean + repeated(",", 30'000), {"c.csv:5", "limits"});
 }
 

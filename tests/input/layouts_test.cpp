@@ -130,8 +130,7 @@ TEST(Layouts, ExportsGiveTheirSettlementOrOnlyPriceWithoutCashAndTotals) {
   expect_no_curve(sides, kMonths, {"which c.csv:1 lacks", "\"Ask\""}, "column = 'Aks'");
   expect_gas(sides, "column = 'ask'");
   expect_gas("2027-11,3.125\n2027-12,3.75\n2028-01,4.5\n");
-  EXPECT_THAT(all_of(read_quotes("Month,corn\nNov-27,450\n", "stages = 1").remarks.warnings),
-              HasSubstr("those of \"corn\" are taken"));
+  expect_no_curve("Month,corn\nNov-27,450\n", "stages = 1", {"column = \"corn\""});
 }
 
 TEST(Layouts, WideLongTransposedAndSeparateFilesAgree) {
@@ -166,7 +165,7 @@ TEST(Layouts, AFileOfManyProductsNeedsWhereAndSaysSo) {
   const std::string file =
       "SYMBOL,CONTRACT,SETTLE\nCL,Nov-27,70\nNG,Nov-27,3.125\nNG,Dec-27,3.75\nCL,Dec-27,71\nNG,Jan-"
       "28,4.5\n";
-  expect_no_curve(file, kMonths, {"c.csv:3", "repeated", "where = { \"SYMBOL\" = \"CL\" }"});
+  expect_no_curve(file, kMonths, {"c.csv:3", "one curve", "where = { SYMBOL = \"CL\" }"});
   expect_no_curve(file, kMonths, {"matches no row", "\"CL\" and \"NG\""}, "where.symbol = 'HO'");
   expect_gas(file, "where.symbol = 'ng'");
   const std::string codes = "Contract,Settle\nNGX27,3.125\nNGZ27,3.75\nNGF28,4.5\nCLG28,70\n";

@@ -238,7 +238,7 @@ TEST(Discounting, FactorsBesideTheQuotesAreUsedUnlessARateIsGiven) {
   const InitialCurves with_rate =
       read_market("stages = 3", "curves = 'c.csv', interest_rate = 0", {{"c.csv", wide}});
   EXPECT_THAT(with_rate.discount, ElementsAre(1, 1, 1));
-  EXPECT_THAT(all_of(with_rate.remarks.warnings), HasSubstr("\"discount factor\" is not used"));
+  EXPECT_FALSE(with_rate.remarks.schemas[0]["discount"].boolean);
   expect_no_curve(replaced(wide, "0.99", "99"), "stages = 3",
                   {"c.csv:4", "needs a discount factor"});
 }

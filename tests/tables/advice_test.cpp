@@ -16,7 +16,7 @@ TEST(FollowedAdvice, TakesAColumnOfAnotherName) {
   expect_advice(quarter("Month,North,South", "2027-0{},{},50"), kThreeMonths, "column",
                 {{11, 12, 13}});
 
-  expect_advice("Hub,Jan-27,Feb-27,Mar-27\nNorth,11,12,13\nSouth,5,6,7\n", kThreeMonths, "column",
+  expect_advice("Hub,Jan-27,Feb-27,Mar-27\nNorth,11,12,13\nSouth,5,6,7\n", kThreeMonths, "where",
                 {{11, 12, 13}});
 }
 

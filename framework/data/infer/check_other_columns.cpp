@@ -122,9 +122,16 @@ void require_one_kind(const Draft& draft, int column, const auto& kind_of) {
 
 // A name for each contract, such as NGF25 or an ISIN, is no product.
 bool names_contracts(const Draft& draft, int column) {
-  const int deliveries = draft.count_distinct(std::max(draft.schema.delivery.first(), 0));
+  std::set<std::string> deliveries;
+  for (const Row& row : draft.sample) {
+    std::string delivery;
+    for (const auto& [part, of_time] : draft.schema.delivery.columns) {
+      delivery += row.at(of_time);
+    }
+    deliveries.insert(delivery);
+  }
   return draft.mostly(column, [](std::string_view cell) { return is_period(cell, false); }) ||
-         (draft.count_distinct(column) >= std::max(deliveries, 4) &&
+         (draft.count_distinct(column) >= std::max<int>(deliveries.size(), 4) &&
           draft.mostly(column,
                        [](std::string_view cell) { return std::ranges::any_of(cell, is_digit); }));
 }

@@ -256,7 +256,8 @@ std::optional<Candidate> inferred_delivery(std::vector<Candidate> candidates, co
     number_rows(draft, counts, usual_trade_date(survey, nullptr, draft) != nullptr);
     return std::nullopt;
   }
-  if (claim == Claim::none) {
+  // The quotes of one contract on several days all have the same delivery.
+  if (claim == Claim::none && !(best->is_span() && draft.schema.trade_date.first() >= 0)) {
     if (const auto trade = std::ranges::find(candidates, false, &Candidate::is_constant);
         trade != candidates.end() && draft.sample.size() > 1) {
       throw draft.error(

@@ -99,7 +99,9 @@ std::pair<Header, char> find_separator(const Text& text, const Wanted& wanted) {
     const Header header =
         is_there ? find_header(split_text(text, separator, kRowsToFindHeader + 2), wanted)
                  : Header();
-    const auto rank = [](const Header& of) { return std::tie(of.fits_rows, of.score, of.width); };
+    const auto rank = [](const Header& of) {
+      return std::tuple(of.fits_rows, of.score, of.width > 1);
+    };
     best = !best.second || rank(header) > rank(best.first) ? std::pair(header, separator) : best;
   }
   return best;
@@ -181,24 +183,27 @@ Table find_table(TableFile& file, const Wanted& wanted) {
   return table;
 }
 
+Table with_a_row_per_quote(Table table, const Wanted& wanted) {
+  if (wanted.purpose == Purpose::loadings || table.header.width() < 2) {
+    return table;
+  }
+  const int nearby =
+      wanted.purpose == Purpose::history ? first_nearby_column(table.header).value_or(-1) : -1;
+  const int first = nearby >= 0 ? nearby : first_delivery_column(table.header).value_or(-1);
+  const bool has_own_column = first > 1 && NameIndex(table.header.cells()).count({wanted.name}) > 0;
+  const Value* stated = wanted.source.find("transposed");
+  if (stated != nullptr ? stated->boolean : first >= 0 && !has_own_column) {
+    return transposed(table, first >= 0 ? first : 1, nearby >= 0);
+  }
+  return table;
+}
+
 }  // namespace
 
 std::vector<Table> open_tables(const Wanted& wanted, TableFiles& files, Value& keys) {
   std::vector<Table> tables;
   for (const std::string& name : wanted.source.files()) {
-    Table table = find_table(files[name], wanted);
-    const Value* stated = wanted.source.find("transposed");
-    const std::optional<int> nearby = wanted.purpose == Purpose::history && table.header.width() > 0
-                                          ? first_nearby_column(table.header)
-                                          : std::nullopt;
-    std::optional<int> first =
-        nearby || table.header.width() == 0 ? nearby : first_delivery_column(table.header);
-    first = first > 1 && NameIndex(table.header.cells()).count({wanted.name}) > 0 ? std::nullopt
-                                                                                  : first;
-    if (wanted.purpose != Purpose::loadings && table.header.width() > 1 &&
-        (stated != nullptr ? stated->boolean : first.has_value())) {
-      table = transposed(table, first.value_or(1), nearby.has_value());
-    }
+    Table table = with_a_row_per_quote(find_table(files[name], wanted), wanted);
     if (const Grid::Origin& origin = table.origin(); wanted.source.files().size() == 1) {
       add_key(keys, origin.separator == 0 ? "sheet" : "separator",
               setting_of(origin.separator == 0 ? origin.sheet : std::string{origin.separator}));

@@ -59,7 +59,7 @@ bool counts_elapsed_time(const Draft& draft, int per_day) {
     const int slot = read_slot(row.at(time.find(TimePart::slot))).value_or(-1) -
                      (draft.schema.names_ends ? 1 : 0);
     if (std::vector<int>& slots = slots_by_day[day];
-        slot >= 0 && (slots.empty() || slots.back() != slot)) {
+        slot >= 0 && std::ranges::count(slots, slot) == 0) {
       slots.push_back(slot);
     }
   }
@@ -134,7 +134,8 @@ void number_rows(Draft& draft, int column, bool has_trade_date) {
     return read_count(cell, draft.header(column));
   };
   Count first = count_in(std::ranges::find_if(
-                             draft.sample, [&](const Row& row) { return count_in(row.at(column)).has_value(); })
+                             draft.sample,
+                             [&](const Row& row) { return count_in(row.at(column)).has_value(); })
                              ->at(column))
                     .value_or(Count());
   const auto [lowest, highest] = range_of_numbers(draft.table, column, [&](std::string_view cell) {

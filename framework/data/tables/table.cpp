@@ -60,8 +60,8 @@ int Table::column_of(const Value& key) const {
   }
   const std::vector<int> found = NameIndex(headers).find(key.text);
   if (found.size() > 1) {
-    throw key.error(fmt::format("names both columns {} and {} of {}; give a number instead",
-                                found[0] + 1, found[1] + 1, place(header)));
+    throw key.error(fmt::format("is {}, as are columns {} and {} of {}; give a number instead",
+                                in_quotes(key.text), found[0] + 1, found[1] + 1, place(header)));
   }
   const int number =
       found.empty() ? read_whole_number(key.text).value_or(key.as_int()) : found[0] + 1;
