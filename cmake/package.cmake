@@ -26,6 +26,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS tzdata)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "cmake (>= 3.25), g++, libfmt-dev, libhwy-dev, libopenblas-dev, libpugixml-dev, libzip-dev")
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake (>= 3.25)" g++ libfmt-dev
+  libhowardhinnant-date-dev libhwy-dev libicu-dev libopenblas-dev libpugixml-dev libzip-dev)
 include(CPack)

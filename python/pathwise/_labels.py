@@ -24,11 +24,17 @@ def time_text(value: Any, with_clock: bool = False) -> str:
     return str(moment.isoformat() if with_clock or _shows_clock(moment) else moment.date())
 
 
-def zone_name(value: object) -> str | None:
-    """Such as "Europe/Berlin", for a time whose zone is more than an offset."""
-    zone = getattr(value, "tzinfo", None)
-    name = getattr(zone, "key", None) or getattr(zone, "zone", None)
-    return None if name in (None, "UTC") else str(name)
+def is_moment(value: Any) -> bool:
+    """Whether it has a time of day, be that midnight. NumPy's have one unless they count days."""
+    if type(value).__name__ == "datetime64":
+        return "T" in str(value)
+    return isinstance(value, datetime.datetime)
+
+
+def zone_name(zone: datetime.tzinfo) -> str:
+    """Such as "Europe/Berlin", from zoneinfo, pytz or dateutil."""
+    file = getattr(zone, "_filename", "")
+    return str(getattr(zone, "key", "") or file.rpartition("zoneinfo/")[2] or zone)
 
 
 def column_text(values: Any) -> list[Any]:

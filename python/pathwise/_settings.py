@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from ._errors import InputError
-from ._labels import column_text, is_time, time_text, zone_name
+from ._labels import column_text, is_moment, is_time, time_text, zone_name
 from .lib import _core
 
 _PRICES = re.compile(r"(^|\.)prices\.(curves|history)(\.|$)")
@@ -22,7 +22,7 @@ _NUMERIC = {"floating", "integer", "mixed-integer-float", "decimal", "empty"}
 
 
 class Converter:
-    """Tables of prices become CSV files in `folder`, so that the reader of files reads them too."""
+    """Tables become CSV files in `folder`, so that the reader of files reads them too."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder.resolve()
@@ -51,19 +51,20 @@ class Converter:
                 raise InputError(f'"{inner}" is None, but a setting can be changed, not removed')
             if value is not None:
                 table[name] = self._value(value, inner, changes or inner == "sweep.cases")
-            if inner.endswith("simulation.start") and (zone := zone_name(value)):
-                zones[name.removesuffix("start") + "time_zone"] = zone
+            zone = getattr(value, "tzinfo", None)
+            # A zone that has an offset without a date is no more than that offset.
+            if inner.endswith("simulation.start") and zone and zone.utcoffset(None) is None:
+                zones[name.removesuffix("start") + "time_zone"] = zone_name(zone)
         return table | {name: zone for name, zone in zones.items() if name not in table}
 
     def _value(self, value: Any, key: str, changes: bool) -> Any:
         if isinstance(value, (str, os.PathLike)):
             return str(os.fsdecode(value))
         if isinstance(value, datetime.tzinfo):
-            return str(value)
+            return zone_name(value)
         if is_time(value):
             # As a date, an end at midnight would take in that whole day.
-            is_moment = isinstance(value, datetime.datetime) and key.endswith("simulation.end")
-            return time_text(value, with_clock=is_moment)
+            return time_text(value, is_moment(value) and key.endswith("simulation.end"))
         if isinstance(value, pd.DataFrame):
             if _ASSET.search(key) and _only_counts_rows(value) and not _has_labels(value):
                 return self._value(value.values, key, changes)
@@ -91,6 +92,9 @@ class Converter:
             name = series.name if isinstance(series.name, str) else ""
             header = "price" if ".curves" in key else name or "price"
             return self._file(series.to_frame(header), key, name)
+        if key.endswith(".file") or all(is_time(label) for label in series.index):
+            return self._file(series.to_frame("value"), key)
+        _require_order(series.index, key)
         return self._table(zip(column_text(series.index), series), key, False)
 
     # The name also labels a run, if a sweep varies the table.
@@ -115,6 +119,7 @@ def _csv_text(frame: pd.DataFrame, key: str) -> str:
     columns = [frame.iloc[:, column] for column in range(frame.shape[1])]
     headers = column_text(frame.columns)
     if not _only_counts_rows(frame):
+        _require_order(frame.index, key)
         first = "index" if _has_labels(frame) else "date" if ".history" in key else "delivery"
         names = [name or (first if level == 0 else "label")
                  for level, name in enumerate(frame.index.names)]
@@ -138,7 +143,20 @@ def _has_labels(frame: pd.DataFrame) -> bool:
 # the numbers may be years, months or days, the reader of files decides.
 def _only_counts_rows(frame: pd.DataFrame) -> bool:
     index = frame.index
+    return _may_be_row_numbers(index) and (
+        index.equals(pd.RangeIndex(len(index))) or _has_labels(frame))
+
+
+def _may_be_row_numbers(index: pd.Index) -> bool:
     if index.name is not None or not pd.api.types.is_integer_dtype(index):
         return False
-    may_be_dates = all(re.fullmatch(r"(19|2[0-4])\d\d(\d\d){0,2}", str(label)) for label in index)
-    return index.equals(pd.RangeIndex(len(index))) or (_has_labels(frame) and not may_be_dates)
+    return not all(re.fullmatch(r"(19|2[0-4])\d\d(\d\d){0,2}", str(label)) for label in index)
+
+
+def _require_order(index: pd.Index, key: str) -> None:
+    if _may_be_row_numbers(index) and not index.is_monotonic_increasing:
+        raise InputError(
+            f'"{key}" is indexed by numbers out of order, as sort_values() leaves them. If its '
+            "rows are the stages in order, use reset_index(drop=True); if the numbers are the "
+            "stages, use sort_index(); or index it by date"
+        )

@@ -9,6 +9,7 @@
 #include "data/curves/curves.hpp"
 #include "data/history/history.hpp"
 #include "data/loadings/loadings.hpp"
+#include "data/terms/term_table.hpp"
 #include "host/settings/calendar.hpp"
 #include "host/settings/toml.hpp"
 #include "input/workbooks.hpp"
@@ -62,6 +63,16 @@ void read_as_history(const FileReader& file, const Trial& trial) try {
   require(is_utf8(error.what()));
 }
 
+void read_as_term(const FileReader& file, const Trial& trial) try {
+  Remarks remarks;
+  const Value term = read_term_table(trial.settings["curves"], Option::number("", ""),
+                                     Horizon({3, 12}, trial.calendar.get()), remarks, file);
+  require(!term.items.empty());
+  require(std::ranges::all_of(term.items, [](const Value& x) { return std::isfinite(x.number); }));
+} catch (const InputError& error) {
+  require(is_utf8(error.what()));
+}
+
 void read_as_loadings(const FileReader& file) try {
   Remarks remarks;
   const Loadings table =
@@ -83,7 +94,15 @@ void read_in_turn(std::string bytes) {
       Trial("start = 2025-01-30, step = 'day'", ", where.kind = 'a*'", "smooth"),
       Trial("start = 2025-01-01T06:00:00Z, step = 'quarter'", "", "flat"),
       Trial("start = 2025-10-26T01:00:00, step = 'hour', time_zone = 'Europe/Berlin'",
-            ", interpolate = true", "flat")};
+            ", interpolate = true", "flat"),
+      Trial("start = 2025-10-26, step = 'hour', time_zone = 'Europe/Berlin'",
+            ", delivery = [1, 2], column = 3, times = 'ending', interpolate = 'hold'", "flat"),
+      Trial("start = 2025-01-01, step = 'day', time_zone = 'America/Chicago'",
+            ", header_line = 0, resolution = ['month', 'day'], day_starts = '06:00', time_zone = "
+            "'UTC'",
+            "flat"),
+      Trial("start = 2025-01-01", ", transposed = true, date_order = 'dmy', decimal = ','", "flat"),
+      Trial("start = 2025-01-01, step = 'hour'", ", time_format = 'unix', peak = 3", "smooth")};
   const std::size_t turn = bytes.size() % (kTrials.size() + 1);
   if (bytes.starts_with("<row")) {
     bytes = zipped(parts_of({{"name='a'", bytes}}), ZIP_CM_STORE);
@@ -92,6 +111,7 @@ void read_in_turn(std::string bytes) {
   static const std::array kHistories{Trial("start = 2025-01-15", ", interpolate = true", "flat"),
                                      Trial("start = 2025-01-15", ", expiries = 'file'", "flat")};
   read_as_history(file, kHistories[bytes.size() % 2]);
+  read_as_term(file, kHistories[0]);
   turn < kTrials.size() ? read_as_curves(file, kTrials[turn]) : read_as_loadings(file);
 }
 

@@ -392,7 +392,7 @@ TEST_F(Histories, AFolderIsCheckedAsAWhole) {
   folder_.write("long/ngg24_daily-01-02-2025.csv", read_file(folder_ / "each/NGG24.csv"));
   EXPECT_EQ(numbers({"prices.history.gas=long", "simulation.stages=3"})["curves"],
             numbers({"simulation.stages=3"})["curves"]);
-  expect_refusal({"prices.curves=each"}, {"a folder"});
+  expect_refusal({"prices.curves=each"}, {"NGG24.csv", "as \"history\""});
   const auto other = folder_.write("each/CLZ22.csv", read_file(folder_ / "each/NGZ22.csv"));
   expect_refusal(settings, {"another product"});
   std::filesystem::rename(other, folder_ / "each/prices.csv");

@@ -34,7 +34,7 @@ TEST(Toml, EncodingsAndLineEndsChangeNeitherValuesNorLines) {
 }
 
 TEST(Toml, ALiteralStringInACodePageIsDecoded) {
-  EXPECT_EQ(parse("a = 'ma\xEFs \x80'")["a"].text, "maïs €");
+  EXPECT_EQ(parse("a = 'le prix du bl\xE9 en \x80'")["a"].text, "le prix du blé en €");
 }
 
 TEST(Toml, StringsAreLeftAsWritten) {

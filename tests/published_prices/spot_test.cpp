@@ -138,7 +138,7 @@ TEST_F(PublishedSpot, ErcotsUnsortedRowsAreOrderedByHourAndFlag) {
   expect_day("2024-11-03", 25, numbers_in(rows_, 3, "2024-11-03"));
 }
 
-TEST_F(PublishedSpot, HenryHubsTradingDaysAreReadAndMayHoldOverWeekends) {
+TEST_F(PublishedSpot, HenryHubsTradingDaysHoldOverWeekends) {
   open("henry_hub_daily.csv", "America/Chicago");
   std::erase_if(rows_,
                 [](const Row& row) { return row[0] < "2024-03-04" || row[0] > "2024-03-11"; });
@@ -146,7 +146,6 @@ TEST_F(PublishedSpot, HenryHubsTradingDaysAreReadAndMayHoldOverWeekends) {
   ASSERT_EQ(prices.size(), 6);
   expect_stages("2024-03-04", {prices.begin(), prices.begin() + 5}, "day");
   prices.insert(prices.begin() + 5, 2, prices[4]);
-  keys_ = ", interpolate = 'hold'";
   expect_stages("2024-03-04", prices, "day");
 }
 

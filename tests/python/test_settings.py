@@ -38,6 +38,7 @@ def test_a_curve_may_be_a_series(store, index):
     series = pd.Series(PRICES, index)
     assert monthly(store, series) == PRICES
     assert monthly(store, series.to_frame("gas")) == PRICES
+    series = series.rename_axis("stage" if index is None else None)
     assert monthly(store, series[::-1]) == PRICES
     assert monthly(store, series.to_frame("gas").assign(oil=70.5)[::-1]) == PRICES
 
@@ -123,3 +124,58 @@ def test_a_dict_may_extend_a_file(root):
     extended = market({"extends": file, "asset": {"capacity": 250_000}}, {})
     assert extended.equals(market(file, {}))
     assert not list(Path().iterdir())
+
+
+def test_row_numbers_that_sorting_leaves_are_refused_with_advice_that_helps(store):
+    frame = pd.DataFrame({"month": pd.period_range("2027-04", periods=6, freq="M"), "gas": PRICES})
+    frame = frame.iloc[[2, 0, 1, 5, 4, 3]].reset_index(drop=True).sort_values("month")
+    for curve in frame["gas"], frame[["gas"]]:
+        with pytest.raises(pathwise.InputError, match=r"reset_index\(drop=True\)"):
+            monthly(store, curve)
+        assert monthly(store, curve.reset_index(drop=True)) == PRICES
+    assert monthly(store, frame) == PRICES
+    with pytest.raises(pathwise.InputError, match="out of order"):
+        pathwise.run(store, {"asset.injection_cost": frame["gas"]})
+
+
+def test_weekly_means_are_not_read_late(store):
+    days = pd.date_range("2027-04-05", periods=28)  # From a Monday.
+    means = pd.Series(np.repeat([1.0, 2, 3, 4], 7), days).resample("W").mean()
+    weeks = {"simulation.start": days[0], "simulation.stages": 4}
+    assert list(market(store, {**weeks, "prices.curves.gas": means})["forward"]) == [1, 2, 3, 4]
+
+    daily = {**weeks, "simulation.step": "day", "simulation.stages": 28}
+    with pytest.raises(pathwise.InputError, match='times = "ending"'):
+        market(store, {**daily, "prices.curves.gas": means})
+    seen = market(store, {**daily, "prices.curves.gas": {"file": means, "times": "ending"}})
+    assert list(seen["forward"]) == list(np.repeat([1, 2, 3, 4], 7))
+
+
+@pytest.mark.parametrize("unit, starts", [("W", "W-MON"), ("M", "MS")])
+def test_a_term_of_means_is_not_read_late(store, unit, starts):
+    store["simulation"] |= {"start": "2027-11-01", "step": "day", "stages": 84}  # A Monday.
+    days = pd.date_range("2027-11-01", periods=84)
+    means = pd.Series(np.linspace(0.3, 0, 84), days).resample(unit).mean()
+    with pytest.raises(pathwise.InputError, match='times = "ending"'):
+        pathwise.run(store, {**QUICK, "asset.injection_cost": means})
+    by_start = dict(zip(pd.date_range(days[0], periods=len(means), freq=starts), means))
+    values = [pathwise.run(store, {**QUICK, "asset.injection_cost": costs}).value
+              for costs in (by_start, {"file": means, "times": "ending"}, means.to_period(),
+                            means.to_period().to_frame("cost"))]
+    assert values == [values[0]] * 4
+
+
+def test_numpys_end_is_that_of_the_same_timestamp(store):
+    end = pd.Timestamp("2027-04-02")
+    hours = {"simulation.step": "hour", "simulation.end": end.to_datetime64()}
+    assert len(market(store, hours)) == 25
+    assert len(market(store, {**hours, "simulation.end": np.datetime64("2027-04-02")})) == 48
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "dateutil/Europe/Berlin"])
+def test_the_zone_of_the_start_is_kept_from_any_library(store, zone):
+    start = pd.Timestamp("2027-10-31", tz=zone)
+    day = {"simulation.step": "hour", "simulation.end": datetime.date(2027, 10, 31)}
+    assert len(market(store, {**day, "simulation.start": start})) == 25
+    assert len(market(store, {**day, "simulation.start": start.date(),
+                              "simulation.time_zone": start.tzinfo})) == 25

@@ -90,7 +90,7 @@ struct Trial {
 
 int trials() {
   const char* count = std::getenv("PATHWISE_TRIALS");
-  return count != nullptr ? std::stoi(count) : 100;
+  return count != nullptr ? std::stoi(count) : 200;
 }
 
 TEST(RoundTrip, TheTrueSchemaAlwaysReadsTheCurve) {

@@ -72,7 +72,9 @@ void report_repeat(const Piece& first, int row, const Placement& placed, const Q
                    const Horizon& horizon, Mistakes& mistakes) {
   const std::string advice = quotes.advice_on_repeat(row, first.row);
   const char* cause =
-      horizon.is_finer_than_days() && !horizon.has_zone()
+      &quotes.cells_of(row).grid() != &quotes.cells_of(first.row).grid()
+          ? R"(; if each file has a contract's past prices, give them as "history")"
+      : horizon.is_finer_than_days() && !horizon.has_zone()
           ? R"(; if the clocks went back, give "simulation.start" and "simulation.time_zone")"
       : horizon.has_dates() ? ""
                             : R"(; to average shorter quotes, give "simulation.start")";

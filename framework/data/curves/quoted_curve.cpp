@@ -168,8 +168,9 @@ std::string origin_of(const Quotes& quotes) {
   const std::size_t files = quotes.source.files().size();
   return fmt::format(
       "{}, {}", files > 1 ? fmt::format("{} and {} more", table.name(), files - 1) : table.name(),
-      table.is_transposed ? "a column per delivery"
-                          : "prices from column " + table.column_name(schema.value));
+      !table.is_transposed ? "prices from column " + table.column_name(schema.value)
+      : schema.delivery.has(TimePart::nearby) ? "a column per nearby number"
+                                              : "a column per delivery");
 }
 
 }  // namespace pathwise

@@ -2,6 +2,7 @@
 // whether they are all of one product and one currency.
 #include <cmath>
 #include <functional>
+#include <map>
 #include <set>
 
 #include "data/infer/draft.hpp"
@@ -122,16 +123,15 @@ void require_one_kind(const Draft& draft, int column, const auto& kind_of) {
 
 // A name for each contract, such as NGF25 or an ISIN, is no product.
 bool names_contracts(const Draft& draft, int column) {
-  std::set<std::string> deliveries;
-  for (const Row& row : draft.sample) {
-    std::string delivery;
-    for (const auto& [part, of_time] : draft.schema.delivery.columns) {
-      delivery += row.at(of_time);
-    }
-    deliveries.insert(delivery);
-  }
+  std::map<std::string_view, Row> firsts;
+  const auto has_one_delivery = [&](const Row& row) {
+    const Row& first = firsts.try_emplace(row.at(column), row).first->second;
+    return std::ranges::all_of(draft.schema.delivery.columns, [&](const auto& time) {
+      return row.at(time.second) == first.at(time.second);
+    });
+  };
   return draft.mostly(column, [](std::string_view cell) { return is_period(cell, false); }) ||
-         (draft.count_distinct(column) >= std::max<int>(deliveries.size(), 4) &&
+         (std::ranges::all_of(draft.sample, has_one_delivery) && firsts.size() >= 4 &&
           draft.mostly(column,
                        [](std::string_view cell) { return std::ranges::any_of(cell, is_digit); }));
 }

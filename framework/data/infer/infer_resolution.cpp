@@ -185,6 +185,28 @@ Lengths lengths_of_dates(Draft& draft, bool by_month) {
               : kOneDay};
 }
 
+// A term's dates do, unless they are the last days of weeks or months, by which pandas names means.
+bool hold_until_next(Draft& draft) {
+  Times days;
+  for (const TimedRow& time : draft.times) {
+    days.push_back(midnight(time.period.begin));
+  }
+  days = sorted_once_each(std::move(days));
+  if (!draft.source.has("times") && !draft.schema.names_ends && days.size() > 2 &&
+      draft.wanted.name != "interest_rate") {
+    if (least_step(days) == kWeek && days.back() - days[0] == (std::ssize(days) - 1) * kWeek) {
+      length_of_week(days[0], draft);
+    } else if (std::ranges::all_of(days,
+                                   [](Seconds day) { return is_first_of_month(day + kDay); })) {
+      throw draft.error(draft.schema.delivery.first(),
+                        "which may name the month that it ends. If it does, {}; if the value "
+                        R"(changes on that day, times = "beginning")",
+                        draft.source.advice("times", "ending"));
+    }
+  }
+  return !draft.schema.names_ends;
+}
+
 Lengths likeliest_resolution(Draft& draft) {
   const Horizon& horizon = draft.horizon;
   const Times points =
@@ -203,8 +225,7 @@ Lengths likeliest_resolution(Draft& draft) {
       draft.times[0].period.unit == Period::Unit::time) {
     return {{0, std::lround(365 * kDay / horizon.stages_per_year())}};
   }
-  // A term's date holds until the next.
-  if (!horizon.has_dates() || (draft.is_for(Purpose::term) && !draft.schema.names_ends)) {
+  if (!horizon.has_dates() || (draft.is_for(Purpose::term) && hold_until_next(draft))) {
     return {};
   }
   return draft.headings[draft.schema.delivery.first()] == Heading::quarter

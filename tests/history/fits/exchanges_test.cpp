@@ -126,7 +126,7 @@ TEST_F(RealHistories, OddRowsAreCounted) {
   expect_mentions(notes("eia/NG_Data2.csv", expiries("NG"), "2024-03-25"), {"per nearby number"});
   expect_mentions(notes("eex/EEX_POWER_FUT_DE_BASE_M_2021-2024.csv", "", "2024-10-14"),
                   {"\\\"Settlement\\\"", "is in delivery"});
-  expect_mentions(notes("corn-by-contract", "", "2015-06-01"), {"one contract each: 20", "Settle"});
+  expect_mentions(notes("corn-by-contract", "", "2015-06-01"), {"and 19 more", "Settle"});
   for (const char* grain : {"corn", "soybean", "soybean_meal", "soybean_oil"}) {
     expect_mentions(notes(fmt::format("cbot/{}_long.csv", grain), "", "2010-09-07"),
                     {"is in delivery"});
