@@ -31,8 +31,7 @@ struct Period {
   std::optional<std::int32_t> end_offset;
   Unit unit = Unit::date;
   Lack lack = Lack::nothing;
-  bool is_winter_time =
-      false;  ///< As "02:00 CET" is: the second of an hour that the clocks repeat.
+  bool is_winter_time = false;    ///< As "02:00 CET" is: the second of a repeated hour.
   bool is_range_of_days = false;  ///< Its end was written as a date, and that day is included.
 
   static Period day(Seconds begin) { return {begin, begin}; }

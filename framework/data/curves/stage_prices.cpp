@@ -190,7 +190,6 @@ class Builder {
     const auto covered = std::ranges::upper_bound(bounds_, last.end) - bounds_.begin() - 1;
     mistakes_.add(quotes_.time_error(
         last.row,
-
         "which is the last quote, so the curve covers {} stages, which is shorter than the "
         "horizon: {}",
         std::max<std::ptrdiff_t>(covered, 0),
@@ -221,7 +220,6 @@ class Builder {
     if (lead > longest) {
       mistakes_.add(quotes_.time_error(
           first.row,
-
           R"(which is the first delivery, so {} is missing: "simulation.start" is {}; add )"
           "quotes, or start later",
           placed_.name(bounds_[0], first.begin), horizon_.name(0)));

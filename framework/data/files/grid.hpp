@@ -64,6 +64,9 @@ class Row {
   [[nodiscard]] bool is_quoted() const { return grid_->quoted_[index_]; }
   [[nodiscard]] int width() const { return width_; }
 
+  /// Whether it is the same row of the same grid.
+  bool operator==(const Row& other) const = default;
+
   /// Empty outside the row.
   [[nodiscard]] std::string_view at(int column) const {
     if (column < 0 || column >= width_) {

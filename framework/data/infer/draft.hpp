@@ -12,13 +12,6 @@
 
 namespace pathwise {
 
-/// A row whose time can be read.
-struct TimedRow {
-  Period period;
-  Row row;
-  int number = 0;  ///< As in RowTime.
-};
-
 struct Draft : Series {
   Draft(Table of, const Wanted& what, const Horizon& stages, Value known);
 

@@ -16,13 +16,15 @@ Value infer_and_read(Draft draft, Quotes& quotes) {
   infer_day(draft);
   infer_resolution(draft);
   check_other_columns(draft);
-  draft.times = {};
+  if (draft.times.empty() || draft.schema.delivery.wraps_before != 0) {
+    draft.times = read_times(draft.table.rows, draft.schema.delivery);
+  }
   if (draft.peak >= 0) {
-    quotes.read(draft, draft.horizon);
+    quotes.read(draft, draft.times, draft.horizon);
     draft.schema.value = draft.peak;
     draft.schema.only_load = Load::peak;
   }
-  quotes.read({std::move(draft.table), draft.schema}, draft.horizon);
+  quotes.read({std::move(draft.table), draft.schema}, draft.times, draft.horizon);
   return draft.keys;
 }
 

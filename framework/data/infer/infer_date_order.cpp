@@ -10,17 +10,10 @@
 namespace pathwise {
 namespace {
 
-std::vector<TimedRow> read_times(const std::vector<Row>& rows, TimeColumns columns,
-                                 FieldOrder order) {
-  std::vector<TimedRow> times;
+std::vector<TimedRow> times_in_order(FieldOrder order, std::span<const Row> rows,
+                                     TimeColumns columns) {
   columns.dialect.order = order;
-  for (TimeReader read(columns);
-       const Row& row : std::span(rows).first(columns.first() < 0 ? 0 : rows.size())) {
-    if (const std::optional<RowTime> time = read(row)) {
-      times.push_back({time->period, row, time->number});
-    }
-  }
-  return times;
+  return columns.first() < 0 ? std::vector<TimedRow>() : read_times(rows, columns);
 }
 
 /// Where the deliveries and the trade dates begin in one order, by row.
@@ -37,8 +30,8 @@ std::vector<Trial> fullest(std::vector<Trial> trials, const Draft& draft,
   for (Trial& trial : trials) {
     trial.begins = {};
     for (int kind = 0; kind < 2; ++kind) {
-      for (const TimedRow& time : read_times(
-               rows, kind == 0 ? draft.schema.delivery : draft.schema.trade_date, trial.order)) {
+      for (const TimedRow& time : times_in_order(
+               trial.order, rows, kind == 0 ? draft.schema.delivery : draft.schema.trade_date)) {
         trial.begins[kind].push_back(time.period.begin);
       }
     }
@@ -140,12 +133,13 @@ void refuse_swapped_dates(const std::vector<TimedRow>& times, int column, const 
   std::vector<Seconds> days;
   std::vector<Seconds> swapped;
   const Row* first = nullptr;
-  for (const auto& [period, row, number] : times) {
+  for (const TimedRow& time : times) {
+    const Period& period = time.period;
     if (period.end - period.begin <= kDay &&
         (days.empty() || days.back() != midnight(period.begin))) {
       const Date date = date_of(days.emplace_back(midnight(period.begin)));
       swapped.push_back(date.day <= 12 ? begin_of({date.year, date.day, date.month}) : days.back());
-      first = first == nullptr && swapped.back() != days.back() ? &row : first;
+      first = first == nullptr && swapped.back() != days.back() ? &time.row : first;
     }
   }
   const auto turns = [](const std::vector<Seconds>& of) {
@@ -174,7 +168,7 @@ void infer_date_order(Draft& draft) {
   // Evenings that fall on Sundays and not on Fridays are the midnights that begin days of trading.
   constexpr Seconds kEvening = 20 * kHour;
   std::array<int, 7> evenings{};
-  draft.times = read_times(draft.table.rows, schema.trade_date, order);
+  draft.times = times_in_order(order, draft.table.rows, schema.trade_date);
   for (const TimedRow& time : draft.times) {
     evenings[weekday_of(time.period.begin)] += time_of_day(time.period.begin) >= kEvening ? 1 : 0;
   }
@@ -183,7 +177,8 @@ void infer_date_order(Draft& draft) {
 
   const bool has_dates =
       schema.dating < Dating::stages && !schema.delivery.has(TimePart::months_ahead);
-  draft.times = read_times(draft.table.rows, has_dates ? schema.delivery : TimeColumns(), order);
+  draft.times =
+      times_in_order(order, draft.table.rows, has_dates ? schema.delivery : TimeColumns());
   refuse_swapped_dates(draft.times, schema.delivery.first(), draft.table);
 }
 

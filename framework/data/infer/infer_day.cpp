@@ -74,10 +74,12 @@ const char* which_end(const Draft& draft, int column, const std::vector<Seconds>
     return "ending";
   }
   // Whole days from 00:15 to 00:00 may be stamped by their ends, or be cut on another clock.
+  if (!has_times || time_of_day(std::ranges::max(times)) != 0) {
+    return "";
+  }
   times = sorted_once_each(std::move(times));
-  if (times.size() > 2 && time_of_day(times.back()) == 0 &&
-      time_of_day(times[0]) == times[1] - times[0] && heading != Heading::begin &&
-      !draft.times[0].period.begin_offset) {
+  if (times.size() > 2 && time_of_day(times[0]) == times[1] - times[0] &&
+      heading != Heading::begin && !draft.times[0].period.begin_offset) {
     throw draft.error(
         column,
         "and the times run from {} to midnight, as the ends of intervals do. If they are, {}; "

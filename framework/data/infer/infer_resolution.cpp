@@ -28,8 +28,9 @@ Seconds least_step(const Times& times) {
 
 Times times_of(const Draft& draft, const auto& takes) {
   Times times;
-  for (const auto& [period, row, number] : draft.times) {
-    if (takes(period, is_blank(row.at(draft.schema.value)))) {
+  for (const TimedRow& time : draft.times) {
+    const Period& period = time.period;
+    if (takes(period, is_blank(time.row.at(draft.schema.value)))) {
       times.push_back(rounded_time(period.moment()));
     }
   }
@@ -145,7 +146,8 @@ Length length_among_spans(Seconds day, const Draft& draft) {
 Lengths lengths_of_dates(Draft& draft, bool by_month) {
   Times days;
   Times balances;  // Where spans begin within a month.
-  for (const auto& [period, row, number] : draft.times) {
+  for (const TimedRow& time : draft.times) {
+    const Period& period = time.period;
     if (is_point(period)) {
       days.push_back(day_named(period, draft.horizon, by_month).value_or(midnight(period.begin)));
     } else if (!is_first_of_month(period.begin)) {
@@ -238,7 +240,8 @@ Lengths likeliest_resolution(Draft& draft) {
 const char* last_day_of_ranges(const Draft& draft) {
   std::set<Seconds> begins;
   std::set<std::pair<Seconds, Seconds>> ranges;
-  for (const auto& [period, row, number] : draft.times) {
+  for (const TimedRow& time : draft.times) {
+    const Period& period = time.period;
     if (period.is_range_of_days) {
       begins.insert(period.begin);
       ranges.emplace(period.begin, period.end - kDay);
@@ -259,13 +262,14 @@ void infer_year(Draft& draft) {
   const Horizon& horizon = draft.horizon;
   const int trades = draft.schema.trade_date.first();
   std::vector<Period> periods;
-  for (const auto& [period, row, number] : draft.times) {
+  for (const TimedRow& time : draft.times) {
+    const Period& period = time.period;
     const Row& first = draft.times[0].row;
     if (period.lack != Period::Lack::year) {
       return;
     }
-    if (row.at(trades) != first.at(trades) && draft.repeats(draft.schema.delivery.first())) {
-      throw draft.table.error(row, draft.schema.delivery.first(),
+    if (time.row.at(trades) != first.at(trades) && draft.repeats(draft.schema.delivery.first())) {
+      throw draft.table.error(time.row, draft.schema.delivery.first(),
                               "but with several trade dates, each delivery needs its year");
     }
     periods.push_back(period);

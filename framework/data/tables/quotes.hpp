@@ -25,6 +25,8 @@ struct Remarks {
   void warn(const InputError& warning) { warnings.emplace_back(warning.what()); }
 };
 
+struct TimedRow;
+
 struct Quote {
   static constexpr Seconds kNoDate = std::numeric_limits<Seconds>::min();
 
@@ -44,8 +46,9 @@ class Quotes {
 
   /// The reader. It adds a table's rows as its schema says, without notes, totals and cash prices,
   /// and infers nothing. The horizon gives the calendar's clock, and what neither a row nor its
-  /// trade date says, such as the decade of NGF5. Throws InputError.
-  void read(Series added, const Horizon& horizon);
+  /// trade date says, such as the decade of NGF5. `deliveries` are from read_times(). Throws
+  /// InputError.
+  void read(Series added, std::span<const TimedRow> deliveries, const Horizon& horizon);
 
   [[nodiscard]] const Series& series_of(int row) const { return series[part_of(row)]; }
   [[nodiscard]] const Row& cells_of(int row) const;

@@ -102,9 +102,10 @@ class OneProduct {
   int row_ = -1;
 };
 
-void read_rows(const Series& series, int first_row, Reading& reading) {
+void read_rows(const Series& series, std::span<const TimedRow> deliveries, int first_row,
+               Reading& reading) {
   const auto& [table, schema] = series;
-  TimeReader delivery_of(schema.delivery);
+
   TimeReader trade_date_of(schema.trade_date);
   OneProduct product;
   std::unordered_map<std::string_view, std::optional<Load>> loads;
@@ -117,18 +118,20 @@ void read_rows(const Series& series, int first_row, Reading& reading) {
   reading.quotes.reserve(table.rows.size());
   for (int index = first_row; const Row& row : table.rows) {
     Quote quote{.traded = trade_day(trade_date_of(row), reading), .row = index++};
-    std::optional<RowTime> time = delivery_of(row);
-    const bool is_note = time && !time->product.empty() && !time->is_code &&
+    const bool has_time = !deliveries.empty() && deliveries[0].row == row;
+    const RowTime* time = has_time ? deliveries.data() : nullptr;
+    deliveries = deliveries.subspan(has_time ? 1 : 0);
+    const bool is_note = has_time && !time->product.empty() && !time->is_code &&
                          (row.filled_width() == 1 || is_total_label(time->product));
     const bool is_unit_row =
         schema.delivery.columns.empty() && quote.row == first_row && is_unit(row.at(schema.value));
     if (is_note || is_unit_row || std::ranges::count(labels, row.at(0)) > 0 ||
-        (!time && !needs_time(row, series))) {
+        (!has_time && !needs_time(row, series))) {
       passed_over += is_price(row.at(schema.value)) ? 1 : 0;
       continue;
     }
-    quote.is_read = time.has_value();
-    if (time) {
+    quote.is_read = has_time;
+    if (has_time) {
       product.check(*time, quote.row, reading.owner);
       quote.period = period_of(*time, quote.traded, reading);
       quote.repeated_hour = time->repeated_hour;
@@ -145,7 +148,7 @@ void read_rows(const Series& series, int first_row, Reading& reading) {
 
 }  // namespace
 
-void Quotes::read(Series added, const Horizon& horizon) {
+void Quotes::read(Series added, std::span<const TimedRow> deliveries, const Horizon& horizon) {
   const auto& [table, schema] = series.emplace_back(std::move(added));
   if (series.size() > 1 && std::max(schema.dating, dating) >= Dating::stages &&
       schema.dating != dating) {
@@ -158,7 +161,7 @@ void Quotes::read(Series added, const Horizon& horizon) {
   reading.limit_dating(schema.dating);
   const int first_row = firsts_.back();
   firsts_.push_back(first_row + static_cast<int>(table.rows.size()));
-  read_rows(series.back(), first_row, reading);
+  read_rows(series.back(), deliveries, first_row, reading);
   if (schema.dating < Dating::stages) {
     complete_years(reading);
     give_lengths(reading);

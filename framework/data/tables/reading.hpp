@@ -35,6 +35,13 @@ class TimeReader {
   std::unordered_map<std::string_view, std::optional<Label>> known_;
 };
 
+struct TimedRow : RowTime {
+  Row row;
+};
+
+/// Those rows whose time can be read, in order.
+std::vector<TimedRow> read_times(std::span<const Row> rows, const TimeColumns& columns);
+
 struct Reading {
   Quotes& owner;
   const Schema& schema;

@@ -135,4 +135,15 @@ std::optional<RowTime> TimeReader::operator()(const Row& row) {
   return period ? std::optional(time) : std::nullopt;
 }
 
+std::vector<TimedRow> read_times(std::span<const Row> rows, const TimeColumns& columns) {
+  std::vector<TimedRow> times;
+  times.reserve(rows.size());
+  for (TimeReader read(columns); const Row& row : rows) {
+    if (const std::optional<RowTime> time = read(row)) {
+      times.push_back({*time, row});
+    }
+  }
+  return times;
+}
+
 }  // namespace pathwise
