@@ -15,6 +15,28 @@ TEST(FileCells, TwoRowsOfOneNameAreRefusedWithBothLines) {
                   {"c.csv:1", "2", "3", "futures"}, "column = 'futures'");
 }
 
+TEST(FileCells, AZeroSaysNothingOfTheDecimalMark) {
+  expect_advice("Month,Price\nQ1-27,\"9,150\"\nApr-27,0\n", kThreeMonths, "decimal",
+                {{9150, 9150, 9150}, {9.15, 9.15, 9.15}});
+}
+
+TEST(FileCells, AnExchangesCodesForMonthsAndQuartersAreOneProduct) {
+  const std::string file = "Product,Delivery,Base,Peak Volume\nDEBM,Jan-27,12,5\nDEBQ,Q1-27,12,5\n";
+  expect_curve(file, kThreeMonths, {12, 12, 12});
+  expect_no_curve(replaced(file, "DEBQ", "F7BQ"), kThreeMonths, {"DEBM", "F7BQ"});
+}
+
+TEST(FileCells, ASeparatorSaysThatRowsOfNumbersAreATable) {
+  const std::string file = "PRICES;\n2027;1;1;1;11;\n2027;1;1;2;12;\n";
+  const std::string keys = "header_line = 0, column = 5, delivery = [1, 2, 3, 4]";
+  expect_no_curve(file, hours_from("2027-01-01", 2), {"separator"}, keys);
+  expect_curve(file, hours_from("2027-01-01", 2), {11, 12}, keys + ", separator = ';'");
+}
+
+TEST(FileCells, AYearBesideRowsThatHaveTheirOwnIsRefused) {
+  expect_no_curve("Month,Price\nQ1-27,12\n", kThreeMonths, {"has no effect"}, "year = 2026");
+}
+
 TEST(FileCells, AnIdentifierIsNotAPrice) {
   const std::string file =
       two_days("Time Stamp,Name,PTID,LBMP ($/MWHr),Marginal Cost Losses ($/MWHr)",

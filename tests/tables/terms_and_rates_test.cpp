@@ -61,6 +61,33 @@ TEST_F(TermFiles, TrueAndFalseSayWhenAnActionIsAvailable) {
   }
 }
 
+TEST_F(TermFiles, AValueWithAnEndHoldsUntilThen) {
+  const std::string ends = "\n2026-12-14,1\n2027-02-14,2\n2027-12-14,4\n";
+  const std::string typed = "{ 2027-01-01 = 2, 2027-02-15 = 4 }";
+  expect_term("asset.injection_cost", "Valid to,Cost" + ends, "'k.csv'", typed);
+  expect_term("asset.injection_cost", "Date,Cost" + ends, "{ file = 'k.csv', times = 'ending' }",
+              typed);
+  for (const char* file : {"Valid to,Cost\n2027-01-31,1\n2027-02-28,2\n",
+                           "From,To,Cost\n2027-01-01,2027-01-31,1\n2027-03-01,2027-03-31,2\n"}) {
+    folder_.write("k.csv", file);
+    expect_mentions(refused({"asset.injection_cost='k.csv'"}), {"k.csv:"});
+  }
+}
+
+TEST_F(TermFiles, GasDaysBeginWhenTheKeySays) {
+  expect_term("asset.max_injection", "Gas day,Rate\n2027-01-01,1\n2027-01-02,0\n",
+              "{ file = 'k.csv', day_starts = '06:00' }", "[1, 1, 0, 0]",
+              hours_from("2027-01-02T04:00", 4));
+}
+
+TEST_F(TermFiles, ThousandsThatMayBeDecimalsAreRefused) {
+  for (const char* file :
+       {"Date,Rate\n2027-01-01,\"1,500\"\n2027-02-01,0\n", "Datum;Leistung\n01.01.2027;1.500\n"}) {
+    folder_.write("k.csv", file);
+    expect_mentions(refused({"asset.max_injection='k.csv'"}), {"k.csv:2", "decimal"});
+  }
+}
+
 TEST_F(TermFiles, ABadValueIsRefusedWithItsFileAndLine) {
   for (const std::string value : {"-2", "shut"}) {
     folder_.write("k.csv", "month,limit\nJan-27,1\nFeb-27," + value + "\nMar-27,1\n");
@@ -81,11 +108,24 @@ TEST_F(RateFiles, ZeroRatesFromAFileEqualThoseInline) {
            {"date,rate\n2027-03-15,0.04\n2027-09-15,0.055\n", ""},
            {"date,rate\n2027-09-15,5.5%\n2027-03-15,4%\n", ""},
            {"Maturity;Zero rate (%)\n15.03.2027;4,0\n15.09.2027;5,5\n", ""},
+           {"End date,Rate (percent)\n2027-03-15,4\n2027-09-15,5.5\n", ""},
+           {"Zero rates in %\ndate,rate\n2027-03-15,4\n2027-09-15,5.5\n", ""},
+           {"date,rate\n,%\n2027-03-15,4\n2027-09-15,5.5\n", ""},
+           {"date,rate,unit\n2027-03-15,4,Percent\n2027-09-15,5.5,Percent\n", ""},
            {"date,EUR,USD\n2027-03-15,1,4\n2027-09-15,2,5.5\n",
             ", column = 'USD', scale = 0.01"}}) {
     folder_.write("r.csv", file);
     EXPECT_THAT(discount("{ file = 'r.csv'" + keys + " }"), near(expected)) << file;
   }
+}
+
+TEST_F(RateFiles, TwoDaysOfRatesAreRefusedAndDiscountFactorsAreNoRates) {
+  folder_.write("r.csv",
+                "As of,Maturity,Rate\n2026-12-30,2027-06-30,4%\n2026-12-31,2027-06-30,5%\n"
+                "2026-12-31,2028-06-30,6%\n");
+  expect_mentions(refused({"prices.interest_rate='r.csv'"}), {"r.csv:3", "As of", "where"});
+  folder_.write("r.csv", "Date,Discount factor\n2047-01-01,0.55\n");
+  expect_mentions(refused({"prices.interest_rate='r.csv'"}), {"no column has numbers"});
 }
 
 TEST_F(RateFiles, PercentsThatAreNotMarkedAreRefused) {

@@ -219,7 +219,7 @@ std::string_view currency_in(std::string_view text) {
                                                     : currency;
     }
   }
-  return "";
+  return text.find("p/th") != std::string_view::npos ? "pence" : "";
 }
 
 bool is_unit(std::string_view cell) {

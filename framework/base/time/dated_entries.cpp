@@ -47,7 +47,8 @@ std::vector<DatedEntry> dated_entries(const Value& table, const Horizon& horizon
   for (const Value& entry : table.items) {
     const Period period = period_of(entry, table, horizon);
     entries.push_back({moment_of(horizon, period), &entry});
-    if (period.unit == Period::Unit::span && period.whole_months() != 1) {
+    if (period.unit == Period::Unit::span &&
+        (period.whole_months() != 1 || period.is_range_of_days)) {
       entries.back().end = moment_after(horizon, period);
     }
   }

@@ -37,7 +37,7 @@ std::string decimal_mark(const Draft& draft) {
     }
     if (column == draft.schema.value && readings.is_ambiguous()) {
       doubtful = readings;
-    } else if (column == draft.schema.value && readings.as_decimal()) {
+    } else if (column == draft.schema.value && readings.as_decimal().value_or(0) != 0) {
       sizes.push_back(std::abs(readings.as_decimal().value_or(0)));
     }
   };
@@ -63,6 +63,10 @@ std::string decimal_mark(const Draft& draft) {
     return shown.size() == 1 && (shown.contains(written) || are_large) ? *shown.begin() : "";
   }
   const bool is_usual = has_point && (separator == ',' || separator == 0);
+  // Unlike prices, the volumes of a contract are often in thousands.
+  if (draft.is_for(Purpose::term) && has_point && !is_usual) {
+    return "";
+  }
   return is_usual || (sizes.empty() ? has_point || separator == ';' : !are_large) ? written : "";
 }
 
@@ -142,6 +146,29 @@ std::string unit_of(std::string_view cell) {
          folded(cell.substr(currency.empty() ? 0 : std::min(cell.find('/'), cell.size())));
 }
 
+// A title may be about any of a table's terms, but a table of rates has only those.
+bool is_in_percent(const Draft& draft) {
+  std::string unit = caption_of(draft.table, draft.schema.value);
+  unit += draft.wanted.name == "interest_rate" ? ' ' + title_of(draft.table) : "";
+  for (const int column : other_columns(draft)) {
+    (unit += ' ') += draft.headings[column] == Heading::unit ? draft.sample[0].at(column) : "";
+  }
+  return !draft.sample[0].at(draft.schema.value).ends_with('%') &&
+         (unit.find('%') != std::string::npos || has_word(unit, " percent pct prozent "));
+}
+
+void require_one_currency(const Draft& draft) {
+  const Table& table = draft.table;
+  require_one_kind(draft, draft.schema.value, currency_in);
+  const std::string_view base = currency_in(draft.header(draft.schema.value));
+  const std::string_view peak = currency_in(draft.header(draft.peak));
+  if (!base.empty() && !peak.empty() && base != peak) {
+    throw table.error(
+        "the base prices are in {}, and the peak prices in {}; convert them to one currency", base,
+        peak);
+  }
+}
+
 }  // namespace
 
 void check_other_columns(Draft& draft) {
@@ -151,13 +178,14 @@ void check_other_columns(Draft& draft) {
   }
   schema.decimal = draft.settle("decimal", [&] { return decimal_mark(draft); })[0];
   schema.scale = draft.source.scale();
-  if (draft.is_for(Purpose::term) && !draft.source.has("scale") &&
-      draft.header(schema.value).find('%') != std::string::npos &&
-      !draft.sample[0].at(schema.value).ends_with('%')) {
+  if (draft.is_for(Purpose::term) && !draft.source.has("scale") && is_in_percent(draft)) {
     draft.infer("scale", Value{.type = Value::Type::number, .number = schema.scale = 0.01});
   }
   choose_discount(draft);
-  require_one_kind(draft, schema.value, currency_in);
+  require_one_currency(draft);
+  if (!draft.table.is_transposed) {
+    require_one_section(draft.table, schema.value, draft.wanted.name);
+  }
   for (const int column : other_columns(draft)) {
     const Heading heading = draft.headings[column];
     if (schema.load < 0 && heading != Heading::remark &&

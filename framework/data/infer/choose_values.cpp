@@ -1,4 +1,5 @@
 // Which rows and which column hold the values that are wanted.
+#include <functional>
 #include <ranges>
 
 #include "data/infer/draft.hpp"
@@ -27,13 +28,14 @@ Rank rank_of(int column, const Draft& draft) {
   }
   if (draft.is_for(Purpose::term)) {
     const bool is_rate = heading == Heading::interest && draft.wanted.name == "interest_rate";
-    return is_rate ? Rank::price : heading == Heading::discount ? Rank::none : Rank::other;
+    return is_rate ? Rank::price : Rank::other;
   }
-  return heading == Heading::settlement                   ? Rank::settlement
-         : heading == Heading::price                      ? Rank::price
-         : heading == Heading::unknown || load_in(header) ? Rank::other
-         : folded(without_unit(header)) == "rate"         ? Rank::last_resort
-                                                          : Rank::none;
+  return heading == Heading::settlement ? Rank::settlement
+         : heading == Heading::price    ? Rank::price
+         : heading == Heading::unknown || (load_in(header) && !has_word(header, " volume vol "))
+             ? Rank::other
+         : folded(without_unit(header)) == "rate" ? Rank::last_resort
+                                                  : Rank::none;
 }
 
 /// Those that are not of time, the likeliest first.
@@ -50,17 +52,28 @@ std::vector<std::pair<Rank, int>> number_columns(const Draft& draft) {
          draft.count(0, [](std::string_view cell) {
            return read_whole_number(cell) || is_period(cell, true);
          }) >= values);
+    const int others =
+        draft.count(column, [](std::string_view cell) { return is_blank(cell) || cell == "%"; });
     const bool has_values =
-        2 * values > std::ssize(draft.sample) - draft.count(column, is_blank) ||
+        2 * values > std::ssize(draft.sample) - others ||
         (values > 0 && (heading == Heading::settlement || heading == Heading::price));
-    if (std::ranges::count(named, column) > 0 || (has_values && !may_be_time)) {
+    if (std::ranges::count(named, column) > 0 ||
+        (has_values && !may_be_time &&
+         (heading != Heading::discount || !draft.is_for(Purpose::term)))) {
       columns.emplace_back(rank_of(column, draft), column);
     }
   }
+  const auto is_in_own_group = [&](const auto& each) {
+    return NameIndex({group_of(draft.table, each.second)}).count({draft.wanted.name}) > 0;
+  };
+  if (std::ranges::any_of(columns, is_in_own_group)) {
+    std::erase_if(columns, std::not_fn(is_in_own_group));
+  }
+  const std::string noun = draft.wanted.name.substr(draft.wanted.name.rfind('_') + 1);
   std::ranges::stable_sort(columns, {}, [&](const auto& each) {
     const std::string_view header = draft.header(each.second);
-    return std::pair(each.first,
-                     !has_word(header, " price preis prix ") && currency_in(header).empty());
+    return std::tuple(each.first, !has_word(header, ' ' + noun + ' '),
+                      !has_word(header, " price preis prix ") && currency_in(header).empty());
   });
   return columns;
 }
@@ -230,13 +243,20 @@ int likeliest_column(const Draft& draft, bool is_named) {
     throw draft.table.error("no column has numbers for {}; the headers are {}",
                             in_quotes(draft.wanted.name), quoted_list(draft.table.header.cells()));
   }
-  const auto [rank, first] = columns[0];
+  const Rank rank = columns[0].first;
+  const int first = columns[0].second;
   std::vector<std::string> rivals;
   for (const auto& [other_rank, column] : columns) {
-    rivals.insert(rivals.end(), other_rank == rank ? 1 : 0, std::string(draft.header(column)));
+    const bool is_rival =
+        other_rank == rank ||
+        (other_rank < Rank::other &&
+         group_of(draft.table, column) != group_of(draft.table, first) && !is_named);
+    rivals.insert(rivals.end(), is_rival ? 1 : 0, std::string(draft.header(column)));
   }
   if (rank == Rank::none || rivals.size() > 1 ||
-      (!is_named && are_other_commodities(rivals[0], draft.wanted.name))) {
+      (!is_named &&
+       are_other_commodities(rivals[0] + ' ' + title_of(draft.table) + draft.table.origin().sheet,
+                             draft.wanted.name))) {
     throw draft.table.error(
         "nothing shows that the numbers for {} are under {}{}; to take {}, {}",
         in_quotes(draft.wanted.name), quoted_list(rivals),
@@ -270,6 +290,15 @@ void choose_peak(Draft& draft) {
   }
 }
 
+// A title such as "Base and peak prices" says nothing of any one column.
+void infer_usual_load(Draft& draft) {
+  const std::string title = title_of(draft.table);
+  const bool title_counts = draft.peak < 0 && !has_word(title, " base baseload grundlast ");
+  draft.schema.usual_load =
+      load_in(caption_of(draft.table, draft.schema.value))
+          .value_or(title_counts ? load_in(title).value_or(Load::base) : Load::base);
+}
+
 void choose_column(Draft& draft) {
   const Table& table = draft.table;
   const Value* key = draft.source.find("column");
@@ -298,6 +327,7 @@ void choose_column(Draft& draft) {
     std::ranges::copy(headers.find(commodity), std::back_inserter(draft.price_columns));
   }
   choose_peak(draft);
+  infer_usual_load(draft);
   draft.price_columns.insert(draft.price_columns.end(), {draft.schema.value, draft.peak});
 }
 

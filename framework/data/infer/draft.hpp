@@ -8,6 +8,7 @@
 
 #include "base/text/numbers.hpp"
 #include "data/infer/infer.hpp"
+#include "data/infer/notes.hpp"
 #include "data/tables/reading.hpp"
 
 namespace pathwise {

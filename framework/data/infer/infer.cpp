@@ -81,7 +81,7 @@ Quotes read_quotes(const Wanted& wanted, const Horizon& horizon, TableFiles& fil
   Quotes quotes(wanted.source, wanted.purpose);
   Value known = wanted.source.setting();
   std::optional<Value> shared;  // Files with other headers have schemas of their own.
-  std::string_view currency;
+  std::string currency;
   for (Table& table : open_tables(wanted, files, known)) {
     const Value keys = infer_and_read({std::move(table), wanted, horizon, known}, quotes);
     shared = shared.value_or(keys);
@@ -89,7 +89,7 @@ Quotes read_quotes(const Wanted& wanted, const Horizon& horizon, TableFiles& fil
       return keys.find(key.name) == nullptr || toml_value(keys[key.name]) != toml_value(key);
     });
     const auto& [last, schema] = quotes.series.back();
-    const std::string_view own = currency_in(last.header.at(schema.value));
+    const std::string own(currency_in(caption_of(last, schema.value) + ' ' + title_of(last)));
     if (!own.empty() && !currency.empty() && own != currency) {
       throw last.error(
           R"(the prices are in {}, and others in {}; give "file" only those of one currency)", own,

@@ -58,6 +58,9 @@ std::vector<Seconds> first_times_of_wrapped_days(const Draft& draft) {
 
 /// Empty if nothing says that they are ends.
 const char* which_end(const Draft& draft, int column, const std::vector<Seconds>& wrapped) {
+  if (draft.wanted.name == "interest_rate") {  // A maturity is a moment, and ends no interval.
+    return "";
+  }
   const Heading heading = draft.headings[column];
   std::vector<Seconds> times;
   for (const TimedRow& time : draft.times) {
@@ -70,6 +73,7 @@ const char* which_end(const Draft& draft, int column, const std::vector<Seconds>
   if (heading == Heading::end || heading == Heading::hour_ending ||
       (has_times && (ranges_have_times_at(&Period::end, draft) || runs_to_24(draft, column) ||
                      folded(draft.header(column)) == "settlementdate" ||
+                     has_word(title_of(draft.table), " hourending intervalending periodending ") ||
                      (!wrapped.empty() && wrapped[1] == 2 * wrapped[0])))) {
     return "ending";
   }

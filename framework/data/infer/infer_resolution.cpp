@@ -187,18 +187,20 @@ Lengths lengths_of_dates(Draft& draft, bool by_month) {
               : kOneDay};
 }
 
-// A term's dates do, unless they are the last days of weeks or months, by which pandas names means.
-bool hold_until_next(Draft& draft) {
-  Times days;
+// A term's date holds until the next, and so needs no length. But pandas names the means of weeks
+// and months by their last days.
+Lengths lengths_of_term(Draft& draft) {
+  Times times;
   for (const TimedRow& time : draft.times) {
-    days.push_back(midnight(time.period.begin));
+    times.push_back(time.period.begin);
   }
-  days = sorted_once_each(std::move(days));
-  if (!draft.source.has("times") && !draft.schema.names_ends && days.size() > 2 &&
+  times = sorted_once_each(std::move(times));
+  const bool are_days = std::ranges::none_of(times, time_of_day);
+  if (!draft.source.has("times") && !draft.schema.names_ends && are_days && times.size() > 2 &&
       draft.wanted.name != "interest_rate") {
-    if (least_step(days) == kWeek && days.back() - days[0] == (std::ssize(days) - 1) * kWeek) {
-      length_of_week(days[0], draft);
-    } else if (std::ranges::all_of(days,
+    if (least_step(times) == kWeek && times.back() - times[0] == (std::ssize(times) - 1) * kWeek) {
+      length_of_week(times[0], draft);
+    } else if (std::ranges::all_of(times,
                                    [](Seconds day) { return is_first_of_month(day + kDay); })) {
       throw draft.error(draft.schema.delivery.first(),
                         "which may name the month that it ends. If it does, {}; if the value "
@@ -206,7 +208,7 @@ bool hold_until_next(Draft& draft) {
                         draft.source.advice("times", "ending"));
     }
   }
-  return !draft.schema.names_ends;
+  return draft.schema.names_ends && are_days ? Lengths{kOneDay} : Lengths();
 }
 
 Lengths likeliest_resolution(Draft& draft) {
@@ -227,8 +229,8 @@ Lengths likeliest_resolution(Draft& draft) {
       draft.times[0].period.unit == Period::Unit::time) {
     return {{0, std::lround(365 * kDay / horizon.stages_per_year())}};
   }
-  if (!horizon.has_dates() || (draft.is_for(Purpose::term) && hold_until_next(draft))) {
-    return {};
+  if (!horizon.has_dates() || draft.is_for(Purpose::term)) {
+    return horizon.has_dates() ? lengths_of_term(draft) : Lengths();
   }
   return draft.headings[draft.schema.delivery.first()] == Heading::quarter
              ? Lengths{{3}}
@@ -265,6 +267,10 @@ void infer_year(Draft& draft) {
   for (const TimedRow& time : draft.times) {
     const Period& period = time.period;
     const Row& first = draft.times[0].row;
+    if (period.lack != Period::Lack::year && draft.source.has("year")) {
+      throw draft.source.find("year")->error("has no effect, since the rows of " +
+                                             draft.table.name() + " have years");
+    }
     if (period.lack != Period::Lack::year) {
       return;
     }

@@ -2,15 +2,11 @@
 // header, or in a title or a note. The nearest to the cells counts.
 #include <set>
 
-#include <fmt/format.h>
 #include "base/time/zones.hpp"
 #include "data/infer/draft.hpp"
 
 namespace pathwise {
 namespace {
-
-/// Texts of a table, each with its row.
-using Texts = std::vector<std::pair<std::string, Row>>;
 
 Texts endings_of_cells(const Draft& draft) {
   Texts endings;
@@ -30,26 +26,6 @@ Texts endings_of_cells(const Draft& draft) {
     }
   }
   return endings;
-}
-
-// "Downloaded at 16:10 CST" says nothing of the other times.
-Texts notes_of(const Draft& draft) {
-  constexpr int kRowsAtEachEnd = 10;
-  Texts notes{{std::string(draft.header(draft.schema.value)), draft.table.header}};
-  const Grid& grid = *draft.table.grids[0];
-  for (int index = 0; index < grid.size(); ++index) {
-    const int below = grid[index].line() - draft.table.header.line();
-    if (below != 0 && (below < kRowsAtEachEnd || index > grid.size() - kRowsAtEachEnd) &&
-        !has_number(grid[index])) {
-      const std::string text = fmt::format("{}", fmt::join(grid[index].cells(), " "));
-      const std::size_t colon = text.find(':');
-      const bool has_time = colon > 2 && colon < text.size() && is_digit(text[colon - 1]) &&
-                            text.substr(colon - 3, 2).find_first_of("+-") > 1;
-      notes.emplace_back(has_time && !has_word(text, " times gasday timezone ") ? "" : text,
-                         grid[index]);
-    }
-  }
-  return notes;
 }
 
 /// Such as IST, which could be several zones.
@@ -128,7 +104,9 @@ std::string likeliest_zone(const Draft& draft) {
   }
   std::string zone = zone_named(endings_of_cells(draft), true, draft);
   zone = zone.empty() ? zone_named(headers, true, draft) : zone;
-  zone = zone.empty() ? zone_named(notes_of(draft), false, draft) : zone;
+  Texts notes = notes_of(draft.table);
+  notes.emplace(notes.begin(), draft.header(draft.schema.value), draft.table.header);
+  zone = zone.empty() ? zone_named(notes, false, draft) : zone;
   // The Australian market operator's files keep standard time all year, and do not say so.
   const Seconds offset = draft.horizon.clock().offset(draft.times[0].period.begin);
   const bool is_aemo = headers.size() == 1 && headers[0].first == "SETTLEMENTDATE" &&

@@ -209,10 +209,8 @@ std::vector<Table> open_tables(const Wanted& wanted, TableFiles& files, Value& k
               setting_of(origin.separator == 0 ? origin.sheet : std::string{origin.separator}));
       add_key(keys, "header_line", setting_of(table.header.line()));
     }
-    const auto same = std::ranges::find_if(tables, [&](const Table& other) {
-      return other.header.cells() == table.header.cells() && other.width() == table.width() &&
-             other.origin().counts_from_1904 == table.origin().counts_from_1904;
-    });
+    const auto same =
+        std::ranges::find_if(tables, [&](const Table& other) { return are_alike(table, other); });
     if (same == tables.end()) {
       tables.push_back(std::move(table));
     } else {
@@ -227,7 +225,8 @@ const Text* authors_text(const Wanted& wanted, TableFiles& files) {
   const TableFile& file = files[wanted.source.files()[0]];
   const bool is_one =
       wanted.source.files().size() == 1 && !file.workbook && has_authors_format(file.text);
-  if (!is_one || find_separator(file.text, wanted).first.score >= kName) {
+  if (!is_one || wanted.source.has("separator") ||
+      find_separator(file.text, wanted).first.score >= kName) {
     return nullptr;
   }
   wanted.source.require_no_table_keys();

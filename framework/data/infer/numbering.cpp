@@ -1,6 +1,7 @@
 // Rows that are numbered and not dated: stages, months ahead, and the hours of a day.
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "data/infer/columns.hpp"
 #include "data/words/counts.hpp"
@@ -79,6 +80,34 @@ bool counts_elapsed_time(const Draft& draft, int per_day) {
   return is_elapsed;
 }
 
+/// The months of a date at the end of a text, in each order in which that can be read.
+std::set<int> months_named(std::string_view text) {
+  std::set<int> months;
+  for (std::size_t at = 0; at < text.size() && months.empty(); ++at) {
+    for (const FieldOrder order : kFieldOrders) {
+      const auto date =
+          at == 0 || text[at - 1] == ' ' ? read_date(text.substr(at), order) : std::nullopt;
+      if (date && date->is_day() && date->lack == Period::Lack::nothing) {
+        months.insert(month_of(date->begin));
+      }
+    }
+  }
+  return months;
+}
+
+// Without a column of trade dates, M+1 counts from the start.
+void require_start_in_month_of_title(const Draft& draft, int column) {
+  for (const auto& [text, row] : notes_of(draft.table)) {
+    const std::set<int> months = months_named(text);
+    if (!months.empty() && !months.contains(month_of(draft.horizon.start()))) {
+      throw draft.error(column,
+                        R"(which counts from "simulation.start", but line {} has {}; )"
+                        R"(add a column "trade date", or write the months themselves)",
+                        row.line(), in_quotes(text));
+    }
+  }
+}
+
 }  // namespace
 
 void number_slots(Draft& draft) {
@@ -141,7 +170,8 @@ void number_rows(Draft& draft, int column, bool has_trade_date) {
   const auto [lowest, highest] = range_of_numbers(draft.table, column, [&](std::string_view cell) {
     const std::optional<Count> count = count_in(cell);
     if (count && count->per_year != first.per_year) {
-      throw draft.error(column, "but {} counts in another unit", in_quotes(cell));
+      throw draft.error(column, "but {} counts in another unit; give dates instead",
+                        in_quotes(cell));
     }
     return count ? std::optional(count->number) : std::nullopt;
   });
@@ -158,6 +188,9 @@ void number_rows(Draft& draft, int column, bool has_trade_date) {
   }
   if (months == 1 && (horizon.has_dates() || has_trade_date) &&
       (first.is_relative || lowest == 0)) {
+    if (!has_trade_date) {
+      require_start_in_month_of_title(draft, column);
+    }
     return take_as(TimePart::months_ahead);
   }
   if (horizon.has_dates() && horizon.is_finer_than_days() &&

@@ -120,6 +120,13 @@ Table transposed(const Table& table, int first, bool is_nearby) {
   for (const Row& row : table.rows) {
     table.check_alignment(row, -1, mistakes);
     mistakes.throw_if_any();
+    for (const int column :
+         heading_of(row.at(name)) == Heading::unit ? prices : std::vector<int>()) {
+      if (!row.at(column).empty() && !row.at(first).empty() && row.at(column) != row.at(first)) {
+        throw table.error(row, column, "but an earlier one has {}; convert the prices to one unit",
+                          in_quotes(row.at(first)));
+      }
+    }
     const bool is_dated = is_period(row.at(name), true);
     for (const int column : is_dated ? names : std::vector<int>()) {
       if (column > first && row.at(column) != row.at(name) && is_period(row.at(column), false)) {

@@ -175,8 +175,10 @@ void give_lengths(Reading& reading) {
     }
     if (!takes_times) {
       const Period end{.begin = period.end, .begin_offset = period.end_offset};
-      period = Period::span(day_of(period, quote.row, reading, false),
-                            day_of(end, quote.row, reading, false));
+      period = {.begin = day_of(period, quote.row, reading, false),
+                .end = day_of(end, quote.row, reading, false),
+                .unit = Unit::span,
+                .is_range_of_days = period.is_range_of_days};
     }
     if (!period.begin_offset && time_of_day(period.begin) == 0) {
       period.begin += shift;

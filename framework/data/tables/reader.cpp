@@ -112,7 +112,7 @@ void read_rows(const Series& series, std::span<const TimedRow> deliveries, int f
   const auto load_of = [&](std::string_view text) {
     return loads.contains(text) ? loads[text] : loads[text] = load_in(text);
   };
-  const Load usual_load = load_in(table.header.at(schema.value)).value_or(Load::base);
+
   const std::vector<std::string> labels = labels_of_other_rows(table);
   int passed_over = 0;
   reading.quotes.reserve(table.rows.size());
@@ -136,7 +136,8 @@ void read_rows(const Series& series, std::span<const TimedRow> deliveries, int f
       quote.period = period_of(*time, quote.traded, reading);
       quote.repeated_hour = time->repeated_hour;
       quote.load = schema.only_load.value_or(
-          load_of(time->product).value_or(load_of(row.at(schema.load)).value_or(usual_load)));
+          load_of(time->product)
+              .value_or(load_of(row.at(schema.load)).value_or(schema.usual_load)));
     }
     reading.quotes.push_back(quote);
   }

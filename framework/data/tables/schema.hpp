@@ -70,6 +70,7 @@ struct Schema {
   int value = -1;  ///< The column of the prices, or of whatever numbers the table is read for.
   int discount = -1;
   int load = -1;                  ///< The column that says base or peak.
+  Load usual_load = Load::base;   ///< That of a quote whose row names none.
   std::optional<Load> only_load;  ///< That of every quote, whatever it is called.
   char decimal = 0;  ///< 0 if nothing shows it. A number such as 1.050 is then refused.
   double scale = 1;

@@ -112,8 +112,9 @@ std::vector<int> Source::filter(Table& table) const {
 void Source::require_no_table_keys() const {
   for (const Value& key : setting_.items) {
     if (key.name != "file" && key.name != "scale") {
-      throw key.error(
-          fmt::format("is for a table, but {} is in the paper's authors' format", file()));
+      throw key.error(fmt::format(
+          R"(is for a table, but {} seems to be in the paper's authors' format; if it is a table, give "separator")",
+          file()));
     }
   }
 }

@@ -35,7 +35,8 @@ Table::Table(const std::shared_ptr<const Grid>& grid, int header_row)
       throw error(row, 0, "so the row may be a comment or not; remove it, or its #");
     }
   }
-  first_width_ = rows.empty() ? 0 : rows[0].width();
+  const auto first = std::ranges::find_if(rows, has_number);
+  first_width_ = first != rows.end() ? first->width() : rows.empty() ? 0 : rows[0].width();
 }
 
 std::string Table::place(const Row& row) const {

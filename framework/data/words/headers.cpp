@@ -49,7 +49,7 @@ constexpr auto kHeaders = std::to_array<Words>({
     {Heading::product,
      " commodity product productsymbol productname symbol ticker name instrument identifier market "
      "hub curve underlying asset produkt load profile area zone location region country node point "
-     "settlementpoint deliverypoint grade series scenario book "},
+     "settlementpoint deliverypoint grade series scenario book site facility "},
     {Heading::unit, " unit currency ccy uom währung einheit "},
     {Heading::zone, " timezone tz utcoffset offset zeitzone "},
     {Heading::repeated_hour, " dst isdst dstflag repeatedhour repeatedhourflag "},
@@ -252,6 +252,22 @@ std::optional<Load> load_in(std::string_view text) {
   return has_any(found, " base baseload grundlast ") ? std::optional(Load::base) : std::nullopt;
 }
 
+std::vector<std::string> market_words_in(std::string_view text) {
+  std::vector<std::string> words = words_and_pairs_of(text);
+  std::erase_if(words, [](const std::string& word) {
+    return std::ranges::none_of(kCommodities,
+                                [&](std::string_view line) { return is_among(word, line); }) ||
+           load_in(word);
+  });
+  if (const std::optional<Load> load = load_in(text)) {
+    words.emplace_back(std::array{"base", "peak", "off-peak"}[static_cast<int>(*load)]);
+  }
+  if (const std::string_view currency = currency_in(text); !currency.empty()) {
+    words.emplace_back(currency);
+  }
+  return words;
+}
+
 std::optional<Length> length_named(std::string_view cell) {
   const std::string word = folded(cell.substr(0, 20));
   const int minutes =
@@ -272,6 +288,10 @@ std::string product_of(std::string_view name) {
   std::vector<std::string> words = words_of(name);
   if (words.size() > 2 && is_among(words.back(), " d w m q s y ")) {  // As in POWER_DE_BASE_M.
     words.pop_back();
+  }
+  if (!words.empty() && words[0].size() == 4 && is_among(words[0].substr(2, 1), " b p ") &&
+      is_among(words[0].substr(3), " d w m q s y ")) {  // As in EEX's DEBM and DEBQ.
+    words[0].pop_back();
   }
   std::string product;
   for (const std::string& word : words) {

@@ -96,6 +96,9 @@ enum class Load : std::uint8_t { base, peak, off_peak };
 
 std::optional<Load> load_in(std::string_view text);
 
+/// The known commodities and markets, the load and the currency that a text names.
+std::vector<std::string> market_words_in(std::string_view text);
+
 /// How long a delivery lasts. Calendar months differ in length, so they are counted apart.
 struct Length {
   int months = 0;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/text/numbers.hpp"
+#include "base/text/toml_text.hpp"
 #include "data/tables/keys.hpp"
 #include "host/settings/keys.hpp"
 
@@ -116,9 +117,8 @@ std::string expected(const Option& option) {
 std::string shown(const Value& value) {
   switch (value.type) {
     case Value::Type::boolean:
-      return value.boolean ? "true" : "false";
     case Value::Type::integer:
-      return std::to_string(value.integer);
+      return toml_value(value);
     case Value::Type::number:
       return fmt::format("{}", value.number);
     case Value::Type::text:
