@@ -30,7 +30,8 @@ TEST(FileCells, ASeparatorSaysThatRowsOfNumbersAreATable) {
   const std::string file = "PRICES;\n2027;1;1;1;11;\n2027;1;1;2;12;\n";
   const std::string keys = "header_line = 0, column = 5, delivery = [1, 2, 3, 4]";
   expect_no_curve(file, hours_from("2027-01-01", 2), {"separator"}, keys);
-  expect_curve(file, hours_from("2027-01-01", 2), {11, 12}, keys + ", separator = ';'");
+  expect_curve(file, hours_from("2027-01-01", 2), {11, 12},
+               keys + ", separator = ';', resolution = 'hour'");
 }
 
 TEST(FileCells, AYearBesideRowsThatHaveTheirOwnIsRefused) {

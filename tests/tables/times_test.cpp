@@ -128,6 +128,16 @@ TEST(FileTimes, AWrongEndBeyondTheHorizonGetsAWarningToo) {
   expect_curve(kWrongEnd, hours_from("2027-03-20", 3), counting(10.5, 3), "", "c.csv:6");
 }
 
+TEST(FileTimes, EndsAsTheClockShowsThemMayBeginInTheRepeatedHour) {
+  const std::string file = rows("Interval ending,Price", 5, [](int k) {
+    return fmt::format("2023-11-05 {},{}",
+                       std::array{"01:30", "01:00", "01:30", "02:00", "02:30"}[k], k + 1);
+  });
+  EXPECT_THAT(prices_of(file, hours_from("2023-11-05T06:00:00Z", 5, "", "30min"),
+                        "time_zone = 'America/Chicago'"),
+              near(counting(1, 5)));
+}
+
 TEST(FileTimes, SummerTimeGoesOnAfter2037) {
   const std::string file = two_days("delivery,price", "2041-07-{:02}T{:02}:00Z,{}");
   expect_curve(file, hours_from("2041-07-02", 1, kBerlin, "day"), {122 + 11.5});

@@ -96,12 +96,20 @@ class Joiner {
     const auto grade = [](bool is_sure, bool may_be = false) {
       return is_sure ? 2 : may_be ? 1 : 0;
     };
+    // Where the headers say nothing, a stated list gives the year, the month and the day in turn.
+    const bool is_listed =
+        is_stated_ && heading == Heading::unknown && draft_.mostly(column, read_whole_number);
     switch (part) {
+      case year:
+        return grade(heading == Heading::year, is_listed);
+      case day:
+        return grade(heading == Heading::day, is_listed);
       case month:
         return grade(heading == Heading::month,
-                     lacks(Period::Lack::year) || draft_.mostly(column, [](std::string_view cell) {
-                       return cell.size() == 1 && is_letter(cell[0]);
-                     }));
+                     is_listed || lacks(Period::Lack::year) ||
+                         draft_.mostly(column, [](std::string_view cell) {
+                           return cell.size() == 1 && is_letter(cell[0]);
+                         }));
       case length:
         return grade(draft_.mostly(column, length_named) &&
                      draft_.count(column, [](std::string_view cell) {
@@ -124,11 +132,10 @@ class Joiner {
         return grade(heading == Heading::repeated_hour,
                      is_stated_ && draft_.mostly(column, read_flag));
       default:
-        return grade(heading == (part == year      ? Heading::year
-                                 : part == quarter ? Heading::quarter
-                                 : part == week    ? Heading::week
-                                 : part == day     ? Heading::day
-                                                   : Heading::zone));
+        return grade(heading == (part == quarter ? Heading::quarter
+                                 : part == week  ? Heading::week
+
+                                                : Heading::zone));
     }
   }
 

@@ -26,6 +26,21 @@ void set_moments(Period& period, Seconds begin, Seconds end, const Clock& clock)
   period.end = clock.civil(end);
 }
 
+// Most files that name ends count the hour to 03:00 as the third. Some stamp what the clock shows,
+// and go from 01:00 to 03:00 in spring, and from 02:30 back to 02:00 in autumn.
+bool are_ends_stamped(const std::vector<Quote*>& rows, const Clock& clock, const auto& has_twin) {
+  const auto begins_once = [&](const Quote* row) { return !is_repeated(row->period.begin, clock); };
+  const auto first = std::ranges::find_if(rows, begins_once);
+  const bool opens_by_going_back = first != rows.begin() && first != rows.end() &&
+                                   has_twin(rows[0]) && !rows[0]->repeated_hour &&
+                                   is_repeated((*first)->period.end, clock);
+  return std::ranges::none_of(
+             rows, [&](const Quote* row) { return is_skipped(row->period.end, clock); }) &&
+         (opens_by_going_back || std::ranges::any_of(rows, [&](const Quote* row) {
+            return is_skipped(row->period.begin, clock) || (has_twin(row) && begins_once(row));
+          }));
+}
+
 /// `rows` are those near a change, in the order of time. One that does not exist gets no row.
 void settle_changes(const std::vector<Quote*>& rows, const Clock& clock, Reading& reading,
                     std::vector<Quote>& added) {
@@ -36,19 +51,14 @@ void settle_changes(const std::vector<Quote*>& rows, const Clock& clock, Reading
   std::map<decltype(key_of(nullptr)), std::pair<int, int>>
       counts;  // Of all rows, and of those seen.
   std::ranges::for_each(rows, [&](const Quote* quote) { ++counts[key_of(quote)].first; });
-  const auto any = [&](const auto& holds) { return std::ranges::any_of(rows, holds); };
+
   // A flag that is also set on other hours says that it is summer.
-  const bool flags_summer = any([&](const Quote* row) {
+  const bool flags_summer = std::ranges::any_of(rows, [&](const Quote* row) {
     return row->repeated_hour == true && !is_repeated(row->period.begin, clock);
   });
-  // Most files that name ends count the hour to 03:00 as the third. Some stamp what the clock
-  // shows, and go from 01:00 to 03:00 in spring.
   const bool stamps_ends =
-      reading.schema.names_ends &&
-      !any([&](const Quote* row) { return is_skipped(row->period.end, clock); }) &&
-      any([&](const Quote* row) {
-        return is_skipped(row->period.begin, clock) ||
-               (counts[key_of(row)].first > 1 && !is_repeated(row->period.begin, clock));
+      reading.schema.names_ends && are_ends_stamped(rows, clock, [&](const Quote* row) {
+        return counts[key_of(row)].first > 1;
       });
   for (Quote* quote : rows) {
     Period& period = quote->period;
