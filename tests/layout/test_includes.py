@@ -21,7 +21,7 @@ def includes(file, opening='"'):
 def layers():
     """Each folder of the page's table, in order, with its public headers."""
     page = (ROOT / "docs/architecture.md").read_text()
-    rows = re.findall(r"^\| `((?:base/|data/|toolkit/|host/|tools)[a-z/]*)` \|(.*?)\|", page, re.MULTILINE)
+    rows = re.findall(r"^\| `((?:base|data|tool|host)[a-z/]*)` \|(.*?)\|", page, re.MULTILINE)
     return [(folder, re.findall(r"`(.*?)`", headers)) for folder, headers in rows]
 
 

@@ -370,7 +370,9 @@ class RandomWriter {
     std::string text;
     for (Line& line : lines) {
       for (std::string& cell : line) {
-        cell = quotes_all || cell.find(separator_) != std::string::npos ? '"' + cell + '"' : cell;
+        cell = quotes_all || cell.find(separator_) != std::string::npos
+                   ? fmt::format("\"{}\"", cell)
+                   : cell;
       }
       text += fmt::format("{}{}", fmt::join(line, std::string(1, separator_)), line_end);
     }

@@ -12,8 +12,9 @@ namespace {
 
 std::string as_toml(const Keys& keys) {
   Line entries;
+  entries.reserve(keys.size());
   for (const auto& [key, value] : keys) {
-    entries.push_back(key + " = " + value);
+    entries.push_back(fmt::format("{} = {}", key, value));
   }
   return fmt::format("{{ {} }}", fmt::join(entries, ", "));
 }

@@ -147,7 +147,8 @@ std::optional<Period> with_ending(Period time, std::string_view text) {
   constexpr auto kIsInWord = [](char c) { return is_letter(c) || c == '.'; };
   while (!(text = trimmed(text)).empty()) {
     if (text.front() == '+' || text.front() == '-' || is_digit(text.front())) {
-      if (!(time.begin_offset = take_offset(text))) {
+      time.begin_offset = take_offset(text);
+      if (!time.begin_offset) {
         return std::nullopt;
       }
     } else if (!is_letter(text.front())) {

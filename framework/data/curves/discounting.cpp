@@ -160,7 +160,7 @@ std::vector<double> discount_beside_quotes(const Placement& placed, const Quotes
     }
     const double factor = factor_in(span.row, quotes);
     // The first may be for a day somewhat before the start.
-    if (!(factor > (knots.empty() ? 0.5 : 1e-6) && factor < 2)) {
+    if (factor <= (knots.empty() ? 0.5 : 1e-6) || factor >= 2) {
       throw no_factor(span.row, quotes, "");
     }
     knots.emplace_back(span.begin, std::log(factor));

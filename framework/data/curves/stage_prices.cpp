@@ -154,7 +154,7 @@ class Builder {
       const auto next = std::ranges::upper_bound(pieces, covered, {}, &Piece::end);
       const bool is_between = next != pieces.begin() && next != pieces.end();
       if (load == Load::base && covered < std::min(end, bounds_.back()) &&
-          !(is_between && interpolate_ != nullptr)) {
+          (!is_between || interpolate_ == nullptr)) {
         mistakes_.add(quotes_.number_error(
             row, "but needs a price, which is a finite number" +
                      (is_between ? "; " + advice_on_gap(next[-1], *next, quotes_, horizon_) : "")));

@@ -25,7 +25,7 @@ Claim claim_of(const Candidate& candidate) {
     return Claim::headed;
   }
   if (heading == Heading::trade ||
-      (candidate.is_constant && !(candidate.is_span() && heading == Heading::contract))) {
+      (candidate.is_constant && (!candidate.is_span() || heading != Heading::contract))) {
     return candidate.has_times ? Claim::vague : Claim::none;
   }
   if (heading == Heading::expiry || heading == Heading::amount) {
@@ -219,7 +219,7 @@ void take_rows_in_order(Draft& draft) {
       std::span(table.rows).first(std::min<std::size_t>(table.rows.size(), draft.horizon.stages()));
   const auto row = std::ranges::find_if(rows.subspan(is_workbook ? 0 : 1), follows_blank);
   if ((table.width() == 1 || is_workbook) && row != rows.end() &&
-      !(rows.size() > 2 && std::ranges::all_of(rows.subspan(1), follows_blank))) {
+      (rows.size() <= 2 || !std::ranges::all_of(rows.subspan(1), follows_blank))) {
     throw table.error(
         *row, draft.schema.value,
         "after a blank line, so stage {} may have no price; fill that line or remove it, or "
@@ -257,7 +257,7 @@ std::optional<Candidate> inferred_delivery(std::vector<Candidate> candidates, co
     return std::nullopt;
   }
   // The quotes of one contract on several days all have the same delivery.
-  if (claim == Claim::none && !(best->is_span() && draft.schema.trade_date.first() >= 0)) {
+  if (claim == Claim::none && (!best->is_span() || draft.schema.trade_date.first() < 0)) {
     if (const auto trade = std::ranges::find(candidates, false, &Candidate::is_constant);
         trade != candidates.end() && draft.sample.size() > 1) {
       throw draft.error(
@@ -310,6 +310,7 @@ std::optional<Candidate> stated_delivery(const std::vector<Candidate>& candidate
 
 void infer_columns_key(const char* key, const TimeColumns& time, Draft& draft) {
   std::vector<Value> names;
+  names.reserve(time.columns.size());
   for (const auto& [part, column] : time.columns) {
     names.push_back(draft.table.column_key(column));
   }

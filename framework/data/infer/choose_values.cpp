@@ -311,8 +311,11 @@ void choose_column(Draft& draft) {
       throw key->error(fmt::format("names no row of {}{}", table.name(),
                                    unknown_name_advice(key->text, table.distinct_cells(0, 100))));
     }
-  } else if (!is_named && !(is_named = keep_rows_named(draft, draft.wanted.name))) {
-    require_own_table(draft);
+  } else if (!is_named) {
+    is_named = keep_rows_named(draft, draft.wanted.name);
+    if (!is_named) {
+      require_own_table(draft);
+    }
   }
   draft.schema.value = table.is_transposed ? table.width() - 1
                        : key != nullptr    ? table.column_of(*key)

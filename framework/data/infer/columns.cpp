@@ -122,14 +122,14 @@ bool numbers_could_be_times(const Draft& draft, int column) {
   const bool rise_evenly =
       share == 1 && std::ranges::adjacent_find(numbers, std::greater_equal()) == numbers.end();
   if (is_of_time(draft.headings[column])) {
-    return highest > lowest &&
-           !(rise_evenly && lowest >= 0 && lowest < 1.25 * (numbers[1] - numbers[0]));
+    const bool are_years = rise_evenly && lowest >= 0 && lowest < 1.25 * (numbers[1] - numbers[0]);
+    return highest > lowest && !are_years;
   }
   return numbers.size() > 2 && share >= 0.5 &&
          std::ranges::all_of(numbers, [](double number) { return number == std::trunc(number); }) &&
          (lowest > 1000 ||
           (lowest >= 0 && highest <= 53 && std::ranges::count(numbers, highest - 1) > 0)) &&
-         !(rise_evenly && (!draft.horizon.has_dates() || lowest == 0));
+         (!rise_evenly || (draft.horizon.has_dates() && lowest != 0));
 }
 
 // Under other headers: text that tells the rows apart, or has digits or months in it.

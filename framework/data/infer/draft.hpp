@@ -36,7 +36,7 @@ struct Draft : Series {
 
   /// A key's text: as it is stated, or else as `guess` gives it, which may be empty.
   std::string settle(std::string_view key, const auto& guess) {
-    const std::string text = source.has(key) ? source.text(key) : std::string(guess());
+    std::string text = source.has(key) ? source.text(key) : std::string(guess());
     if (!text.empty()) {
       infer(key, text);
     }

@@ -330,6 +330,7 @@ void infer_resolution(Draft& draft) {
   schema.resolution = draft.source.has("resolution") ? stated_resolution(draft.source)
                                                      : likeliest_resolution(draft);
   std::vector<Value> names;
+  names.reserve(schema.resolution.size());
   for (const Length length : schema.resolution) {
     names.push_back(setting_of(length_text(length)));
   }

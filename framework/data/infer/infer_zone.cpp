@@ -59,7 +59,7 @@ std::string zone_named(const Texts& texts, bool are_of_times, const Draft& draft
     }
     for (const std::string& name : names) {
       const std::optional<Abbreviation> known = find_abbreviation(name);
-      const std::string place(known ? known->zone : name);
+      std::string place(known ? known->zone : name);
       if (known && known->season != Abbreviation::Season::winter) {
         return place;
       }

@@ -120,7 +120,7 @@ void put_on_clock(Reading& reading) {
   for (Quote& quote : reading.quotes) {
     Period& period = quote.period;
     if (!quote.is_read || period.begin_offset ||
-        !(period.is_within_a_day() || (days_have_zone && !period.is_day()))) {
+        (!period.is_within_a_day() && (!days_have_zone || period.is_day()))) {
       continue;
     }
     if (!period.is_within_a_day()) {

@@ -85,8 +85,8 @@ class OneProduct {
     if (row_ < 0 || (name_.empty() && !is_code_ && time.is_code)) {
       std::tie(name_, is_code_, row_) = std::tie(name, time.is_code, row);
     }
-    if (name != name_ && !(name.empty() && !time.is_code && is_code_) &&
-        product_of(name) != product_of(name_)) {
+    const bool is_plain_among_codes = name.empty() && !time.is_code && is_code_;
+    if (name != name_ && !is_plain_among_codes && product_of(name) != product_of(name_)) {
       throw quotes.time_error(
           row, "which seems to be another product than {}; {}", quotes.name(row_),
           column < 0 ? "give each its folder"

@@ -96,7 +96,8 @@ void complete_years(Reading& reading) {
   }
   std::vector<Period> periods;
   for (Quote& quote : quotes) {
-    if ((quote.is_read &= quote.period.lack == Lack::year)) {
+    quote.is_read &= quote.period.lack == Lack::year;
+    if (quote.is_read) {
       periods.push_back(quote.period);
     }
   }
