@@ -43,9 +43,9 @@ TEST(Workbooks, DatesTextsAndFormulasAreReadAsTheyAreShown) {
 }
 
 TEST(Workbooks, ASheetIsChosenOnlyWhereThereIsNoDoubt) {
-  const Sheet notes{"name='Notes'", text_row({"Gas prices, as of Friday"})};
+  const SheetXml notes{"name='Notes'", text_row({"Gas prices, as of Friday"})};
   const auto quotes = [](const std::string& attributes, const std::string& price) {
-    return Sheet{attributes, text_row({"Month", "Settle"}) + text_row({"Jan-25", price})};
+    return SheetXml{attributes, text_row({"Month", "Settle"}) + text_row({"Jan-25", price})};
   };
   const auto book = [&](const std::string& first, const std::string& second) {
     return zipped(parts_of({notes, quotes(first, "1"), quotes(second, "2")}));

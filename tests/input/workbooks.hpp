@@ -31,13 +31,13 @@ inline std::string zipped(const Parts& parts, int method = ZIP_CM_DEFLATE) {
   return bytes;
 }
 
-struct Sheet {
+struct SheetXml {
   std::string attributes;
   std::string rows;
 };
 
 // Style 1 is a date, 2 a month, 3 an amount in euros, and 4 a date with a time.
-inline Parts parts_of(const std::vector<Sheet>& sheets, const std::string& properties = "") {
+inline Parts parts_of(const std::vector<SheetXml>& sheets, const std::string& properties = "") {
   const auto link = [](const std::string& id, const std::string& type, const std::string& target) {
     return fmt::format("<Relationship Id='{}' Type='http://x/{}' Target='{}'/>", id, type, target);
   };

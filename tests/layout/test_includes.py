@@ -1,6 +1,7 @@
 """Who may include what: the layout of docs/architecture.md is that of the code."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -58,3 +59,14 @@ def test_plugins_include_only_public_headers_and_their_own():
         for name in includes(file):
             assert ".." not in name, file
             assert (PUBLIC / name).is_file() or (file.parent / name).is_file(), (file, name)
+
+
+def test_no_two_headers_define_a_class_of_one_name():
+    """The linker would silently give both the same constructor."""
+    names = Counter()
+    for header in FRAMEWORK.rglob("*.hpp"):
+        text = header.read_text()
+        spaces = tuple(re.findall(r"^namespace (\S+) \{", text, re.MULTILINE)[:1])
+        classes = re.findall(r"^(?:struct|class) (?:PATHWISE_API )?(\w+) [f:{]", text, re.MULTILINE)
+        names.update({(spaces, name) for name in classes})
+    assert names and [name for name, count in names.items() if count > 1] == []

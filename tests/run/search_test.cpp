@@ -19,7 +19,7 @@ struct World {
   double path_noise = 0.1;
   double fall = 0.65;
 
-  [[nodiscard]] Reading read(const Step& step) const {
+  [[nodiscard]] StepResult read(const Step& step) const {
     const double left = std::pow(fall, step.size.level);
     const double gap = function_gap * left + node_gap * std::pow(0.3, step.size.doublings);
     const double root = std::sqrt(step.paths);

@@ -167,8 +167,8 @@ TEST(FollowedAdvice, SettlesTheYearOfBareMonths) {
 
 TEST(FollowedAdvice, ChoosesASheet) {
   const auto sheet = [](const std::string& name, const std::string& price) {
-    return Sheet{"name='" + name + "'",
-                 sheet_row({"Month", "Price"}) + sheet_row({"Q1-27", price})};
+    return SheetXml{"name='" + name + "'",
+                    sheet_row({"Month", "Price"}) + sheet_row({"Q1-27", price})};
   };
   expect_advice(zipped(parts_of({sheet("Monday", "11"), sheet("Tuesday", "12")})), kThreeMonths,
                 "sheet", {{11, 11, 11}});

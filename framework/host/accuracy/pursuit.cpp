@@ -35,7 +35,7 @@ void add_warning(std::vector<std::string>& warnings, std::string_view message) {
   }
 }
 
-Reading reading_of(const Step& step, const Evaluation& evaluation) {
+StepResult reading_of(const Step& step, const Evaluation& evaluation) {
   if (!evaluation.lower || !evaluation.dual) {
     return {step, true};
   }
@@ -281,7 +281,7 @@ Evaluation Pursuit::sample(Step& step, double most_paths) {
     AccuracyRecord::Round& round = record_->rounds.emplace_back(
         ladder_->choices(step.size, attempt_->caps, evaluator.setting_for(step.paths), is_cut),
         step.is_final);
-    if (const Reading reading = reading_of(step, evaluation); !reading.is_withheld) {
+    if (const StepResult reading = reading_of(step, evaluation); !reading.is_withheld) {
       round.gap = reading.gap;
       round.width = reading.width();
     }

@@ -32,7 +32,7 @@ Step Search::first() const {
   return {sizes_.first, has_choice ? kPilotPaths : paths_.most, !has_choice};
 }
 
-void Search::add(const Reading& reading) {
+void Search::add(const StepResult& reading) {
   if (reading.step.size != last_.step.size && !last_.is_withheld && !reading.is_withheld) {
     learn(reading);
   }
@@ -52,7 +52,7 @@ void Search::narrow(const PathRange& paths) {
   paths_.fewest = fewest;
 }
 
-void Search::learn(const Reading& raised) {
+void Search::learn(const StepResult& raised) {
   constexpr double kLowYield = 0.85;
   constexpr double kSurprise = 8;
   const double left = raised.gap / last_.gap;

@@ -44,7 +44,7 @@ struct Step {
 };
 
 /// What a step has shown.
-struct Reading {
+struct StepResult {
   Step step;
   bool is_withheld = false;
   double gap = 0;
@@ -65,14 +65,14 @@ class Search {
   Search(double accuracy, Sizes sizes, PathRange paths);
 
   [[nodiscard]] Step first() const;
-  void add(const Reading& reading);
+  void add(const StepResult& reading);
   /// Gives up all fits beyond the last that was read.
   void stop_raising() { sizes_.top = last_.step.size; }
   /// For a fit whose paths are dearer.
   void narrow(const PathRange& paths);
   [[nodiscard]] Step next(const Allowance& allowance) const;
 
-  [[nodiscard]] const Reading& last() const { return last_; }
+  [[nodiscard]] const StepResult& last() const { return last_; }
   [[nodiscard]] const PathRange& paths() const { return paths_; }
 
  private:
@@ -90,12 +90,12 @@ class Search {
   [[nodiscard]] bool is_within_reach() const;
   [[nodiscard]] Size at_least_usual() const;
   [[nodiscard]] Forecast choice(const Allowance& allowance) const;
-  void learn(const Reading& raised);
+  void learn(const StepResult& raised);
 
   double accuracy_;
   Sizes sizes_;
   PathRange paths_;
-  Reading last_{.is_withheld = true};
+  StepResult last_{.is_withheld = true};
   bool has_missed_ = false;  // With a final sample.
   double fall_;
   double node_odds_ = 1;  // Corrects the guess of the nodes' share in the gap.

@@ -110,12 +110,12 @@ std::string take_field(std::string& fields) {
 
 }  // namespace
 
-Label read_label(const std::filesystem::path& file) {
+PluginLabel read_label(const std::filesystem::path& file) {
   ElfFile elf(file);
   for (const std::string& section : section_names(elf)) {
     if (section.starts_with(kLabelPrefix)) {
       std::string fields = section.substr(kLabelPrefix.size());
-      Label label;
+      PluginLabel label;
       const std::string build = take_field(fields);
       label.interface_version = build.substr(0, build.find('_'));
       label.abi = build.substr(label.interface_version.size());

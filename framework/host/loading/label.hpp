@@ -7,7 +7,7 @@
 namespace pathwise {
 
 /// The parts of the section name that PATHWISE_PLUGIN makes.
-struct Label {
+struct PluginLabel {
   std::string interface_version;
   std::string abi;  ///< As PATHWISE_ABI has it.
   std::string kind;
@@ -15,6 +15,6 @@ struct Label {
 };
 
 /// Throws std::runtime_error with the cause, such as "it is not a shared library".
-Label read_label(const std::filesystem::path& file);
+PluginLabel read_label(const std::filesystem::path& file);
 
 }  // namespace pathwise

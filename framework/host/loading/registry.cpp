@@ -49,7 +49,7 @@ std::string abi_in_words(std::string_view abi) {
                        : fmt::format("libstdc++ and {}", fmt::join(flags, " "));
 }
 
-Kind usable_kind(const Label& label) {
+Kind usable_kind(const PluginLabel& label) {
   if (label.interface_version != PATHWISE_INTERFACE_VERSION) {
     throw std::runtime_error(fmt::format(
         "it was built for plugin interface version {}, and this program has version {}; rebuild it",
@@ -187,7 +187,7 @@ struct Registry::State {
   }
 
   void scan_file(const fs::path& file) {
-    Label label{.name = file.stem()};
+    PluginLabel label{.name = file.stem()};
     try {
       label = read_label(file);
       add({.kind = usable_kind(label), .name = label.name, .file = file});

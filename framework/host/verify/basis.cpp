@@ -16,8 +16,8 @@ namespace {
 constexpr double kRounding = 1e-4;
 
 // Each stage, as seen from `shortest` stages before it up to three, and from the longest action.
-std::vector<Step> steps_of(const Problem& problem, int shortest, int longest) {
-  std::vector<Step> steps;
+std::vector<StagePair> steps_of(const Problem& problem, int shortest, int longest) {
+  std::vector<StagePair> steps;
   for (int stage = 1; stage < problem.simulation.stages; ++stage) {
     for (const int lag : std::set{shortest, 1, 2, 3, problem.longest_action}) {
       if (lag <= std::min(stage, longest)) {
@@ -40,17 +40,17 @@ struct BasisUnderTest {
     return std::min(basis.maturities(), bed.problem.simulation.stages) + bed.problem.longest_action;
   }
 
-  [[nodiscard]] Curves curves(const Step& step, const Sheet& prices) const {
+  [[nodiscard]] Curves curves(const StagePair& step, const Sheet& prices) const {
     return {step.from, bed.problem.commodities, prices.view()};
   }
 
-  [[nodiscard]] Sheet evaluate(const Step& step, const Sheet& prices) const {
+  [[nodiscard]] Sheet evaluate(const StagePair& step, const Sheet& prices) const {
     Sheet functions(basis.size(step.stage), prices.view().columns());
     basis.evaluate(step.stage, curves(step, prices), functions.view());
     return functions;
   }
 
-  void fail_if(std::optional<int> function, const Step& step, std::string_view fault) const {
+  void fail_if(std::optional<int> function, const StagePair& step, std::string_view fault) const {
     if (function) {
       throw std::runtime_error(fmt::format("{} at stage {}, seen from stage {}, {}",
                                            basis.function_name(step.stage, *function), step.stage,
@@ -65,9 +65,9 @@ struct BasisUnderTest {
     // With contracts to spare, a basis that reads too far is caught instead of crashing.
     const auto prices =
         simulate(bed.problem, draw_shocks(bed, 2 * kPathMultiple), maturities() + 64);
-    const std::vector<Step> steps = steps_of(bed.problem, 0, longest_lag());
+    const std::vector<StagePair> steps = steps_of(bed.problem, 0, longest_lag());
     bed.context.parallel_for(static_cast<int>(steps.size()), [&](int index) {
-      const Step& step = steps[index];
+      const StagePair& step = steps[index];
       if (basis.size(step.stage) < 0) {
         throw std::runtime_error(fmt::format("size({}) is negative", step.stage));
       }
@@ -89,7 +89,8 @@ struct BasisUnderTest {
     return {};
   }
 
-  void check_combine(const Step& step, const Sheet& prices, Rows<const double> functions) const {
+  void check_combine(const StagePair& step, const Sheet& prices,
+                     Rows<const double> functions) const {
     const Sheet weights = draw(bed, 3, functions.rows());
     Sheet combined(3, kPathMultiple);
     basis.combine(step.stage, curves(step, prices), weights.view(), combined.view());
@@ -112,7 +113,8 @@ struct BasisUnderTest {
     }
   }
 
-  void check_correlate(const Step& step, const Sheet& prices, Rows<const double> functions) const {
+  void check_correlate(const StagePair& step, const Sheet& prices,
+                       Rows<const double> functions) const {
     const Sheet series = draw(bed, 3, kPathMultiple);
     Sheet sums(3, functions.rows());
     constexpr double kBefore = 0.25;  // It must add to what is there.
@@ -139,7 +141,7 @@ struct BasisUnderTest {
 
   [[nodiscard]] std::string check_shortcuts() const {
     const auto prices = simulate(bed.problem, draw_shocks(bed, kPathMultiple), maturities());
-    for (const Step& step : steps_of(bed.problem, 0, longest_lag())) {
+    for (const StagePair& step : steps_of(bed.problem, 0, longest_lag())) {
       const Sheet functions = evaluate(step, prices[step.from]);
       check_combine(step, prices[step.from], functions.view());
       check_correlate(step, prices[step.from], functions.view());

@@ -155,7 +155,7 @@ std::string check_derivatives(const TestBed& bed, const WiredRun& run) {
       moves_every_curve &= check_difference(bed, run, commodity, stage);
     }
   }
-  std::vector<Step> steps;
+  std::vector<StagePair> steps;
   for (int stage = 1; stage < stages; ++stage) {
     steps.push_back({stage, 0});
   }

@@ -70,7 +70,7 @@ std::string check_factor_dynamics(const TestBed& bed) {
   if (options.state().joint_parts() > kMostParts) {
     return "not tested: too many factors jump for any method to use them";
   }
-  std::vector<Step> steps;
+  std::vector<StagePair> steps;
   for (int stage = 1; stage < problem.simulation.stages; stage += stage < kMostStages ? 1 : stage) {
     options.add_stage(stage);
     for (const int lag : std::set{1, std::min(problem.longest_action, stage)}) {

@@ -32,10 +32,10 @@ constexpr double kSuspect = 3.5;
 
 class ExpectationTest {
  public:
-  ExpectationTest(const TestBed& bed, const Basis& basis, const std::vector<Step>& steps,
+  ExpectationTest(const TestBed& bed, const Basis& basis, const std::vector<StagePair>& steps,
                   int maturities)
       : bed_(bed), basis_(basis), maturities_(maturities) {
-    for (const Step& step : steps) {
+    for (const StagePair& step : steps) {
       const std::size_t size = basis.size(step.stage);
       trials_.push_back({step, std::vector<Weighting>(size), std::vector<FunctionTally>(size),
                          std::vector<bool>(size, true)});
@@ -218,7 +218,7 @@ class ExpectationTest {
 
   struct Fault {
     std::string function;
-    Step step;
+    StagePair step;
     std::string error;
   };
 
@@ -234,7 +234,7 @@ class ExpectationTest {
 }  // namespace
 
 std::string test_expectations(const TestBed& bed, const Basis& basis,
-                              const std::vector<Step>& steps, int maturities) {
+                              const std::vector<StagePair>& steps, int maturities) {
   return ExpectationTest(bed, basis, steps, maturities).run();
 }
 

@@ -9,7 +9,7 @@
 namespace pathwise {
 
 /// The claim about the functions of `stage`, as seen from the earlier stage `from`.
-struct Step {
+struct StagePair {
   int stage = 0;
   int from = 0;
 };
@@ -17,6 +17,6 @@ struct Step {
 /// Simulates `maturities` contracts per stage. Throws std::runtime_error naming the functions whose
 /// expectations are wrong; otherwise says how much was tested.
 std::string test_expectations(const TestBed& bed, const Basis& basis,
-                              const std::vector<Step>& steps, int maturities);
+                              const std::vector<StagePair>& steps, int maturities);
 
 }  // namespace pathwise

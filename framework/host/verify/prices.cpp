@@ -144,7 +144,7 @@ std::string check_loadings(const TestBed& bed, const GaussianLogPrices& model, i
 }
 
 std::string check_martingales(const TestBed& bed, int maturities) {
-  std::vector<Step> steps;
+  std::vector<StagePair> steps;
   for (int stage = 1; stage < bed.problem.simulation.stages; ++stage) {
     steps.push_back({stage, stage - 1});
     if (stage > 1) {

@@ -107,7 +107,7 @@ inline void tally_batch(const Observation& seen, const Weighting& weighting, Fun
 
 // The evidence on the functions of one step. Those that are still suspects get more.
 struct Trial {
-  Step step;
+  StagePair step;
   std::vector<Weighting> weightings;
   std::vector<FunctionTally> tallies;
   std::vector<bool> suspects;

@@ -33,7 +33,7 @@ bool BlockProgram::has(int path, std::span<const int> landings) const {
          });
 }
 
-void BlockProgram::add(std::span<const Piece> pieces, std::vector<LpColumn> columns) {
+void BlockProgram::add(std::span<const LinearPiece> pieces, std::vector<LpColumn> columns) {
   std::vector<LpRow> limits;
   for (int k = 0; k < count_of(pieces); ++k) {
     PathPieces& path = paths_[pieces[k].path];

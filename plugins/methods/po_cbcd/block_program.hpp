@@ -24,7 +24,7 @@ class BlockProgram {
 
   [[nodiscard]] bool has(int path, std::span<const int> landings) const;
   /// `columns` holds the pieces' slopes.
-  void add(std::span<const Piece> pieces, std::vector<LpColumn> columns);
+  void add(std::span<const LinearPiece> pieces, std::vector<LpColumn> columns);
   void widen(double factor);
 
   struct Result {

@@ -111,7 +111,7 @@ JointSteps::Sample JointSteps::next_sample(std::span<const Point> directions) {
   Sample all;
   for (Sample& part : parts) {
     // Each counts as a path of its own, since one plan can make several detours.
-    for (Piece& piece : part.pieces) {
+    for (LinearPiece& piece : part.pieces) {
       piece.path = count_of(all.pieces);
       all.pieces.push_back(std::move(piece));
     }

@@ -33,7 +33,7 @@ class JointSteps {
 
   /// The pieces of some paths, and the share of all paths that those are.
   struct Sample {
-    std::vector<Piece> pieces;
+    std::vector<LinearPiece> pieces;
     std::vector<LpColumn> columns;
     double share = 0;
   };

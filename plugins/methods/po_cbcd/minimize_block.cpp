@@ -10,12 +10,12 @@
 namespace pathwise {
 namespace {
 
-void keep_most_urgent(std::vector<Piece>& pieces, int count) {
-  std::ranges::stable_sort(pieces, std::greater(), &Piece::urgency);
+void keep_most_urgent(std::vector<LinearPiece>& pieces, int count) {
+  std::ranges::stable_sort(pieces, std::greater(), &LinearPiece::urgency);
   pieces.resize(std::min(count_of(pieces), count));
 }
 
-Piece piece_of(const Plans& current, const Plans& other, int path) {
+LinearPiece piece_of(const Plans& current, const Plans& other, int path) {
   const auto landings = other.landings[path];
   return {.path = path,
           .landings = {landings.begin(), landings.end()},
@@ -23,10 +23,11 @@ Piece piece_of(const Plans& current, const Plans& other, int path) {
 }
 
 /// The plans nearest to a tie. For each landing, a bribe to drop it or to make it draws them out.
-std::vector<Piece> near_ties(const BlockSearch& search, const Block& block, const Plans& current) {
+std::vector<LinearPiece> near_ties(const BlockSearch& search, const Block& block,
+                                   const Plans& current) {
   const int count = count_of(current.values);
   const int budget = piece_budget(block.size);
-  std::vector<Piece> pieces;
+  std::vector<LinearPiece> pieces;
   double reach = search.spread;  // No piece with a larger gap is wanted.
   for (int landing = 0; landing < count_of(block.landings); ++landing) {
     const Plans other = search.planner.best_plans(block, [&](int batch, Rows<double> out) {
@@ -35,12 +36,12 @@ std::vector<Piece> near_ties(const BlockSearch& search, const Block& block, cons
       }
     });
     std::set<std::pair<int, std::vector<int>>> known;
-    for (const Piece& piece : pieces) {
+    for (const LinearPiece& piece : pieces) {
       known.emplace(piece.path, piece.landings);
     }
     for (int path = 0; path < count; ++path) {
       if (!std::ranges::equal(other.landings[path], current.landings[path])) {
-        Piece piece = piece_of(current, other, path);
+        LinearPiece piece = piece_of(current, other, path);
         piece.urgency = -piece.gap;
         if (!known.contains({path, piece.landings})) {
           pieces.push_back(std::move(piece));
@@ -54,9 +55,9 @@ std::vector<Piece> near_ties(const BlockSearch& search, const Block& block, cons
 }
 
 /// The plans that are best after a step, and that the LP does not know yet.
-std::vector<Piece> violated(const Block& block, const BlockProgram& program, const Plans& current,
-                            const Plans& stepped) {
-  std::vector<Piece> pieces;
+std::vector<LinearPiece> violated(const Block& block, const BlockProgram& program,
+                                  const Plans& current, const Plans& stepped) {
+  std::vector<LinearPiece> pieces;
   for (int path = 0; path < count_of(current.values); ++path) {
     if (!std::ranges::equal(stepped.landings[path], current.landings[path]) &&
         !program.has(path, stepped.landings[path])) {
@@ -80,7 +81,7 @@ LpStatus minimize_block(const BlockSearch& search, const Block& block, Point& po
   if (dot(slope, slope) == 0) {
     return LpStatus::optimal;  // No path lands here.
   }
-  std::vector<Piece> pieces = near_ties(search, block, current);
+  std::vector<LinearPiece> pieces = near_ties(search, block, current);
   const double reach = std::max(pieces.empty() ? 0 : pieces.back().gap, 1e-3 * search.spread);
   BlockProgram program(search.backend, slope, reach, reach / std::sqrt(block.size));
 

@@ -21,10 +21,10 @@ Curves gather(const Paths& paths, int stage, std::span<const int> chosen, Matrix
 
 /// Adds one landing's part to the slopes, a row per piece, of up to a batch of pieces.
 void add_landing(const PathwiseProblem& problem, const Block& block, int index,
-                 const Plans& current, std::span<const Piece> pieces, Rows<double> slopes) {
+                 const Plans& current, std::span<const LinearPiece> pieces, Rows<double> slopes) {
   std::vector<int> paths;
   std::vector<double> signs;  // A piece gains the penalties that it avoids.
-  for (const Piece& piece : pieces) {
+  for (const LinearPiece& piece : pieces) {
     paths.push_back(piece.path);
     signs.push_back((current.makes(piece.path, index) ? 1.0 : 0.0) -
                     static_cast<double>(std::ranges::count(piece.landings, index)));
@@ -63,7 +63,7 @@ LpColumn column_of(std::span<const double> slopes) {
 }
 
 std::vector<LpColumn> slope_columns(const PathwiseProblem& problem, const Block& block,
-                                    const Plans& current, std::span<const Piece> pieces) {
+                                    const Plans& current, std::span<const LinearPiece> pieces) {
   std::vector<LpColumn> columns(pieces.size());
   problem.context().parallel_for((count_of(pieces) + kBatch - 1) / kBatch, [&](int batch) {
     const auto group = pieces.subspan(batch * kBatch, paths_in_batch(count_of(pieces), batch));

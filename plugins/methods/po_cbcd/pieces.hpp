@@ -10,7 +10,7 @@
 namespace pathwise {
 
 /// Another plan for a path. After a step d it beats the current one by slope.d - gap.
-struct Piece {
+struct LinearPiece {
   int path = 0;
   std::vector<int> landings;  ///< As in Plans.
   double gap = 0;
@@ -22,6 +22,6 @@ LpColumn column_of(std::span<const double> slopes);
 
 /// A column per piece, holding only its slope.
 std::vector<LpColumn> slope_columns(const PathwiseProblem& problem, const Block& block,
-                                    const Plans& current, std::span<const Piece> pieces);
+                                    const Plans& current, std::span<const LinearPiece> pieces);
 
 }  // namespace pathwise
