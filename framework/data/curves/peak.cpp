@@ -20,11 +20,6 @@ struct Block {
   [[nodiscard]] double share() const { return time > 0 ? peak_time / time : 0; }
 };
 
-void sort_once_each(std::vector<Seconds>& times) {
-  std::ranges::sort(times);
-  times.erase(std::unique(times.begin(), times.end()), times.end());
-}
-
 }  // namespace
 
 Option peak_hours_option() {
@@ -79,8 +74,7 @@ std::vector<Seconds> PeakShape::edges(Seconds begin, Seconds end) const {
       times.push_back(std::clamp(clock_.moment(day + time), begin, end));
     }
   }
-  sort_once_each(times);
-  return times;
+  return sorted_once_each(std::move(times));
 }
 
 std::vector<Piece> PeakShape::quotes_of(Load load, std::span<const Piece> quotes) const {
@@ -123,7 +117,7 @@ std::vector<double> PeakShape::premiums(
                                std::clamp(piece.end, base.front().begin, base.back().end)});
     }
   }
-  sort_once_each(cuts);
+  cuts = sorted_once_each(std::move(cuts));
   std::vector<Block> blocks(cuts.size() - 1);
   std::ranges::transform(std::span(cuts).first(blocks.size()), blocks.begin(),
                          [](Seconds cut) { return Block{cut}; });
@@ -136,7 +130,7 @@ std::vector<double> PeakShape::premiums(
   times.insert(times.end(), cuts.begin(), cuts.end());
   std::ranges::copy_if(bounds, std::back_inserter(times),
                        [&](Seconds bound) { return bound > cuts.front() && bound < cuts.back(); });
-  sort_once_each(times);
+  times = sorted_once_each(std::move(times));
   const std::size_t first = std::ranges::lower_bound(times, bounds.front()) - times.begin();
   const std::vector<double> ahead = base_between(std::span(times).subspan(first));
   for (std::size_t i = 0; i + 1 < times.size(); ++i) {

@@ -193,7 +193,6 @@ Json json_of(const std::optional<Market>& market) {
             {"calibration", market->fit ? json_of(*market->fit) : Json()},
             {"terms", Json::object()},
             {"notes", market->notes},
-
             {"rounding", or_null(market->rounding)},
             {"units", units_json(*market)}};
   for (const auto& [commodity, prices] : market->curves) {

@@ -28,7 +28,7 @@ struct Market {
   std::vector<double> discount;
   std::vector<Term> terms;
   std::vector<std::string> notes;
-  std::vector<Value> schemas;           ///< See Transcript::schema().
+  std::vector<Value> schemas;           ///< See SchemaTranscript.
   std::optional<std::string> rounding;  ///< See RoundedContract.
   std::optional<FitSummary> fit;        ///< Empty without a history.
   Units units;

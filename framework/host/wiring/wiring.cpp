@@ -15,6 +15,7 @@
 #include "host/wiring/problem.hpp"
 #include "pathwise/effort.hpp"
 #include "pathwise/inventory.hpp"
+#include "pathwise/schemas.hpp"
 #include "pathwise/toolkit/horizon.hpp"
 #include "toolkit/settings/advice.hpp"
 
@@ -70,7 +71,10 @@ struct Workshop {
   Part build(Kind kind, const Value& table, std::vector<Part>& parts);
 };
 
-class PluginSetup final : public Setup, public Transcript, public AnyProblem {
+class PluginSetup final : public Setup,
+                          public Transcript,
+                          public SchemaTranscript,
+                          public AnyProblem {
  public:
   PluginSetup(Workshop& workshop, const Value& table, std::vector<Part>& parts)
       : workshop_(workshop), table_(table), parts_(parts) {}
@@ -144,6 +148,9 @@ class PluginSetup final : public Setup, public Transcript, public AnyProblem {
     }
     if (name == AnyProblem::kName) {
       return static_cast<const AnyProblem*>(this);
+    }
+    if (name == SchemaTranscript::kName) {
+      return static_cast<const SchemaTranscript*>(this);
     }
     return name == Transcript::kName ? static_cast<const Transcript*>(this) : nullptr;
   }

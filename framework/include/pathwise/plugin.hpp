@@ -55,9 +55,6 @@ class PATHWISE_API Transcript {
   /// out. It is for defaults that depend on other settings.
   virtual void fill_in(const Value& table, const Value& whole) const = 0;
 
-  /// How a data file was read: its setting with every key. Those that were inferred have no place.
-  virtual void schema(const Value& keys) const = 0;
-
  protected:
   ~Transcript() = default;
 };

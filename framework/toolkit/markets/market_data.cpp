@@ -12,6 +12,7 @@
 #include "base/text/toml_text.hpp"
 #include "data/files/delimited.hpp"
 #include "data/history/history.hpp"
+#include "pathwise/schemas.hpp"
 #include "pathwise/toolkit/settings.hpp"
 #include "toolkit/markets/calibration/plausibility.hpp"
 #include "toolkit/markets/calibration/principal_components.hpp"
@@ -136,7 +137,9 @@ void tell(const Setup& setup, const Remarks& remarks) {
   }
   if (const auto* transcript = find_capability<Transcript>(setup)) {
     std::ranges::for_each(remarks.notes, std::bind_front(&Transcript::note, transcript));
-    std::ranges::for_each(remarks.schemas, std::bind_front(&Transcript::schema, transcript));
+  }
+  if (const auto* transcript = find_capability<SchemaTranscript>(setup)) {
+    std::ranges::for_each(remarks.schemas, std::bind_front(&SchemaTranscript::schema, transcript));
   }
 }
 
