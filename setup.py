@@ -30,7 +30,7 @@ def job_count() -> str:
 class BuildWithCMake(build_ext):
     def build_extension(self, ext: Extension) -> None:
         if shutil.which("cmake") is None:
-            raise SystemExit("pathwise needs CMake and a compiler; see docs/python.md")
+            raise SystemExit("pathwise needs CMake and a compiler; see docs/guides/python.md")
         generator = ["-G", "Ninja"] if shutil.which("ninja") else []
         self.spawn([
             "cmake", "--fresh", "-S", str(ROOT), "-B", str(BUILD), *generator,

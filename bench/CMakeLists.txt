@@ -6,7 +6,7 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(pathwise_bench ${sources} ${PROJECT_SOURCE_DIR}/tests/history/simulated.cpp)
 target_link_libraries(pathwise_bench PRIVATE
-  pathwise_engine pathwise_test_support benchmark::benchmark hwy::hwy
+  pathwise_framework pathwise_test_support benchmark::benchmark hwy::hwy
   PkgConfig::OpenBLAS)
 target_include_directories(pathwise_bench PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/tests)
 target_compile_definitions(pathwise_bench PRIVATE PATHWISE_PEERS="${CMAKE_CURRENT_SOURCE_DIR}/peers/")

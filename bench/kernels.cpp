@@ -1,5 +1,5 @@
 // The hot kernels on one core, in the shapes that January gives them.
-#include "toolkit/programs/choice_kernels.hpp"
+#include "state/space/arc_kernels.hpp"
 
 #include <benchmark/benchmark.h>
 #include <cblas.h>
@@ -9,10 +9,10 @@
 #include <functional>
 #include <map>
 
-#include "host/simulation/simulator.hpp"
+#include "base/kernels/kernels.hpp"
+#include "bounds/simulation/simulator.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 #include "sections.hpp"
-#include "toolkit/kernels/kernels.hpp"
 
 namespace pathwise::bench {
 namespace {

@@ -11,7 +11,7 @@
 #define HWY_TARGET_INCLUDE "machine.cpp"
 #include <hwy/foreach_target.h>
 
-#include "toolkit/kernels/simd-inl.hpp"
+#include "base/kernels/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace pathwise::kernels::HWY_NAMESPACE {

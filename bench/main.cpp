@@ -8,7 +8,7 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
-#include "host/machine/cores.hpp"
+#include "base/machine/cores.hpp"
 #include "machine.hpp"
 #include "sections.hpp"
 

@@ -18,7 +18,7 @@ function(pathwise_share_precompiled_header target)
   endif()
   target_compile_options(${target} PRIVATE -O0)
   target_compile_definitions(${target} PRIVATE FMT_SHARED)
-  if(target STREQUAL pathwise_toolkit)
+  if(target STREQUAL pathwise_base_objects)
     # fmt's pragmas leave __OPTIMIZE__ defined, and Eigen's prefetches then fail to compile.
     target_compile_definitions(${target} PRIVATE EIGEN_DONT_VECTORIZE)
   endif()

@@ -4,13 +4,20 @@ target_include_directories(pathwise_interface INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_features(pathwise_interface INTERFACE cxx_std_20)
 
-# The private headers, as in "toolkit/graph/nodes.hpp". No plugin gets them.
-add_library(pathwise_internal INTERFACE)
-target_include_directories(pathwise_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
-# The kernels keep arrays of vectors, which the scalable targets (SVE, RVV) do not allow.
-target_compile_definitions(pathwise_internal INTERFACE
-  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+include(${PROJECT_SOURCE_DIR}/cmake/add_layer.cmake)
+foreach(folder base data markets state fitting bounds studies output)
+  add_subdirectory(${folder})
+endforeach()
 
-add_subdirectory(toolkit)
+# What plugins link: the layers that have public headers, in one archive. They get none of its
+# private headers. Once it is installed, pathwise-config.cmake finds the libraries that it needs.
+add_library(pathwise_toolkit STATIC)
+add_library(pathwise::toolkit ALIAS pathwise_toolkit)
+foreach(layer base data markets state fitting)
+  target_link_libraries(pathwise_toolkit PRIVATE $<BUILD_INTERFACE:pathwise_${layer}_objects>)
+endforeach()
+target_link_libraries(pathwise_toolkit PUBLIC pathwise::interface $<BUILD_INTERFACE:fmt::fmt>)
+target_compile_definitions(pathwise_toolkit PUBLIC PATHWISE_VERSION="${PROJECT_VERSION}")
+
 add_subdirectory(host)
 add_subdirectory(tools)

@@ -2,7 +2,7 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 REQUIRED)
 
 Python_add_library(pathwise_python MODULE WITH_SOABI core.cpp)
-target_link_libraries(pathwise_python PRIVATE pathwise_sweep pybind11::headers)
+target_link_libraries(pathwise_python PRIVATE pathwise_framework pybind11::headers)
 target_compile_options(pathwise_python PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 target_link_options(pathwise_python PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 set_target_properties(pathwise_python PROPERTIES OUTPUT_NAME _core)

@@ -11,13 +11,13 @@
 #include <tuple>
 #include <utility>
 
+#include "base/json/json.hpp"
 #include "base/text/formulas.hpp"
 #include "base/text/printable.hpp"
-#include "host/report/report.hpp"
-#include "host/results/json.hpp"
-#include "host/results/tidy.hpp"
-#include "host/sweep/ledger.hpp"
-#include "host/tables/tables.hpp"
+#include "host/sweep/result_collector.hpp"
+#include "output/report/report.hpp"
+#include "output/tables/tidy.hpp"
+#include "output/terminal/terminal.hpp"
 
 namespace pathwise {
 namespace {
@@ -71,24 +71,26 @@ class Valuation {
 
   /// Gives the runs. If it is stopped, those are the ones that it had begun.
   Texts compute() {
-    const Sink warn = [this](std::string_view message) { note(warnings_, message); };
-    Study study(request_, warn, settings_, overrides_);
-    study.validate();
-    Ledger ledger(study, {.warn = warn,
-                          .fail = [this](std::string_view message) { note(failures_, message); },
-                          .run_ended = [](const RunSummary& /*run*/) {}});
+    const TextSink warn = [this](std::string_view message) { note(warnings_, message); };
+    LoadedExperiment experiment(request_, warn, settings_, overrides_);
+    experiment.validate();
+    ResultCollector results(experiment,
+                            {.warn = warn,
+                             .fail = [this](std::string_view message) { note(failures_, message); },
+                             .run_ended = [](const Json& /*run*/) {}});
     try {
-      work(study, ledger, [this](std::string_view subject, std::string_view activity, double done) {
-        const std::scoped_lock lock(mutex_);
-        progress_ = {std::string(subject), std::string(activity), done};
-      });
+      work(experiment, results,
+           [this](std::string_view subject, std::string_view activity, double done) {
+             const std::scoped_lock lock(mutex_);
+             progress_ = {std::string(subject), std::string(activity), done};
+           });
     } catch (const Interrupted&) {
-      ledger.close_open_runs();
+      results.close_open_runs();
     }
-    std::ignore = ledger.publish();
-    input_was_bad_ = ledger.input_was_bad();
+    std::ignore = results.publish();
+    input_was_bad_ = results.input_was_bad();
     Texts runs;
-    ledger.runs().for_each([&](std::string_view json) { runs.emplace_back(json); });
+    results.runs().for_each([&](std::string_view json) { runs.emplace_back(json); });
     return runs;
   }
 
@@ -175,7 +177,7 @@ py::str report_of(const Texts& runs) {
 
 py::str text_of(const Texts& runs) {
   if (runs.size() == 1) {
-    return printable_lines(run_table(read_run(runs[0]), 1));
+    return printable_lines(run_table(Json::parse(runs[0]), 1));
   }
   std::string table;
   write_comparison(spool_of(runs), [&](std::string_view text) { table += text; });

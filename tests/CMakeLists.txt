@@ -11,7 +11,7 @@ function(add_test_program name label)
   add_executable(${name}_tests ${sources})
   target_include_directories(${name}_tests PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   target_link_libraries(${name}_tests
-    PRIVATE pathwise_internal pathwise::toolkit GTest::gmock_main ${ARGN})
+    PRIVATE pathwise_host_headers pathwise::toolkit GTest::gmock_main ${ARGN})
   target_compile_definitions(${name}_tests PRIVATE
     PATHWISE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PATHWISE_BINARY_DIR="${PROJECT_BINARY_DIR}")
   # The tests' own code is not hot, and compiles several times faster this way.

@@ -1,3 +1,3 @@
 add_executable(pathwise_option_reference EXCLUDE_FROM_ALL option_reference.cpp)
-target_link_libraries(pathwise_option_reference PRIVATE pathwise_engine)
+target_link_libraries(pathwise_option_reference PRIVATE pathwise_framework)
 add_dependencies(pathwise_option_reference pathwise_plugins)

@@ -1,4 +1,4 @@
-// Prints docs/options.md from the declarations of the built-in plugins.
+// Prints docs/reference/options.md from the declarations of the built-in plugins.
 #include <iostream>
 
 #include "host/loading/describe.hpp"
@@ -13,13 +13,14 @@ int main() {
     for (const std::string& warning : registry.warnings()) {
       std::cerr << warning << '\n';
     }
-    std::cout << "# Options\n\n"
-                 "`scripts/update-option-docs` writes this page from the plugins' declarations, "
-                 "which\n`runexp --describe PLUGIN` also prints. In a key, `NAME` is a name that "
-                 "you choose, and `[]` is\nan item of a list. [Experiment files](experiments.md) "
-                 "says where each table goes.\n\n## Title and units\n\n"
-              << option_table(label_options()) << "\n## Simulation\n\n"
-              << option_table(simulation_options()) << plugins;
+    std::cout
+        << "# Options\n\n"
+           "`scripts/update-option-docs` writes this page from the plugins' declarations, "
+           "which\n`runexp --describe PLUGIN` also prints. In a key, `NAME` is a name that "
+           "you choose, and `[]` is\nan item of a list. [Experiment files](experiment-files.md) "
+           "says where each table goes.\n\n## Title and units\n\n"
+        << option_table(label_options()) << "\n## Simulation\n\n"
+        << option_table(simulation_options()) << plugins;
     return registry.warnings().empty() ? 0 : 1;
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';

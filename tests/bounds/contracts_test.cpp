@@ -84,12 +84,15 @@ TEST(Contracts, AFineGridGivesTheSameNumbersOnNodesAsWithListedActions) {
       "final_inventory=1, holding_cost=0.01}",
       "prices.volatility.gas.short=0.5", "simulation.training_paths=500"};
   const Model model(contract("store"), fine);
-  ASSERT_EQ(model.problem().modes, 1);
+  ASSERT_EQ(model.problem().modes, 0);
   const Problem listed = model.listed_problem();
   ASSERT_EQ(listed.modes, 1001);
   const Fit foresight = model.fit("seer");
   EXPECT_NEAR(model.evaluate(foresight).dual->mean,
-              Evaluator(listed, foresight, 1, model.context()).measure(1, 64).dual->mean, 1e-10);
+              Evaluator(*simulated_paths(listed, 1), foresight, 1, model.context())
+                  .measure(1, 64)
+                  .dual->mean,
+              1e-10);
   EXPECT_LT(gap(measure(model, "learned")), 0.01);
   EXPECT_EQ(refusal(contract("store"), fine + Settings{"methods.listed.plugin=po_cbcd"}),
             "accepted");

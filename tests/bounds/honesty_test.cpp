@@ -3,11 +3,11 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "base/algebra/moments.hpp"
+#include "bounds/simulation/simulator.hpp"
 #include "checks.hpp"
-#include "host/simulation/simulator.hpp"
 #include "pathwise/toolkit/regression.hpp"
 #include "support/runexp.hpp"
-#include "toolkit/algebra/moments.hpp"
 
 namespace pathwise::test {
 namespace {

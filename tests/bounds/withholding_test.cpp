@@ -151,8 +151,9 @@ TEST(StandardErrors, AllowForARareJumpThatNoSmallShockShows) {
   const double value = 16 * (1 - std::pow(1 - Crashes::chance(), 10));
   for (int seed = 1; seed <= 20; ++seed) {
     const Fit fit = model.fit("h");
-    const Estimate dual =
-        Evaluator(problem, fit, seed, model.context()).measure(seed, 1000).dual.value();
+    const Estimate dual = Evaluator(*simulated_paths(problem, seed), fit, seed, model.context())
+                              .measure(seed, 1000)
+                              .dual.value();
     EXPECT_NEAR(dual.mean, value, 4 * dual.se) << "seed " << seed;
     EXPECT_LT(dual.se, value) << "seed " << seed;
   }

@@ -3,14 +3,14 @@
 #include <random>
 
 #include "cases.hpp"
-#include "host/policies/policy_run.hpp"
-#include "host/wiring/asset_on_nodes.hpp"
-#include "host/wiring/problem.hpp"
 #include "pathwise/toolkit/programs.hpp"
 #include "random_store.hpp"
-#include "toolkit/graph/trades.hpp"
-#include "toolkit/programs/exact_plan.hpp"
-#include "toolkit/programs/upper_bound.hpp"
+#include "state/inventory/inventory_nodes.hpp"
+#include "state/inventory/trades.hpp"
+#include "state/problem/problem.hpp"
+#include "state/space/policy_run.hpp"
+#include "state/space/state_space.hpp"
+#include "state/trading/exact_plan.hpp"
 
 namespace pathwise::test {
 namespace {
@@ -39,6 +39,19 @@ Matrix random_rows(Dice& dice, int rows, double low, double high) {
   Matrix numbers(rows, kBatch);
   std::ranges::generate(numbers.all(), [&] { return dice.draw(low, high); });
   return numbers;
+}
+
+/// The dual bound of each path. The one payoff is the spot price, of which `spots` has a row per
+/// stage.
+std::array<double, kBatch> dual_bounds(const Graph& graph, Rows<const double> spots,
+                                       Rows<const double> penalties) {
+  const auto program = PathwiseDp::make(graph);
+  for (int stage = 0; stage < graph.stages(); ++stage) {
+    program->set_payoffs(stage, spots.slice(stage, 1));
+  }
+  std::array<double, kBatch> bounds{};
+  state_of(graph).make_dual_solver(graph)->solve(*program, penalties, bounds);
+  return bounds;
 }
 
 /// Another asset's inventory, with terms of the test's own.
@@ -77,23 +90,27 @@ TEST(Nodes, NoPlanBeatsTheUpperBoundUnderAnyPenalties) {
   double excess = 0;
   double size = 0;
   for_random_stores(40, [&](Dice& dice, const RandomStore& store, const Model& model) {
-    const Graph graph(model.problem());
+    Problem uncertain = model.problem();
+    uncertain.is_certain = false;  // Or the dual solver would take one path for all.
+    const Graph graph(uncertain);
     const Matrix payoffs = random_rows(dice, store.stages, -2, 5);
     const Matrix penalties = random_rows(dice, graph.no_landing(), 0, store.capacity / 2);
-    std::array<double, kBatch> bounds{};
-    UpperBound(graph).solve(payoffs, penalties, bounds);
+    const std::array<double, kBatch> bounds = dual_bounds(graph, payoffs, penalties);
+    const InventoryNodes fitted(uncertain, *find_capability<Inventory>(*uncertain.asset),
+                                uncertain.state->node_density()->per_stage);
     for (const int path : {0, 37, 63}) {
       const Altered charged(model.problem(), [&](int stage, InventoryTerms& terms) {
-        const std::vector<double>& nodes = trades_of(graph, stage).targets().inventories;
+        const std::vector<double>& nodes = fitted.nodes()[stage].inventories;
         for (int node = 0; stage + 1 < store.stages && node < count_of(nodes); ++node) {
           terms.cash.push_back({nodes[node], -penalties[graph.first_landing(stage) + node][path] /
                                                  model.problem().discount[stage]});
         }
       });
-      const auto on_nodes = AssetOnNodes::of(charged, store.stages, 0);
       const Problem problem =
-          make_problem(model.problem().simulation, *on_nodes, *model.problem().prices);
-      const double best = exact_plan(Graph(problem), payoffs, path).value;
+          make_problem(model.problem().simulation, charged, *model.problem().prices);
+      const double best =
+          exact_plan(Graph(problem), InventoryNodes(problem, charged, 0).trades(), payoffs, path)
+              .value;
       EXPECT_GE(bounds[path], best - 1e-6 * store.capacity);
       excess += (bounds[path] - best) / store.capacity;
       size += std::abs(best) / store.capacity;
@@ -119,7 +136,7 @@ TEST(Nodes, NoPolicyBreaksALimitOrIsPaidForMoreThanItTrades) {
   for_random_stores(40, [](Dice& dice, const RandomStore& store, const Model& model) {
     const Graph graph(model.problem());
     const Erratic policy(dice, store.capacity * dice.draw(0, 5));
-    const auto run = PolicyRun::make(graph, &policy, nullptr);
+    const auto run = state_of(graph).follow(graph, &policy, nullptr);
     const Matrix spots = random_rows(dice, store.stages, 1, 5);
     const double slack = 1e-10 * store.capacity;
     std::vector<double> levels(kBatch, store.initial);
@@ -178,13 +195,14 @@ TEST(Nodes, TermsThatAreNotSoundAreAFaultOfTheAsset) {
   const Model model(contract("store"), {});
   const auto fault = [&](const std::function<void(InventoryTerms&)>& spoil) -> std::string {
     try {
-      AssetOnNodes::of(Altered(model.problem(),
-                               [&](int stage, InventoryTerms& terms) {
-                                 if (stage == 3) {
-                                   spoil(terms);
-                                 }
-                               }),
-                       12, 0);
+      make_problem(model.problem().simulation,
+                   Altered(model.problem(),
+                           [&](int stage, InventoryTerms& terms) {
+                             if (stage == 3) {
+                               spoil(terms);
+                             }
+                           }),
+                   *model.problem().prices);
       return "none";
     } catch (const std::runtime_error& error) {
       return error.what();
@@ -198,6 +216,10 @@ TEST(Nodes, TermsThatAreNotSoundAreAFaultOfTheAsset) {
                 terms.least = {{0, 0}, {9, 4}};
               }),
               HasSubstr("above the most"));
+  EXPECT_THAT(fault([](InventoryTerms& terms) { terms.added.name = 9; }),
+              HasSubstr("name an action"));
+  EXPECT_THAT(fault([](InventoryTerms& terms) { terms.held.payoff = 1; }),
+              HasSubstr("use a payoff"));
   EXPECT_THAT(fault([](InventoryTerms& terms) { terms.kept = 0; }), HasSubstr("keep a share"));
   EXPECT_THAT(fault([](InventoryTerms& terms) { terms.floor = 9.9; }), HasSubstr("no plan"));
 }
@@ -220,9 +242,8 @@ TEST(Nodes, AnInventoryThatMustMoveIsWorthItsLinearProgram) {
       rows.push_back({0.7, kInfinity, {stage + 1, stage}, {1, -0.5}});
       rows.push_back({-kInfinity, 3.1, {stage + 1, stage}, {1, -0.6}});
     }
-    const auto on_nodes = AssetOnNodes::of(forced, 12, 5);
-    const Problem problem =
-        make_problem(model.problem().simulation, *on_nodes, *model.problem().prices);
+    Problem problem = make_problem(model.problem().simulation, forced, *model.problem().prices, 5);
+    problem.is_certain = false;  // So that the dual bound is the one between nodes.
     const Graph graph(problem);
     const double exact = maximum("clp", levels, rows).value();
     EXPECT_NEAR(best_plan(graph).value, exact, 1e-8);
@@ -231,9 +252,8 @@ TEST(Nodes, AnInventoryThatMustMoveIsWorthItsLinearProgram) {
     for (int stage = 0; stage < 12; ++stage) {
       std::ranges::fill(payoffs[stage], prices[stage]);
     }
-    std::array<double, kBatch> bounds{};
-    UpperBound(graph).solve(payoffs, Matrix(graph.no_landing(), kBatch), bounds);
-    EXPECT_THAT(bounds[0], AllOf(testing::Ge(exact - 1e-8), testing::Le(exact + 0.2)));
+    EXPECT_THAT(dual_bounds(graph, payoffs, Matrix(graph.no_landing(), kBatch))[0],
+                AllOf(testing::Ge(exact - 1e-8), testing::Le(exact + 0.2)));
   }
 }
 

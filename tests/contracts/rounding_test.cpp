@@ -4,8 +4,8 @@
 #include "cases.hpp"
 #include "numerics/dice.hpp"
 #include "pathwise/toolkit/programs.hpp"
+#include "state/inventory/inventory_nodes.hpp"
 #include "support/runexp.hpp"
-#include "toolkit/graph/nodes.hpp"
 
 namespace pathwise::test {
 namespace {
@@ -82,9 +82,10 @@ TEST(TinyLoss, LeavesTheNodesFew) {
     const Model model(contract("store"),
                       {"simulation.stages=90", "asset={capacity=90000, standing_loss=1e-7}",
                        std::string("asset.max_injection=") + rate, "asset.max_withdrawal=2000"});
-    const auto& inventory = *find_capability<InventoryNodes>(*model.problem().asset);
+    const InventoryNodes inventory(model.problem(),
+                                   *find_capability<Inventory>(*model.problem().asset), 0);
     for (int stage = 0; stage < 90; ++stage) {
-      EXPECT_LE(std::ssize(inventory.nodes(stage).inventories), 4 * inventory.wanted());
+      EXPECT_LE(std::ssize(inventory.nodes()[stage].inventories), 4 * inventory.wanted());
     }
   }
 }
@@ -94,7 +95,7 @@ TEST(SettingUp, StopsWhenTheUserAsks) {
   const StopCheck stop{[] { return true; }};
   for (const char* name : {"store", "switching"}) {
     const RunSettings settings = Experiment({.file = contract(name)}).run(0, registry);
-    EXPECT_THROW(wire(settings, registry, true, stop), Interrupted) << name;
+    EXPECT_THROW(wire(settings, registry, {.check_stop = stop}), Interrupted) << name;
   }
   const Model model(contract("store"), {});
   EXPECT_THROW(best_plan(Graph(model.problem()), stop), Interrupted);

@@ -5,11 +5,11 @@
 #include <array>
 #include <cmath>
 
+#include "base/algebra/mixture.hpp"
 #include "bounds/checks.hpp"
+#include "bounds/simulation/simulator.hpp"
 #include "coverage/study.hpp"
-#include "host/simulation/simulator.hpp"
 #include "numerics/dice.hpp"
-#include "toolkit/algebra/mixture.hpp"
 
 namespace pathwise::coverage {
 namespace {

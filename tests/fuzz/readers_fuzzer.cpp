@@ -6,11 +6,11 @@
 #include <cstdlib>
 #include <string>
 
+#include "base/calendar/calendar.hpp"
 #include "data/curves/curves.hpp"
 #include "data/history/history.hpp"
 #include "data/loadings/loadings.hpp"
 #include "data/terms/term_table.hpp"
-#include "host/settings/calendar.hpp"
 #include "host/settings/toml.hpp"
 #include "input/workbooks.hpp"
 

@@ -1,6 +1,6 @@
 add_library(pathwise_simulated STATIC simulated.cpp)
 target_include_directories(pathwise_simulated PUBLIC ${PROJECT_SOURCE_DIR}/tests)
-target_link_libraries(pathwise_simulated PUBLIC pathwise_internal pathwise::toolkit)
+target_link_libraries(pathwise_simulated PUBLIC pathwise_host_headers pathwise::toolkit)
 
 add_executable(write_example_history EXCLUDE_FROM_ALL write_example.cpp)
 target_link_libraries(write_example_history PRIVATE pathwise_simulated)

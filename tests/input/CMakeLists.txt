@@ -1,5 +1,5 @@
 pkg_check_modules(Zip REQUIRED IMPORTED_TARGET libzip)
-add_test_program(input quick pathwise_engine pathwise_test_support PkgConfig::Zip)
+add_test_program(input quick pathwise_framework pathwise_test_support PkgConfig::Zip)
 add_subdirectory(capped)
 
 pathwise_add_plugin(weekdays plugins/weekdays.cpp)

@@ -1,4 +1,4 @@
-#include "host/machine/cores.hpp"
+#include "base/machine/cores.hpp"
 
 #include <gtest/gtest.h>
 

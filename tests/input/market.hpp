@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "base/calendar/calendar.hpp"
 #include "data/curves/curves.hpp"
-#include "host/settings/calendar.hpp"
 #include "host/settings/toml.hpp"
 #include "input/helpers.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <sys/resource.h>
 
-#include "host/machine/available_memory.hpp"
+#include "base/machine/available_memory.hpp"
 #include "input/experiments.hpp"
 
 namespace pathwise {

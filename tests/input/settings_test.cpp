@@ -2,7 +2,7 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "host/settings/keys.hpp"
+#include "base/settings/keys.hpp"
 #include "input/experiments.hpp"
 
 namespace pathwise {

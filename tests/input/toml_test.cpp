@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "host/settings/keys.hpp"
+#include "base/settings/keys.hpp"
 #include "host/settings/layers.hpp"
 #include "input/helpers.hpp"
 #include "support/runexp.hpp"

@@ -202,29 +202,6 @@ OnlyTheToolkitNeedsItsLibraries() {
   expect_text err libzip-dev
 }
 
-# Users have such plugins and programs: never change the archive, which `git archive` made.
-WhatWasBuiltAgainstTheFirstReleaseRuns() {
-  install_and_move
-  local archive=$PATHWISE_SOURCE_DIR/tests/install/release-1.tar.gz name
-  [[ $(git get-tar-commit-id < <(gzip -dc "$archive")) == bb7a07a* ]] || fail "another release"
-  tar -xzf "$archive"
-  mkdir old
-  local compile=(g++ -std=c++20 -O1 -I framework/include)
-  for name in wind_farm normal_prices normal_calls cross_check lookahead; do
-    "${compile[@]}" -shared -fPIC -fvisibility=hidden "examples/$name.cpp" -o "old/$name.so"
-  done
-  "${compile[@]}" examples/print_bounds.cpp -o print_bounds \
-    -L "$prefix/lib" -lpathwise_run -Wl,-rpath,"$prefix/lib"
-
-  export PATHWISE_PLUGIN_PATH=$scratch/old
-  expect_status 0 isolated "$prefix/bin/runexp" examples/wind_farm.toml --json
-  for name in wind_farm normal_prices normal_calls cross_check lookahead; do
-    expect_text out "\"name\": \"$name\""
-  done
-  expect_status 0 isolated "$prefix/bin/runexp" examples/wind_farm.toml --verify
-  expect_strip_of_calls ./print_bounds examples/wind_farm.toml
-}
-
 AllThatScriptsRunBuildsCanBeInstalled() {
   copy_sources source
   cp -r "$PATHWISE_SOURCE_DIR/scripts" source

@@ -1,4 +1,4 @@
-"""Who may include what: the layout of docs/architecture.md is that of the code."""
+"""Who may include what. CMake guards the private headers; these tests guard the public ones."""
 
 import re
 from collections import Counter
@@ -20,32 +20,45 @@ def includes(file, opening='"'):
 
 
 def layers():
-    """Each folder of the page's table, in order, with its public headers."""
+    """From the table of docs/architecture.md: what each layer uses, and its toolkit headers."""
     page = (ROOT / "docs/architecture.md").read_text()
-    rows = re.findall(r"^\| `((?:base|data|tool|host)[a-z/]*)` \|(.*?)\|", page, re.MULTILINE)
-    return [(folder, re.findall(r"`(.*?)`", headers)) for folder, headers in rows]
+    rows = re.findall(r"^\| `([a-z]+)` \|([a-z, ]*)\|(.*?)\|.*\|$", page, re.MULTILINE)
+    return {name: (re.findall(r"\w+", uses), re.findall(r"\w+", own)) for name, uses, own in rows}
 
 
 LAYERS = layers()
 
 
-def rank(name):
-    """Of a file as it is included. The plugin interface lies below everything."""
-    if re.fullmatch(r"pathwise/\w+\.hpp", name):
-        return -1
-    for place, (folder, headers) in enumerate(LAYERS):
-        if name.startswith(folder + "/") or name.removeprefix("pathwise/toolkit/") in headers:
-            return place
-    raise AssertionError(f"{name} has no place in docs/architecture.md")
+def visible_from(layer):
+    uses = LAYERS[layer][0]
+    return set(LAYERS) if uses == ["all"] else {layer}.union(*map(visible_from, uses))
 
 
-def test_dependencies_run_one_way():
-    upward = []
-    for file in sources(FRAMEWORK):
-        name = str(file.relative_to(PUBLIC if PUBLIC in file.parents else FRAMEWORK))
-        upward += [(name, other) for other in includes(file) if rank(other) > rank(name)]
+def owner(header):
+    return next(name for name, (_, own) in LAYERS.items() if Path(header).stem in own)
+
+
+def test_the_page_describes_the_cmake_targets():
+    declared = {}
+    for file in FRAMEWORK.glob("*/CMakeLists.txt"):
+        if call := re.search(r"add_layer\((\w+)(?: USES ([a-z ]+))?", file.read_text()):
+            declared[call[1]] = set((call[2] or "").split())
+    everything = set(LAYERS) - {"host"}
+    assert declared == {
+        name: everything if uses == ["all"] else set(uses) for name, (uses, _) in LAYERS.items()
+    }
+
+
+def test_a_layer_includes_only_the_toolkit_headers_of_those_it_uses():
+    files = [(layer, file) for layer in LAYERS for file in sources(FRAMEWORK / layer)]
+    files += [(owner(file), file) for file in sources(PUBLIC / "pathwise/toolkit")]
+    upward = [
+        (file.name, name)
+        for layer, file in files
+        for name in includes(file)
+        if name.startswith("pathwise/toolkit/") and owner(name) not in visible_from(layer)
+    ]
     assert upward == []
-    assert [folder for folder, _ in LAYERS if not (FRAMEWORK / folder).is_dir()] == []
 
 
 def test_public_headers_need_only_each_other_and_the_standard_library():

@@ -5,7 +5,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 README = ROOT / "README.md"
-PAGES = sorted((ROOT / "docs").glob("*.md"))
+PAGES = sorted((ROOT / "docs").rglob("*.md"))
 
 
 def links(page):
@@ -33,9 +33,9 @@ def test_the_readme_links_every_page():
 
 
 def test_the_tutorial_quotes_the_variants_as_they_are():
-    tutorial = (ROOT / "docs/plugin-tutorial.md").read_text().split("## 4.")[1]
+    tutorial = (ROOT / "docs/tutorials/writing-a-plugin.md").read_text().split("## 4.")[1]
     blocks = re.findall(r"```cpp\n(.*?)```", tutorial, re.DOTALL)
-    files = ["examples/ridge_lsm", "examples/po_momentum", "framework/toolkit/regression/lsm"]
+    files = ["examples/ridge_lsm", "examples/po_momentum", "framework/fitting/regression/lsm"]
     code = "".join((ROOT / f"{name}.cpp").read_text() for name in files)
     assert blocks
     for block in blocks:

@@ -1,4 +1,4 @@
-add_test_program(loading quick pathwise_engine pathwise_test_support)
+add_test_program(loading quick pathwise_framework pathwise_test_support)
 add_subdirectory(verify)
 
 # Plugins that go wrong on request.

@@ -31,16 +31,17 @@ std::string replaced(std::string bytes, const std::string& old, const std::strin
 TEST(Loading, EachBrokenFileIsNamedWithItsCauseAndStopsOnlyItsUsers) {
   const std::string glpk = glpk_bytes();
   const auto labelled = [&](const char* label) {
-    return replaced(glpk, ".pathwise.1.lp.glpk", label);
+    return replaced(glpk, ".pathwise.2.lp.glpk", label);
   };
   const std::vector<std::array<std::string, 3>> files{
       {"text", "Dear plugin,\n", "not a shared library"},
       {"void", "", "empty"},
       {"half", glpk.substr(0, glpk.size() / 2), "truncated"},
       {"mere", labelled(".whatever.1.lp.mere"), "not a pathwise plugin"},
-      {"next", labelled(".pathwise.9.lp.next"), "interface version 9"},
-      {"need", replaced(labelled(".pathwise.1.lp.need"), "libglpk.so", "libgone.so"), "libgone.so"},
-      {"hole", replaced(labelled(".pathwise.1.lp.hole"), "glp_simplex", "glp_missing"),
+      {"past", labelled(".pathwise.1.lp.past"),
+       "interface version 1, and this program has version 2; rebuild it"},
+      {"need", replaced(labelled(".pathwise.2.lp.need"), "libglpk.so", "libgone.so"), "libgone.so"},
+      {"hole", replaced(labelled(".pathwise.2.lp.hole"), "glp_simplex", "glp_missing"),
        "glp_missing"}};
   const TempFolder folder;
   for (const auto& [name, bytes, cause] : files) {
@@ -100,7 +101,7 @@ TEST(Loading, NoPluginStandsInForABrokenOneOrForOneOfTwoInAFolder) {
   const std::string glpk = glpk_bytes();
   const TempFolder folder;
   folder.write("cut/glpk.so", glpk.substr(0, glpk.size() / 2));
-  folder.write("stale/mine.so", replaced(glpk, ".pathwise.1.lp.glpk", ".pathwise.9.lp.glpk"));
+  folder.write("stale/mine.so", replaced(glpk, ".pathwise.2.lp.glpk", ".pathwise.9.lp.glpk"));
   folder.write("twins/mine.so", glpk);
   folder.write("twins/mine_old.so", glpk + "another build");
   for (const auto& [name, cause] : {std::pair("cut", "truncated"),

@@ -3,13 +3,13 @@
 
 #include <cmath>
 
+#include "base/algebra/mixture.hpp"
+#include "base/algebra/nonnegative.hpp"
+#include "bounds/simulation/simulator.hpp"
+#include "bounds/simulation/stepper.hpp"
 #include "dice.hpp"
-#include "host/simulation/simulator.hpp"
-#include "host/simulation/stepper.hpp"
 #include "model.hpp"
 #include "support/runexp.hpp"
-#include "toolkit/algebra/mixture.hpp"
-#include "toolkit/algebra/nonnegative.hpp"
 
 namespace pathwise::test {
 namespace {

@@ -1,5 +1,5 @@
 // The vector kernels and the regression, against plain arithmetic.
-#include "toolkit/programs/choice_kernels.hpp"
+#include "state/space/arc_kernels.hpp"
 
 #include <gtest/gtest.h>
 #include <hwy/highway.h>
@@ -8,12 +8,12 @@
 #include <numbers>
 #include <random>
 
-#include "host/simulation/simulator.hpp"
+#include "base/algebra/moments.hpp"
+#include "bounds/simulation/simulator.hpp"
 #include "model.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 #include "pathwise/toolkit/po.hpp"
 #include "pathwise/toolkit/regression.hpp"
-#include "toolkit/algebra/moments.hpp"
 
 namespace pathwise::test {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "host/machine/cores.hpp"
-#include "host/simulation/context.hpp"
-#include "host/wiring/problem.hpp"
+#include "base/machine/cores.hpp"
+#include "bounds/paths/context.hpp"
+#include "state/problem/problem.hpp"
 #include "support/runexp.hpp"
 
 namespace pathwise::test {
@@ -41,11 +41,11 @@ Model::Model(const std::string& name, const std::vector<std::string>& assignment
     : registry_({PATHWISE_PLUGIN_DIR}),
       settings_(first_run(name, assignments, registry_)),
       run_(wire(settings_, registry_)),
-      context_(make_context(run_->problem, settings_.seed, available_threads(), {})) {}
+      paths_(simulated_paths(run_->problem, settings_.seed)),
+      context_(make_context(*paths_, available_threads(), {})) {}
 
 Problem Model::listed_problem() const {
-  return make_problem(problem().simulation, static_cast<const Asset&>(*run_->asset.component),
-                      *problem().prices);
+  return make_listed_problem(problem().simulation, *problem().asset, *problem().prices);
 }
 
 const WiredMethod& Model::find(const std::string& method) const {
@@ -63,7 +63,7 @@ std::shared_ptr<const Basis> Model::basis(const std::string& method) const {
 Fit Model::fit(const std::string& method) const { return find(method).method->fit(*context_); }
 
 Evaluation Model::evaluate(const Fit& fit) const {
-  const Evaluator evaluator(problem(), fit, settings_.seed, *context_);
+  const Evaluator evaluator(*paths_, fit, settings_.seed, *context_);
   return evaluator.measure(settings_.seed, evaluator.paths_for(settings_.evaluation_paths));
 }
 

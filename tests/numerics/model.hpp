@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "host/evaluation/evaluation.hpp"
+#include "bounds/evaluation/evaluator.hpp"
+#include "bounds/simulation/simulated_paths.hpp"
 #include "host/wiring/wiring.hpp"
 
 namespace pathwise::test {
@@ -35,6 +36,7 @@ class Model {
   Registry registry_;
   RunSettings settings_;
   std::unique_ptr<WiredRun> run_;
+  std::unique_ptr<PathSource> paths_;
   std::unique_ptr<Context> context_;
 };
 

@@ -5,8 +5,8 @@
 #include <functional>
 #include <numbers>
 
-#include "host/wiring/problem.hpp"
 #include "model.hpp"
+#include "state/problem/problem.hpp"
 
 namespace pathwise::test {
 namespace {
@@ -47,7 +47,9 @@ Behaviour behaviour_of(const std::function<double(double)>& payoff) {
   const Problem problem =
       make_problem(market.problem().simulation, claim, *market.problem().prices);
   const Fit fit{.policy = std::make_shared<OnlyAction>()};
-  return *Evaluator(problem, fit, 1, market.context()).measure(1, 4096).behaviour;
+  return *Evaluator(*simulated_paths(problem, 1), fit, 1, market.context())
+              .measure(1, 4096)
+              .behaviour;
 }
 
 double call(double spot, double strike) { return std::max(spot - strike, 0.0); }
@@ -56,7 +58,7 @@ TEST(PayoffJumps, WithholdDeltasAndHedgesAndSayWhere) {
   const Behaviour capped = behaviour_of([](double x) { return x < 120 ? call(x, 100) : 0; });
   EXPECT_THAT(capped.deltas, testing::IsEmpty());
   EXPECT_THAT(capped.hedges, testing::IsEmpty());
-  EXPECT_FALSE(capped.hedged_spread);
+  EXPECT_FALSE(capped.hedged_distribution);
   EXPECT_THAT(capped.deltas_withheld.value_or(""), testing::HasSubstr("about 120"));
   EXPECT_TRUE(
       behaviour_of([](double x) { return call(x, 100) + (x > 170 ? 0.01 : 0); }).deltas_withheld);

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "host/simulation/simulator.hpp"
+#include "bounds/simulation/simulator.hpp"
 #include "model.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 #include "pathwise/toolkit/ridges.hpp"

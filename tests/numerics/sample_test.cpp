@@ -5,14 +5,16 @@
 #include <numeric>
 #include <random>
 
-#include "host/simulation/evaluation_sample.hpp"
+#include "bounds/paths/weighted_mean.hpp"
+#include "bounds/simulation/importance_sample.hpp"
+#include "bounds/simulation/simulator.hpp"
 #include "model.hpp"
 
 namespace pathwise::test {
 namespace {
 
 // Half of the mean lies eight standard deviations out, where no ordinary path goes.
-TEST(EvaluationSample, FindsTheMeanOfASquaredPriceAtEveryStageWithOrWithoutLoadings) {
+TEST(ImportanceSample, FindsTheMeanOfASquaredPriceAtEveryStageWithOrWithoutLoadings) {
   const Model model("bermudan_put.toml", {"simulation={stages=17, stages_per_year=1}",
                                           "prices.volatility.stock.long=1"});
   const Opaque opaque(*model.problem().prices);
@@ -20,7 +22,7 @@ TEST(EvaluationSample, FindsTheMeanOfASquaredPriceAtEveryStageWithOrWithoutLoadi
        {model.problem().prices, static_cast<const PriceModel*>(&opaque)}) {
     Problem problem = model.problem();
     problem.prices = prices;
-    const EvaluationSample sample(problem, 1, 150'000);
+    const ImportanceSample sample(problem, 1, 150'000);
     Matrix normals(shock_rows(problem), kBatch);
     CurveStream stream(problem, 1);
     std::vector<WeightedMean> means(17);
@@ -43,10 +45,11 @@ TEST(EvaluationSample, FindsTheMeanOfASquaredPriceAtEveryStageWithOrWithoutLoadi
   }
 }
 
-TEST(EvaluationSample, InSeveralDimensionsKeepsTheMeansOfAllShocks) {
+TEST(ImportanceSample, InSeveralDimensionsKeepsTheMeansOfAllShocks) {
   const Model model("ethanol_jan.toml", {"simulation.stages=5"});
-  EvaluationSample sample(model.problem(), 1, 64);
-  ASSERT_TRUE(sample.deepen(false));
+  const auto deeper = ImportanceSample(model.problem(), 1, 64).with_more_tail_paths(false);
+  ASSERT_NE(deeper, nullptr);
+  const auto& sample = static_cast<const ImportanceSample&>(*deeper);
   Matrix normals(shock_rows(model.problem()), kBatch);
   std::vector<WeightedMean> variances(normals.rows());
   double total = 0;

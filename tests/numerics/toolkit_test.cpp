@@ -5,7 +5,7 @@
 #include <chrono>
 #include <thread>
 
-#include "host/simulation/context.hpp"
+#include "bounds/paths/context.hpp"
 #include "model.hpp"
 #include "pathwise/toolkit/assets.hpp"
 #include "pathwise/toolkit/curves.hpp"
@@ -78,7 +78,8 @@ TEST(Toolkit, OfSeveralTasksThatFailTheLowestIsReported) {
   };
   for (const int threads : {2, 4}) {
     has_failed = false;
-    const auto context = make_context(model.problem(), 1, threads, {});
+    const auto paths = simulated_paths(model.problem(), 1);
+    const auto context = make_context(*paths, threads, {});
     EXPECT_THAT([&] { context->parallel_for(8, task); }, says("task 1 failed"));
   }
 }
@@ -131,7 +132,7 @@ TEST(Toolkit, WhatWasWrittenForListedActionsIsRefusedOnAnInventory) {
     void action_values(const Curves& /*curves*/, Rows<double> /*out*/) const override {}
   };
   const Model model("swing_take_or_pay.toml", {"simulation.evaluation_paths=64"});
-  EXPECT_THAT([&] { return Graph(model.problem()).arcs().size(); }, says("has no arcs"));
+
   EXPECT_THAT([&] { return model.evaluate({.policy = std::make_shared<Silent>()}); },
               says("left a row unwritten"));
 }

@@ -1,1 +1,1 @@
-add_test_program(published_prices slow pathwise_engine pathwise_test_support)
+add_test_program(published_prices slow pathwise_framework pathwise_test_support)

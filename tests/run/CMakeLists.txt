@@ -3,7 +3,7 @@ set_target_properties(run_tests_scripted PROPERTIES
   OUTPUT_NAME scripted LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
 target_compile_options(run_tests_scripted PRIVATE -O0)
 
-add_test_program(run quick pathwise_test_support pathwise_cli pathwise_run)
+add_test_program(run quick pathwise_test_support pathwise_framework pathwise_run)
 target_compile_definitions(run_tests PRIVATE SCRIPTED_PLUGIN="$<TARGET_FILE:run_tests_scripted>")
 add_dependencies(run_tests run_tests_scripted)
 

@@ -1,7 +1,7 @@
 // Which version of a data file a sweep uses, and what results call the file.
 #include <csignal>
 
-#include "host/machine/files.hpp"
+#include "base/machine/files.hpp"
 #include "run/workbench.hpp"
 
 namespace pathwise::test {

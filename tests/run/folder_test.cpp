@@ -1,7 +1,7 @@
 // The folder of --out: what is saved, reused and kept, however the process ends.
 #include <csignal>
 
-#include "host/storage/folder.hpp"
+#include "output/folder/folder.hpp"
 #include "run/workbench.hpp"
 
 namespace pathwise::test {
@@ -101,7 +101,7 @@ TEST_F(Folder, AFullDiskSpoilsNothingAndTheSameCommandResumes) {
     const Outcome outcome = Process(limited, {.folder = folder.path()}).wait();
     EXPECT_EQ(outcome.status, 1);
     EXPECT_THAT(outcome.err, HasSubstr("cannot write out/"));
-    EXPECT_THAT(outcome.out, HasSubstr("Best certified interval"));
+    EXPECT_THAT(outcome.out, HasSubstr("Certified interval"));
     EXPECT_THAT(outcome.err, HasSubstr("are not from this run"));
     EXPECT_EQ(read("out/results.json"), before);
   }

@@ -182,7 +182,7 @@ MpiGivesTheExitStatusOfRunexpAndEachMessageOnce() {
   (($(grep -c asset.quantiy err) == 1)) || fail "$(cat err)"
   expect_status 1 "${mpirun[@]}" -np 2 "$runexp-mpi" small.toml --set methods.bad.plugin=scripted \
     --set methods.bad.act=throw
-  expect_text out "Best certified interval"
+  expect_text out "Certified interval"
 }
 
 MpiTakesNoResultFromARankWithOtherFiles() {

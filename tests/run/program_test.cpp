@@ -2,8 +2,8 @@
 #include <cmath>
 #include <random>
 
-#include "host/results/summary.hpp"
-#include "host/tables/numbers.hpp"
+#include "output/results/run_document.hpp"
+#include "output/summary/number_text.hpp"
 #include "pathwise/run.hpp"
 #include "run/workbench.hpp"
 
@@ -86,9 +86,9 @@ TEST_F(Program, GapIsNullWhenTheDualBoundIsZero) {
 TEST_F(Program, TableShowsTheBoundsAndTheDecision) {
   const Outcome outcome = run({"--set", "prices.volatility.fuel.long=0", "--only", "static"});
   EXPECT_THAT(outcome.out, testing::ContainsRegex("static +4 "));
-  EXPECT_THAT(outcome.out, HasSubstr("static: objective 4\n"));
-  EXPECT_THAT(outcome.out, HasSubstr("Decision now, by the policy of static: produce"));
-  EXPECT_THAT(run().out, HasSubstr("Best certified interval"));
+  EXPECT_THAT(outcome.out, HasSubstr("static: objective = 4\n"));
+  EXPECT_THAT(outcome.out, HasSubstr("Decision now: produce"));
+  EXPECT_THAT(run().out, HasSubstr("Certified interval"));
 }
 
 TEST_F(Program, AMethodThatFailsLeavesTheOthersToReport) {
@@ -202,17 +202,21 @@ TEST_F(Program, TheLibraryCallReturnsWhatTheProgramPrints) {
 }
 
 TEST(BestInterval, IgnoresALuckyEstimateOnlyIfTheBoundsCross) {
-  std::vector<MethodSummary> methods(2);
-  methods[0].lower = {6.500, 0.001};
-  methods[0].dual = {6.506, 0.001};
-  methods[1].lower = {6.505, 0.02};
-  EXPECT_EQ(best_of(methods).lower, &methods[1]);
-  methods[1].lower = {6.52, 0.02};
-  EXPECT_EQ(best_of(methods).lower, methods.data());
+  const auto best_lower = [](Estimate noisy) {
+    const Json header{
+        {"run", 1}, {"case", nullptr}, {"grid", nullptr}, {"status", "ok"}, {"error", nullptr}};
+    const Json methods = {{{"name", "sharp"},
+                           {"lower", json_of(Estimate{6.500, 0.001})},
+                           {"dual", json_of(Estimate{6.506, 0.001})}},
+                          {{"name", "noisy"}, {"lower", json_of(noisy)}}};
+    return run_document(header, methods, std::nullopt)["best"]["lower_method"].get<std::string>();
+  };
+  EXPECT_EQ(best_lower({6.505, 0.02}), "noisy");
+  EXPECT_EQ(best_lower({6.52, 0.02}), "sharp");
 }
 
 TEST(Numbers, ReadWellAtEveryScale) {
-  const auto shown = [](Bound bound) { return format_bound(bound); };
+  const auto shown = [](Estimate bound) { return format_bound(bound); };
   EXPECT_EQ(shown({18.4912, 0.0213}), "18.491 (0.021)");
   EXPECT_EQ(shown({0.00123456, 0.0000078}), "0.0012346 (0.0000078)");
   EXPECT_EQ(shown({-12345678.9, 4321.2}), "-12,345,700 (4,300)");

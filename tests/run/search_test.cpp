@@ -1,5 +1,5 @@
 // The search for an accuracy, in made-up worlds whose gaps and noise are known.
-#include "host/accuracy/search.hpp"
+#include "bounds/accuracy/search.hpp"
 
 #include <gtest/gtest.h>
 

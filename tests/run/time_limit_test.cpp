@@ -4,7 +4,8 @@
 #include <atomic>
 #include <cmath>
 
-#include "host/accuracy/pursuit.hpp"
+#include "bounds/accuracy/controller.hpp"
+#include "host/wiring/method_plugin.hpp"
 #include "pathwise/toolkit/methods.hpp"
 #include "support/runexp.hpp"
 
@@ -83,7 +84,7 @@ class UnderATimeLimit : public testing::Test {
     if (std::isfinite(limit)) {
       more.push_back("simulation.time_limit=" + std::to_string(limit));
     }
-    pursuit_.reset();
+    controller_.reset();
     settings_ = Experiment({.file = experiment(file), .assignments = more}).run(0, registry_);
     const std::shared_ptr<WiredRun> wired = wire(settings_, registry_);
     wired->asset.component = std::make_shared<TimedAsset>(wired->asset.component);
@@ -92,14 +93,16 @@ class UnderATimeLimit : public testing::Test {
     }
     seconds_so_far = 0;
     seconds_per_call = call_seconds;
-    pursuit_.emplace(settings_, wired, 0, 1, Monitor(), [] { return seconds_so_far.load(); });
-    return pursuit_->run();
+    plugin_.emplace(settings_, wired, 0, 1);
+    valuation_ = plugin_->valuation_settings();
+    controller_.emplace(*plugin_, valuation_, Monitor(), [] { return seconds_so_far.load(); });
+    return controller_->run();
   }
 
-  [[nodiscard]] const Attempt& attempt() const { return *pursuit_->attempt(); }
-  [[nodiscard]] Stop stop() const { return pursuit_->record()->stop; }
+  [[nodiscard]] const Attempt& attempt() const { return *controller_->attempt(); }
+  [[nodiscard]] Stop stop() const { return controller_->record()->stop; }
   [[nodiscard]] int training_paths() const {
-    return attempt().built.method->problem->simulation.training_paths;
+    return attempt().built->problem().simulation.training_paths;
   }
 
  private:
@@ -108,7 +111,9 @@ class UnderATimeLimit : public testing::Test {
     return std::make_unique<OutsideMethod>(setup);
   }};
   RunSettings settings_;
-  std::optional<Pursuit> pursuit_;
+  std::optional<MethodPlugin> plugin_;
+  ValuationSettings valuation_;
+  std::optional<AccuracyController> controller_;
 };
 
 void expect_within(double limit) { EXPECT_LE(seconds_so_far, 1.5 * limit + 1); }

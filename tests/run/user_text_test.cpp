@@ -1,6 +1,7 @@
 // Names that users choose stay text: in a terminal, in a spreadsheet, and beside our own labels.
 #include <regex>
 
+#include "base/text/formulas.hpp"
 #include "base/text/printable.hpp"
 #include "data/files/delimited.hpp"
 #include "run/workbench.hpp"

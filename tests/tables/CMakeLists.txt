@@ -1,2 +1,2 @@
 pkg_check_modules(Zip REQUIRED IMPORTED_TARGET libzip)
-add_test_program(tables quick pathwise_engine pathwise_test_support PkgConfig::Zip)
+add_test_program(tables quick pathwise_framework pathwise_test_support PkgConfig::Zip)

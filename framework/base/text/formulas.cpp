@@ -48,4 +48,12 @@ std::string without_formula_guards(std::string_view text) {
   return plain;
 }
 
+std::string quoted_cell(std::string_view text) {
+  std::string cell = "\"";
+  for (const char letter : with_formulas_guarded(text)) {
+    cell.append(letter == '"' ? 2 : 1, letter);
+  }
+  return cell + '"';
+}
+
 }  // namespace pathwise

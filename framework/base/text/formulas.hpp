@@ -15,4 +15,7 @@ std::string with_formulas_guarded(std::string_view text);
 /// Takes those apostrophes out again, so that a table that we wrote reads back as it was.
 std::string without_formula_guards(std::string_view text);
 
+/// The text as a cell of a CSV file: in quotes, and with its formulas guarded.
+std::string quoted_cell(std::string_view text);
+
 }  // namespace pathwise

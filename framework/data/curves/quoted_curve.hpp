@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "data/curves/forward_contract.hpp"
 #include "data/curves/peak.hpp"
 #include "data/tables/quotes.hpp"
+#include "pathwise/forward_contracts.hpp"
 #include "pathwise/toolkit/horizon.hpp"
 
 namespace pathwise {

@@ -87,12 +87,4 @@ Grid split_text(const Text& text, char separator, int most_rows) {
   return grid;
 }
 
-std::string quoted_cell(std::string_view text) {
-  std::string cell = "\"";
-  for (const char letter : with_formulas_guarded(text)) {
-    cell.append(letter == '"' ? 2 : 1, letter);
-  }
-  return cell + '"';
-}
-
 }  // namespace pathwise

@@ -11,7 +11,4 @@ namespace pathwise {
 /// The first `most_rows` rows that are not blank. Throws InputError past the limits on size.
 Grid split_text(const Text& text, char separator, int most_rows = std::numeric_limits<int>::max());
 
-/// As a cell of a CSV file, in quotes, and such that no spreadsheet finds a formula in it.
-std::string quoted_cell(std::string_view text);
-
 }  // namespace pathwise

@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/machine/files.hpp"
 #include "base/text/printable.hpp"
-#include "host/machine/files.hpp"
 
 namespace pathwise {
 namespace {

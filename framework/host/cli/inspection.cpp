@@ -2,36 +2,37 @@
 
 #include <fmt/core.h>
 
+#include "base/json/json.hpp"
+#include "base/machine/available_memory.hpp"
 #include "base/text/printable.hpp"
+#include "bounds/paths/context.hpp"
+#include "bounds/simulation/simulated_paths.hpp"
+#include "host/cli/export.hpp"
 #include "host/cli/program.hpp"
 #include "host/loading/describe.hpp"
-#include "host/machine/available_memory.hpp"
-#include "host/results/json.hpp"
-#include "host/simulation/context.hpp"
-#include "host/storage/export.hpp"
-#include "host/storage/folder.hpp"
 #include "host/sweep/file_names.hpp"
-#include "host/tables/numbers.hpp"
-#include "host/tables/tables.hpp"
-#include "host/verify/verify.hpp"
-#include "host/wiring/memory.hpp"
+#include "host/wiring/plugins_under_test.hpp"
+#include "output/folder/folder.hpp"
+#include "output/results/run_document.hpp"
+#include "output/summary/number_text.hpp"
+#include "output/terminal/terminal.hpp"
 
 namespace pathwise {
 namespace {
 
-Sink warnings_to(Console& console) {
+TextSink warnings_to(Console& console) {
   return [&console](std::string_view message) { console.warn(message); };
 }
 
-void print_heading(const Study& study, const RunHeader& run, Console& console) {
-  if (study.run_count() > 1) {
+void print_heading(const LoadedExperiment& experiment, const RunHeader& run, Console& console) {
+  if (experiment.run_count() > 1) {
     console.print(fmt::format("{}Run {} of {}: {}\n", run.index > 0 ? "\n" : "", run.index + 1,
-                              study.run_count(), label_of(run.settings)));
+                              experiment.run_count(), label_of(run.settings)));
   }
 }
 
-bool verify_run(const Study& study, const PreparedRun& run, Console& console) {
-  print_heading(study, run.header, console);
+bool verify_run(const LoadedExperiment& experiment, const PreparedRun& run, Console& console) {
+  print_heading(experiment, run.header, console);
   const auto print = [&](const std::string& text) {
     console.print(with_original_paths(text, run.header.settings));
   };
@@ -40,16 +41,18 @@ bool verify_run(const Study& study, const PreparedRun& run, Console& console) {
     return false;
   }
   const std::uint64_t seed = run.header.settings.seed;
+  const std::unique_ptr<PathSource> paths = simulated_paths(run.wired->problem, seed);
   const std::unique_ptr<Context> context = make_context(
-      run.wired->problem, seed, study.threads(),
+      *paths, experiment.threads(),
       {.progress = std::bind_front(&Console::progress, &console, "--verify"),
        .warn =
            [&](std::string_view message) {
              console.warn(with_original_paths(std::string(message), run.header.settings));
            },
-       .interrupted = study.request().interrupted});
-  const std::vector<Verdict> verdicts = verify(*run.wired, seed, *context);
-  study.stop_if_interrupted();
+       .interrupted = experiment.request().interrupted});
+  const std::vector<Verdict> verdicts =
+      verify(plugins_under_test(*run.wired, run.header.settings), seed, *context);
+  experiment.stop_if_interrupted();
   print(format_verdicts(verdicts));
   return std::ranges::all_of(verdicts, &Verdict::passed);
 }
@@ -57,8 +60,8 @@ bool verify_run(const Study& study, const PreparedRun& run, Console& console) {
 }  // namespace
 
 int check_experiment(const CommandLine& command, Console& console) {
-  Study study(command.request, warnings_to(console));
-  const Validation validation = study.validate();
+  LoadedExperiment experiment(command.request, warnings_to(console));
+  const Validation validation = experiment.validate();
   if (!command.request.out.empty()) {
     ResultsFolder::check(command.request.out);
   }
@@ -72,27 +75,27 @@ int check_experiment(const CommandLine& command, Console& console) {
     console.print(fmt::format(
         R"({{"format": 1, "check": {{"runs": {}, "methods": {}, "memory_bytes": {:.0f}}}}})"
         "\n",
-        study.run_count(), validation.methods, validation.memory_bytes));
+        experiment.run_count(), validation.methods, validation.memory_bytes));
   } else {
-    console.print(
-        fmt::format("{} is valid: {}, {} in all.\nEstimated peak memory: {} with {}.\n",
-                    printable(command.request.file.string()), counted(study.run_count(), "run"),
-                    counted(validation.methods, "method"), format_bytes(validation.memory_bytes),
-                    counted(study.threads(), "thread")));
+    console.print(fmt::format(
+        "{} is valid: {}, {} in all.\nEstimated peak memory: {} with {}.\n",
+        printable(command.request.file.string()), counted(experiment.run_count(), "run"),
+        counted(validation.methods, "method"), format_bytes(validation.memory_bytes),
+        counted(experiment.threads(), "thread")));
   }
   return kDone;
 }
 
 int show_experiment(const CommandLine& command, Console& console) {
-  Study study(command.request, warnings_to(console));
-  Spool runs(study.run_count(), {});
+  LoadedExperiment experiment(command.request, warnings_to(console));
+  Spool runs(experiment.run_count(), {});
   const std::filesystem::path& out = command.request.out;
   int status = kDone;
-  study.read_inputs([&](const PreparedRun& prepared) {
+  experiment.read_inputs([&](const PreparedRun& prepared) {
     const RunHeader& run = prepared.header;
     if (prepared.wired && !out.empty()) {
       export_run(*prepared.wired, run.settings.data_files,
-                 study.run_count() > 1 ? out / fmt::format("run-{}", run.index + 1) : out);
+                 experiment.run_count() > 1 ? out / fmt::format("run-{}", run.index + 1) : out);
     }
     if (run.error) {
       console.error(
@@ -100,10 +103,10 @@ int show_experiment(const CommandLine& command, Console& console) {
       status = kFailed;
     }
     if (command.json) {
-      runs.add(run.index, without_local_paths(shown_run_json(run), run.settings));
+      runs.add(run.index, without_local_paths(run_text(json_of(run)), run.settings));
     } else if (!run.error) {
-      print_heading(study, run, console);
-      console.print(with_original_paths(market_table(run), run.settings));
+      print_heading(experiment, run, console);
+      console.print(with_original_paths(market_table(json_of(run)), run.settings));
     }
   });
   if (command.json) {
@@ -111,16 +114,16 @@ int show_experiment(const CommandLine& command, Console& console) {
   }
   if (!out.empty() && status == kDone) {
     console.note(fmt::format("Wrote experiment.toml in {}{}", out.string(),
-                             study.run_count() > 1 ? ", in a folder for each run" : ""));
+                             experiment.run_count() > 1 ? ", in a folder for each run" : ""));
   }
   return status;
 }
 
 int verify_experiment(const CommandLine& command, Console& console) {
-  Study study(command.request, warnings_to(console));
-  bool passed = study.validate().faults.empty();
-  for (int index = 0; index < study.run_count(); ++index) {
-    passed &= verify_run(study, study.prepare(index), console);
+  LoadedExperiment experiment(command.request, warnings_to(console));
+  bool passed = experiment.validate().faults.empty();
+  for (int index = 0; index < experiment.run_count(); ++index) {
+    passed &= verify_run(experiment, experiment.prepare(index), console);
   }
   return passed ? kDone : kFailed;
 }

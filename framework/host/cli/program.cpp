@@ -2,24 +2,24 @@
 
 #include <fmt/core.h>
 
+#include "base/text/failure.hpp"
 #include "host/cli/command_line.hpp"
 #include "host/cli/console.hpp"
 #include "host/cli/inspection.hpp"
 #include "host/cli/signals.hpp"
-#include "host/loading/failure.hpp"
-#include "host/storage/published.hpp"
-#include "host/sweep/ledger.hpp"
-#include "host/tables/numbers.hpp"
-#include "host/tables/tables.hpp"
+#include "host/sweep/result_collector.hpp"
+#include "output/folder/published.hpp"
+#include "output/summary/number_text.hpp"
+#include "output/terminal/terminal.hpp"
 
 namespace pathwise {
 namespace {
 
-Listener listener_for(const CommandLine& command, int run_count, Console& console) {
+SweepListener listener_for(const CommandLine& command, int run_count, Console& console) {
   return {.warn = [&](std::string_view message) { console.warn(message); },
           .fail = [&](std::string_view message) { console.error(message); },
           .run_ended =
-              [&, run_count](const RunSummary& run) {
+              [&, run_count](const Json& run) {
                 if (!command.json) {
                   console.print(run_table(run, run_count) + (run_count > 1 ? "\n\n" : ""));
                 }
@@ -38,36 +38,37 @@ bool attempt(Console& console, const Step& step) {
   }
 }
 
-void print_results(const CommandLine& command, const Ledger& ledger, Console& console) {
-  const Sink print = [&](std::string_view text) { console.print(text); };
+void print_results(const CommandLine& command, const ResultCollector& results, Console& console) {
+  const TextSink print = [&](std::string_view text) { console.print(text); };
   if (command.json) {
-    write_json(ledger.runs(), ledger.complete(), print);
-  } else if (ledger.runs().size() > 1) {
-    write_comparison(ledger.runs(), print);
+    write_json(results.runs(), results.complete(), print);
+  } else if (results.runs().size() > 1) {
+    write_comparison(results.runs(), print);
   }
 }
 
-int run(const CommandLine& command, const Machines& machines, Console& console) {
-  Study study(command.request, [&](std::string_view message) { console.warn(message); });
-  const int methods = study.validate().methods;
-  Ledger ledger(study, listener_for(command, study.run_count(), console));
+int run(const CommandLine& command, const JobRunner& runner, Console& console) {
+  LoadedExperiment experiment(command.request,
+                              [&](std::string_view message) { console.warn(message); });
+  const int methods = experiment.validate().methods;
+  ResultCollector results(experiment, listener_for(command, experiment.run_count(), console));
 
   bool interrupted = false;
   bool written = attempt(console, [&] {
     try {
-      machines.compute(study, ledger, std::bind_front(&Console::progress, &console));
+      runner.compute(experiment, results, std::bind_front(&Console::progress, &console));
     } catch (const Interrupted&) {
       interrupted = true;
     }
   });
-  written &= attempt(console, [&] { ledger.close_open_runs(); });
+  written &= attempt(console, [&] { results.close_open_runs(); });
   std::optional<std::filesystem::path> folder;
-  written = written && attempt(console, [&] { folder = ledger.publish(); });
-  written &= attempt(console, [&] { print_results(command, ledger, console); });
+  written = written && attempt(console, [&] { folder = results.publish(); });
+  written &= attempt(console, [&] { print_results(command, results, console); });
 
-  if (ledger.methods_reused() > 0) {
+  if (results.methods_reused() > 0) {
     console.note(fmt::format("Reused {} of {}, whose settings, data and plugins were the same.",
-                             format_count(ledger.methods_reused()), counted(methods, "result")));
+                             format_count(results.methods_reused()), counted(methods, "result")));
   }
   if (folder) {
     console.note(
@@ -85,20 +86,20 @@ int run(const CommandLine& command, const Machines& machines, Console& console) 
   if (interrupted) {
     return interrupt_status();
   }
-  if (ledger.input_was_bad()) {
+  if (results.input_was_bad()) {
     return kBadInput;
   }
-  return written && !ledger.anything_failed() ? kDone : kFailed;
+  return written && !results.anything_failed() ? kDone : kFailed;
 }
 
-int carry_out(const CommandLine& command, const Machines& machines, Console& console) {
+int carry_out(const CommandLine& command, const JobRunner& runner, Console& console) {
   if (command.task != CommandLine::Task::run && command.task != CommandLine::Task::check &&
       command.task != CommandLine::Task::show && (command.json || !command.request.out.empty())) {
     console.warn("--json and --out have no effect here: they are for results");
   }
   switch (command.task) {
     case CommandLine::Task::run:
-      return run(command, machines, console);
+      return run(command, runner, console);
     case CommandLine::Task::check:
       return check_experiment(command, console);
     case CommandLine::Task::show:
@@ -121,16 +122,16 @@ int carry_out(const CommandLine& command, const Machines& machines, Console& con
 
 }  // namespace
 
-int run_program(const std::vector<std::string>& arguments, const Machines& machines) {
+int run_program(const std::vector<std::string>& arguments, const JobRunner& runner) {
   Console console;
   try {
     CommandLine command = parse_command_line(arguments);
     console.set_quiet(command.quiet);
     command.request.interrupted = [] { return interrupt_status() != 0; };
     if (command.request.threads == 0) {
-      command.request.threads = machines.default_threads;
+      command.request.threads = runner.default_threads;
     }
-    return carry_out(command, machines, console);
+    return carry_out(command, runner, console);
   } catch (const InputError& error) {
     console.error(error.what());
     return kBadInput;

@@ -12,13 +12,13 @@ namespace pathwise {
 enum ExitStatus { kDone = 0, kFailed = 1, kBadInput = 2 };
 
 /// What runexp-mpi does otherwise than runexp.
-struct Machines {
+struct JobRunner {
   /// Sees to it that the jobs get done.
-  std::function<void(Study&, JobSource&, const Progress&)> compute = work;
+  std::function<void(LoadedExperiment&, JobSource&, const Progress&)> compute = work;
   int default_threads = 0;  ///< 0 means every core.
 };
 
 /// Throws nothing.
-int run_program(const std::vector<std::string>& arguments, const Machines& machines = {});
+int run_program(const std::vector<std::string>& arguments, const JobRunner& runner = {});
 
 }  // namespace pathwise

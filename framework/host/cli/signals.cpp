@@ -13,9 +13,9 @@
 #include <thread>
 #include <tuple>
 
-#include "host/loading/crash.hpp"
-#include "host/machine/files.hpp"
-#include "host/machine/temporary_folder.hpp"
+#include "base/machine/crash.hpp"
+#include "base/machine/files.hpp"
+#include "base/machine/temporary_folder.hpp"
 
 namespace pathwise {
 namespace {

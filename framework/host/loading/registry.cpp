@@ -12,12 +12,12 @@
 #include <stdexcept>
 #include <utility>
 
+#include "base/machine/crash.hpp"
+#include "base/machine/files.hpp"
+#include "base/text/failure.hpp"
 #include "base/text/mistakes.hpp"
-#include "host/loading/crash.hpp"
-#include "host/loading/failure.hpp"
 #include "host/loading/label.hpp"
 #include "host/loading/library.hpp"
-#include "host/machine/files.hpp"
 #include "pathwise/abi.hpp"
 
 namespace pathwise {

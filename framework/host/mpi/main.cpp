@@ -1,8 +1,8 @@
 #include <mpi.h>
 
+#include "base/machine/cores.hpp"
 #include "host/cli/program.hpp"
 #include "host/cli/signals.hpp"
-#include "host/machine/cores.hpp"
 #include "host/mpi/ranks.hpp"
 
 namespace {

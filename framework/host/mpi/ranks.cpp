@@ -6,11 +6,11 @@
 #include <atomic>
 #include <future>
 
+#include "base/text/failure.hpp"
 #include "host/cli/command_line.hpp"
 #include "host/cli/console.hpp"
 #include "host/cli/program.hpp"
 #include "host/cli/signals.hpp"
-#include "host/loading/failure.hpp"
 #include "host/mpi/messages.hpp"
 
 namespace pathwise::mpi {
@@ -19,13 +19,14 @@ namespace {
 // Serves the other ranks on the calling thread, while another thread computes rank 0's own jobs.
 class Dispatcher final : private JobSource {
  public:
-  Dispatcher(JobSource& ledger, int ranks) : ledger_(ledger), busy_(ranks - 1) {}
+  Dispatcher(JobSource& results, int ranks) : ledger_(results), busy_(ranks - 1) {}
 
-  void run(Study& study, const Progress& progress) {
-    std::future<void> own = std::async(std::launch::async, [&] { work(study, *this, progress); });
+  void run(LoadedExperiment& experiment, const Progress& progress) {
+    std::future<void> own =
+        std::async(std::launch::async, [&] { work(experiment, *this, progress); });
     try {
       while (busy_ > 0) {
-        study.stop_if_interrupted();
+        experiment.stop_if_interrupted();
         if (own.valid() && own.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
           own.get();
         }
@@ -94,14 +95,14 @@ class RankZero final : public JobSource {
 
 // It copies its data while rank 0 validates, so that both have the files of the same moment.
 void take_part(const std::vector<std::string>& arguments, int default_threads) {
-  std::optional<Study> study;
+  std::optional<LoadedExperiment> experiment;
   std::optional<std::string> obstacle;
   try {
     Request request = parse_command_line(arguments).request;
     request.threads = request.threads > 0 ? request.threads : default_threads;
     request.interrupted = [] { return interrupt_status() != 0; };
-    study.emplace(request, [](std::string_view /*said by rank 0*/) {});
-    study->copy_data_files();
+    experiment.emplace(request, [](std::string_view /*said by rank 0*/) {});
+    experiment->copy_data_files();
   } catch (const InputError& error) {
     obstacle = error.what();
   }
@@ -113,17 +114,18 @@ void take_part(const std::vector<std::string>& arguments, int default_threads) {
     return;
   }
   RankZero source;
-  work(*study, source, {});
+  work(*experiment, source, {});
 }
 
 }  // namespace
 
 int lead(const std::vector<std::string>& arguments, int ranks, int default_threads) {
   enum class Others { waiting, computing, done } others = Others::waiting;
-  const auto compute = [&](Study& study, JobSource& ledger, const Progress& progress) {
+  const auto compute = [&](LoadedExperiment& experiment, JobSource& results,
+                           const Progress& progress) {
     tell_others(ranks, Tag::start);
     others = Others::computing;
-    Dispatcher(ledger, ranks).run(study, progress);
+    Dispatcher(results, ranks).run(experiment, progress);
     others = Others::done;
   };
   const int status = run_program(arguments, {compute, default_threads});

@@ -7,10 +7,10 @@
 #include <limits>
 #include <utility>
 
+#include "base/settings/keys.hpp"
 #include "base/text/numbers.hpp"
 #include "base/text/toml_text.hpp"
 #include "data/tables/keys.hpp"
-#include "host/settings/keys.hpp"
 
 namespace pathwise {
 namespace {

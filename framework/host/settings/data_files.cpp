@@ -7,10 +7,10 @@
 #include <fstream>
 #include <sstream>
 
+#include "base/machine/files.hpp"
 #include "base/text/mistakes.hpp"
 #include "base/text/text.hpp"
 #include "data/files/folder.hpp"
-#include "host/machine/files.hpp"
 #include "host/settings/layers.hpp"
 
 namespace pathwise {

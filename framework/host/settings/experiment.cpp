@@ -6,8 +6,8 @@
 #include <iterator>
 #include <utility>
 
+#include "base/calendar/calendar.hpp"
 #include "base/text/mistakes.hpp"
-#include "host/settings/calendar.hpp"
 #include "host/settings/checker.hpp"
 #include "host/settings/data_files.hpp"
 #include "host/settings/labels.hpp"
@@ -92,7 +92,7 @@ Option simulation_table(const Value& simulation) {
   return table;
 }
 
-std::optional<Goal> goal_of(const Value& simulation) {
+std::optional<AccuracyTarget> goal_of(const Value& simulation) {
   const Value* accuracy = simulation.find("accuracy");
   const Value* limit = simulation.find("time_limit");
   if (accuracy == nullptr && limit != nullptr) {
@@ -101,7 +101,7 @@ std::optional<Goal> goal_of(const Value& simulation) {
   if (accuracy == nullptr) {
     return std::nullopt;
   }
-  return Goal{accuracy->number, limit != nullptr ? limit->number : HUGE_VAL};
+  return AccuracyTarget{accuracy->number, limit != nullptr ? limit->number : HUGE_VAL};
 }
 
 }  // namespace
@@ -214,7 +214,7 @@ RunSettings Experiment::run(int index, Registry& registry) const {
   run.evaluation_paths = simulation["evaluation_paths"].as_int();
   const Value* nodes = simulation.find("inventory_nodes");
   run.inventory_nodes = nodes != nullptr ? nodes->as_int() : 0;
-  run.goal = goal_of(simulation);
+  run.target = goal_of(simulation);
   return run;
 }
 

@@ -9,8 +9,9 @@
 #include <string>
 #include <vector>
 
+#include "base/machine/temporary_folder.hpp"
+#include "bounds/accuracy/method_builder.hpp"
 #include "host/loading/registry.hpp"
-#include "host/machine/temporary_folder.hpp"
 #include "pathwise/calendar.hpp"
 #include "pathwise/problem.hpp"
 #include "pathwise/value.hpp"
@@ -44,11 +45,6 @@ struct TermTable {
   Option one;  ///< The declaration of a single value.
 };
 
-struct Goal {
-  double accuracy = 0;
-  double seconds = HUGE_VAL;  ///< For each method.
-};
-
 /// One case at one point of the grid.
 struct RunSettings {
   std::optional<std::string> case_name;
@@ -63,7 +59,7 @@ struct RunSettings {
   std::uint64_t seed = 0;
   int evaluation_paths = 0;
   int inventory_nodes = 0;  ///< 0 if left out.
-  std::optional<Goal> goal;
+  std::optional<AccuracyTarget> target;
   std::vector<std::string> defaults;  ///< The keys of `settings` that the user left out.
   std::vector<DataFile> data_files;
   std::vector<TermTable> term_tables;

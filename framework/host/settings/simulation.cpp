@@ -1,6 +1,7 @@
 #include "host/settings/simulation.hpp"
 
-#include "host/settings/calendar.hpp"
+#include "base/calendar/calendar.hpp"
+#include "bounds/accuracy/method_builder.hpp"
 
 namespace pathwise {
 

@@ -7,8 +7,6 @@
 
 namespace pathwise {
 
-constexpr int kMostInventoryNodes = 5000;
-
 std::vector<Option> simulation_options();
 
 }  // namespace pathwise

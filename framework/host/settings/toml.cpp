@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/settings/keys.hpp"
 #include "base/text/mistakes.hpp"
-#include "host/settings/keys.hpp"
 #include "host/settings/toml_errors.hpp"
 #include "host/settings/toml_guard.hpp"
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "host/settings/keys.hpp"
+#include "base/settings/keys.hpp"
 #include "pathwise/value.hpp"
 
 namespace pathwise {

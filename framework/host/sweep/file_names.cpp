@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "host/results/json.hpp"
+#include "base/json/json.hpp"
 
 namespace pathwise {
 namespace {
@@ -17,7 +17,7 @@ void replace_all(std::string& text, const std::string& from, const std::string& 
 
 // As it stands inside a string of JSON.
 std::string in_json(const std::string& text) {
-  const std::string quoted = value_json({.type = Value::Type::text, .text = text});
+  const std::string quoted = one_line(text);
   return quoted.substr(1, quoted.size() - 2);
 }
 

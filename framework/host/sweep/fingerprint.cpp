@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "host/machine/files.hpp"
-#include "host/results/build_id.hpp"
-#include "host/results/json.hpp"
+#include "base/json/json.hpp"
+#include "base/machine/files.hpp"
+#include "host/sweep/build_id.hpp"
 
 namespace pathwise {
 namespace {
@@ -27,7 +27,7 @@ void replace_paths_by_contents(Value& value, const std::vector<DataFile>& files)
 std::string describe(Value table, const RunSettings& run) {
   std::ranges::sort(table.items, {}, &Value::name);
   replace_paths_by_contents(table, run.data_files);
-  return fmt::format("{} {}\n", table.key, value_json(table));
+  return fmt::format("{} {}\n", table.key, one_line(json_of(table)));
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "host/results/measurement.hpp"
+#include "host/sweep/run_header.hpp"
 
 namespace pathwise {
 

@@ -2,31 +2,31 @@
 
 #include <fmt/format.h>
 
-#include "host/loading/crash.hpp"
-#include "host/results/json.hpp"
+#include "base/machine/crash.hpp"
 #include "host/sweep/file_names.hpp"
-#include "host/sweep/measure.hpp"
+#include "host/wiring/method_plugin.hpp"
 
 namespace pathwise {
 namespace {
 
-std::string subject_of(const Study& study, const PreparedRun& run, int method) {
+std::string subject_of(const LoadedExperiment& experiment, const PreparedRun& run, int method) {
   const std::string& name = run.wired->methods[method].name;
-  return study.run_count() == 1
+  return experiment.run_count() == 1
              ? name
-             : fmt::format("run {} of {}, {}", run.header.index + 1, study.run_count(), name);
+             : fmt::format("run {} of {}, {}", run.header.index + 1, experiment.run_count(), name);
 }
 
-std::string activity_of(const Study& study, const PreparedRun& run, int method) {
+std::string activity_of(const LoadedExperiment& experiment, const PreparedRun& run, int method) {
   std::vector<std::string> plugins;
-  for (const Part& part : run.wired->methods[method].parts) {
+  for (const BuiltPlugin& part : run.wired->methods[method].parts) {
     plugins.push_back(fmt::format("{}.plugin = \"{}\"", part.key, part.plugin->name));
   }
-  return fmt::format("computing {} ({})", subject_of(study, run, method), fmt::join(plugins, ", "));
+  return fmt::format("computing {} ({})", subject_of(experiment, run, method),
+                     fmt::join(plugins, ", "));
 }
 
-Measurement carry_out(const Job::Task& task, const PreparedRun& run, const Study& study,
-                      const Progress& progress) {
+MethodValuation carry_out(const Job::Task& task, const PreparedRun& run,
+                          const LoadedExperiment& experiment, const Progress& progress) {
   if (run.header.error) {
     return {.error = run.header.error};
   }
@@ -35,28 +35,50 @@ Measurement carry_out(const Job::Task& task, const PreparedRun& run, const Study
     return {.error =
                 "its settings, data or plugins changed as it started, or differ between machines"};
   }
-  const CrashContext context(activity_of(study, run, task.method));
-  Monitor monitor{.interrupted = study.request().interrupted};
+  if (const WiredMethod& wired = run.wired->methods[method]; !wired.method) {
+    return {.error = wired.error};
+  }
+  const CrashContext context(activity_of(experiment, run, task.method));
+  Monitor monitor{.interrupted = experiment.request().interrupted};
   if (progress) {
-    monitor.progress = [&progress, subject = subject_of(study, run, task.method)](
+    monitor.progress = [&progress, subject = subject_of(experiment, run, task.method)](
                            std::string_view activity, double fraction) {
       progress(subject, activity, fraction);
     };
   }
-  return measure(run, task.method, study.threads(), monitor);
+  const MethodPlugin plugin(run.header.settings, run.wired, task.method, experiment.threads());
+  return value_method(plugin, plugin.valuation_settings(), monitor);
 }
 
 }  // namespace
 
-void work(Study& study, JobSource& source, const Progress& progress) {
+MethodLabel method_label(const RunHeader& run, int method) {
+  const Value* methods = run.settings.settings.find("methods");
+  if (methods == nullptr || method >= std::ssize(methods->items)) {
+    return {};
+  }
+  const Value& table = methods->items[method];
+  MethodLabel label{.name = table.name, .plugin = table["plugin"].text};
+  for (const PluginUse& plugin : run.plugins) {
+    if (plugin.key.starts_with(table.key + '.')) {
+      std::optional<std::string>& name = plugin.kind == Kind::basis ? label.basis : label.lp;
+      name = name.value_or(plugin.name);
+    }
+  }
+  return label;
+}
+
+void work(LoadedExperiment& experiment, JobSource& source, const Progress& progress) {
   watch_for_stack_overflow();
   while (const std::optional<Job> job = source.next_job()) {
-    const PreparedRun run = study.prepare(job->run);
+    const PreparedRun run = experiment.prepare(job->run);
     for (const Job::Task& task : job->tasks) {
-      study.stop_if_interrupted();
-      const Measurement result = carry_out(task, run, study, progress);
-      source.deliver({job->run, task.method, result.bad_input,
-                      without_local_paths(method_json(result), run.header.settings)});
+      experiment.stop_if_interrupted();
+      const MethodValuation result = carry_out(task, run, experiment, progress);
+      source.deliver(
+          {job->run, task.method, result.bad_input,
+           without_local_paths(method_json(method_label(run.header, task.method), result),
+                               run.header.settings)});
     }
   }
 }

@@ -7,7 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "host/sweep/study.hpp"
+#include "host/sweep/loaded_experiment.hpp"
+#include "studies/valuation/valuation_json.hpp"
 
 namespace pathwise {
 
@@ -40,11 +41,14 @@ class JobSource {
   virtual void deliver(const Delivery& delivery) = 0;
 };
 
+/// The names are empty if the run's settings could not be read, or lack that method.
+MethodLabel method_label(const RunHeader& run, int method);
+
 /// `subject` names the run and the method.
 using Progress =
     std::function<void(std::string_view subject, std::string_view activity, double fraction)>;
 
 /// Computes jobs until there are no more. Throws Interrupted, and whatever `source` throws.
-void work(Study& study, JobSource& source, const Progress& progress);
+void work(LoadedExperiment& experiment, JobSource& source, const Progress& progress);
 
 }  // namespace pathwise

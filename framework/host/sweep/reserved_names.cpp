@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/text/mistakes.hpp"
-#include "host/policies/profile_tally.hpp"
+#include "bounds/behaviour/profile_tally.hpp"
 
 namespace pathwise {
 

@@ -5,11 +5,10 @@
 #include <algorithm>
 #include <optional>
 
+#include "base/machine/available_memory.hpp"
 #include "base/text/mistakes.hpp"
-#include "host/evaluation/evaluation.hpp"
-#include "host/machine/available_memory.hpp"
-#include "host/policies/profile_tally.hpp"
-#include "pathwise/inventory.hpp"
+#include "bounds/evaluation/evaluator.hpp"
+#include "bounds/simulation/simulated_paths.hpp"
 #include "pathwise/toolkit/graph.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 #include "pathwise/toolkit/programs.hpp"
@@ -27,9 +26,7 @@ constexpr double kNumbersOfBands = 12;  // For one commodity and position at one
 
 double result_bytes(const WiredRun& run) {
   const Problem& problem = run.problem;
-  const bool has_inventory = find_capability<InventoryNodes>(*problem.asset) != nullptr ||
-                             find_capability<InventoryLevels>(*problem.asset) != nullptr;
-  const int positions = has_inventory ? 1 : usual_mode_count(problem);
+  const int positions = problem.state->most_usual_positions(problem);
   const double series = count_of(problem.asset->action_names()) + kProfileSeries +
                         (4 + kNumbersOfBands * positions) * problem.commodities + 1;
   const double market = (problem.commodities + 3.0) * problem.simulation.stages;
@@ -46,7 +43,8 @@ Demand demand_of(const Method& method, const Graph& graph, int threads, int eval
   const MemoryUse* use = find_capability<MemoryUse>(method);
   const MemoryUse::Needs needs = use != nullptr ? use->needs(threads) : MemoryUse::Needs{};
   return {method.memory_bytes(),
-          needs.thread_bytes + evaluation_memory_bytes(graph, needs, threads, evaluation_paths)};
+          needs.thread_bytes + evaluation_memory_bytes(graph, *simulated_paths(graph.problem(), 0),
+                                                       needs, threads, evaluation_paths)};
 }
 
 std::string remedy(const Problem& problem, int threads, bool fit_is_largest, bool has_room) {
@@ -59,12 +57,9 @@ std::string remedy(const Problem& problem, int threads, bool fit_is_largest, boo
     advice += fmt::format("--threads (now {}) or ", threads);
   }
   advice += fmt::format("simulation.stages (now {})", problem.simulation.stages);
-  const auto* inventory = find_capability<InventoryNodes>(*problem.asset);
-  if (inventory != nullptr) {
-    advice += inventory->resolution().step > 0 ? " or the asset's number of inventory levels"
-                                               : " or simulation.inventory_nodes";
-  } else if (!fit_is_largest) {
-    advice += fmt::format(" or the asset's number of modes (now {})", problem.modes);
+  // A user can seldom change an asset's modes, but its nodes are a matter of choice.
+  if (!fit_is_largest || problem.modes == 0) {
+    advice += " or " + problem.state->size_setting();
   }
   return has_room ? advice : "raise the limit, and if need be " + advice;
 }
@@ -74,15 +69,15 @@ std::string remedy(const Problem& problem, int threads, bool fit_is_largest, boo
 // What a fit has freed does not always go back to the system, so it is added to the evaluation.
 double check_memory(const WiredRun& run, int threads, int evaluation_paths) {
   const AvailableMemory available = available_memory(threads);
-  const int busy =
-      busy_threads(threads, std::max(evaluation_paths, run.problem.simulation.training_paths));
+  const int busy = busy_threads(*simulated_paths(run.problem, 0), threads,
+                                std::max(evaluation_paths, run.problem.simulation.training_paths));
   const double held = available.held + kProgramBytes + busy * kThreadBytes + result_bytes(run);
   std::optional<Graph> graph;
   Mistakes mistakes;
   double peak = held;
   for (const WiredMethod& wired : run.methods) {
     // The estimates are made on graphs, so large ones must fit first.
-    const double graphs = 2 * Graph::least_bytes(*wired.problem);
+    const double graphs = 2 * wired.problem->state->least_graph_bytes(*wired.problem);
     if (graph && &graph->problem() != wired.problem) {
       graph.reset();
     }
@@ -92,7 +87,8 @@ double check_memory(const WiredRun& run, int threads, int evaluation_paths) {
     const auto [fitting, evaluating] =
         graph && wired.method ? demand_of(*wired.method, *graph, busy, evaluation_paths) : Demand{};
     const double intrinsic = graph ? graph->memory_bytes() + plan_memory_bytes(*graph) : 0;
-    const double needed = held + std::max({fitting + evaluating, graphs, intrinsic});
+    const double state = graph ? state_of(*graph).memory(*graph).shared : 0;
+    const double needed = held + state + std::max({fitting + evaluating, graphs, intrinsic});
     peak = std::max(peak, needed);
     if (needed > available.bytes) {
       mistakes.add(fmt::format(

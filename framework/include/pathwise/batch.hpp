@@ -4,13 +4,43 @@
 #include <concepts>
 #include <cstddef>
 #include <span>
+#include <stdexcept>
+#include <string>
+
+#include "pathwise/component.hpp"
 
 namespace pathwise {
 
 /// Every batch holds a multiple of this many paths, so vector loops need no remainder.
 inline constexpr int kPathMultiple = 64;
 
-/// A dense row-major matrix that does not own its numbers. On a batch, a column is a path.
+/// Thrown when a contract is read that the curves do not hold. This stops a policy from looking
+/// ahead.
+class PATHWISE_API OutsideCurves : public std::out_of_range {
+ public:
+  using std::out_of_range::out_of_range;
+};
+
+namespace detail {
+
+// These two are never inlined, so that a check costs its caller only a comparison.
+[[noreturn, gnu::cold, gnu::noinline]] inline void throw_outside_rows(int row, int rows) {
+  throw std::out_of_range("a plugin asked for row " + std::to_string(row) + " of a view that has " +
+                          std::to_string(rows) + " rows, counted from 0");
+}
+
+[[noreturn, gnu::cold, gnu::noinline]] inline void throw_outside_curves(int stage, int maturities,
+                                                                        int delivery) {
+  throw OutsideCurves("a plugin reads prices outside the curves that it asked for: at stage " +
+                      std::to_string(stage) + " it reads the delivery at stage " +
+                      std::to_string(delivery) + ", but they end at stage " +
+                      std::to_string(stage + maturities - 1) + ". Raise its maturities()");
+}
+
+}  // namespace detail
+
+/// A dense row-major matrix that does not own its numbers. On a batch, a column is a path. Asking
+/// for a row that it lacks throws std::out_of_range.
 template <typename T>
 class Rows {
  public:
@@ -26,9 +56,17 @@ class Rows {
   [[nodiscard]] int rows() const { return rows_; }
   [[nodiscard]] int columns() const { return columns_; }
 
-  std::span<T> operator[](int row) const { return {data_ + offset(row), offset(1)}; }
+  std::span<T> operator[](int row) const {
+    if (static_cast<unsigned>(row) >= static_cast<unsigned>(rows_)) {
+      detail::throw_outside_rows(row, rows_);
+    }
+    return {data_ + offset(row), offset(1)};
+  }
   [[nodiscard]] std::span<T> all() const { return {data_, offset(rows_)}; }
   [[nodiscard]] Rows slice(int first, int count) const {
+    if (count > 0 && (first < 0 || first > rows_ - count)) {
+      detail::throw_outside_rows(first < 0 ? first : first + count - 1, rows_);
+    }
     return {data_ + offset(first), count, columns_};
   }
 
@@ -64,13 +102,17 @@ class BasicCurves {
   [[nodiscard]] int paths() const { return prices_.columns(); }
   [[nodiscard]] Rows<T> prices() const { return prices_; }
 
-  /// One contract's price on each path.
+  /// One contract's price on each path. Throws OutsideCurves if that delivery is not held.
   [[nodiscard]] std::span<T> forward(int commodity, int delivery) const {
-    return prices_[(delivery - stage_) * commodities_ + commodity];
+    return forwards(delivery)[commodity];
   }
-  /// The contracts that deliver at one stage, a row per commodity.
+  /// The contracts that deliver at one stage, a row per commodity. Throws as forward() does.
   [[nodiscard]] Rows<T> forwards(int delivery) const {
-    return prices_.slice((delivery - stage_) * commodities_, commodities_);
+    const long first_row = (long{delivery} - stage_) * commodities_;
+    if (first_row < 0 || first_row >= prices_.rows()) {
+      detail::throw_outside_curves(stage_, maturities(), delivery);
+    }
+    return prices_.slice(static_cast<int>(first_row), commodities_);
   }
   [[nodiscard]] Rows<T> spots() const { return forwards(stage_); }
 

@@ -18,7 +18,7 @@ class PATHWISE_API Component {
   virtual ~Component() = default;
 
   /// The optional interface `T` with `T::kName == name`, as a `const T*` that lives as long as
-  /// this object, or null. New features arrive this way, so that old plugins keep working.
+  /// this object, or null. New features arrive this way, so that no plugin has to implement them.
   [[nodiscard]] virtual const void* capability(std::string_view /*name*/) const { return nullptr; }
 };
 

@@ -81,6 +81,10 @@ class PATHWISE_API Inventory {
   /// as actions, for the methods that need those.
   [[nodiscard]] virtual double inventory_step() const { return 0; }
 
+  /// The name of the option with which users set that step, if the asset has one. Messages suggest
+  /// it where a method needs listed actions.
+  [[nodiscard]] virtual std::string step_option() const { return {}; }
+
  protected:
   ~Inventory() = default;
 };

@@ -44,7 +44,14 @@ class PATHWISE_API Policy : public Component {
   virtual void action_values(const Curves& curves, Rows<double> out) const = 0;
 };
 
+/// What a method reports about its fit, under names of its own. The results list all of it.
 using Diagnostics = std::map<std::string, std::variant<double, std::vector<double>, std::string>>;
+
+/// Any method may report these diagnostics, which have columns in results.csv: the value of its
+/// objective on the training paths, and the seconds that it spent in an LP backend. The report also
+/// draws any series named "objective_by_STEP", such as "objective_by_iteration".
+inline constexpr const char* kObjective = "objective";
+inline constexpr const char* kLpSeconds = "lp_seconds";
 
 /// What a method hands to the host. Each part is optional.
 struct Fit {

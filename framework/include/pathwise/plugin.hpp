@@ -1,6 +1,7 @@
 // All that a plugin must include. Some capabilities have headers of their own.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -36,7 +37,16 @@ class PATHWISE_API Setup : public Component {
   [[nodiscard]] virtual std::shared_ptr<const Basis> basis(std::string_view option) const = 0;
   [[nodiscard]] virtual std::shared_ptr<const LpBackend> lp(std::string_view option) const = 0;
   virtual void warn(std::string_view message) const = 0;
+
+ private:
+  friend const Problem& any_problem(const Setup& setup);
+  [[nodiscard]] virtual const Problem& problem_of_any_state() const { return problem(); }
 };
+
+/// A method that calls this in place of Setup::problem() takes an inventory of any volume as well
+/// as listed actions. It must read the problem through the toolkit's Graph, since Problem::actions
+/// and the graph's arcs are empty for an inventory.
+inline const Problem& any_problem(const Setup& setup) { return setup.problem_of_any_state(); }
 
 /// Capability of a Setup: takes down what a price model or an asset has made of its settings, for
 /// --show and the results' `market`.
@@ -55,9 +65,38 @@ class PATHWISE_API Transcript {
   /// out. It is for defaults that depend on other settings.
   virtual void fill_in(const Value& table, const Value& whole) const = 0;
 
+  /// How a table in a file was read: its setting with every key of the schema. The keys that were
+  /// inferred have an empty `place`.
+  virtual void schema(const Value& keys) const = 0;
+
  protected:
   ~Transcript() = default;
 };
+
+/// Capability of a Setup: keeps what plugins have loaded from files, so that the runs of a sweep
+/// load it only once. It is used through load_once().
+class PATHWISE_API LoadedData {
+ public:
+  static constexpr std::string_view kName = "loaded_data";
+  using Loader = std::function<std::shared_ptr<const void>()>;
+
+  [[nodiscard]] virtual std::shared_ptr<const void> find_or_load(const std::string& key,
+                                                                 const Loader& load) const = 0;
+
+ protected:
+  ~LoadedData() = default;
+};
+
+/// Returns the result of `load()`, which is called unless the previous run has loaded `key` too.
+/// The key must name the kind of data, and everything that the result depends on.
+template <typename Load>
+auto load_once(const Setup& setup, const std::string& key, const Load& load) {
+  using Data = const decltype(load());
+  const LoadedData::Loader loader = [&] { return std::make_shared<Data>(load()); };
+  const auto* shared = find_capability<LoadedData>(setup);
+  return std::static_pointer_cast<Data>(shared != nullptr ? shared->find_or_load(key, loader)
+                                                          : loader());
+}
 
 struct Description {
   std::string version;  ///< The plugin's own.
@@ -82,8 +121,9 @@ using method = Method;
 
 }  // namespace pathwise
 
-/// Plugins of one interface version load in every release that has that version.
-#define PATHWISE_INTERFACE_VERSION "1"
+/// The host loads only plugins that were built with this version. Raise it, once per release, when
+/// the layout of any class changes that the host and plugins share.
+#define PATHWISE_INTERFACE_VERSION "2"
 
 /// Exports `Class` as the plugin `name`. Use it once per shared object, outside any namespace.
 /// `kind` is asset, prices, basis, lp or method. `Class` has a constructor from `const Setup&`

@@ -1,12 +1,15 @@
 // The decision problem that bases and methods work on.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "pathwise/asset.hpp"
 #include "pathwise/prices.hpp"
 
 namespace pathwise {
+
+class StateSpace;
 
 /// The [simulation] settings that plugins may depend on.
 struct Simulation {
@@ -21,13 +24,17 @@ struct Problem {
   const Asset* asset = nullptr;
   const PriceModel* prices = nullptr;
   int commodities = 0;
-  int modes = 0;
+  int modes = 0;  ///< Zero for an inventory whose trades are not listed as actions.
   /// By stage: the asset's actions in the modes that can be reached, ordered by `from`.
   std::vector<std::vector<Action>> actions;
   /// By stage: PriceModel::discount().
   std::vector<double> discount;
   /// The longest duration of an action that leads to another decision; at least 1.
   int longest_action = 1;
+  /// Prices are certain: every path follows today's forward curves.
+  bool is_certain = false;
+  /// What the asset's state is, such as a mode or an inventory. Methods see it through a Graph.
+  std::shared_ptr<const StateSpace> state;
 };
 
 }  // namespace pathwise

@@ -1,9 +1,12 @@
 // Capabilities for value functions and bases that have no exact expectations.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <memory>
 #include <string_view>
 
+#include "pathwise/dynamics.hpp"
 #include "pathwise/method.hpp"
 #include "pathwise/problem.hpp"
 
@@ -30,6 +33,18 @@ class PATHWISE_API BranchingPaths : public Component {
   /// A quarter of them have larger shocks than the model's, so that a fit also sees the tails.
   static bool is_spread(int path) { return path / 2 % 4 == 3; }
 
+  /// The price model's state is stored at one stage in so many. The others are simulated again.
+  static int stored_stride(const Problem& problem, int count) {
+    constexpr double kUsualBytes = 3e8;  // About the most that is stored, unless a state is large.
+    constexpr double kLongest = 64;
+    return static_cast<int>(
+        std::clamp(std::ceil(bytes_of_all_states(problem, count) / kUsualBytes), 1.0, kLongest));
+  }
+  /// The memory that `count` paths take.
+  static double stored_bytes(const Problem& problem, int count) {
+    return bytes_of_all_states(problem, count) / stored_stride(problem, count);
+  }
+
   /// Fills a batch's curves of their stage.
   virtual void write(int batch, const WritableCurves& curves) const = 0;
 
@@ -37,6 +52,15 @@ class PATHWISE_API BranchingPaths : public Component {
   /// ahead over so many fresh steps, in today's money.
   virtual void branch(int batch, const WritableCurves& curves, const ValueFunction& later,
                       int count, Rows<double> means) const = 0;
+
+ private:
+  static double bytes_of_all_states(const Problem& problem, int count) {
+    const auto* model = find_capability<SingleStep>(*problem.prices);
+    const double paths = std::ceil(1.0 * count / kPathMultiple) * kPathMultiple;
+    return model == nullptr
+               ? 0
+               : paths * problem.simulation.stages * model->state_size() * sizeof(double);
+  }
 };
 
 /// Capability of the host's Context.

@@ -77,6 +77,7 @@ class Storage final : public InventoryAsset, public InventoryLevels {
   [[nodiscard]] std::string inventory_name() const override { return "inventory"; }
   [[nodiscard]] double initial_inventory() const override { return contract_.initial; }
   [[nodiscard]] double inventory_step() const override { return contract_.step; }
+  [[nodiscard]] std::string step_option() const override { return "inventory_step"; }
 
   [[nodiscard]] InventoryTerms terms(int stage) const override {
     const int stages = count_of(contract_.limits.floors);

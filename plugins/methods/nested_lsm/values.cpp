@@ -67,7 +67,7 @@ void NestedValues::expected(int stage, std::span<const int> modes, const Curves&
   for (int row = 0; row < rows.rows(); ++row) {
     if (now == 0) {
       std::ranges::fill(rows[row], weights[row][0]);
-    } else if (!graph_.has_inventory()) {
+    } else {
       // A regression can dip below what is certain.
       const Node& node = graph_.nodes()[graph_.landings()[graph_.first_landing(now) + row].node];
       std::ranges::transform(rows[row], rows[row].begin(),

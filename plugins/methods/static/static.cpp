@@ -58,14 +58,14 @@ class Static final : public SizedMethod {
     const auto plan = std::make_shared<PlanPolicy>(problem_, context);
     return {.policy = plan,
             .penalty = gives_proof() ? std::make_shared<NoPenalty>() : nullptr,
-            .diagnostics = {{"objective", plan->value()}}};
+            .diagnostics = {{kObjective, plan->value()}}};
   }
 
  private:
   /// Off a grid, the plans cannot all be tried. If no price moves, the bound of foresight shows
   /// that none is better.
   [[nodiscard]] bool gives_proof() const {
-    return has_continuous_inventory(*problem_.asset) && problem_.prices->shocks() == 0;
+    return has_continuous_inventory(*problem_.asset) && problem_.is_certain;
   }
 
   const Problem& problem_;

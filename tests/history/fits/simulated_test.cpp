@@ -8,8 +8,8 @@
 
 #include "history/fitting.hpp"
 #include "history/simulated.hpp"
+#include "markets/calibration/valid_correlations.hpp"
 #include "pathwise/toolkit/matrix.hpp"
-#include "toolkit/markets/calibration/valid_correlations.hpp"
 
 namespace pathwise::test {
 namespace {

@@ -106,7 +106,7 @@ TEST(Mistakes, MutableStateIsNamedAsThat) {
 TEST(Mistakes, AWrongSensitivityOrStateSizeIsNamed) {
   EXPECT_EQ(run_faulty({kCall, "--verify"}, {"prices.fault=sensitivity"}).status, 0);
   expect_both_to_fail({"prices.fault=double_sensitivity"}, "is 2, where the derivative is 1");
-  expect_both_to_fail({"prices.fault=state_size"}, "writes 1 rows of state.*state_size.. is 0");
+  expect_both_to_fail({"prices.fault=state_size"}, "more rows than it has: its state_size.. is 0");
 }
 
 // The model tells nothing of its dynamics, so only a moved curve shows the true derivative.

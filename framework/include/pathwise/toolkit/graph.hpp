@@ -7,17 +7,14 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <span>
-#include <stdexcept>
 #include <string>
 #include <vector>
 
 #include "pathwise/plugin.hpp"
 
 namespace pathwise {
-
-class InventoryNodes;
-class TradeStage;
 
 /// Lets the user stop a long computation on one thread, which calls it between steps.
 struct StopCheck {
@@ -30,11 +27,6 @@ struct StopCheck {
     }
   }
 };
-
-/// A method that calls this in place of Setup::problem() takes an inventory of any volume as well
-/// as listed actions. It must read the problem through a Graph, and not through arcs or
-/// Problem::actions.
-const Problem& any_problem(const Setup& setup);
 
 /// Whether the asset can trade any volume, so that values are interpolated between nodes.
 bool has_continuous_inventory(const Asset& asset);
@@ -58,7 +50,7 @@ struct Node {
   /// No price matters from here on, so the value is known exactly and needs no approximation.
   bool fixed = false;
   /// In today's money: the best plan that no price affects, or minus infinity if there is none.
-  double guaranteed = 0;
+  double guaranteed = -std::numeric_limits<double>::infinity();
 };
 
 /// Arriving at a node that is not fixed, from an earlier stage. Each landing has its own penalty.
@@ -81,10 +73,19 @@ struct GraphStage {
   int first_node = 0;
   int node_count = 0;
   int first_arc = 0;
+  int estimates = 0;      ///< See Graph::estimates().
   std::vector<Hop> hops;  ///< That start here.
   /// The nodes whose value is approximated, and their modes: those not fixed, after stage 0.
   std::vector<int> free_nodes;
   std::vector<int> free_modes;
+};
+
+/// The parts of a Graph, as the problem's state lays them out.
+struct GraphLayout {
+  std::vector<GraphStage> stages;
+  std::vector<Node> nodes;
+  std::vector<Arc> arcs;
+  std::vector<Landing> landings;
 };
 
 /// Node 0 is the start. The graph of an inventory has no arcs: a node is an inventory before a
@@ -92,77 +93,50 @@ struct GraphStage {
 class Graph {
  public:
   explicit Graph(const Problem& problem);
-  Graph(const Graph& other);
-  Graph& operator=(const Graph&) = delete;
-  ~Graph();
-
-  /// What the graph of a problem will hold at least.
-  static double least_bytes(const Problem& problem);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] int stages() const { return problem_.simulation.stages; }
-  [[nodiscard]] const GraphStage& stage(int stage) const { return stages_[stage]; }
-  [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
-  /// Throws std::logic_error for an inventory.
-  [[nodiscard]] std::span<const Arc> arcs() const {
-    if (arcs_.empty()) {
-      throw std::logic_error(
-          "the graph of an inventory has no arcs; a method that needs them calls Setup::problem(), "
-          "and not any_problem()");
-    }
-    return arcs_;
-  }
+  [[nodiscard]] const GraphStage& stage(int stage) const { return layout_.stages[stage]; }
+  [[nodiscard]] std::span<const Node> nodes() const { return layout_.nodes; }
+  [[nodiscard]] std::span<const Arc> arcs() const { return layout_.arcs; }
   [[nodiscard]] std::span<const Arc> arcs(const Node& node) const {
     return arcs().subspan(node.first_arc, node.arc_count);
   }
-  [[nodiscard]] std::span<const Landing> landings() const { return landings_; }
-  [[nodiscard]] int no_landing() const { return static_cast<int>(landings_.size()); }
+  [[nodiscard]] std::span<const Landing> landings() const { return layout_.landings; }
+  /// The index that stands for making no landing. It is also the number of landings.
+  [[nodiscard]] int no_landing() const { return static_cast<int>(layout_.landings.size()); }
   /// Rows of payoffs per stage; at least 1.
   [[nodiscard]] int payoff_rows() const { return payoff_rows_; }
 
-  [[nodiscard]] bool has_inventory() const;
+  /// Whether the nodes are inventories, and not modes with listed actions.
+  [[nodiscard]] bool has_inventory() const { return layout_.arcs.empty(); }
   /// The inventory that a node stands for, if the graph has one.
   [[nodiscard]] double inventory_at(const Node& node) const;
-  /// Of a stage that has a hop.
-  [[nodiscard]] int first_landing(int stage) const { return stages_[stage].hops[0].first_landing; }
+  /// The node's mode or inventory, as results name it.
+  [[nodiscard]] std::string mode_name(const Node& node) const;
+
+  /// The first landing that starts at a stage, which must have a hop.
+  [[nodiscard]] int first_landing(int from) const { return stage(from).hops[0].first_landing; }
   /// How many landings start at a stage. They are consecutive.
-  [[nodiscard]] int landings_from(int stage) const;
+  [[nodiscard]] int landings_from(int from) const;
 
   /// How many rows a Policy writes at a stage, in money of that stage. With listed actions, each is
   /// the value of one. For an inventory, each is the expected value of a node of the next stage:
   /// the host adds the trade's reward, and interpolates. Those of the last stage are not read.
-  [[nodiscard]] int estimates(int stage) const;
+  [[nodiscard]] int estimates(int at_stage) const { return stage(at_stage).estimates; }
   [[nodiscard]] int most_estimates() const;
-
-  [[nodiscard]] std::string mode_name(const Node& node) const;
-  /// As a mode is named.
-  [[nodiscard]] std::string inventory_name(double inventory) const;
 
   /// The most free nodes of any stage.
   [[nodiscard]] int width() const;
-  /// What it holds.
   [[nodiscard]] double memory_bytes() const;
 
   /// The node of a mode at a stage, or kEnd if it cannot be reached.
-  [[nodiscard]] int find_node(int stage, int mode) const;
+  [[nodiscard]] int find_node(int at_stage, int mode) const;
 
  private:
-  friend const TradeStage& trades_of(const Graph& graph, int stage);
-
-  void add_actions();
-  void add_inventory(const InventoryNodes& inventory);
-  void add_nodes(int stage);
-  void add_arcs(int stage);
-  void settle(Node& node);
-  void add_landings(int stage);
-
   const Problem& problem_;
   int payoff_rows_;
-  std::vector<GraphStage> stages_;
-  std::vector<Node> nodes_;
-  std::vector<Arc> arcs_;
-  std::vector<Landing> landings_;
-  std::vector<TradeStage> trades_;
+  GraphLayout layout_;
 };
 
 }  // namespace pathwise

@@ -41,7 +41,7 @@ class LpSolver {
   }
 
   void report(Diagnostics& diagnostics) const {
-    diagnostics["lp_seconds"] = seconds_;
+    diagnostics[kLpSeconds] = seconds_;
     diagnostics["lp_solves"] = solves_;
     diagnostics["lp_iterations"] = iterations_;
   }

@@ -1,7 +1,7 @@
 // Toolkit: a matrix that owns its numbers, and small dense linear algebra.
 //
 // - A Matrix converts to the Rows that every interface takes. It must outlive those views.
-// - Nothing checks an index or a shape.
+// - The index of a row is checked. Nothing checks a column or a shape.
 // - These functions suit small sizes. On batches of paths, use kernels.hpp.
 #pragma once
 

@@ -70,14 +70,12 @@ class PathwiseDp {
   /// Likewise: its reward, and what is ahead of it.
   [[nodiscard]] virtual double choice_value(int choice, int path) const = 0;
 
- private:
-  friend class ActionDp;
-  friend class InventoryDp;
-
+ protected:
   explicit PathwiseDp(const Graph& graph);
 
   [[nodiscard]] const Graph& graph() const { return graph_; }
 
+ private:
   // The work of the public functions, once the shapes are checked.
   virtual std::span<const double> do_solve(Rows<const double> penalties, Rows<double> by_node) = 0;
   virtual std::span<const double> do_solve_smoothed(Rows<const double> penalties, double tau,
@@ -145,7 +143,7 @@ double plan_memory_bytes(const Graph& graph);
 /// today's forward prices, which gives its exact value if the asset has LinearPayoffs.
 class PATHWISE_API FixedPlan {
  public:
-  static constexpr std::string_view kName = "pathwise.fixed_plan";
+  static constexpr std::string_view kName = "fixed_plan";
 
   /// Plan::inventories. The host checks that each trade is allowed.
   [[nodiscard]] virtual std::span<const double> inventories() const = 0;

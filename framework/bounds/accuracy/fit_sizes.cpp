@@ -1,0 +1,148 @@
+#include "bounds/accuracy/fit_sizes.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "pathwise/toolkit/matrix.hpp"
+#include "pathwise/toolkit/settings.hpp"
+
+namespace pathwise {
+namespace {
+
+// The share of its gap that a method usually keeps at the next level.
+constexpr double kFallWithEffort = 0.65;
+constexpr double kFallWithPaths = 0.85;
+
+Effort more_paths(double paths) {
+  constexpr double kCostOfTrainingPath = 8;
+  Effort effort;
+  for (const int factor : {1, 2, 4, 8}) {
+    effort.levels.push_back(
+        {0, static_cast<int>(std::min(factor * paths, 1e9)), kCostOfTrainingPath * factor * paths});
+  }
+  return effort;
+}
+
+}  // namespace
+
+FitSizes::FitSizes(const MethodBuilder& builder, const ValuationSettings& settings)
+    : builder_(builder), settings_(settings), sizes_{.fit_costs = {0}} {
+  if (settings.target) {
+    const std::shared_ptr<const BuiltMethod> configured = builder.as_configured();
+    const int default_paths = configured->problem().simulation.training_paths;
+    const Effort* effort = builder.effort();
+    sizes_.fall = effort != nullptr ? kFallWithEffort : kFallWithPaths;
+    chooses_effort_ = effort != nullptr && !settings.given.effort;
+    take_levels(effort != nullptr ? *effort : more_paths(default_paths), default_paths);
+    take_nodes(configured->problem());
+    // Without an Effort, the first fit is that of the defaults: it may be the only one.
+    sizes_.first = effort != nullptr ? Size{} : sizes_.usual;
+  }
+}
+
+// A given effort has one level. Given training paths bear the usual effort, and any higher one that
+// needs no more of them.
+void FitSizes::take_levels(const Effort& effort, int default_paths) {
+  const std::vector<Effort::Level>& all = effort.levels;
+  const int given_paths = settings_.given.training_paths.value_or(0);
+  const std::optional<double>& given = settings_.given.effort;
+  is_held_ = given || given_paths > 0;
+  if (given) {
+    const auto level = std::find_if(all.begin(), all.end() - 1, [&](const Effort::Level& each) {
+      return each.value >= *given;
+    });
+    levels_ = {*level};
+
+  } else if (given_paths > 0) {
+    levels_ = {all[effort.usual]};
+    std::copy_if(all.begin() + effort.usual + 1, all.end(), std::back_inserter(levels_),
+                 [&](const Effort::Level& level) {
+                   return chooses_effort_ && level.training_paths <= given_paths;
+                 });
+  } else {
+    levels_ = all;
+    // A hard problem has use for the defaults' many paths, which some more effort makes up for.
+    const bool has_fewer = all[effort.usual].training_paths < default_paths;
+    sizes_.usual.level = std::min(effort.usual + (has_fewer ? 2 : 0), count_of(all) - 1);
+  }
+  sizes_.top.level = count_of(levels_) - 1;
+  sizes_.fit_costs.clear();
+  for (Effort::Level& level : levels_) {
+    level.training_paths = given_paths > 0 ? given_paths : level.training_paths;
+    sizes_.fit_costs.push_back(level.fit_cost);
+  }
+}
+
+void FitSizes::take_nodes(const Problem& problem) {
+  constexpr int kMostDoublings = 5;
+  const std::optional<NodeDensity> density = problem.state->node_density();
+  if (!density || density->is_exact) {
+    return;
+  }
+  if (settings_.given.inventory_nodes) {
+    is_held_ = true;
+    first_nodes_ = density->per_stage;
+    return;
+  }
+  chooses_nodes_ = true;
+  first_nodes_ = (density->per_stage + 1) / 2;
+  sizes_.usual.doublings = 1;
+  while (sizes_.top.doublings < kMostDoublings &&
+         first_nodes_ << (sizes_.top.doublings + 1) <= kMostInventoryNodes) {
+    ++sizes_.top.doublings;
+  }
+}
+
+std::vector<Caps> FitSizes::caps() const {
+  constexpr Caps kTightest{.paths = 256, .nodes = 8};
+  std::vector<Caps> all;
+  for (Caps caps = kTightest;
+       caps.paths < training_paths(sizes_.first, {}) || caps.nodes < nodes(sizes_.first, {});
+       caps = {2 * caps.paths, 2 * caps.nodes}) {
+    all.push_back(caps);
+  }
+  all.emplace_back();
+  return all;
+}
+
+int FitSizes::training_paths(Size size, Caps caps) const {
+  return std::min(levels_[size.level].training_paths, caps.paths);
+}
+
+int FitSizes::nodes(Size size, Caps caps) const {
+  return std::min(first_nodes_ << size.doublings, caps.nodes);
+}
+
+std::shared_ptr<const BuiltMethod> FitSizes::build(Size size, Caps caps) const {
+  if (!settings_.target) {
+    return builder_.as_configured();
+  }
+  FitSettings settings{.training_paths = training_paths(size, caps)};
+  if (nodes(size, caps) > 1) {
+    settings.inventory_nodes = nodes(size, caps);
+  }
+  if (chooses_effort_) {
+    settings.effort = levels_[size.level].value;
+  }
+  return builder_.build(settings);
+}
+
+Value FitSizes::choices(Size size, Caps caps, int paths, bool are_paths_cut) const {
+  Value table;
+  if (!settings_.given.training_paths || caps.paths < training_paths(size, {})) {
+    table.items.push_back(integer_value("simulation.training_paths", training_paths(size, caps)));
+  }
+  if (chooses_paths() || are_paths_cut) {
+    table.items.push_back(integer_value("simulation.evaluation_paths", paths));
+  }
+  if (chooses_nodes_ || caps.nodes < nodes(size, {})) {
+    table.items.push_back(integer_value("simulation.inventory_nodes", nodes(size, caps)));
+  }
+  if (chooses_effort_) {
+    table.items.push_back(builder_.effort_setting(levels_[size.level].value));
+  }
+  return table;
+}
+
+}  // namespace pathwise

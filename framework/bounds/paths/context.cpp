@@ -1,0 +1,151 @@
+#include "bounds/paths/context.hpp"
+
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <atomic>
+#include <exception>
+#include <limits>
+#include <mutex>
+#include <optional>
+#include <utility>
+
+#include "base/machine/crash.hpp"
+#include "pathwise/effort.hpp"
+#include "pathwise/toolkit/parallel.hpp"
+
+namespace pathwise {
+namespace {
+
+/// The exception of the lowest task that throws, as on one thread. TBB would give the earliest in
+/// time, so that a message would name another stage or path from run to run.
+class FirstFault {
+ public:
+  /// Skips the task if a lower one has failed.
+  template <typename Task>
+  void attempt(int index, const Task& task) {
+    if (index > index_) {
+      return;
+    }
+    try {
+      task();
+    } catch (...) {
+      const std::lock_guard lock(mutex_);
+      if (index < index_) {
+        index_ = index;
+        exception_ = std::current_exception();
+      }
+    }
+  }
+
+  void rethrow() const {
+    if (exception_) {
+      std::rethrow_exception(exception_);
+    }
+  }
+
+ private:
+  std::mutex mutex_;
+  std::atomic<int> index_ = std::numeric_limits<int>::max();
+  std::exception_ptr exception_;
+};
+
+class ThreadedContext final : public Context, public Branching, public EarlyStopping {
+ public:
+  ThreadedContext(const PathSource& source, int threads, Monitor monitor)
+      : source_(source), monitor_(std::move(monitor)), arena_(threads) {
+    // Any limit holds for the whole process, so one is set only to allow more threads than cores.
+    constexpr auto kLimit = tbb::global_control::max_allowed_parallelism;
+    if (std::cmp_greater(threads, tbb::global_control::active_value(kLimit))) {
+      allowance_.emplace(kLimit, threads);
+    }
+  }
+
+  std::unique_ptr<const Paths> simulate(Sample sample, int count, int maturities) override {
+    return source_.stored_paths(sample, count, maturities, *this);
+  }
+
+  [[nodiscard]] std::unique_ptr<const BranchingPaths> branching_paths(
+      const Problem& problem, int count, Context& context) const override {
+    return source_.branching_paths(problem, count, context);
+  }
+
+  [[nodiscard]] bool try_steps(const std::function<void()>& steps) const override {
+    const bool was_optional = is_optional_.exchange(true);
+    try {
+      stop_if_interrupted(*this);
+      steps();
+    } catch (const Interrupted&) {
+      is_optional_ = was_optional;
+      if (monitor_.interrupted && monitor_.interrupted()) {
+        throw;
+      }
+      return false;
+    } catch (...) {
+      is_optional_ = was_optional;
+      throw;
+    }
+    is_optional_ = was_optional;
+    return true;
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    if (name == EarlyStopping::kName) {
+      return static_cast<const EarlyStopping*>(this);
+    }
+    return name == Branching::kName ? static_cast<const Branching*>(this) : nullptr;
+  }
+
+  void parallel_for(int count, const std::function<void(int)>& task) override {
+    FirstFault fault;
+    const auto run = [&](int index) {
+      fault.attempt(index, [&] {
+        watch_for_stack_overflow();
+        stop_if_interrupted(*this);
+        task(index);
+      });
+    };
+    if (count == 1) {
+      run(0);
+    } else {
+      arena_.execute([&] { tbb::parallel_for(0, count, run, tbb::simple_partitioner()); });
+    }
+    fault.rethrow();
+  }
+
+  void progress(std::string_view activity, double fraction) override {
+    if (monitor_.progress) {
+      const std::lock_guard lock(mutex_);
+      monitor_.progress(activity, fraction);
+    }
+  }
+
+  void warn(std::string_view message) override {
+    if (monitor_.warn) {
+      const std::lock_guard lock(mutex_);
+      monitor_.warn(message);
+    }
+  }
+
+  [[nodiscard]] bool interrupted() const override {
+    return (monitor_.interrupted && monitor_.interrupted()) ||
+           (is_optional_ && monitor_.is_short_of_time && monitor_.is_short_of_time());
+  }
+
+ private:
+  const PathSource& source_;
+  Monitor monitor_;
+  mutable std::atomic<bool> is_optional_ = false;  // The work at hand is inside try_steps().
+  std::mutex mutex_;
+  std::optional<tbb::global_control> allowance_;
+  tbb::task_arena arena_;
+};
+
+}  // namespace
+
+std::unique_ptr<Context> make_context(const PathSource& source, int threads, Monitor monitor) {
+  return std::make_unique<ThreadedContext>(source, threads, std::move(monitor));
+}
+
+}  // namespace pathwise

@@ -1,0 +1,140 @@
+// Where paths come from. Fitting and both bounds get all their paths through this interface, and
+// ask it what it supports. bounds/simulation implements it with a price model.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <stdexcept>
+
+#include "pathwise/sampling.hpp"
+#include "pathwise/toolkit/graph.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+
+namespace pathwise {
+
+/// Paths count in pairs, which a simulation makes antithetic. This is the number in a batch.
+inline constexpr int kPairs = kBatch / 2;
+
+/// How the paths of one batch count.
+struct BatchWeights {
+  int paths = kBatch;    ///< Those that belong to the sample.
+  bool ordinary = true;  ///< They were not sent into the tails, so they can also count unweighted.
+  std::array<double, kPairs> of_pair{};
+  std::array<bool, kPairs> at_edge{};  ///< As far out as any pair is sent.
+};
+
+/// Reads batches of paths, one stage at a time. Use one object per thread.
+class PathReader {
+ public:
+  virtual ~PathReader() = default;
+
+  /// Begins a batch, and says how its paths count.
+  virtual BatchWeights start(int batch) = 0;
+
+  /// Stages are asked for in order. The view holds until a later one is, and may lie next to later
+  /// prices in memory: show a fit only the copy that a LookaheadGuard makes.
+  virtual Curves at(int stage) = 0;
+
+  /// Writes a row for each landing that starts at the latest stage: the mean of `values` over
+  /// `count` fresh steps from each path, in today's money. It needs PathFeatures::inner_samples.
+  virtual void inner_means(const ValueFunction& /*values*/, int /*count*/, Rows<double> /*out*/) {
+    throw std::runtime_error("it needs inner samples, which these paths cannot give");
+  }
+};
+
+/// Paths that no fit has seen. The ordinary batches come first, and then any tail paths: those
+/// that importance sampling sends to extreme prices.
+class EvaluationSample {
+ public:
+  virtual ~EvaluationSample() = default;
+
+  [[nodiscard]] virtual int ordinary_paths() const = 0;
+  [[nodiscard]] virtual int tail_paths() const { return 0; }
+  [[nodiscard]] int batches() const {
+    return batches_for(ordinary_paths()) + tail_paths() / kBatch;
+  }
+
+  /// The curves have so many maturities, where the horizon allows.
+  [[nodiscard]] virtual std::unique_ptr<PathReader> read(const Graph& graph,
+                                                         int maturities) const = 0;
+
+  /// The same ordinary paths with many more tail paths, all new; fewer if paths `are_costly`. Null
+  /// if the source has no tail paths, or this sample has many already.
+  [[nodiscard]] virtual std::unique_ptr<const EvaluationSample> with_more_tail_paths(
+      bool /*are_costly*/) const {
+    return nullptr;
+  }
+};
+
+struct SampleRequest {
+  std::uint64_t seed = 0;        ///< Samples with different seeds are independent.
+  int paths = 0;                 ///< The number of ordinary paths, which is even.
+  bool is_pilot = false;         ///< It certifies nothing, and so needs few tail paths.
+  double most_paths = HUGE_VAL;  ///< If there would be more in all, both kinds are cut.
+};
+
+/// What a source supports beyond ordinary paths, and what its paths are like.
+struct PathFeatures {
+  bool inner_samples = false;  ///< Fresh steps can branch off any path.
+  bool deltas = false;         ///< It knows how each spot price moves with today's forward price.
+  bool may_jump = true;        ///< A rare step may be far larger than any that a sample has met.
+  double unseen_chance = 0;    ///< The chance of paths that no sample can reach.
+};
+
+/// What a fit will ask of its paths.
+struct PathUse {
+  int maturities = 1;
+  bool inner_samples = false;
+  bool deltas = false;
+};
+
+/// Estimates of the memory that an evaluation's paths take, in bytes.
+struct PathMemory {
+  double shared = 0;
+  double per_reader = 0;
+};
+
+/// Its const functions are safe from many threads.
+class PathSource {
+ public:
+  /// `problem` must outlive it.
+  explicit PathSource(const Problem& problem) : problem_(problem) {}
+  virtual ~PathSource() = default;
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] virtual PathFeatures features() const = 0;
+
+  /// For Context::simulate().
+  [[nodiscard]] virtual std::unique_ptr<const Paths> stored_paths(Sample sample, int count,
+                                                                  int maturities,
+                                                                  Context& context) const = 0;
+  /// For Branching::branching_paths(). It needs PathFeatures::inner_samples.
+  [[nodiscard]] virtual std::unique_ptr<const BranchingPaths> branching_paths(
+      const Problem& /*problem*/, int /*count*/, Context& /*context*/) const {
+    throw std::runtime_error("it needs inner samples, which these paths cannot give");
+  }
+
+  /// Paths outside every evaluation sample, on which the framework may try out a fit.
+  [[nodiscard]] virtual std::unique_ptr<PathReader> trial_paths(std::uint64_t seed,
+                                                                int maturities) const = 0;
+
+  /// Call it before evaluation_sample(). It may take seconds. Throws std::runtime_error if a plugin
+  /// is faulty in what the fit will use.
+  virtual void prepare_evaluation(const PathUse& /*use*/, const Context& /*context*/) {}
+  [[nodiscard]] virtual std::unique_ptr<const EvaluationSample> evaluation_sample(
+      const SampleRequest& request) const = 0;
+
+  /// As SpotSensitivity::spot_sensitivity(). It needs PathFeatures::deltas.
+  virtual void spot_sensitivities(const Curves& /*curves*/, Rows<double> /*out*/) const {}
+
+  /// The most batches that a sample of so many ordinary paths can have.
+  [[nodiscard]] virtual int most_batches(int paths) const { return batches_for(paths); }
+  [[nodiscard]] virtual PathMemory memory() const { return {}; }
+
+ private:
+  const Problem& problem_;
+};
+
+}  // namespace pathwise

@@ -1,0 +1,194 @@
+#include "bounds/simulation/importance_sample.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "base/kernels/kernels.hpp"
+#include "bounds/simulation/price_response.hpp"
+#include "bounds/simulation/simulated_reader.hpp"
+#include "pathwise/toolkit/parallel.hpp"
+
+namespace pathwise {
+namespace {
+
+constexpr int kFewestTailPaths = 1024;
+constexpr int kPathsPerTailPath = 16;
+constexpr int kDeepBatches = 16'384 / kBatch;
+// The outermost part of a direction's reach, in standard deviations.
+constexpr double kEdge = 1;
+constexpr double kBurstShare = 0.35;
+
+int tail_batches_for(int paths) {
+  return batches_for(std::max(paths / kPathsPerTailPath, kFewestTailPaths));
+}
+
+}  // namespace
+
+int ImportanceSample::most_batches(int paths) {
+  return batches_for(paths) + std::max(tail_batches_for(paths), kDeepBatches);
+}
+
+ImportanceSample::ImportanceSample(const Problem& problem, std::uint64_t seed, int paths,
+                                   const Context* context)
+    : seed_(seed),
+      paths_(paths),
+      takes_any_shock_(!PriceResponse::is_probed(*problem.prices)),
+      directions_(tail_directions(problem, context)),
+      bursts_(bursts_of(problem)) {
+  double total = 0;
+  cumulative_shares_.reserve(directions_.size() + bursts_.size());
+  for (TailDirection& direction : directions_) {
+    cumulative_shares_.push_back(total += direction.share *= bursts_.empty() ? 1 : 1 - kBurstShare);
+  }
+  for (Burst& burst : bursts_) {
+    cumulative_shares_.push_back(total += burst.share *= kBurstShare);
+  }
+  if (!directions_.empty()) {
+    set_tail_batches(tail_batches_for(paths));
+  }
+}
+
+ImportanceSample ImportanceSample::redrawn(const SampleRequest& request) const {
+  const auto [seed, paths, is_pilot, most_paths] = request;
+  ImportanceSample sample = *this;
+  sample.seed_ = seed;
+  sample.paths_ = paths;
+  int tail_batches =
+      is_pilot ? 1 + batches_for(paths / kPathsPerTailPath) : tail_batches_for(paths);
+  if (paths + 1.0 * tail_batches * kBatch > most_paths) {
+    const int batches = static_cast<int>(most_paths / kBatch);
+    tail_batches = std::min(tail_batches_for(std::min(paths, batches * kBatch)), batches / 2);
+    sample.paths_ = std::min(paths, (batches - tail_batches) * kBatch);
+  }
+  if (!directions_.empty()) {
+    sample.set_tail_batches(tail_batches);
+  }
+  return sample;
+}
+
+std::unique_ptr<PathReader> ImportanceSample::read(const Graph& graph, int maturities) const {
+  return std::make_unique<SimulatedReader>(graph.problem(), maturities,
+                                           std::bind_front(&ImportanceSample::draw, this),
+                                           InnerMeans(graph, seed_, Stream::evaluation_steps));
+}
+
+std::unique_ptr<const EvaluationSample> ImportanceSample::with_more_tail_paths(
+    bool are_costly) const {
+  const int batches = are_costly ? kDeepBatches / 4 : kDeepBatches;
+  if (directions_.empty() || 4 * tail_batches_ > batches) {
+    return nullptr;
+  }
+  auto sample = std::make_unique<ImportanceSample>(*this);
+  sample->set_tail_batches(batches);
+  return sample;
+}
+
+// A sample of n tail batches takes its offset from batch n of the stream, and then the next n.
+void ImportanceSample::set_tail_batches(int batches) {
+  tail_batches_ = batches;
+  ordinary_share_ = 1.0 * paths_ / (paths_ + tail_paths());
+  log_densities_.clear();
+  for (const TailDirection& direction : directions_) {
+    const double half = direction.axes.rows() / 2.0;  // For the constant of the chi distribution.
+    log_densities_.push_back(std::log((1 - ordinary_share_) * direction.share / direction.reach *
+                                      std::pow(2, half - 1) * std::tgamma(half)));
+  }
+  std::array<double, kPairs> normals{};
+  draw_pairs(seed_, Stream::tails, std::int64_t{batches} * kPairs, as_row<double>(normals));
+  offset_ = std::erfc(normals[0] / std::numbers::sqrt2) / 2;
+}
+
+BatchWeights ImportanceSample::draw(int batch, Rows<double> normals) const {
+  thread_local Matrix pairs;
+  pairs.reshape(normals.rows(), kPairs);
+  BatchWeights weights;
+  if (const int tail_batch = batch - batches_for(paths_); tail_batch >= 0) {
+    weights.ordinary = false;
+    draw_pairs(seed_, Stream::tails, std::int64_t{tail_batches_ + 1 + tail_batch} * kPairs, pairs);
+    send_outward(tail_batch, pairs, weights);
+  } else {
+    weights.paths = paths_in_batch(paths_, batch);
+    draw_pairs(seed_, Stream::evaluation, std::int64_t{batch} * kPairs, pairs);
+  }
+  weigh(pairs, weights);
+  if (!weights.ordinary && !takes_any_shock_) {
+    for (double& shock : pairs.all()) {
+      shock = std::clamp(shock, -kLargestShock, kLargestShock);
+    }
+  }
+  mirror(pairs, normals);
+  return weights;
+}
+
+// Steps of the golden ratio from a random start are each uniform, and leave no stretch of any
+// direction empty by bad luck.
+void ImportanceSample::send_outward(int tail_batch, Rows<double> pairs,
+                                    BatchWeights& weights) const {
+  for (int pair = 0; pair < kPairs; ++pair) {
+    const double place =
+        std::fmod(offset_ + (1.0 * tail_batch * kPairs + pair) * (std::numbers::phi - 1), 1.0);
+    const auto end =
+        std::upper_bound(cumulative_shares_.begin(), cumulative_shares_.end() - 1, place);
+    const auto index = static_cast<int>(end - cumulative_shares_.begin());
+    if (index >= count_of(directions_)) {
+      bursts_[index - directions_.size()].force(pairs, pair);
+      continue;
+    }
+    const TailDirection& direction = directions_[index];
+    const double distance = direction.reach * std::min((*end - place) / direction.share, 1 - 1e-9);
+    weights.at_edge[pair] = distance > direction.reach - kEdge;
+
+    const Rows<double> shocks = pairs.slice(direction.first_row, direction.axes.columns());
+    std::vector<double> drawn(direction.axes.rows());
+    for (int axis = 0; axis < count_of(drawn); ++axis) {
+      for (int row = 0; row < shocks.rows(); ++row) {
+        drawn[axis] += direction.axes[axis][row] * shocks[row][pair];
+      }
+    }
+    scale_by(drawn, distance / std::sqrt(dot(drawn, drawn)) - 1);
+    for (int axis = 0; axis < count_of(drawn); ++axis) {
+      for (int row = 0; row < shocks.rows(); ++row) {
+        shocks[row][pair] += drawn[axis] * direction.axes[axis][row];
+      }
+    }
+  }
+}
+
+// The mixture is symmetric, so a path and its mirror image have one weight.
+void ImportanceSample::weigh(Rows<const double> pairs, BatchWeights& weights) const {
+  constexpr double kNever = -300;  // As the log of a density.
+  std::array<double, kPairs> ratios{};
+  ratios.fill(ordinary_share_);
+  thread_local Matrix parts;
+  for (int index = 0; index < count_of(directions_); ++index) {
+    const TailDirection& direction = directions_[index];
+    const int axes = direction.axes.rows();
+    kernels::multiply(direction.axes, pairs.slice(direction.first_row, direction.axes.columns()),
+                      parts.reshape(axes, kPairs));
+    std::array<double, kPairs> squares{};
+    for (int axis = 0; axis < axes; ++axis) {
+      for (int pair = 0; pair < kPairs; ++pair) {
+        squares[pair] += parts[axis][pair] * parts[axis][pair];
+      }
+    }
+    // The uniform density of the distance, over that of the chi distribution.
+    std::array<double, kPairs> terms{};
+    if (axes > 1) {
+      kernels::logarithm(squares, 0, terms);
+    }
+    const double limit = direction.reach * direction.reach;
+    for (int pair = 0; pair < kPairs; ++pair) {
+      terms[pair] = squares[pair] < limit ? (squares[pair] - (axes - 1) * terms[pair]) / 2 : kNever;
+    }
+    kernels::lognormal(1, log_densities_[index], 1, terms, terms);
+    add_scaled(ratios, 1, terms);
+  }
+  for (const Burst& burst : bursts_) {
+    burst.add_density(pairs, (1 - ordinary_share_) * burst.share, ratios);
+  }
+  std::ranges::transform(ratios, weights.of_pair.begin(), [](double ratio) { return 1 / ratio; });
+}
+
+}  // namespace pathwise

@@ -1,0 +1,113 @@
+#include "bounds/simulation/simulated_paths.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "bounds/simulation/branching_paths.hpp"
+#include "bounds/simulation/importance_sample.hpp"
+#include "bounds/simulation/price_response.hpp"
+#include "bounds/simulation/sensitivities.hpp"
+#include "bounds/simulation/simulated_reader.hpp"
+#include "bounds/simulation/stored_paths.hpp"
+
+namespace pathwise {
+namespace {
+
+// The chance of a path beyond the tail paths' reach, which is at least six standard deviations.
+constexpr double kBeyondReach = 1e-9;
+// Jumps are known less well. The mixture that is simulated prices options to a millionth, and a
+// small sample can miss several jumps in one step, whose chance is below that.
+constexpr double kBeyondJumps = 1e-6;
+
+class SimulatedPaths final : public PathSource {
+ public:
+  SimulatedPaths(const Problem& problem, std::uint64_t seed)
+      : PathSource(problem),
+        seed_(seed),
+        sensitivity_(find_capability<SpotSensitivity>(*problem.prices)) {}
+
+  [[nodiscard]] PathFeatures features() const override {
+    const PriceModel& prices = *problem().prices;
+    const bool may_jump = !PriceResponse::triggers(prices).empty();
+    return {
+        .inner_samples = true,
+        .deltas = sensitivity_ != nullptr || find_capability<GaussianLogPrices>(prices) != nullptr,
+        .may_jump = may_jump,
+        .unseen_chance =
+            may_jump && !PriceResponse::is_probed(prices) ? kBeyondJumps : kBeyondReach};
+  }
+
+  [[nodiscard]] std::unique_ptr<const Paths> stored_paths(Sample sample, int count, int maturities,
+                                                          Context& context) const override {
+    const bool training = sample == Sample::training;
+    context.progress(training ? "simulating training paths" : "simulating validation paths", 0);
+    return store_paths(problem(), seed_, training ? Stream::training : Stream::validation, count,
+                       maturities, context);
+  }
+
+  [[nodiscard]] std::unique_ptr<const BranchingPaths> branching_paths(
+      const Problem& problem, int count, Context& context) const override {
+    return make_branching_paths(problem, seed_, count, context);
+  }
+
+  [[nodiscard]] std::unique_ptr<PathReader> trial_paths(std::uint64_t seed,
+                                                        int maturities) const override {
+    return std::make_unique<SimulatedReader>(
+        problem(), maturities, [seed](int batch, Rows<double> normals) {
+          draw_normals(seed, Stream::verification, std::int64_t{batch} * kBatch, normals);
+          return BatchWeights();
+        });
+  }
+
+  void prepare_evaluation(const PathUse& use, const Context& context) override {
+    if (use.deltas) {
+      check_sensitivities(problem(), seed_);
+    }
+    if (use.inner_samples) {
+      check_single_steps(problem(), seed_, use.maturities);
+    }
+    if (!pattern_) {
+      pattern_.emplace(problem(), seed_, kBatch, &context);
+    }
+  }
+
+  [[nodiscard]] std::unique_ptr<const EvaluationSample> evaluation_sample(
+      const SampleRequest& request) const override {
+    return std::make_unique<ImportanceSample>(pattern_.value().redrawn(request));
+  }
+
+  // A lognormal spot price is in proportion to today's forward price.
+  void spot_sensitivities(const Curves& curves, Rows<double> out) const override {
+    if (sensitivity_ != nullptr) {
+      sensitivity_->spot_sensitivity(curves, out);
+      return;
+    }
+    std::ranges::copy(curves.spots().all(), out.data());
+    for (int commodity = 0; commodity < out.rows(); ++commodity) {
+      scale_by(out[commodity], 1 / problem().prices->initial_forward(commodity, curves.stage()));
+    }
+  }
+
+  [[nodiscard]] int most_batches(int paths) const override {
+    return ImportanceSample::most_batches(paths);
+  }
+  [[nodiscard]] PathMemory memory() const override {
+    return {.shared = 2 * tail_directions_bytes(problem()),
+            .per_reader =
+                1.5 * shock_rows(problem()) * kRowBytes + CurveStream::memory_bytes(problem())};
+  }
+
+ private:
+  std::uint64_t seed_;
+  const SpotSensitivity* sensitivity_;
+  std::optional<ImportanceSample>
+      pattern_;  // Every sample takes its tail directions from this one.
+};
+
+}  // namespace
+
+std::unique_ptr<PathSource> simulated_paths(const Problem& problem, std::uint64_t seed) {
+  return std::make_unique<SimulatedPaths>(problem, seed);
+}
+
+}  // namespace pathwise

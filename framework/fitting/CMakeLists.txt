@@ -1,0 +1,1 @@
+add_layer(fitting USES base state)

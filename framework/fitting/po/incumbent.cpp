@@ -1,0 +1,55 @@
+#include "pathwise/toolkit/po.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/algebra/moments.hpp"
+#include "fitting/po/coordinates.hpp"
+
+namespace pathwise {
+
+Incumbent::Incumbent(PathwiseProblem& problem, Point start)
+    : problem_(problem), point_(std::move(start)), objective_(problem.objective(point_)) {
+  const PathwiseSettings& settings = problem.settings();
+  if (settings.validate) {
+    validation_ = problem.context().simulate(Sample::validation, settings.validation_paths(),
+                                             maturities_for(settings.problem, *settings.basis));
+    start_values_ = problem.path_values(*validation_, point_);
+    history_.push_back(mean_of(start_values_));
+  }
+}
+
+bool Incumbent::offer(const Point& point, double objective) {
+  bool better = objective < objective_;
+  if (validation_) {
+    std::vector<double> values = problem_.path_values(*validation_, point);
+    const double mean = mean_of(values);
+    setbacks_ = mean < std::ranges::min(history_) ? 0 : setbacks_ + 1;
+    history_.push_back(mean);
+
+    // An iterate must beat the start by more than luck: the best of many noisy means is too low.
+    add_scaled(values, -1, start_values_);
+    Moments difference;
+    difference.add_pairs(values);
+    const double change = difference.mean() + 2 * difference.standard_error();
+    better = change < change_;
+    if (better) {
+      change_ = change;
+      chosen_ = count_of(history_) - 1;
+    }
+  }
+  if (better) {
+    point_ = point;
+    objective_ = objective;
+  }
+  return better;
+}
+
+void Incumbent::report(Diagnostics& diagnostics) const {
+  if (validation_) {
+    diagnostics["validation_by_iterate"] = history_;
+    diagnostics["chosen_iterate"] = 1.0 * chosen_;
+  }
+}
+
+}  // namespace pathwise

@@ -1,0 +1,77 @@
+// An experiment together with its plugins: checks it, and gets each run ready.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "host/sweep/run_header.hpp"
+#include "host/wiring/data_cache.hpp"
+#include "host/wiring/wiring.hpp"
+#include "output/results/spool.hpp"
+#include "pathwise/run.hpp"
+
+namespace pathwise {
+
+struct PreparedRun {
+  RunHeader header;
+  std::shared_ptr<const WiredRun> wired;  ///< Null if the header has an error.
+  /// By method: a checksum of all that its result depends on.
+  std::vector<std::string> fingerprints;
+};
+
+struct Validation {
+  double memory_bytes = 0;          ///< The peak of the largest run.
+  int methods = 0;                  ///< Over all runs.
+  std::vector<std::string> faults;  ///< The first few plugins that could not be built.
+};
+
+class LoadedExperiment {
+ public:
+  /// See ExperimentSource for the last two. Throws InputError.
+  LoadedExperiment(const Request& request, TextSink warn, const std::optional<Value>& settings = {},
+                   const Value& overrides = {});
+
+  [[nodiscard]] int run_count() const { return settings_.run_count(); }
+  [[nodiscard]] int threads() const { return threads_; }
+  [[nodiscard]] const Request& request() const { return request_; }
+
+  /// Checks the settings, plugins and memory of every run. Throws InputError.
+  Validation validate();
+
+  /// Visits each run with its market and asset built, but no method. Throws InputError.
+  void read_inputs(const std::function<void(const PreparedRun&)>& visit);
+
+  /// Fixes the version of every run's data, as the two above do, but builds no plugin. Throws
+  /// InputError.
+  void copy_data_files();
+
+  /// Whatever goes wrong becomes the header's error. Thread-safe.
+  PreparedRun prepare(int index);
+
+  /// Throws Interrupted if the user has asked to stop.
+  void stop_if_interrupted() const;
+
+ private:
+  void for_each_run(bool with_methods, const std::function<void(const PreparedRun&)>& visit);
+  void prepare_or_throw(int index, bool with_methods, PreparedRun& run);
+  std::shared_ptr<const WiredRun> wired(int index, const RunSettings& settings, bool with_methods);
+  void validate(const PreparedRun& run, Validation& validation);
+
+  Request request_;
+  TextSink warn_;
+  int threads_;
+  Registry registry_;
+  Experiment settings_;
+  // A run is prepared to be checked, handed out and computed, but its files need reading only once.
+  std::shared_ptr<const WiredRun> last_wired_;
+  std::pair<int, bool> last_asked_;  // The arguments of wired() that gave it.
+  DataCache data_;
+  std::mutex mutex_;
+};
+
+}  // namespace pathwise

@@ -1,0 +1,75 @@
+// Keeps the results of a sweep: hands out what is missing, and saves what comes back.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/json/json_fwd.hpp"
+#include "host/sweep/jobs.hpp"
+#include "output/folder/folder.hpp"
+#include "output/results/spool.hpp"
+
+namespace pathwise {
+
+/// Its functions are called one at a time.
+struct SweepListener {
+  TextSink warn;
+  TextSink fail;  ///< A method or a run has failed.
+  std::function<void(const Json& run)> run_ended;
+};
+
+/// next_job() and deliver() are thread-safe, and throw std::system_error if the disk fails.
+class ResultCollector final : public JobSource {
+ public:
+  /// Opens the request's folder, if it names one. Throws InputError.
+  ResultCollector(LoadedExperiment& experiment, SweepListener listener);
+
+  std::optional<Job> next_job() override;
+  void deliver(const Delivery& delivery) override;
+
+  /// When the work has stopped early: adds the runs that have only some of their methods.
+  void close_open_runs();
+
+  /// Writes the files of --out, and returns their folder.
+  [[nodiscard]] std::optional<std::filesystem::path> publish() const;
+
+  [[nodiscard]] const Spool& runs() const { return runs_; }
+  [[nodiscard]] bool complete() const { return ended_ == experiment_.run_count(); }
+  [[nodiscard]] bool anything_failed() const { return failed_; }
+  [[nodiscard]] bool input_was_bad() const { return bad_input_; }
+  [[nodiscard]] int methods_reused() const { return reused_; }
+
+ private:
+  struct OpenRun {
+    RunHeader header;
+    std::vector<std::string> fingerprints;
+    std::vector<std::string> results;  // By method; empty until it has ended.
+    std::optional<Estimate> intrinsic;
+  };
+
+  Job open(int index);
+  /// Returns whether the method has succeeded.
+  bool record(OpenRun& run, int method, std::string json);
+  void fail(const RunHeader& run, const Json& method);
+  void close_if_done(int index);
+  void close(OpenRun& run);
+
+  LoadedExperiment& experiment_;
+  SweepListener listener_;
+  std::optional<ResultsFolder> folder_;
+  Spool runs_;
+  std::map<int, OpenRun> open_;
+  int next_ = 0;
+  int ended_ = 0;
+  int reused_ = 0;
+  bool failed_ = false;
+  bool bad_input_ = false;
+  std::mutex mutex_;
+};
+
+}  // namespace pathwise

@@ -1,0 +1,48 @@
+#include "host/wiring/market_record.hpp"
+
+#include "pathwise/inventory.hpp"
+
+namespace pathwise {
+namespace {
+
+void add_terms(const Value& table, const std::string& prefix, const TermChanges& changes,
+               std::vector<MarketRecord::Term>& terms) {
+  for (const Value& setting : table.items) {
+    if (const auto known = changes.find(setting.key); known != changes.end()) {
+      terms.push_back({prefix + setting.name, known->second});
+    } else if (setting.type == Value::Type::table) {
+      add_terms(setting, prefix + setting.name + ".", changes, terms);
+    } else if (setting.key != "asset.plugin") {
+      terms.push_back({prefix + setting.name, {{0, setting}}});
+    }
+  }
+}
+
+}  // namespace
+
+void record_market(const Problem& problem, const Calendar* calendar, const Value& settings,
+                   const TermChanges& terms, MarketRecord& market) {
+  for (const std::string& commodity : problem.prices->commodities()) {
+    market.curves.push_back({commodity});
+  }
+  for (int stage = 0; stage < problem.simulation.stages; ++stage) {
+    if (calendar != nullptr) {
+      market.dates.push_back(calendar->date(stage));
+    }
+    for (int commodity = 0; commodity < problem.commodities; ++commodity) {
+      market.curves.at(commodity).prices.push_back(
+          problem.prices->initial_forward(commodity, stage));
+    }
+  }
+  market.discount = problem.discount;
+  market.units = read_units(settings, problem);
+  if (const auto* rounded = find_capability<RoundedContract>(*problem.asset)) {
+    market.rounding = rounded->rounding();
+  }
+  add_terms(settings["asset"], "", terms, market.terms);
+  if (const auto* model = find_capability<Calibrated>(*problem.prices)) {
+    market.calibration = summarise_calibration(model->calibration(), problem);
+  }
+}
+
+}  // namespace pathwise

@@ -1,0 +1,47 @@
+// The market and the contract of a run as its methods see them, for --show and the results.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "host/wiring/units.hpp"
+#include "pathwise/calendar.hpp"
+#include "pathwise/value.hpp"
+#include "studies/calibration/calibration_summary.hpp"
+
+namespace pathwise {
+
+struct MarketRecord {
+  struct Curve {
+    std::string commodity;
+    std::vector<double> prices;
+  };
+  struct Term {
+    std::string name;  ///< Its key within [asset].
+    std::vector<std::pair<int, Value>>
+        changes;  ///< Each value, after the stage from which it holds.
+  };
+
+  std::vector<std::string> dates;  ///< By stage, like the prices. Empty without a calendar.
+  std::vector<Curve> curves;
+  std::vector<double> discount;
+  std::vector<Term> terms;
+  std::vector<std::string> notes;
+  std::vector<Value> schemas;                     ///< See Transcript::schema().
+  std::optional<std::string> rounding;            ///< See RoundedContract.
+  std::optional<CalibrationSummary> calibration;  ///< Empty without a history.
+  Units units;
+};
+
+/// By a term's key: what Transcript::term() was told.
+using TermChanges = std::map<std::string, std::vector<std::pair<int, Value>>>;
+
+/// Fills in all but the notes and the schemas, which plugins give. `settings` are those of the
+/// whole run, and `calendar` may be null. Throws InputError.
+void record_market(const Problem& problem, const Calendar* calendar, const Value& settings,
+                   const TermChanges& terms, MarketRecord& market);
+
+}  // namespace pathwise

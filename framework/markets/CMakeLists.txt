@@ -1,0 +1,1 @@
+add_layer(markets USES base data LIBRARIES Boost::headers)

@@ -1,0 +1,22 @@
+// The first two of a market's three steps: its histories are loaded, and then cut off at the start.
+// The third step is the calibration, which sees only what the cut has left.
+#pragma once
+
+#include <vector>
+
+#include "data/history/history.hpp"
+#include "pathwise/plugin.hpp"
+
+namespace pathwise {
+
+/// The declarations of `history` and its window.
+std::vector<Option> history_options();
+
+/// The history of each commodity that has one, up to the start. The files are loaded once for all
+/// the runs of a sweep, even if their starts differ. Throws InputError.
+std::vector<History> histories_up_to_start(const Setup& setup, const Value& options);
+
+/// How many months of deliveries the calibration covers.
+int months_to_fit(const Value& options, const Horizon& horizon);
+
+}  // namespace pathwise

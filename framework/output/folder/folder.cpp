@@ -1,0 +1,234 @@
+#include "output/folder/folder.hpp"
+
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <deque>
+#include <fstream>
+#include <utility>
+
+#include "base/machine/files.hpp"
+#include "output/report/report.hpp"
+#include "output/tables/csv.hpp"
+#include "pathwise/value.hpp"
+
+namespace pathwise {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kFormatPrefix = "pathwise results ";
+constexpr std::string_view kFormat = "pathwise results 1";
+constexpr std::array kOtherNames{"FORMAT", "saved", "earlier", "partial"};
+
+InputError refusal(const fs::path& path, std::string_view cause) {
+  return InputError{fmt::format("--out: \"{}\" {}", path.string(), cause)};
+}
+
+std::string format_of(const fs::path& folder) {
+  std::string line;
+  std::getline(std::ifstream(folder / "FORMAT"), line);
+  return line;
+}
+
+void check_writable(const fs::path& path) {
+  fs::path nearest = fs::absolute(path);
+  while (!is_there(nearest)) {
+    nearest = nearest.parent_path();
+  }
+  if (std::error_code ignored; !fs::is_directory(nearest, ignored)) {
+    throw refusal(path, is_there(path) ? "is not a folder"
+                                       : "cannot be made: " + nearest.string() + " is no folder");
+  }
+  if (access(nearest.c_str(), W_OK | X_OK) != 0) {
+    throw refusal(path, file_error("cannot be used: cannot write in", nearest).what());
+  }
+}
+
+void check_name_is_free(const fs::path& path, std::string_view name) {
+  if (is_there(path / name)) {
+    throw refusal(path, fmt::format("is not a folder of pathwise results, yet holds \"{}\", which "
+                                    "they would replace; move that, or choose another folder",
+                                    name));
+  }
+}
+
+// The first of prefix1, prefix2, ... that does not exist.
+fs::path unused(const std::string& prefix) {
+  for (int number = 1;; ++number) {
+    if (fs::path path = prefix + std::to_string(number); !is_there(path)) {
+      return path;
+    }
+  }
+}
+
+TextSink into(PendingFile& file) {
+  return [&file](std::string_view text) { file.write(text); };
+}
+
+std::function<void(const TidyRow&)> lines_into(PendingFile& file) {
+  return [&file](const TidyRow& row) { file.write(csv_line(row)); };
+}
+
+}  // namespace
+
+void ResultsFolder::check(const fs::path& path) {
+  check_writable(path);
+  const std::string format = format_of(path);
+  if (format == kFormat) {
+    return;
+  }
+  if (format.starts_with(kFormatPrefix)) {
+    throw refusal(path, fmt::format("has format {}, which pathwise " PATHWISE_VERSION
+                                    " does not know; use a later release or another folder",
+                                    format.substr(kFormatPrefix.size())));
+  }
+  for (const char* name : kReservedResults) {
+    check_name_is_free(path, name);
+  }
+  for (const char* name : kOtherNames) {
+    check_name_is_free(path, name);
+  }
+}
+
+ResultsFolder::ResultsFolder(fs::path path, TextSink warn)
+    : path_(std::move(path)), warn_(std::move(warn)) {
+  check(path_);
+  try {
+    fs::create_directories(path_);
+    lock();
+    if (format_of(path_) != kFormat) {
+      PendingFile marker(path_ / "FORMAT");
+      marker.write(fmt::format("{}\n", kFormat));
+      marker.commit();
+    }
+    fs::create_directory(path_ / "saved");
+  } catch (const std::system_error& error) {
+    throw refusal(path_, "cannot be used: " + error.code().message());
+  }
+}
+
+// The system releases the lock however the process ends, so none is ever stale.
+void ResultsFolder::lock() {
+  const fs::path file = path_ / ".lock";
+  lock_.reset(std::fopen(file.c_str(), "ae"));
+  if (lock_ && flock(fileno(lock_.get()), LOCK_EX | LOCK_NB) == 0) {
+    return;
+  }
+  if (errno == EWOULDBLOCK) {
+    throw refusal(path_, "is in use by another process; wait for it, or choose another folder");
+  }
+  throw refusal(path_, file_error("cannot be used: cannot lock", file).what());
+}
+
+std::optional<std::string> ResultsFolder::find(const std::string& fingerprint) const {
+  const fs::path file = path_ / "saved" / fingerprint;
+  if (!is_there(file)) {
+    return std::nullopt;
+  }
+  std::ifstream stream(file);
+  std::string json;
+  std::string checksum;
+  if (std::getline(stream, json) && std::getline(stream, checksum) &&
+      checksum == sha256_of_text(json)) {
+    return json;
+  }
+  const fs::path aside = unused(file.string() + ".damaged");
+  fs::rename(file, aside);
+  warn_(fmt::format("a saved result is damaged, and is computed again; the file is now {}",
+                    aside.string()));
+  return std::nullopt;
+}
+
+std::string ResultsFolder::save(const std::string& fingerprint, const std::string& json) const {
+  if (std::optional<std::string> earlier = find(fingerprint)) {
+    return std::move(*earlier);
+  }
+  PendingFile file(path_ / "saved" / fingerprint);
+  file.write(fmt::format("{}\n{}\n", json, sha256_of_text(json)));
+  file.commit();
+  return json;
+}
+
+fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {
+  fs::path folder = complete ? path_ : path_ / "partial";
+  fs::create_directory(folder);
+  const Published former = complete ? published_results(folder) : published_partial_results(folder);
+  std::deque<PendingFile> files;
+  const auto open = [&](const std::string& name) -> PendingFile* {
+    if (former.contains(name) || !is_there(folder / name)) {
+      return &files.emplace_back(folder / name);
+    }
+    warn_(fmt::format("{} is not a {} of ours, so it is left as it is, and ours is not written",
+                      (folder / name).string(), name.ends_with(".csv") ? "table" : "file"));
+    return nullptr;
+  };
+  if (PendingFile* file = open(kJsonName)) {
+    write_json(runs, complete, into(*file));
+  }
+  if (PendingFile* file = open(kReportName)) {
+    write_report(runs, complete, into(*file));
+  }
+  std::vector<TidyTable> tables;
+  if (PendingFile* file = open(kBoundsName)) {
+    tables.push_back({"bounds", lines_into(*file)});
+  }
+  for (const char* table : kTables) {
+    if (PendingFile* file = open(table + std::string(".csv"))) {
+      tables.push_back({table, lines_into(*file)});
+    }
+  }
+  write_tidy_tables(runs, tables);
+
+  // Nothing that exists is touched until all are safely on the disk.
+  Published written;
+  for (PendingFile& file : files) {
+    file.close();
+    written[file.path().filename()] = file.sha256();
+  }
+  if (complete && std::ranges::any_of(files, &PendingFile::differs_from_existing)) {
+    move_to_earlier(folder, former);
+  }
+  clear_partial_results();
+  record_published(folder, written);
+  std::ranges::for_each(files, &PendingFile::commit);
+  return folder;
+}
+
+// What a user has changed is kept. So is the folder, if anything else is in it.
+void ResultsFolder::clear_partial_results() const {
+  const fs::path partial = path_ / "partial";
+  const Published ours = published_partial_results(partial);
+  if (ours.empty()) {
+    return;
+  }
+  Published changed;
+  for (const auto& [name, checksum] : ours) {
+    if (fs::is_regular_file(partial / name) && sha256_of_file(partial / name) == checksum) {
+      fs::remove(partial / name);
+    } else {
+      changed.emplace(name, checksum);
+    }
+  }
+  if (!changed.empty()) {
+    move_to_earlier(partial, changed);
+  }
+  record_published(partial, {});
+  rmdir(partial.c_str());
+}
+
+void ResultsFolder::move_to_earlier(const fs::path& folder, const Published& files) const {
+  const fs::path earlier = unused(path_ / "earlier" / "");
+  fs::create_directories(earlier);
+  warn_(
+      fmt::format("{} held other results; they are now in {}", folder.string(), earlier.string()));
+  for (const auto& [name, checksum] : files) {
+    fs::rename(folder / name, earlier / name);
+  }
+}
+
+}  // namespace pathwise

@@ -1,0 +1,54 @@
+// The folder of --out, in format 1:
+//
+//     FORMAT                                   "pathwise results 1"
+//     results.json, results.csv, report.html   of the last experiment that ran to its end
+//     answer.csv, hedges.csv, ...              likewise; a folder need not have them
+//     earlier/N/                               those that they replaced
+//     partial/                                 of an experiment that was interrupted
+//     saved/FINGERPRINT                        a method's JSON on one line, then its SHA-256
+//     .written, partial/.written               which results we wrote there; may be absent
+//     .lock
+#pragma once
+
+#include <cstdio>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "output/folder/published.hpp"
+#include "output/results/spool.hpp"
+
+namespace pathwise {
+
+class ResultsFolder {
+ public:
+  /// Throws InputError if `path` could not be used. Changes nothing.
+  static void check(const std::filesystem::path& path);
+
+  /// Makes the folder if need be, and locks it for as long as this object lives. Throws
+  /// InputError. The other functions throw std::system_error.
+  ResultsFolder(std::filesystem::path path, TextSink warn);
+
+  /// The JSON of a method that was saved. One that is damaged is set aside, with a warning.
+  [[nodiscard]] std::optional<std::string> find(const std::string& fingerprint) const;
+
+  /// Returns what is then saved: an earlier result with this fingerprint stays.
+  [[nodiscard]] std::string save(const std::string& fingerprint, const std::string& json) const;
+
+  /// Writes the files for people, and returns the folder that holds them.
+  [[nodiscard]] std::filesystem::path publish(const Spool& runs, bool complete) const;
+
+ private:
+  void lock();
+  void clear_partial_results() const;
+  void move_to_earlier(const std::filesystem::path& folder, const Published& files) const;
+
+  std::filesystem::path path_;
+  TextSink warn_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> lock_{nullptr, std::fclose};
+};
+
+}  // namespace pathwise

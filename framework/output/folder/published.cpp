@@ -1,0 +1,99 @@
+#include "output/folder/published.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <fstream>
+#include <vector>
+
+#include "base/machine/files.hpp"
+#include "base/text/text.hpp"
+
+namespace pathwise {
+namespace {
+
+namespace fs = std::filesystem;
+
+// In the format of sha256sum.
+constexpr const char* kRecordName = ".written";
+
+std::vector<std::string> names_in(const fs::path& folder) {
+  std::vector<std::string> names(kReservedResults.begin(), kReservedResults.end());
+  for (const std::string table : kTables) {
+    names.push_back(table + ".csv");
+  }
+  std::erase_if(names, [&](const std::string& name) { return !is_there(folder / name); });
+  return names;
+}
+
+Published recorded_in(const fs::path& folder) {
+  Published record;
+  std::ifstream lines(folder / kRecordName);
+  for (std::string checksum, name; lines >> checksum >> name;) {
+    record[name] = checksum;
+  }
+  return record;
+}
+
+// The letters alone of a file's start, which stay whatever encoding, quotes and separators a
+// spreadsheet saves it with.
+std::string first_letters(const fs::path& file) {
+  constexpr std::size_t kBytes = 64;
+  std::string start(kBytes, ' ');
+  if (std::error_code ignored; fs::is_regular_file(file, ignored)) {
+    std::ifstream(file).read(start.data(), kBytes);
+  }
+  std::erase_if(start, [](char byte) { return !is_letter(byte); });
+  return folded(start);
+}
+
+}  // namespace
+
+// Earlier releases kept no record, and a table may have been copied from another folder. All our
+// tables start with the columns "run" and "case".
+Published published_results(const fs::path& folder) {
+  Published record = recorded_in(folder);
+  Published files;
+  for (const std::string& name : names_in(folder)) {
+    if (record.contains(name) || std::ranges::count(kReservedResults, name) > 0 ||
+        first_letters(folder / name).find("runcase") != std::string::npos) {
+      files[name] = record[name];
+    }
+  }
+  return files;
+}
+
+// Where an earlier release was interrupted, the start of its JSON stands in for the record.
+Published published_partial_results(const fs::path& folder) {
+  if (!is_there(folder / kRecordName) &&
+      first_letters(folder / kJsonName).starts_with("formatcompletefalse")) {
+    return published_results(folder);
+  }
+  const Published record = recorded_in(folder);
+  Published files;
+  for (const std::string& name : names_in(folder)) {
+    if (const auto entry = record.find(name); entry != record.end()) {
+      files.insert(*entry);
+    }
+  }
+  return files;
+}
+
+void record_published(const fs::path& folder, const Published& files) {
+  if (files.empty()) {
+    fs::remove(folder / kRecordName);
+    return;
+  }
+  PendingFile record(folder / kRecordName);
+  for (const auto& [name, checksum] : files) {
+    record.write(fmt::format("{}  {}\n", checksum, name));
+  }
+  record.commit();
+}
+
+bool is_there(const fs::path& path) {
+  std::error_code ignored;
+  return fs::exists(fs::symlink_status(path, ignored));
+}
+
+}  // namespace pathwise

@@ -1,0 +1,34 @@
+// The description of the results: each field that a table shows is declared here, once. The CSV
+// files, Python's frames, the terminal and the report all follow these lists.
+//
+// To add a field, write it into the JSON where it is computed, and add a line to fields.cpp.
+#pragma once
+
+#include <span>
+
+namespace pathwise {
+
+struct Field {
+  enum class Kind {
+    text,  ///< The user's or a plugin's own words.
+    word,  ///< Text that the program chose, such as a status.
+    number,
+    bound,  ///< A mean and its standard error. In CSV it has two columns: NAME and NAME_se.
+    share,  ///< A fraction, which people read as a percentage.
+    seconds,
+    verdict,  ///< Whether a check was passed.
+  };
+
+  const char* path = nullptr;  ///< Where it is in the JSON, such as "seconds.fit".
+  Kind kind = Kind::number;
+  const char* column = nullptr;   ///< Its name in CSV and in frames. Null if it has none there.
+  const char* heading = nullptr;  ///< Its name in the terminal and in the report, likewise.
+};
+
+/// The fields of a method, which make up results.csv and the table of methods.
+std::span<const Field> method_fields();
+
+/// The fields of a run, which make up answer.csv.
+std::span<const Field> answer_fields();
+
+}  // namespace pathwise

@@ -1,0 +1,173 @@
+#include "output/results/run_document.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace pathwise {
+namespace {
+
+/// The methods that give the two ends of an interval. Each is null if no method has that bound.
+struct BestMethods {
+  const Json* of_lower = nullptr;
+  const Json* of_dual = nullptr;
+  std::optional<Estimate> lower;
+  std::optional<Estimate> dual;
+};
+
+/// Compares the bounds as if each were so many standard errors worse.
+BestMethods tightest(const Json& methods, double errors) {
+  BestMethods best;
+  for (const Json& method : methods) {
+    if (const auto lower = estimate_in(entry_of(method, "lower"));
+        lower && (!best.lower ||
+                  lower->mean - errors * lower->se > best.lower->mean - errors * best.lower->se)) {
+      best.of_lower = &method;
+      best.lower = lower;
+    }
+    if (const auto dual = estimate_in(entry_of(method, "dual"));
+        dual &&
+        (!best.dual || dual->mean + errors * dual->se < best.dual->mean + errors * best.dual->se)) {
+      best.of_dual = &method;
+      best.dual = dual;
+    }
+  }
+  return best;
+}
+
+// The highest lower mean and the lowest dual mean. If those cross, a noisy estimate has been lucky,
+// and the standard errors count too. So they do under an accuracy, whose width includes them.
+BestMethods best_of(const Json& methods) {
+  const BestMethods best = tightest(methods, 0);
+  const bool cross = best.lower && best.dual && best.lower->mean > best.dual->mean;
+  const bool has_accuracy = std::any_of(methods.begin(), methods.end(), [](const Json& method) {
+    return !entry_of(method, "accuracy").is_null();
+  });
+  return cross || has_accuracy ? tightest(methods, 2) : best;
+}
+
+Json of_method(const Json* method, std::string_view path) {
+  return method != nullptr ? entry_at(*method, path) : Json();
+}
+
+Json best_json(const BestMethods& best) {
+  return {{"lower", of_method(best.of_lower, "lower.mean")},
+          {"dual", of_method(best.of_dual, "dual.mean")},
+          {"gap", or_null(gap_between(best.lower, best.dual))},
+          {"lower_se", of_method(best.of_lower, "lower.se")},
+          {"dual_se", of_method(best.of_dual, "dual.se")},
+          {"lower_method", of_method(best.of_lower, "name")},
+          {"dual_method", of_method(best.of_dual, "name")}};
+}
+
+/// Zero where the two differ by rounding alone.
+double extrinsic_value(double value, double intrinsic) {
+  return std::abs(value - intrinsic) > 1e-9 * std::abs(intrinsic) ? value - intrinsic : 0;
+}
+
+Json answer_json(const BestMethods& best, const std::optional<Estimate>& intrinsic) {
+  constexpr double kErrors = 3;  // Standard errors at each end of the certified interval.
+  const auto& [of_lower, of_dual, lower, dual] = best;
+  Json chosen;
+  for (const Json& choice : of_method(of_lower, "first_decision")) {
+    chosen = choice.at("chosen") == true ? choice : chosen;
+  }
+  return {{"value", of_method(of_lower, "lower.mean")},
+          {"value_se", of_method(of_lower, "lower.se")},
+          {"low", lower ? Json(lower->mean - kErrors * lower->se) : Json()},
+          {"high", dual ? Json(dual->mean + kErrors * dual->se) : Json()},
+          {"intrinsic", intrinsic ? Json(intrinsic->mean) : Json()},
+          {"intrinsic_error", intrinsic ? Json(intrinsic->se) : Json()},
+          {"extrinsic",
+           lower && intrinsic ? Json(extrinsic_value(lower->mean, intrinsic->mean)) : Json()},
+          {"method", of_method(of_lower, "name")},
+          {"action", entry_of(chosen, "action")},
+          {"volume", entry_of(chosen, "volume")},
+          {"possible_error", or_null(std::max(number_in(of_method(of_lower, "possible_error")),
+                                              number_in(of_method(of_dual, "possible_error"))))}};
+}
+
+// The width is that of the best interval. A shortfall has the cause of the method that came
+// closest.
+Json accuracy_json(const Json& methods, const BestMethods& best) {
+  const auto rank = [](const Json& accuracy) {
+    return std::pair(accuracy["stopped_by"] == "one_bound",
+                     number_in(accuracy["width"]).value_or(HUGE_VAL));
+  };
+  Json closest;
+  for (const Json& method : methods) {
+    const Json& accuracy = entry_of(method, "accuracy");
+    if (!accuracy.is_null() && method["error"].is_null() &&
+        (closest.is_null() || rank(accuracy) < rank(closest))) {
+      closest = accuracy;
+      closest.erase("chosen");
+      closest.erase("rounds");
+    }
+  }
+  if (!closest.is_null() && best.lower && best.dual) {
+    const double width = width_of(*best.lower, *best.dual);
+    if (width < rank(closest).second) {
+      closest["width"] = width;
+    }
+    if (width <= closest["asked"].get<double>()) {
+      closest.update({{"reached", true}, {"stopped_by", "accuracy"}});
+    }
+  }
+  return closest;
+}
+
+// Indents, but keeps each series, and each entry of the action map, on one line: a run holds
+// thousands of numbers.
+void append_indented(const Json& json, int depth, std::string& text) {
+  if (!json.is_structured() || json.empty()) {
+    text += one_line(json);
+    return;
+  }
+  const bool flat = std::ranges::none_of(json, &Json::is_structured) || json.contains("volumes");
+  const auto new_line = [](int level) { return "\n" + std::string(2UL * level, ' '); };
+  const std::string separator = flat ? " " : new_line(depth + 1);
+  text += json.is_object() ? '{' : '[';
+  for (auto item = json.begin(); item != json.end(); ++item) {
+    text += item != json.begin() ? "," + separator : flat ? "" : separator;
+    text += json.is_object() ? one_line(item.key()) + ": " : "";
+    append_indented(*item, depth + 1, text);
+  }
+  text += flat ? "" : new_line(depth);
+  text += json.is_object() ? '}' : ']';
+}
+
+}  // namespace
+
+Json run_document(const Json& header, Json methods, const std::optional<Estimate>& intrinsic) {
+  Json run;
+  for (const char* name : {"run", "case", "grid", "status", "error"}) {
+    run[name] = header.at(name);
+  }
+  const BestMethods best = best_of(methods);
+  const bool has_failure = std::any_of(methods.begin(), methods.end(), [](const Json& method) {
+    return !entry_of(method, "error").is_null();
+  });
+  run["answer"] = answer_json(best, intrinsic);
+  run["accuracy"] = accuracy_json(methods, best);
+  run["methods"] = nullptr;  // It is moved in last, since an object copies its entries as it grows.
+  run["best"] = best_json(best);
+  run.update(header);
+  run["status"] = has_failure ? Json("failed") : header["status"];
+  run["methods"] = std::move(methods);
+  return run;
+}
+
+const Json& best_policy(const Json& run) {
+  const Json& name = entry_at(run, "answer.method");
+  const Json& methods = run["methods"];
+  const auto is_best = [&](const Json& method) { return method["name"] == name; };
+  return name.is_null() ? name : *std::find_if(methods.begin(), methods.end(), is_best);
+}
+
+std::string run_text(const Json& run) {
+  std::string text;
+  append_indented(run, 2, text);
+  return text;
+}
+
+}  // namespace pathwise

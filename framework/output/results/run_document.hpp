@@ -1,0 +1,22 @@
+// A run's JSON: its inputs, its methods, and the answer that follows from them.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/json/json.hpp"
+
+namespace pathwise {
+
+/// An element of `runs`. `header` has `run`, `case`, `grid`, `status` and `error`, followed by the
+/// run's inputs. This adds `answer`, `accuracy`, `methods` and `best` between the two. In the place
+/// of a standard error, `intrinsic` has how much too low it may be.
+Json run_document(const Json& header, Json methods, const std::optional<Estimate>& intrinsic);
+
+/// The method whose policy earns the run's value. Null if none gave a lower bound.
+const Json& best_policy(const Json& run);
+
+/// A run as text, indented for its place in results.json.
+std::string run_text(const Json& run);
+
+}  // namespace pathwise

@@ -1,0 +1,116 @@
+#include "output/summary/number_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace pathwise {
+namespace {
+
+// What is smaller than this share of a number is taken for rounding error.
+constexpr double kRounding = 1e-10;
+
+int exponent_of(double number) { return static_cast<int>(std::floor(std::log10(number))); }
+
+// With thousands apart, and without the sign of a number that rounds to zero.
+std::string fixed(double number, int decimals) {
+  std::string digits = fmt::format("{:.{}f}", std::abs(number), decimals);
+  const bool is_zero = digits.find_first_not_of("0.") == std::string::npos;
+  for (std::size_t end = std::min(digits.find('.'), digits.size()); end > 3; end -= 3) {
+    digits.insert(end - 3, ",");
+  }
+  return number < 0 && !is_zero ? "-" + digits : digits;
+}
+
+constexpr int kMostDigits = 8;
+
+/// The power of ten of the last of so many digits.
+int place_of(double number, int digits) {
+  return number != 0 && std::isfinite(number) ? exponent_of(std::abs(number)) - digits + 1 : 0;
+}
+
+/// Of a bound that is not exact.
+int last_place(const Estimate& bound) {
+  const int place = place_of(bound.se, 2);
+  return bound.mean != 0 ? std::max(place, place_of(bound.mean, kMostDigits)) : place;
+}
+
+std::string to_place(double number, int place, Rounding rounding) {
+  constexpr double kSlack = 1e-4;  // So that 0.3 is not rounded up to 0.30000001.
+  const double unit = std::pow(10.0, place);
+  const double count = rounding == Rounding::down ? std::floor(number / unit + kSlack)
+                       : rounding == Rounding::up ? std::ceil(number / unit - kSlack)
+                                                  : std::round(number / unit);
+  const double rounded = count * unit;
+  const double size = std::max(std::abs(rounded), unit);
+  if (size >= 1e-7 && size < 1e15) {
+    return fixed(rounded, std::max(-place, 0));
+  }
+  return count == 0 ? "0" : fmt::format("{:.{}g}", rounded, kMostDigits);
+}
+
+std::string without_last_zeros(std::string text) {
+  if (text.find('.') != std::string::npos && text.find('e') == std::string::npos) {
+    text.erase(text.find_last_not_of('0') + 1);
+    text.erase(text.size() - (text.back() == '.' ? 1 : 0));
+  }
+  return text;
+}
+
+}  // namespace
+
+bool is_exact(const Estimate& bound) {
+  return bound.se <= (bound.mean != 0 ? std::pow(10.0, place_of(bound.mean, kMostDigits)) : 0);
+}
+
+std::string format_amount(double amount, double se, Rounding rounding) {
+  return is_exact({amount, se}) ? format_digits(amount, kMostDigits)
+                                : to_place(amount, last_place({amount, se}), rounding);
+}
+
+std::string format_to_precision(double amount, double precision) {
+  return to_place(amount, place_of(precision, 2), Rounding::nearest);
+}
+
+std::string format_error(const Estimate& bound) {
+  return is_exact(bound) ? "0" : to_place(bound.se, last_place(bound), Rounding::nearest);
+}
+
+std::string format_bound(const std::optional<Estimate>& bound) {
+  return bound ? fmt::format("{} ({})", format_amount(bound->mean, bound->se), format_error(*bound))
+               : "-";
+}
+
+std::string format_digits(double number, int digits) {
+  return without_last_zeros(to_place(number, place_of(number, digits), Rounding::nearest));
+}
+
+std::string format_count(std::int64_t count) { return fixed(static_cast<double>(count), 0); }
+
+std::string counted(std::int64_t count, const std::string& noun) {
+  return fmt::format("{} {}{}", format_count(count), noun, count == 1 ? "" : "s");
+}
+
+std::string format_gap(const std::optional<double>& gap) {
+  if (!gap) {
+    return "-";
+  }
+  if (std::abs(*gap) < kRounding) {
+    return "0.00%";
+  }
+  const double percent = 100 * *gap;
+  const double size = std::abs(percent);
+  return (size < 1e4 ? fixed(percent, std::max(2, 1 - exponent_of(size)))
+                     : fmt::format("{:.1e}", percent)) +
+         "%";
+}
+
+std::string format_seconds(double seconds) {
+  if (seconds >= 1000) {
+    return fmt::format("{:.0f} min", seconds / 60);
+  }
+  return fmt::format("{:.{}f} s", seconds, seconds < 10 ? 2 : 1);
+}
+
+}  // namespace pathwise

@@ -1,0 +1,69 @@
+// What people read about a run, as finished text. The terminal and the report only lay it out, so
+// the two always agree. The text includes the user's own names as they are.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "base/json/json.hpp"
+
+namespace pathwise {
+
+using Cells = std::vector<std::string>;
+
+struct TextTable {
+  std::string title;
+  Cells headers;
+  std::vector<Cells> rows;
+  std::size_t text_columns = 1;  ///< They come first, and are set flush left.
+};
+
+/// Such as the value, or its interval.
+struct KeyFigure {
+  std::string name;
+  std::string amount;
+  std::string unit;
+  std::string explanation;
+};
+
+struct Remark {
+  std::string text;
+  bool is_problem = false;
+};
+
+/// What the best policy does today.
+struct TodaysDecision {
+  std::string action;  ///< Such as "inject 200 MWh". Empty if no method gave a policy.
+  std::string trades;  ///< Such as ", which buys 202 MWh of gas". It may be empty.
+  TextTable alternatives;
+  std::vector<TextTable> cash_triggers;  ///< By commodity.
+};
+
+/// A run's case and its point of the grid, such as "Jan, simulation.seed = 2". It is safe to print,
+/// and empty outside a sweep.
+std::string run_label(const Json& run);
+/// A value of the grid, as the user would write it.
+std::string grid_text(const Json& value);
+/// Such as "storage under two_factor: 12 stages from 2025-04-01 to 2026-03-01". The run has
+/// settings.
+std::string subject_line(const Json& run);
+
+// From here on, `run` is an element of `runs` that has no error.
+
+std::vector<KeyFigure> key_figures(const Json& run);
+/// What a reader must know about those figures.
+std::vector<Remark> remarks_on(const Json& run);
+TodaysDecision todays_decision(const Json& run);
+/// The best policy's hedges, with a row per period. It has no rows if there are none.
+TextTable hedge_table(const Json& run);
+/// A row per method, with the method_fields() that have a heading.
+TextTable method_table(const Json& run);
+
+// `accuracy` is that of a run or of a method.
+
+/// Whether it was reached, or why not: a sentence without its opening "the" and its full stop.
+std::string accuracy_text(const Json& accuracy);
+/// What a method reached, and with which sizes. Empty for one that has a single bound.
+std::string choices_text(const Json& accuracy);
+
+}  // namespace pathwise

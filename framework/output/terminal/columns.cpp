@@ -1,0 +1,46 @@
+#include "output/terminal/columns.hpp"
+
+#include <algorithm>
+
+namespace pathwise {
+namespace {
+
+// UTF-8 characters, not bytes.
+std::size_t width_of(const std::string& text) {
+  return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+}  // namespace
+
+void Columns::make_room_for(const Cells& row) {
+  widths_.resize(std::max(widths_.size(), row.size()));
+  for (std::size_t column = 0; column < row.size(); ++column) {
+    widths_[column] = std::max(widths_[column], width_of(row[column]));
+  }
+}
+
+std::string Columns::line(const Cells& row) const {
+  std::string text;
+  for (std::size_t column = 0; column < row.size(); ++column) {
+    const std::size_t padding = widths_.at(column) - width_of(row[column]);
+    text.append(column < names_ ? 0 : padding, ' ');
+    text += printable(row[column]);
+    text.append(column < names_ ? padding + 2 : 2, ' ');
+  }
+  text.erase(text.find_last_not_of(' ') + 1);
+  return text + '\n';
+}
+
+std::string lay_out(const std::vector<Cells>& rows, std::size_t names) {
+  Columns columns(names);
+  for (const Cells& row : rows) {
+    columns.make_room_for(row);
+  }
+  std::string text;
+  for (const Cells& row : rows) {
+    text += columns.line(row);
+  }
+  return text;
+}
+
+}  // namespace pathwise

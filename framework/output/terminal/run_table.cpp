@@ -1,0 +1,156 @@
+// One run in the terminal.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include "output/summary/number_text.hpp"
+#include "output/terminal/columns.hpp"
+#include "output/terminal/terminal.hpp"
+
+namespace pathwise {
+namespace {
+
+// The most that is shown of each. The files of --out have the rest.
+constexpr std::size_t kMostHedges = 15;
+constexpr std::size_t kMostAlternatives = 4;
+constexpr std::size_t kMostTriggerTables = 4;
+constexpr std::size_t kLineLength = 100;
+
+std::string sample_sizes(const Json& simulation) {
+  std::vector<std::string> sizes;
+  for (const std::string sample : {"training", "evaluation"}) {
+    if (const Json& paths = entry_of(simulation, sample + "_paths"); !paths.is_null()) {
+      sizes.push_back(fmt::format("{} {}", format_count(paths), sample));
+    }
+  }
+  return sizes.empty() ? "paths chosen for the accuracy"
+                       : fmt::format("{} paths", fmt::join(sizes, " and "));
+}
+
+std::string heading(const Json& run, int run_count) {
+  const Json& settings = run["settings"];
+  std::string text = settings.contains("title") ? printable(text_in(settings["title"])) + '\n' : "";
+  if (const std::string label = run_label(run); run_count > 1 || !label.empty()) {
+    text += fmt::format("Run {} of {}: {}\n", run["run"].get<int>(), run_count, label);
+  }
+  return settings.empty() ? text : text + subject_line(run) + '\n';
+}
+
+std::string figures_text(const Json& run) {
+  std::vector<Cells> rows;
+  for (const auto& [name, amount, unit, explanation] : key_figures(run)) {
+    rows.push_back({name, in_unit(amount, unit), explanation});
+  }
+  std::string text = lay_out(rows, 3);
+  const char* gap = "\n";
+  for (const Remark& remark : remarks_on(run)) {
+    text += std::exchange(gap, "") + printable(remark.text) + '\n';
+  }
+  return text;
+}
+
+/// With its title, and no more than `most` rows. `rest` says where the others are.
+std::string table_text(const TextTable& table, std::size_t most = SIZE_MAX, const char* rest = "") {
+  if (table.rows.empty()) {
+    return "";
+  }
+  const std::size_t shown = std::min(table.rows.size(), most);
+  std::vector<Cells> rows{table.headers};
+  rows.insert(rows.end(), table.rows.begin(), table.rows.begin() + static_cast<int>(shown));
+  for (Cells& row : rows) {
+    row.insert(row.begin(), "");  // It indents the table.
+  }
+  return fmt::format("\n{}:\n{}{}", printable(table.title), lay_out(rows, table.text_columns + 1),
+                     shown < table.rows.size()
+                         ? fmt::format("  and {} more, {}\n", table.rows.size() - shown, rest)
+                         : "");
+}
+
+std::string decision_text(const Json& run, bool with_hedges) {
+  const TodaysDecision decision = todays_decision(run);
+  if (decision.action.empty()) {
+    return "";
+  }
+  const Json& dates = run["market"]["dates"];
+  std::string text =
+      fmt::format("\nDecision now{}: {}\n", dates.is_null() ? "" : " (" + text_in(dates[0]) + ")",
+                  printable(decision.action + decision.trades));
+  text += with_hedges
+              ? table_text(hedge_table(run), kMostHedges, "which --out writes to hedges.csv")
+              : "";
+  text += table_text(decision.alternatives, kMostAlternatives, "which --json lists");
+  const std::size_t tables = decision.cash_triggers.size();
+  for (const TextTable& table :
+       std::span(decision.cash_triggers).first(std::min(tables, kMostTriggerTables))) {
+    text += table_text(table);
+  }
+  return tables > kMostTriggerTables
+             ? text + fmt::format("  and {} more prices, which --out writes to cash_triggers.csv\n",
+                                  tables - kMostTriggerTables)
+             : text;
+}
+
+/// A series is given by its two ends.
+std::string diagnostic_text(const Json& value) {
+  if (value.is_array()) {
+    return value.size() < 2 ? (value.empty() ? "-" : diagnostic_text(value[0]))
+                            : fmt::format("{} to {}", diagnostic_text(value.front()),
+                                          diagnostic_text(value.back()));
+  }
+  return value.is_number() ? format_digits(value, 6) : value.is_null() ? "-" : text_in(value);
+}
+
+std::vector<std::string> notes_on(const Json& method) {
+  if (!method["error"].is_null()) {
+    return {"failed: " + text_in(method["error"])};
+  }
+  std::vector<std::string> notes{
+      method["accuracy"].is_null() ? "" : choices_text(method["accuracy"]), ""};
+  for (const auto& entry : method["diagnostics"].items()) {
+    const std::string item = entry.key() + " = " + diagnostic_text(entry.value());
+    if (notes.back().size() + item.size() + text_in(method["name"]).size() > kLineLength - 6) {
+      notes.emplace_back();
+    }
+    notes.back() += (notes.back().empty() ? "" : ", ") + item;
+  }
+  if (const std::optional<double> error = number_in(method["possible_error"])) {
+    notes.push_back(
+        fmt::format("wrong expectations in a plugin could move its bounds by up to {} unnoticed",
+                    format_digits(*error, 2)));
+  }
+  std::erase(notes, "");
+  return notes;
+}
+
+std::string methods_text(const Json& run) {
+  const Json& simulation = run["settings"]["simulation"];
+  TextTable table = method_table(run);
+
+  table.rows.insert(table.rows.begin(), table.headers);
+  std::string text =
+      fmt::format("\n{}, with {} and seed {}:\n{}", table.title, sample_sizes(simulation),
+                  simulation["seed"].dump(), lay_out(table.rows, table.text_columns));
+  const char* gap = "\n";
+  for (const Json& method : run["methods"]) {
+    for (const std::string& note : notes_on(method)) {
+      text += fmt::format("{}{}: {}\n", std::exchange(gap, ""), printable(text_in(method["name"])),
+                          printable(note));
+    }
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string run_table(const Json& run, int run_count) {
+  if (!run["error"].is_null()) {
+    return fmt::format("{}\nThe run failed: {}\n", heading(run, run_count),
+                       printable(text_in(run["error"])));
+  }
+  return fmt::format("{}\n{}{}{}", heading(run, run_count), figures_text(run),
+                     decision_text(run, run_count == 1), methods_text(run));
+}
+
+}  // namespace pathwise

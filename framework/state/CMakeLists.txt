@@ -1,0 +1,1 @@
+add_layer(state USES base LIBRARIES hwy::hwy)

@@ -1,0 +1,16 @@
+// Checks an asset's modes and actions, and keeps those that can be reached.
+#pragma once
+
+#include "pathwise/problem.hpp"
+#include "pathwise/toolkit/graph.hpp"
+
+namespace pathwise {
+
+inline constexpr int kMostModes = 5'000;
+
+/// Gives a problem that has its asset the `modes`, `actions` and `longest_action` of that. Throws
+/// InputError if there are too many, and std::runtime_error, naming the stage, the mode and the
+/// action, if they are not sound.
+void list_actions(Problem& problem, const StopCheck& check_stop);
+
+}  // namespace pathwise

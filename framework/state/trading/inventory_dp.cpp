@@ -1,0 +1,193 @@
+#include "state/trading/inventory_dp.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <optional>
+
+#include "state/inventory/trades.hpp"
+#include "state/trading/trade_kernels.hpp"
+
+namespace pathwise {
+namespace {
+
+constexpr double kMostUneven = 3.1;  // The ratio of two neighbouring cells' widths.
+
+enum Choice { kSmallest, kLargestDown, kLargestUp, kChoices };
+
+std::optional<GridPoint> target_of(const TradeStage& trades, int origin, int choice) {
+  const TradeWindow& down = trades.windows(kDown)[origin];
+  const TradeWindow& up = trades.windows(kUp)[origin];
+  const GridPoint smallest = up.is_open() ? up.low : down.high;
+  if (choice == kSmallest) {
+    return smallest;
+  }
+  const TradeWindow& window = choice == kLargestUp ? up : down;
+  const GridPoint largest = choice == kLargestUp ? up.high : down.low;
+  return window.is_open() && largest != smallest ? std::optional(largest) : std::nullopt;
+}
+
+// A chord cuts off the bends that are no nodes. Where a trade covers only part of a cell, that
+// error comes back at every stage, and a fit would take the inventory to be far less certain than
+// it is. So a cell bulges as the flatter of the two parabolas through it does, and not at all
+// beside a kink.
+void find_bulges(const Nodes& nodes, Rows<const double> values, Rows<double> bulges) {
+  const std::vector<double>& at = nodes.inventories;
+  std::ranges::fill(bulges.all(), 0.0);
+  std::array<double, kBatch> before{};
+  for (int node = 1; node + 1 < values.rows(); ++node) {
+    if (!nodes.joined[node - 1] || !nodes.joined[node]) {
+      before = {};
+      continue;
+    }
+    const double left = at[node] - at[node - 1];
+    const double right = at[node + 1] - at[node];
+    const double down = 1 / (left * (left + right));
+    const double up = 1 / (right * (left + right));
+    // Beside a narrow cell, which may hold a jump, a parabola would swing wildly.
+    const double serves_right = right <= kMostUneven * left ? 1 : 0;
+    const double square = left <= kMostUneven * right ? left * left : 0;
+    const double* row = values[node].data();
+    double* out = bulges[node - 1].data();
+    for (int path = 0; path < kBatch; ++path) {
+      const double bend =
+          (row[path] - row[path - kBatch]) * down - (row[path + kBatch] - row[path]) * up;
+      out[path] = square * std::max(std::min(bend, before[path]),
+                                    std::min(std::max(bend, before[path]), 0.0));
+      before[path] = serves_right * bend;
+    }
+  }
+}
+
+}  // namespace
+
+InventoryDp::InventoryDp(const Graph& graph, std::span<const TradeStage> trades)
+    : PathwiseDp(graph), trades_(trades), zeros_(trades.back().target_count(), kBatch) {}
+
+double InventoryDp::rows(const Graph& graph) { return 5.0 * graph.most_estimates(); }
+
+double InventoryDp::smoothing_rows(const Graph& graph) {
+  return SoftTrades::kRowsPerNode * graph.most_estimates();
+}
+
+double InventoryDp::largest_reward(int path) const {
+  double largest = 0;
+  for (int stage = 0; stage < graph().stages(); ++stage) {
+    const TradeStage& trades = trades_[stage];
+    const auto size = [&](const UnitValue& unit, double volume) {
+      return std::abs(volume * unit.amount * payoffs()[unit.payoff][path]);
+    };
+    largest = std::max(largest, size(trades.held(), trades.targets().inventories.back()));
+    for (const Direction direction : kDirections) {
+      for (const TradeWindow& window : trades.windows(direction)) {
+        if (window.is_open()) {
+          const double to = trades.inventory_at(direction == kUp ? window.high : window.low);
+          largest = std::max(largest, size(trades.traded(direction), to - window.from));
+        }
+      }
+    }
+  }
+  return largest;
+}
+
+void InventoryDp::begin_at_the_end() {
+  std::ranges::fill(ahead_.reshape(zeros_.rows(), kBatch).all(), 0.0);
+}
+
+void InventoryDp::step_back(int stage, Rows<const double> penalties) {
+  std::swap(ahead_, values_);
+  const int nodes = graph().stage(stage).node_count;
+  const std::span<double> values = ahead_.reshape(nodes, kBatch).all();
+  if (stage > 0 && penalties.rows() > 0) {
+    kernels::subtract(values, penalties.slice(graph().first_landing(stage - 1), nodes).all(),
+                      values);
+  }
+}
+
+std::span<const double> InventoryDp::do_solve(Rows<const double> penalties, Rows<double> by_node) {
+  begin_at_the_end();
+  for (int stage = graph().stages() - 1; stage >= 0; --stage) {
+    const TradeStage& trades = trades_[stage];
+    kernels::best_trades(trades, payoffs(), ahead_, values_.reshape(trades.origin_count(), kBatch));
+    if (by_node.rows() > 0) {
+      std::ranges::copy(values_.all(), by_node[graph().stage(stage).first_node].data());
+    }
+    step_back(stage, penalties);
+  }
+  return ahead_[0];
+}
+
+// The chances need each stage's shares again, in the opposite order, and those are too many to
+// keep. So `flows` holds what is ahead of each landing until its chance takes that place.
+std::span<const double> InventoryDp::do_solve_smoothed(Rows<const double> penalties, double tau,
+                                                       Rows<double> flows) {
+  const int last = graph().stages() - 1;
+  const auto landings_of = [&](int stage) {
+    return flows.slice(graph().first_landing(stage), trades_[stage].target_count());
+  };
+  begin_at_the_end();
+  for (int stage = last; stage >= 0; --stage) {
+    if (stage < last) {
+      std::ranges::copy(ahead_.all(), landings_of(stage).data());
+    }
+    const TradeStage& trades = trades_[stage];
+    const Rows<const double> values = soft_.values(trades, payoffs(), ahead_, tau);
+    std::ranges::copy(values.all(), values_.reshape(values.rows(), kBatch).data());
+    step_back(stage, penalties);
+  }
+
+  std::ranges::fill(values_.reshape(1, kBatch).all(), 1.0);
+  Rows<const double> visits = values_;
+  for (int stage = 0; stage < last; ++stage) {
+    soft_.values(trades_[stage], payoffs(), landings_of(stage), tau);
+    soft_.pass_on(visits, landings_of(stage));
+    visits = landings_of(stage);
+  }
+  return ahead_[0];
+}
+
+void InventoryDp::do_plan(int stage, Rows<double> out) {
+  begin_at_the_end();
+  for (int later = graph().stages() - 1; later > stage; --later) {
+    const TradeStage& trades = trades_[later];
+    kernels::best_trades(trades, payoffs(), ahead_, values_.reshape(trades.origin_count(), kBatch));
+    step_back(later, {});
+  }
+  std::ranges::copy(ahead_.all(), out.data());
+}
+
+Rows<const double> InventoryDp::seen_ahead(int stage) const {
+  return stage + 1 < graph().stages() ? ahead_.view() : zeros_.view();
+}
+
+void InventoryDp::do_best_values(int stage, Rows<double> out) const {
+  thread_local Matrix scratch;
+  const TradeStage& trades = trades_[stage];
+  Rows<double> bulges;
+  if (trades.targets().is_thinned) {
+    bulges = scratch.reshape(trades.target_count(), kBatch);
+    find_bulges(trades.targets(), seen_ahead(stage), bulges);
+  }
+  kernels::best_trades(trades, payoffs(), seen_ahead(stage), out, bulges);
+}
+
+double InventoryDp::choice_value(int choice, int path) const {
+  const Node& node = graph().nodes()[choice / kChoices];
+  const TradeStage& trades = trades_[node.stage];
+  const std::optional<GridPoint> target = target_of(trades, node.mode, choice % kChoices);
+  if (!target) {
+    return -std::numeric_limits<double>::infinity();
+  }
+  const Rows<const double> ahead = seen_ahead(node.stage);
+  return trades.reward(trades.origins().inventories[node.mode], *target, payoffs(), path) +
+         target->interpolate([&](int row) { return ahead[row][path]; });
+}
+
+Rows<double> InventoryDp::ahead_of(const Hop& hop) {
+  return ahead_.reshape(count_of(hop.modes), kBatch);
+}
+
+std::pair<int, int> InventoryDp::choices_at(int node) const { return {kChoices * node, kChoices}; }
+
+}  // namespace pathwise

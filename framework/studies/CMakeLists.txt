@@ -1,0 +1,3 @@
+# --verify tests a price model with the ridge functions of fitting/.
+add_layer(studies USES bounds markets fitting)
+target_compile_options(pathwise_studies_objects PRIVATE -fopenmp-simd)

@@ -1,0 +1,39 @@
+// Values an asset with one method: fits it, measures its bounds, and finds its trigger prices.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bounds/accuracy/method_builder.hpp"
+#include "bounds/accuracy/record.hpp"
+#include "bounds/evaluation/evaluation.hpp"
+#include "bounds/paths/context.hpp"
+
+namespace pathwise {
+
+struct MethodValuation {
+  std::optional<std::string> error;
+  bool bad_input = false;  ///< The error is the user's to mend.
+  Evaluation evaluation;
+  std::optional<AccuracyRecord> accuracy;
+  std::vector<ActionBands> cash_triggers;
+  std::vector<ActionBands> action_map;
+  Diagnostics diagnostics;
+  double fit_seconds = 0;
+  double evaluate_seconds = 0;
+  std::vector<std::string> warnings;
+  std::vector<std::string> actions;      ///< The names that Behaviour's indices stand for.
+  std::vector<std::string> commodities;  ///< Likewise.
+};
+
+/// Throws only Interrupted: any other exception becomes the result's error. Warnings are kept in
+/// the result too, so `monitor.warn` is not called.
+MethodValuation value_method(const MethodBuilder& builder, const ValuationSettings& settings,
+                             const Monitor& monitor);
+
+/// The value of the best plan on today's curves. In the place of a standard error stands how much
+/// too low it may be, which is zero unless the plan's value function had to be thinned.
+Estimate intrinsic_value(const Problem& problem, const StopCheck& check_stop = {});
+
+}  // namespace pathwise

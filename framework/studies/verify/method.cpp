@@ -1,0 +1,95 @@
+// The checks of a method's own policy and value functions.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "bounds/evaluation/evaluator.hpp"
+#include "bounds/evaluation/expectation_check.hpp"
+#include "bounds/evaluation/fit_check.hpp"
+#include "bounds/evaluation/fit_parts.hpp"
+#include "bounds/simulation/simulated_paths.hpp"
+#include "studies/verify/checks.hpp"
+
+namespace pathwise {
+namespace {
+
+// In a run, a part is shown all that any part declares. Here each gets only its own.
+std::string check_parts(const TestBed& bed, const Fit& fit) {
+  const Graph graph(bed.problem);
+  const auto source = simulated_paths(bed.problem, bed.seed);
+  std::string tested;
+  const auto check = [&](const char* name, const Fit& part) {
+    check_fit(graph, part, *source->trial_paths(bed.seed, maturities_of(part)), bed.context);
+    tested +=
+        fmt::format("{}its {} declares {}", tested.empty() ? "" : "; ", name, maturities_of(part));
+  };
+  if (fit.policy) {
+    check("policy", {.policy = fit.policy});
+  }
+  if (fit.values) {
+    check("value function", {.values = fit.values});
+  }
+  if (has_own_penalty(fit)) {
+    check("penalty", {.penalty = fit.penalty});
+  }
+  return tested;
+}
+
+std::string check_threads(const TestBed& bed, const Fit& fit) {
+  constexpr int kTasks = 32;
+  constexpr int kCalls = 16;  // Of each task, spread over the stages.
+  const Graph graph(bed.problem);
+  const auto source = simulated_paths(bed.problem, bed.seed);
+  bed.context.parallel_for(kTasks, [&](int batch) {
+    const auto paths = source->trial_paths(bed.seed, maturities_of(fit));
+    paths->start(batch);
+    for (int call = 0; call < kCalls; ++call) {
+      check_repeats(graph, fit, paths->at(call * graph.stages() / kCalls));
+    }
+  });
+  return {};
+}
+
+// A run throws at the first number that is missing. So few paths support no verdict on the bounds.
+std::string check_outputs(const TestBed& bed, const Fit& fit) {
+  const auto source = simulated_paths(bed.problem, bed.seed);
+  const Evaluation run = Evaluator(*source, fit, bed.seed, bed.context).pilot(bed.seed, 256);
+  return fmt::format("on {} paths", run.ordinary_paths + run.tail_paths);
+}
+
+// An error that all stages share adds up, so a long horizon needs fewer steps from each.
+std::string check_own_expectations(const TestBed& bed, const Fit& fit) {
+  constexpr double kWork = 1e6;  // In paths times stages.
+  if (!claims_expectations(fit)) {
+    return "it claims none";
+  }
+  const PenaltyCheck check =
+      check_expectations(Graph(bed.problem), fit, bed.seed, bed.context,
+                         std::max(kWork / bed.problem.simulation.stages, 1024.0));
+  if (!check.passed) {
+    throw std::runtime_error(check.worst);
+  }
+  return {};
+}
+
+}  // namespace
+
+std::vector<Check> method_checks(const TestBed& bed, const Method& method) {
+  const auto fit = std::make_shared<Fit>();
+  const auto make_fit = [bed, fit, &method] {
+    *fit = method.fit(bed.context);
+    return std::string();
+  };
+  return {{"it can be fitted", make_fit, true},
+          {"its fit keeps no state, and reads no more maturities than it declares",
+           [bed, fit] { return check_parts(bed, *fit); }, true},
+          {"its fit gives the same answers on many threads at once",
+           [bed, fit] { return check_threads(bed, *fit); }, true},
+          {"its fit writes every output, and each is a number",
+           [bed, fit] { return check_outputs(bed, *fit); }, true},
+          {"its fit's expectations agree with simulation",
+           [bed, fit] { return check_own_expectations(bed, *fit); }}};
+}
+
+}  // namespace pathwise

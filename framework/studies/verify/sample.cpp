@@ -1,0 +1,70 @@
+#include "studies/verify/sample.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "bounds/simulation/simulator.hpp"
+
+namespace pathwise {
+
+Sheet draw(const TestBed& bed, int rows, int paths) {
+  // Every other path would mirror its neighbour, and hide a fault that mixes the two.
+  Sheet pairs(rows, 2 * paths);
+  draw_normals(bed.seed, Stream::verification, 0, pairs.view());
+  Sheet normals(rows, paths);
+  for (std::size_t k = 0; k < normals.view().all().size(); ++k) {
+    normals.view().all()[k] = pairs.view().all()[2 * k];
+  }
+  return normals;
+}
+
+Sheet draw_shocks(const TestBed& bed, int paths) {
+  return draw(bed, (bed.problem.simulation.stages - 1) * bed.problem.prices->shocks(), paths);
+}
+
+std::vector<Sheet> simulate(const Problem& problem, const Sheet& shocks, int maturities) {
+  const int stages = problem.simulation.stages;
+  std::vector<Sheet> prices;
+  prices.reserve(stages);
+  std::vector<WritableCurves> views;
+  for (int stage = 0; stage < stages; ++stage) {
+    prices.emplace_back(problem.commodities * std::min(maturities, stages - stage),
+                        shocks.view().columns());
+    views.emplace_back(stage, problem.commodities, prices.back().view());
+  }
+  problem.prices->simulate(shocks.view(), views);
+  return prices;
+}
+
+Sheet regrouped(Rows<const double> batch) {
+  Sheet result(batch.rows(), kPathMultiple);
+  for (int row = 0; row < batch.rows(); ++row) {
+    std::ranges::reverse_copy(batch[row].first(kPathMultiple), result.view()[row].begin());
+  }
+  return result;
+}
+
+std::optional<int> row_not_finite(Rows<const double> numbers) {
+  for (int row = 0; row < numbers.rows(); ++row) {
+    if (!std::ranges::all_of(numbers[row], [](double number) { return std::isfinite(number); })) {
+      return row;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<int> row_that_differs(Rows<const double> first, Rows<const double> second) {
+  for (int row = 0; row < std::min(first.rows(), second.rows()); ++row) {
+    double size = 0;
+    for (const double number : first[row]) {
+      size = std::max(size, std::abs(number));
+    }
+    const auto close = [size](double a, double b) { return std::abs(a - b) <= 1e-5 * size; };
+    if (!std::ranges::equal(first[row], second[row], close)) {
+      return row;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace pathwise
