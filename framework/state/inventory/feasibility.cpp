@@ -73,7 +73,7 @@ void check_order(const Value& setting, double volume, const Limit& most, const H
 
 // The inventories that can be reached form one range, if holding is allowed or rates are constant.
 void check_feasible(const Inventory& inventory, const Limits& limits, const Horizon& horizon,
-                    const Wording& wording) {
+                    const Wording& wording, const LaterLimits& later) {
   if (std::ssize(limits.floors) != horizon.stages() ||
       std::ssize(limits.ceilings) != horizon.stages()) {
     throw std::logic_error("check_feasible() needs a floor and a ceiling for each stage");
@@ -124,8 +124,8 @@ void check_feasible(const Inventory& inventory, const Limits& limits, const Hori
     const double high = std::max(std::min(range.high, ceiling.volume), low);
     range = {terms[stage].kept * low, terms[stage].kept * high};
   }
-  check_later(inventory, limits.later_floors, 1, range.low, horizon, resolution.tolerance);
-  check_later(inventory, limits.later_ceilings, -1, range.high, horizon, resolution.tolerance);
+  check_later(inventory, later.floors, 1, range.low, horizon, resolution.tolerance);
+  check_later(inventory, later.ceilings, -1, range.high, horizon, resolution.tolerance);
 }
 
 }  // namespace pathwise

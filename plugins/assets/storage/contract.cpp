@@ -49,7 +49,8 @@ class Reader {
       contract_.max_daily_withdrawal = volumes(*daily, kLargestTerm);
     }
 
-    auto& [floors, ceilings, later_floors, later_ceilings] = contract_.limits;
+    auto& [floors, ceilings] = contract_.limits;
+    auto& [later_floors, later_ceilings] = contract_.later_limits;
     floors.assign(setup_.simulation().stages, {0, &capacity});
     for (int stage = 0; stage < count_of(floors); ++stage) {
       ceilings.push_back({capacities[stage], &capacity});

@@ -22,6 +22,7 @@ struct Contract {
   Term<double> standing_loss;
   std::optional<Term<double>> max_daily_withdrawal;
   Limits limits;
+  LaterLimits later_limits;
 };
 
 /// Throws InputError, also if a grid would change the contract.

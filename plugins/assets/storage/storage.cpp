@@ -145,7 +145,8 @@ class Storage final : public InventoryAsset, public InventoryLevels {
         {.subject = "an inventory",
          .start = fmt::format("{} ({:.12g})", key("initial_inventory"), contract_.initial),
          .rising = key("max_injection") + less_loss,
-         .falling = key("max_withdrawal") + less_loss});
+         .falling = key("max_withdrawal") + less_loss},
+        contract_.later_limits);
     if (contract_.step > 0) {
       levels_.emplace(setup, contract_);
     }

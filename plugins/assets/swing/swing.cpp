@@ -81,7 +81,7 @@ class Swing final : public InventoryAsset {
     const Term<double> caps =
         most != nullptr ? Term<double>(setup, *most, {&Value::number, show_number, kLargestTerm})
                         : Term<double>();
-    limits_.later_ceilings = caps.later();
+    later_limits_.ceilings = caps.later();
     refuse_prohibitive(strike_, options["strike"], options["max_take"], horizon.stages());
     for (int stage = 0; stage < horizon.stages(); ++stage) {
       check_order(options["min_take"], min_take_[stage], {max_take_[stage], &options["max_take"]},
@@ -103,7 +103,8 @@ class Swing final : public InventoryAsset {
                    {.subject = "a total",
                     .start = "nothing",
                     .rising = '"' + options["max_take"].key + '"',
-                    .falling = '"' + options["min_take"].key + '"'});
+                    .falling = '"' + options["min_take"].key + '"'},
+                   later_limits_);
   }
 
   // The total never falls, so a minimum is due only where it rises.
@@ -118,7 +119,7 @@ class Swing final : public InventoryAsset {
       due_[stage] = minimum[stage] > highest ? minimum[stage] : 0;
       highest = std::max(highest, minimum[stage]);
     }
-    std::ranges::copy_if(minimum.later(), std::back_inserter(limits_.later_floors),
+    std::ranges::copy_if(minimum.later(), std::back_inserter(later_limits_.floors),
                          [&](const LaterEntry& later) { return later.entry->number > highest; });
   }
 
@@ -130,6 +131,7 @@ class Swing final : public InventoryAsset {
   std::vector<double> due_;  // By stage: the total that must have been taken, or 0.
   std::optional<Term<double>> penalty_;
   Limits limits_;
+  LaterLimits later_limits_;
 };
 
 }  // namespace

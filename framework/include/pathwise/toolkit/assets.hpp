@@ -77,13 +77,17 @@ struct Limit {
   const Value* source = nullptr;  ///< Null if none does.
 };
 
+/// By stage.
 struct Limits {
-  std::vector<Limit> floors;  ///< By stage.
+  std::vector<Limit> floors;
   std::vector<Limit> ceilings;
-  /// The entries of those terms that fall after the horizon; see Term::later(). If there are any,
-  /// the inventory's terms() must give the rates of stages beyond it too.
-  std::vector<LaterEntry> later_floors = {};
-  std::vector<LaterEntry> later_ceilings = {};
+};
+
+/// The limits that are dated after the horizon; see Term::later(). If there are any, the
+/// inventory's terms() must give the rates of stages beyond it too.
+struct LaterLimits {
+  std::vector<LaterEntry> floors;
+  std::vector<LaterEntry> ceilings;
 };
 
 /// How messages speak of a contract.
@@ -106,6 +110,6 @@ void check_order(const Value& setting, double volume, const Limit& most, const H
 /// no plan meets them and the terms that clash, or a limit after the horizon that some plan would
 /// leave out of reach.
 void check_feasible(const Inventory& inventory, const Limits& limits, const Horizon& horizon,
-                    const Wording& wording);
+                    const Wording& wording, const LaterLimits& later = {});
 
 }  // namespace pathwise
