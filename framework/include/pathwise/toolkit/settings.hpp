@@ -115,7 +115,7 @@ class Term {
     std::optional<T> before;              ///< If given, it holds until a table's first date.
     Between between = Between::later;
     /// The value of a stage within which the term changes. Without it, such a term is refused.
-    std::function<T(std::span<const Share<T>>)> average = {};
+    std::function<T(std::span<const Share<T>>)> average{};  // "= {}" can crash GCC 12.
   };
 
   /// T() at every stage.
