@@ -1,4 +1,4 @@
-// The option `basis`: its checks, and what it asks of the paths.
+// The option `basis`: its checks, and how many maturities a basis needs.
 #include <fmt/core.h>
 
 #include <algorithm>

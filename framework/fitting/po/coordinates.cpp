@@ -14,34 +14,35 @@ namespace pathwise {
 namespace {
 
 // A function with less than this share of its variance outside the others' span is dropped.
-constexpr double kDependent = 1e-9;
-// A surprise this small beside the function's value is rounding noise.
-constexpr double kNoise = 1e-7;
+constexpr double kCollinearShare = 1e-9;
+// An increment below this share of the function's value is rounding noise.
+constexpr double kRoundingNoise = 1e-7;
 
-/// A stage, and the stages from which a node there is landed at.
-using Approach = std::pair<int, std::vector<int>>;
+/// A node's stage, and the stages from which actions land on it. Nodes with the same pattern have
+/// the same Gram matrix.
+using LandingPattern = std::pair<int, std::vector<int>>;
 
-/// By node. A pinned one has none.
-std::vector<Approach> approaches_of(const Graph& graph) {
-  std::vector<Approach> approaches(graph.nodes().size());
+/// Gives each node's pattern, which is empty for a pinned node.
+std::vector<LandingPattern> landing_patterns(const Graph& graph) {
+  std::vector<LandingPattern> patterns(graph.nodes().size());
   for (const Landing& landing : graph.landings()) {
-    approaches[landing.node].first = graph.nodes()[landing.node].stage;
-    approaches[landing.node].second.push_back(landing.from);
+    patterns[landing.node].first = graph.nodes()[landing.node].stage;
+    patterns[landing.node].second.push_back(landing.from);
   }
   for (const int node : pinned_nodes(graph)) {
-    approaches[node] = {};
+    patterns[node] = {};
   }
-  return approaches;
+  return patterns;
 }
 
-// The second moments of the surprises of one hop, in today's money.
+// The Gram matrix (second moments) of the martingale increments over one hop, in today's money.
 Matrix hop_gram(const Graph& graph, const Basis& basis, const Paths& paths, const Hop& hop,
                 MomentEstimator& estimator) {
   const int size = basis.size(hop.to);
   const SampleMoments moments =
       estimator.estimate(paths.count(), size, 0, [&](const SampleBatch& batch) {
-        surprises(basis, paths.curves(batch.batch, hop.from), paths.curves(batch.batch, hop.to),
-                  batch.functions);
+        martingale_increments(basis, paths.curves(batch.batch, hop.from),
+                              paths.curves(batch.batch, hop.to), batch.functions);
       });
   Matrix values(size, kBatch);
   basis.evaluate(hop.to, paths.curves(0, hop.to), values);
@@ -50,7 +51,8 @@ Matrix hop_gram(const Graph& graph, const Basis& basis, const Paths& paths, cons
     add_scaled(gram[k], moments.function_means[k], moments.function_means);
   }
   for (int k = 0; k < size; ++k) {
-    if (gram[k][k] <= kNoise * kNoise * dot(values[k], values[k]) / kBatch + 1e-200) {
+    if (gram[k][k] <=
+        kRoundingNoise * kRoundingNoise * dot(values[k], values[k]) / kBatch + 1e-200) {
       for (int other = 0; other < size; ++other) {
         gram[k][other] = 0;
         gram[other][k] = 0;
@@ -61,8 +63,8 @@ Matrix hop_gram(const Graph& graph, const Basis& basis, const Paths& paths, cons
   return gram;
 }
 
-Coordinates::Frame make_frame(const Matrix& gram, bool rotate) {
-  const std::vector<int> kept = independent_columns(gram, kDependent);
+Coordinates::Transform make_transform(const Matrix& gram, bool rotate) {
+  const std::vector<int> kept = independent_columns(gram, kCollinearShare);
   const int rank = count_of(kept);
   Matrix directions(rank, gram.rows());
   Matrix covariances(rank, gram.rows());  // Of each direction with each function.
@@ -86,7 +88,8 @@ Coordinates::Frame make_frame(const Matrix& gram, bool rotate) {
 
 }  // namespace
 
-void surprises(const Basis& basis, const Curves& started, const Curves& landed, Rows<double> out) {
+void martingale_increments(const Basis& basis, const Curves& started, const Curves& landed,
+                           Rows<double> out) {
   thread_local Matrix expected;
   basis.evaluate(landed.stage(), started, expected.reshape(out.rows(), out.columns()));
   basis.evaluate(landed.stage(), landed, out);
@@ -95,11 +98,11 @@ void surprises(const Basis& basis, const Curves& started, const Curves& landed, 
 
 std::vector<int> pinned_nodes(const Graph& graph) { return state_of(graph).shortest_plan(graph); }
 
-// Each approach has a Gram matrix, and a frame of two matrices that are no larger.
+// Each pattern has a Gram matrix, and a Transform of two matrices that are no larger.
 double Coordinates::memory_bytes(const Graph& graph, const Basis& basis) {
-  const std::vector<Approach> approaches = approaches_of(graph);
-  double numbers = 12.0 * count_of(approaches);
-  for (const auto& [stage, starts] : std::set(approaches.begin(), approaches.end())) {
+  const std::vector<LandingPattern> patterns = landing_patterns(graph);
+  double numbers = 12.0 * count_of(patterns);
+  for (const auto& [stage, starts] : std::set(patterns.begin(), patterns.end())) {
     numbers += starts.empty() ? 0 : 3 * std::pow(basis.size(stage), 2);
   }
   return numbers * sizeof(double);
@@ -107,12 +110,12 @@ double Coordinates::memory_bytes(const Graph& graph, const Basis& basis) {
 
 Coordinates::Coordinates(const Graph& graph, const Basis& basis, const Paths& paths, bool rotate,
                          Context& context)
-    : graph_(graph), frames_(graph.nodes().size()), offsets_{0} {
-  const std::vector<Approach> approaches = approaches_of(graph);
-  std::map<Approach, Matrix> grams;
-  for (const Approach& approach : approaches) {
-    if (!approach.second.empty()) {
-      grams.try_emplace(approach, basis.size(approach.first), basis.size(approach.first));
+    : graph_(graph), transforms_(graph.nodes().size()), offsets_{0} {
+  const std::vector<LandingPattern> patterns = landing_patterns(graph);
+  std::map<LandingPattern, Matrix> grams;
+  for (const LandingPattern& pattern : patterns) {
+    if (!pattern.second.empty()) {
+      grams.try_emplace(pattern, basis.size(pattern.first), basis.size(pattern.first));
     }
   }
 
@@ -130,20 +133,22 @@ Coordinates::Coordinates(const Graph& graph, const Basis& basis, const Paths& pa
     }
   }
 
-  std::map<Approach, std::shared_ptr<const Frame>> frames;
-  std::vector<const Approach*> order;
+  std::map<LandingPattern, std::shared_ptr<const Transform>> transforms;
+  std::vector<const LandingPattern*> order;
   order.reserve(grams.size());
   for (const auto& entry : grams) {
-    order.push_back(&frames.try_emplace(entry.first).first->first);
+    order.push_back(&transforms.try_emplace(entry.first).first->first);
   }
   context.parallel_for(count_of(order), [&](int k) {
-    frames.at(*order[k]) = std::make_shared<Frame>(make_frame(grams.at(*order[k]), rotate));
+    transforms.at(*order[k]) =
+        std::make_shared<Transform>(make_transform(grams.at(*order[k]), rotate));
   });
-  for (int node = 0; node < count_of(frames_); ++node) {
-    if (!approaches[node].second.empty()) {
-      frames_[node] = frames.at(approaches[node]);
+  for (int node = 0; node < count_of(transforms_); ++node) {
+    if (!patterns[node].second.empty()) {
+      transforms_[node] = transforms.at(patterns[node]);
     }
-    offsets_.push_back(offsets_.back() + (frames_[node] ? frames_[node]->directions.rows() : 0));
+    offsets_.push_back(offsets_.back() +
+                       (transforms_[node] ? transforms_[node]->directions.rows() : 0));
   }
 }
 
@@ -156,10 +161,10 @@ void Coordinates::add_weights(int node, std::span<const double> coordinates,
 
 Point Coordinates::project(const LinearValues& values) const {
   Point point;
-  for (int index = 0; index < count_of(frames_); ++index) {
+  for (int index = 0; index < count_of(transforms_); ++index) {
     const Node& node = graph_.nodes()[index];
     for (int k = 0; k < rank(index); ++k) {
-      point.push_back(dot(frames_[index]->projection[k],
+      point.push_back(dot(transforms_[index]->projection[k],
                           values.weights(node.stage)[values.row(node.stage, node.mode)]));
     }
   }

@@ -18,8 +18,8 @@ std::vector<int> pinned_nodes(const Graph& graph);
 /// are dropped. In the others it has unit variance, in today's money, over all ways of landing.
 class Coordinates {
  public:
-  /// With `rotate` the directions are principal components, else the functions themselves. Both
-  /// span the same penalties.
+  /// With `rotate` the directions are principal components; without, they are the scaled functions
+  /// themselves. Both span the same penalties.
   Coordinates(const Graph& graph, const Basis& basis, const Paths& paths, bool rotate,
               Context& context);
 
@@ -29,29 +29,33 @@ class Coordinates {
   [[nodiscard]] int offset(int node) const { return offsets_[node]; }
   [[nodiscard]] int rank(int node) const { return offsets_[node + 1] - offsets_[node]; }
 
-  /// A row of weights per coordinate. Only for nodes with a rank.
-  [[nodiscard]] Rows<const double> directions(int node) const { return frames_[node]->directions; }
+  /// A row of basis weights per coordinate. The node's rank must be positive.
+  [[nodiscard]] Rows<const double> directions(int node) const {
+    return transforms_[node]->directions;
+  }
 
   /// Adds the weights that a node's coordinates stand for.
   void add_weights(int node, std::span<const double> coordinates, std::span<double> weights) const;
   /// The coordinates with the same penalties as `values`.
   [[nodiscard]] Point project(const LinearValues& values) const;
 
-  /// The coordinates of nodes that are landed at in the same ways.
-  struct Frame {
+  /// The map between coordinates and weights, shared by nodes with the same landing pattern.
+  struct Transform {
     Matrix directions;
     Matrix projection;  ///< From weights to coordinates.
   };
 
  private:
   const Graph& graph_;
-  std::vector<std::shared_ptr<const Frame>> frames_;  // By node; null if it has no weights to move.
+  // By node; null if its weights are fixed.
+  std::vector<std::shared_ptr<const Transform>> transforms_;
   std::vector<int> offsets_;
 };
 
 double mean_of(std::span<const double> values);
 
 /// Writes a row per function: its value at `landed`, less its expectation at `started`.
-void surprises(const Basis& basis, const Curves& started, const Curves& landed, Rows<double> out);
+void martingale_increments(const Basis& basis, const Curves& started, const Curves& landed,
+                           Rows<double> out);
 
 }  // namespace pathwise

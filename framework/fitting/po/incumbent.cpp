@@ -24,18 +24,19 @@ bool Incumbent::offer(const Point& point, double objective) {
   if (validation_) {
     std::vector<double> values = problem_.path_values(*validation_, point);
     const double mean = mean_of(values);
-    setbacks_ = mean < std::ranges::min(history_) ? 0 : setbacks_ + 1;
+    offers_without_gain_ = mean < std::ranges::min(history_) ? 0 : offers_without_gain_ + 1;
     history_.push_back(mean);
 
-    // An iterate must beat the start by more than luck: the best of many noisy means is too low.
+    // The lowest of many noisy means is biased low, so an iterate must beat the start by two
+    // standard errors of the paired difference.
     add_scaled(values, -1, start_values_);
     Moments difference;
     difference.add_pairs(values);
     const double change = difference.mean() + 2 * difference.standard_error();
-    better = change < change_;
+    better = change < best_change_;
     if (better) {
-      change_ = change;
-      chosen_ = count_of(history_) - 1;
+      best_change_ = change;
+      chosen_iterate_ = count_of(history_) - 1;
     }
   }
   if (better) {
@@ -48,7 +49,7 @@ bool Incumbent::offer(const Point& point, double objective) {
 void Incumbent::report(Diagnostics& diagnostics) const {
   if (validation_) {
     diagnostics["validation_by_iterate"] = history_;
-    diagnostics["chosen_iterate"] = 1.0 * chosen_;
+    diagnostics["chosen_iterate"] = 1.0 * chosen_iterate_;
   }
 }
 

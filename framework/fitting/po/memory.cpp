@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/algebra/descent.hpp"
-#include "fitting/po/slopes.hpp"
+#include "fitting/po/gradient_sums.hpp"
 #include "pathwise/toolkit/regression.hpp"
 
 namespace pathwise {
@@ -20,7 +20,7 @@ double pathwise_memory_bytes(const Graph& graph, const PathwiseSettings& setting
   const int paths = problem.simulation.training_paths;
   const double weights = LinearValues::memory_bytes(graph, basis);
   const double node_values = kRowBytes * batches_for(paths) * count_of(graph.nodes());
-  const double slopes = (shards_for(paths) + 2) * Slopes::memory_bytes(graph, basis);
+  const double slopes = (shards_for(paths) + 2) * GradientSums::memory_bytes(graph, basis);
   const double smoothing =
       passes == 0 ? 0 : slopes + 2 * std::min(passes, Descent::kHistory) * weights;
   const double validation =

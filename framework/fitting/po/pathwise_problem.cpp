@@ -6,16 +6,16 @@
 #include <stdexcept>
 #include <utility>
 
-#include "fitting/po/slopes.hpp"
+#include "fitting/po/gradient_sums.hpp"
 #include "pathwise/toolkit/kernels.hpp"
 #include "pathwise/toolkit/regression.hpp"
 
 namespace pathwise {
 namespace {
 
-std::vector<double> total_of(std::span<Slopes> by_shard, const Coordinates& coordinates,
-                             Context& context) {
-  for (const Slopes& later : by_shard.subspan(1)) {
+std::vector<double> total_gradient(std::span<GradientSums> by_shard, const Coordinates& coordinates,
+                                   Context& context) {
+  for (const GradientSums& later : by_shard.subspan(1)) {
     by_shard[0].merge(later);
   }
   return by_shard[0].in_coordinates(coordinates, context);
@@ -66,7 +66,8 @@ void PathwiseProblem::unit_penalties(int node, const Curves& started, const Curv
     return;
   }
   thread_local Matrix raw;
-  surprises(basis(), started, landed, raw.reshape(basis().size(landed.stage()), landed.paths()));
+  martingale_increments(basis(), started, landed,
+                        raw.reshape(basis().size(landed.stage()), landed.paths()));
   kernels::multiply(coordinates_->directions(node), raw, out);
   scale_by(out.all(), graph_.problem().discount[landed.stage()]);
 }
@@ -80,7 +81,8 @@ const LinearValues& PathwiseProblem::lsm() {
 
 Point PathwiseProblem::lsm_point() { return coordinates_->project(lsm()); }
 
-// Only differences between the modes of a stage steer a plan, so all copy the pinned one.
+// Only differences between the modes of a stage affect the best plan. So giving every mode the
+// pinned node's weights acts like no penalty.
 Point PathwiseProblem::zero_point() {
   LinearValues level(graph_, settings_.basis);
   for (const int index : pinned_nodes(graph_)) {
@@ -157,9 +159,9 @@ PathwiseProblem::Smoothed PathwiseProblem::smoothed(const Point& point, double t
   const int count = std::min(batches * kBatch, paths_->count() - first * kBatch);
   std::vector<double> exact(static_cast<std::size_t>(batches) * kBatch);
   std::vector<double> soft(exact.size());
-  // A shard's sums cost about as much as a batch, which tells in a part.
+  // Each shard's sums cost about as much as a batch, so a minibatch gets fewer shards.
   const Shards shards(batches, parts == 1 ? kShards : kShards / 4);
-  std::vector<Slopes> slopes(shards.count(), Slopes(graph_, basis(), movable_));
+  std::vector<GradientSums> slopes(shards.count(), GradientSums(graph_, basis(), movable_));
   for_each_batch_from(first, shards, *paths_, point, [&](Batch& batch) {
     const int at = (batch.index - first) * kBatch;
     std::ranges::copy(batch.program->solve(batch.penalties.rows()), &exact[at]);
@@ -169,7 +171,7 @@ PathwiseProblem::Smoothed PathwiseProblem::smoothed(const Point& point, double t
   });
   Smoothed result{.value = mean_of(std::span(soft).first(count)),
                   .objective = mean_of(std::span(exact).first(count)),
-                  .gradient = total_of(slopes, *coordinates_, context_)};
+                  .gradient = total_gradient(slopes, *coordinates_, context_)};
   scale_by(result.gradient, 1.0 / count);
   return result;
 }
@@ -177,10 +179,10 @@ PathwiseProblem::Smoothed PathwiseProblem::smoothed(const Point& point, double t
 std::vector<double> PathwiseProblem::slope(
     std::span<const int> nodes, const std::function<Rows<const double>(int batch)>& flows) const {
   const Shards shards(paths_->batches());
-  std::vector<Slopes> slopes(shards.count(), Slopes(graph_, basis(), nodes));
+  std::vector<GradientSums> slopes(shards.count(), GradientSums(graph_, basis(), nodes));
   for_each_batch(context_, shards,
                  [&](int shard, int batch) { slopes[shard].add(*paths_, batch, flows(batch)); });
-  return total_of(slopes, *coordinates_, context_);
+  return total_gradient(slopes, *coordinates_, context_);
 }
 
 double PathwiseProblem::spread(const Point& point) {

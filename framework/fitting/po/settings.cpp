@@ -8,7 +8,7 @@
 namespace pathwise {
 namespace {
 
-const Problem& listed_problem(const Setup& setup) {
+const Problem& problem_with_listed_actions(const Setup& setup) {
   try {
     return setup.problem();
   } catch (const InputError& error) {
@@ -20,7 +20,7 @@ const Problem& listed_problem(const Setup& setup) {
 }  // namespace
 
 PathwiseSettings::PathwiseSettings(const Setup& setup)
-    : PathwiseSettings(setup, listed_problem(setup)) {}
+    : PathwiseSettings(setup, problem_with_listed_actions(setup)) {}
 
 PathwiseSettings::PathwiseSettings(const Setup& setup, const Problem& taken)
     : problem(taken),

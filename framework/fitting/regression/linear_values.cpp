@@ -9,7 +9,7 @@ namespace pathwise {
 LinearValues::LinearValues(const Graph& graph, std::shared_ptr<const Basis> basis)
     : basis_(std::move(basis)),
       maturities_(maturities_for(graph.problem(), *basis_)),
-      reach_(maturities_ - graph.problem().longest_action) {
+      basis_maturities_(maturities_ - graph.problem().longest_action) {
   for (int stage = 0; stage < graph.stages(); ++stage) {
     const std::vector<int>& modes = modes_.emplace_back(graph.stage(stage).free_modes);
     weights_.emplace_back(count_of(modes), modes.empty() ? 0 : basis_->size(stage));
@@ -38,7 +38,7 @@ void LinearValues::expected(int stage, std::span<const int> modes, const Curves&
   if (all.rows() != count_of(modes_[stage]) || all.columns() != basis_->size(stage)) {
     throw std::logic_error("a stage's weights need a row per free node and a column per function");
   }
-  const int end = std::min(stage + reach_, count_of(weights_));
+  const int end = std::min(stage + basis_maturities_, count_of(weights_));
   if (curves.stage() + curves.maturities() < end) {
     throw std::logic_error(
         "the paths have too few maturities; simulate maturities_for() the basis");

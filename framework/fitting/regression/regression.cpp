@@ -18,7 +18,7 @@ Matrix regress(const SampleMoments& moments) {
   while (intercept < size && (varies(intercept) || std::abs(means[intercept]) < 1e-100)) {
     ++intercept;
   }
-  // With an intercept the equations are centred; without, the means go back in.
+  // With an intercept the normal equations use covariances, and without one second moments.
   const double uncentred = intercept < size ? 0 : 1;
 
   std::vector<double> scales(size);

@@ -16,23 +16,25 @@ namespace {
 
 constexpr int kBatchesPerCall = 4;
 
-// A power of two, to keep the threads equally busy. Each has a Gram matrix to clear and to add up,
-// so there are fewer if that is large beside its paths.
+// The number of shards is a power of two, to keep the threads equally busy. Each shard must clear
+// and add up a Gram matrix, so there are fewer when the functions are many for the paths.
 Shards shards_for(int paths, int functions) {
   constexpr int kMost = 32;
-  constexpr int kFewestOfLarge = 8;
+  constexpr int kAlwaysAffordable = 8;
   constexpr int kRowsPerBatch = 32;
   const int batches = batches_for(paths);
-  const int affordable = std::max(batches / (1 + functions / kRowsPerBatch), kFewestOfLarge);
+  const int affordable = std::max(batches / (1 + functions / kRowsPerBatch), kAlwaysAffordable);
   const int most = std::clamp(std::min(batches / kBatchesPerCall, affordable), 1, kMost);
   return Shards(batches, static_cast<int>(std::bit_floor(static_cast<unsigned>(most))));
 }
 
-/// Rows: the functions, a one, and the targets. Each is shifted to about zero, since a Gram
-/// matrix of uncentred values would lose the digits that tell collinear functions apart.
-class Design {
+/// The design matrix, a batch at a time. Its rows are the functions, a row of ones, and the
+/// targets. Each is shifted to a mean of about zero, since a Gram matrix of uncentred values would
+/// lose the digits that tell collinear functions apart.
+class ShiftedDesign {
  public:
-  Design(int paths, int functions, int targets, const std::function<void(const SampleBatch&)>& fill)
+  ShiftedDesign(int paths, int functions, int targets,
+                const std::function<void(const SampleBatch&)>& fill)
       : paths_(paths), functions_(functions), shifts_(functions + 1 + targets), fill_(fill) {
     std::array<double, kBatch> weights{};
     const Rows<const double> first = evaluate(0, weights);
@@ -45,7 +47,7 @@ class Design {
   [[nodiscard]] int rows() const { return count_of(shifts_); }
   [[nodiscard]] double shift(int row) const { return shifts_[row]; }
 
-  /// Adds the products of each row with the rows up to the one, for a few batches.
+  /// Adds each row's products with the functions and the row of ones, over a few batches.
   void add_products(int first_batch, int batches, Rows<double> sums) const {
     thread_local Matrix block;
     const int width = batches * kBatch;
@@ -68,7 +70,7 @@ class Design {
     const Rows<double> values = scratch.reshape(rows(), kBatch);
     std::ranges::fill(weights.first(paths_in_batch(paths_, batch)), 1.0);
     std::ranges::fill(values[functions_], 1.0);
-    if (paths_in_batch(paths_, batch) == kBatch) {  // Paths that only fill up a batch may be left.
+    if (paths_in_batch(paths_, batch) == kBatch) {  // `fill` need not write a last batch's padding.
       mark_unwritten(values.slice(0, functions_));
     }
     fill_({batch, values.slice(0, functions_),
@@ -85,7 +87,8 @@ class Design {
   const std::function<void(const SampleBatch&)>& fill_;
 };
 
-SampleMoments centre(const Design& design, Rows<const double> sums, int functions, int targets) {
+SampleMoments centre(const ShiftedDesign& design, Rows<const double> sums, int functions,
+                     int targets) {
   const double total = sums[functions][functions];
   const std::span<const double> offsets = sums[functions];
   SampleMoments moments{.covariance = Matrix(functions, functions),
@@ -119,7 +122,7 @@ double MomentEstimator::memory_bytes(int paths, int functions, int targets) {
 
 SampleMoments MomentEstimator::estimate(int paths, int functions, int targets,
                                         const std::function<void(const SampleBatch&)>& fill) {
-  const Design design(paths, functions, targets, fill);
+  const ShiftedDesign design(paths, functions, targets, fill);
   const Shards shards = shards_for(paths, functions);
   sums_.resize(std::max(count_of(sums_), shards.count()));
   context_.parallel_for(shards.count(), [&](int shard) {

@@ -11,16 +11,16 @@ namespace pathwise {
 // A Cholesky factorisation whose pivot is the function that most lowers the squared residuals.
 std::vector<int> select_functions(const SampleMoments& moments, int most, int given) {
   // A function nearly in the span of those chosen would need a huge weight to matter.
-  constexpr double kLeastNovelty = 1e-9;
-  constexpr double kLeastGain = 1e-13;  // As a share of the first function's.
+  constexpr double kLeastResidualShare = 1e-9;
+  constexpr double kLeastGain = 1e-13;  // As a share of the largest gain so far.
 
   const int size = moments.covariance.rows();
   if (size == 0 ||
-      moments.covariance[0][0] > kLeastNovelty * std::pow(moments.function_means[0], 2)) {
+      moments.covariance[0][0] > kLeastResidualShare * std::pow(moments.function_means[0], 2)) {
     throw std::logic_error("select_functions() needs the constant as its first function");
   }
   const int padded = batches_for(size) * kBatch;
-  Matrix cross = moments.cross;  // With the residuals.
+  Matrix cross = moments.cross;  // Becomes the covariance of the residuals with each function.
   std::vector<double> variances(size);
   for (int k = 0; k < size; ++k) {
     variances[k] = moments.covariance[k][k];
@@ -38,7 +38,7 @@ std::vector<int> select_functions(const SampleMoments& moments, int most, int gi
       }
     }
     for (int k = 0; k < size; ++k) {
-      const double floor = kLeastNovelty * moments.covariance[k][k] + 1e-20;
+      const double floor = kLeastResidualShare * moments.covariance[k][k] + 1e-20;
       gains[k] = variances[k] > floor ? gains[k] / variances[k] : 0;
     }
     auto best = std::ranges::max_element(std::span(gains).first(given));

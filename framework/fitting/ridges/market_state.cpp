@@ -19,8 +19,8 @@ namespace {
 
 // The share of the curves' variance that the state may miss. Whatever it misses makes the fit
 // coarser, but never makes an expectation wrong.
-constexpr double kMissed = 1e-6;
-constexpr double kRounding = 1e-13;
+constexpr double kIgnoredVarianceShare = 1e-6;
+constexpr double kRoundingShare = 1e-13;
 
 /// The principal axes of a covariance, a row each, down to a share of the largest variance.
 Eigensystem leading_axes(Rows<const double> covariance, double least_share) {
@@ -36,8 +36,9 @@ Eigensystem principal_axes(Rows<const double> rows, double least_share) {
 }
 
 int state_dimension(const Eigensystem& axes) {
-  return std::ranges::count_if(
-      axes.values, [&](double variance) { return variance > kMissed * axes.values[0] + 1e-24; });
+  return std::ranges::count_if(axes.values, [&](double variance) {
+    return variance > kIgnoredVarianceShare * axes.values[0] + 1e-24;
+  });
 }
 
 Matrix first_columns(Rows<const double> rows, int count) {
@@ -49,7 +50,7 @@ Matrix first_columns(Rows<const double> rows, int count) {
 }
 
 /// diag(decays) * square * diag(decays) + added
-Matrix faded_plus(Rows<const double> square, std::span<const double> decays, Matrix added) {
+Matrix decayed_plus(Rows<const double> square, std::span<const double> decays, Matrix added) {
   for (int i = 0; i < added.rows(); ++i) {
     for (int j = 0; j < added.rows(); ++j) {
       added[i][j] += decays[i] * decays[j] * square[i][j];
@@ -93,7 +94,7 @@ MarketState::MarketState(const Problem& problem)
       factors_(find_capability<FactorDynamics>(*problem.prices)),
       units_(problem.commodities),
       stages_(problem.simulation.stages) {
-  factors_ != nullptr ? follow_factors() : follow_contracts();
+  factors_ != nullptr ? build_from_factors() : build_from_loadings();
 }
 
 std::shared_ptr<const MarketState> MarketState::of(const Setup& setup, const Problem& problem) {
@@ -120,12 +121,12 @@ double MarketState::jump_growth(int source, double tilt) const {
 int MarketState::joint_parts() const {
   Mixture joint = {{.probability = 1}};
   for (int source = 0; source < jump_sources() && count_of(joint) <= kMostParts; ++source) {
-    joint = convolved(joint, sources_[source].laws.back(), kRarestPart);
+    joint = convolved(joint, jump_sources_[source].laws.back(), kRarestPart);
   }
   return count_of(joint);
 }
 
-void MarketState::follow_contracts() {
+void MarketState::build_from_loadings() {
   const int commodities = problem_.commodities;
   const int stages = count_of(stages_);
   Matrix root(stages * commodities, 0);  // Its square is the covariance of the log prices.
@@ -143,21 +144,22 @@ void MarketState::follow_contracts() {
                                dot(step[row], step[row]) / 2);
     }
     root = side_by_side(root.view().slice(commodities, contracts), step);
-    const Eigensystem axes = principal_axes(root, kRounding);
+    const Eigensystem axes = principal_axes(root, kRoundingShare);
     root = product(root, transposed(axes.vectors));
     now.exposures = first_columns(root, state_dimension(axes));
-    set_reader(stage, [&](int nearest) {
+    set_estimator(stage, [&](int nearest) {
       return first_columns(root.view().slice(0, nearest), root.columns());
     });
   }
 }
 
-// Gives a root of the covariance of the factors' step, jumps included.
-Matrix MarketState::find_jumps() {
+// Collects the jump sources, and gives a square root of the covariance of one step of the factors,
+// jumps included.
+Matrix MarketState::read_jumps() {
   const int count = count_of(factors_->decays());
   for (int factor = 0; factor < count; ++factor) {
     if (!factors_->jumps(factor, 1).empty()) {
-      Source& source = sources_.emplace_back(factor);
+      JumpSource& source = jump_sources_.emplace_back(factor);
       for (int steps = 1; steps <= problem_.longest_action; ++steps) {
         source.laws.push_back(checked_law(factors_->jumps(factor, steps)));
       }
@@ -165,12 +167,14 @@ Matrix MarketState::find_jumps() {
   }
   Matrix deviations(count, jump_sources());
   for (int source = 0; source < jump_sources(); ++source) {
-    deviations[sources_[source].factor][source] = std::sqrt(merged(jump_law(source, 1)).variance);
+    deviations[jump_sources_[source].factor][source] =
+        std::sqrt(merged(jump_law(source, 1)).variance);
   }
   return side_by_side(factors_->mixing(), deviations);
 }
 
-// A normal price's unit is the root of its mean square, so that its level moves as a log would.
+// A normal price's unit is its root mean square over the horizon, so that its level moves about as
+// much as a log price would.
 void MarketState::choose_units(Rows<const double> step) {
   const int stages = count_of(stages_);
   const Matrix added = product(step, transposed(step));
@@ -185,23 +189,24 @@ void MarketState::choose_units(Rows<const double> step) {
                              dot(product(as_row<const double>(weights), covariance).all(), weights);
       }
     }
-    covariance = faded_plus(covariance, factors_->decays(), added);
+    covariance = decayed_plus(covariance, factors_->decays(), added);
   }
   std::ranges::transform(units_, units_.begin(),
                          [&](double sum) { return std::sqrt(sum / stages); });
 }
 
-// The same axes as above, from the factors' covariance.
-void MarketState::follow_factors() {
-  const Matrix step = find_jumps();
+// Finds the same principal axes as build_from_loadings(), but from the factors' covariance, in time
+// linear in the stages.
+void MarketState::build_from_factors() {
+  const Matrix step = read_jumps();
   choose_units(step);
   const int stages = count_of(stages_);
   const std::span<const double> decays = factors_->decays();
   // By stage: the sum, over the contracts from then on, of the products of two factors' effects.
   std::vector<Matrix> products(stages + 1, Matrix(count_of(decays), count_of(decays)));
   for (int stage = stages - 1; stage > 0; --stage) {
-    const Matrix spots = effects(stage, 0, problem_.commodities);
-    products[stage] = faded_plus(products[stage + 1], decays, product(transposed(spots), spots));
+    const Matrix spots = factor_effects(stage, 0, problem_.commodities);
+    products[stage] = decayed_plus(products[stage + 1], decays, product(transposed(spots), spots));
   }
   stages_[0].root = Matrix(count_of(decays), 0);
   for (int stage = 1; stage < stages; ++stage) {
@@ -211,15 +216,15 @@ void MarketState::follow_factors() {
     }
     root = side_by_side(root, step);
     const Eigensystem axes =
-        leading_axes(product(transposed(root), product(products[stage], root)), kRounding);
+        leading_axes(product(transposed(root), product(products[stage], root)), kRoundingShare);
     stages_[stage].root = product(root, transposed(axes.vectors));
     stages_[stage].exposures = Matrix(0, state_dimension(axes));
-    set_reader(stage, [&](int nearest) { return curve_root(stage, 0, nearest); });
+    set_estimator(stage, [&](int nearest) { return curve_root(stage, 0, nearest); });
   }
-  keep_near_contracts();
+  tabulate_near_contracts();
 }
 
-void MarketState::keep_near_contracts() {
+void MarketState::tabulate_near_contracts() {
   const int commodities = problem_.commodities;
   for (int stage = 0; stage < count_of(stages_); ++stage) {
     Stage& now = stages_[stage];
@@ -234,7 +239,7 @@ void MarketState::keep_near_contracts() {
   }
 }
 
-Matrix MarketState::effects(int stage, int first, int contracts) const {
+Matrix MarketState::factor_effects(int stage, int first, int contracts) const {
   const std::span<const double> decays = factors_->decays();
   Matrix rows(contracts, count_of(decays));
   for (int row = 0; row < contracts; ++row) {
@@ -249,23 +254,23 @@ Matrix MarketState::effects(int stage, int first, int contracts) const {
 }
 
 Matrix MarketState::curve_root(int stage, int first, int contracts) const {
-  return product(effects(stage, first, contracts), stages_[stage].root);
+  return product(factor_effects(stage, first, contracts), stages_[stage].root);
 }
 
-// The least-squares estimate of the state from the fewest maturities that reveal it.
-void MarketState::set_reader(int stage, const std::function<Matrix(int contracts)>& root_of) {
+// Sets up the least-squares estimate of the state, from the fewest maturities that determine it.
+void MarketState::set_estimator(int stage, const std::function<Matrix(int contracts)>& root_of) {
   const int dimension = stages_[stage].exposures.columns();
   const int most = count_of(stages_) - stage;
   for (int window = 1;; window = std::min(window + 1 + window / 4, most)) {
     const Matrix near = root_of(window * problem_.commodities);
-    const Eigensystem axes = principal_axes(near, 1000 * kRounding);
+    const Eigensystem axes = principal_axes(near, 1000 * kRoundingShare);
     const Matrix seen = transposed(first_columns(axes.vectors, dimension));
     if (dimension - dot(seen.all(), seen.all()) < 1e-4 || window == most) {
       Matrix inverse = product(axes.vectors, transposed(near));
       for (int axis = 0; axis < inverse.rows(); ++axis) {
         scale_by(inverse[axis], 1 / axes.values[axis]);
       }
-      stages_[stage].reader = product(seen, inverse);
+      stages_[stage].estimator = product(seen, inverse);
       largest_dimension_ = std::max(largest_dimension_, dimension);
       maturities_ = std::max(maturities_, window);
       return;
@@ -275,8 +280,9 @@ void MarketState::set_reader(int stage, const std::function<Matrix(int contracts
 
 Matrix MarketState::contract_loadings(int from, int first_delivery, int contracts) const {
   if (factors_ != nullptr) {
-    return product(effects(from + 1, (first_delivery - from - 1) * problem_.commodities, contracts),
-                   factors_->mixing());
+    return product(
+        factor_effects(from + 1, (first_delivery - from - 1) * problem_.commodities, contracts),
+        factors_->mixing());
   }
   Matrix loadings(contracts, problem_.prices->shocks());
   for (int row = 0; row < contracts; ++row) {
@@ -286,12 +292,12 @@ Matrix MarketState::contract_loadings(int from, int first_delivery, int contract
   return loadings;
 }
 
-// A level less its mean is a martingale, so the same reader gives expectations.
+// A level less its mean is a martingale, so on earlier curves the estimator gives the expectation.
 void MarketState::observe(int stage, const Curves& curves, Rows<double> out) const {
   thread_local Matrix levels;
-  const Matrix& reader = stages_[stage].reader;
+  const Matrix& estimator = stages_[stage].estimator;
   const int first = (stage - curves.stage()) * problem_.commodities;
-  levels.reshape(reader.columns(), curves.paths());
+  levels.reshape(estimator.columns(), curves.paths());
   for (int row = 0; row < levels.rows(); ++row) {
     const std::span<const double> prices = curves.prices()[first + row];
     const double mean = stages_[curves.stage()].mean_level[first + row];
@@ -302,7 +308,7 @@ void MarketState::observe(int stage, const Curves& curves, Rows<double> out) con
       kernels::logarithm(prices, -mean, levels[row]);
     }
   }
-  kernels::multiply(reader, levels, out);
+  kernels::multiply(estimator, levels, out);
 }
 
 void MarketState::imply(Rows<const double> states, const WritableCurves& curves) const {
@@ -337,25 +343,26 @@ double MarketState::central_price(int stage, int commodity, int delivery) const 
 
 Matrix MarketState::jump_directions(int stage) const {
   Matrix directions(jump_sources(), dimension(stage));
-  if (!sources_.empty()) {
-    const Matrix& reader = stages_[stage].reader;
-    const Matrix by_factor = transposed(product(reader, effects(stage, 0, reader.columns())));
+  if (!jump_sources_.empty()) {
+    const Matrix& estimator = stages_[stage].estimator;
+    const Matrix by_factor =
+        transposed(product(estimator, factor_effects(stage, 0, estimator.columns())));
     for (int source = 0; source < jump_sources(); ++source) {
-      std::ranges::copy(by_factor[sources_[source].factor], directions[source].begin());
+      std::ranges::copy(by_factor[jump_sources_[source].factor], directions[source].begin());
     }
   }
   return directions;
 }
 
 Matrix MarketState::step_loadings(int stage, int from) const {
-  const Matrix& reader = stages_[stage].reader;
-  return product(reader, contract_loadings(from, stage, reader.columns()));
+  const Matrix& estimator = stages_[stage].estimator;
+  return product(estimator, contract_loadings(from, stage, estimator.columns()));
 }
 
 Matrix MarketState::transition(int stage) const {
-  const Matrix& reader = stages_[stage].reader;
-  return product(reader,
-                 stages_[stage - 1].exposures.view().slice(problem_.commodities, reader.columns()));
+  const Matrix& estimator = stages_[stage].estimator;
+  return product(estimator, stages_[stage - 1].exposures.view().slice(problem_.commodities,
+                                                                      estimator.columns()));
 }
 
 }  // namespace pathwise

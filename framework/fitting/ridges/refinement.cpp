@@ -1,5 +1,5 @@
-// Least squares in the hinges' own parameters, by variable projection: a regression gives the
-// weights at every point, and L-BFGS moves the rest.
+// Nonlinear least squares in the parameters of ridge functions, by variable projection (Golub and
+// Pereyra): a regression gives the linear weights at every point, and L-BFGS moves the rest.
 #include "pathwise/toolkit/ridges.hpp"
 
 #include <algorithm>
@@ -16,49 +16,49 @@ namespace {
 
 constexpr int kGradientShards = 16;
 
-/// Hinges as plain numbers, or derivatives in those: a row per hinge for its scale, and then one
-/// for its normal. Each has a column per variable, and a last one for the log of the width or for
-/// the shift.
-using Shapes = Matrix;
+/// The parameters of n ridge functions, or derivatives in them. Row k has function k's scale and
+/// then the log of its width. Row n + k has its normal and then its shift.
+using RidgeParameters = Matrix;
 
-Shapes shapes_of(std::span<const Ridge> hinges) {
-  const int count = count_of(hinges);
-  Shapes shapes(2 * count, count_of(hinges[0].scale) + 1);
+RidgeParameters parameters_of(std::span<const Ridge> kinked) {
+  const int count = count_of(kinked);
+  RidgeParameters parameters(2 * count, count_of(kinked[0].scale) + 1);
   for (int k = 0; k < count; ++k) {
-    *std::ranges::copy(hinges[k].scale, shapes[k].begin()).out = std::log(hinges[k].width);
-    *std::ranges::copy(hinges[k].normal, shapes[count + k].begin()).out = hinges[k].shift;
+    *std::ranges::copy(kinked[k].scale, parameters[k].begin()).out = std::log(kinked[k].width);
+    *std::ranges::copy(kinked[k].normal, parameters[count + k].begin()).out = kinked[k].shift;
   }
-  return shapes;
+  return parameters;
 }
 
-Ridge hinge_of(const Shapes& shapes, int index) {
-  const std::span<const double> scale = shapes[index];
-  const std::span<const double> normal = shapes[shapes.rows() / 2 + index];
+Ridge ridge_of(const RidgeParameters& parameters, int index) {
+  const std::span<const double> scale = parameters[index];
+  const std::span<const double> normal = parameters[parameters.rows() / 2 + index];
   return {{scale.begin(), scale.end() - 1},
           {normal.begin(), normal.end() - 1},
           normal.back(),
           std::exp(scale.back())};
 }
 
-/// The weighted sum of squares that a regression on some fixed ridges and the hinges leaves.
-class Misfit {
+/// The weighted sum of squared residuals of a regression on two sets of ridge functions: the fixed
+/// ones, and the kinked ones, whose parameters vary.
+class SquaredError {
  public:
-  Misfit(RidgeSet fixed, int hinges, std::span<const KnownValues> sample, Context& context)
+  SquaredError(RidgeSet fixed, int kinked, std::span<const KnownValues> sample, Context& context)
       : fixed_(std::move(fixed)),
-        hinges_(hinges),
+        kinked_(kinked),
         sample_(sample),
         context_(context),
         estimator_(context),
         rows_(sample.size()) {}
 
-  void regress_on(const Shapes& shapes) {
-    Matrix directions(shapes.rows(), shapes.columns() - 1);
-    for (int row = 0; row < shapes.rows(); ++row) {
-      std::copy_n(shapes[row].begin(), directions.columns(), directions[row].begin());
+  void regress_on(const RidgeParameters& parameters) {
+    Matrix directions(parameters.rows(), parameters.columns() - 1);
+    for (int row = 0; row < parameters.rows(); ++row) {
+      std::copy_n(parameters[row].begin(), directions.columns(), directions[row].begin());
     }
-    std::vector<kernels::Hinge> hinges(hinges_);
-    for (int k = 0; k < hinges_; ++k) {
-      hinges[k] = {1, shapes[hinges_ + k].back(), std::exp(shapes[k].back())};
+    std::vector<kernels::Hinge> hinges(kinked_);
+    for (int k = 0; k < kinked_; ++k) {
+      hinges[k] = {1, parameters[kinked_ + k].back(), std::exp(parameters[k].back())};
     }
     const auto fill = [&](const SampleBatch& batch) {
       const KnownValues& known = sample_[batch.batch];
@@ -70,32 +70,34 @@ class Misfit {
                                            sample_[0].targets.rows(), fill));
   }
 
-  /// Of the last regression, which was on those shapes. Its weights are optimal, so their change
-  /// adds nothing to the derivatives.
-  double measure(const Shapes& shapes, Shapes& derivatives) const {
+  /// Gives the error of the last regress_on(), which must have had the same parameters, and its
+  /// derivatives. The weights are optimal, so their own change adds nothing (the envelope theorem).
+  double measure(const RidgeParameters& parameters, RidgeParameters& derivatives) const {
     const Shards shards(count_of(sample_), kGradientShards);
-    std::vector<Shapes> sums(shards.count(), Shapes(shapes.rows(), shapes.columns()));
+    std::vector<RidgeParameters> sums(shards.count(),
+                                      RidgeParameters(parameters.rows(), parameters.columns()));
     Vector squares(shards.count());
     const Matrix by_function = transposed(weights_);
     for_each_batch(context_, shards, [&](int shard, int batch) {
       squares[shard] +=
-          add_batch(batch, by_function.view().slice(fixed_.size(), hinges_), sums[shard]);
+          add_batch(batch, by_function.view().slice(fixed_.size(), kinked_), sums[shard]);
     });
-    derivatives = Shapes(shapes.rows(), shapes.columns());
-    for (const Shapes& sum : sums) {
+    derivatives = RidgeParameters(parameters.rows(), parameters.columns());
+    for (const RidgeParameters& sum : sums) {
       add_scaled(derivatives.all(), 2, sum.all());
     }
-    // A hinge is homogeneous in its normal, shift and width together, which gives the last.
-    for (int k = 0; k < hinges_; ++k) {
-      derivatives[k].back() -= dot(derivatives[hinges_ + k], shapes[hinges_ + k]);
+    // A hinge is homogeneous of degree 1 in normal, shift and width, so Euler's theorem gives the
+    // derivative in the log of the width from the others.
+    for (int k = 0; k < kinked_; ++k) {
+      derivatives[k].back() -= dot(derivatives[kinked_ + k], parameters[kinked_ + k]);
     }
     return std::accumulate(squares.begin(), squares.end(), 0.0);
   }
 
-  /// By row of the shapes: about how sharply the misfit of the last regression curves in it.
+  /// Estimates the error's second derivative for each row of parameters, as Gauss-Newton does.
   [[nodiscard]] Vector curvatures() const {
     constexpr int kBatches = 16;
-    Vector curvatures(2 * static_cast<std::size_t>(hinges_));
+    Vector curvatures(2 * static_cast<std::size_t>(kinked_));
     for (int batch = 0; batch < std::min(count_of(sample_), kBatches); ++batch) {
       for (int row = 0; row < count_of(curvatures); ++row) {
         const std::span<const double> values = rows_[batch][fixed_.size() + row];
@@ -106,34 +108,34 @@ class Misfit {
     }
     const Matrix by_function = transposed(weights_);
     for (int row = 0; row < count_of(curvatures); ++row) {
-      const std::span<const double> weights = by_function[fixed_.size() + row % hinges_];
+      const std::span<const double> weights = by_function[fixed_.size() + row % kinked_];
       curvatures[row] *= dot(weights, weights);
     }
     return curvatures;
   }
 
  private:
-  [[nodiscard]] int functions() const { return fixed_.size() + hinges_; }
+  [[nodiscard]] int functions() const { return fixed_.size() + kinked_; }
 
-  // Keeps the functions, and after them the hinges' slopes.
+  // Gives a batch's functions. `rows_` keeps them, followed by the slopes of their hinges.
   Rows<const double> evaluate(int batch, const Matrix& directions,
                               std::span<const kernels::Hinge> hinges) {
     thread_local Matrix positions;
     const Rows<const double> states = sample_[batch].states;
-    const Rows<double> rows = rows_[batch].reshape(functions() + hinges_, kBatch);
+    const Rows<double> rows = rows_[batch].reshape(functions() + kinked_, kBatch);
     fixed_.evaluate(states, 0, rows.slice(0, fixed_.size()));
     kernels::multiply(directions, states, positions.reshape(directions.rows(), kBatch));
-    for (int k = 0; k < hinges_; ++k) {
+    for (int k = 0; k < kinked_; ++k) {
       kernels::lognormal(1, 0, 1, positions[k], positions[k]);
-      kernels::soft_hinge_and_slope(positions[k], positions[hinges_ + k], hinges[k],
+      kernels::soft_hinge_and_slope(positions[k], positions[kinked_ + k], hinges[k],
                                     rows[fixed_.size() + k], rows[functions() + k]);
     }
     return rows.slice(0, functions());
   }
 
-  double add_batch(int batch, Rows<const double> hinge_weights, Shapes& sums) const {
+  double add_batch(int batch, Rows<const double> kinked_weights, RidgeParameters& sums) const {
     thread_local Matrix errors;
-    thread_local Matrix pulls;
+    thread_local Matrix error_slopes;
     thread_local Matrix variables;
     const KnownValues& known = sample_[batch];
     const Rows<const double> rows = rows_[batch];
@@ -147,20 +149,21 @@ class Misfit {
         squares += errors[target][path] * error;
       }
     }
-    kernels::multiply(hinge_weights, errors, pulls.reshape(2 * hinges_, kBatch).slice(0, hinges_));
-    // The slopes come from memory, and only rising addresses are fetched ahead.
-    for (int k = 0; k < hinges_; ++k) {
-      kernels::times(pulls[k], rows[functions() + k], pulls[hinges_ + k]);
-      kernels::times(pulls[k], rows[fixed_.size() + k], pulls[k]);
+    kernels::multiply(kinked_weights, errors,
+                      error_slopes.reshape(2 * kinked_, kBatch).slice(0, kinked_));
+    // The slopes are not in cache, so they are read in rising order for the hardware prefetcher.
+    for (int k = 0; k < kinked_; ++k) {
+      kernels::times(error_slopes[k], rows[functions() + k], error_slopes[kinked_ + k]);
+      kernels::times(error_slopes[k], rows[fixed_.size() + k], error_slopes[k]);
     }
     variables.reshape(sums.columns(), kBatch);
     std::fill_n(std::ranges::copy(known.states.all(), variables.all().begin()).out, kBatch, 1.0);
-    kernels::correlate(pulls, variables, sums);
+    kernels::correlate(error_slopes, variables, sums);
     return squares;
   }
 
   RidgeSet fixed_;
-  int hinges_;
+  int kinked_;
   std::span<const KnownValues> sample_;
   Context& context_;
   MomentEstimator estimator_;
@@ -168,51 +171,52 @@ class Misfit {
   Matrix weights_;
 };
 
-/// The descent's coordinates, in which the misfit curves about equally. However far they go, a
-/// shape moves only so far, since the sample cannot vouch for the tails of a wholly new one.
-class Moves {
+/// The coordinates of the descent, scaled so that the error curves about equally in each. A move m
+/// becomes m / sqrt(1 + (m / limit)^2), which bounds it: the sample says too little about the tails
+/// of a function that has moved far.
+class ScaledCoordinates {
  public:
-  Moves(Shapes start, const Vector& curvatures)
+  ScaledCoordinates(RidgeParameters start, const Vector& curvatures)
       : start_(std::move(start)), rates_(start_.rows(), start_.columns()) {
     constexpr double kLeastCurvature = 0.005;  // As a share of the median.
-    const int hinges = start_.rows() / 2;
-    // Variables that the normals hardly use move little, which keeps few states from being
+    const int kinked = start_.rows() / 2;
+    // Variables that the normals hardly use get small steps, so that a small sample is not
     // overfitted.
-    Vector use(start_.columns(), 0.0);
-    for (int k = 0; k < hinges; ++k) {
+    Vector usage(start_.columns(), 0.0);
+    for (int k = 0; k < kinked; ++k) {
       for (int column = 0; column + 1 < start_.columns(); ++column) {
-        use[column] += std::pow(start_[hinges + k][column], 2);
+        usage[column] += std::pow(start_[kinked + k][column], 2);
       }
     }
-    use.back() = std::ranges::max(use);
-    for (const int first : {0, hinges}) {
-      Vector sorted(curvatures.begin() + first, curvatures.begin() + first + hinges);
+    usage.back() = std::ranges::max(usage);
+    for (const int first : {0, kinked}) {
+      Vector sorted(curvatures.begin() + first, curvatures.begin() + first + kinked);
       std::ranges::sort(sorted);
-      const double floor = kLeastCurvature * sorted[hinges / 2] + 1e-12 * sorted.back();
-      for (int row = first; row < first + hinges && floor > 0; ++row) {
+      const double floor = kLeastCurvature * sorted[kinked / 2] + 1e-12 * sorted.back();
+      for (int row = first; row < first + kinked && floor > 0; ++row) {
         for (int column = 0; column < start_.columns(); ++column) {
           rates_[row][column] =
-              std::sqrt(std::sqrt(use[column] / use.back() + 1e-6) / (curvatures[row] + floor));
+              std::sqrt(std::sqrt(usage[column] / usage.back() + 1e-6) / (curvatures[row] + floor));
         }
       }
     }
-    for (int k = 0; k < hinges; ++k) {
-      rates_[k].back() = rates_[hinges + k].back() * 2;
+    for (int k = 0; k < kinked; ++k) {
+      rates_[k].back() = rates_[kinked + k].back() * 2;
     }
   }
 
   [[nodiscard]] int size() const { return count_of(start_.all()); }
 
-  [[nodiscard]] Shapes shapes(const Vector& point) const {
-    Shapes shapes = start_;
+  [[nodiscard]] RidgeParameters parameters(const Vector& point) const {
+    RidgeParameters parameters = start_;
     for (int k = 0; k < size(); ++k) {
       const double move = rates_.all()[k] * point[k];
-      shapes.all()[k] += move * damping(k, move);
+      parameters.all()[k] += move * damping(k, move);
     }
-    return shapes;
+    return parameters;
   }
 
-  [[nodiscard]] Vector gradient(const Vector& point, const Shapes& derivatives) const {
+  [[nodiscard]] Vector gradient(const Vector& point, const RidgeParameters& derivatives) const {
     Vector gradient(size());
     for (int k = 0; k < size(); ++k) {
       const double share = damping(k, rates_.all()[k] * point[k]);
@@ -223,15 +227,15 @@ class Moves {
 
  private:
   [[nodiscard]] double damping(int index, double move) const {
-    constexpr double kScaleReach = 0.25;
-    constexpr double kReach = 1;
+    constexpr double kMostScaleMove = 0.25;
+    constexpr double kMostMove = 1;
     const bool is_scale = 2 * index < size() && (index + 1) % start_.columns() != 0;
-    const double share = move / (is_scale ? kScaleReach : kReach);
+    const double share = move / (is_scale ? kMostScaleMove : kMostMove);
     return 1 / std::sqrt(1 + share * share);
   }
 
-  Shapes start_;
-  Shapes rates_;
+  RidgeParameters start_;
+  RidgeParameters rates_;
 };
 
 }  // namespace
@@ -239,47 +243,47 @@ class Moves {
 std::vector<Ridge> refine(const MarketState& state, int stage, std::vector<Ridge> ridges,
                           std::span<const KnownValues> sample, const Region& region, int passes,
                           Context& context) {
-  const auto hinges = std::ranges::stable_partition(
+  const auto kinked = std::ranges::stable_partition(
       ridges, [](const Ridge& ridge) { return ridge.normal.empty() || ridge.is_straight; });
-  if (hinges.empty()) {
+  if (kinked.empty()) {
     return ridges;
   }
-  const int count = count_of(hinges);
-  const Shapes start = shapes_of(hinges);
-  ridges.erase(hinges.begin(), hinges.end());
-  Misfit misfit(RidgeSet(state, stage, ridges, 0), count, sample, context);
-  misfit.regress_on(start);
-  const Moves moves(start, misfit.curvatures());
+  const int count = count_of(kinked);
+  const RidgeParameters start = parameters_of(kinked);
+  ridges.erase(kinked.begin(), kinked.end());
+  SquaredError error(RidgeSet(state, stage, ridges, 0), count, sample, context);
+  error.regress_on(start);
+  const ScaledCoordinates coordinates(start, error.curvatures());
 
-  Descent descent{Vector(moves.size())};
+  Descent descent{Vector(coordinates.size())};
   descent.set_function([&](const Vector& point) {
-    const Shapes shapes = moves.shapes(point);
+    const RidgeParameters parameters = coordinates.parameters(point);
     if (descent.evaluations() > 1) {
-      misfit.regress_on(shapes);
+      error.regress_on(parameters);
     }
-    Shapes derivatives;
-    const double squares = misfit.measure(shapes, derivatives);
-    return Descent::Tangent{squares, moves.gradient(point, derivatives)};
+    RidgeParameters derivatives;
+    const double squares = error.measure(parameters, derivatives);
+    return Descent::Tangent{squares, coordinates.gradient(point, derivatives)};
   });
   const auto& [squares, gradient] = descent.tangent();
-  constexpr double kFirstGain = 0.1;  // The share of the misfit that the first step aims to remove.
+  constexpr double kFirstGain = 0.1;  // The share of the error that the first step aims to remove.
   const double first_rate = kFirstGain * squares / dot(gradient, gradient);
   while (std::isfinite(first_rate) && descent.step(first_rate, passes) > 0) {
   }
 
-  const Shapes shapes = moves.shapes(descent.point());
+  const RidgeParameters parameters = coordinates.parameters(descent.point());
   for (int k = 0; k < count; ++k) {
-    if (Ridge hinge = hinge_of(shapes, k); normalise(hinge, region)) {
-      ridges.push_back(std::move(hinge));
+    if (Ridge ridge = ridge_of(parameters, k); normalise(ridge, region)) {
+      ridges.push_back(std::move(ridge));
     }
   }
   return ridges;
 }
 
 double refine_memory_bytes(int paths, int ridges, int dimension, int targets) {
-  const double shapes = 2.0 * ridges * (dimension + 1) * sizeof(double);
+  const double parameters = 2.0 * ridges * (dimension + 1) * sizeof(double);
   return batches_for(paths) * (2.0 * ridges + targets) * kRowBytes +
-         (2 * Descent::kHistory + kGradientShards + 12) * shapes +
+         (2 * Descent::kHistory + kGradientShards + 12) * parameters +
          MomentEstimator::memory_bytes(paths, ridges, targets);
 }
 

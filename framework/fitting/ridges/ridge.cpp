@@ -32,11 +32,11 @@ std::vector<int> sampled_maturities(const Problem& problem, int stage) {
   return maturities;
 }
 
-/// What the steps up to a stage add along two directions of its state.
-class Surprise {
+/// The random change in a stage's state over the last `steps` steps before it.
+class Innovation {
  public:
   /// `noise` has the state's loadings on the shocks of those steps.
-  Surprise(const MarketState& state, int stage, int steps, Rows<const double> noise)
+  Innovation(const MarketState& state, int stage, int steps, Rows<const double> noise)
       : state_(state),
         steps_(steps),
         covariance_(product(noise, transposed(noise))),
@@ -51,8 +51,9 @@ class Surprise {
     return sum;
   }
 
-  /// The law of the hinge's position, its own width included, under the weight exp(scale.y).
-  [[nodiscard]] Mixture position(const Ridge& ridge) const {
+  /// The distribution of the hinge's argument normal.y + shift, plus the noise of its own width,
+  /// after exponential tilting by exp(scale.y).
+  [[nodiscard]] Mixture argument_law(const Ridge& ridge) const {
     const Vector across = times(ridge.normal, covariance_);
     Mixture law = {{1, ridge.shift + dot(across, ridge.scale),
                     ridge.width * ridge.width + std::max(dot(across, ridge.normal), 0.0)}};
@@ -65,10 +66,10 @@ class Surprise {
         part = {part.probability * std::exp(log_mean_exp(part, tilt) - growth),
                 slope * (part.mean + tilt * part.variance), slope * slope * part.variance};
       }
-      // A hinge is straight over jumps that are far smaller than its width.
+      // A hinge is linear over jumps far smaller than its width, so one part can replace them.
       const NormalPart whole = merged(moves);
-      const bool is_flat = ridge.is_straight || whole.variance < 1e-12 * law[0].variance;
-      law = convolved(law, is_flat ? Mixture{whole} : moves, kRarestPart);
+      const bool acts_linearly = ridge.is_straight || whole.variance < 1e-12 * law[0].variance;
+      law = convolved(law, acts_linearly ? Mixture{whole} : moves, kRarestPart);
     }
     return law;
   }
@@ -118,20 +119,21 @@ std::vector<Ridge> forward_terms(const MarketState& state, int stage) {
 
 std::vector<Ridge> carry_back(const MarketState& state, int stage, std::span<const Ridge> ridges,
                               const Region& region) {
-  constexpr int kRareOnes = 4;  // Rare jumps give wide hinges, so a few of those are enough.
+  constexpr int kRareTermStride = 4;  // Rare jumps give wide hinges, so every fourth is enough.
   const Matrix transition = state.transition(stage);
-  const Surprise surprise(state, stage, 1, state.step_loadings(stage, stage - 1));
+  const Innovation innovation(state, stage, 1, state.step_loadings(stage, stage - 1));
   std::vector<Ridge> carried;
   for (int k = 0; k < count_of(ridges); ++k) {
     const Ridge& ridge = ridges[k];
     if (ridge.normal.empty() || ridge.is_straight) {
       continue;
     }
-    Mixture law = surprise.position(ridge);
+    Mixture law = innovation.argument_law(ridge);
     std::iter_swap(law.begin(), std::ranges::max_element(law, {}, &NormalPart::probability));
-    const bool has_rest = law.size() > 1 && (law[0].probability < 0.95 || k % kRareOnes == 0);
+    const bool keeps_rare_terms =
+        law.size() > 1 && (law[0].probability < 0.95 || k % kRareTermStride == 0);
     for (const NormalPart& part :
-         has_rest ? Mixture{law[0], merged(std::span(law).subspan(1))} : Mixture{law[0]}) {
+         keeps_rare_terms ? Mixture{law[0], merged(std::span(law).subspan(1))} : Mixture{law[0]}) {
       Ridge earlier{times(ridge.scale, transition), times(ridge.normal, transition), part.mean,
                     std::sqrt(part.variance)};
       if (normalise(earlier, region)) {
@@ -159,14 +161,15 @@ RidgeSet::RidgeSet(const MarketState& state, int stage, std::span<const Ridge> r
   std::map<Vector, int> scales;
   std::map<Vector, int> normals;
   for (const Ridge& ridge : ridges) {
-    members_.push_back({.scale = scales.try_emplace(ridge.scale, count_of(scales)).first->second});
+    functions_.push_back(
+        {.scale = scales.try_emplace(ridge.scale, count_of(scales)).first->second});
   }
   scales_ = count_of(scales);
   for (int k = 0; k < size(); ++k) {
     if (!ridges[k].normal.empty()) {
-      members_[k].normal =
+      functions_[k].normal =
           normals.try_emplace(ridges[k].normal, scales_ + count_of(normals)).first->second;
-      members_[k].is_straight = ridges[k].is_straight;
+      functions_[k].is_straight = ridges[k].is_straight;
     }
   }
   directions_ = Matrix(scales_ + count_of(normals), state.dimension(stage));
@@ -186,22 +189,24 @@ RidgeSet::RidgeSet(const MarketState& state, int stage, std::span<const Ridge> r
 
 void RidgeSet::add_lag(const MarketState& state, int stage, std::span<const Ridge> ridges,
                        Rows<const double> noise) {
-  const Surprise surprise(state, stage, count_of(lags_), noise);
+  const Innovation innovation(state, stage, count_of(lags_), noise);
   Lag& lag = lags_.emplace_back();
   for (int row = 0; row < scales_; ++row) {
-    lag.growth.push_back(surprise.growth(directions_[row]));
+    lag.growth.push_back(innovation.growth(directions_[row]));
   }
   for (const Ridge& ridge : ridges) {
-    // How fast the log of the scale grows toward the hinge's flat side. If it is steep, it moves
-    // the function's mass into the hinge's tail, unless no state gets there.
+    // `tilt` is how fast the log of the scale grows toward the hinge's flat side. If it is large,
+    // the hinge's far tail carries the function's mass and must be exact, unless no state gets
+    // there.
     const double tilt = -dot(ridge.normal, ridge.scale);
     bool is_steep = false;
-    for (const NormalPart& part : ridge.normal.empty() ? Mixture() : surprise.position(ridge)) {
+    for (const NormalPart& part :
+         ridge.normal.empty() ? Mixture() : innovation.argument_law(ridge)) {
       const double width = std::sqrt(part.variance);
       lag.terms.push_back({part.probability, part.mean, width});
       is_steep = is_steep || (tilt * width > 1 && width < 5 && part.probability > 1e-6);
     }
-    lag.firsts.push_back(count_of(lag.terms));
+    lag.first_terms.push_back(count_of(lag.terms));
     lag.is_steep.push_back(is_steep);
   }
   lag.terms.shrink_to_fit();
@@ -210,24 +215,25 @@ void RidgeSet::add_lag(const MarketState& state, int stage, std::span<const Ridg
 void RidgeSet::evaluate(Rows<const double> states, int lag, Rows<double> out) const {
   thread_local Matrix positions;
   kernels::multiply(directions_, states, positions.reshape(directions_.rows(), states.columns()));
-  const Lag& seen = lags_[lag];
+  const Lag& expectations = lags_[lag];
   for (int row = 0; row < scales_; ++row) {
-    kernels::lognormal(1, seen.growth[row], 1, positions[row], positions[row]);
+    kernels::lognormal(1, expectations.growth[row], 1, positions[row], positions[row]);
   }
   for (int k = 0; k < size(); ++k) {
-    const Member& member = members_[k];
-    const std::span<const double> scale = positions[member.scale];
-    const auto terms =
-        std::span(seen.terms).subspan(seen.firsts[k], seen.firsts[k + 1] - seen.firsts[k]);
-    if (member.normal < 0) {
+    const Function& function = functions_[k];
+    const std::span<const double> scale = positions[function.scale];
+    const auto terms = std::span(expectations.terms)
+                           .subspan(expectations.first_terms[k],
+                                    expectations.first_terms[k + 1] - expectations.first_terms[k]);
+    if (function.normal < 0) {
       std::ranges::copy(scale, out[k].begin());
-    } else if (member.is_straight) {
+    } else if (function.is_straight) {
       std::ranges::transform(
-          scale, positions[member.normal], out[k].begin(),
+          scale, positions[function.normal], out[k].begin(),
           [shift = terms[0].shift](double a, double b) { return a * (b + shift); });
     } else {
-      (seen.is_steep[k] ? kernels::exact_soft_hinges : kernels::soft_hinges)(
-          scale, positions[member.normal], terms, out[k]);
+      (expectations.is_steep[k] ? kernels::exact_soft_hinges : kernels::soft_hinges)(
+          scale, positions[function.normal], terms, out[k]);
     }
   }
 }

@@ -17,27 +17,28 @@ namespace {
 
 // Strips and strikes are laid out for this many stages, and stretch with a longer horizon.
 constexpr double kLayoutStages = 24;
-// Stages ahead, both ends included: strips that start now, and later ones.
+// Each strip's first and last delivery, in stages ahead; 99 means the end of the horizon.
 // More strips narrow the gap further than more strikes or price levels do.
 constexpr std::array<std::pair<int, int>, 24> kStrips = {
     {{0, 0},  {0, 99}, {1, 1}, {0, 2}, {0, 7},  {3, 99}, {0, 1},   {0, 4},
      {0, 11}, {0, 16}, {1, 3}, {3, 7}, {3, 13}, {6, 11}, {10, 99}, {0, 3},
      {1, 2},  {2, 2},  {4, 6}, {1, 7}, {2, 4},  {1, 99}, {6, 99},  {3, 3}}};
-// In one-step deviations of the margin. Idling has a cost, so decisions turn somewhat below zero.
+// In one-step standard deviations of the margin. Idling has a cost, so decisions change somewhat
+// below a margin of zero.
 constexpr std::array kStrikes = {-1.0, -0.3, 0.4};
 // Price levels span this many deviations either way.
-constexpr double kLevelReach = 1.3;
+constexpr double kLevelDeviations = 1.3;
 // An option on many assets has a margin for each pair, and a regression grows with their square.
 constexpr int kMostMargins = 64;
-// An option is kept if it bends within this many deviations of the state.
-constexpr double kReach = 4;
+// An option is kept if its kink lies within this many standard deviations of the state's mean.
+constexpr double kKinkRadius = 4;
 
 /// An average margin as a function of the state: constant + slope.y + sum of size *
 /// exp(exposure.y).
-class Strip {
+class StripMargin {
  public:
-  Strip(const MarketState& state, std::span<const std::vector<Margin>> margins, int which,
-        int stage, int first, int last)
+  StripMargin(const MarketState& state, std::span<const std::vector<Margin>> margins, int which,
+              int stage, int first, int last)
       : slope_(state.dimension(stage)) {
     for (const auto [delivery, count] : delivery_runs(stage + first, stage + last)) {
       const double share = 1.0 * count / (last - first + 1);
@@ -72,7 +73,7 @@ class Strip {
     return value;
   }
 
-  /// The mean log price of the legs, by size. The margin is about proportional to its exponential.
+  /// The legs' exposures, averaged by size. The margin grows about as exp(price_scale().y).
   [[nodiscard]] Vector price_scale() const {
     Vector scale(slope_.size());
     double gross = std::abs(constant_);
@@ -84,7 +85,8 @@ class Strip {
     return scale;
   }
 
-  /// By Newton's method from `y`: the tangent plane where the margin equals the strike.
+  /// Finds a point where the margin equals the strike by Newton's method from `y`, and gives the
+  /// tangent plane there.
   [[nodiscard]] std::optional<Ridge> tangent(Vector y, double strike) const {
     Vector gradient;
     for (int iteration = 0; iteration < 20; ++iteration) {
@@ -118,7 +120,7 @@ void add_unless_alike(Ridge ridge, std::vector<Ridge>& ridges) {
     return dot(ridge.normal, other.normal) > 1 - 1e-6 &&
            std::hypot(ridge.shift - other.shift, ridge.width - other.width) < 0.1 * ridge.width;
   };
-  if (normalise(ridge, {.radius = kReach}) && std::ranges::none_of(ridges, alike)) {
+  if (normalise(ridge, {.radius = kKinkRadius}) && std::ranges::none_of(ridges, alike)) {
     ridges.push_back(std::move(ridge));
   }
 }
@@ -127,7 +129,7 @@ void add_unless_alike(Ridge ridge, std::vector<Ridge>& ridges) {
 int strips_for(int margins) { return std::max(count_of(kStrips) / std::max(margins, 1), 2); }
 
 /// The indices, in order, of the `most` margins with the fewest legs.
-std::vector<int> simplest(std::span<const Margin> margins, int most) {
+std::vector<int> margins_with_fewest_legs(std::span<const Margin> margins, int most) {
   std::vector<int> chosen(margins.size());
   std::iota(chosen.begin(), chosen.end(), 0);
   std::ranges::stable_sort(chosen, std::greater(), [&](int index) {
@@ -143,13 +145,14 @@ std::vector<int> simplest(std::span<const Margin> margins, int most) {
 StripOptions::StripOptions(const MarketState& state, const Margins& margins) : state_(state) {
   const int commodities = state.problem().commodities;
   const std::vector<Margin> first = margins.margins(0);
-  const std::vector<int> chosen = simplest(first, std::max(kMostMargins, commodities));
+  const std::vector<int> chosen =
+      margins_with_fewest_legs(first, std::max(kMostMargins, commodities));
   for (int stage = 0; stage < state.problem().simulation.stages; ++stage) {
     const std::vector<Margin> all = margins.margins(stage);
-    const auto fits = [&](const Margin& margin) {
+    const auto is_complete = [&](const Margin& margin) {
       return count_of(margin.quantities) == commodities;
     };
-    if (all.size() != first.size() || !std::ranges::all_of(all, fits)) {
+    if (all.size() != first.size() || !std::ranges::all_of(all, is_complete)) {
       throw std::runtime_error(
           "the asset's margins differ in number between stages, or lack a quantity per commodity");
     }
@@ -177,16 +180,16 @@ std::vector<Ridge> StripOptions::at(int stage, int price_levels) const {
   std::vector<Ridge> ridges;
   for (int which = 0; which < margins; ++which) {
     Vector gradient;
-    Strip(state_, margins_, which, stage, 0, 0).value_and_gradient(origin, gradient);
+    StripMargin(state_, margins_, which, stage, 0, 0).value_and_gradient(origin, gradient);
     const double unit = deviation(gradient, step) * std::sqrt(stretch);
     for (const auto& [first, last] : strips) {
-      const Strip strip(state_, margins_, which, stage, first, last);
+      const StripMargin strip(state_, margins_, which, stage, first, last);
       const Vector scale = strip.price_scale();
       const double length = std::sqrt(dot(scale, scale));
       for (int level = 0; level < (length > 0 ? price_levels : 1); ++level) {
         Vector start = scale;
         const double offset = (2.0 * level + 1 - price_levels) / std::max(price_levels - 1, 1);
-        scale_by(start, length > 0 ? kLevelReach * offset / length : 0);
+        scale_by(start, length > 0 ? kLevelDeviations * offset / length : 0);
         for (const double strike : kStrikes) {
           if (std::optional<Ridge> ridge = strip.tangent(start, strike * unit)) {
             ridge->scale = scale;

@@ -14,8 +14,9 @@ double mean_decay(double x) { return x < 1e-12 ? 1 : -std::expm1(-x) / x; }
 // A stage that is decided late in its delivery counts as decided in the middle.
 Exposures::Exposures(const Returns& returns, const Horizon& horizon)
     : returns_(returns),
-      stage_(1 / horizon.stages_per_year()),
-      lead_(std::max(stage_ / 2 - (horizon.time(0) - horizon.delivery(0)) / (365.0 * kDay), 0.0)),
+      stage_years_(1 / horizon.stages_per_year()),
+      lead_years_(std::max(
+          stage_years_ / 2 - (horizon.time(0) - horizon.delivery(0)) / (365.0 * kDay), 0.0)),
       counts_(13, count_of(returns.columns)) {
   for (const Returns::Season& season : returns.seasons) {
     for (int column = 0; column < counts_.columns(); ++column) {
@@ -25,13 +26,13 @@ Exposures::Exposures(const Returns& returns, const Horizon& horizon)
   }
 }
 
-// Each is taken at the end of the season. of_pairs() averages over the time before that.
+// Each effect is taken at the end of the season. of_pairs() averages over the time before that.
 Matrix Exposures::effects(std::span<const Factor> factors, const Returns::Season& season,
                           int month) const {
   const auto [first, count] = returns_.columns_of(factors[0].commodity);
   const int months = returns_.columns[first].length;
   const double length = months / 12.0;
-  const double spread = std::max(length - stage_, 0.0);
+  const double spread = std::max(length - stage_years_, 0.0);
   Matrix effects(count_of(factors), count);
   for (int k = 0; k < effects.rows(); ++k) {
     const Factor& factor = factors[k];
@@ -41,11 +42,12 @@ Matrix Exposures::effects(std::span<const Factor> factors, const Returns::Season
       if (position.count == 0) {
         continue;
       }
-      const double nearest = std::max(position.years - lead_ - (spread + season.width) / 2,
-                                      std::min(length / 2 - lead_, 0.0));
-      const double weight = factor.is_seasonal() ? mean_weight_of(factor, position.delivery, months,
-                                                                  std::max(0.5 - 6 * stage_, 0.0))
-                                                 : 1;
+      const double nearest = std::max(position.years - lead_years_ - (spread + season.width) / 2,
+                                      std::min(length / 2 - lead_years_, 0.0));
+      const double weight = factor.is_seasonal()
+                                ? mean_weight_of(factor, position.delivery, months,
+                                                 std::max(0.5 - 6 * stage_years_, 0.0))
+                                : 1;
       effects[k][column] = std::sqrt(position.count / counts_[month + 1][first + column]) * weight *
                            averaged * std::exp(std::min(-factor.mean_reversion * nearest, 10.0));
     }

@@ -10,8 +10,8 @@ namespace {
 
 constexpr double kLargestFactor = 4;
 
-/// A contract's price on a scale on which faults stand out as factors: itself, or under normal
-/// dynamics one that is positive whatever its sign, and in proportion to it far above zero.
+/// A contract's price on a positive scale, so that faults show as large ratios. Under normal
+/// dynamics it is exp(asinh(price / unit)), which is proportional to the price far above zero.
 double positive_price(const History& history, const History::Day& day, int contract) {
   const double price = day.price(contract);
   return history.unit > 0 && price != 0 ? std::exp(std::asinh(price / history.unit)) : price;
@@ -34,13 +34,13 @@ double roughness(const History& history, const History::Day& from, const History
   return sum;
 }
 
-bool is_slip(const History& history, const History::Day& from, const History::Day& to,
-             int contract) {
+bool is_outlier(const History& history, const History::Day& from, const History::Day& to,
+                int contract) {
   const auto move = [&](int of) {
     return positive_price(history, to, of) / positive_price(history, from, of);
   };
   const auto size = [](double factor) { return std::max(factor, 1 / factor); };
-  // The least factor by which it differs from a neighbour. Near its expiry it may go its own way.
+  // The least ratio between its move and a neighbour's. The front contract is allowed more.
   double apart = HUGE_VAL;
   for (const int other : {contract - 1, contract + 1}) {
     apart =
@@ -58,8 +58,8 @@ std::string move_text(const History& history, const History::Day& from, const Hi
                      to.price(contract), date_text(to.date));
 }
 
-/// The months ahead at which the last contract that is fitted ends.
-double reach_of(const Returns& returns, int commodity) {
+/// How many months ahead the last calibrated contract ends.
+double months_covered(const Returns& returns, int commodity) {
   const auto [first, count] = returns.columns_of(commodity);
   const Returns::Column& last = returns.columns[first + count - 1];
   return last.months + (last.length - 1) / 2.0;
@@ -67,9 +67,9 @@ double reach_of(const Returns& returns, int commodity) {
 
 }  // namespace
 
-bool Slips::is_one(const History& history, const History::Day& from, const History::Day& to,
-                   int contract) {
-  if (!is_slip(history, from, to, contract)) {
+bool OutlierMoves::count_if_outlier(const History& history, const History::Day& from,
+                                    const History::Day& to, int contract) {
+  if (!is_outlier(history, from, to, contract)) {
     return false;
   }
   if (count_++ == 0 || to.date < first_date_) {
@@ -79,7 +79,7 @@ bool Slips::is_one(const History& history, const History::Day& from, const Histo
   return true;
 }
 
-Remarks Slips::remarks(int kept, const Value& setting) const {
+Remarks OutlierMoves::remarks(int kept, const Value& setting) const {
   constexpr int kFew = 10;
   if (count_ == 0) {
     return {};
@@ -100,7 +100,7 @@ void check_units(const History& history, const Value& setting) {
   constexpr double kLeastFactor = 1.8;
   constexpr double kTimesUsualMove = 10;
   const std::vector<History::Day>& days = history.days;
-  // By date: the mean of the contracts' moves in money, and their factor if that is about the same.
+  // By date: the contracts' mean move in money, and their common price ratio, or 1 if they differ.
   std::vector<double> moves(days.size());
   std::vector<double> factors(days.size() + 1, 1);
   for (int day = 1; day < count_of(days); ++day) {
@@ -124,7 +124,7 @@ void check_units(const History& history, const Value& setting) {
   std::ranges::sort(sorted);
   const auto is_large = [](double factor) { return std::max(factor, 1 / factor) >= kLeastFactor; };
   for (int day = 1; day < count_of(days); ++day) {
-    // A single day at four times the others is left out of the fit, like any such slip.
+    // A single day at four times the others is an outlier, which the calibration leaves out.
     const bool comes_back =
         std::max(factors[day], 1 / factors[day]) >= kLargestFactor &&
         (!is_large(factors[day] * factors[day + 1]) || !is_large(factors[day] * factors[day - 1]));
@@ -148,7 +148,7 @@ void check_last_prices(const History& history, const Horizon& horizon, const Val
        contract < count_of(history.deliveries) && history.deliveries[contract] <= last_month;
        ++contract) {
     const auto is_far_from = [&](const History::Day& day) {
-      return day.price(contract) != 0 && is_slip(history, day, *last, contract);
+      return day.price(contract) != 0 && is_outlier(history, day, *last, contract);
     };
     if (last->price(contract) != 0 && is_far_from(last[-1]) && is_far_from(last[-2])) {
       throw setting.error(fmt::format(
@@ -206,19 +206,19 @@ void check_rolls(const History& history, const Value& setting) {
   }
 }
 
-bool reaches_beyond(const Horizon& horizon, const Returns& returns, int commodity) {
-  return horizon.months_ahead() >= reach_of(returns, commodity) + 0.75;
+bool horizon_exceeds_history(const Horizon& horizon, const Returns& returns, int commodity) {
+  return horizon.months_ahead() >= months_covered(returns, commodity) + 0.75;
 }
 
-Remarks warning_on_reach(const Returns& returns, int commodity, const std::string& name,
-                         const Horizon& horizon) {
-  if (!reaches_beyond(horizon, returns, commodity)) {
+Remarks warning_on_extrapolation(const Returns& returns, int commodity, const std::string& name,
+                                 const Horizon& horizon) {
+  if (!horizon_exceeds_history(horizon, returns, commodity)) {
     return {};
   }
   return {.warnings = {fmt::format(
               "the history of {} is fitted up to {:.0f} months ahead, but the horizon is {}; the "
               "volatility of later deliveries is extrapolated",
-              in_quotes(name), reach_of(returns, commodity), horizon.months_ahead())}};
+              in_quotes(name), months_covered(returns, commodity), horizon.months_ahead())}};
 }
 
 Remarks warning_on_window(int returns, double per_year, const Value& options) {

@@ -13,11 +13,11 @@
 namespace pathwise {
 namespace {
 
-// With this many, chance puts a month's volatility off by about 8%.
+// With this many returns, a month's volatility has a standard error of about 8%.
 constexpr int kReturnsPerMonth = 80;
-constexpr double kUsualShare = 0.995;
+constexpr double kDefaultExplainedShare = 0.995;
 
-/// Between maturities it is linear, and beyond them flat. `maturity` counts from 1.
+/// Interpolates linearly between maturities, and is flat beyond them. `maturity` counts from 1.
 double loading_at(const Loadings& table, int commodity, int month, int factor, double maturity) {
   const double place = std::clamp(maturity - 1, 0.0, table.maturities - 1.0);
   const int below = static_cast<int>(place);
@@ -27,8 +27,8 @@ double loading_at(const Loadings& table, int commodity, int month, int factor, d
              : low + (place - below) * (table.at(commodity, month, factor, below + 1) - low);
 }
 
-/// Returns by months to delivery. Where no contract delivers, they lie on the line between those
-/// on either side, and before the first they are its own.
+/// The returns by whole months to delivery. A month without a contract is interpolated linearly,
+/// and months before the first contract take its return.
 class MonthlyReturns {
  public:
   MonthlyReturns(const Returns& returns, int commodities) {
@@ -56,7 +56,7 @@ class MonthlyReturns {
   }
 
   Matrix values;
-  std::vector<int> firsts;  ///< By commodity: its first column. Then their number.
+  std::vector<int> firsts;  ///< Each commodity's first column, and then the number of columns.
 
  private:
   static std::vector<double> column_at(const Returns& returns, int first, int count, int months) {
@@ -90,12 +90,12 @@ int factors_to_keep(const Value* given, const Matrix& covariance, int commoditie
                                    given->integer, covariance.rows()));
   }
   const std::vector<double> shares = explained_shares(covariance);
-  const int enough = std::ranges::lower_bound(shares, kUsualShare) - shares.begin() + 1;
+  const int enough = std::ranges::lower_bound(shares, kDefaultExplainedShare) - shares.begin() + 1;
   return given != nullptr ? given->as_int()
                           : std::min({enough, std::max(8, 3 * commodities), covariance.rows()});
 }
 
-/// Empty unless every month has enough returns, for every maturity at least half of those.
+/// Gives none unless every month has kReturnsPerMonth returns, and half as many at each maturity.
 std::vector<Matrix> covariances_by_month(const Returns& returns, const Matrix& monthly) {
   std::vector<Matrix> covariances;
   for (int month = 0; month < 12; ++month) {
@@ -139,8 +139,9 @@ std::vector<double> explained_shares(Rows<const double> covariance) {
   return shares;
 }
 
-Components principal_components(const Returns& returns, const std::vector<std::string>& market,
-                                const Value* factors, const Horizon& horizon) {
+PrincipalLoadings principal_components(const Returns& returns,
+                                       const std::vector<std::string>& market, const Value* factors,
+                                       const Horizon& horizon) {
   const MonthlyReturns monthly(returns, count_of(market));
   const Matrix pooled = covariance_of(monthly.values, returns.rows_of(-1), returns.per_year).values;
   const bool has_short_stages = horizon.months_per_stage() <= 1;
@@ -151,7 +152,7 @@ Components principal_components(const Returns& returns, const std::vector<std::s
   }
   std::ranges::transform(by_month, by_month.begin(), components_of);
 
-  Components result{
+  PrincipalLoadings result{
       {count_of(market), count_of(by_month), factors_to_keep(factors, pooled, count_of(market))}};
   Loadings& table = result.loadings;
   for (int commodity = 0; commodity < table.commodities; ++commodity) {

@@ -11,20 +11,21 @@ namespace pathwise {
 /// The share of the variance in the first component, in the first two, and so on.
 std::vector<double> explained_shares(Rows<const double> covariance);
 
-struct Components {
-  Loadings loadings;  ///< By months to delivery; beyond a commodity's last, as at that one.
+struct PrincipalLoadings {
+  Loadings loadings;  ///< By months to delivery; flat beyond a commodity's last contract.
   Remarks remarks;
 };
 
-/// Every commodity of the market has returns. `factors` is that setting, or null. Throws
-/// InputError.
-Components principal_components(const Returns& returns, const std::vector<std::string>& market,
-                                const Value* factors, const Horizon& horizon);
+/// Every commodity of `market` must have returns. `factors` is the setting of that name, or null.
+/// Throws InputError.
+PrincipalLoadings principal_components(const Returns& returns,
+                                       const std::vector<std::string>& market, const Value* factors,
+                                       const Horizon& horizon);
 
-/// The same loadings for steps that are `ratio` times as long.
+/// Interpolates the loadings for steps that are `ratio` times as long.
 Loadings for_other_steps(const Loadings& loadings, double ratio, int maturities);
 
-/// Of the returns' columns, under loadings by months to delivery.
+/// The covariance of the returns' columns that loadings by months to delivery imply.
 Matrix covariance_under(const Loadings& loadings, const Returns& returns);
 
 }  // namespace pathwise

@@ -21,9 +21,9 @@ constexpr double kYear = 365.25 * kDay;
 constexpr int kFewestReturns = 5;
 constexpr int kMostColumns = 600;
 
-using Days = std::vector<const History::Day*>;  // One date, by history.
+using Days = std::vector<const History::Day*>;  // The same date in each history.
 
-struct Step {
+struct DatePair {
   Days from;
   Days to;
 };
@@ -50,26 +50,27 @@ std::vector<Days> shared_days(const std::vector<History>& histories, Remarks& re
 }
 
 // A return across a hole in the data would have the wrong time to delivery.
-std::vector<Step> steps_between(const std::vector<Days>& days, Remarks& remarks) {
-  std::vector<Step> steps;
+std::vector<DatePair> steps_between(const std::vector<Days>& days, Remarks& remarks) {
+  std::vector<DatePair> steps;
   for (std::size_t day = 1; day < days.size(); ++day) {
     steps.push_back({days[day - 1], days[day]});
   }
-  const auto length = [](const Step& step) { return step.to[0]->date - step.from[0]->date; };
+  const auto length = [](const DatePair& step) { return step.to[0]->date - step.from[0]->date; };
   std::vector<Seconds> lengths(steps.size());
   std::ranges::transform(steps, lengths.begin(), length);
   std::ranges::sort(lengths);
   const Seconds longest = std::max(14 * kDay, steps.empty() ? 0 : 3 * lengths[steps.size() / 2]);
-  if (const auto holes = std::erase_if(steps, [&](const Step& s) { return length(s) > longest; })) {
+  if (const auto holes =
+          std::erase_if(steps, [&](const DatePair& s) { return length(s) > longest; })) {
     remarks.notes.push_back(
         fmt::format("holes of more than {} days that are left out: {}", longest / kDay, holes));
   }
   return steps;
 }
 
-class Taker {
+class ReturnsBuilder {
  public:
-  Taker(const std::vector<History>& histories, const Value& options)
+  ReturnsBuilder(const std::vector<History>& histories, const Value& options)
       : histories_(histories),
         setting_(options["history"]),
         steps_(steps_between(shared_days(histories, returns_.remarks), returns_.remarks)) {
@@ -77,7 +78,7 @@ class Taker {
       throw too_few();
     }
     double years = 0;
-    for (const Step& step : steps_) {
+    for (const DatePair& step : steps_) {
       years += (step.to[0]->date - step.from[0]->date) / kYear;
     }
     returns_.per_year = count_of(steps_) / years;
@@ -89,7 +90,7 @@ class Taker {
     const History& history = histories_[index];
     std::vector<std::vector<double>> columns;
     std::vector<int> counts;
-    Slips slips;
+    OutlierMoves outliers;
     for (int nearby = 1; nearby <= months; ++nearby) {
       std::vector<double>& column = columns.emplace_back(steps_.size(), kNone);
       int& count = counts.emplace_back();
@@ -98,7 +99,7 @@ class Taker {
         const int contract = to.front + nearby - 1;
         const double before = steps_[row].from[index]->price(contract);
         if (before != 0 && to.price(contract) != 0 && months_ahead(history, to, nearby) <= months &&
-            !slips.is_one(history, *steps_[row].from[index], to, contract)) {
+            !outliers.count_if_outlier(history, *steps_[row].from[index], to, contract)) {
           column[row] = history.unit > 0 ? to.price(contract) - before
                                          : std::log(to.price(contract) / before);
           ++count;
@@ -107,7 +108,7 @@ class Taker {
     }
     check_rolls(history, setting_[history.commodity]);
     returns_.remarks.add(
-        slips.remarks(std::reduce(counts.begin(), counts.end()), setting_[history.commodity]));
+        outliers.remarks(std::reduce(counts.begin(), counts.end()), setting_[history.commodity]));
     const int most = std::ranges::max(counts);
     if (most < kFewestReturns) {
       throw setting_[history.commodity].error(fmt::format(
@@ -224,9 +225,9 @@ class Taker {
   const std::vector<History>& histories_;
   const Value& setting_;
   Returns returns_;
-  std::vector<Step> steps_;
+  std::vector<DatePair> steps_;
   std::vector<std::vector<double>> columns_;
-  std::vector<int> owners_;  // By column: its history.
+  std::vector<int> owners_;  // By column: the index of its history.
 };
 
 }  // namespace
@@ -285,16 +286,16 @@ std::vector<int> Returns::rows_of(int month) const {
   return rows;
 }
 
-Returns take_returns(const std::vector<History>& histories, const std::vector<std::string>& market,
-                     int months, const Value& options) {
-  Taker taker(histories, options);
+Returns compute_returns(const std::vector<History>& histories,
+                        const std::vector<std::string>& market, int months, const Value& options) {
+  ReturnsBuilder builder(histories, options);
   const auto commodity_of = [&](const History& history) {
     return static_cast<int>(std::ranges::find(market, history.commodity) - market.begin());
   };
   for (int index = 0; index < count_of(histories); ++index) {
-    taker.add_columns(index, commodity_of(histories[index]), months);
+    builder.add_columns(index, commodity_of(histories[index]), months);
   }
-  Returns returns = std::move(taker).finish();
+  Returns returns = std::move(builder).finish();
   for (const History& history : histories) {
     returns.remarks.add(warning_on_front(returns, commodity_of(history), history));
   }

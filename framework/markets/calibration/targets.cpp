@@ -5,7 +5,8 @@
 
 namespace pathwise {
 
-Targets::Targets(const Returns& returns, const Horizon& horizon, std::span<const Factor> factors)
+CovarianceTargets::CovarianceTargets(const Returns& returns, const Horizon& horizon,
+                                     std::span<const Factor> factors)
     : returns_(returns), exposures_(returns, horizon) {
   if (std::ranges::none_of(factors, &Factor::is_seasonal)) {
     return;
@@ -15,7 +16,7 @@ Targets::Targets(const Returns& returns, const Horizon& horizon, std::span<const
   }
 }
 
-double Targets::variance(int commodity) const {
+double CovarianceTargets::variance(int commodity) const {
   const auto [first, count] = returns_.columns_of(commodity);
   double sum = 0;
   for (int column = first; column < first + count; ++column) {
@@ -24,7 +25,8 @@ double Targets::variance(int commodity) const {
   return sum / count;
 }
 
-Squares Targets::squares(std::span<const Factor> first, std::span<const Factor> second) const {
+LeastSquaresTerms CovarianceTargets::squares(std::span<const Factor> first,
+                                             std::span<const Factor> second) const {
   const auto [top, rows] = returns_.columns_of(first[0].commodity);
   const auto [left, columns] = returns_.columns_of(second[0].commodity);
   const bool is_seasonal = std::ranges::any_of(first, &Factor::is_seasonal) ||
@@ -34,8 +36,8 @@ Squares Targets::squares(std::span<const Factor> first, std::span<const Factor> 
   const double unit = std::max(variance(first[0].commodity), 1e-12) *
                       std::max(variance(second[0].commodity), 1e-12) * rows * columns *
                       returns_.values.rows();
-  Squares squares{.pairs =
-                      Matrix(count_of(first) * count_of(second), is_seasonal ? 12 * each : each)};
+  LeastSquaresTerms squares{
+      .pairs = Matrix(count_of(first) * count_of(second), is_seasonal ? 12 * each : each)};
   squares.observed.reserve(squares.pairs.columns());
   for (int month = is_seasonal ? 0 : -1; month < (is_seasonal ? 12 : 0); ++month) {
     const Covariance& covariance = is_seasonal ? by_month_[month] : returns_.covariance;

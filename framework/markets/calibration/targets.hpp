@@ -1,4 +1,4 @@
-// The covariances that factors are fitted to, as weighted least squares.
+// The observed covariances that calibration matches, weighted for least squares.
 #pragma once
 
 #include <span>
@@ -8,27 +8,28 @@
 
 namespace pathwise {
 
-/// The covariances between the contracts of two commodities, or of one. Each counts in proportion
-/// to its dates, and the squares of the observed ones add up to about 1.
-struct Squares {
+/// The covariances between the contracts of two commodities, or of one. Each is weighted by its
+/// number of dates, and all are scaled so that the squares of `observed` add up to about 1.
+struct LeastSquaresTerms {
   std::vector<double> observed;
   Matrix pairs;  ///< As Exposures::of_pairs(), with a column for each of `observed`.
 };
 
-class Targets {
+class CovarianceTargets {
  public:
-  /// `factors` are all that squares() will be asked about.
-  Targets(const Returns& returns, const Horizon& horizon, std::span<const Factor> factors);
+  /// `factors` must include all that squares() will be given.
+  CovarianceTargets(const Returns& returns, const Horizon& horizon,
+                    std::span<const Factor> factors);
 
   [[nodiscard]] const Exposures& exposures() const { return exposures_; }
 
-  /// The mean over a commodity's contracts.
+  /// The mean variance of a commodity's contracts.
   [[nodiscard]] double variance(int commodity) const;
 
   /// Each span has the factors of one commodity. A seasonal factor can be told from the others only
   /// month by month, so then each calendar month has its own covariances.
-  [[nodiscard]] Squares squares(std::span<const Factor> first,
-                                std::span<const Factor> second) const;
+  [[nodiscard]] LeastSquaresTerms squares(std::span<const Factor> first,
+                                          std::span<const Factor> second) const;
 
  private:
   const Returns& returns_;

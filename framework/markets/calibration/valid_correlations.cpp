@@ -1,5 +1,5 @@
-// The problem is convex. If the free minimum is no valid matrix, the alternating direction method
-// of multipliers goes between the squares and the nearest valid matrix until they meet.
+// The problem is convex. If the unconstrained minimum is not positive semidefinite, the alternating
+// direction method of multipliers (ADMM) alternates least squares with projection on such matrices.
 #include "markets/calibration/valid_correlations.hpp"
 
 #include <algorithm>
@@ -12,16 +12,16 @@ namespace {
 
 constexpr int kMostRounds = 20'000;
 
-/// Minimises the block's squares plus `pull` times the squared distance from `anchor`.
-void solve(const CorrelationBlock& block, const Eigensystem& system, double pull,
+/// Minimises the block's squares plus ADMM's `rho` times the squared distance from `anchor`.
+void solve(const CorrelationBlock& block, const Eigensystem& system, double rho,
            const Matrix& anchor, Matrix& correlations) {
   std::vector<double> right = block.moments;
   for (int k = 0; k < count_of(right); ++k) {
-    right[k] += pull * anchor[block.entries[k].first][block.entries[k].second];
+    right[k] += rho * anchor[block.entries[k].first][block.entries[k].second];
   }
   std::vector<double> solution(right.size());
   for (int k = 0; k < count_of(right); ++k) {
-    add_scaled(solution, dot(system.vectors[k], right) / (system.values[k] + pull),
+    add_scaled(solution, dot(system.vectors[k], right) / (system.values[k] + rho),
                system.vectors[k]);
   }
   for (int k = 0; k < count_of(right); ++k) {
@@ -30,8 +30,8 @@ void solve(const CorrelationBlock& block, const Eigensystem& system, double pull
   }
 }
 
-// Two motions whose correlation is fixed at 1 or -1 are one, so their difference has no variance.
-// The rounds would come to that only very slowly. This gives the projection on all else.
+// If a correlation is fixed at 1 or -1, the difference or sum of its two factors has no variance,
+// which ADMM would find only slowly. This gives the projection on all other directions.
 Matrix free_directions(const Matrix& fixed) {
   const int size = fixed.rows();
   Matrix differences(size, size);
@@ -63,8 +63,8 @@ Matrix nearest_valid(const Matrix& matrix, const Matrix& directions, double leas
 
 }  // namespace
 
-void fit_correlations(const std::vector<CorrelationBlock>& blocks, Matrix& correlations) {
-  constexpr double kMargin = 1e-8;  // Keeps the result valid when it is off by less.
+void calibrate_correlations(const std::vector<CorrelationBlock>& blocks, Matrix& correlations) {
+  constexpr double kMargin = 1e-8;  // The least eigenvalue aimed at, so that rounding does no harm.
   constexpr double kGrowth = 1.02;
   std::vector<Eigensystem> systems(blocks.size());
   std::ranges::transform(blocks, systems.begin(),
@@ -72,20 +72,20 @@ void fit_correlations(const std::vector<CorrelationBlock>& blocks, Matrix& corre
   const Matrix directions = free_directions(correlations);
   Matrix anchor(correlations.rows(), correlations.rows());
   Matrix multipliers = anchor;
-  double pull = 0;
+  double rho = 0;
   for (int round = 0; round < kMostRounds && !blocks.empty(); ++round) {
     for (std::size_t block = 0; block < blocks.size(); ++block) {
-      solve(blocks[block], systems[block], pull, anchor, correlations);
+      solve(blocks[block], systems[block], rho, anchor, correlations);
     }
-    const bool has_settled = round == 0 || pull >= 1;
+    const bool has_settled = round == 0 || rho >= 1;
     if (has_settled && symmetric_eigensystem(correlations).values.back() > -1e-11) {
       break;
     }
     add_scaled(multipliers.all(), 1, correlations.all());
     anchor = nearest_valid(multipliers, directions, kMargin);
     add_scaled(multipliers.all(), -1, anchor.all());
-    if (pull < 1e3) {
-      pull = std::max(kGrowth * pull, 1e-8);
+    if (rho < 1e3) {
+      rho = std::max(kGrowth * rho, 1e-8);
       scale_by(multipliers.all(), 1 / kGrowth);
     }
     add_scaled(anchor.all(), -1, multipliers.all());

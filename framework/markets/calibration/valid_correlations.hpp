@@ -11,12 +11,12 @@ namespace pathwise {
 /// Some entries x, and their part of the sum of squares: x.gram.x - 2 x.moments.
 struct CorrelationBlock {
   std::vector<std::pair<int, int>> entries;
-  Matrix gram;  ///< Of order one, and positive definite.
+  Matrix gram;  ///< Positive definite, with entries of about 1 or less.
   std::vector<double> moments;
 };
 
-/// Sets the blocks' entries, which are not yet 1 or -1, so that their sum is least among positive
-/// semidefinite matrices. The matrix stays indefinite if its other entries allow none.
-void fit_correlations(const std::vector<CorrelationBlock>& blocks, Matrix& correlations);
+/// Sets the blocks' entries to minimise the sum of squares among positive semidefinite matrices. On
+/// entry they must not be 1 or -1. The matrix stays indefinite if its fixed entries force that.
+void calibrate_correlations(const std::vector<CorrelationBlock>& blocks, Matrix& correlations);
 
 }  // namespace pathwise

@@ -11,39 +11,40 @@
 namespace pathwise {
 namespace {
 
-constexpr double kError = 1e-6;
-constexpr double kFaded = 20;  // After this times 1 / mean reversion, a jump is gone.
-constexpr double kNever = 1e-15;
+constexpr double kRelativePriceError = 1e-6;
+constexpr double kFullDecay = 20;  // After this many times 1 / mean reversion, a jump is gone.
+constexpr double kNegligibleChance = 1e-15;
 
-// The log price has its mass at more jumps than there are on average, if they raise it.
-Mixture counted(const NormalPart& jump, double count, double tilt) {
+// The sum of a Poisson number of jumps that do not decay, with a part for each number. Upward jumps
+// put the price's mean on more jumps than `count`, so the series runs on past that peak.
+Mixture poisson_mixture(const NormalPart& jump, double count, double tilt) {
   const double growth = std::max(log_mean_exp(jump, tilt), 0.0);
   const double peak = std::min(count * std::exp(growth), 10 * count + 100);
   Mixture law;
   for (int n = 0;; ++n) {
     const double log_chance = n * std::log(count) - count - std::lgamma(n + 1.0);
     if (n > std::max(peak, 1.0) &&
-        (log_chance + n * growth < std::log(kNever) || n > 2 * peak + 50)) {
+        (log_chance + n * growth < std::log(kNegligibleChance) || n > 2 * peak + 50)) {
       return law;
     }
-    if (n <= 1 || n > count || log_chance > std::log(kNever)) {
+    if (n <= 1 || n > count || log_chance > std::log(kNegligibleChance)) {
       law.push_back({std::exp(log_chance), n * jump.mean, n * jump.variance});
     }
   }
 }
 
-/// One jump, at a time such that it fades by exp(-x) for x uniform up to `fading`.
-Mixture faded(const NormalPart& jump, double fading) {
+/// The law of one jump times exp(-x), for x uniform up to `decay`, by Gauss-Legendre quadrature.
+Mixture decayed_jump(const NormalPart& jump, double decay) {
   using Rule = boost::math::quadrature::gauss<double, 20>;
-  // The rule's points must overlap, or else lie so close that no option can tell them from a line.
-  const double overlapping = fading * (2 + std::abs(jump.mean) / (8 * std::sqrt(jump.variance)));
-  const int panels = static_cast<int>(std::ceil(std::min(overlapping, 150 * std::sqrt(fading))));
+  // The nodes' normal parts must overlap, or lie so close that option prices are smooth in them.
+  const double overlapping = decay * (2 + std::abs(jump.mean) / (8 * std::sqrt(jump.variance)));
+  const int panels = static_cast<int>(std::ceil(std::min(overlapping, 150 * std::sqrt(decay))));
   Mixture law;
   for (int panel = 0; panel < panels; ++panel) {
     for (int node = 0; node < count_of(Rule::abscissa()); ++node) {
       for (const double side : {-0.5, 0.5}) {
         const double left =
-            std::exp(-fading * (panel + 0.5 + side * Rule::abscissa()[node]) / panels);
+            std::exp(-decay * (panel + 0.5 + side * Rule::abscissa()[node]) / panels);
         law.push_back(
             {Rule::weights()[node] / (2 * panels), left * jump.mean, left * left * jump.variance});
       }
@@ -52,8 +53,8 @@ Mixture faded(const NormalPart& jump, double fading) {
   return law;
 }
 
-/// The sum of two independent numbers of one law, and with weight `once` also one alone.
-Mixture once_or_twice(const Mixture& law, double once) {
+/// The law of one draw from `law` with probability `once`, and else of the sum of two.
+Mixture one_or_two_draws(const Mixture& law, double once) {
   Mixture sums;
   for (int i = 0; i < count_of(law); ++i) {
     const NormalPart& a = law[i];
@@ -68,17 +69,17 @@ Mixture once_or_twice(const Mixture& law, double once) {
   return sums;
 }
 
-// Given at least one jump, at a low rate. The more jumps, the rarer they are, and the coarser their
-// law may be.
-Mixture few_jumps(const Mixture& one, double rate, const Likeness& likeness) {
-  const double growth = std::exp(std::max(log_mean_exp(one, likeness.tilt), 0.0));
+// The law of the sum, given at least one jump. Larger numbers of jumps are rarer, so their laws may
+// be reduced more coarsely.
+Mixture law_at_low_rate(const Mixture& one, double rate, const ReductionAccuracy& accuracy) {
+  const double growth = std::exp(std::max(log_mean_exp(one, accuracy.tilt), 0.0));
   Mixture all;
   Mixture single = one;
   Mixture sum = {{.probability = 1}};
   double chance = rate / std::expm1(rate);
   for (int n = 1; chance * std::pow(growth, n - 1) > 1e-13 && n < 40; chance *= rate / ++n) {
-    const Likeness coarse{likeness.error / (chance * n * n * n), likeness.size, likeness.tilt,
-                          likeness.share};
+    const ReductionAccuracy coarse{accuracy.error / (chance * n * n * n), accuracy.size,
+                                   accuracy.tilt, accuracy.share};
     single = reduced(std::move(single), coarse);
     sum = n == 1 ? single : reduced(convolved(sum, single), coarse);
     std::ranges::copy(convolved(sum, Mixture{{.probability = chance}}), std::back_inserter(all));
@@ -86,23 +87,25 @@ Mixture few_jumps(const Mixture& one, double rate, const Likeness& likeness) {
   return all;
 }
 
-// It starts from a low rate, and doubles that. `some` is the law given at least one jump. An error
-// in it counts once for each time that it is added, but what else is added then blurs it.
-Mixture compounded(const Mixture& one, double count, Likeness likeness) {
+// Builds the law of `count` expected jumps by starting from a low rate and doubling it. `some` is
+// the law given at least one jump. Its error recurs in every copy that is added, but the other
+// copies smooth it, so it grows about as the square root of their number.
+Mixture compound_poisson(const Mixture& one, double count, ReductionAccuracy accuracy) {
   const int doublings = std::max(static_cast<int>(std::ceil(std::log2(count))) + 3, 0);
-  const double allowed = likeness.error;
+  const double allowed = accuracy.error;
   double rate = std::ldexp(count, -doublings);
   const auto within = [&](double share) {
     const double times = -std::expm1(-rate) * count / rate;
-    likeness.share = share;
-    likeness.error = allowed / std::min(times, std::sqrt(times));
-    return likeness;
+    accuracy.share = share;
+    accuracy.error = allowed / std::min(times, std::sqrt(times));
+    return accuracy;
   };
-  constexpr double kEarly = 0.3;  // The last reduction must not spend parts on these ones' errors.
-  Mixture some = few_jumps(one, rate, within(kEarly));
+  constexpr double kEarlyErrorShare = 0.3;  // Leaves most of the tolerance to the last reduction.
+  Mixture some = law_at_low_rate(one, rate, within(kEarlyErrorShare));
   for (int doubling = 0; doubling < doublings; ++doubling) {
     const double none = std::exp(-rate);
-    some = once_or_twice(reduced(std::move(some), within(kEarly)), 2 * none / (1 + none));
+    some =
+        one_or_two_draws(reduced(std::move(some), within(kEarlyErrorShare)), 2 * none / (1 + none));
     rate *= 2;
   }
   some = reduced(std::move(some), within(1));
@@ -119,20 +122,21 @@ Mixture compounded(const Mixture& one, double count, Likeness likeness) {
 }  // namespace
 
 double jumps_felt(const Factor& factor, double years) {
-  return factor.jumps.per_year * std::min(years, kFaded / factor.mean_reversion);
+  return factor.jumps.per_year * std::min(years, kFullDecay / factor.mean_reversion);
 }
 
 Mixture jump_law(const Factor& factor, double years, double tilt) {
   const NormalPart jump{1, factor.jumps.mean, factor.jumps.deviation * factor.jumps.deviation};
   const double count = jumps_felt(factor, years);
-  const double fading = std::min(factor.mean_reversion * years, kFaded);
+  const double decay = std::min(factor.mean_reversion * years, kFullDecay);
   Mixture law;
-  if (fading < 1e-9) {
-    law = counted(jump, count, tilt);
+  if (decay < 1e-9) {
+    law = poisson_mixture(jump, count, tilt);
   } else {
     const double size = std::hypot(factor.jumps.mean, factor.jumps.deviation);
-    const double deviation = size * std::sqrt(count * -std::expm1(-2 * fading) / (2 * fading));
-    law = compounded(faded(jump, fading), count, {kError * deviation, size, tilt});
+    const double deviation = size * std::sqrt(count * -std::expm1(-2 * decay) / (2 * decay));
+    law = compound_poisson(decayed_jump(jump, decay), count,
+                           {kRelativePriceError * deviation, size, tilt});
   }
   std::erase_if(law, [](const NormalPart& part) { return part.probability == 0; });
   const NormalPart whole = merged(law);

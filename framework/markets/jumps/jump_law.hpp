@@ -1,4 +1,4 @@
-// What a factor's jumps add to it over some time, as a finite mixture of normal laws.
+// The law (distribution) of what a factor's jumps add over some time, as a mixture of normal parts.
 //
 // Given their number and times, the sum of the faded jumps is normal. Without mean reversion only
 // the number matters, and the mixture is exact. With it, the mixture has the first four cumulants,
@@ -12,9 +12,9 @@
 
 namespace pathwise {
 
-/// Less their mean: the part of no jump first, and then in rising order of size. The factor moves a
-/// log price by at most `tilt` times its own move; that is 0 under normal dynamics. Throws
-/// std::domain_error, with the cause, if no such mixture is found.
+/// The law is centred on 0. The part for no jump comes first, and the others by rising size. The
+/// factor moves a log price by at most `tilt` times its own move; `tilt` is 0 under normal
+/// dynamics. Throws std::domain_error, with the cause, if no accurate mixture is found.
 Mixture jump_law(const Factor& factor, double years, double tilt);
 
 }  // namespace pathwise

@@ -14,7 +14,7 @@ JumpProcess::JumpProcess(const Factor& factor, double step, std::span<const doub
   for (const double weight : weights) {
     tilt_ = std::abs(weight) > std::abs(tilt_) ? weight : tilt_;
   }
-  constexpr double kMostGrowth = 60;  // That of a volatility of 11 over a year.
+  constexpr double kMostGrowth = 60;  // The drift that a volatility of 11 has over a year.
   const double move = tilt_ * factor.jumps.mean;
   const double each = std::expm1(move + std::pow(tilt_ * factor.jumps.deviation, 2) / 2) - move;
   const double years = std::min(step * count_of(weights), 1 / factor.mean_reversion);
@@ -60,7 +60,8 @@ void JumpProcess::add(Rows<const double> shocks, std::span<double> state) const 
   }
 }
 
-// It comes from the mixture that is simulated, so that forward prices are martingales to rounding.
+// The drift is computed from the very mixture that is simulated, so that forward prices are
+// martingales to rounding. Many distinct weights are interpolated between Chebyshev nodes.
 void JumpProcess::tabulate_growth(std::span<const double> weights) {
   constexpr int kMostNodes = 40;
   const std::set<double> distinct(weights.begin(), weights.end());
@@ -72,7 +73,7 @@ void JumpProcess::tabulate_growth(std::span<const double> weights) {
     for (int node = 0; node < kMostNodes; ++node) {
       const double angle = std::numbers::pi * (node + 0.5) / kMostNodes;
       nodes_[node] = middle - half * std::cos(angle);
-      node_factors_.push_back(node % 2 == 0 ? std::sin(angle) : -std::sin(angle));
+      barycentric_weights_.push_back(node % 2 == 0 ? std::sin(angle) : -std::sin(angle));
     }
   }
   growth_ = Matrix(count_of(nodes_), count_of(weights));
@@ -96,7 +97,7 @@ double JumpProcess::log_growth(int stage, int delivery, double weight) const {
   double sum = 0;
   double total = 0;
   for (int node = 0; node < count_of(nodes_); ++node) {
-    const double share = node_factors_[node] / (weight - nodes_[node]);
+    const double share = barycentric_weights_[node] / (weight - nodes_[node]);
     sum += share * at(node);
     total += share;
   }

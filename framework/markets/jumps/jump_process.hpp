@@ -1,4 +1,4 @@
-// A factor's jumps along a path: how they are drawn, and the drift that makes up for them.
+// Simulates a factor's jumps, and gives the drift that compensates them.
 #pragma once
 
 #include <map>
@@ -14,15 +14,14 @@ namespace pathwise {
 
 class JumpProcess {
  public:
-  /// Of each step: one picks a part of the law, the larger the rarer, and one gives the size.
+  /// A step takes two normal shocks: one picks a part of the mixture, and one gives the size.
   static constexpr int kShocks = 2;
 
-  /// `weights` has what the factor is multiplied by in a log price, by delivery. It is empty under
-  /// normal dynamics. Throws std::domain_error, with the cause, if
-  /// the jumps are too extreme.
+  /// `weights` has the factor's weight in the log price of each delivery, and is empty under normal
+  /// dynamics. Throws std::domain_error, with the cause, if the jumps are too extreme.
   JumpProcess(const Factor& factor, double step, std::span<const double> weights);
 
-  /// Of what so many steps add, less its mean.
+  /// The centred law of the sum of the jumps over `steps` steps.
   [[nodiscard]] Mixture law(int steps) const;
 
   /// Adds one step's jumps.
@@ -38,16 +37,16 @@ class JumpProcess {
   double step_;  // In years.
   double tilt_ = 0;
   Mixture law_;
-  // The laws of several steps, which are dear to compute, by jumps_felt(). That stops rising once
-  // the first step's jumps are gone, and so does the law.
+  // Caches the laws of several steps, which are slow to compute. The key is jumps_felt(), which
+  // stops rising once the first step's jumps have decayed, just as the law stops changing.
   mutable std::map<double, Mixture> longer_laws_;
   mutable std::mutex longer_laws_mutex_;
   std::vector<double> deviations_;  // By part.
   std::vector<double> thresholds_;  // By part but the last: the shock up to which it is picked.
-  // The growth is known at a few weights, and is a polynomial between them.
+  // The weights at which the growth is tabulated. It is interpolated between them.
   std::vector<double> nodes_;
-  std::vector<double> node_factors_;  // Of the barycentric formula.
-  Matrix growth_;                     // By node, then by the steps before delivery that it covers.
+  std::vector<double> barycentric_weights_;
+  Matrix growth_;  // By node, then by the steps before delivery that it covers.
 };
 
 }  // namespace pathwise

@@ -9,29 +9,31 @@
 #include <utility>
 
 #include "base/algebra/nonnegative.hpp"
-#include "markets/jumps/strikes.hpp"
+#include "markets/jumps/strike_grid.hpp"
 
 namespace pathwise {
 namespace {
 
-constexpr int kMostStrikes = 400;  // Of one fit, whose time grows with their cube.
+// The time of a least-squares problem grows with the cube of its strikes.
+constexpr int kMostStrikes = 400;
 constexpr const char* kTooWide = "their law is too wide to compute";
 
 /// The expectations that must be kept: the moments, and the prices of options at some strikes.
-class Expectations {
+class MatchedExpectations {
  public:
-  Expectations(Parts parts, const Tolerance& tolerance, const std::vector<double>& strikes)
+  MatchedExpectations(Parts parts, const MixtureTolerance& tolerance,
+                      const std::vector<double>& strikes)
       : tolerance_(tolerance),
         mean_(merged(parts).mean),
         strikes_(strikes),
-        target_(Tolerance::kMoments + strikes.size()) {
+        target_(MixtureTolerance::kMoments + strikes.size()) {
     std::ranges::transform(strikes, std::back_inserter(errors_),
                            [&](double strike) { return tolerance.at(strike); });
     write(parts, target_);
   }
 
-  /// Few of the candidates, with the probabilities that come closest.
-  [[nodiscard]] Mixture best_of(const Mixture& candidates) const {
+  /// Gives the candidates the probabilities that match best. Most get none, and are dropped.
+  [[nodiscard]] Mixture best_mixture_of(const Mixture& candidates) const {
     Matrix rows(count_of(candidates), count_of(target_));
     for (int k = 0; k < rows.rows(); ++k) {
       write(std::array{NormalPart{1, candidates[k].mean, candidates[k].variance}}, rows[k]);
@@ -46,18 +48,18 @@ class Expectations {
     return few;
   }
 
-  /// Whether no error is more than so many times what is allowed.
+  /// Whether every error is less than `times` its tolerance.
   [[nodiscard]] bool are_kept_by(Parts parts, double times) const {
     std::vector<double> errors(target_.size());
     write(parts, errors);
     add_scaled(errors, -1, target_);
     // Rounding leaves the moments less room than the options.
-    scale_by(std::span(errors).first(Tolerance::kMoments), 1e-2);
+    scale_by(std::span(errors).first(MixtureTolerance::kMoments), 1e-2);
     return std::ranges::all_of(errors, [&](double error) { return std::abs(error) < times; });
   }
 
  private:
-  /// Each as a multiple of the error that it may have.
+  /// Writes each expectation under `parts`, divided by its tolerance.
   void write(Parts parts, std::span<double> row) const {
     const auto prices = std::ranges::copy(tolerance_.moments_of(parts), row.begin()).out;
     std::ranges::transform(strikes_, errors_, prices, [&](double strike, double error) {
@@ -65,14 +67,14 @@ class Expectations {
     });
   }
 
-  const Tolerance& tolerance_;
+  const MixtureTolerance& tolerance_;
   double mean_;
   const std::vector<double>& strikes_;
   std::vector<double> errors_;  // By strike.
   std::vector<double> target_;
 };
 
-/// The parts, and those that stand for runs of neighbours. Of very many, only the long runs.
+/// Candidates: each part, and merged runs of neighbours. With very many parts, only long runs.
 Mixture merged_runs(Parts parts) {
   constexpr int kMany = 1200;
   const int count = count_of(parts);
@@ -85,8 +87,8 @@ Mixture merged_runs(Parts parts) {
   return runs;
 }
 
-/// Parts of every width that the strikes can show, at every place. They can follow any law.
-Mixture parts_about(const std::vector<double>& strikes) {
+/// Candidates at every strike, of every width that the grid resolves. They can match any law.
+Mixture parts_on_grid(const std::vector<double>& strikes) {
   Mixture parts;
   for (int k = 1; k < count_of(strikes); ++k) {
     for (double distance = strikes[k] - strikes[k - 1];
@@ -101,9 +103,9 @@ Mixture parts_about(const std::vector<double>& strikes) {
   return parts;
 }
 
-/// Drops the parts that could hide between strikes: those whose deviation is below a share of the
-/// distance between any two that they cover.
-Mixture visible(Mixture parts, const std::vector<double>& strikes, double share) {
+/// Drops the parts that could hide between strikes: those whose standard deviation is below `share`
+/// of the distance between any two neighbouring strikes that they cover.
+Mixture without_narrow_parts(Mixture parts, const std::vector<double>& strikes, double share) {
   std::erase_if(parts, [&](const NormalPart& part) {
     const double deviation = std::sqrt(part.variance);
     for (auto next =
@@ -118,22 +120,23 @@ Mixture visible(Mixture parts, const std::vector<double>& strikes, double share)
   return parts;
 }
 
-// Where the law is smooth, a few of its own parts are enough. An edge takes others as well. Each
-// fit is judged also between the strikes that it saw, and is repeated with those if it fails.
-Mixture fitted(Parts parts, const Tolerance& tolerance, std::vector<double> strikes) {
+// A smooth law is matched by a few of its own parts; one with an edge needs parts_on_grid() too.
+// Each result is also tested midway between the strikes, and if it fails those points are added.
+Mixture matching_mixture(Parts parts, const MixtureTolerance& tolerance,
+                         std::vector<double> strikes) {
   while (count_of(strikes) < 3 * kMostStrikes) {
     std::vector<double> closer = {strikes[0]};
     for (int k = 1; k < count_of(strikes); ++k) {
       closer.insert(closer.end(), {(strikes[k - 1] + strikes[k]) / 2, strikes[k]});
     }
-    const Expectations seen(parts, tolerance, strikes);
-    const Expectations all(parts, tolerance, closer);
-    Mixture few = seen.best_of(visible(merged_runs(parts), strikes, 0.45));
+    const MatchedExpectations seen(parts, tolerance, strikes);
+    const MatchedExpectations all(parts, tolerance, closer);
+    Mixture few = seen.best_mixture_of(without_narrow_parts(merged_runs(parts), strikes, 0.45));
     if (all.are_kept_by(few, 2)) {
       return few;
     }
-    std::ranges::copy(parts_about(strikes), std::back_inserter(few));
-    few = seen.best_of(visible(std::move(few), strikes, 0.6));
+    std::ranges::copy(parts_on_grid(strikes), std::back_inserter(few));
+    few = seen.best_mixture_of(without_narrow_parts(std::move(few), strikes, 0.6));
     if (all.are_kept_by(few, 4)) {
       return few;
     }
@@ -142,16 +145,17 @@ Mixture fitted(Parts parts, const Tolerance& tolerance, std::vector<double> stri
   throw std::domain_error(kTooWide);
 }
 
-// Parts with too much detail for one fit are taken in two halves.
-void add_reduced(Parts parts, const Tolerance& tolerance, Mixture& few) {
+// Parts that need more than kMostStrikes strikes are split at their mean, and reduced in halves.
+void add_reduced(Parts parts, const MixtureTolerance& tolerance, Mixture& few) {
   const NormalPart whole = merged(parts);
-  if (parts.size() == 1 || std::sqrt(whole.variance) < 1e-8 * tolerance.likeness().size) {
+  if (parts.size() == 1 || std::sqrt(whole.variance) < 1e-8 * tolerance.accuracy().size) {
     few.push_back(whole);
     return;
   }
   if (std::vector<double> strikes = resolving_strikes(parts, tolerance, kMostStrikes);
       !strikes.empty()) {
-    std::ranges::copy(fitted(parts, tolerance, std::move(strikes)), std::back_inserter(few));
+    std::ranges::copy(matching_mixture(parts, tolerance, std::move(strikes)),
+                      std::back_inserter(few));
     return;
   }
   const auto upper = std::ranges::lower_bound(parts, whole.mean, {}, &NormalPart::mean);
@@ -164,7 +168,7 @@ void add_reduced(Parts parts, const Tolerance& tolerance, Mixture& few) {
 
 /// How many of the first parts lie well apart from all others, as each number of jumps does if
 /// they are alike and hardly fade.
-int first_cluster(Parts parts, double size) {
+int first_cluster_size(Parts parts, double size) {
   double end = -HUGE_VAL;
   for (int k = 0; k < count_of(parts); ++k) {
     const double reach = 3 * std::sqrt(parts[k].variance);
@@ -178,21 +182,21 @@ int first_cluster(Parts parts, double size) {
 
 }  // namespace
 
-Mixture reduced(Mixture law, const Likeness& likeness) {
+Mixture reduced(Mixture law, const ReductionAccuracy& accuracy) {
   constexpr double kRarest = 1e-20;
   const double mean = merged(law).mean;
   for (NormalPart& part : law) {
     part.mean -= mean;
   }
   std::erase_if(law, [&](const NormalPart& part) {
-    return part.probability < kRarest * std::exp(-std::max(log_mean_exp(part, likeness.tilt), 0.0));
+    return part.probability < kRarest * std::exp(-std::max(log_mean_exp(part, accuracy.tilt), 0.0));
   });
   std::ranges::sort(law, {},
                     [](const NormalPart& part) { return std::pair(part.mean, part.variance); });
-  const Tolerance tolerance(law, likeness);
+  const MixtureTolerance tolerance(law, accuracy);
   Mixture few;
   for (Parts rest = law; !rest.empty();) {
-    const int count = first_cluster(rest, likeness.size);
+    const int count = first_cluster_size(rest, accuracy.size);
     add_reduced(rest.first(count), tolerance, few);
     rest = rest.subspan(count);
   }

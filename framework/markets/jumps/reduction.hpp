@@ -1,13 +1,13 @@
-// Replaces a mixture of many parts by one of few, which prices every option alike.
+// Gaussian mixture reduction: replaces many parts by a few that give the same option prices.
 #pragma once
 
 #include "base/algebra/mixture.hpp"
-#include "markets/jumps/likeness.hpp"
+#include "markets/jumps/tolerance.hpp"
 
 namespace pathwise {
 
-/// It keeps the first four moments. The probabilities add up to 1. Throws std::domain_error if no
-/// mixture is found that is so alike.
-Mixture reduced(Mixture law, const Likeness& likeness);
+/// The result keeps the first four moments, and its probabilities add up to 1. Throws
+/// std::domain_error if no mixture is found that meets `accuracy`.
+Mixture reduced(Mixture law, const ReductionAccuracy& accuracy);
 
 }  // namespace pathwise

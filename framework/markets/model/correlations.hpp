@@ -9,15 +9,16 @@
 
 namespace pathwise {
 
-/// `list` may be null. `motions` are names such as "gas.long". Pairs that it does not have are
+/// `list` may be null, and `factor_names` are such as "gas.long". Pairs that are not listed become
 /// kLeftOut. Throws InputError.
-Matrix read_correlations(const Value* list, const std::vector<std::string>& motions);
+Matrix read_correlations(const Value* list, const std::vector<std::string>& factor_names);
 
 /// Throws InputError about `setting` unless the matrix is positive semidefinite.
 void check_semidefinite(const Value& setting, const Matrix& matrix,
-                        const std::vector<std::string>& motions, std::string_view of_the_others);
+                        const std::vector<std::string>& factor_names,
+                        std::string_view of_the_others);
 
 /// The setting that gives this matrix.
-Value correlations_value(const Matrix& matrix, const std::vector<std::string>& motions);
+Value correlations_value(const Matrix& matrix, const std::vector<std::string>& factor_names);
 
 }  // namespace pathwise

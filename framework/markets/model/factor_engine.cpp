@@ -48,7 +48,7 @@ void FactorEngine::tabulate(const Horizon& horizon) {
   }
   for (int commodity = 0; commodity + 1 < count_of(model_.firsts); ++commodity) {
     const int count = count_of(model_.of(commodity));
-    double* entry = spreads_.emplace_back(stages, count * (count + 1) / 2).all().data();
+    double* entry = covariances_.emplace_back(stages, count * (count + 1) / 2).all().data();
     for (int stage = 0; stage < stages; ++stage) {
       for (int j = model_.firsts[commodity]; j < model_.firsts[commodity + 1]; ++j) {
         for (int i = model_.firsts[commodity]; i <= j; ++i) {
@@ -175,15 +175,15 @@ void FactorEngine::step(int /*stage*/, Rows<const double> normals, Rows<double> 
 double FactorEngine::effects_on(int stage, int commodity, int delivery, Effects& effects) const {
   const int first = model_.firsts[commodity];
   const int end = model_.firsts[commodity + 1];
-  const double* spread = spreads_[commodity][stage].data();
+  const double* entry = covariances_[commodity][stage].data();
   double variance = 0;
   for (int j = 0; j < end - first; ++j) {
     effects[j] = weight(first + j, delivery) * decays_[delivery - stage][first + j];
     double earlier = 0;
     for (int i = 0; i < j; ++i) {
-      earlier += effects[i] * *spread++;
+      earlier += effects[i] * *entry++;
     }
-    variance += effects[j] * (2 * earlier + effects[j] * *spread++);
+    variance += effects[j] * (2 * earlier + effects[j] * *entry++);
   }
   double drift = -variance / 2;
   for (auto jumps = jumps_.lower_bound(first);

@@ -1,4 +1,4 @@
-// The engine of a FactorModel: it moves the factors, and makes curves of them.
+// The engine of a FactorModel: it simulates the factors, and computes forward curves from them.
 //
 // A drift keeps each forward price a martingale.
 #pragma once
@@ -16,10 +16,10 @@
 
 namespace pathwise {
 
-/// With nothing left out.
+/// A model's parameters. FactorEngine needs them complete, with none still kLeftOut.
 struct FactorParameters {
   std::vector<Factor> factors;
-  std::vector<int> firsts{0};   ///< By commodity: its first factor. Then their number.
+  std::vector<int> firsts{0};   ///< Each commodity's first factor, and then the number of factors.
   std::vector<bool> is_normal;  ///< By commodity.
   Matrix correlations;
   /// By factor: where an error about its jumps points. Valid while the plugin is being built.
@@ -32,7 +32,7 @@ struct FactorParameters {
 
 class FactorEngine final : public FactorDynamics, public GaussianLogPrices, public SpotSensitivity {
  public:
-  static constexpr int kMostFactors = 20;  ///< Of one commodity.
+  static constexpr int kMostFactors = 20;  ///< Per commodity.
 
   /// `curves` must outlive it. Throws InputError.
   FactorEngine(const Horizon& horizon, const ForwardCurves& curves, FactorParameters parameters);
@@ -41,7 +41,7 @@ class FactorEngine final : public FactorDynamics, public GaussianLogPrices, publ
   [[nodiscard]] int state_size() const { return count_of(model_.factors); }
   void step(int stage, Rows<const double> normals, Rows<double> state) const;
   void write_curves(Rows<const double> state, const WritableCurves& curves) const;
-  /// Those that the model offers through it, or null.
+  /// Gives a capability that the engine provides for its model, or null.
   [[nodiscard]] const void* capability(std::string_view name) const;
 
   [[nodiscard]] bool is_normal(int commodity) const override { return model_.is_normal[commodity]; }
@@ -63,7 +63,7 @@ class FactorEngine final : public FactorDynamics, public GaussianLogPrices, publ
 
   /// Writes how each factor moves a price's level, and gives the drift of a log price so far.
   double effects_on(int stage, int commodity, int delivery, Effects& effects) const;
-  /// Of two factors' Brownian parts, `stages` after they were known.
+  /// The covariance that two factors' Brownian parts build up over `stages` steps.
   [[nodiscard]] double covariance(int i, int j, int stages) const;
   [[nodiscard]] double weight(int factor, int delivery) const {
     return weights_[factor].empty() ? 1 : weights_[factor][delivery];
@@ -76,8 +76,9 @@ class FactorEngine final : public FactorDynamics, public GaussianLogPrices, publ
   std::vector<double> step_decays_;           // By factor.
   Matrix decays_;                             // By stages ahead, then factor.
   std::vector<std::vector<double>> weights_;  // By factor, then delivery; empty if all are 1.
-  std::vector<Matrix> spreads_;  // By commodity, then stage: a triangle of its factors' covariance.
-  Matrix mixing_;                // From shocks to the factors' moves.
+  // By commodity, then stage: the factors' covariance, as a packed triangle.
+  std::vector<Matrix> covariances_;
+  Matrix mixing_;                                 // From shocks to the factors' moves.
   std::vector<std::pair<int, int>> used_shocks_;  // By factor: the first, and how many.
 };
 

@@ -1,10 +1,10 @@
-// A FactorModel's parameters: from its settings, and what they leave out from a history.
+// Reads a FactorModel's parameters from its settings, and calibrates those that are left out.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "markets/calibration/factor_fit.hpp"
+#include "markets/calibration/factor_calibration.hpp"
 #include "markets/model/correlations.hpp"
 #include "markets/model/factor_engine.hpp"
 #include "markets/model/market_data.hpp"
@@ -17,7 +17,7 @@ namespace {
 constexpr int kMostCommodities = 100;
 constexpr int kMostFactorsInAll = 400;
 
-// `names` begins as those that have a history.
+// Gives all commodities of the market. On entry, `names` holds those that have a history.
 std::vector<std::string> read_commodities(const Value& options, std::vector<std::string> names,
                                           const FactorSettings& settings) {
   const Value none{.key = options.key + '.' + settings.key, .place = options.place};
@@ -78,52 +78,53 @@ FactorParameters read_factors(const Setup& setup, const FactorSettings& settings
   return model;
 }
 
-// What is left out is fitted where there is a history, and is otherwise zero.
+// A parameter that is left out is calibrated if there is a history, and is otherwise zero.
 void complete_parameters(const Setup& setup, const FactorSettings& settings,
-                         const std::vector<std::string>& fitted, MarketData& data,
+                         const std::vector<std::string>& with_history, MarketData& data,
                          FactorParameters& model) {
   const Value& options = setup.options();
   const std::vector<std::string>& names = data.commodities();
   const auto or_zero = [](double& parameter) {
     parameter = is_left_out(parameter) ? 0 : parameter;
   };
-  std::vector<std::string> motions;
-  motions.reserve(model.factors.size());
+  std::vector<std::string> factor_names;
+  factor_names.reserve(model.factors.size());
   for (Factor& factor : model.factors) {
-    motions.push_back(names[factor.commodity] + '.' + factor.name);
-    if (std::ranges::count(fitted, names[factor.commodity]) == 0) {
+    factor_names.push_back(names[factor.commodity] + '.' + factor.name);
+    if (std::ranges::count(with_history, names[factor.commodity]) == 0) {
       or_zero(factor.volatility);
       or_zero(factor.mean_reversion);
     }
   }
   const Value* given = options.find("correlations");
-  model.correlations = read_correlations(given, motions);
-  FactorFit fit;
+  model.correlations = read_correlations(given, factor_names);
+  FactorCalibration calibration;
   if (data.returns() != nullptr) {
-    fit = fit_factors(options["history"], *data.returns(), Horizon(setup), motions, model.factors,
-                      model.correlations);
+    calibration = calibrate_factors(options["history"], *data.returns(), Horizon(setup),
+                                    factor_names, model.factors, model.correlations);
   }
   std::ranges::for_each(model.correlations.all(), or_zero);
   check_semidefinite(
-      given != nullptr ? *given : options, model.correlations, motions,
+      given != nullptr ? *given : options, model.correlations, factor_names,
       data.returns() != nullptr ? "whatever the pairs left out are" : "pairs left out are 0");
   Value table = table_value(settings.key);
   for (int commodity = 0; commodity < count_of(names); ++commodity) {
     table.items.push_back(table_value(names[commodity], settings.write(model.of(commodity))));
     if (const auto* transcript = find_capability<Transcript>(setup);
-        transcript != nullptr && std::ranges::count(fitted, names[commodity]) == 0) {
+        transcript != nullptr && std::ranges::count(with_history, names[commodity]) == 0) {
       transcript->fill_in(options[settings.key][names[commodity]], table.items.back());
     }
   }
   if (data.returns() != nullptr) {
-    data.record_fit(setup, fit.covariance,
-                    table_value("", {table, correlations_value(model.correlations, motions)}),
-                    fit.remarks);
+    data.record_calibration(
+        setup, calibration.covariance,
+        table_value("", {table, correlations_value(model.correlations, factor_names)}),
+        calibration.remarks);
   }
 }
 
 void check_given_factors(const Setup& setup, const FactorSettings& settings,
-                         const std::vector<std::string>& fitted, const MarketData& data,
+                         const std::vector<std::string>& with_history, const MarketData& data,
                          const FactorParameters& model) {
   const Value& options = setup.options();
   const Value* table = options.find(settings.key);
@@ -133,9 +134,9 @@ void check_given_factors(const Setup& setup, const FactorSettings& settings,
     const Value none{.key = fmt::format("{}.{}.{}", options.key, settings.key, name),
                      .place = options.place};
     const GivenFactors given{name, model.of(commodity), entry != nullptr ? *entry : none,
-                             std::ranges::count(fitted, name) > 0};
+                             std::ranges::count(with_history, name) > 0};
     check_volatility_units(options, given);
-    warn_of_faint_volatility(setup, given, data.curves().prices[commodity][0]);
+    warn_of_tiny_volatility(setup, given, data.curves().prices[commodity][0]);
     check_factors_move(options, given);
     check_history_suffices(options, given, Horizon(setup));
   }
@@ -146,10 +147,10 @@ void check_given_factors(const Setup& setup, const FactorSettings& settings,
 FactorModel::FactorModel(const Setup& setup, const FactorSettings& settings)
     : MarketModel(setup,
                   read_commodities(setup.options(), names_in_history(setup.options()), settings)) {
-  const std::vector<std::string> fitted = names_in_history(setup.options());
+  const std::vector<std::string> with_history = names_in_history(setup.options());
   FactorParameters parameters = read_factors(setup, settings, commodities());
-  check_given_factors(setup, settings, fitted, *data_, parameters);
-  complete_parameters(setup, settings, fitted, *data_, parameters);
+  check_given_factors(setup, settings, with_history, *data_, parameters);
+  complete_parameters(setup, settings, with_history, *data_, parameters);
   engine_ = std::make_unique<FactorEngine>(Horizon(setup), curves_, std::move(parameters));
 }
 

@@ -14,8 +14,8 @@
 namespace pathwise {
 namespace {
 
-constexpr double kUsualYears = 5;
-constexpr int kUsualMonths = 24;
+constexpr double kDefaultYears = 5;
+constexpr int kDefaultMonths = 24;
 constexpr int kMostMonths = 120;
 constexpr int kMostHistories = 20;
 
@@ -71,7 +71,7 @@ std::vector<History> histories_up_to_start(const Setup& setup, const Value& opti
   Mistakes mistakes;
   for (const Value& source : setting->items) {
     HistoryRequest request{.horizon = horizon,
-                           .years = years != nullptr ? years->number : kUsualYears,
+                           .years = years != nullptr ? years->number : kDefaultYears,
                            .is_normal = has_normal_dynamics(options, source.name)};
     if (!gives_curve(options, source.name)) {
       request.curve.emplace(curve_request(options, horizon, source.name));
@@ -88,10 +88,10 @@ std::vector<History> histories_up_to_start(const Setup& setup, const Value& opti
   return histories;
 }
 
-int months_to_fit(const Value& options, const Horizon& horizon) {
+int months_to_calibrate(const Value& options, const Horizon& horizon) {
   const Value* given = options.find("history_months");
   return given != nullptr ? given->as_int()
-                          : std::clamp(horizon.months_ahead(), kUsualMonths, kMostMonths);
+                          : std::clamp(horizon.months_ahead(), kDefaultMonths, kMostMonths);
 }
 
 }  // namespace pathwise

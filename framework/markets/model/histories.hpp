@@ -17,6 +17,6 @@ std::vector<Option> history_options();
 std::vector<History> histories_up_to_start(const Setup& setup, const Value& options);
 
 /// How many months of deliveries the calibration covers.
-int months_to_fit(const Value& options, const Horizon& horizon);
+int months_to_calibrate(const Value& options, const Horizon& horizon);
 
 }  // namespace pathwise

@@ -36,7 +36,7 @@ Value options_for(const Setup& setup, Signs signs) {
 
 }  // namespace
 
-void tell(const Setup& setup, const Remarks& remarks) {
+void report_remarks(const Setup& setup, const Remarks& remarks) {
   for (const std::string& warning : remarks.warnings) {
     setup.warn(warning);
   }
@@ -50,7 +50,7 @@ void tell(const Setup& setup, const Remarks& remarks) {
 ForwardCurves read_curves(const Setup& setup, const std::vector<std::string>& commodities,
                           Signs signs) {
   InitialCurves curves = read_curves(options_for(setup, signs), commodities, Horizon(setup));
-  tell(setup, curves.remarks);
+  report_remarks(setup, curves.remarks);
   return {std::move(curves.prices), std::move(curves.discount), curves.first_month};
 }
 
@@ -61,22 +61,22 @@ MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities,
   std::vector<History> histories = histories_up_to_start(setup, options);
   std::map<std::string, Curve> known;
   for (const History& history : histories) {
-    tell(setup, {{fmt::format("{}: history from {}", history.commodity,
-                              fmt::join(history.remarks.notes, "; "))},
-                 history.remarks.warnings,
-                 history.remarks.schemas});
+    report_remarks(setup, {{fmt::format("{}: history from {}", history.commodity,
+                                        fmt::join(history.remarks.notes, "; "))},
+                           history.remarks.warnings,
+                           history.remarks.schemas});
     if (history.curve) {
       known.emplace(history.commodity, *history.curve);
     }
   }
   curves_ = read_curves(options, commodities_, horizon, read_data_file, known);
-  tell(setup, curves_.remarks);
+  report_remarks(setup, curves_.remarks);
   if (histories.empty()) {
     return;
   }
   const Returns& returns = returns_.emplace(
-      take_returns(histories, commodities_, months_to_fit(options, horizon), options));
-  tell(setup, returns.remarks);
+      compute_returns(histories, commodities_, months_to_calibrate(options, horizon), options));
+  report_remarks(setup, returns.remarks);
   options_ = setup.options();
   for (History& history : histories) {
     if (history.curve) {
@@ -86,13 +86,14 @@ MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities,
   }
 }
 
-void MarketData::record_fit(const Setup& setup, const Matrix& fitted, Value parameters,
-                            const Remarks& remarks) {
+void MarketData::record_calibration(const Setup& setup, const Matrix& fitted, Value parameters,
+                                    const Remarks& remarks) {
   const Returns returns = std::exchange(returns_, std::nullopt).value_or(Returns());
-  tell(setup, remarks);
+  report_remarks(setup, remarks);
   for (int commodity = 0; commodity < count_of(commodities_); ++commodity) {
     if (returns.columns_of(commodity).second > 0) {
-      tell(setup, warning_on_reach(returns, commodity, commodities_[commodity], Horizon(setup)));
+      report_remarks(setup, warning_on_extrapolation(returns, commodity, commodities_[commodity],
+                                                     Horizon(setup)));
     }
   }
   calibration_ = {.observed = rows_of(returns.covariance.values),

@@ -1,4 +1,4 @@
-// What a MarketModel has read: today's curves, and any history with the fit to it.
+// The data of a MarketModel: today's curves, and any history with its calibration.
 #pragma once
 
 #include <optional>
@@ -14,8 +14,8 @@
 
 namespace pathwise {
 
-/// Passes them on to the user.
-void tell(const Setup& setup, const Remarks& remarks);
+/// Shows the warnings, notes and inferred schemas to the user.
+void report_remarks(const Setup& setup, const Remarks& remarks);
 
 class MarketData final : public Calibrated, public QuotedContracts {
  public:
@@ -27,12 +27,12 @@ class MarketData final : public Calibrated, public QuotedContracts {
     return curves_.contracts[commodity];
   }
 
-  /// Null without a history, and after record_fit().
+  /// Null without a history, and after record_calibration().
   [[nodiscard]] const Returns* returns() const { return returns_ ? &*returns_ : nullptr; }
   /// A model that has returns() calls this once. See Calibration for the arguments.
-  void record_fit(const Setup& setup, const Matrix& fitted, Value parameters,
-                  const Remarks& remarks);
-  /// For loadings that were fitted. They then go with the export.
+  void record_calibration(const Setup& setup, const Matrix& fitted, Value parameters,
+                          const Remarks& remarks);
+  /// Keeps calibrated loadings, so that exported() includes them.
   void record_loadings(const Loadings& loadings) { loadings_ = loadings; }
 
   [[nodiscard]] const Calibration& calibration() const override { return calibration_; }

@@ -28,7 +28,7 @@ std::string csv_of(const Loadings& table, const std::vector<std::string>& commod
 
 }  // namespace
 
-// A curve that came from a history goes as that day's quotes, so it holds for any start and step.
+// A curve that came from a history is exported as that day's quotes, which suit any start and step.
 MarketExport MarketData::exported() const {
   MarketExport market{options_};
   std::erase_if(market.prices.items,

@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "markets/calibration/commodity_fit.hpp"
+#include "markets/calibration/commodity_calibration.hpp"
 
 namespace pathwise {
 namespace {
 
 constexpr const char* kUnusual = "unusual_volatility";
-// A lognormal volatility is taken for one in percent if it exceeds the first, unless it fades so
-// fast that the log price gets less variance from it than the second.
+// A lognormal volatility above kHighestVolatility is assumed to be in percent by mistake, unless it
+// reverts so fast that its stationary variance is below kHighestVariance.
 constexpr double kHighestVolatility = 5;
 constexpr double kHighestVariance = 5;
 
@@ -21,7 +21,7 @@ bool is_confirmed(const Value& options) {
   return key != nullptr && key->boolean;
 }
 
-std::string if_meant(const Value& options) {
+std::string how_to_confirm(const Value& options) {
   return fmt::format(R"(If it is meant, set "{}.{}" to true)", options.key, kUnusual);
 }
 
@@ -30,19 +30,19 @@ std::string in_percent(double volatility) {
                      100 * volatility, volatility / 100);
 }
 
-void check_correlations_count(const Value& correlations, const std::string& motion) {
+void refuse_idle_correlations(const Value& correlations, const std::string& factor_name) {
   for (const Value& pair : correlations.items) {
-    if ((pair.items[0].text == motion || pair.items[1].text == motion) &&
+    if ((pair.items[0].text == factor_name || pair.items[1].text == factor_name) &&
         pair.items[2].number != 0) {
       throw pair.error(fmt::format(
           R"(would have no effect: "{}" has no volatility, and jumps are independent of all else. )"
           "Give that factor a volatility, or remove the pair",
-          motion));
+          factor_name));
     }
   }
 }
 
-bool is_fitted(const Factor& factor) {
+bool needs_calibration(const Factor& factor) {
   return is_left_out(factor.volatility) || is_left_out(factor.mean_reversion);
 }
 
@@ -64,18 +64,19 @@ void check_volatility_units(const Value& options, const GivenFactors& given) {
     if (factor.volatility >
         std::max(kHighestVolatility, std::sqrt(2 * reversion * kHighestVariance))) {
       throw given.setting.error(fmt::format(R"(gives "{}" a volatility of {}. {})", factor.name,
-                                            in_percent(factor.volatility), if_meant(options)));
+                                            in_percent(factor.volatility),
+                                            how_to_confirm(options)));
     }
   }
 }
 
-void warn_of_faint_volatility(const Setup& setup, const GivenFactors& given, double price) {
-  const auto is_like_a_share = [&](const Factor& factor) {
+void warn_of_tiny_volatility(const Setup& setup, const GivenFactors& given, double price) {
+  const auto looks_like_a_fraction = [&](const Factor& factor) {
     return factor.jumps.per_year == 0 && factor.volatility < std::min(1.5, std::abs(price) / 50);
   };
   if (has_normal_dynamics(setup.options(), given.commodity) && !given.has_history &&
       !given.factors.empty() && given.factors[0].volatility > 0 &&
-      std::ranges::all_of(given.factors, is_like_a_share)) {
+      std::ranges::all_of(given.factors, looks_like_a_fraction)) {
     const Factor& first = given.factors[0];
     setup.warn(fmt::format(
         R"("{}.{}" has normal dynamics, so its volatility of {} is in money; {:g}% of its price )"
@@ -94,7 +95,7 @@ void check_loading_units(const Value& options, const Loadings& table, double sta
     if (highest > kHighestVolatility &&
         dot(loadings, loadings) / stages_per_year > kHighestVariance) {
       throw options["loadings"].error(
-          fmt::format("has a loading of {}. {}", in_percent(highest), if_meant(options)));
+          fmt::format("has a loading of {}. {}", in_percent(highest), how_to_confirm(options)));
     }
   }
 }
@@ -112,24 +113,24 @@ void check_factors_move(const Value& options, const GivenFactors& given) {
     }
     if (const Value* correlations = options.find("correlations");
         correlations != nullptr && factor.volatility == 0 && factor.jumps.per_year > 0) {
-      check_correlations_count(*correlations, given.commodity + '.' + factor.name);
+      refuse_idle_correlations(*correlations, given.commodity + '.' + factor.name);
     }
   }
 }
 
 void check_history_suffices(const Value& options, const GivenFactors& given,
                             const Horizon& horizon) {
-  if (!given.has_history || std::ranges::none_of(given.factors, is_fitted)) {
+  if (!given.has_history || std::ranges::none_of(given.factors, needs_calibration)) {
     return;
   }
   bool has_fast_moves = false;
   for (const Factor& factor : given.factors) {
-    const bool is_fast = factor.mean_reversion > kFastestFitted;
+    const bool is_fast = factor.mean_reversion > kFastestCalibrated;
     if (is_fast && is_left_out(factor.volatility)) {
       throw given.setting.error(fmt::format(
           R"(gives "{}" a "mean_reversion" of {:g}. Monthly futures hardly feel a factor that )"
           "fades faster than {}, so its volatility cannot be fitted; give that too",
-          factor.name, factor.mean_reversion, kFastestFitted));
+          factor.name, factor.mean_reversion, kFastestCalibrated));
     }
     has_fast_moves = has_fast_moves || is_fast;
   }
@@ -138,7 +139,7 @@ void check_history_suffices(const Value& options, const GivenFactors& given,
         options["history"][given.commodity],
         fmt::format(R"(In "{}", beside the factors to fit, give one with its own volatility and a )"
                     R"("mean_reversion" above {})",
-                    given.setting.key, kFastestFitted));
+                    given.setting.key, kFastestCalibrated));
   }
 }
 

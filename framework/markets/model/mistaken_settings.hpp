@@ -1,5 +1,5 @@
-// Settings of a price model that it could take as they stand, but that would give a value which the
-// user did not ask for. A refusal is an InputError, which says what settles the matter.
+// Checks for settings of a price model that are valid but probably not what the user meant, such as
+// a volatility of 30 for 30%. Each refusal is an InputError that says how to mend or confirm it.
 #pragma once
 
 #include <span>
@@ -17,7 +17,7 @@ Option unusual_volatility_option();
 struct GivenFactors {
   std::string commodity;
   std::span<const Factor> factors;
-  const Value& setting;  ///< Its entry in the table of factors, or what stands in for that.
+  const Value& setting;  ///< Its entry in the table of factors, or a placeholder for messages.
   bool has_history = false;
 };
 
@@ -27,17 +27,18 @@ void check_volatility_units(const Value& options, const GivenFactors& given);
 /// Refuses loadings in percent.
 void check_loading_units(const Value& options, const Loadings& table, double stages_per_year);
 
-/// Warns if normal volatilities are so small beside the price that they may be meant as shares.
-void warn_of_faint_volatility(const Setup& setup, const GivenFactors& given, double price);
+/// Warns if volatilities in money are so small beside the price that they may be meant as
+/// fractions.
+void warn_of_tiny_volatility(const Setup& setup, const GivenFactors& given, double price);
 
 /// Refuses a factor that would not move, though other settings show that it is meant to.
 void check_factors_move(const Value& options, const GivenFactors& given);
 
-/// Refuses to fit to monthly futures what they cannot show.
+/// Refuses to calibrate what monthly futures cannot show: very fast factors, or moves within a day.
 void check_history_suffices(const Value& options, const GivenFactors& given,
                             const Horizon& horizon);
 
-/// The error for stages shorter than a day that have nothing else. `remedy` is a sentence.
+/// The error for stages shorter than a day whose model has only a history. `remedy` is a sentence.
 InputError too_fine_for(const Value& history, const std::string& remedy);
 
 }  // namespace pathwise

@@ -33,21 +33,22 @@ Loadings first_factors(const Loadings& table, int factors) {
   return kept;
 }
 
-void record(const Setup& setup, const Loadings& by_months, const Remarks& remarks,
-            MarketData& data) {
+void record_loadings_calibration(const Setup& setup, const Loadings& by_months,
+                                 const Remarks& remarks, MarketData& data) {
   Value names = list_value("commodities");
   for (const std::string& name : data.commodities()) {
     names.items.push_back(text_value("", name));
   }
-  data.record_fit(setup, covariance_under(by_months, *data.returns()),
-                  table_value("", {names, integer_value("factors", by_months.factors)}), remarks);
+  data.record_calibration(setup, covariance_under(by_months, *data.returns()),
+                          table_value("", {names, integer_value("factors", by_months.factors)}),
+                          remarks);
 }
 
 Loadings from_file(const Setup& setup, const Value& file, MarketData& data) {
   const int stages = setup.simulation().stages;
   Remarks remarks;
   const Loadings whole = read_loadings(file, data.commodities(), remarks);
-  tell(setup, remarks);
+  report_remarks(setup, remarks);
   if (whole.maturities < stages - 1) {
     throw file.error(fmt::format("is {}, which has {} maturities, but {} stages need {}",
                                  Source(file).file(), whole.maturities, stages, stages - 1));
@@ -57,7 +58,7 @@ Loadings from_file(const Setup& setup, const Value& file, MarketData& data) {
   if (data.returns() != nullptr) {
     const double steps_per_month = setup.simulation().stages_per_year / kMonthsPerYear;
     const int months = static_cast<int>(std::ceil(table.maturities / steps_per_month));
-    record(setup, for_other_steps(table, steps_per_month, months), {}, data);
+    record_loadings_calibration(setup, for_other_steps(table, steps_per_month, months), {}, data);
   }
   return table;
 }
@@ -67,9 +68,9 @@ Loadings from_history(const Setup& setup, MarketData& data) {
     throw too_fine_for(setup.options()["history"],
                        fmt::format(R"(Give "{}.loadings" of your own)", setup.options().key));
   }
-  const Components components = principal_components(
+  const PrincipalLoadings components = principal_components(
       *data.returns(), data.commodities(), setup.options().find("factors"), Horizon(setup));
-  record(setup, components.loadings, components.remarks, data);
+  record_loadings_calibration(setup, components.loadings, components.remarks, data);
   Loadings table =
       for_other_steps(components.loadings, kMonthsPerYear / setup.simulation().stages_per_year,
                       std::max(setup.simulation().stages - 1, 1));

@@ -1,6 +1,6 @@
-// A thermal generator that is started and stopped. A mode is whether it ran at the stage before,
-// and for how many more stages it must stay so. Its margin is linear in its output, so the best
-// output of a stage is the least or the most.
+// A thermal generator that is started and stopped (unit commitment). A mode says whether it ran at
+// the stage before, and for how many more stages it is locked in that state. Its margin is linear
+// in its output, so the best output is always the minimum or the maximum.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -13,10 +13,10 @@
 namespace pathwise {
 namespace {
 
-constexpr int kLongestStay = 2'000;
+constexpr int kLongestMinimumTime = 2'000;
 
-enum Name { kStayOff, kStop, kRunLow, kRunFull, kStartLow, kStartFull };
-// The payoffs are those of the last four names, in order.
+enum ActionName { kStayOff, kStop, kRunLow, kRunFull, kStartLow, kStartFull };
+// The last four actions each have a payoff, in the same order.
 constexpr int kPayoffs = 4;
 
 Option inputs_option(const char* name, const char* help) {
@@ -24,11 +24,11 @@ Option inputs_option(const char* name, const char* help) {
       .optional();
 }
 
-Option stay_option(const char* name, const char* help) {
-  return term_option(Option::integer(name, help).between(0, kLongestStay).or_default(1));
+Option minimum_time_option(const char* name, const char* help) {
+  return term_option(Option::integer(name, help).between(0, kLongestMinimumTime).or_default(1));
 }
 
-// An outage stops the unit, which is more than a lower rate.
+// An outage stops the unit, so it cannot be averaged into a lower rate over the stage.
 Term<double> read_max_output(const Setup& setup, const Value& setting) {
   const auto average = [&](std::span<const Share<double>> parts) {
     if (std::ranges::count(parts, 0.0, &Share<double>::value) > 0) {
@@ -56,8 +56,8 @@ class Generator final : public Asset, public Margins {
          money_term("running_cost", "Paid per stage while on."),
          inputs_option("start_inputs", "By commodity: units bought per start."),
          money_term("start_cost", "Paid per start."),
-         stay_option("min_up_stages", "The shortest run, counting the stage of its start."),
-         stay_option("min_down_stages", "The fewest stages off between two runs."),
+         minimum_time_option("min_up_stages", "The shortest run, counting the stage of its start."),
+         minimum_time_option("min_down_stages", "The fewest stages off between two runs."),
          Option::text("initial_mode", "Its state before stage 0.", {"off", "on"}).or_default("off"),
          Option::integer("initial_stages",
                          "For how many stages it has been so; if left out, long enough to change.")
@@ -70,9 +70,9 @@ class Generator final : public Asset, public Margins {
   [[nodiscard]] std::vector<std::string> mode_names() const override {
     std::vector<std::string> names;
     for (const bool on : {false, true}) {
-      for (int more = 0; more < stays_[on ? 1 : 0]; ++more) {
+      for (int locked = 0; locked < mode_counts_[on ? 1 : 0]; ++locked) {
         names.push_back((on ? "on" : "off") +
-                        (more > 0 ? fmt::format(", for at least {} more", more) : ""));
+                        (locked > 0 ? fmt::format(", for at least {} more", locked) : ""));
       }
     }
     return names;
@@ -85,23 +85,23 @@ class Generator final : public Asset, public Margins {
 
   [[nodiscard]] std::vector<Action> actions(int stage) const override {
     std::vector<Action> actions;
-    const auto add_off = [&](Name name, int from, int more) {
-      actions.push_back({.name = name, .from = from, .to = next(stage, false, more)});
+    const auto add_off = [&](ActionName name, int from, int locked) {
+      actions.push_back({.name = name, .from = from, .to = next_mode(stage, false, locked)});
     };
     // A run that an outage would cut short is not begun.
-    const auto add_on = [&](Name low, int from, int more) {
-      for (int name = low + (least(stage) < max_output_[stage] ? 0 : 1);
-           name <= low + 1 && std::max(more, 0) < available_[stage]; ++name) {
-        const double cash = sales(stage, name - kRunLow).constant;
-        actions.push_back({name, from, next(stage, true, more), 1, cash, name - kRunLow, 1});
+    const auto add_on = [&](ActionName low, int from, int locked) {
+      for (int name = low + (least_output(stage) < max_output_[stage] ? 0 : 1);
+           name <= low + 1 && std::max(locked, 0) < stages_to_outage_[stage]; ++name) {
+        const double cash = reward(stage, name - kRunLow).constant;
+        actions.push_back({name, from, next_mode(stage, true, locked), 1, cash, name - kRunLow, 1});
       }
     };
-    for (int more = 0; more < stays_[0]; ++more) {
-      add_off(kStayOff, mode(false, more), more - 1);
+    for (int locked = 0; locked < mode_counts_[0]; ++locked) {
+      add_off(kStayOff, mode(false, locked), locked - 1);
     }
     add_on(kStartLow, mode(false, 0), static_cast<int>(min_up_[stage]) - 1);
-    for (int more = 0; more < stays_[1]; ++more) {
-      add_on(kRunLow, mode(true, more), more - 1);
+    for (int locked = 0; locked < mode_counts_[1]; ++locked) {
+      add_on(kRunLow, mode(true, locked), locked - 1);
     }
     add_off(kStop, mode(true, 0), static_cast<int>(min_down_[stage]) - 1);
     return actions;
@@ -112,7 +112,7 @@ class Generator final : public Asset, public Margins {
   void payoffs(int stage, Rows<const double> spots, Rows<double> out) const override {
     std::ranges::fill(out.all(), 0.0);
     for (int payoff = 0; payoff < kPayoffs; ++payoff) {
-      const Margin margin = sales(stage, payoff);
+      const Margin margin = reward(stage, payoff);
       for (int commodity = 0; commodity < spots.rows(); ++commodity) {
         add_scaled(out[payoff], margin.quantities[commodity], spots[commodity]);
       }
@@ -120,7 +120,7 @@ class Generator final : public Asset, public Margins {
   }
 
   [[nodiscard]] std::vector<Margin> margins(int stage) const override {
-    return {sales(stage, kRunFull - kRunLow)};
+    return {reward(stage, kRunFull - kRunLow)};
   }
 
   [[nodiscard]] const void* capability(std::string_view name) const override {
@@ -140,44 +140,44 @@ class Generator final : public Asset, public Margins {
         inputs_(terms_by_commodity(setup, options.find("inputs"))),
         running_inputs_(terms_by_commodity(setup, options.find("running_inputs"))),
         start_inputs_(terms_by_commodity(setup, options.find("start_inputs"))),
-        stays_{std::max(static_cast<int>(std::ranges::max(min_down_.values())), 1),
-               std::max(static_cast<int>(std::ranges::max(min_up_.values())), 1)},
-        available_(setup.simulation().stages + 1, kLongestStay) {
+        mode_counts_{std::max(static_cast<int>(std::ranges::max(min_down_.values())), 1),
+                     std::max(static_cast<int>(std::ranges::max(min_up_.values())), 1)},
+        stages_to_outage_(setup.simulation().stages + 1, kLongestMinimumTime) {
     const Horizon horizon(setup);
     for (int stage = 0; stage < horizon.stages(); ++stage) {
-      check_order(options["min_output"], least(stage), {max_output_[stage], &options["max_output"]},
-                  horizon, stage);
+      check_order(options["min_output"], least_output(stage),
+                  {max_output_[stage], &options["max_output"]}, horizon, stage);
     }
     for (int stage = horizon.stages() - 1; stage >= 0; --stage) {
-      available_[stage] = max_output_[stage] == 0 ? 0 : available_[stage + 1] + 1;
+      stages_to_outage_[stage] = max_output_[stage] == 0 ? 0 : stages_to_outage_[stage + 1] + 1;
     }
     const bool on = options["initial_mode"].text == "on";
     const Value* so_far = options.find("initial_stages");
-    const int more =
+    const int locked =
         so_far != nullptr ? static_cast<int>((on ? min_up_ : min_down_)[0]) - so_far->as_int() : 0;
-    if (on && more > available_[0]) {
+    if (on && locked > stages_to_outage_[0]) {
       throw options["min_up_stages"].error(fmt::format(
           R"(cannot be met {}: "{}" is 0 then, but the run that "{}" ({}) says is under way must )"
           "go on",
-          when_text(horizon, available_[0]), options["max_output"].key, so_far->key,
+          when_text(horizon, stages_to_outage_[0]), options["max_output"].key, so_far->key,
           so_far->integer));
     }
-    initial_mode_ = mode(on, more);
+    initial_mode_ = mode(on, locked);
   }
 
-  [[nodiscard]] int mode(bool on, int more) const {
-    return (on ? stays_[0] : 0) + std::max(more, 0);
+  [[nodiscard]] int mode(bool on, int locked) const {
+    return (on ? mode_counts_[0] : 0) + std::max(locked, 0);
   }
-  [[nodiscard]] int next(int stage, bool on, int more) const {
-    return stage + 2 < count_of(available_) ? mode(on, more) : kEnd;
+  [[nodiscard]] int next_mode(int stage, bool on, int locked) const {
+    return stage + 2 < count_of(stages_to_outage_) ? mode(on, locked) : kEnd;
   }
-  [[nodiscard]] double least(int stage) const {
+  [[nodiscard]] double least_output(int stage) const {
     return max_output_[stage] == 0 ? 0 : min_output_[stage];
   }
 
   /// The reward of the action that has this payoff.
-  [[nodiscard]] Margin sales(int stage, int payoff) const {
-    const double output = payoff % 2 == 0 ? least(stage) : max_output_[stage];
+  [[nodiscard]] Margin reward(int stage, int payoff) const {
+    const double output = payoff % 2 == 0 ? least_output(stage) : max_output_[stage];
     const double starts = payoff + kRunLow >= kStartLow ? 1 : 0;
     Margin margin{-output * variable_cost_[stage] - running_cost_[stage] -
                   starts * start_cost_[stage]};
@@ -201,8 +201,8 @@ class Generator final : public Asset, public Margins {
   std::vector<Term<double>> inputs_;
   std::vector<Term<double>> running_inputs_;
   std::vector<Term<double>> start_inputs_;
-  std::array<int, 2> stays_;    // The modes that are off, and those that are on.
-  std::vector<int> available_;  // By stage, and one more: for how many stages it can run from then.
+  std::array<int, 2> mode_counts_;     // How many modes are off, and how many are on.
+  std::vector<int> stages_to_outage_;  // By stage, with one entry past the last.
   int initial_mode_ = 0;
 };
 

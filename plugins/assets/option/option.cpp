@@ -11,7 +11,7 @@
 namespace pathwise {
 namespace {
 
-enum Name { kHold, kExercise };
+enum ActionName { kHold, kExercise };
 
 std::vector<int> read_underlyings(const Setup& setup) {
   const Value& names = setup.options()["underlyings"];
@@ -112,7 +112,7 @@ class BermudanOption final : public Asset, public Margins {
     }
   }
 
-  /// Each underlying against the strike, and against each other one.
+  /// The margins are each underlying against the strike, and against each other underlying.
   [[nodiscard]] std::vector<Margin> margins(int stage) const override {
     std::vector<Margin> margins;
     for (int i = 0; i < count_of(underlyings_); ++i) {

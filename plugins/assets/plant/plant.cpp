@@ -10,7 +10,7 @@ namespace pathwise {
 namespace {
 
 enum Mode { kOperating, kMothballed };
-enum Name { kProduce, kSuspend, kMothball, kStayMothballed, kReactivate, kAbandon };
+enum ActionName { kProduce, kSuspend, kMothball, kStayMothballed, kReactivate, kAbandon };
 
 class Plant final : public Asset, public Margins {
  public:

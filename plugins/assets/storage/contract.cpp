@@ -27,9 +27,9 @@ void check_ratchets(const Value& rate) {
   }
 }
 
-class Reader {
+class ContractReader {
  public:
-  explicit Reader(const Setup& setup)
+  explicit ContractReader(const Setup& setup)
       : setup_(setup),
         options_(setup.options()),
         is_linear_(options_["ratchets"].text == "linear"),
@@ -42,7 +42,7 @@ class Reader {
     contract_.capacity = std::ranges::max(capacities.values());
     contract_.standing_loss = averaged_term(setup_, options_["standing_loss"]);
     check_step();
-    contract_.initial = in_store(options_["initial_inventory"]);
+    contract_.initial = read_inventory(options_["initial_inventory"]);
     contract_.max_injection = rates(options_["max_injection"]);
     contract_.max_withdrawal = rates(options_["max_withdrawal"]);
     if (const Value* daily = options_.find("max_daily_withdrawal")) {
@@ -60,7 +60,7 @@ class Reader {
     tighten(options_.find("max_inventory"), contract_.capacity, std::less(), ceilings,
             later_ceilings);
     if (const Value* final = options_.find("final_inventory")) {
-      const Limit limit{in_store(*final), final};
+      const Limit limit{read_inventory(*final), final};
       floors.back() = limit.volume >= floors.back().volume ? limit : floors.back();
       ceilings.back() = limit.volume <= ceilings.back().volume ? limit : ceilings.back();
     }
@@ -94,7 +94,7 @@ class Reader {
     }
   }
 
-  /// `before` is the volume that holds until a table's first date, if one may.
+  /// `before` is the volume until a table's first date. Without it, the table must cover the start.
   Term<double> volumes(const Value& setting, std::optional<double> before = std::nullopt) {
     return {setup_,
             setting,
@@ -117,7 +117,7 @@ class Reader {
     later.insert(later.end(), given.later().begin(), given.later().end());
   }
 
-  double in_store(const Value& volume) {
+  double read_inventory(const Value& volume) {
     const double stored = grid_.snapped(volume.number);
     if (stored > contract_.capacity) {
       throw volume.error(fmt::format(R"(is {:.12g}, which is more than "{}" ({:.12g}))",
@@ -141,7 +141,7 @@ class Reader {
     return rate;
   }
 
-  // The mean of rates has a ratchet wherever one of them has.
+  // The mean of several rates has a ratchet wherever one of them has one.
   [[nodiscard]] Rate average_rate(std::span<const Share<Rate>> parts) const {
     std::set<double> inventories;
     for (const Share<Rate>& part : parts) {
@@ -181,7 +181,9 @@ class Reader {
     };
     return {setup_,
             setting,
-            {.read = read, .show = show, .average = std::bind_front(&Reader::average_rate, this)}};
+            {.read = read,
+             .show = show,
+             .average = std::bind_front(&ContractReader::average_rate, this)}};
   }
 
   const Setup& setup_;
@@ -193,6 +195,6 @@ class Reader {
 
 }  // namespace
 
-Contract read_contract(const Setup& setup) { return Reader(setup).read(); }
+Contract read_contract(const Setup& setup) { return ContractReader(setup).read(); }
 
 }  // namespace pathwise

@@ -15,7 +15,7 @@ using Rate = std::vector<Knot>;
 
 struct Contract {
   double step = 0;      ///< 0 if any volume can be traded.
-  double capacity = 0;  ///< At its largest.
+  double capacity = 0;  ///< The largest over all stages.
   double initial = 0;
   Term<Rate> max_injection;
   Term<Rate> max_withdrawal;
@@ -25,7 +25,7 @@ struct Contract {
   LaterLimits later_limits;
 };
 
-/// Throws InputError, also if a grid would change the contract.
+/// Throws InputError if the terms are invalid, or if they do not lie on the inventory grid.
 Contract read_contract(const Setup& setup);
 
 }  // namespace pathwise

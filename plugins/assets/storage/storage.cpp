@@ -4,16 +4,16 @@
 #include <optional>
 
 #include "contract.hpp"
-#include "levels.hpp"
 #include "pathwise/inventory.hpp"
 #include "pathwise/toolkit/assets.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 #include "pathwise/toolkit/settings.hpp"
+#include "storage_modes.hpp"
 
 namespace pathwise {
 namespace {
 
-enum Name { kHold, kInject, kWithdraw };
+enum ActionName { kHold, kInject, kWithdraw };
 
 Option rate(const char* name, const char* help) {
   return term_option(Option::one_of(
@@ -88,7 +88,7 @@ class Storage final : public InventoryAsset, public InventoryLevels {
         .added = {kInject, -injection_cost_[stage], 0, -1 - injection_loss_[stage]},
         .removed = {kWithdraw, -withdrawal_cost_[stage], 0, 1 - withdrawal_loss_[stage]},
         .held = {kHold, (last ? final_cash_ : 0) - holding_cost_[stage], 0,
-                 last && sells_the_rest_ ? 1.0 : 0.0},
+                 last && sells_leftover_at_spot_ ? 1.0 : 0.0},
         .kept = last ? 1 : 1 - contract_.standing_loss[stage]};
     if (stage < stages) {
       terms.floor = contract_.limits.floors[stage].volume;
@@ -101,22 +101,22 @@ class Storage final : public InventoryAsset, public InventoryLevels {
   }
 
   [[nodiscard]] std::vector<std::string> mode_names() const override {
-    return levels_ ? levels_->mode_names() : InventoryAsset::mode_names();
+    return modes_ ? modes_->mode_names() : InventoryAsset::mode_names();
   }
-  [[nodiscard]] int initial_mode() const override { return levels_ ? levels_->initial_mode() : 0; }
+  [[nodiscard]] int initial_mode() const override { return modes_ ? modes_->initial_mode() : 0; }
   [[nodiscard]] std::vector<Action> actions(int stage) const override {
-    return levels_ ? levels_->actions(stage, terms(stage)) : InventoryAsset::actions(stage);
+    return modes_ ? modes_->actions(stage, terms(stage)) : InventoryAsset::actions(stage);
   }
-  [[nodiscard]] double inventory_in(int mode) const override { return levels_->inventory_in(mode); }
+  [[nodiscard]] double inventory_in(int mode) const override { return modes_->inventory_in(mode); }
   [[nodiscard]] double inventory_after(int stage, int mode, int choice) const override {
-    return levels_->inventory_after(stage, mode, choice);
+    return modes_->inventory_after(stage, mode, choice);
   }
 
   [[nodiscard]] const void* capability(std::string_view name) const override {
-    if (name == InventoryLevels::kName && levels_) {
+    if (name == InventoryLevels::kName && modes_) {
       return static_cast<const InventoryLevels*>(this);
     }
-    const bool has_more_state = levels_ && levels_->counts_days();
+    const bool has_more_state = modes_ && modes_->tracks_daily_total();
     return name == Inventory::kName && has_more_state ? nullptr : InventoryAsset::capability(name);
   }
 
@@ -129,8 +129,8 @@ class Storage final : public InventoryAsset, public InventoryLevels {
         withdrawal_cost_(averaged_term(setup, options["withdrawal_cost"])),
         withdrawal_loss_(averaged_term(setup, options["withdrawal_loss"])),
         holding_cost_(averaged_term(setup, options["holding_cost"])),
-        sells_the_rest_(options["final_value"].type == Value::Type::text),
-        final_cash_(sells_the_rest_ ? 0 : options["final_value"].number) {
+        sells_leftover_at_spot_(options["final_value"].type == Value::Type::text),
+        final_cash_(sells_leftover_at_spot_ ? 0 : options["final_value"].number) {
     const int stages = setup.simulation().stages;
     refuse_prohibitive(injection_cost_, options["injection_cost"], options["max_injection"],
                        stages);
@@ -148,7 +148,7 @@ class Storage final : public InventoryAsset, public InventoryLevels {
          .falling = key("max_withdrawal") + less_loss},
         contract_.later_limits);
     if (contract_.step > 0) {
-      levels_.emplace(setup, contract_);
+      modes_.emplace(setup, contract_);
     }
   }
 
@@ -158,9 +158,9 @@ class Storage final : public InventoryAsset, public InventoryLevels {
   Term<double> withdrawal_cost_;
   Term<double> withdrawal_loss_;
   Term<double> holding_cost_;
-  bool sells_the_rest_;
+  bool sells_leftover_at_spot_;
   double final_cash_;
-  std::optional<Levels> levels_;  // On a grid.
+  std::optional<StorageModes> modes_;  // Only with `inventory_step`.
 };
 
 }  // namespace

@@ -20,7 +20,7 @@ double with_digits(double number, int digits) {
 }
 
 // A decimal of five digits or more may be a fraction that was cut off, by up to its last place.
-double typing_error(double number) {
+double truncation_error(double number) {
   constexpr int kFewestDigits = 5;
   constexpr int kMostDigits = 17;
   int digits = 1;
@@ -38,12 +38,12 @@ double VolumeGrid::snapped(double volume) const {
   if (setting_ == nullptr) {
     return volume;
   }
-  // No store holds as many.
+  // No store has more levels than this.
   const double steps = std::min<double>(std::round(volume / step()), kMostLevels);
   const double miss = std::abs(volume - steps * step());
-  const bool stands_for_it = steps == kMostLevels || miss <= kRounding * std::max(volume, step()) ||
-                             miss <= typing_error(volume) + steps * typing_error(step());
-  return stands_for_it ? steps * step() : volume;
+  const bool is_multiple = steps == kMostLevels || miss <= kRounding * std::max(volume, step()) ||
+                           miss <= truncation_error(volume) + steps * truncation_error(step());
+  return is_multiple ? steps * step() : volume;
 }
 
 void VolumeGrid::check(const Contract& contract) const {
@@ -69,7 +69,7 @@ void VolumeGrid::check(const Contract& contract) const {
   }
 }
 
-// A rate that would more than fill or empty the store is as good as none.
+// A rate that would more than fill or empty the store never binds, so it may lie off the grid.
 void VolumeGrid::check_rate(const Value& setting, const Rate& rate, double top, bool adds) const {
   if (rate.size() == 1) {
     const double volume = rate[0].value;

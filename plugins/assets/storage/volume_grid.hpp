@@ -8,7 +8,7 @@
 
 namespace pathwise {
 
-/// Valid while the plugin is being built. Without that key it leaves all volumes as they are.
+/// Valid while the plugin is being built. Without `inventory_step` it leaves volumes unchanged.
 class VolumeGrid {
  public:
   static constexpr int kMostLevels = 100'000;
@@ -18,14 +18,14 @@ class VolumeGrid {
 
   [[nodiscard]] double step() const { return setting_ != nullptr ? setting_->number : 0; }
 
-  /// The multiple of the step that a volume stands for, as 0.5 does for three steps of 0.1666667.
+  /// The multiple of the step that a typed volume stands for: 0.5 for three steps of 0.1666667.
   /// Any other volume is left as it is.
   [[nodiscard]] double snapped(double volume) const;
 
   /// Throws InputError if a volume that can matter is not on the grid.
   void check(const Contract& contract) const;
 
-  /// Without the last digits that 3 * 0.1 has.
+  /// A volume for display, without rounding noise: 3 * 0.1 is shown as 0.3.
   [[nodiscard]] Value shown(double volume) const;
 
  private:

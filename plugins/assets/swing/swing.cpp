@@ -1,5 +1,5 @@
-// The right and the duty to buy a commodity at a strike, within limits per stage and in total. The
-// inventory is the volume taken so far.
+// A swing contract: the right and the duty to buy a commodity at a strike, within limits per stage
+// and in total. The inventory is the volume taken so far.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -13,7 +13,7 @@
 namespace pathwise {
 namespace {
 
-enum Name { kSkip, kTake };
+enum ActionName { kSkip, kTake };
 
 class Swing final : public InventoryAsset {
  public:

@@ -59,7 +59,7 @@ Move read_move(const Setup& setup, const Value& action, int from, Moves& moves) 
   return move;
 }
 
-void close_unfinished(Moves& moves, int stages) {
+void remove_unfinished(Moves& moves, int stages) {
   for (Move& move : moves.all) {
     for (int stage = 0; stage < stages && move.to != kEnd; ++stage) {
       move.is_offered[stage] = move.is_offered[stage] && landing_stage(move, stage) < stages;
@@ -67,7 +67,7 @@ void close_unfinished(Moves& moves, int stages) {
   }
 }
 
-/// Where the offered moves can lead from the start.
+/// Marks the stages and modes that the offered moves can reach from the start.
 ByStageAndMode reachable(const Moves& moves, int stages) {
   ByStageAndMode reached(stages, std::vector<bool>(moves.modes.size()));
   reached[0][moves.initial_mode] = true;
@@ -82,7 +82,7 @@ ByStageAndMode reachable(const Moves& moves, int stages) {
 }
 
 /// Withdraws the moves after which every plan gets stuck. Says whether one is left at the start.
-bool close_dead_ends(Moves& moves, int stages) {
+bool remove_dead_ends(Moves& moves, int stages) {
   ByStageAndMode has_move(stages, std::vector<bool>(moves.modes.size()));
   for (int stage = stages - 1; stage >= 0; --stage) {
     for (Move& move : moves.all) {
@@ -97,7 +97,7 @@ bool close_dead_ends(Moves& moves, int stages) {
   return has_move[0][moves.initial_mode];
 }
 
-InputError no_plan(const Setup& setup, const ByStageAndMode& reached) {
+InputError no_plan_error(const Setup& setup, const ByStageAndMode& reached) {
   int stage = count_of(reached) - 1;
   while (std::ranges::count(reached[stage], true) == 0) {
     --stage;
@@ -112,7 +112,8 @@ InputError no_plan(const Setup& setup, const ByStageAndMode& reached) {
           : R"(; see "available")"));
 }
 
-// An outage with nothing else to do then forbids the mode, which can cost most of the value.
+// A mode with no available action at some stage is forbidden then, which can cost most of the
+// value. The user has usually forgotten an idle action for an outage.
 void warn_of_blocked(const Setup& setup, const Moves& moves, ByStageAndMode stuck) {
   for (int stage = 0; stage < count_of(stuck); ++stage) {
     for (const Move& move : moves.all) {
@@ -205,16 +206,16 @@ Moves read_moves(const Setup& setup) {
     }
   }
   const int stages = setup.simulation().stages;
-  const ByStageAndMode hoped_for = reachable(moves, stages);
-  warn_of_blocked(setup, moves, hoped_for);
+  const ByStageAndMode reachable_at_first = reachable(moves, stages);
+  warn_of_blocked(setup, moves, reachable_at_first);
   if (const Value& must_end = setup.options()["must_end"]; must_end.boolean) {
     if (std::ranges::count(moves.all, kEnd, &Move::to) == 0) {
       throw must_end.error(R"(needs an action with to = "end", and there is none)");
     }
-    close_unfinished(moves, stages);
+    remove_unfinished(moves, stages);
   }
-  if (!close_dead_ends(moves, stages)) {
-    throw no_plan(setup, hoped_for);
+  if (!remove_dead_ends(moves, stages)) {
+    throw no_plan_error(setup, reachable_at_first);
   }
   warn_of_unused(setup, moves, reachable(moves, stages));
   return moves;

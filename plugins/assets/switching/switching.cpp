@@ -20,7 +20,8 @@ class Switching final : public Asset, public Margins {
             move_options()};
   }
 
-  // Moves with the same quantities share a payoff, and with the same cash too a margin.
+  // Moves with the same quantities share a payoff. If their cash is also equal, they share a
+  // margin.
   explicit Switching(const Setup& setup) : moves_(read_moves(setup)) {
     std::map<std::vector<Term<double>>, int> payoffs;
     std::set<std::pair<int, Term<double>>> margins;
@@ -32,10 +33,10 @@ class Switching final : public Asset, public Margins {
       const auto [payoff, is_new] = payoffs.try_emplace(move.quantities, count_of(payoffs));
       payoffs_.push_back(payoff->second);
       if (is_new) {
-        with_payoffs_.push_back(&move);
+        payoff_moves_.push_back(&move);
       }
       if (margins.emplace(payoff->second, move.cash).second) {
-        with_margins_.push_back(&move);
+        margin_moves_.push_back(&move);
       }
     }
   }
@@ -62,13 +63,13 @@ class Switching final : public Asset, public Margins {
     return actions;
   }
 
-  [[nodiscard]] int payoff_count() const override { return count_of(with_payoffs_); }
+  [[nodiscard]] int payoff_count() const override { return count_of(payoff_moves_); }
 
   void payoffs(int stage, Rows<const double> spots, Rows<double> out) const override {
     std::ranges::fill(out.all(), 0.0);
     for (int payoff = 0; payoff < payoff_count(); ++payoff) {
       for (int commodity = 0; commodity < spots.rows(); ++commodity) {
-        add_scaled(out[payoff], with_payoffs_[payoff]->quantities[commodity][stage],
+        add_scaled(out[payoff], payoff_moves_[payoff]->quantities[commodity][stage],
                    spots[commodity]);
       }
     }
@@ -76,7 +77,7 @@ class Switching final : public Asset, public Margins {
 
   [[nodiscard]] std::vector<Margin> margins(int stage) const override {
     std::vector<Margin> margins;
-    for (const Move* move : with_margins_) {
+    for (const Move* move : margin_moves_) {
       Margin& margin = margins.emplace_back(Margin{move->cash[stage]});
       for (const Term<double>& quantity : move->quantities) {
         margin.quantities.push_back(quantity[stage]);
@@ -92,8 +93,8 @@ class Switching final : public Asset, public Margins {
  private:
   Moves moves_;
   std::vector<int> payoffs_;  // By move.
-  std::vector<const Move*> with_payoffs_;
-  std::vector<const Move*> with_margins_;
+  std::vector<const Move*> payoff_moves_;
+  std::vector<const Move*> margin_moves_;
 };
 
 }  // namespace

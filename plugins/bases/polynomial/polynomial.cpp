@@ -1,5 +1,6 @@
 // The paper's basis: a constant, the forward prices, and three families of products of two.
-// A price's expectation is today's price. A product's is today's product times exp(sum of s_a.s_b).
+// A price's expectation is today's price. A product's is today's product times its growth, exp(sum
+// of s_a.s_b), where s_a and s_b are the two prices' loadings on each step in between.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -91,7 +92,8 @@ class Polynomial final : public Basis {
   }
 
  private:
-  /// By stages looked ahead, then product. Filled on first use: --check must stay quick.
+  /// A stage's growth factors, by stages ahead and then product. Filled on first use, so that
+  /// --check stays quick.
   struct Growth {
     std::once_flag once;
     Matrix factors;

@@ -26,7 +26,7 @@ HWY_INLINE void store(Doubles value, double* to) { hn::StoreU(value, Tag(), to);
 HWY_INLINE Doubles splat(double value) { return hn::Set(Tag(), value); }
 
 // How many vectors a kernel may keep in registers, half of what the processor has.
-constexpr int kHeld = kLanes == 8 ? 16 : 8;
+constexpr int kRegisterVectors = kLanes == 8 ? 16 : 8;
 
 void evaluate_rows(const Quadratics& functions, Rows<const double> prices, Rows<double> out) {
   for (int k = 0; k < out.rows(); ++k) {
@@ -52,7 +52,7 @@ HWY_INLINE void combine_tile(const Quadratics& functions, Rows<const double> wei
   }
   const std::span<const Product> products = functions.products;
   for (int row = 0, k = 0; row < prices.rows(); ++row) {
-    // Stored curves come from memory, in an order that the processor does not foresee.
+    // Stored curves are not in cache, and the hardware prefetcher does not predict this order.
     const double* ahead = &prices[std::min(row + 8, prices.rows() - 1)][path];
     for (int line = 0; line < Width * kLanes; line += 8) {
       __builtin_prefetch(ahead + line);
@@ -88,7 +88,7 @@ HWY_INLINE void combine_tile(const Quadratics& functions, Rows<const double> wei
 template <int Height>
 void combine_strip(const Quadratics& functions, Rows<const double> weights,
                    Rows<const double> prices, Rows<double> out) {
-  constexpr int kWidth = kHeld / 2 / Height;
+  constexpr int kWidth = kRegisterVectors / 2 / Height;
   thread_local Matrix scratch;
   const Rows<double> on_products = scratch.reshape(Height, count_of(functions.products));
   for (int i = 0; i < Height; ++i) {
@@ -169,7 +169,7 @@ HWY_INLINE void correlate_tile(const Quadratics& functions, Rows<const double> s
 template <int Height>
 void correlate_strip(const Quadratics& functions, Rows<const double> series,
                      Rows<const double> prices, Rows<double> sums) {
-  constexpr int kWidth = kHeld / 2;
+  constexpr int kWidth = kRegisterVectors / 2;
   thread_local Matrix scratch;
   const Rows<double> partial = scratch.reshape(Height, (functions.size() + kLanes) * kLanes);
   correlate_tile<Height, kWidth, true>(functions, series, prices, 0, partial);

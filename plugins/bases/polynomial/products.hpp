@@ -7,7 +7,7 @@
 
 namespace pathwise {
 
-/// Two rows of prices.
+/// The product of two prices, given by their rows.
 struct Product {
   int first = 0;
   int second = 0;

@@ -15,7 +15,7 @@
 namespace pathwise {
 namespace {
 
-// CLP would drop a smaller entry in the middle of a solve, behind DenseMatrix's back.
+// CLP would drop a smaller entry in the middle of a solve, and DenseMatrix would not know.
 constexpr double kSmallestEntry = 1e-20;
 
 // CLP takes the largest finite bound itself for infinity, so that one moves by a rounding error.
@@ -137,13 +137,13 @@ class ClpProgram final : public LinearProgram {
     const Watchdog watchdog(limits_, stop_);
     model_.passInEventHandler(&watchdog);
     auto& matrix = static_cast<DenseMatrix&>(*model_.clpMatrix());
-    matrix.survey();
-    use_scaling(!matrix.applies());
+    matrix.find_dense_parts();
+    use_scaling(!matrix.uses_blas());
 
     LpSolution solution;
     try {
       solution.status =
-          run(&ClpSimplex::dual) && !rests_on_false_bound() ? LpStatus::optimal : diagnose();
+          run(&ClpSimplex::dual) && !rests_on_artificial_bound() ? LpStatus::optimal : diagnose();
     } catch (const CoinError&) {
       solution.status = LpStatus::failed;
     }
@@ -170,20 +170,21 @@ class ClpProgram final : public LinearProgram {
 
   // The dual simplex gives bounds near 1e10 to variables that have none. An "optimum" that is left
   // on one has lost six digits, or belongs to an unbounded LP.
-  [[nodiscard]] bool rests_on_false_bound() const {
-    const auto is_false = [](ClpSimplex::Status status, double value, double lower, double upper) {
+  [[nodiscard]] bool rests_on_artificial_bound() const {
+    const auto is_artificial = [](ClpSimplex::Status status, double value, double lower,
+                                  double upper) {
       return status != ClpSimplex::basic && std::abs(value) > 1e6 && value != lower &&
              value != upper;
     };
     for (int j = 0; j < model_.numberColumns(); ++j) {
-      if (is_false(model_.getColumnStatus(j), model_.getColSolution()[j], model_.getColLower()[j],
-                   model_.getColUpper()[j])) {
+      if (is_artificial(model_.getColumnStatus(j), model_.getColSolution()[j],
+                        model_.getColLower()[j], model_.getColUpper()[j])) {
         return true;
       }
     }
     for (int i = 0; i < model_.numberRows(); ++i) {
-      if (is_false(model_.getRowStatus(i), model_.getRowActivity()[i], model_.getRowLower()[i],
-                   model_.getRowUpper()[i])) {
+      if (is_artificial(model_.getRowStatus(i), model_.getRowActivity()[i], model_.getRowLower()[i],
+                        model_.getRowUpper()[i])) {
         return true;
       }
     }

@@ -22,7 +22,7 @@ class DenseMatrix final : public ClpPackedMatrix {
   [[nodiscard]] ClpMatrixBase* clone() const override { return new DenseMatrix(*this); }
 
   /// Finds the dense part of each column. Call it after the matrix has changed.
-  void survey() {
+  void find_dense_parts() {
     leading_.assign(getNumCols(), 0);
     std::vector<double> largest(getNumRows());
     double dense_entries = 0;
@@ -38,18 +38,18 @@ class DenseMatrix final : public ClpPackedMatrix {
       leading_[column] = count;
       dense_entries += count;
     }
-    applies_ = dense_entries > 0.25 * getNumRows() * getNumCols() && is_well_scaled(largest);
+    uses_blas_ = dense_entries > 0.25 * getNumRows() * getNumCols() && is_well_scaled(largest);
   }
 
   /// The faster product needs a matrix that is mostly dense, and that CLP does not scale.
-  [[nodiscard]] bool applies() const { return applies_; }
+  [[nodiscard]] bool uses_blas() const { return uses_blas_; }
 
   using ClpPackedMatrix::transposeTimes;
 
   /// product = scalar * weights * matrix, on the columns outside the basis.
   void transposeTimes(const ClpSimplex* model, double scalar, const CoinIndexedVector* weights,
                       CoinIndexedVector* spare, CoinIndexedVector* product) const override {
-    if (!applies_ || !weights->packedMode() || model->rowScale() != nullptr) {
+    if (!uses_blas_ || !weights->packedMode() || model->rowScale() != nullptr) {
       ClpPackedMatrix::transposeTimes(model, scalar, weights, spare, product);
       return;
     }
@@ -84,7 +84,7 @@ class DenseMatrix final : public ClpPackedMatrix {
   }
 
   std::vector<int> leading_;  // By column: it has entries in rows 0 ... leading_ - 1, in order.
-  bool applies_ = false;
+  bool uses_blas_ = false;
 };
 
 }  // namespace pathwise

@@ -146,14 +146,14 @@ void guarded_solve(Session& session) {
   }
 }
 
-struct AtEnd {
+struct ScopeExit {
   std::function<void()> act;
-  ~AtEnd() { act(); }
+  ~ScopeExit() { act(); }
 };
 
 /// On a thread whose GLPK state has just been made, and so is ours to discard.
 LpSolution solve_here(GlpkModel& model, const LpLimits& limits) {
-  const AtEnd discard{glp_free_env};
+  const ScopeExit discard{glp_free_env};
   LpSolution solution;
   solution.primal.resize(model.columns.size());
   solution.duals.resize(model.rows.size());
@@ -164,16 +164,17 @@ LpSolution solve_here(GlpkModel& model, const LpLimits& limits) {
   return solution;
 }
 
-/// The two threads take turns, so that the caller's is still the one that polls for interrupts.
-class OtherThread {
+/// Solves on a new thread. The two threads take turns, so that the caller's still polls for
+/// interrupts.
+class SolverThread {
  public:
   LpSolution solve(GlpkModel& model, const LpLimits& limits) {
     std::future<LpSolution> solution = std::async(std::launch::async, [&] {
-      const AtEnd finish{[this] { pass_to(Turn::nobody); }};
+      const ScopeExit finish{[this] { pass_to(Turn::nobody); }};
       if (glp_init_env() != 0) {
         throw std::runtime_error("GLPK is in use, and was built without thread-local storage");
       }
-      return solve_here(model, {limits.seconds, [this] { return ask(); }});
+      return solve_here(model, {limits.seconds, [this] { return ask_if_interrupted(); }});
     });
     while (wait_while(Turn::solver) == Turn::caller) {
       stop_ = limits.interrupted();
@@ -185,7 +186,7 @@ class OtherThread {
  private:
   enum class Turn { solver, caller, nobody };
 
-  bool ask() {
+  bool ask_if_interrupted() {
     pass_to(Turn::caller);
     wait_while(Turn::caller);
     return stop_;
@@ -212,7 +213,7 @@ class OtherThread {
 }  // namespace
 
 LpSolution solve_with_glpk(GlpkModel& model, const LpLimits& limits) {
-  std::exception_ptr failure;  // It must not pass through GLPK.
+  std::exception_ptr failure;  // An exception must not unwind through GLPK's C code.
   const auto interrupted = [&] {
     try {
       return limits.interrupted && limits.interrupted();
@@ -221,8 +222,8 @@ LpSolution solve_with_glpk(GlpkModel& model, const LpLimits& limits) {
       return true;
     }
   };
-  const bool in_use = glp_init_env() == 1;  // By other code on this thread.
-  LpSolution solution = in_use ? OtherThread().solve(model, {limits.seconds, interrupted})
+  const bool in_use = glp_init_env() == 1;  // Other code on this thread is using GLPK.
+  LpSolution solution = in_use ? SolverThread().solve(model, {limits.seconds, interrupted})
                                : solve_here(model, {limits.seconds, interrupted});
   if (failure) {
     std::rethrow_exception(failure);

@@ -1,27 +1,28 @@
-// Regress-later LSM on a basis that it builds as it goes backward. At each stage it gathers more
-// candidate functions than it can afford, keeps those that explain the value best, adjusts their
-// shapes, and fits them.
+// Regress-later LSM on a basis of ridge functions that it builds as it goes backward. At each stage
+// it gathers many candidates, keeps those that explain the value best (forward selection), adjusts
+// their parameters (nonlinear least squares), and regresses on them.
 #include <algorithm>
 #include <iterator>
 #include <optional>
 
-#include "budget.hpp"
 #include "kinks.hpp"
 #include "pathwise/plugin.hpp"
 #include "pathwise/toolkit/methods.hpp"
 #include "pathwise/toolkit/regression.hpp"
 #include "pathwise/toolkit/ridges.hpp"
+#include "stage_sizes.hpp"
 
 namespace pathwise {
 namespace {
 
-constexpr int kTellingNodes = 24;
+// Refinement, and selection on a continuous inventory, use at most this many nodes as targets.
+constexpr int kSampledNodes = 24;
 
 void append(std::vector<Ridge> more, std::vector<Ridge>& ridges) {
   std::ranges::move(more, std::back_inserter(ridges));
 }
 
-/// As many as fit, evenly spread.
+/// Fills `out` with the targets of evenly spaced nodes.
 void copy_targets(const SampleBlock& block, Rows<double> out) {
   for (int row = 0; row < out.rows(); ++row) {
     const int node = spread_target(row, out.rows(), block.targets.rows());
@@ -54,9 +55,9 @@ class AdaptiveLsm final : public SizedMethod {
     const Graph graph(problem_);
     const int dimension = state_->largest_dimension();
     const int paths = problem_.simulation.training_paths;
-    const Budget budget = budget_for(dimension);
-    const int functions = std::max(budget.functions, budget_for(1).functions);
-    const int pool = most_forward_terms(problem_) + 4 * functions + 8 * budget.rungs +
+    const StageSizes sizes = sizes_for(dimension);
+    const int functions = std::max(sizes.functions, sizes_for(1).functions);
+    const int pool = most_forward_terms(problem_) + 4 * functions + 8 * sizes.grid_kinks +
                      (strips_ ? strips_->most(1) : 0);
     const double terms = 4.0 * state_->joint_parts();
     double numbers =
@@ -67,9 +68,9 @@ class AdaptiveLsm final : public SizedMethod {
                               count_of(graph.stage(stage).free_nodes));
     }
     return graph.memory_bytes() + numbers * sizeof(double) +
-           MomentEstimator::memory_bytes(budget.selection_paths, pool, graph.width()) +
-           (budget.passes > 0
-                ? refine_memory_bytes(budget.refinement_paths, functions, dimension, kTellingNodes)
+           MomentEstimator::memory_bytes(sizes.selection_paths, pool, graph.width()) +
+           (sizes.passes > 0
+                ? refine_memory_bytes(sizes.refinement_paths, functions, dimension, kSampledNodes)
                 : 0) +
            MomentEstimator::memory_bytes(paths, functions, graph.width());
   }
@@ -112,12 +113,12 @@ class AdaptiveLsm final : public SizedMethod {
   }
 
  private:
-  [[nodiscard]] Budget budget_for(int dimension) const {
+  [[nodiscard]] StageSizes sizes_for(int dimension) const {
     return {*state_, dimension, effort_, problem_.simulation.training_paths};
   }
 
-  /// The carried functions alone can express the value of every action; the new ones are for the
-  /// kinks where one action takes over from another.
+  /// The functions carried back from the next stage can express the value of every action. The new
+  /// ones are for the kinks where one action takes over from another.
   [[nodiscard]] std::vector<Ridge> candidates(const StageValues& values, const StageSample& sample,
                                               std::vector<Ridge> carried) const {
     std::vector<Ridge> pool = forward_terms(*state_, sample.stage);
@@ -129,25 +130,25 @@ class AdaptiveLsm final : public SizedMethod {
     if (strips_) {
       append(strips_->at(sample.stage, 1), pool);
     }
-    const Budget budget = budget_for(dimension);
+    const StageSizes sizes = sizes_for(dimension);
     const KinkFinder finder(values, sample);
-    append(finder.boundaries(budget.boundaries), pool);
-    append(finder.ladder(budget.rungs), pool);
-    append(finder.bends(budget.bends), pool);
+    append(finder.boundaries(sizes.boundaries), pool);
+    append(finder.on_grid(sizes.grid_kinks), pool);
+    append(finder.gradient_changes(sizes.gradient_changes), pool);
     return pool;
   }
 
   std::vector<Ridge> select(std::vector<Ridge> pool, const StageSample& sample,
                             MomentEstimator& estimator) const {
-    const Budget budget = budget_for(sample.dimension());
+    const StageSizes sizes = sizes_for(sample.dimension());
     // Neighbouring inventories call for the same functions.
     const int targets = has_continuous_inventory(*problem_.asset)
-                            ? std::min(sample.targets(), kTellingNodes)
+                            ? std::min(sample.targets(), kSampledNodes)
                             : sample.targets();
     std::vector<Ridge> kept;
     for (const int index :
-         select_functions(moments_of(pool, sample, budget.selection_paths, targets, estimator),
-                          budget.functions)) {
+         select_functions(moments_of(pool, sample, sizes.selection_paths, targets, estimator),
+                          sizes.functions)) {
       kept.push_back(std::move(pool[index]));
     }
     return kept;
@@ -155,19 +156,19 @@ class AdaptiveLsm final : public SizedMethod {
 
   std::vector<Ridge> refined(std::vector<Ridge> ridges, const StageSample& sample,
                              Context& context) const {
-    const Budget budget = budget_for(sample.dimension());
-    if (budget.passes == 0) {
+    const StageSizes sizes = sizes_for(sample.dimension());
+    if (sizes.passes == 0) {
       return ridges;
     }
     std::vector<KnownValues> known;
     for (const SampleBlock& block :
-         std::span(sample.batches).first(batches_for(budget.refinement_paths))) {
+         std::span(sample.batches).first(batches_for(sizes.refinement_paths))) {
       known.push_back(
-          {block.states, Matrix(std::min(sample.targets(), kTellingNodes), kBatch), block.weights});
+          {block.states, Matrix(std::min(sample.targets(), kSampledNodes), kBatch), block.weights});
       copy_targets(block, known.back().targets);
     }
     return refine(*state_, sample.stage, std::move(ridges), known, sample.design.region(),
-                  budget.passes, context);
+                  sizes.passes, context);
   }
 
   SampleMoments moments_of(std::span<const Ridge> ridges, const StageSample& sample, int paths,

@@ -14,31 +14,34 @@
 namespace pathwise {
 namespace {
 
-constexpr double kSpreadFactor = 1.5;
+constexpr double kWideningFactor = 1.5;
 constexpr double kTailWeight = 0.3;
-// The value has its mass where the log price is its deviation above the median. Beyond that:
-constexpr double kMargin = 6;
-constexpr double kFading = 2;  // The deviation over which weights fall.
+// If a log price has deviation s, most of the price's mean comes from states about s standard
+// deviations above the median. The design reaches this many standard deviations further.
+constexpr double kTailDeviations = 6;
+// Beyond that point, weights fall as a Gaussian this wide.
+constexpr double kWeightDecayLength = 2;
 // Above this multiple of its forward price, errors count in proportion to a price.
 constexpr double kHighPrice = 4;
 // Further variables are drawn at random: on few points, Sobol's would be nearly collinear.
-constexpr int kEvenVariables = 8;
+constexpr int kSobolVariables = 8;
 constexpr int kLeadingVariables = 3;
 
-// How far inside the reach a hinge must bend: in deviations, and as a share of that of jumps.
-constexpr double kBendMargin = 1.5;
-constexpr double kBendShare = 0.7;
+// How far inside the design a kink must lie: in standard deviations, and as a share of the jumps'
+// reach.
+constexpr double kKinkMargin = 1.5;
+constexpr double kKinkJumpShare = 0.7;
 
-/// Uniform numbers in (0, 1), whose first few in each point are spread evenly.
-class Points {
+/// Uniform points in (0, 1). The first variables are a Sobol sequence with a random digital shift.
+class SobolPoints {
  public:
-  explicit Points(std::mt19937_64& random) : random_(random) {
+  explicit SobolPoints(std::mt19937_64& random) : random_(random) {
     std::ranges::generate(shifts_, std::ref(random));
   }
 
   void next(std::span<double> point) {
-    for (int k = 0; k < std::max(count_of(point), kEvenVariables); ++k) {
-      const std::uint64_t bits = k < kEvenVariables ? sobol_() ^ shifts_[k] : random_();
+    for (int k = 0; k < std::max(count_of(point), kSobolVariables); ++k) {
+      const std::uint64_t bits = k < kSobolVariables ? sobol_() ^ shifts_[k] : random_();
       if (k < count_of(point)) {
         point[k] = (static_cast<double>(bits >> 12) + 0.5) * 0x1p-52;
       }
@@ -47,8 +50,8 @@ class Points {
 
  private:
   std::mt19937_64& random_;
-  boost::random::sobol sobol_{kEvenVariables};
-  std::array<std::uint64_t, kEvenVariables> shifts_{};
+  boost::random::sobol sobol_{kSobolVariables};
+  std::array<std::uint64_t, kSobolVariables> shifts_{};
 };
 
 }  // namespace
@@ -59,7 +62,8 @@ Design::Design(const MarketState& state, int count)
       normals_(batches_for(count) * kBatch / 2, state.largest_dimension()),
       distances_(normals_.rows()) {
   std::mt19937_64 random;  // NOLINT(cert-msc32-c, cert-msc51-cpp): every run has the same design.
-  std::vector<Points> sequences = {Points(random), Points(random), Points(random), Points(random)};
+  std::vector<SobolPoints> sequences = {SobolPoints(random), SobolPoints(random),
+                                        SobolPoints(random), SobolPoints(random)};
   if (state.jump_sources() > 0) {
     sequences.emplace_back(random);
   }
@@ -72,7 +76,7 @@ Design::Design(const MarketState& state, int count)
     const Kind kind = kind_of(pair);
     sequences[kind].next(uniform);
     distances_[pair] = uniform[0];
-    const auto first = uniform.begin() + (kind >= kAnyWay ? 1 : 0);
+    const auto first = uniform.begin() + (kind >= kRandomRay ? 1 : 0);
     std::transform(first, first + normals_.columns(), normals_[pair].begin(), [](double share) {
       using Fast = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
       return std::numbers::sqrt2 * boost::math::erfc_inv(2 * share, Fast());
@@ -83,7 +87,7 @@ Design::Design(const MarketState& state, int count)
 // A small design needs a larger share in the tails.
 Design::Kind Design::kind_of(int pair) const {
   constexpr int kSmall = 256;
-  constexpr std::array kTails = {kAnyWay, kAlongAPrice, kSpread, kSpread};
+  constexpr std::array kTails = {kRandomRay, kPriceRay, kWidened, kWidened};
   const int period = pair < kSmall ? 2 : 4;
   if (pair % period == 1) {
     return kTails[pair / period % 4];
@@ -93,7 +97,7 @@ Design::Kind Design::kind_of(int pair) const {
 
 bool Design::is_typical(int index) const { return kind_of(index / 2) == kTypical; }
 
-double Design::reach() const { return deviation_ + kMargin; }
+double Design::reach() const { return deviation_ + kTailDeviations; }
 
 Vector Design::exposure(int commodity) const {
   Vector whole = state_.exposure(stage_, commodity, stage_);
@@ -107,18 +111,18 @@ Vector Design::exposure(int commodity) const {
 void Design::move_to(int stage) {
   stage_ = stage;
   if (!jumps_.empty()) {
-    shape_by_jumps();
+    shape_region_by_jumps();
   }
   deviation_ = 0;
   for (int commodity = 0; commodity < state_.problem().commodities; ++commodity) {
     const Vector level = state_.is_normal(commodity) ? Vector() : exposure(commodity);
     deviation_ = std::max(deviation_, std::sqrt(dot(level, level)));
   }
-  region_.radius = reach() - kBendMargin;
+  region_.radius = reach() - kKinkMargin;
 }
 
-// What does not jump has the covariance that the jumps leave of the identity.
-void Design::shape_by_jumps() {
+// The state's covariance is the identity, so the diffusion's is the identity less the jumps'.
+void Design::shape_region_by_jumps() {
   const int dimension = state_.dimension(stage_);
   jump_directions_ = state_.jump_directions(stage_);
   region_ = {.shape = Matrix(dimension, dimension),
@@ -137,8 +141,8 @@ void Design::shape_by_jumps() {
     }
     jumps.move_to(stage_, tilt);
     add_scaled(region_.centre, jumps.median(), direction);
-    add_scaled(region_.arms[2 * source], kBendShare * jumps.reach().first, direction);
-    add_scaled(region_.arms[2 * source + 1], kBendShare * jumps.reach().second, direction);
+    add_scaled(region_.arms[2 * source], kKinkJumpShare * jumps.reach().first, direction);
+    add_scaled(region_.arms[2 * source + 1], kKinkJumpShare * jumps.reach().second, direction);
     for (int k = 0; k < dimension; ++k) {
       add_scaled(rest[k], jumps.variance() * direction[k], direction);
     }
@@ -152,9 +156,9 @@ void Design::shape_by_jumps() {
   }
 }
 
-void Design::send_outward(int pair, std::span<double> point) const {
+void Design::place_on_ray(int pair, std::span<double> point) const {
   Vector line(point.size());
-  if (kind_of(pair) == kAlongAPrice) {
+  if (kind_of(pair) == kPriceRay) {
     const int commodity =
         static_cast<int>(0x1p20 * std::abs(point.back())) % state_.problem().commodities;
     line = exposure(commodity);
@@ -173,12 +177,12 @@ void Design::write(int batch, Rows<double> states, std::span<double> weights) co
     const Kind kind = point.empty() ? kTypical : kind_of(pair);
     std::ranges::copy(normals_[pair].first(point.size()), point.begin());
     weights[lane] = kind == kTypical || kind == kJumped ? 1 : kTailWeight;
-    if (kind == kSpread) {
-      scale_by(point, kSpreadFactor);
-    } else if (kind == kAnyWay || kind == kAlongAPrice) {
-      send_outward(pair, point);
+    if (kind == kWidened) {
+      scale_by(point, kWideningFactor);
+    } else if (kind == kRandomRay || kind == kPriceRay) {
+      place_on_ray(pair, point);
       const double beyond = std::max(distances_[pair] * reach() - deviation_, 0.0);
-      weights[lane] *= std::exp(-std::pow(beyond / kFading, 2) / 2);
+      weights[lane] *= std::exp(-std::pow(beyond / kWeightDecayLength, 2) / 2);
     }
     weights[lane + 1] = weights[lane];
     for (int k = 0; k < states.rows(); ++k) {
@@ -189,16 +193,16 @@ void Design::write(int batch, Rows<double> states, std::span<double> weights) co
   if (!jumps_.empty()) {
     add_jumps(batch, states, weights);
   }
-  discount_high_prices(states, weights);
+  downweight_high_prices(states, weights);
 }
 
-// States that have jumped are spread evenly, and count by the root of their chance.
+// Extra jumps are spread uniformly over their reach, and weighted by the root of their chance.
 void Design::add_jumps(int batch, Rows<double> states, std::span<double> weights) const {
   Matrix sums(count_of(jumps_), kBatch);
   for (int lane = 0; lane < kBatch; ++lane) {
     const int index = batch * kBatch + lane;
     for (int source = 0; source < sums.rows(); ++source) {
-      sums[source][lane] = jumps_[source].usual(index);
+      sums[source][lane] = jumps_[source].draw(index);
     }
     if (const int pair = index / 2; kind_of(pair) == kJumped) {
       const int source = pair / 4 % sums.rows();
@@ -213,7 +217,7 @@ void Design::add_jumps(int batch, Rows<double> states, std::span<double> weights
   kernels::multiply(transposed(jump_directions_), sums, states, kernels::Update::add);
 }
 
-void Design::discount_high_prices(Rows<const double> states, std::span<double> weights) const {
+void Design::downweight_high_prices(Rows<const double> states, std::span<double> weights) const {
   std::array<double, kBatch> excess{};
   std::array<double, kBatch> squares{};
   for (int commodity = 0; commodity < state_.problem().commodities; ++commodity) {

@@ -8,7 +8,7 @@
 namespace pathwise {
 namespace {
 
-constexpr double kFaded = 0.01;
+constexpr double kNegligibleDecay = 0.01;
 constexpr double kDeviations = 6;
 constexpr double kRarest = 1e-6;
 
@@ -24,10 +24,11 @@ JumpSample::JumpSample(const MarketState& state, int source, int count)
       decay_(state.jump_decay(source)),
       source_(source),
       sums_(count),
-      likeliest_(std::ranges::max_element(law_, {}, &NormalPart::probability)->mean) {
+      likeliest_mean_(std::ranges::max_element(law_, {}, &NormalPart::probability)->mean) {
   const int last = state.problem().simulation.stages - 1;
-  for (; ages_ < last && std::pow(decay_, ages_) > kFaded; ++ages_) {
-    add_step(ages_, 1);
+  for (; summed_steps_ < last && std::pow(decay_, summed_steps_) > kNegligibleDecay;
+       ++summed_steps_) {
+    add_step(summed_steps_, 1);
   }
   const double deviation = std::sqrt(state_.jump_variance(source_));
   const double least =
@@ -41,8 +42,8 @@ JumpSample::JumpSample(const MarketState& state, int source, int count)
   }
 }
 
-// The sum of a stage has the law of its first steps with the order of their ages reversed. So an
-// earlier stage's is this one's without the oldest, whose random numbers are drawn again.
+// Steps are identically distributed, so a stage's sum is that of draws of ages 0, 1, ..., each
+// decayed by its age. The stage before lacks the oldest, which is drawn again and subtracted.
 void JumpSample::add_step(int age, double sign) {
   std::seed_seq seeds{source_, age};
   std::mt19937_64 random(seeds);
@@ -60,13 +61,13 @@ void JumpSample::add_step(int age, double sign) {
 }
 
 void JumpSample::move_to(int stage, double tilt) {
-  while (ages_ > stage) {
-    add_step(--ages_, -1);
+  while (summed_steps_ > stage) {
+    add_step(--summed_steps_, -1);
   }
   const auto series = [&](double ratio) {
     return ratio < 1 - 1e-9 ? (1 - std::pow(ratio, stage)) / (1 - ratio) : stage;
   };
-  memory_ = series(decay_);
+  effective_steps_ = series(decay_);
   variance_ = state_.jump_variance(source_) * series(decay_ * decay_);
   Vector some(sums_.begin(), sums_.begin() + std::min(count_of(sums_), 255));
   std::ranges::nth_element(some, some.begin() + count_of(some) / 2);
@@ -74,7 +75,7 @@ void JumpSample::move_to(int stage, double tilt) {
 
   const double spread = kDeviations * std::sqrt(variance_);
   reach_ = {std::min(step_reach_.first, -spread), std::max(step_reach_.second, spread)};
-  // A price that jumps upward has some of its mean on runs of jumps. By Chernoff's bound:
+  // Upward jumps put some of a price's mean on runs of jumps. Chernoff's bound gives their reach.
   double run = HUGE_VAL;
   for (double extra = 1; extra < 100 && std::abs(tilt) > 1e-9; extra *= 1.5) {
     const double growth = series(decay_ * decay_) * state_.jump_growth(source_, (1 + extra) * tilt);
@@ -88,15 +89,15 @@ void JumpSample::move_to(int stage, double tilt) {
 double JumpSample::step_chance(double extra) const {
   double sum = 0;
   for (const NormalPart& part : law_) {
-    const double distance = likeliest_ + extra - part.mean;
+    const double distance = likeliest_mean_ + extra - part.mean;
     sum += part.probability * upper_tail(extra > 0 ? distance : -distance, part.variance);
   }
   return sum;
 }
 
 double JumpSample::chance(double extra) const {
-  return std::min(std::max(memory_ * step_chance(extra), upper_tail(std::abs(extra), variance_)),
-                  0.5);
+  return std::min(
+      std::max(effective_steps_ * step_chance(extra), upper_tail(std::abs(extra), variance_)), 0.5);
 }
 
 }  // namespace pathwise

@@ -1,4 +1,4 @@
-// What one factor's jumps have added to each of a design's states.
+// The decayed sum of one factor's past jumps, sampled for each state of a design.
 #pragma once
 
 #include <utility>
@@ -9,39 +9,39 @@ namespace pathwise {
 
 class JumpSample {
  public:
-  /// It starts at the last stage.
+  /// Draws `count` sums for the last stage.
   JumpSample(const MarketState& state, int source, int count);
 
-  /// To the same stage or an earlier one. `tilt` is the most that a unit moves a log spot price.
+  /// Moves to the same or an earlier stage. A jump of 1 moves a log spot price by at most `tilt`.
   void move_to(int stage, double tilt);
 
-  /// A draw from their law at the stage.
-  [[nodiscard]] double usual(int index) const { return sums_[index]; }
+  /// A draw from the sum's distribution at the current stage.
+  [[nodiscard]] double draw(int index) const { return sums_[index]; }
   [[nodiscard]] double median() const { return median_; }
   [[nodiscard]] double variance() const { return variance_; }
 
-  /// The furthest that a design should add to a usual draw, down and up.
+  /// The most that a design should add to a draw, downward and upward.
   [[nodiscard]] std::pair<double, double> reach() const { return reach_; }
-  /// About the chance that so much or more has been added.
+  /// Approximates the probability that jumps add `extra` or more.
   [[nodiscard]] double chance(double extra) const;
 
  private:
   void add_step(int age, double sign);
-  /// That a step's jumps lie so far from its likeliest part, or further.
+  /// The probability that one step's jumps lie at least `extra` from their likeliest part.
   [[nodiscard]] double step_chance(double extra) const;
 
   const MarketState& state_;
   const std::vector<NormalPart>& law_;
   double decay_;
   int source_;
-  int ages_ = 0;  // The steps in `sums_`.
+  int summed_steps_ = 0;
   Vector sums_;
-  double likeliest_ = 0;
+  double likeliest_mean_ = 0;
   std::pair<double, double> step_reach_;
   std::pair<double, double> reach_;
   double median_ = 0;
   double variance_ = 0;
-  double memory_ = 0;  // How many steps' jumps are felt.
+  double effective_steps_ = 0;  // The sum of the decay factors of all past steps.
 };
 
 }  // namespace pathwise

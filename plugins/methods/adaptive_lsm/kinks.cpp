@@ -13,21 +13,21 @@ namespace pathwise {
 namespace {
 
 constexpr int kSearchedPaths = 16'384;
-constexpr double kNudge = 1e-4;
-// A boundary's hinges, in one-step deviations: one follows the kink, one its curvature.
+constexpr double kDifferenceStep = 1e-4;
+// A boundary gets two widths, in one-step standard deviations: for its kink and its curvature.
 constexpr std::array kBoundaryWidths = {0.12, 0.5};
-// In deviations of the state.
-constexpr double kBendWidth = 0.5;
-constexpr double kBendTilt = 0.35;
-constexpr double kLadderReach = 4;
+// These are in standard deviations of the state.
+constexpr double kGradientChangeWidth = 0.5;
+constexpr double kGradientChangeTilt = 0.35;
+constexpr double kGridHalfWidth = 4;
 constexpr double kLeastDeviation = 0.05;
-constexpr double kLadderGrowth = 1.4;
+constexpr double kGridGrowth = 1.4;
 
 const Contest& contest_of(const StageSample& sample, int path) {
   return sample.batches[path / kBatch].contests[path % kBatch];
 }
 
-/// Paths near indifference, taken in turn from each pair of actions, commonest pairs first.
+/// Picks paths where two actions are nearly tied, from each pair in turn, commonest pairs first.
 std::vector<int> boundary_paths(const StageSample& sample, int count) {
   std::map<std::pair<int, int>, std::vector<int>> by_pair;
   for (int path = 0; path < std::min(sample.paths, kSearchedPaths); ++path) {
@@ -74,14 +74,14 @@ KinkFinder::KinkFinder(const StageValues& values, const StageSample& sample)
     }
   }
   const Matrix by_variable = transposed(levels_);
-  legs_ = solve_ridge(product(levels_, by_variable),
-                      1e-4 * dot(levels_.all(), levels_.all()) + 1e-30, by_variable);
+  to_legs_ = solve_ridge(product(levels_, by_variable),
+                         1e-4 * dot(levels_.all(), levels_.all()) + 1e-30, by_variable);
 }
 
-// A kink in a spread between prices grows with their geometric mean. What the prices do not
-// balance among themselves is a strike, which does not move.
+// The `scale` of a ridge function with this normal. An option on a spread grows with the geometric
+// mean of its legs. The legs' net amount is balanced by a strike, which does not grow.
 Vector KinkFinder::price_scale(const Vector& normal) const {
-  const Matrix legs = product(as_row<const double>(normal), legs_);
+  const Matrix legs = product(as_row<const double>(normal), to_legs_);
   Vector scale(normal.size());
   double gross = 0;
   double net = 0;
@@ -96,7 +96,7 @@ Vector KinkFinder::price_scale(const Vector& normal) const {
   return scale;
 }
 
-// By finite differences. Each point takes a lane per variable, and one for itself.
+// Uses finite differences. Each point takes one lane of a batch per variable, and one for itself.
 std::vector<KinkFinder::Tangent> KinkFinder::tangents(const std::vector<Vector>& points,
                                                       const Function& function) const {
   const int dimension = sample_.dimension();
@@ -106,9 +106,9 @@ std::vector<KinkFinder::Tangent> KinkFinder::tangents(const std::vector<Vector>&
     const int lanes = paths_in_batch(total, batch);
     Matrix states(dimension, kBatch);
     for (int lane = 0; lane < lanes; ++lane) {
-      const auto [point, nudged] = std::div(batch * kBatch + lane, dimension + 1);
+      const auto [point, shifted] = std::div(batch * kBatch + lane, dimension + 1);
       for (int k = 0; k < dimension; ++k) {
-        states[k][lane] = points[point][k] + (k == nudged ? kNudge : 0);
+        states[k][lane] = points[point][k] + (k == shifted ? kDifferenceStep : 0);
       }
     }
     values_.at(sample_.stage, states, [&](const PathwiseDp& program) {
@@ -122,7 +122,7 @@ std::vector<KinkFinder::Tangent> KinkFinder::tangents(const std::vector<Vector>&
   for (int point = 0; point < count_of(points); ++point) {
     const double value = probes[point][dimension];
     for (int k = 0; k < dimension; ++k) {
-      result[point].gradient.push_back((probes[point][k] - value) / kNudge);
+      result[point].gradient.push_back((probes[point][k] - value) / kDifferenceStep);
     }
     result[point].intercept = value - dot(result[point].gradient, points[point]);
   }
@@ -152,9 +152,9 @@ std::vector<Ridge> KinkFinder::boundaries(int count) const {
   return ridges;
 }
 
-std::vector<Ridge> KinkFinder::bends(int count) const {
+std::vector<Ridge> KinkFinder::gradient_changes(int count) const {
   std::vector<Vector> points;
-  // Paths come in mirrored pairs, so only every other one is new.
+  // Paths come in antithetic pairs, so only every other one is new.
   for (int path = 0; count_of(points) < 2 * count && path + 2 < sample_.paths; path += 4) {
     for (const double side : {-1.0, 1.0}) {
       Vector& point = points.emplace_back(sample_.state(path));
@@ -173,15 +173,16 @@ std::vector<Ridge> KinkFinder::bends(int count) const {
     Ridge ridge{.normal = planes[first].gradient,
                 .shift = planes[first].intercept - planes[first + 1].intercept};
     add_scaled(ridge.normal, -1, planes[first + 1].gradient);
-    ridge.width = kBendWidth * std::sqrt(dot(ridge.normal, ridge.normal));
+    ridge.width = kGradientChangeWidth * std::sqrt(dot(ridge.normal, ridge.normal));
     if (normalise(ridge, sample_.design.region())) {
       ridge.scale = price_scale(ridge.normal);
-      // A bend may be local, so every other hinge is made to grow toward where it was found.
-      // Jumps go too far for that.
+      // A kink may be local, so every other function is tilted to grow toward where it was found.
+      // With jumps the states go too far out for such a tilt.
       if (first % 4 == 0 && values_.state().jump_sources() == 0) {
         Vector along = sample_.state(2 * first);
         add_scaled(along, -dot(along, ridge.normal), ridge.normal);
-        add_scaled(ridge.scale, kBendTilt / std::max(std::sqrt(dot(along, along)), 0.1), along);
+        add_scaled(ridge.scale, kGradientChangeTilt / std::max(std::sqrt(dot(along, along)), 0.1),
+                   along);
       }
       ridges.push_back(std::move(ridge));
     }
@@ -189,8 +190,9 @@ std::vector<Ridge> KinkFinder::bends(int count) const {
   return ridges;
 }
 
-std::vector<Ridge> KinkFinder::ladder(int rungs) const {
-  // The state is uncorrelated, so its covariance with a value is that value's mean slope.
+std::vector<Ridge> KinkFinder::on_grid(int grid_kinks) const {
+  // The state is standard normal, so by Stein's lemma its covariance with a value is that value's
+  // mean gradient.
   Matrix gradients(sample_.targets(), sample_.dimension());
   for (int batch = 0; batch < std::min(count_of(sample_.batches), 64); ++batch) {
     Matrix states = sample_.batches[batch].states;
@@ -204,17 +206,18 @@ std::vector<Ridge> KinkFinder::ladder(int rungs) const {
   const Vector scale = price_scale(normal);
   const Region& region = sample_.design.region();
   const Region::Extent extent = region.along(normal);
-  const double spacing = 2 * kLadderReach / rungs * std::max(extent.deviation, kLeastDeviation);
-  const int side = static_cast<int>(std::lround(region.radius * rungs / (2 * kLadderReach)));
+  const double spacing =
+      2 * kGridHalfWidth / grid_kinks * std::max(extent.deviation, kLeastDeviation);
+  const int side = static_cast<int>(std::lround(region.radius * grid_kinks / (2 * kGridHalfWidth)));
   std::vector<Ridge> ridges(2 * side, {.scale = scale, .normal = normal, .width = 0.7 * spacing});
-  for (int rung = -side; rung < side; ++rung) {
-    ridges[rung + side].shift = (rung + 0.5) * spacing - extent.centre;
+  for (int knot = -side; knot < side; ++knot) {
+    ridges[knot + side].shift = (knot + 0.5) * spacing - extent.centre;
   }
   for (const double end : {extent.low - extent.centre, extent.high - extent.centre}) {
-    double gap = kLadderGrowth * spacing;
-    for (double bend = (side - 0.5) * spacing + gap; bend < std::abs(end);
-         bend += gap *= kLadderGrowth) {
-      ridges.push_back({scale, normal, -extent.centre - std::copysign(bend, end), 0.7 * gap});
+    double gap = kGridGrowth * spacing;
+    for (double kink = (side - 0.5) * spacing + gap; kink < std::abs(end);
+         kink += gap *= kGridGrowth) {
+      ridges.push_back({scale, normal, -extent.centre - std::copysign(kink, end), 0.7 * gap});
     }
   }
   return ridges;

@@ -1,4 +1,4 @@
-// Candidate functions that are learned from a stage's own values and decisions.
+// Finds candidate ridge functions from a stage's own values and decisions.
 #pragma once
 
 #include <functional>
@@ -13,16 +13,16 @@ class KinkFinder {
  public:
   KinkFinder(const StageValues& values, const StageSample& sample);
 
-  /// Hinges on planes that touch the boundaries between two best actions, at up to `count` points.
+  /// Puts kinks tangent to the boundaries between two best actions, at up to `count` points.
   [[nodiscard]] std::vector<Ridge> boundaries(int count) const;
 
-  /// Hinges that turn the value's gradient at one point into that at another. They catch bends
-  /// that no decision marks, such as those of a payoff.
-  [[nodiscard]] std::vector<Ridge> bends(int count) const;
+  /// Puts a kink where the value's tangent planes at two points meet, for up to `count` pairs. This
+  /// finds kinks that no decision marks, such as those of a payoff.
+  [[nodiscard]] std::vector<Ridge> gradient_changes(int count) const;
 
-  /// Evenly spaced hinges along the direction in which the value changes most. With one factor
-  /// they are a spline. Where only jumps go, they lie ever further apart.
-  [[nodiscard]] std::vector<Ridge> ladder(int rungs) const;
+  /// Spaces kinks evenly along the direction in which the value changes most, like the knots of a
+  /// spline. Further out, where only jumps lead, the spacing grows.
+  [[nodiscard]] std::vector<Ridge> on_grid(int grid_kinks) const;
 
  private:
   /// A plane that touches a function: intercept + gradient.y
@@ -38,8 +38,8 @@ class KinkFinder {
 
   const StageValues& values_;
   const StageSample& sample_;
-  Matrix levels_;  // By commodity: the exposure of its mean log price.
-  Matrix legs_;    // From a normal to its parts along those.
+  Matrix levels_;   // By commodity: the exposure of its mean log price.
+  Matrix to_legs_;  // Maps a normal to its coefficients on the rows of `levels_`.
 };
 
 }  // namespace pathwise

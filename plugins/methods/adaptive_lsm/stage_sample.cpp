@@ -25,7 +25,7 @@ void value_block(const Graph& graph, const PathwiseDp& program, int stage, int b
 }
 
 // An error in the value costs most where two actions are nearly tied.
-void weigh_by_closeness(StageSample& sample) {
+void upweight_near_ties(StageSample& sample) {
   Vector gaps;
   for (int path = 0; path < std::min(sample.paths, 2048); ++path) {
     if (sample.design.is_typical(path)) {
@@ -85,7 +85,7 @@ StageSample sample_stage(const StageValues& values, const Design& design) {
     values.at(stage, block.states,
               [&](const PathwiseDp& program) { value_block(graph, program, stage, batch, block); });
   });
-  weigh_by_closeness(sample);
+  upweight_near_ties(sample);
   return sample;
 }
 

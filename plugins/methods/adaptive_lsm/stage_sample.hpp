@@ -1,4 +1,4 @@
-// The points at which one stage's value is fitted.
+// The regression sample of one stage: the design's states, with their values and weights.
 #pragma once
 
 #include <functional>
@@ -37,7 +37,7 @@ struct SampleBlock {
   Matrix states;   ///< A row per variable.
   Matrix targets;  ///< A row per free node: its value, in today's money.
   Vector weights;
-  Vector gaps;                    ///< How clear the choice between actions is.
+  Vector gaps;                    ///< By path: the best action's lead over the second best.
   std::vector<Contest> contests;  ///< By path. The paths take the free nodes in turn.
 };
 
@@ -52,7 +52,7 @@ struct StageSample {
   [[nodiscard]] Vector state(int path) const;
 };
 
-/// Values the design's states, at the stage where it stands.
+/// Values the design's states at its current stage.
 StageSample sample_stage(const StageValues& values, const Design& design);
 
 }  // namespace pathwise

@@ -1,4 +1,4 @@
-// The dual bound with no penalty: the value to someone who knows all prices in advance.
+// The dual bound with no penalty: the value of perfect foresight of all prices.
 #include "pathwise/plugin.hpp"
 #include "pathwise/toolkit/methods.hpp"
 

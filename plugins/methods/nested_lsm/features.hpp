@@ -1,4 +1,4 @@
-// The default features: the constant, the inputs, and soft hinges in directions among those.
+// The default features: the constant, the inputs, and ridge functions of the inputs.
 #pragma once
 
 #include <span>
@@ -12,8 +12,9 @@
 
 namespace pathwise {
 
-/// psi(normal.x + shift, width), as in kernels::soft_hinges().
-struct Bend {
+/// A ridge function of the inputs x: psi(normal.x + shift, width), with the hinge psi of
+/// kernels::soft_hinges(). Unlike the toolkit's Ridge, it has no scale and no exact expectation.
+struct InputRidge {
   std::vector<double> normal;
   double shift = 0;
   double width = 0;
@@ -23,29 +24,31 @@ struct Bend {
 class FeatureSet {
  public:
   FeatureSet() = default;
-  FeatureSet(int inputs, std::span<const Bend> bends);
+  FeatureSet(int inputs, std::span<const InputRidge> ridges);
 
   [[nodiscard]] int size() const { return 1 + normals_.columns() + normals_.rows(); }
   /// Writes a row per feature.
   void evaluate(Rows<const double> inputs, Rows<double> out) const;
 
-  /// Makes a regression on so many paths shy of steep hinges. One that few paths support would be
-  /// wild beyond them.
-  void restrain(SampleMoments& moments, int paths) const;
+  /// Adds a Tikhonov penalty on the ridge functions' weights, for a regression on `paths` paths.
+  /// Without it, a function that few paths support could get a huge weight and extrapolate wildly.
+  void regularise(SampleMoments& moments, int paths) const;
 
  private:
   Matrix normals_;
-  std::vector<kernels::Hinge> hinges_;  // By bend.
+  std::vector<kernels::Hinge> hinges_;  // By ridge function.
 };
 
-/// It has values only.
+/// The features of all stages, as a basis that has values but no expectations.
 class Features final : public Basis {
  public:
   Features(Inputs inputs, int stages) : inputs_(std::move(inputs)), sets_(stages) {}
 
   [[nodiscard]] const Inputs& inputs() const { return inputs_; }
   [[nodiscard]] const FeatureSet& at(int stage) const { return sets_[stage]; }
-  void set(int stage, std::span<const Bend> bends) { sets_[stage] = {inputs_.size(), bends}; }
+  void set(int stage, std::span<const InputRidge> ridges) {
+    sets_[stage] = {inputs_.size(), ridges};
+  }
 
   [[nodiscard]] int size(int stage) const override { return sets_[stage].size(); }
   [[nodiscard]] int maturities() const override { return inputs_.maturities(); }

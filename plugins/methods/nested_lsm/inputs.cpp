@@ -41,9 +41,10 @@ double standardise(std::span<double> numbers) {
   return length / std::sqrt(numbers.size());
 }
 
-// The later contracts of a factor model are linear in enough near ones, or their logs are.
-int telling_maturities(const Problem& problem, const BranchingPaths& pilot, int stage) {
-  constexpr double kUntold = 1e-3;
+// The fewest maturities on which all later contracts, or their logs, depend linearly. In a factor
+// model a few are enough.
+int spanning_maturities(const Problem& problem, const BranchingPaths& pilot, int stage) {
+  constexpr double kUnexplainedShare = 1e-3;
   const int commodities = problem.commodities;
   const Matrix prices = pilot_prices(problem, pilot, stage, std::max(512 / commodities, 4));
   Matrix forms(2 * prices.rows(), prices.columns());  // Each price, and then its log.
@@ -61,11 +62,11 @@ int telling_maturities(const Problem& problem, const BranchingPaths& pilot, int 
     const Rows<const double> near = forms.view().slice(0, 2 * maturities * commodities);
     const Matrix cross = product(forms, transposed(near));
     const Matrix slopes = solve_ridge(cross.view().slice(0, near.rows()), 1e-13, cross);
-    const auto is_told = [&](int row) {
-      return dot(forms[row], forms[row]) - dot(slopes[row], cross[row]) < kUntold;
+    const auto is_explained = [&](int row) {
+      return dot(forms[row], forms[row]) - dot(slopes[row], cross[row]) < kUnexplainedShare;
     };
     int row = near.rows();
-    while (row < forms.rows() && (is_told(row) || is_told(row + 1))) {
+    while (row < forms.rows() && (is_explained(row) || is_explained(row + 1))) {
       row += 2;
     }
     if (row == forms.rows()) {
@@ -76,12 +77,12 @@ int telling_maturities(const Problem& problem, const BranchingPaths& pilot, int 
 }
 
 // A seasonal factor shows in the nearest contracts at some stages, and at others only further out.
-int telling_maturities(const Problem& problem, const BranchingPaths& pilot) {
+int spanning_maturities(const Problem& problem, const BranchingPaths& pilot) {
   constexpr int kProbes = 12;
   const int stages = problem.simulation.stages;
   int most = 1;
   for (int stage = 1; stage < stages; stage += (stages - 1) / kProbes + 1) {
-    most = std::max(most, telling_maturities(problem, pilot, stage));
+    most = std::max(most, spanning_maturities(problem, pilot, stage));
   }
   return most;
 }
@@ -90,7 +91,7 @@ int telling_maturities(const Problem& problem, const BranchingPaths& pilot) {
 
 Inputs::Inputs(const Problem& problem, const BranchingPaths& pilot)
     : problem_(problem),
-      maturities_(telling_maturities(problem, pilot)),
+      maturities_(spanning_maturities(problem, pilot)),
       payoffs_(std::min(problem.asset->payoff_count(), kMostPayoffs)) {
   if (problem.commodities > 1 && payoffs_ > 0 &&
       find_capability<LinearPayoffs>(*problem.asset) == nullptr) {
@@ -98,6 +99,7 @@ Inputs::Inputs(const Problem& problem, const BranchingPaths& pilot)
   }
 }
 
+// Finds the commodities that move a payoff, by reversing each one's prices across the paths.
 void Inputs::find_ranked(Matrix spots) {
   const int last = problem_.simulation.stages - 1;
   Matrix usual(problem_.asset->payoff_count(), spots.columns());
@@ -113,10 +115,11 @@ void Inputs::find_ranked(Matrix spots) {
   }
 }
 
-// Of prices that are alike only their order matters. Of others, a volatile one counts for more.
+// If the prices are equally volatile, one ranking is enough. Otherwise a second one favours the
+// volatile prices, which are likelier to end up on top.
 void Inputs::choose_rankings(const BranchingPaths& pilot) {
-  constexpr double kUnlike = 1.3;
-  constexpr double kReach = 0.7;
+  constexpr double kVolatilityRatio = 1.3;
+  constexpr double kLift = 0.7;
   const int last = problem_.simulation.stages - 1;
   Matrix spots = pilot_prices(problem_, pilot, last, 1);
   find_ranked(spots);
@@ -131,14 +134,14 @@ void Inputs::choose_rankings(const BranchingPaths& pilot) {
     }
   }
   spots.reshape(count_of(ranked_), spots.columns());
-  const auto likeness = [&](double side) {
+  const auto payoff_correlation = [&](double side) {
     Matrix extreme(1, spots.columns());
     kernels::highest(spots, std::vector(spots.rows(), side), std::vector(spots.rows(), 0.0),
                      extreme);
     standardise(extreme[0]);
     return std::abs(dot(extreme[0], payoffs[0]));
   };
-  side_ = likeness(-1) > likeness(1) ? -1 : 1;
+  side_ = payoff_correlation(-1) > payoff_correlation(1) ? -1 : 1;
   in_logs_ = is_positive(spots.all());
   if (in_logs_) {
     kernels::logarithm(spots.all(), 0, spots.all());
@@ -147,14 +150,14 @@ void Inputs::choose_rankings(const BranchingPaths& pilot) {
     deviations_.push_back(standardise(spots[commodity]));
   }
   const auto [least, most] = std::ranges::minmax(deviations_);
-  reaches_ = most > kUnlike * least ? std::vector{0.0, kReach} : std::vector{0.0};
+  lift_sizes_ = most > kVolatilityRatio * least ? std::vector{0.0, kLift} : std::vector{0.0};
 }
 
 int Inputs::price_rows() const {
   return problem_.commodities * std::min(maturities_, kMostPrices / problem_.commodities);
 }
 
-// With too many prices to take singly, the payoffs on the later contracts stand for them.
+// If there are too many prices to include each, the payoffs on the later contracts replace them.
 int Inputs::payoff_rows() const {
   return payoffs_ *
          (price_rows() < problem_.commodities * maturities_ ? std::min(maturities_, 4) : 1);
@@ -163,7 +166,7 @@ int Inputs::payoff_rows() const {
 int Inputs::ranks() const { return std::min(count_of(ranked_), kernels::kMostRanks); }
 
 int Inputs::size() const {
-  return price_rows() + payoff_rows() + count_of(reaches_) * (ranks() + kNorms);
+  return price_rows() + payoff_rows() + count_of(lift_sizes_) * (ranks() + kNorms);
 }
 
 // Near the end, the last contract takes the place of those beyond it.
@@ -181,18 +184,18 @@ void Inputs::write(const Curves& curves, Rows<double> out) const {
     problem_.asset->payoffs(delivery(ahead), curves.forwards(delivery(ahead)), payoffs);
     std::ranges::copy(payoffs.view().slice(0, payoffs_).all(), out[row].data());
   }
-  for (const double reach : reaches_) {
-    write_ranking(curves, reach, out.slice(row, ranks() + kNorms));
+  for (const double lift_size : lift_sizes_) {
+    write_ranking(curves, lift_size, out.slice(row, ranks() + kNorms));
     row += ranks() + kNorms;
   }
 }
 
-// The norms are soft maxima, in which the prices beyond the ranks count too.
-void Inputs::write_ranking(const Curves& curves, double reach, Rows<double> out) const {
+// The norms are soft maxima, which also reflect the prices below the top ranks.
+void Inputs::write_ranking(const Curves& curves, double lift_size, Rows<double> out) const {
   thread_local std::vector<double> scales;
   thread_local std::vector<double> shifts;
   const int last = problem_.simulation.stages - 1;
-  const double lift = reach * std::sqrt(1.0 * (last - curves.stage()) / std::max(last, 1));
+  const double lift = lift_size * std::sqrt(1.0 * (last - curves.stage()) / std::max(last, 1));
   scales.assign(problem_.commodities, 0);
   shifts.assign(problem_.commodities, -HUGE_VAL);
   for (int place = 0; place < count_of(ranked_); ++place) {

@@ -1,5 +1,5 @@
-// The numbers that the default features are made of. They are chosen by looking at some paths, and
-// ask nothing of the price model.
+// The inputs are the numbers that the default features are built from. They are chosen from a small
+// sample of paths, so they assume nothing about the price model.
 #pragma once
 
 #include <vector>
@@ -9,8 +9,9 @@
 
 namespace pathwise {
 
-/// The nearest contracts, as far as they tell the later ones; the asset's first payoffs; and if
-/// those are not linear in several prices, the most extreme of the prices in order.
+/// The inputs are enough of the nearest contracts to determine the later ones, and the asset's
+/// first payoffs. If a payoff is nonlinear in several prices, as a max-call's is, they also include
+/// the highest or lowest prices in order.
 class Inputs {
  public:
   static constexpr int kPilotPaths = 1024;
@@ -21,7 +22,7 @@ class Inputs {
   Inputs(const Problem& problem, const BranchingPaths& pilot);
 
   [[nodiscard]] int maturities() const { return maturities_; }
-  /// The same at every stage.
+  /// The number of inputs, which is the same at every stage.
   [[nodiscard]] int size() const;
 
   /// Writes a row per input.
@@ -33,17 +34,17 @@ class Inputs {
   [[nodiscard]] int ranks() const;
   void find_ranked(Matrix spots);
   void choose_rankings(const BranchingPaths& pilot);
-  void write_ranking(const Curves& curves, double reach, Rows<double> out) const;
+  void write_ranking(const Curves& curves, double lift_size, Rows<double> out) const;
 
   const Problem& problem_;
   int maturities_;
   int payoffs_;
   std::vector<int> ranked_;  // The commodities that move a payoff.
   double side_ = 1;          // -1 if the lowest prices matter.
-  // Each ranking lifts every price by so many of its deviations over the rest of the horizon.
-  std::vector<double> reaches_;
+  // By ranking: it first raises each price by this many of its remaining standard deviations.
+  std::vector<double> lift_sizes_;
   bool in_logs_ = true;
-  std::vector<double> deviations_;  // Of those: over the whole horizon.
+  std::vector<double> deviations_;  // By ranked commodity: its standard deviation over the horizon.
 };
 
 }  // namespace pathwise

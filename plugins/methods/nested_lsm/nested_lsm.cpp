@@ -1,35 +1,36 @@
-// Regress-now LSM, which needs no expectation in closed form. Going backward, it regresses the mean
-// of the later values over some fresh steps on features of today's prices. The host takes the
-// penalties from further fresh steps.
+// Regress-now LSM (Longstaff and Schwartz) with nested simulation, so no expectation is needed in
+// closed form. Going backward, it averages the later values over inner samples of one step, and
+// regresses that on features of the current prices. The host estimates the penalties from further
+// inner samples.
 #include <algorithm>
 #include <bit>
 #include <cmath>
 
-#include "learning.hpp"
 #include "pathwise/dynamics.hpp"
 #include "pathwise/effort.hpp"
 #include "pathwise/plugin.hpp"
 #include "pathwise/toolkit/methods.hpp"
 #include "pathwise/toolkit/regression.hpp"
+#include "ridge_search.hpp"
 #include "values.hpp"
 
 namespace pathwise {
 namespace {
 
 constexpr int kLearningPaths = 8192;
-constexpr int kMostBends = 64;
-constexpr int kRounds = 100;  // Of learning, over all stages.
+constexpr int kMostRidges = 64;
+constexpr int kRounds = 100;  // The rounds of search_ridges(), shared among all stages.
 constexpr int kLongHorizon = 100;
 
-bool steps_singly(const Problem& problem) {
+bool has_single_step(const Problem& problem) {
   return find_capability<SingleStep>(*problem.prices) != nullptr;
 }
 
-// Sobol points need fewer in few dimensions. A long horizon has small steps, and can afford fewer.
-int usual_inner_samples(const Problem& problem) {
+// Fewer Sobol points are enough with few shocks, or with the small steps of a long horizon.
+int default_inner_samples(const Problem& problem) {
   constexpr double kPerPath = 16'384;
   const double stages = problem.simulation.stages;
-  const double steps = stages * (steps_singly(problem) ? 1 : 1 + stages / 8);
+  const double steps = stages * (has_single_step(problem) ? 1 : 1 + stages / 8);
   const double wanted =
       std::min(kPerPath / steps, 128.0 * problem.longest_action * problem.prices->shocks());
   return static_cast<int>(std::bit_floor(static_cast<unsigned>(std::clamp(wanted, 32.0, 512.0))));
@@ -37,18 +38,18 @@ int usual_inner_samples(const Problem& problem) {
 
 Effort levels_of_effort(const Problem& problem) {
   constexpr int kUsualPaths = 20'000;
-  constexpr double kStepsOfAState = 128;  // What fitting on it costs, in inner samples.
-  const double usual = usual_inner_samples(problem);
+  constexpr double kFitCostPerPath = 128;  // In units of one inner sample.
+  const double usual = default_inner_samples(problem);
   Effort effort{.option = "inner_samples"};
   for (const int factor : {1, 2, 4, 8}) {
     effort.levels.push_back(
-        {factor * usual, factor * kUsualPaths, kUsualPaths * kStepsOfAState / usual});
+        {factor * usual, factor * kUsualPaths, kUsualPaths * kFitCostPerPath / usual});
   }
   return effort;
 }
 
-// Paths on which some price is extreme would swamp the others.
-void weigh(std::span<Observed> batches, int paths, int commodities) {
+// Gives less weight to paths with an extreme price, which would otherwise dominate the regression.
+void set_path_weights(std::span<TrainingBatch> batches, int paths, int commodities) {
   constexpr double kSpreadWeight = 0.3;
   constexpr double kDeviations = 3;
   for (int path = 0; path < count_of(batches) * kBatch; ++path) {
@@ -94,13 +95,13 @@ class NestedLsm final : public SizedMethod {
       : problem_(any_problem(setup)), levels_(levels_of_effort(problem_)) {
     const Value& options = setup.options();
     inner_ = options.find("inner_samples") != nullptr ? options["inner_samples"].as_int()
-                                                      : usual_inner_samples(problem_);
+                                                      : default_inner_samples(problem_);
     if (options.find("basis") != nullptr) {
       basis_ = basis_for_values(setup);
     } else {
       require_training_paths(setup);
     }
-    if (problem_.simulation.stages > kLongHorizon && !steps_singly(problem_)) {
+    if (problem_.simulation.stages > kLongHorizon && !has_single_step(problem_)) {
       setup.warn(
           "the price model offers no single step, so each inner sample simulates the whole "
           "horizon, "
@@ -111,15 +112,15 @@ class NestedLsm final : public SizedMethod {
   [[nodiscard]] double memory_bytes() const override {
     const Graph graph(problem_);
     const int paths = problem_.simulation.training_paths;
-    const int features = basis_ ? largest_size(problem_, *basis_) : 1 + Inputs::kMost + kMostBends;
+    const int features = basis_ ? largest_size(problem_, *basis_) : 1 + Inputs::kMost + kMostRidges;
     const double prices =
         1.0 * problem_.commodities *
         (basis_ ? std::min(basis_->maturities(), graph.stages()) : Inputs::kMostMaturities);
     const int landings = graph.width() * std::min(problem_.longest_action, 4);
-    const double numbers =
-        paths * (prices + landings + 1) + 1.0 * graph.no_landing() * features +
-        (basis_ ? 0
-                : 1.0 * graph.stages() * kMostBends * std::min<double>(prices + 16, Inputs::kMost));
+    const double numbers = paths * (prices + landings + 1) + 1.0 * graph.no_landing() * features +
+                           (basis_ ? 0
+                                   : 1.0 * graph.stages() * kMostRidges *
+                                         std::min<double>(prices + 16, Inputs::kMost));
     return graph.memory_bytes() + branching_memory_bytes(graph, paths) + numbers * sizeof(double) +
            MomentEstimator::memory_bytes(paths, basis_ ? features : 3 * features, landings);
   }
@@ -148,21 +149,21 @@ class NestedLsm final : public SizedMethod {
     const Graph& graph = values->graph();
     const auto paths = host.branching_paths(problem_, problem_.simulation.training_paths, context);
     MomentEstimator estimator(context);
-    std::vector<Bend> bends;
+    std::vector<InputRidge> ridges;
     for (int stage = graph.stages() - 1; stage >= 0; --stage) {
       if (graph.stage(stage).hops.empty()) {
         continue;
       }
       context.progress("learning", 1 - 1.0 * stage / graph.stages());
-      const std::vector<Observed> sample = observe(*paths, *values, stage, context);
+      const std::vector<TrainingBatch> sample = sample_stage(*paths, *values, stage, context);
       const bool learns = features && stage > 0;
       if (learns) {
-        bends = learn(features->inputs(), sample, stage, std::move(bends), estimator);
-        features->set(stage, bends);
+        ridges = learn(features->inputs(), sample, stage, std::move(ridges), estimator);
+        features->set(stage, ridges);
       }
       SampleMoments moments = moments_of(*basis, sample, stage, estimator);
       if (learns) {
-        features->at(stage).restrain(moments, problem_.simulation.training_paths);
+        features->at(stage).regularise(moments, problem_.simulation.training_paths);
       }
       values->weights(stage) = regress(moments);
     }
@@ -172,28 +173,29 @@ class NestedLsm final : public SizedMethod {
   }
 
  private:
-  std::vector<Observed> observe(const BranchingPaths& paths, const NestedValues& values, int stage,
-                                Context& context) const {
+  std::vector<TrainingBatch> sample_stage(const BranchingPaths& paths, const NestedValues& values,
+                                          int stage, Context& context) const {
     const int count = problem_.simulation.training_paths;
     const int maturities = std::clamp(values.maturities(), 1, problem_.simulation.stages - stage);
-    // Few paths get more steps each, since less of their noise averages out.
+    // With few paths each gets more inner samples, since less of their noise averages out.
     const double wanted = inner_ * std::max(8 / std::sqrt(count), 1.0 / 16);
     const int steps =
         static_cast<int>(std::bit_floor(static_cast<unsigned>(std::clamp(wanted, 8.0, 256.0))));
-    std::vector<Observed> batches(batches_for(count));
+    std::vector<TrainingBatch> batches(batches_for(count));
     for_each_batch(context, Shards(count_of(batches)), [&](int /*shard*/, int batch) {
-      Observed& seen = batches[batch];
+      TrainingBatch& seen = batches[batch];
       seen.prices.reshape(maturities * problem_.commodities, kBatch);
       paths.branch(batch, {stage, problem_.commodities, seen.prices}, values, steps,
                    seen.targets.reshape(values.graph().landings_from(stage), kBatch));
     });
-    weigh(batches, count, problem_.commodities);
+    set_path_weights(batches, count, problem_.commodities);
     return batches;
   }
 
-  // What one stage has learned serves the next, so a long horizon needs few rounds in each.
-  std::vector<Bend> learn(const Inputs& inputs, std::span<const Observed> sample, int stage,
-                          std::vector<Bend> known, MomentEstimator& estimator) const {
+  // Each search starts from the later stage's result, so a long horizon needs few rounds per stage.
+  std::vector<InputRidge> learn(const Inputs& inputs, std::span<const TrainingBatch> sample,
+                                int stage, std::vector<InputRidge> known,
+                                MomentEstimator& estimator) const {
     const int paths = std::min(problem_.simulation.training_paths, kLearningPaths);
     std::vector<Matrix> rows(batches_for(paths), Matrix(inputs.size(), kBatch));
     for (int batch = 0; batch < count_of(rows); ++batch) {
@@ -202,17 +204,17 @@ class NestedLsm final : public SizedMethod {
     const int variables = inputs.maturities() * problem_.commodities;
     const int rounds =
         std::clamp(kRounds / problem_.simulation.stages, 1, 8) + (known.empty() ? 3 : 0);
-    return learn_bends(
-        {sample, rows, std::min({16 * variables, kMostBends, paths / 25}), rounds, stage},
+    return search_ridges(
+        {sample, rows, std::min({16 * variables, kMostRidges, paths / 25}), rounds, stage},
         std::move(known), estimator);
   }
 
-  SampleMoments moments_of(const Basis& basis, std::span<const Observed> sample, int stage,
+  SampleMoments moments_of(const Basis& basis, std::span<const TrainingBatch> sample, int stage,
                            MomentEstimator& estimator) const {
     return estimator.estimate(
         problem_.simulation.training_paths, stage > 0 ? basis.size(stage) : 1,
         sample[0].targets.rows(), [&](const SampleBatch& batch) {
-          const Observed& seen = sample[batch.batch];
+          const TrainingBatch& seen = sample[batch.batch];
           if (stage > 0) {
             basis.evaluate(stage, {stage, problem_.commodities, seen.prices}, batch.functions);
           } else {

@@ -21,10 +21,10 @@ void pick_rows(std::span<const int> wanted, std::span<const int> modes, Rows<con
   }
 }
 
-/// The values ahead of one stage's landings on one batch.
-class Ahead final : public ValueFunction {
+/// Presents one batch's continuation values, a row per landing, as a ValueFunction.
+class ContinuationValues final : public ValueFunction {
  public:
-  Ahead(const Graph& graph, Rows<const double> rows) : graph_(graph), rows_(rows) {}
+  ContinuationValues(const Graph& graph, Rows<const double> rows) : graph_(graph), rows_(rows) {}
 
   [[nodiscard]] int maturities() const override { return 1; }
   void expected(int stage, std::span<const int> modes, const Curves& curves,
@@ -68,13 +68,13 @@ void NestedValues::expected(int stage, std::span<const int> modes, const Curves&
     if (now == 0) {
       std::ranges::fill(rows[row], weights[row][0]);
     } else {
-      // A regression can dip below what is certain.
+      // A regression can fall below the value that the node is guaranteed.
       const Node& node = graph_.nodes()[graph_.landings()[graph_.first_landing(now) + row].node];
       std::ranges::transform(rows[row], rows[row].begin(),
                              [&](double value) { return std::max(value, node.guaranteed); });
     }
   }
-  const Ahead ahead(graph_, rows);
+  const ContinuationValues ahead(graph_, rows);
   if (stage > now) {
     ahead.expected(stage, modes, curves, out);
     return;

@@ -1,4 +1,4 @@
-// A value function of regress-now LSM: the best action's reward plus a fitted value ahead.
+// The value function of regress-now LSM: the best action's reward plus its continuation value.
 #pragma once
 
 #include <memory>

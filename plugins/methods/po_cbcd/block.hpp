@@ -9,8 +9,8 @@ namespace pathwise {
 
 struct Block {
   std::vector<int> nodes;     ///< In order, so their coordinates are consecutive.
-  std::vector<int> landings;  ///< At those nodes, in order.
-  int offset = 0;             ///< Of its first coordinate.
+  std::vector<int> landings;  ///< The landings at those nodes, in order.
+  int offset = 0;             ///< The index of its first coordinate.
   int size = 0;               ///< Its number of coordinates.
   int last_stage = 0;
   int depth = 0;  ///< The most of its landings that one plan can make.

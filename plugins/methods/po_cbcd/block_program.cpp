@@ -75,10 +75,11 @@ BlockProgram::Result BlockProgram::solve(LpSolver& solver) {
   if (solution.status != LpStatus::optimal) {
     return {.status = solution.status};
   }
-  Result result{.status = solution.status,
-                .step = {solution.duals.begin(), solution.duals.begin() + size_},
-                .gain = unit_ * solution.objective,
-                .beyond = box_ * std::accumulate(solution.primal.begin(),
+  Result result{
+      .status = solution.status,
+      .step = {solution.duals.begin(), solution.duals.begin() + size_},
+      .gain = unit_ * solution.objective,
+      .gain_of_widening = box_ * std::accumulate(solution.primal.begin(),
                                                  solution.primal.begin() + 2 * size_, 0.0)};
   scale_by(result.step, unit_);
   return result;

@@ -19,7 +19,8 @@ namespace pathwise {
 
 class BlockProgram {
  public:
-  /// Money is counted in `unit`, since a backend's tolerances are absolute.
+  /// Money is counted in `unit`, since a backend's tolerances are absolute. `box` is a trust
+  /// region: the most that any coordinate may move.
   BlockProgram(const LpBackend& backend, std::span<const double> slope, double unit, double box);
 
   [[nodiscard]] bool has(int path, std::span<const int> landings) const;
@@ -30,10 +31,10 @@ class BlockProgram {
   struct Result {
     LpStatus status = LpStatus::failed;
     std::vector<double> step;
-    /// In the sum of path values: no step inside the box gains more than `gain`, and doubling the
-    /// box adds at most `beyond` to that.
+    /// No step inside the box lowers the sum of path values by more than `gain`. Doubling the box
+    /// adds at most `gain_of_widening` to that.
     double gain = 0;
-    double beyond = 0;
+    double gain_of_widening = 0;
   };
   Result solve(LpSolver& solver);
 
@@ -41,7 +42,7 @@ class BlockProgram {
   struct PathPieces {
     std::vector<std::vector<int>> plans;
     int first_column = 0;
-    int row = -1;  // That limits its shares, once it has several.
+    int row = -1;  // The row that limits its shares to 1, once it has several pieces.
   };
 
   std::unique_ptr<LinearProgram> program_;

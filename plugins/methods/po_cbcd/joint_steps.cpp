@@ -12,7 +12,7 @@ namespace {
 
 constexpr int kMostGroups = 48;
 constexpr int kRememberedSteps = 2;
-// The slope is that of all paths. A few of them, in turn, are enough to tell how soon it bends.
+// The slope uses all paths. A rotating sample of batches is enough to locate the nearest kinks.
 constexpr int kSampledBatches = 32;
 constexpr int kPiecesPerPath = 6;
 constexpr double kFirstBox = 0.05;  // As a share of the spread.
@@ -23,20 +23,21 @@ JointSteps::JointSteps(const BlockSearch& search)
     : search_(search), box_(kFirstBox * search.spread) {
   const PathwiseProblem& problem = search.planner.problem();
   const Graph& graph = problem.graph();
-  whole_ = partition(problem, graph.stages()).at(0);
-  const int nodes = count_of(whole_.nodes);
+  all_nodes_ = partition(problem, graph.stages()).at(0);
+  const int nodes = count_of(all_nodes_.nodes);
   groups_.resize(std::min(nodes, kMostGroups));
   const auto group_at = [&](std::int64_t index) {
     return static_cast<int>(index * count_of(groups_) / nodes);
   };
   for (int index = nodes - 1; index >= 0; --index) {
     Group& group = groups_[group_at(index)];
-    group = {problem.offset(whole_.nodes[index]), group.size + problem.rank(whole_.nodes[index])};
+    group = {problem.offset(all_nodes_.nodes[index]),
+             group.size + problem.rank(all_nodes_.nodes[index])};
   }
-  for (const int landing : whole_.landings) {
+  for (const int landing : all_nodes_.landings) {
     const int node = graph.landings()[landing].node;
     group_of_.push_back(
-        group_at(std::ranges::lower_bound(whole_.nodes, node) - whole_.nodes.begin()));
+        group_at(std::ranges::lower_bound(all_nodes_.nodes, node) - all_nodes_.nodes.begin()));
   }
 }
 
@@ -54,7 +55,7 @@ double JointSteps::thread_bytes(const Graph& graph) {
   return (1 + kRememberedSteps) * kRowBytes * graph.no_landing();
 }
 
-// Within each group they are orthonormal, or zero, so that one box suits them all.
+// Gram-Schmidt makes the directions orthonormal, or zero, within each group, so one box suits all.
 std::vector<Point> JointSteps::directions(const Point& slope) const {
   std::vector<Point> all = {slope};
   all.insert(all.end(), steps_.begin(), steps_.end());
@@ -75,13 +76,13 @@ std::vector<Point> JointSteps::directions(const Point& slope) const {
 JointSteps::Sample JointSteps::sample_of(int batch,
                                          std::span<const Planner::Change> changes) const {
   const int count = count_of(changes);
-  std::vector<Matrix> penalties(count, Matrix(count_of(whole_.landings), kBatch));
+  std::vector<Matrix> penalties(count, Matrix(count_of(all_nodes_.landings), kBatch));
   for (int direction = 0; direction < count; ++direction) {
     changes[direction](batch, penalties[direction]);
   }
   const int paths = search_.planner.problem().paths().count();
   Sample sample{.share = 1.0 * paths_in_batch(paths, batch) / paths};
-  for (const Planner::Detour& detour : search_.planner.detours(whole_, batch, kPiecesPerPath)) {
+  for (const Planner::Detour& detour : search_.planner.detours(all_nodes_, batch, kPiecesPerPath)) {
     std::vector<double> slopes(groups_.size() * count);
     for (const auto& [landing, sign] : detour.landings) {
       for (int direction = 0; direction < count; ++direction) {
@@ -100,7 +101,7 @@ JointSteps::Sample JointSteps::next_sample(std::span<const Point> directions) {
   std::vector<Planner::Change> changes;
   changes.reserve(directions.size());
   for (const Point& direction : directions) {
-    changes.push_back(search_.planner.change_of(whole_, direction));
+    changes.push_back(search_.planner.change_of(all_nodes_, direction));
   }
   const int batches = problem.paths().batches();
   std::vector<Sample> parts(std::min(batches, kSampledBatches));
@@ -122,8 +123,8 @@ JointSteps::Sample JointSteps::next_sample(std::span<const Point> directions) {
 }
 
 LpStatus JointSteps::step(Point& point) {
-  const Plans current = search_.planner.best_plans(whole_, {});
-  const Point slope = search_.planner.slope(whole_, current);
+  const Plans current = search_.planner.best_plans(all_nodes_, {});
+  const Point slope = search_.planner.slope(all_nodes_, current);
   const std::vector<Point> along = directions(slope);
   Sample sample = next_sample(along);
   std::vector<double> slopes;
@@ -146,9 +147,9 @@ LpStatus JointSteps::step(Point& point) {
       add_scaled(group.of(move), *amount++, group.of(direction));
     }
   }
-  const double before = total(current.values);
-  Step step = stretched(search_, whole_, std::move(move), before);
-  if (take(search_, whole_, step, before, point)) {
+  const double before = sum_of(current.values);
+  Step step = line_search(search_, all_nodes_, std::move(move), before);
+  if (take_step(search_, all_nodes_, step, before, point)) {
     box_ = 2 * std::sqrt(dot(step.move, step.move) / count_of(slopes));
     steps_.push_front(std::move(step.move));
     steps_.resize(std::min(count_of(steps_), kRememberedSteps));

@@ -1,12 +1,12 @@
-// Moves all nodes at once, by an LP over a few directions for each: the steepest, and the last
-// steps. One block at a time cannot follow a valley that runs across the stages.
+// Subspace minimisation: an LP moves all nodes at once, along the gradient and the last few steps.
+// This follows valleys that run across the stages, where one block at a time makes little headway.
 #pragma once
 
 #include <deque>
 #include <vector>
 
+#include "line_search.hpp"
 #include "pieces.hpp"
-#include "steps.hpp"
 
 namespace pathwise {
 
@@ -15,11 +15,11 @@ class JointSteps {
   /// `search` must outlive it, and its problem must have coordinates.
   explicit JointSteps(const BlockSearch& search);
 
-  /// What it holds beside the planner, and what each thread adds.
+  /// The memory that it holds beside the planner's, and that each thread adds.
   static double memory_bytes(const Graph& graph, double coordinates, int paths);
   static double thread_bytes(const Graph& graph);
 
-  /// As minimize_block().
+  /// Moves `point` if that lowers the objective, and gives the LP's status.
   LpStatus step(Point& point);
 
  private:
@@ -43,9 +43,9 @@ class JointSteps {
   Sample next_sample(std::span<const Point> directions);
 
   const BlockSearch& search_;
-  Block whole_;
+  Block all_nodes_;
   std::vector<Group> groups_;
-  std::vector<int> group_of_;  // By landing of the whole.
+  std::vector<int> group_of_;  // By landing of `all_nodes_`.
   std::deque<Point> steps_;    // The latest first.
   int next_batch_ = 0;
   double box_;

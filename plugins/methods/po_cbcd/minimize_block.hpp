@@ -1,7 +1,7 @@
 // Step (i) of Algorithm 1: minimise the objective over one block, with the others held.
 #pragma once
 
-#include "steps.hpp"
+#include "line_search.hpp"
 
 namespace pathwise {
 
@@ -10,6 +10,6 @@ namespace pathwise {
 LpStatus minimize_block(const BlockSearch& search, const Block& block, Point& point);
 
 /// How many pieces enter a block's LP at a time.
-inline int piece_budget(int block_size) { return 12 * block_size + 600; }
+inline int pieces_per_round(int block_size) { return 12 * block_size + 600; }
 
 }  // namespace pathwise

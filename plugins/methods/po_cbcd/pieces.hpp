@@ -14,13 +14,13 @@ struct LinearPiece {
   int path = 0;
   std::vector<int> landings;  ///< As in Plans.
   double gap = 0;
-  double urgency = 0;  ///< The most urgent pieces enter the LP first.
+  double priority = 0;  ///< Pieces of higher priority enter the LP first.
 };
 
-/// A column that holds only those slopes.
+/// Makes a sparse column of the slopes, without a cost or bounds.
 LpColumn column_of(std::span<const double> slopes);
 
-/// A column per piece, holding only its slope.
+/// Gives each piece's slopes as such a column.
 std::vector<LpColumn> slope_columns(const PathwiseProblem& problem, const Block& block,
                                     const Plans& current, std::span<const LinearPiece> pieces);
 

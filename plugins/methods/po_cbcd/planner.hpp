@@ -11,7 +11,7 @@
 
 namespace pathwise {
 
-/// One plan per path. To a block, a plan is its value and the landings that it makes there.
+/// One plan per path. A block needs only a plan's value, and which of its landings the plan makes.
 struct Plans {
   static constexpr int kNone = -1;
 
@@ -37,7 +37,7 @@ class Planner {
   /// The change from adding `step` to the block's coordinates. It refers to `block`.
   [[nodiscard]] Change change_of(const Block& block, std::span<const double> step) const;
 
-  /// An empty `change` is none.
+  /// Solves every path with the change added to its penalties. `change` may be empty.
   Plans best_plans(const Block& block, const Change& change);
 
   /// The sum of the path values under each multiple of a change.
@@ -47,14 +47,14 @@ class Planner {
   /// The derivative of the sum of the plans' values in the block's coordinates.
   [[nodiscard]] std::vector<double> slope(const Block& block, const Plans& plans) const;
 
-  /// A path's best plan, but for the second choice at one of its nodes.
+  /// A plan that follows the best one, except that it takes the second-best action at one node.
   struct Detour {
     int lane = 0;
-    double gap = 0;  ///< What that loses.
+    double gap = 0;  ///< The value lost by doing so.
     /// Indices into Block::landings, with 1 for each that it avoids and -1 for each that it adds.
     std::vector<std::pair<int, double>> landings;
   };
-  /// On each path of a batch, up to `most` that lose least. Safe from many threads.
+  /// Gives the `most` detours that lose least on each path of a batch. Safe from many threads.
   std::vector<Detour> detours(const Block& block, int batch, int most);
 
   void apply(const Block& block, const Change& change);

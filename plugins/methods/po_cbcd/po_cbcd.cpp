@@ -135,7 +135,7 @@ class PoCbcd final : public SizedMethod {
     const int stages = std::clamp(block_stages_, 1, graph.stages());
     const double size = functions * (block_stages_ == 0 ? 1 : stages * graph.width());
     const double pieces = std::min(block_solves_, 2) *
-                          std::min<double>(piece_budget(static_cast<int>(std::min(size, 1e8))),
+                          std::min<double>(pieces_per_round(static_cast<int>(std::min(size, 1e8))),
                                            settings_.problem.simulation.training_paths);
     const double nonzeros = pieces * std::min({size, 2 * functions * stages, 3 * functions});
     return kBytesPerNonzero * nonzeros + kBytesPerLine * (pieces + 3 * size);
@@ -148,7 +148,7 @@ class PoCbcd final : public SizedMethod {
     std::vector<double> objectives = {incumbent.objective()};
     Planner planner(problem, point);
     LpSolver solver(problem.context());
-    const BlockSearch search = search_for(problem, blocks, point, planner, solver);
+    const BlockSearch search = make_search(problem, blocks, point, planner, solver);
 
     std::optional<JointSteps> joint;
     if (joint_steps_ > 0 && !blocks.empty()) {
@@ -200,8 +200,8 @@ class PoCbcd final : public SizedMethod {
 
   // A lone block is the whole problem, and is solved to rounding. One of many is solved to its
   // share of the tolerance, since the next block moves its optimum anyway.
-  BlockSearch search_for(PathwiseProblem& problem, const std::vector<Block>& blocks,
-                         const Point& point, Planner& planner, LpSolver& solver) const {
+  BlockSearch make_search(PathwiseProblem& problem, const std::vector<Block>& blocks,
+                          const Point& point, Planner& planner, LpSolver& solver) const {
     const double objective = std::abs(problem.objective(point));
     const double spread = problem.spread(point) + 1e-3 * objective;
     const bool alone = blocks.size() <= 1;

@@ -51,20 +51,20 @@ class Static final : public SizedMethod {
     return graph.memory_bytes() + plan_memory_bytes(graph);
   }
   [[nodiscard]] Needs needs(int /*threads*/) const override {
-    return {.value_functions = gives_proof() ? 1 : 0};
+    return {.value_functions = needs_foresight_bound() ? 1 : 0};
   }
 
   [[nodiscard]] Fit fit(Context& context) const override {
     const auto plan = std::make_shared<PlanPolicy>(problem_, context);
     return {.policy = plan,
-            .penalty = gives_proof() ? std::make_shared<NoPenalty>() : nullptr,
+            .penalty = needs_foresight_bound() ? std::make_shared<NoPenalty>() : nullptr,
             .diagnostics = {{kObjective, plan->value()}}};
   }
 
  private:
-  /// Off a grid, the plans cannot all be tried. If no price moves, the bound of foresight shows
-  /// that none is better.
-  [[nodiscard]] bool gives_proof() const {
+  /// On a continuous inventory not every plan can be tried. If prices are certain, the bound of
+  /// perfect foresight proves that none is better.
+  [[nodiscard]] bool needs_foresight_bound() const {
     return has_continuous_inventory(*problem_.asset) && problem_.is_certain;
   }
 

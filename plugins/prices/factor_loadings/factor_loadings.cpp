@@ -14,31 +14,31 @@ namespace {
 
 constexpr int kMonths = 12;
 
-// `fitted` are those that have a history.
-std::vector<std::string> read_commodities(const Value& options, std::vector<std::string> fitted) {
+std::vector<std::string> read_commodities(const Value& options,
+                                          std::vector<std::string> with_history) {
   const Value* list = options.find("commodities");
   const bool has_loadings = options.find("loadings") != nullptr;
   for (const char* name : {"commodities", "loadings"}) {
-    if (fitted.empty() && options.find(name) == nullptr) {
+    if (with_history.empty() && options.find(name) == nullptr) {
       throw InputError(fmt::format(R"({}: missing key "{}.{}"; give it, or a "history")",
                                    options.place, options.key, name));
     }
   }
   if (list == nullptr) {
-    return fitted;
+    return with_history;
   }
   std::vector<std::string> names;
   for (const Value& name : list->items) {
     if (std::ranges::count(names, name.text) > 0) {
       throw list->error(fmt::format(R"(lists "{}" twice)", name.text));
     }
-    if (!has_loadings && std::ranges::count(fitted, name.text) == 0) {
+    if (!has_loadings && std::ranges::count(with_history, name.text) == 0) {
       throw list->error(
           fmt::format(R"(lists "{}", which has neither "loadings" nor a "history")", name.text));
     }
     names.push_back(name.text);
   }
-  for (const std::string& name : fitted) {
+  for (const std::string& name : with_history) {
     find_name(options["history"][name], name, names, "commodity of the market");
   }
   if (names.empty()) {
@@ -47,7 +47,7 @@ std::vector<std::string> read_commodities(const Value& options, std::vector<std:
   return names;
 }
 
-/// By stage: which of the table's months the step from it takes.
+/// Gives, for each stage, the month of the table whose loadings apply to the step from it.
 std::vector<int> months_of_steps(const Setup& setup, int months, const ForwardCurves& curves) {
   const Horizon horizon(setup);
   const Value* given = setup.options().find("first_month");
@@ -123,7 +123,7 @@ class FactorLoadings final : public MarketModel, public GaussianLogPrices {
     std::ranges::copy(step_from(stage)[row].first(factors_), out.begin());
   }
 
-  /// By contract: the change in its log price since today.
+  /// The state has a row per contract: the change in its log price since today.
   [[nodiscard]] int state_size() const override { return stages_ * commodities_; }
 
   void step(int stage, Rows<const double> normals, Rows<double> moves) const override {

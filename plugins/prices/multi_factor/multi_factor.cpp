@@ -11,7 +11,7 @@ namespace pathwise {
 namespace {
 
 // Beyond this, a volatility is more likely in percent, unless its factor fades within days.
-constexpr double kLargestLasting = 10;
+constexpr double kLargestLastingVolatility = 10;
 constexpr double kLargestInMoney = 1e12;
 constexpr double kMostJumpsPerStage = 1000;
 constexpr const char* kIfInMoney = R"(If it is in money, make the commodity's "dynamics" normal)";
@@ -46,13 +46,13 @@ Jumps read_jumps(const Value& table) {
 }
 
 void check_lognormal(const Factor& factor, const Value& table) {
-  if (factor.volatility > kLargestLasting &&
+  if (factor.volatility > kLargestLastingVolatility &&
       (is_left_out(factor.mean_reversion) ||
-       factor.volatility > std::sqrt(kLargestLasting * factor.mean_reversion))) {
-    throw table["volatility"].error(
-        fmt::format("is {}, which is {:g}% a year; 30% is written 0.3. Above {}, it needs a mean "
-                    "reversion of at least a tenth of its square. {}",
-                    factor.volatility, 100 * factor.volatility, kLargestLasting, kIfInMoney));
+       factor.volatility > std::sqrt(kLargestLastingVolatility * factor.mean_reversion))) {
+    throw table["volatility"].error(fmt::format(
+        "is {}, which is {:g}% a year; 30% is written 0.3. Above {}, it needs a mean "
+        "reversion of at least a tenth of its square. {}",
+        factor.volatility, 100 * factor.volatility, kLargestLastingVolatility, kIfInMoney));
   }
   for (const auto& [name, most] : {std::pair("jump_mean", 5), std::pair("jump_deviation", 2)}) {
     if (const Value* size = table.find(name); size != nullptr && std::abs(size->number) > most) {

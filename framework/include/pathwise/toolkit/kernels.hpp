@@ -31,18 +31,18 @@ inline void lognormal(double scale, double shift, double weight, std::span<const
 
 inline constexpr int kMostRanks = 8;
 
-/// On each path, the highest of the rows of scale * in + shift, in falling order. `out` has no more
-/// rows than `in` or kMostRanks.
+/// On each path, writes the largest of the rows of scale * in + shift, in falling order. `out` has
+/// at most kMostRanks rows, and no more than `in`.
 void highest(Rows<const double> in, std::span<const double> scales, std::span<const double> shifts,
              Rows<double> out);
 
-/// Three rows: on each path, the 2, 4 and 8-norms of the rows of scale * in.
+/// Writes three rows: on each path, the 2, 4 and 8-norms of the rows of scale * in.
 void norms(Rows<const double> in, std::span<const double> scales, Rows<double> out);
 
 /// out = log(in) + shift, for positive numbers.
 void logarithm(std::span<const double> in, double shift, std::span<double> out);
 
-/// weight * psi(position + shift, width). The width is positive.
+/// A smoothed max(x, 0): weight * psi(position + shift, width), as below. The width is positive.
 struct Hinge {
   double weight = 1;
   double shift = 0;
@@ -51,7 +51,7 @@ struct Hinge {
 
 /// psi(a, h) = a Phi(a / h) + h phi(a / h): the mean of max(a + h z, 0) for a standard normal z.
 /// out = scale * the sum of one or more hinges, each to 1e-9 of its width. A hinge is zero from
-/// 6.5 widths below its bend.
+/// 6.5 widths below its kink.
 void soft_hinges(std::span<const double> scale, std::span<const double> position,
                  std::span<const Hinge> hinges, std::span<double> out);
 

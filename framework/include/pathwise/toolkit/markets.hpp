@@ -1,10 +1,10 @@
-// Toolkit: bases of price models. They read today's curves, fit a history, and make whole paths out
-// of single steps.
+// Toolkit: base classes of price models. They read today's curves, calibrate to a history, and
+// build whole paths from single steps.
 //
 // - A MarketModel gives shocks() and the three functions of SingleStep, in dynamics.hpp. Its state
 //   starts at zero, and each forward price must be a martingale, which `runexp --verify` tests.
-// - A FactorModel only says how its settings spell the factors.
-// - One that adds a capability passes all other names on to its base.
+// - A FactorModel only says how to read its factors from its settings, and how to write them back.
+// - A model that overrides capability() must pass the names it does not know to its base class.
 #pragma once
 
 #include <cmath>
@@ -37,9 +37,9 @@ class MarketModel : public PriceModel, public SingleStep {
   [[nodiscard]] const void* capability(std::string_view name) const override;
 
  protected:
-  /// A model's own options, after curve_options().
+  /// Gives curve_options(), followed by the model's `own`.
   static std::vector<Option> with_curve_options(std::vector<Option> own);
-  /// The same with those of a history, for a FactorModel or one that calls take_loadings().
+  /// Also adds the options of a history, for a FactorModel or a model that calls take_loadings().
   static std::vector<Option> with_history_options(std::vector<Option> own);
   /// The commodities that have a history.
   static std::vector<std::string> names_in_history(const Value& options);
@@ -52,8 +52,8 @@ class MarketModel : public PriceModel, public SingleStep {
 
   [[nodiscard]] const ForwardCurves& initial_curves() const { return curves_; }
 
-  /// From the file `loadings`, or else the principal components of the history: so many `factors`,
-  /// for the experiment's steps. Call it once, in the constructor.
+  /// Gives the first `factors` loadings, scaled to the experiment's steps. They come from the file
+  /// `loadings`, or else from the history's principal components. Call it once, in the constructor.
   Loadings take_loadings(const Setup& setup);
 
  private:
@@ -63,55 +63,55 @@ class MarketModel : public PriceModel, public SingleStep {
   const ForwardCurves& curves_;
 };
 
-/// Stands for a parameter until a history or its default supplies it.
+/// Marks a parameter that the user left out, until calibration or a default supplies it.
 inline constexpr double kLeftOut = std::numeric_limits<double>::quiet_NaN();
 
 inline bool is_left_out(double parameter) { return std::isnan(parameter); }
 
-/// `table` may be null.
+/// Gives the number `name` in `table`, or kLeftOut if it is missing or `table` is null.
 inline double parameter_in(const Value* table, std::string_view name) {
   const Value* entry = table != nullptr ? table->find(name) : nullptr;
   return entry != nullptr ? entry->number : kLeftOut;
 }
 
-/// They come at any time, and their size J is normal.
+/// A compound Poisson process whose jump size J is normal, as in Merton's model.
 struct Jumps {
   double per_year = 0;
   double mean = 0;
   double deviation = 0;
 
-  /// What they add to the variance, per year.
+  /// The variance that the jumps add per year.
   [[nodiscard]] double variance() const { return per_year * (mean * mean + deviation * deviation); }
 };
 
 /// One source of a commodity's moves: dX = -mean_reversion X dt + volatility dW + J dN.
 struct Factor {
-  std::string name;  ///< Without its commodity's.
+  std::string name;  ///< Such as "short", without the commodity.
   double volatility = kLeftOut;
   double mean_reversion = kLeftOut;
-  int peak_month = 0;            ///< 1 to 12, or 0 for none.
-  std::vector<double> by_month;  ///< Twelve numbers, or none.
+  int peak_month = 0;            ///< 1 to 12 for a cosine season that peaks then, or 0.
+  std::vector<double> by_month;  ///< Twelve weights by month of delivery, or none.
   Jumps jumps;
   int commodity = 0;  ///< Set by the model.
 
   [[nodiscard]] bool is_seasonal() const { return peak_month != 0 || !by_month.empty(); }
 };
 
-/// How many jumps in that time are still felt at its end, on average.
+/// The mean number of jumps within `years` that have not yet decayed to nothing at its end.
 double jumps_felt(const Factor& factor, double years);
 
-/// How a plugin's settings spell the factors.
+/// How a plugin reads its factors from its settings, and writes them back.
 struct FactorSettings {
-  const char* key;          ///< Of the table that has an entry per commodity.
-  const char* fixed_price;  ///< Such an entry for a price that does not move.
-  /// From an entry, which may be null with a history. Throws InputError.
+  const char* key;          ///< The name of the table that has an entry per commodity.
+  const char* fixed_price;  ///< For messages: the entry of a price that does not move.
+  /// Reads one commodity's entry, which may be null if it has a history. Throws InputError.
   std::vector<Factor> (*read)(const Setup& setup, const Value* entry);
-  /// The entries of such an entry.
+  /// The inverse of `read`: gives the contents of one commodity's entry.
   std::vector<Value> (*write)(std::span<const Factor> factors);
 };
 
-/// The sum over a commodity's factors of weight(T) exp(-mean_reversion (T - t)) X(t) moves
-/// log F(t,T), or under normal dynamics F(t,T) itself. What is left out is fitted to a history.
+/// The sum over a commodity's factors of weight(T) exp(-mean_reversion (T - t)) X(t) moves log
+/// F(t,T), or under normal dynamics F(t,T) itself. Parameters that are left out are calibrated.
 class FactorModel : public MarketModel {
  public:
   ~FactorModel() override;

@@ -20,10 +20,10 @@ Option basis_option();
 /// Builds the basis of that option. Throws InputError if it has more functions than there are
 /// training paths.
 std::shared_ptr<const Basis> basis_for_values(const Setup& setup);
-/// The same, and also if it has no expectations.
+/// As basis_for_values(), but also throws if the basis has no expectations.
 std::shared_ptr<const Basis> checked_basis(const Setup& setup);
 
-/// For a method that learns its functions. Throws InputError if there are too few for that.
+/// For a method that learns its functions: throws InputError if the training paths are too few.
 void require_training_paths(const Setup& setup);
 
 /// The most functions at any stage.
@@ -32,9 +32,9 @@ int largest_size(const Problem& problem, const Basis& basis);
 /// How many maturities must be simulated to take the expectations of a basis.
 int maturities_for(const Problem& problem, const Basis& basis);
 
-/// Of Context::simulate().
+/// The memory of the paths from Context::simulate().
 double path_memory_bytes(const Problem& problem, int paths, int maturities);
-/// Of Branching::branching_paths(), and what each thread adds to take fresh steps.
+/// The memory of Branching::branching_paths(), and what each thread adds for inner samples.
 double branching_memory_bytes(const Graph& graph, int paths);
 double branching_thread_bytes(const Graph& graph);
 
@@ -46,7 +46,7 @@ class SizedMethod : public Method, public MemoryUse {
   }
 };
 
-/// The penalty of perfect foresight.
+/// A penalty of zero, whose dual bound is the value of perfect foresight.
 class NoPenalty final : public ValueFunction {
  public:
   [[nodiscard]] int maturities() const override { return 1; }

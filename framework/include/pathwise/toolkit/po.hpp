@@ -1,7 +1,8 @@
-// Toolkit: pathwise optimization. It minimises the dual value of the training paths over a penalty.
+// Toolkit: pathwise optimization (Desai, Farias and Moallemi). It chooses the penalty of an
+// information relaxation by minimising the mean dual value of the training paths.
 //
 // - Make a PathwiseProblem inside fit(), move a Point, and return finish(point).
-// - The objective is convex, and is no bound: the point has seen those paths.
+// - The objective is convex. It is no valid bound, since the point was chosen on the same paths.
 // - Call these functions from one thread. They use all threads themselves.
 #pragma once
 
@@ -18,7 +19,7 @@ namespace pathwise {
 struct PathwiseSettings {
   /// Reads `basis`, and `validate` and `precondition` if the method declares them.
   PathwiseSettings(const Setup& setup, const Problem& taken);
-  /// For a method that needs listed actions.
+  /// For a method that needs the asset to list its actions, which rules out a continuous inventory.
   explicit PathwiseSettings(const Setup& setup);
 
   static Option validate_option();
@@ -58,20 +59,22 @@ class PathwiseProblem {
   [[nodiscard]] int size() const;
   [[nodiscard]] int offset(int node) const;
   [[nodiscard]] int rank(int node) const;
-  /// Those with coordinates, in order.
+  /// The nodes that have coordinates, in order.
   [[nodiscard]] const std::vector<int>& movable_nodes() const { return movable_; }
 
   /// Adds the weights of the basis that a node's coordinates stand for.
   void add_weights(int node, std::span<const double> coordinates, std::span<double> weights) const;
-  /// Writes a row per coordinate of a node: the penalty of one unit of it, for a landing between
-  /// those curves.
+  /// Writes a row per coordinate of a node: the penalty that one unit of it puts on an action that
+  /// starts on the curves `started` and lands on `landed`.
   void unit_penalties(int node, const Curves& started, const Curves& landed,
                       Rows<double> out) const;
 
+  /// The point whose penalty is that of LSM's value function.
   Point lsm_point();
-  /// No penalty, or as near to that as can be: one that every plan must pay stays as LSM has it.
+  /// The point nearest to no penalty. A penalty that every plan must pay keeps LSM's
+  /// weights.
   Point zero_point();
-  /// A penalty only. Acting greedily on it is poor: finish() gives the policy.
+  /// The point's value function. Use it only as a penalty: finish() gives a far better policy.
   [[nodiscard]] std::shared_ptr<LinearValues> values(const Point& point) const;
 
   /// One batch with its payoffs and penalties set.
@@ -81,7 +84,7 @@ class PathwiseProblem {
     int shard = 0;
     std::unique_ptr<PathwiseDp> program;
     Penalties penalties;
-    Matrix flows;  ///< Room for PathwiseDp::solve_smoothed().
+    Matrix flows;  ///< Scratch space for PathwiseDp::solve_smoothed().
   };
   void for_each_batch_of(const Paths& paths, const Point& point,
                          const std::function<void(Batch&)>& work);
@@ -95,8 +98,9 @@ class PathwiseProblem {
     double objective = 0;  ///< Unsmoothed.
     std::vector<double> gradient;
   };
-  /// With each maximum smoothed at temperature `tau`, which is positive: a small share of spread().
-  /// It is the mean over one of `parts` runs of the training batches, none of them empty.
+  /// The objective and its gradient, with each maximum replaced by a soft maximum at temperature
+  /// `tau`, a small positive share of spread(). For a minibatch, the training batches are split
+  /// into `parts` runs, none of them empty, and only run `part` is used.
   Smoothed smoothed(const Point& point, double tau, int part = 0, int parts = 1);
 
   /// The derivative of the sum of the training paths' values in the coordinates of some nodes,
@@ -105,7 +109,7 @@ class PathwiseProblem {
   [[nodiscard]] std::vector<double> slope(
       std::span<const int> nodes, const std::function<Rows<const double>(int batch)>& flows) const;
 
-  /// A typical distance of a path's value from the mean: the problem's own unit of money.
+  /// The mean absolute deviation of the paths' values, which serves as the problem's unit of money.
   /// If it is zero, no other point does better.
   double spread(const Point& point);
 
@@ -126,7 +130,8 @@ class PathwiseProblem {
   std::unique_ptr<const Coordinates> coordinates_;
   std::vector<int> movable_;
   std::shared_ptr<const LinearValues> lsm_;
-  std::shared_ptr<LinearValues> origin_;  // Zero, but for the pinned nodes.
+  // The weights at the zero Point: 0, except at pinned_nodes().
+  std::shared_ptr<LinearValues> origin_;
   Pool<Batch> batches_;
 };
 
@@ -135,16 +140,16 @@ class Incumbent {
  public:
   Incumbent(PathwiseProblem& problem, Point start);
 
-  /// Says whether `point`, whose training objective is given, is the new best.
+  /// Keeps `point` if it is the new best, and says so. `objective` is its training objective.
   bool offer(const Point& point, double objective);
 
   [[nodiscard]] const Point& point() const { return point_; }
-  /// Its training objective.
+  /// The training objective of point().
   [[nodiscard]] double objective() const { return objective_; }
 
-  /// With validation: whether several offers in a row did worse than an earlier one.
+  /// Whether the last `patience` offers all failed to improve on the validation paths, if any.
   [[nodiscard]] bool overfitting(int patience) const {
-    return validation_ && setbacks_ >= patience;
+    return validation_ && offers_without_gain_ >= patience;
   }
 
   void report(Diagnostics& diagnostics) const;
@@ -156,23 +161,26 @@ class Incumbent {
   std::unique_ptr<const Paths> validation_;
   std::vector<double> start_values_;  // By validation path.
   std::vector<double> history_;       // The validation objective of the start and of each offer.
-  double change_ = 0;                 // A cautious estimate of the best point's, from the start.
-  int chosen_ = 0;
-  int setbacks_ = 0;
+  // The best point's validation change from the start, plus 2 standard errors.
+  double best_change_ = 0;
+  int chosen_iterate_ = 0;
+  int offers_without_gain_ = 0;
 };
 
 inline constexpr int kDefaultPasses = 120;
 
-/// L-BFGS on the smoothed objective, sharpened step by step. With many paths, steps on parts of
-/// them go first. It starts at the incumbent, and offers it each iterate. A pass computes the
-/// objective and its gradient on all training paths. Reports `passes` and `objective_by_iteration`.
+/// Minimises the smoothed objective by L-BFGS at falling temperatures, after minibatch steps if
+/// there are many paths. It starts at the incumbent, and offers it each iterate. A pass computes
+/// the objective and its gradient on all training paths. Reports `passes` and
+/// `objective_by_iteration`.
 void minimize_smoothed(PathwiseProblem& problem, int max_passes, Incumbent& incumbent,
                        Diagnostics& diagnostics);
 
-/// Of a PathwiseProblem with its Incumbent, and of so many passes of minimize_smoothed().
+/// The memory of a PathwiseProblem, its Incumbent, and `passes` passes of minimize_smoothed().
 double pathwise_memory_bytes(const Graph& graph, const PathwiseSettings& settings, int passes);
 
-/// What its threads add. Their dynamic programs make way for the evaluation's, and do not count.
+/// The memory that the threads add. Their dynamic programs are freed before the evaluation builds
+/// its own, so they are not counted.
 MemoryUse::Needs pathwise_needs(const Graph& graph, const PathwiseSettings& settings, int passes,
                                 int threads);
 

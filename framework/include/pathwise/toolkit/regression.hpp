@@ -1,4 +1,5 @@
-// Toolkit: regression on many paths, value functions that are linear in a basis, and LSM from both.
+// Toolkit: regression on many paths, value functions that are linear in a basis, and least squares
+// Monte Carlo (LSM, after Longstaff and Schwartz), which combines the two.
 //
 // - The design matrix is never stored: a regression needs only the sample's moments.
 // - Values and their weights are in money of their own stage.
@@ -23,12 +24,12 @@ namespace pathwise {
 struct SampleMoments {
   std::vector<double> function_means;
   std::vector<double> target_means;
-  Matrix covariance;  ///< Of the functions.
+  Matrix covariance;  ///< Between the functions.
   Matrix cross;       ///< A row per target: its covariance with each function.
 };
 
-/// One batch of a sample, with a row per function and per target. `weights` arrives as 1 for the
-/// sample's paths and 0 for those that fill up the batch. Multiply it by what is not negative.
+/// One batch of a sample, with a row per function and per target. `weights` arrives as 1 for real
+/// paths and 0 for the padding of the last batch. It may be multiplied by non-negative numbers.
 struct SampleBatch {
   int batch = 0;
   Rows<double> functions;
@@ -36,12 +37,13 @@ struct SampleBatch {
   std::span<double> weights;
 };
 
-/// Keeps its buffers between calls: allocating them anew costs as much as a small regression.
+/// Computes SampleMoments in parallel. Reuse one object: allocating its buffers costs as much as a
+/// small regression.
 class MomentEstimator {
  public:
   explicit MomentEstimator(Context& context) : context_(context) {}
 
-  /// With the regression on its result.
+  /// The memory of estimate(), and of regress() on its result.
   static double memory_bytes(int paths, int functions, int targets);
 
   /// `fill` is called from many threads, and for some batches twice: it must write the same each
@@ -59,16 +61,18 @@ class MomentEstimator {
 /// less than 1e-10 of a function's variance are damped, not fitted.
 Matrix regress(const SampleMoments& moments);
 
-/// Forward selection for all targets together. Gives at most `most` indices in order, among them
-/// always 0, which must be the constant. The first `given` functions come before any others.
+/// Greedy forward selection for all targets together. Gives at most `most` indices in order. They
+/// include 0, which must be the constant. The first `given` functions are tried before any others.
 std::vector<int> select_functions(const SampleMoments& moments, int most, int given = 1);
 
-/// Functions are chosen on `count` of the `targets`, evenly spread. This gives the one at `place`.
+/// Picks `count` evenly spaced indices below `targets`, and gives the one at `place`. Selecting
+/// functions on such a subset of the targets saves time.
 inline int spread_target(int place, int count, int targets) {
   return static_cast<int>(std::int64_t{place} * (targets - 1) / std::max(count - 1, 1));
 }
 
-/// A weighted sum of basis functions (the paper's VFA). It does not refer to the graph.
+/// A weighted sum of basis functions: the paper's value function approximation (VFA). It may
+/// outlive the graph.
 class LinearValues final : public ValueFunction {
  public:
   /// All weights start at zero.
@@ -90,12 +94,12 @@ class LinearValues final : public ValueFunction {
  private:
   std::shared_ptr<const Basis> basis_;
   int maturities_;
-  int reach_;  // The basis's own maturities.
+  int basis_maturities_;
   std::vector<std::vector<int>> modes_;
   std::vector<Matrix> weights_;
 };
 
-/// Where a variant departs from LSM. Either step may be left empty.
+/// Hooks by which a variant changes fit_lsm(). Either may be left empty.
 struct LsmSteps {
   /// Changes the targets or the weights of a batch. It is called as MomentEstimator calls `fill`.
   std::function<void(const Curves& curves, const SampleBatch& batch)> adjust = nullptr;
@@ -104,8 +108,9 @@ struct LsmSteps {
   std::function<Matrix(int stage, SampleMoments moments)> solve = nullptr;
 };
 
-/// Regress-later LSM. Going backward, it regresses each stage's value on that stage's functions.
-/// The value ahead is the later weights times the functions' exact expectations.
+/// Regress-later LSM (Glasserman and Yu). Going backward, it regresses each stage's value on that
+/// stage's functions. The continuation value is the later weights times the functions' exact
+/// expectations.
 std::shared_ptr<LinearValues> fit_lsm(const Graph& graph, const std::shared_ptr<const Basis>& basis,
                                       const Paths& paths, Context& context,
                                       const LsmSteps& steps = {});
@@ -115,8 +120,8 @@ std::shared_ptr<LinearValues> fit_lsm(const Graph& graph, const std::shared_ptr<
 void bellman_values(const Graph& graph, const ValueFunction& values, const Curves& curves,
                     PathwiseDp& program, Rows<double> out);
 
-/// Of fit_lsm(), with the graph and the training paths. Its threads hold less than those of an
-/// evaluation do.
+/// The memory of fit_lsm(), with the graph and the training paths. Its threads are not counted,
+/// since they hold less than those of an evaluation.
 double lsm_memory_bytes(const Graph& graph, const Basis& basis);
 
 }  // namespace pathwise

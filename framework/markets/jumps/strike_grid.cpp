@@ -1,4 +1,4 @@
-#include "markets/jumps/strikes.hpp"
+#include "markets/jumps/strike_grid.hpp"
 
 #include <algorithm>
 #include <array>
@@ -10,29 +10,28 @@
 namespace pathwise {
 namespace {
 
-/// Tells where the price of an option, as a function of its strike, has finer detail than two
-/// strikes can show.
-class Detail {
+/// Decides whether an interval between strikes is too wide to resolve the option prices in it.
+class RefinementTest {
  public:
-  Detail(Parts parts, const Tolerance& tolerance)
+  RefinementTest(Parts parts, const MixtureTolerance& tolerance)
       : parts_(parts), tolerance_(tolerance), whole_(merged(parts)) {}
 
-  bool is_missed(double from, double distance) {
+  bool needs_halving(double from, double distance) {
     return is_wide_for_the_moments(from, distance) || may_hide_ripples(from, distance) ||
            is_rough(from, distance) || is_rough(from + distance, distance);
   }
 
  private:
-  // However coarse the options may be, the moments take a few strikes to a deviation.
+  // Whatever the options' tolerance, the moments need three strikes per standard deviation.
   [[nodiscard]] bool is_wide_for_the_moments(double from, double distance) const {
     const double deviation = std::sqrt(whole_.variance);
     return 3 * distance > deviation &&
            std::abs(from + distance / 2 - whole_.mean) < 3 * deviation + 1.5 * distance;
   }
 
-  // Narrow parts may repeat with every further jump, and strikes as far apart would not see that.
+  // Narrow parts may repeat at multiples of the jump size, which strikes as far apart would alias.
   [[nodiscard]] bool may_hide_ripples(double from, double distance) const {
-    const double size = tolerance_.likeness().size;
+    const double size = tolerance_.accuracy().size;
     double narrow = 0;
     for (auto part = std::ranges::lower_bound(parts_, from, {}, &NormalPart::mean);
          3 * distance > size && part != parts_.end() && part->mean < from + distance; ++part) {
@@ -66,15 +65,15 @@ class Detail {
   }
 
   Parts parts_;
-  const Tolerance& tolerance_;
+  const MixtureTolerance& tolerance_;
   NormalPart whole_;
   std::map<double, double> time_values_;  // By strike.
 };
 
 }  // namespace
 
-std::vector<double> resolving_strikes(Parts parts, const Tolerance& tolerance, int most) {
-  const auto [low, high] = range_of(parts, tolerance.likeness().tilt);
+std::vector<double> resolving_strikes(Parts parts, const MixtureTolerance& tolerance, int most) {
+  const auto [low, high] = range_of(parts, tolerance.accuracy().tilt);
   double distance =
       std::ldexp(1, std::ilogb(std::max(high - low, 4 * std::sqrt(merged(parts).variance)) / 4));
   std::vector<double> strikes = {(std::floor(low / distance) - 1) * distance};
@@ -83,10 +82,10 @@ std::vector<double> resolving_strikes(Parts parts, const Tolerance& tolerance, i
     open.push_back(strikes.back());
     strikes.push_back(strikes.back() + distance);
   }
-  Detail detail(parts, tolerance);
+  RefinementTest test(parts, tolerance);
   for (; !open.empty(); distance /= 2) {
     for (const double from : std::exchange(open, {})) {
-      if (detail.is_missed(from, distance)) {
+      if (test.needs_halving(from, distance)) {
         strikes.push_back(from + distance / 2);
         open.insert(open.end(), {from, strikes.back()});
       }

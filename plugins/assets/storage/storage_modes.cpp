@@ -1,4 +1,4 @@
-#include "levels.hpp"
+#include "storage_modes.hpp"
 
 #include <fmt/core.h>
 
@@ -15,7 +15,7 @@ constexpr double kSlack = 1e-6;  // In steps.
 
 }  // namespace
 
-Levels::Levels(const Setup& setup, const Contract& contract)
+StorageModes::StorageModes(const Setup& setup, const Contract& contract)
     : contract_(contract),
       stages_(setup.simulation().stages),
       levels_(level_of(contract.capacity) + 1) {
@@ -25,36 +25,36 @@ Levels::Levels(const Setup& setup, const Contract& contract)
   }
 }
 
-int Levels::level_of(double volume) const {
+int StorageModes::level_of(double volume) const {
   return static_cast<int>(std::min(std::floor(volume / contract_.step + kSlack), 1e9));
 }
 
 template <typename Visit>
-void Levels::for_each_trade(int stage, int mode, const Visit& visit) const {
+void StorageModes::for_each_trade(int stage, int mode, const Visit& visit) const {
   const auto [total, from] = std::div(mode, levels_);
   const auto most = [&, from = from](const Term<Rate>& rate) {
     return level_of(value_at(rate[stage], from * contract_.step, kSlack * contract_.step));
   };
-  const int allowed = counts_days() ? std::max(daily_[stage] - total, 0) : levels_;
+  const int allowed = tracks_daily_total() ? std::max(daily_limits_[stage] - total, 0) : levels_;
   const int lowest = std::max(from - std::min(most(contract_.max_withdrawal), allowed),
                               level_of(contract_.limits.floors[stage].volume));
   const int highest = std::min(from + most(contract_.max_injection),
                                level_of(contract_.limits.ceilings[stage].volume));
-  const auto goes_on = [&, total = total, from = from](int to) {
-    const bool counts = counts_days() && !ends_day_[stage];
-    return visit(to +
-                 levels_ * (counts ? std::min(total + std::max(from - to, 0), totals_ - 1) : 0));
+  const auto can_continue = [&, total = total, from = from](int to) {
+    const bool counts = tracks_daily_total() && !ends_day_[stage];
+    return visit(
+        to + levels_ * (counts ? std::min(total + std::max(from - to, 0), daily_totals_ - 1) : 0));
   };
   for (int to = std::min(from, highest); to >= lowest; --to) {
-    if (!goes_on(to)) {
+    if (!can_continue(to)) {
       return;
     }
   }
-  for (int to = std::max(from + 1, lowest); to <= highest && goes_on(to); ++to) {
+  for (int to = std::max(from + 1, lowest); to <= highest && can_continue(to); ++to) {
   }
 }
 
-void Levels::read_days(const Setup& setup, const Value& setting) {
+void StorageModes::read_days(const Setup& setup, const Value& setting) {
   const Horizon horizon(setup);
   if (!horizon.has_dates()) {
     throw setting.error(R"(needs "simulation.start", to tell where a day begins)");
@@ -67,40 +67,41 @@ void Levels::read_days(const Setup& setup, const Value& setting) {
   double possible = 0;  // So far that day, were there no limit.
   bool binds = false;
   for (int stage = 0; stage < stages_; ++stage) {
-    daily_.push_back(level_of((*contract_.max_daily_withdrawal)[stage]));
+    daily_limits_.push_back(level_of((*contract_.max_daily_withdrawal)[stage]));
     ends_day_.push_back(stage + 1 == stages_ || horizon.date(stage + 1) != horizon.date(stage));
     const double before = possible;
     const double rate = std::ranges::max(contract_.max_withdrawal[stage], {}, &Knot::value).value;
     possible += std::min(level_of(rate), levels_ - 1);
-    if (possible > daily_[stage]) {
+    if (possible > daily_limits_[stage]) {
       binds = true;
-      // Totals beyond every limit that can bind are alike.
-      totals_ = std::max(totals_, static_cast<int>(std::min<double>(daily_[stage], before)) + 1);
+      // Totals above every limit that can bind need not be told apart.
+      daily_totals_ = std::max(
+          daily_totals_, static_cast<int>(std::min<double>(daily_limits_[stage], before)) + 1);
     }
     possible = ends_day_[stage] ? 0 : possible;
   }
-  daily_.resize(binds ? stages_ : 0);
-  if (binds && 1.0 * levels_ * totals_ > kMostModes) {
+  daily_limits_.resize(binds ? stages_ : 0);
+  if (binds && 1.0 * levels_ * daily_totals_ > kMostModes) {
     throw setting.error(fmt::format(
         R"(gives {} daily totals for each of {} inventory levels, and the limit is {} in all; )"
         R"(raise "{}.inventory_step")",
-        totals_, levels_, kMostModes, setup.options().key));
+        daily_totals_, levels_, kMostModes, setup.options().key));
   }
 }
 
 // Without the daily limit the contract is feasible, so that limit is one of the terms that clash.
-void Levels::check_days(const Setup& setup, const Value& setting) const {
+void StorageModes::check_days(const Setup& setup, const Value& setting) const {
   std::vector<bool> reached(modes());
   reached[initial_mode()] = true;
-  for (int stage = 0; stage < stages_ && counts_days(); ++stage) {
+  for (int stage = 0; stage < stages_ && tracks_daily_total(); ++stage) {
     std::vector<bool> next(modes());
-    bool goes_on = false;
+    bool can_continue = false;
     for (int mode = 0; mode < modes(); ++mode) {
       if (reached[mode]) {
-        for_each_trade(stage, mode, [&](int to) { return next[to] = goes_on = true; });
+        for_each_trade(stage, mode, [&](int to) { return next[to] = can_continue = true; });
       }
     }
-    if (!goes_on) {
+    if (!can_continue) {
       const Limit& ceiling = contract_.limits.ceilings[stage];
       throw ceiling.source->error(fmt::format(
           R"(cannot be met {}: it needs an inventory of at most {:.12g}, but "{}" leaves more)",
@@ -110,7 +111,7 @@ void Levels::check_days(const Setup& setup, const Value& setting) const {
   }
 }
 
-void Levels::find_viable() const {
+void StorageModes::find_viable() const {
   viable_.assign(stages_, std::vector<bool>(modes(), true));
   for (int stage = stages_ - 1; stage > 0; --stage) {
     for (int mode = 0; mode < modes(); ++mode) {
@@ -124,7 +125,7 @@ void Levels::find_viable() const {
   }
 }
 
-std::vector<std::string> Levels::mode_names() const {
+std::vector<std::string> StorageModes::mode_names() const {
   std::vector<std::string> names;
   names.reserve(modes());
   for (int mode = 0; mode < modes(); ++mode) {
@@ -136,8 +137,8 @@ std::vector<std::string> Levels::mode_names() const {
   return names;
 }
 
-double Levels::inventory_after(int stage, int mode, int choice) const {
-  std::call_once(viable_found_, &Levels::find_viable, this);
+double StorageModes::inventory_after(int stage, int mode, int choice) const {
+  std::call_once(viable_found_, &StorageModes::find_viable, this);
   int chosen = mode;
   for_each_trade(stage, mode, [&](int next) {
     chosen = next;
@@ -146,8 +147,8 @@ double Levels::inventory_after(int stage, int mode, int choice) const {
   return inventory_in(chosen);
 }
 
-std::vector<Action> Levels::actions(int stage, const InventoryTerms& terms) const {
-  std::call_once(viable_found_, &Levels::find_viable, this);
+std::vector<Action> StorageModes::actions(int stage, const InventoryTerms& terms) const {
+  std::call_once(viable_found_, &StorageModes::find_viable, this);
   std::vector<Action> actions;
   for (int mode = 0; mode < modes(); ++mode) {
     for_each_trade(stage, mode, [&](int next) {

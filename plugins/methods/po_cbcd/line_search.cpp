@@ -1,4 +1,4 @@
-#include "steps.hpp"
+#include "line_search.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,8 +6,8 @@
 
 namespace pathwise {
 
-Step stretched(const BlockSearch& search, const Block& block, std::vector<double> move,
-               double before) {
+Step line_search(const BlockSearch& search, const Block& block, std::vector<double> move,
+                 double before) {
   constexpr std::array kMultiples = {1.0, 0.25, 0.5, 2.0, 3.0, 5.0, 8.0, 16.0, 64.0};
   const std::vector<double> totals =
       search.planner.totals_along(block, search.planner.change_of(block, move), kMultiples);
@@ -16,8 +16,8 @@ Step stretched(const BlockSearch& search, const Block& block, std::vector<double
   return {std::move(move), before - *lowest};
 }
 
-bool take(const BlockSearch& search, const Block& block, const Step& step, double before,
-          Point& point) {
+bool take_step(const BlockSearch& search, const Block& block, const Step& step, double before,
+               Point& point) {
   const double paths = search.planner.problem().paths().count();
   if (!(step.gain > 1e-11 * (std::abs(before) + search.spread * paths))) {
     return false;

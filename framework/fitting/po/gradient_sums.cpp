@@ -1,4 +1,4 @@
-#include "fitting/po/slopes.hpp"
+#include "fitting/po/gradient_sums.hpp"
 
 #include <algorithm>
 #include <map>
@@ -9,8 +9,9 @@
 
 namespace pathwise {
 
-// A path's value falls by the function's value at the landing, and rises by its expectation.
-Slopes::Slopes(const Graph& graph, const Basis& basis, std::span<const int> nodes)
+// A landing's penalty is the function's value less its expectation, and is subtracted from the
+// path's value. So each landing enters two terms, with signs -1 and +1.
+GradientSums::GradientSums(const Graph& graph, const Basis& basis, std::span<const int> nodes)
     : graph_(&graph), basis_(&basis), nodes_(nodes.begin(), nodes.end()) {
   // Ordered by the stage seen from, so that each stage's curves are read while they are in cache.
   std::map<std::pair<int, int>, std::map<int, std::vector<int>>> groups;
@@ -35,8 +36,8 @@ Slopes::Slopes(const Graph& graph, const Basis& basis, std::span<const int> node
   }
 }
 
-// A row for each landing and each node, with its list of landings.
-double Slopes::memory_bytes(const Graph& graph, const Basis& basis) {
+// The sums have a row for each landing and each node, and each row has a list of landings.
+double GradientSums::memory_bytes(const Graph& graph, const Basis& basis) {
   constexpr double kListBytes = 80;
   double bytes = 0;
   for (int stage = 0; stage < graph.stages(); ++stage) {
@@ -53,7 +54,7 @@ double Slopes::memory_bytes(const Graph& graph, const Basis& basis) {
   return bytes;
 }
 
-void Slopes::add(const Paths& paths, int batch, Rows<const double> flows) {
+void GradientSums::add(const Paths& paths, int batch, Rows<const double> flows) {
   thread_local Matrix series;
   const int valid = std::min(kBatch, paths.count() - batch * kBatch);
   for (Term& term : terms_) {
@@ -67,13 +68,14 @@ void Slopes::add(const Paths& paths, int batch, Rows<const double> flows) {
   }
 }
 
-void Slopes::merge(const Slopes& other) {
+void GradientSums::merge(const GradientSums& other) {
   for (int k = 0; k < count_of(terms_); ++k) {
     add_scaled(terms_[k].sums.all(), 1, other.terms_[k].sums.all());
   }
 }
 
-std::vector<double> Slopes::in_coordinates(const Coordinates& coordinates, Context& context) const {
+std::vector<double> GradientSums::in_coordinates(const Coordinates& coordinates,
+                                                 Context& context) const {
   std::map<int, std::vector<double>> by_node;
   for (const Term& term : terms_) {
     for (int row = 0; row < term.sums.rows(); ++row) {

@@ -1,4 +1,4 @@
-#include "budget.hpp"
+#include "stage_sizes.hpp"
 
 #include <algorithm>
 #include <array>
@@ -17,25 +17,26 @@ constexpr double kLongHorizon = 1000;
 
 }  // namespace
 
-Budget::Budget(const MarketState& state, int dimension, double effort, int training_paths) {
+StageSizes::StageSizes(const MarketState& state, int dimension, double effort, int training_paths) {
   const Problem& problem = state.problem();
-  // Between nodes values are interpolated. That sets the gap long before the functions do.
+  // On a continuous inventory, interpolation between nodes limits the accuracy before the basis
+  // does.
   const bool interpolates = has_continuous_inventory(*problem.asset);
-  // With one variable a ladder is a spline already.
+  // With one variable the grid of kinks is a spline already, so refinement adds nothing.
   const bool refines = dimension > 1 && state.jump_sources() == 0 && !interpolates;
   const int share = interpolates || refines ? 2 : 1;
-  // The time of a stage grows with the square of this, so a long horizon makes do with fewer.
+  // A stage's time grows with the square of its functions, so a long horizon gets fewer.
   const double thinning = std::min(std::sqrt(kLongHorizon / problem.simulation.stages), 1.0);
   const double wanted = effort * std::max(thinning * std::min(60 * dimension, 250) / share, 60.0);
   functions = std::min(static_cast<int>(wanted), training_paths / kFewestPathsPerFunction);
 
   boundaries = 1 + functions * (refines ? 2 : 1) / 5;
-  // With one variable the ladder covers all bends, and with many a random pair rarely finds one.
-  bends = dimension <= 1 ? 0 : dimension <= 10 ? functions * 7 / 5 : functions / 2;
-  bends /= refines ? 2 : 1;
-  rungs = static_cast<int>(16 * std::sqrt(effort));
-  passes = refines ? rungs : 0;
-  // A hinge has two parameters for each variable.
+  // With one variable the grid finds every kink. With many, a random pair of points rarely does.
+  gradient_changes = dimension <= 1 ? 0 : dimension <= 10 ? functions * 7 / 5 : functions / 2;
+  gradient_changes /= refines ? 2 : 1;
+  grid_kinks = static_cast<int>(16 * std::sqrt(effort));
+  passes = refines ? grid_kinks : 0;
+  // A ridge function has two parameters for each variable.
   const int per_hinge = std::clamp(12 * (dimension + 1), 40, 2 * kPathsPerFunction);
   refinement_paths = std::min(training_paths, std::max(per_hinge * functions, 2048));
   selection_paths =
@@ -49,11 +50,12 @@ Effort levels_of_effort(const MarketState& state) {
   constexpr int kStep = 256;
   Effort effort{.option = "effort"};
   for (const double value : kEfforts) {
-    const Budget budget(state, state.largest_dimension(), value, std::numeric_limits<int>::max());
-    const int per_function = budget.passes > 0 ? kPathsPerFunction : 2 * kFewestPathsPerFunction;
-    const int paths = std::max(per_function * budget.functions / kStep, 1) * kStep;
+    const StageSizes sizes(state, state.largest_dimension(), value,
+                           std::numeric_limits<int>::max());
+    const int per_function = sizes.passes > 0 ? kPathsPerFunction : 2 * kFewestPathsPerFunction;
+    const int paths = std::max(per_function * sizes.functions / kStep, 1) * kStep;
     effort.usual = value == 1 ? count_of(effort.levels) : effort.usual;
-    effort.levels.push_back({value, paths, paths * (4.0 + 0.8 * budget.passes)});
+    effort.levels.push_back({value, paths, paths * (4.0 + 0.8 * sizes.passes)});
   }
   return effort;
 }

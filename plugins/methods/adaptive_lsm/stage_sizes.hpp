@@ -6,17 +6,17 @@
 
 namespace pathwise {
 
-struct Budget {
-  /// For a stage whose state has that dimension.
-  Budget(const MarketState& state, int dimension, double effort, int training_paths);
+struct StageSizes {
+  /// `dimension` is that of the stage's state.
+  StageSizes(const MarketState& state, int dimension, double effort, int training_paths);
 
   int functions = 0;  ///< The most to keep.
-  /// Candidates of each kind.
+  /// How many candidates to ask of each of KinkFinder's three methods.
   int boundaries = 0;
-  int bends = 0;
-  int rungs = 0;
+  int gradient_changes = 0;
+  int grid_kinks = 0;
   int selection_paths = 0;
-  int passes = 0;  ///< Of refinement, if there is any.
+  int passes = 0;  ///< The passes of refine(), or 0 for none.
   int refinement_paths = 0;
 };
 

@@ -10,13 +10,13 @@
 
 namespace pathwise {
 
-class Levels {
+class StorageModes {
  public:
   /// `contract` must outlive it. Throws InputError if its daily limit cannot be applied or met.
-  Levels(const Setup& setup, const Contract& contract);
+  StorageModes(const Setup& setup, const Contract& contract);
 
-  /// The daily limit can bind, so the inventory is not the whole state.
-  [[nodiscard]] bool counts_days() const { return !daily_.empty(); }
+  /// Whether the daily limit can bind, so that the day's total is part of the state.
+  [[nodiscard]] bool tracks_daily_total() const { return !daily_limits_.empty(); }
 
   [[nodiscard]] std::vector<std::string> mode_names() const;
   [[nodiscard]] int initial_mode() const { return level_of(contract_.initial); }
@@ -29,23 +29,23 @@ class Levels {
 
  private:
   [[nodiscard]] int level_of(double volume) const;
-  [[nodiscard]] int modes() const { return levels_ * totals_; }
+  [[nodiscard]] int modes() const { return levels_ * daily_totals_; }
   void read_days(const Setup& setup, const Value& setting);
   void check_days(const Setup& setup, const Value& setting) const;
   void find_viable() const;
 
-  /// Calls visit(next mode), smaller trades first, while it returns true. They keep this stage's
-  /// limits.
+  /// Calls visit(next mode) for each trade within this stage's limits, until it returns false.
+  /// Withdrawals come first and then injections, each from the smallest.
   template <typename Visit>
   void for_each_trade(int stage, int mode, const Visit& visit) const;
 
   const Contract& contract_;
   int stages_;
   int levels_;
-  int totals_ = 1;          // That a day can have reached before a trade.
-  std::vector<int> daily_;  // By stage: the limit, in steps. Empty if it never binds.
+  int daily_totals_ = 1;           // How many values the day's total can have before a trade.
+  std::vector<int> daily_limits_;  // By stage: the limit, in steps. Empty if it never binds.
   std::vector<bool> ends_day_;
-  // By stage, then mode after its trade: every later limit can be met. Most methods never ask.
+  // By stage, then mode after its trade: whether all later limits can be met. Filled on first use.
   mutable std::vector<std::vector<bool>> viable_;
   mutable std::once_flag viable_found_;
 };
