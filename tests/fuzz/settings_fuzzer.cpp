@@ -31,7 +31,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const pathwise::Experiment experiment(source);
     const pathwise::RunSettings run = experiment.run(experiment.run_count() - 1, registry);
     if (run.simulation.stages <= 400) {  // Larger ones are only slow.
-      pathwise::wire(run, registry, false);
+      pathwise::wire(run, registry, {.with_methods = false});
     }
   } catch (const pathwise::InputError&) {
     // A refusal is a right answer. Any other exception ends the process.
