@@ -6,7 +6,7 @@
 #include <map>
 
 #include "base/time/periods.hpp"
-#include "history/fitting.hpp"
+#include "history/calibration_fixture.hpp"
 #include "history/simulated.hpp"
 
 namespace pathwise::test {
@@ -16,7 +16,7 @@ const char* const kNearby = "prices.history.gas={file='nearby.csv', expiries='ex
 
 Seconds day(int month, int of_month) { return begin_of({2023, month, of_month}); }
 
-class Histories : public Fitting {
+class Histories : public CalibrationTest {
  protected:
   Histories() {
     write(prices_);
@@ -140,33 +140,33 @@ TEST_F(Histories, AnExportReadsBackAsTheSameCurves) {
   }
 }
 
-TEST_F(Histories, TheWindowAndTheMonthsLimitWhatIsFitted) {
-  const Json some = fit({"prices.history_years=0.5", "prices.history_months=4"});
+TEST_F(Histories, TheWindowAndTheMonthsLimitTheCalibrationData) {
+  const Json some = calibrate({"prices.history_years=0.5", "prices.history_months=4"});
   EXPECT_EQ(some["window"]["first_date"], "2023-06-29");
   write(without([](const Settlement& each) { return each.date < day(6, 29); }));
-  const Json all = fit()["volatility"]["gas"]["observed"];
+  const Json all = calibrate()["volatility"]["gas"]["observed"];
   EXPECT_EQ(some["volatility"]["gas"]["observed"], Json(all.begin(), all.begin() + 4));
 }
 
 TEST_F(Histories, APriceThatCannotBeUsedCostsOnlyItsOwnReturns) {
   write(without([](const Settlement& each) { return each.date == day(3, 8) && each.nearby == 2; }));
-  const Json expected = fit();
+  const Json expected = calibrate();
   expect_mentions(notes(), {"blank or missing: 1"});
   write(with_price(day(3, 8), 2, 0));
-  EXPECT_EQ(fit(), expected);
+  EXPECT_EQ(calibrate(), expected);
   write(with_price(day(3, 8), 2, -37.6));
-  EXPECT_EQ(fit(), expected);
+  EXPECT_EQ(calibrate(), expected);
   expect_mentions(notes(), {"negative prices left out: 1"});
   expect_refusal({"simulation.start=2023-03-08"}, {"gas.csv:", "-37.6", "positive"});
   write(with_price(day(3, 8), 2, 320));
-  EXPECT_EQ(fit(), expected);
+  EXPECT_EQ(calibrate(), expected);
   expect_mentions(run({}).err, {"2023-05", "to 320 on 2023-03-08", "left out of the fit: 2"});
 }
 
 TEST_F(Histories, ABlankFrontContractDoesNotRenumberTheOthers) {
-  const Json expected = fit()["volatility"]["gas"]["observed"];
+  const Json expected = calibrate()["volatility"]["gas"]["observed"];
   write(without([](const Settlement& each) { return each.date == day(3, 8) && each.nearby == 1; }));
-  EXPECT_EQ(fit()["volatility"]["gas"]["observed"][2], expected[2]);
+  EXPECT_EQ(calibrate()["volatility"]["gas"]["observed"][2], expected[2]);
 }
 
 TEST_F(Histories, APartFilledHolidayIsNoDate) {
@@ -180,7 +180,7 @@ TEST_F(Histories, APartFilledHolidayIsNoDate) {
 }
 
 TEST_F(Histories, AContractInDeliveryOrALongerOneServesOnlyTheCurve) {
-  const Json expected = fit();
+  const Json expected = calibrate();
   folder_.write(
       "gas.csv", table("date,delivery,price", [](const Settlement& each) {
         const std::string date = date_text(each.date);
@@ -190,7 +190,7 @@ TEST_F(Histories, AContractInDeliveryOrALongerOneServesOnlyTheCurve) {
                     : fmt::format("\n{0},{1},{2}\n{0},Cal-25,{2}", date,
                                   month_text(month_of(each.date)), date_of(each.date).day));
       }));
-  EXPECT_EQ(fit(), expected);
+  EXPECT_EQ(calibrate(), expected);
   EXPECT_EQ(numbers()["curves"]["gas"][0], 29);
   expect_mentions(notes(), {"is in delivery: ", "shorter contracts are quoted: "});
 }
@@ -205,14 +205,14 @@ TEST_F(Histories, ReturnsRunAcrossTheOtherCommoditysHolidaysButNotAcrossHoles) {
                                std::ranges::count_if(prices_, is_closed) / 6)});
   write(without(is_closed));
   // Sums over another number of columns are rounded differently.
-  const std::vector<double> alone = fit()["volatility"]["gas"]["observed"];
+  const std::vector<double> alone = calibrate()["volatility"]["gas"]["observed"];
   EXPECT_THAT(both["calibration"]["volatility"]["gas"]["observed"].get<std::vector<double>>(),
               testing::Pointwise(testing::DoubleNear(1e-14), alone));
 
   write(without(
       [](const Settlement& each) { return each.date > day(3, 1) && each.date < day(6, 1); }));
   expect_mentions(notes(), {"holes of more than 14 days that are left out: 1"});
-  EXPECT_NEAR(fit()["window"]["dates_per_year"], 261, 3);
+  EXPECT_NEAR(calibrate()["window"]["dates_per_year"], 261, 3);
   folder_.write("oil.csv", long_csv(without([](const Settlement& each) {
                   return each.date < day(3, 2) || each.date >= day(6, 1);
                 })));
@@ -371,14 +371,14 @@ TEST_F(Histories, LargeMovesThatAreCommonAreNotLeftOut) {
   expect_refusal({}, {"look like faults", "history_years"});
 }
 
-TEST_F(Histories, ContractsWithStalePricesAreNotFitted) {
+TEST_F(Histories, ContractsWithStalePricesAreLeftOutOfTheCalibration) {
   std::map<int, double> last;
   for (Settlement& each : prices_) {
     const bool is_stale = each.nearby > 3 && each.date / kDay % 7 != 1 && last.contains(each.month);
     last[each.month] = each.price = is_stale ? last[each.month] : each.price;
   }
   write(prices_);
-  EXPECT_EQ(fit(), fit({"prices.history_months=3"}));
+  EXPECT_EQ(calibrate(), calibrate({"prices.history_months=3"}));
   expect_mentions(notes(), {"nearby 4 often keeps its price"});
 }
 
@@ -400,8 +400,9 @@ TEST_F(Histories, AFolderIsCheckedAsAWhole) {
 }
 
 TEST(HistoryLabels, AnExpiredTickerRepeatsItsYear) {
-  EXPECT_EQ(read_label("SMN8 08 Comdty", {}).value().period, Period::months(12 * 2008 + 6, 1));
-  EXPECT_FALSE(read_label("SMN8 09 Comdty", {}));
+  EXPECT_EQ(read_period_label("SMN8 08 Comdty", {}).value().period,
+            Period::months(12 * 2008 + 6, 1));
+  EXPECT_FALSE(read_period_label("SMN8 09 Comdty", {}));
 }
 
 }  // namespace

@@ -26,27 +26,27 @@ struct TrueMarket {
   Date last{2023, 12, 29};
   int days_apart = 1;  ///< Weekends are skipped.
   int contracts = 18;
-  std::vector<int> months;  ///< In which contracts deliver, from 1; empty for all.
+  std::vector<int> months;  ///< The months in which contracts deliver, from 1; empty for all.
   std::uint64_t seed = 1;
 };
 
 struct Settlement {
   Seconds date = 0;
-  int month = 0;  ///< Of delivery.
+  int month = 0;  ///< The month of delivery.
   int nearby = 0;
   double price = 0;
 };
 
 using Settlements = std::vector<Settlement>;
 
-/// Three days before its delivery begins.
+/// A contract expires three days before its delivery begins.
 Seconds expiry_of(int month);
 
 /// By commodity, in the order of dates and then of deliveries. A contract moves as the mean of the
 /// days of its month.
 std::vector<Settlements> simulate_history(const TrueMarket& market);
 
-/// Such as NGF25.
+/// The contract's code, such as NGF25.
 std::string code_of(int month, const std::string& root = "NG");
 
 // The same prices in each layout.

@@ -73,7 +73,7 @@ TEST(Calendar, WhatCannotBeMeantIsRefusedWithItsKey) {
 
 using Horizons = ExperimentTest;
 
-TEST_F(Horizons, ALaterLayerReplacesTheOtherWayToSayTheSame) {
+TEST_F(Horizons, ALaterLayerReplacesAnEquivalentKey) {
   const std::string dated =
       replaced(kPut, "stages = 3", "start = 2025-01-01\nend = 2025-01-03\nstep = 'day'");
   EXPECT_EQ(settings(dated)["simulation"]["stages"].integer, 3);

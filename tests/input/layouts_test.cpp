@@ -55,7 +55,7 @@ TEST(Layouts, DeliveriesAreFoundUnderAnyHeaderAndInAnyPosition) {
   }
 }
 
-TEST(Layouts, AColumnThatCouldSayWhenIsNeverDropped) {
+TEST(Layouts, APossibleDeliveryColumnIsNeverIgnored) {
   for (const std::vector<std::string>& cells :
        std::vector<std::vector<std::string>>{{"front", "second", "third"},
                                              {"NG01", "NG02", "NG03"},
@@ -103,7 +103,7 @@ TEST(Layouts, ADeliveryWinsOverAnExpiryOrATradeDate) {
   EXPECT_EQ(read_quotes(two, "stages = 2", "delivery = 'b'").first_month, 12);
 }
 
-TEST(Layouts, SeveralColumnsMaySayWhenTogether) {
+TEST(Layouts, SeveralColumnsMayGiveTheDeliveryTogether) {
   expect_gas(table_with("year,month,gas", "{},{}", {"27,11", "27,12", "28,1"}));
   expect_gas(table_with("Year,Code,gas", "{},{}", {"2027,X", "2027,Z", "2028,F"}));
   expect_gas(
@@ -285,8 +285,9 @@ class RealExports : public testing::Test {
     return numbers;
   }
 
-  static std::vector<double> curve_of(const std::string& file, const std::string& simulation,
-                                      const std::string& keys = "") {
+  static std::vector<double> curve_from_quotes(const std::string& file,
+                                               const std::string& simulation,
+                                               const std::string& keys = "") {
     return read_market(simulation,
                        fmt::format("curves.gas = {{ file = '{}'{} }}", path_of(file), keys))
         .prices[0];
@@ -299,11 +300,11 @@ TEST_F(RealExports, NymexSettlementsGiveEachProductsCurve) {
     std::vector<double> expected = field_of(file, symbol + std::string(","), ',', 13);
     expected.insert(expected.begin(), expired, expected[0]);
     expected.resize(36);
-    EXPECT_EQ(curve_of(file, "start = 2014-12-29, stages = 36",
-                       fmt::format(", where = {{ 'PRODUCT SYMBOL' = '{}' }}", symbol)),
+    EXPECT_EQ(curve_from_quotes(file, "start = 2014-12-29, stages = 36",
+                                fmt::format(", where = {{ 'PRODUCT SYMBOL' = '{}' }}", symbol)),
               expected);
   }
-  EXPECT_THAT(refusal([&] { curve_of(file, "stages = 3"); }),
+  EXPECT_THAT(refusal([&] { curve_from_quotes(file, "stages = 3"); }),
               HasSubstr("where = { \"PRODUCT SYMBOL\""));
 }
 
@@ -315,8 +316,8 @@ TEST_F(RealExports, EexFilesGiveTheCurveOfTheLastTradeDate) {
     if (kind != std::string("M")) {  // Only the month in delivery is listed.
       expected.insert(expected.begin(), expected[0]);
     }
-    EXPECT_EQ(curve_of(file, fmt::format("start = 2023-03-19, stages = {}, step = '{}'",
-                                         expected.size(), step)),
+    EXPECT_EQ(curve_from_quotes(file, fmt::format("start = 2023-03-19, stages = {}, step = '{}'",
+                                                  expected.size(), step)),
               expected);
   }
 }

@@ -59,7 +59,7 @@ TEST(Quotes, ALongerQuoteFillsItsMonthsWithOrWithoutACalendar) {
               near({(3.5 * 31 + 3.25 * 28 + 3 * 31) / 90, 3.125, (3.25 * 183 - 3.125 * 91) / 92}));
 }
 
-TEST(Quotes, ShorterQuotesStandAndTheLongerFixesTheRest) {
+TEST(Quotes, ShorterQuotesKeepTheirPricesAndTheLongerImpliesTheRest) {
   const std::string quotes = "2025-01 = 40, 2025-02 = 43, Q1-25 = 41.2";
   const double march = (41.2 * 90 - 40 * 31 - 43 * 28) / 31;
   EXPECT_THAT(read_inline(quotes, "stages = 3").prices[0], near({40, 43, march}));

@@ -121,7 +121,7 @@ TEST_F(Settings, OnlyPicksMethodsAndTheOthersNeedNoPlugin) {
   expect_mentions(refusal_of(kPut, {"methods.zulu.typo=1"}, {"alpha"}), {"methods.zulu.typo"});
 }
 
-TEST_F(Settings, ADataFileIsFoundBesideItsNamerThenOnTheDataPaths) {
+TEST_F(Settings, ADataFileIsFoundBesideTheFileThatNamesItThenOnTheDataPaths) {
   folder_.write("base/put.toml", replaced(kPut, "{ gas = [3, 3.5, 4] }", "'c.csv'"));
   folder_.write("c.csv", "not beside the file that names it");
   setenv("PATHWISE_DATA_PATH", (folder_.path() / "last").c_str(), 1);

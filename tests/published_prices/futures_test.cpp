@@ -17,8 +17,8 @@ class PublishedFutures : public testing::Test {
   }
 
   /// The monthly curve of a history, from the month of `start`. `keys` begin with a comma.
-  Numbers fitted_curve(const std::string& file, const std::string& start, int stages,
-                       const std::string& keys = "") {
+  Numbers curve_from_history(const std::string& file, const std::string& start, int stages,
+                             const std::string& keys = "") {
     const test::TempFolder work;
     const test::Outcome outcome =
         test::runexp({"--show", "--json", "--data-path", folder_,
@@ -70,7 +70,7 @@ std::string expiries_of(const std::string& product) {
 TEST_F(PublishedFutures, NymexNearbyNumbersGiveTheMonthsAfterTheStart) {
   for (const std::string product : {"NG", "CL", "HO", "RB"}) {
     const std::string file = "nymex/" + product + "_wide_nearby.csv";
-    EXPECT_THAT(from_stage(fitted_curve(file, "2024-03-11", 13, expiries_of(product)), 1),
+    EXPECT_THAT(from_stage(curve_from_history(file, "2024-03-11", 13, expiries_of(product)), 1),
                 near(across(file, "2024-03-11", 12)))
         << product;
   }
@@ -79,7 +79,7 @@ TEST_F(PublishedFutures, NymexNearbyNumbersGiveTheMonthsAfterTheStart) {
 TEST_F(PublishedFutures, NymexGasInLongFormNeedsNoKey) {
   const std::string file = "nymex/NG_long.csv";
   const Numbers expected = down(file, "2024-03-11", 3, 12);
-  EXPECT_THAT(from_stage(fitted_curve(file, "2024-03-11", 13), 1), near(expected));
+  EXPECT_THAT(from_stage(curve_from_history(file, "2024-03-11", 13), 1), near(expected));
   EXPECT_THAT(from_stage(curve_in(folder_ / file, "start = 2024-03-11, stages = 13").prices[0], 1),
               near(expected));
 }
@@ -92,23 +92,23 @@ TEST_F(PublishedFutures, TheEiasSheetIsReadBelowItsTitles) {
       expected = {std::stod(row[2]), std::stod(row[3]), std::stod(row[4]), std::stod(row[5])};
     }
   }
-  EXPECT_THAT(from_stage(fitted_curve(file, "2024-03-11", 5, expiries_of("NG")), 1),
+  EXPECT_THAT(from_stage(curve_from_history(file, "2024-03-11", 5, expiries_of("NG")), 1),
               near(expected));
 }
 
 TEST_F(PublishedFutures, WeeklyCrudeIsReadLongOrByContract) {
   const std::string wide = "oil-1990/ss_oil_contracts_wide.csv";
   const std::string by_row = "oil-1990/ss_oil_long.csv";
-  EXPECT_THAT(from_stage(fitted_curve(wide, "1995-02-14", 13), 1),
+  EXPECT_THAT(from_stage(curve_from_history(wide, "1995-02-14", 13), 1),
               near(across(wide, "1995-02-14", 12)));
-  EXPECT_THAT(from_stage(fitted_curve(by_row, "1995-02-14", 13), 1),
+  EXPECT_THAT(from_stage(curve_from_history(by_row, "1995-02-14", 13), 1),
               near(down(by_row, "1995-02-14", 4, 12)));
 }
 
 TEST_F(PublishedFutures, BloombergTickersGiveEachGrainsMonths) {
   for (const std::string name : {"corn", "soybean", "soybean_meal", "soybean_oil"}) {
     const std::string file = "cbot/" + name + "_long.csv";
-    const Numbers curve = fitted_curve(file, "2010-09-07", 9, ", interpolate = true");
+    const Numbers curve = curve_from_history(file, "2010-09-07", 9, ", interpolate = true");
     int compared = 0;
     for (const Row& row : raw_rows(folder_ / file)) {
       // The third character of a ticker is its month, and a contract expires in its own year.
@@ -126,7 +126,8 @@ TEST_F(PublishedFutures, BloombergTickersGiveEachGrainsMonths) {
 }
 
 TEST_F(PublishedFutures, AFolderHasAFilePerCornContract) {
-  const Numbers curve = fitted_curve("corn-by-contract", "2014-02-03", 11, ", interpolate = true");
+  const Numbers curve =
+      curve_from_history("corn-by-contract", "2014-02-03", 11, ", interpolate = true");
   for (const auto& [code, stage] : {std::pair('H', 1), {'K', 3}, {'N', 5}, {'U', 7}, {'Z', 10}}) {
     const std::vector<Row> rows =
         raw_rows(folder_ / fmt::format("corn-by-contract/{}2014.csv", code));
@@ -165,7 +166,7 @@ TEST_F(PublishedFutures, EexMonthsAreAHistory) {
   std::erase_if(rows, [](const Row& row) {
     return !row[1].starts_with("2024-10-14") || row[2] < "2024-10" || row[2] > "2025-04";
   });
-  EXPECT_THAT(fitted_curve(file, "2024-10-14", 6), near(numbers_in(rows, 8), 1e-9));
+  EXPECT_THAT(curve_from_history(file, "2024-10-14", 6), near(numbers_in(rows, 8), 1e-9));
 }
 
 TEST_F(PublishedFutures, WhereChoosesAProductOfAllNymexSettlements) {

@@ -37,7 +37,7 @@ class PublishedSpot : public testing::Test {
     return all_of(curves.remarks.warnings);
   }
 
-  /// Both hour by hour and as one stage.
+  /// Checks the curve both hour by hour and as one stage.
   void expect_day(const std::string& date, std::size_t hours, const Numbers& prices) {
     ASSERT_EQ(prices.size(), hours) << date;
     expect_stages(date, prices);

@@ -1,4 +1,4 @@
-// Histories that a spreadsheet or a vendor has spoilt, and the export of a fitted market.
+// Histories that a spreadsheet or a vendor has spoilt, and the export of a calibrated market.
 #include <chrono>
 #include <cmath>
 #include <random>
@@ -10,7 +10,7 @@ namespace {
 
 /// The settlements of one day.
 struct TradingDay {
-  int month = 0;  ///< Of 2026, from 1.
+  int month = 0;  ///< The month of 2026, from 1.
   int day = 0;
   int front = 0;  ///< The month of the front contract, from January 2026 as 0.
   double level = 0;
@@ -75,8 +75,8 @@ class HistoryFiles : public Experiment {
     folder_.write("nearby.csv", by_nearby);
   }
 
-  /// The curve and the fit.
-  nlohmann::json fitted(const Texts& settings = {}) {
+  /// The curve and the calibration.
+  nlohmann::json calibrated(const Texts& settings = {}) {
     const nlohmann::json market = shown(settings)["market"];
     return {market["curves"], market["calibration"]};
   }
@@ -110,21 +110,22 @@ TEST_F(HistoryFiles, AChangeOfUnitInAllContractsIsRefused) {
   }
 }
 
-TEST_F(HistoryFiles, ExpiriesAWeekOffAreRefusedAndTheTrueOnesGiveTheLongFilesFit) {
+TEST_F(HistoryFiles, ExpiriesAWeekOffAreRefusedAndTheTrueOnesMatchTheLongFile) {
   write();
-  EXPECT_EQ(fitted({nearby_}), fitted());
+  EXPECT_EQ(calibrated({nearby_}), calibrated());
   for (const int day : {27, 13}) {
     write_expiries(day);
     expect_mentions(refused({nearby_}), {"nearby.csv", "roll", "expiries"});
   }
 }
 
-TEST_F(HistoryFiles, TheAdviceOnContractsKnownByTheirExpiryGivesTheLongFilesFit) {
+TEST_F(HistoryFiles, TheAdviceOnContractsKnownByTheirExpiryMatchesTheLongFile) {
   write();
   const Texts advice =
       advice_in(refused({"prices.history.gas='by_expiry.csv'"}), "months_to_delivery");
   ASSERT_FALSE(advice.empty());
-  EXPECT_EQ(fitted({"prices.history.gas={ file = 'by_expiry.csv', " + advice[0] + " }"}), fitted());
+  EXPECT_EQ(calibrated({"prices.history.gas={ file = 'by_expiry.csv', " + advice[0] + " }"}),
+            calibrated());
 }
 
 TEST_F(HistoryFiles, CentsThatLookLikeAMonthDoNotHideTheSeparator) {

@@ -15,7 +15,7 @@ namespace pathwise::round_trip {
 namespace chrono = std::chrono;
 using namespace std::chrono_literals;
 
-/// The same on every platform, which the standard distributions are not.
+/// Random numbers that are the same on every platform, unlike the standard distributions.
 class Random {
  public:
   explicit Random(int seed) : engine_(seed) {}
@@ -153,13 +153,13 @@ struct Delivery {
 struct KnownCurve {
   Zone calendar;               ///< The clock of the stages.
   Zone clock;                  ///< The clock of the quotes.
-  Length resolution;           ///< Of the quotes.
+  Length resolution;           ///< The length of each quote.
   chrono::hours day_starts{};  ///< Six for gas days.
   bool has_whole_days = true;
   int decimals = 2;
   std::vector<Delivery> quotes;
   std::vector<Delivery> stages;  ///< Each has the average of the quotes, by time.
-  std::string simulation;        ///< The keys of that table.
+  std::string simulation;        ///< The keys of the [simulation] table.
 };
 
 /// Often just before the clocks change.

@@ -18,7 +18,7 @@ using Line = std::vector<std::string>;
 
 struct WrittenCurve {
   Files files;
-  Keys schema;  ///< In full.
+  Keys schema;  ///< Every key of the schema.
   Keys needed;  ///< Those of its keys that say what the files cannot show.
 };
 
@@ -186,17 +186,18 @@ class RandomWriter {
     };
     const bool has_both_ends = random_.one_in(4);
     const bool is_range = has_both_ends && form == kLocal && random_.one_in(2);
-    const bool names_ends = !has_both_ends && random_.one_in(3);
+    const bool times_are_ends = !has_both_ends && random_.one_in(3);
     const bool says_which = random_.one_in(2);
     headers_ = has_both_ends && !is_range ? Line{"Start", "End"}
-               : is_range || !says_which  ? Line{random_.pick({"Time", "Timestamp", "Delivery"})}
-                                          : Line{names_ends ? "Interval ending" : "Interval start"};
+               : is_range || !says_which
+                   ? Line{random_.pick({"Time", "Timestamp", "Delivery"})}
+                   : Line{times_are_ends ? "Interval ending" : "Interval start"};
     cells_ = [=](const Delivery& quote) {
       return is_range        ? Line{text(quote.begin) + " - " + text(quote.end)}
              : has_both_ends ? Line{text(quote.begin), text(quote.end)}
-                             : Line{text(names_ends ? quote.end : quote.begin)};
+                             : Line{text(times_are_ends ? quote.end : quote.begin)};
     };
-    state("times", names_ends ? "'ending'" : "'beginning'", names_ends && !says_which);
+    state("times", times_are_ends ? "'ending'" : "'beginning'", times_are_ends && !says_which);
     if (form == kUnix) {
       state("time_format", "'unix'");
     } else if (form == kLocal || form == kSpreadsheet) {
@@ -209,13 +210,13 @@ class RandomWriter {
     enum Form { kTime, kHour, kPeriod };
     const Form form = random_.pick({kTime, kHour, curve_.resolution.time < 1h ? kPeriod : kHour});
     const chrono::minutes length = curve_.resolution.time;
-    const bool names_ends = form == kPeriod || random_.one_in(2);
+    const bool times_are_ends = form == kPeriod || random_.one_in(2);
     const bool counts_elapsed = form == kPeriod || (form == kHour && random_.one_in(2));
     const bool has_intervals = form == kHour && length < 1h;
     headers_ = {curve_.day_starts > 0h ? "Gas day" : random_.pick({"Date", "Delivery date"}),
                 form == kPeriod     ? random_.pick({"Period", "Settlement period"})
                 : random_.one_in(2) ? (form == kHour ? "Hour" : "Time")
-                : names_ends        ? (form == kHour ? "Hour ending" : "Interval ending")
+                : times_are_ends    ? (form == kHour ? "Hour ending" : "Interval ending")
                                     : (form == kHour ? "Hour beginning" : "Start time")};
     headers_ = headers_ + (has_intervals ? Line{"Interval"} : Line{});
     cells_ = [=, this](const Delivery& quote) {
@@ -223,14 +224,14 @@ class RandomWriter {
       const chrono::minutes since =
           counts_elapsed ? quote.begin - curve_.clock.instant(day) : local(quote.begin) - day;
       const chrono::minutes time =
-          (since + curve_.day_starts) % 24h + (names_ends ? length : 0min);  // Up to 24:00.
-      const auto number = since / (form == kHour ? 1h : length) + (names_ends ? 1 : 0);
+          (since + curve_.day_starts) % 24h + (times_are_ends ? length : 0min);  // Up to 24:00.
+      const auto number = since / (form == kHour ? 1h : length) + (times_are_ends ? 1 : 0);
       return Line{written(date_, day), form == kTime
                                            ? fmt::format("{:02}:{:02}", time / 1h, time % 1h / 1min)
                                            : std::to_string(number)} +
              (has_intervals ? Line{std::to_string(since % 1h / length + 1)} : Line{});
     };
-    state("times", names_ends ? "'ending'" : "'beginning'");
+    state("times", times_are_ends ? "'ending'" : "'beginning'");
     if (form != kTime) {
       state("hours", counts_elapsed ? "'elapsed'" : "'clock'");
     }
@@ -403,8 +404,8 @@ class RandomWriter {
   bool groups_thousands_ = false;
   bool is_workbook_ = false;
   std::vector<Line> titles_;
-  Line headers_;                                 ///< Of the columns that say when a row delivers.
-  std::function<Line(const Delivery&)> cells_;   ///< Under those headers.
+  Line headers_;                                 ///< The headers of the delivery columns.
+  std::function<Line(const Delivery&)> cells_;   ///< A delivery's cells in those columns.
   std::vector<std::pair<Line, double>> quotes_;  ///< Those cells, with the price.
 };
 

@@ -154,7 +154,7 @@ TEST(FileTimes, TheSmallHoursOfAGasDayFallOnTheNextDate) {
   }
 }
 
-TEST(FileTimes, ADateAnHourAndAnIntervalSayWhenTogether) {
+TEST(FileTimes, ADateAnHourAndAnIntervalGiveTheDeliveryTogether) {
   const std::string simulation = hours_from("2027-05-20", 96, "America/Chicago", "15min");
   expect_curve(rows("DeliveryDate,DeliveryHour,DeliveryInterval,SettlementPointPrice,DSTFlag", 96,
                     [](int k) {

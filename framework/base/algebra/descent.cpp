@@ -1,7 +1,7 @@
 #include "base/algebra/descent.hpp"
 
 #include <Eigen/Core>
-// It relies on the header above.
+// This header compiles only after the one above.
 #include <LBFGSpp/BFGSMat.h>
 
 #include <algorithm>
@@ -45,12 +45,12 @@ void Descent::set_function(Function function) {
   tangent_ = function_(point_);
 }
 
-double Descent::step(double first_rate, int most_evaluations) {
+double Descent::step(double first_rate, int max_evaluations) {
   Eigen::VectorXd direction;
   curvature_->hessian.apply_Hv(as_vector(tangent_.gradient),
                                curvature_->is_known ? -1 : -first_rate, direction);
   const double slope = direction.dot(as_vector(tangent_.gradient));
-  for (double length = 1; slope < 0 && length > 1e-8 && evaluations_ < most_evaluations;) {
+  for (double length = 1; slope < 0 && length > 1e-8 && evaluations_ < max_evaluations;) {
     std::vector<double> next = point_;
     add_scaled(next, length, {direction.data(), next.size()});
     ++evaluations_;
@@ -63,7 +63,7 @@ double Descent::step(double first_rate, int most_evaluations) {
       tangent_ = std::move(trial);
       return decrease;
     }
-    // To the minimum of the parabola through what is known.
+    // Backtrack to the minimum of the parabola that matches both values and the slope.
     const double share = length * slope / (2 * (decrease + length * slope));
     length *= std::isnan(share) ? 0.1 : std::clamp(share, 0.1, 0.5);
   }

@@ -9,9 +9,10 @@ namespace pathwise {
 
 class Descent {
  public:
-  /// The steps that it remembers.
+  /// L-BFGS estimates the curvature from this many past steps.
   static constexpr int kHistory = 30;
 
+  /// The value and the gradient of the function at one point.
   struct Tangent {
     double value = 0;  ///< Infinite or NaN where a step must not go.
     std::vector<double> gradient;
@@ -21,13 +22,15 @@ class Descent {
   explicit Descent(std::vector<double> start);
   ~Descent();
 
-  /// Evaluates it at the point. The curvature learned from an earlier function is kept.
+  /// Replaces the function and evaluates it at the current point. The curvature learned from an
+  /// earlier function is kept.
   void set_function(Function function);
 
-  /// One step with a backtracking line search, which stops at so many evaluations in all. Until any
-  /// curvature is known, the step is `first_rate` times the gradient. Gives the decrease, or 0 if
-  /// there is none. After a decrease, the last evaluation was at the new point.
-  double step(double first_rate, int most_evaluations);
+  /// Takes one step with a backtracking line search, which gives up when evaluations() reaches
+  /// `max_evaluations`. Until any curvature is known, the step is `first_rate` times the gradient.
+  /// Returns the decrease, or 0 if there is none. After a decrease, the last evaluation was at the
+  /// new point.
+  double step(double first_rate, int max_evaluations);
 
   [[nodiscard]] int evaluations() const { return evaluations_; }
   [[nodiscard]] const std::vector<double>& point() const { return point_; }

@@ -3,7 +3,7 @@
 
 namespace pathwise {
 
-/// Both ends belong to it.
+/// The closed interval [low, high].
 struct Interval {
   double low = 0;
   double high = 0;

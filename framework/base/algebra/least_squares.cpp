@@ -36,12 +36,12 @@ struct SumOfSquares : Eigen::DenseFunctor<double> {
 }  // namespace
 
 double minimize_squares(const Residuals& residuals, std::span<double> parameters) {
-  constexpr int kMostSteps = 300;
+  constexpr int kMaxSteps = 300;
   if (!parameters.empty()) {
     SumOfSquares problem(residuals, count_of(parameters), count_of(residuals(parameters)));
     Eigen::VectorXd point = Eigen::Map<Eigen::VectorXd>(parameters.data(), problem.inputs());
     Eigen::LevenbergMarquardt<SumOfSquares> solver(problem);
-    solver.setMaxfev(kMostSteps);
+    solver.setMaxfev(kMaxSteps);
     solver.setFactor(0.1);
     solver.minimize(point);
     std::copy_n(point.data(), point.size(), parameters.begin());

@@ -1,4 +1,4 @@
-// Finite mixtures of normal laws.
+// Finite mixtures of normal distributions. A NormalPart is one component.
 #pragma once
 
 #include <cmath>
@@ -12,7 +12,7 @@ namespace pathwise {
 
 using Mixture = std::vector<NormalPart>;
 
-/// The one part that has their probability, mean and variance.
+/// The single component with the same total probability, mean and variance as `parts`.
 inline NormalPart merged(std::span<const NormalPart> parts) {
   NormalPart whole;
   for (const NormalPart& part : parts) {
@@ -27,7 +27,8 @@ inline NormalPart merged(std::span<const NormalPart> parts) {
   return whole;
 }
 
-/// Of the sum of two independent numbers, without the parts that are rarer than `least`.
+/// The distribution of the sum of two independent mixtures. Components with a probability of at
+/// most `least` are dropped.
 inline Mixture convolved(std::span<const NormalPart> first, std::span<const NormalPart> second,
                          double least = 0) {
   Mixture sums;
@@ -41,12 +42,12 @@ inline Mixture convolved(std::span<const NormalPart> first, std::span<const Norm
   return sums;
 }
 
-/// log E exp(tilt * x) for x of one part.
+/// log E[exp(tilt * x)], where x is distributed as one component.
 inline double log_mean_exp(const NormalPart& part, double tilt) {
   return tilt * (part.mean + tilt * part.variance / 2);
 }
 
-/// The same for a whole law.
+/// log E[exp(tilt * x)], where x is distributed as the whole mixture.
 inline double log_mean_exp(std::span<const NormalPart> law, double tilt) {
   double excess = 0;
   for (const NormalPart& part : law) {

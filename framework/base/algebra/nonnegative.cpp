@@ -1,5 +1,6 @@
-// Lawson and Hanson's method. All vectors are rotated so that the chosen ones form a triangle. What
-// lies below it is what they cannot express, so the candidate that helps most can be read off.
+// Lawson and Hanson's active-set method. All vectors are rotated so that the k chosen candidates
+// form an upper triangular matrix. A vector's entries after the first k are then its part
+// orthogonal to those candidates, which shows the candidate that reduces the residual most.
 #include "base/algebra/nonnegative.hpp"
 
 #include <algorithm>
@@ -11,21 +12,21 @@ namespace pathwise {
 namespace {
 
 // Nearly all the time goes here. Unlike dot(), this need not add its terms one after the other.
-double inner(std::span<const double> a, std::span<const double> b) {
+double fast_dot(std::span<const double> a, std::span<const double> b) {
   return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-class Solver {
+class LawsonHanson {
  public:
-  Solver(Matrix candidates, std::vector<double> target)
+  LawsonHanson(Matrix candidates, std::vector<double> target)
       : candidates_(std::move(candidates)),
         target_(std::move(target)),
         weights_(candidates_.rows()) {}
 
   std::vector<double> run(double tolerance) && {
     for (int round = 0; round < 40 * count_of(target_); ++round) {
-      const std::span<const double> residual = below(target_);
-      const int best = inner(residual, residual) > tolerance * tolerance ? most_helpful() : -1;
+      const std::span<const double> residual = orthogonal_part(target_);
+      const int best = fast_dot(residual, residual) > tolerance * tolerance ? best_candidate() : -1;
       if (best < 0) {
         break;
       }
@@ -37,7 +38,7 @@ class Solver {
   }
 
  private:
-  [[nodiscard]] std::span<double> below(std::span<double> vector) const {
+  [[nodiscard]] std::span<double> orthogonal_part(std::span<double> vector) const {
     return vector.subspan(chosen_.size());
   }
 
@@ -48,17 +49,17 @@ class Solver {
     change(std::span(target_));
   }
 
-  /// -1 if none helps.
-  int most_helpful() {
-    constexpr double kLeastNovelty = 1e-24;
+  /// The candidate that reduces the residual most, or -1 if none reduces it.
+  int best_candidate() {
+    constexpr double kMinOrthogonalShare = 1e-24;
     int best = -1;
     double most = 0;
     for (int row = 0; row < candidates_.rows(); ++row) {
-      const std::span<const double> novel = below(candidates_[row]);
-      const std::span<const double> known = candidates_[row].first(chosen_.size());
-      const double square = inner(novel, novel);
-      const double gain = square > kLeastNovelty * inner(known, known)
-                              ? inner(novel, below(target_)) / std::sqrt(square)
+      const std::span<const double> orthogonal = orthogonal_part(candidates_[row]);
+      const std::span<const double> spanned = candidates_[row].first(chosen_.size());
+      const double square = fast_dot(orthogonal, orthogonal);
+      const double gain = square > kMinOrthogonalShare * fast_dot(spanned, spanned)
+                              ? fast_dot(orthogonal, orthogonal_part(target_)) / std::sqrt(square)
                               : 0;
       best = gain > most ? row : best;
       most = std::max(most, gain);
@@ -66,20 +67,20 @@ class Solver {
     return best;
   }
 
-  // By Householder's reflection.
+  // Adds a candidate to the chosen ones. A Householder reflection keeps them triangular.
   void choose(int row) {
-    const std::span<double> novel = below(candidates_[row]);
-    std::vector<double> mirror(novel.begin(), novel.end());
-    mirror[0] += std::copysign(std::sqrt(inner(novel, novel)), novel[0]);
-    scale_by(mirror, std::sqrt(2 / inner(mirror, mirror)));
+    const std::span<double> orthogonal = orthogonal_part(candidates_[row]);
+    std::vector<double> reflector(orthogonal.begin(), orthogonal.end());
+    reflector[0] += std::copysign(std::sqrt(fast_dot(orthogonal, orthogonal)), orthogonal[0]);
+    scale_by(reflector, std::sqrt(2 / fast_dot(reflector, reflector)));
     for_each_vector([&](std::span<double> vector) {
-      add_scaled(below(vector), -inner(mirror, below(vector)), mirror);
+      add_scaled(orthogonal_part(vector), -fast_dot(reflector, orthogonal_part(vector)), reflector);
     });
-    std::ranges::fill(novel.subspan(1), 0.0);
+    std::ranges::fill(orthogonal.subspan(1), 0.0);
     chosen_.push_back(row);
   }
 
-  // By Givens's rotations.
+  // Removes a chosen candidate. Givens rotations keep the others triangular.
   void drop(int place) {
     weights_[chosen_[place]] = 0;
     chosen_.erase(chosen_.begin() + place);
@@ -96,7 +97,7 @@ class Solver {
     }
   }
 
-  /// The best weights of the chosen ones, of either sign.
+  /// The least-squares weights of the chosen candidates, which may be negative.
   [[nodiscard]] std::vector<double> unconstrained() const {
     std::vector<double> solution(target_.begin(), target_.begin() + count_of(chosen_));
     for (int k = count_of(chosen_) - 1; k >= 0; --k) {
@@ -107,7 +108,8 @@ class Solver {
     return solution;
   }
 
-  /// Stops where a weight reaches zero, and drops that one. True if none does.
+  /// Moves the weights toward `goal`, and returns true if they get there. If a weight reaches zero
+  /// first, it stops there and drops that candidate.
   bool move_toward(const std::vector<double>& goal) {
     double share = 1;
     int blocking = -1;
@@ -137,7 +139,7 @@ class Solver {
 
 std::vector<double> nonnegative_weights(Matrix candidates, std::vector<double> target,
                                         double tolerance) {
-  return Solver(std::move(candidates), std::move(target)).run(tolerance);
+  return LawsonHanson(std::move(candidates), std::move(target)).run(tolerance);
 }
 
 }  // namespace pathwise

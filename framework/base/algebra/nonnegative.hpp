@@ -1,4 +1,4 @@
-// Sparse solutions of linear equations in numbers that must not be negative.
+// Nonnegative least squares, with sparse solutions.
 #pragma once
 
 #include <vector>
@@ -7,8 +7,8 @@
 
 namespace pathwise {
 
-/// Weights of the rows of `candidates`, none negative and few positive, whose sum lies within
-/// `tolerance` of `target`, or else as near as any can.
+/// Finds nonnegative weights, most of them zero, such that the weighted sum of the rows of
+/// `candidates` lies within `tolerance` of `target`. If there are none, it gets as near as it can.
 std::vector<double> nonnegative_weights(Matrix candidates, std::vector<double> target,
                                         double tolerance);
 

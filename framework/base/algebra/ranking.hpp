@@ -9,7 +9,7 @@
 
 namespace pathwise {
 
-/// The indices of the largest numbers, in falling order of those.
+/// The indices of the `most` largest numbers, starting with the largest.
 inline std::vector<int> largest_of(std::span<const double> numbers, int most) {
   std::vector<int> order(numbers.size());
   std::iota(order.begin(), order.end(), 0);

@@ -25,7 +25,7 @@ using std::chrono::sys_seconds;
 struct Step {
   const char* name;
   int months = 0;
-  Seconds length = 0;  ///< If it is not whole months.
+  Seconds length = 0;  ///< Used only if `months` is 0.
 
   [[nodiscard]] double per_year() const {
     return months > 0 ? 12.0 / months : 365.0 * kDay / length;
@@ -43,8 +43,8 @@ constexpr auto kSteps = std::to_array<Step>({{"year", 12},
                                              {"15min", 0, 15 * kMinute},
                                              {"5min", 0, 5 * kMinute}});
 
-/// The first and the last moment that `simulation.end` takes in.
-struct End {
+/// The first and the last moment that `simulation.end` covers, as a date covers a whole day.
+struct EndRange {
   Seconds first = 0;
   Seconds last = 0;
 };
@@ -89,7 +89,7 @@ class StepCalendar : public Calendar {
                      has_zone_ ? std::optional(clock_.offset(moment)) : std::nullopt);
   }
 
-  [[nodiscard]] End moments_of(const Period& end) const {
+  [[nodiscard]] EndRange moments_of(const Period& end) const {
     if (end.unit == Period::Unit::time) {
       const Seconds moment =
           end.begin_offset ? end.begin - *end.begin_offset : clock_.moment(end.begin);
@@ -100,16 +100,17 @@ class StepCalendar : public Calendar {
     return {clock_.moment(end.begin + day_start), clock_.moment(end.after() + day_start) - 1};
   }
 
-  /// How many stages it takes for the last to hold `end`. More than kMostStages if it is too many.
+  /// The number of stages up to and including the one that contains `end`. If that is too many, the
+  /// result exceeds kMostStages.
   [[nodiscard]] int stages_through(const Period& end) const {
     const Seconds last = moments_of(end).last;
-    const auto stages = std::views::iota(0, std::min(kMostStages + 1, stages_in_years(kMostYears)));
+    const auto stages = std::views::iota(0, std::min(kMostStages + 1, stages_in_years(kMaxYears)));
     const auto has_begun = [&](int stage) { return delivery(stage) <= sys_seconds(seconds(last)); };
     return last < start_ ? 0 : std::ranges::partition_point(stages, has_begun) - stages.begin();
   }
 
   /// Whether the stage that holds `end` is decided before it, on it or after it.
-  [[nodiscard]] std::strong_ordering last_decision_against(const Period& end) const {
+  [[nodiscard]] std::strong_ordering compare_last_decision(const Period& end) const {
     const Seconds decided = time(stages_through(end) - 1).time_since_epoch().count();
     const auto [first, last] = moments_of(end);
     return decided <=> std::clamp(decided, first, last);
@@ -119,7 +120,7 @@ class StepCalendar : public Calendar {
     return static_cast<int>(std::min(years * step_.per_year(), 1e9));
   }
 
-  static constexpr int kMostYears = 600;
+  static constexpr int kMaxYears = 600;
 
  private:
   [[nodiscard]] Seconds civil_start() const { return clock_.civil(start_); }
@@ -145,9 +146,9 @@ Period read_time(const Value& setting) {
       "a date such as 2025-04-01, or a time such as 2025-04-01T06:00:00+02:00");
 }
 
-class EndedCalendar final : public StepCalendar, public EndDate {
+class CalendarWithEnd final : public StepCalendar, public EndDate {
  public:
-  EndedCalendar(const StepCalendar& calendar, const Value& setting)
+  CalendarWithEnd(const StepCalendar& calendar, const Value& setting)
       : StepCalendar(calendar), setting_(setting), end_(read_time(setting)) {}
 
   // A time of day names the stage that holds it.
@@ -158,14 +159,14 @@ class EndedCalendar final : public StepCalendar, public EndDate {
   }
 
   void require_last_decision(std::string_view decision) const override {
-    const std::strong_ordering order = last_decision_against(end_);
+    const std::strong_ordering order = compare_last_decision(end_);
     if (std::is_eq(order)) {
       return;
     }
     const int last = stages_through(end_) - 1;
     const int before = std::is_gt(order) ? last - 1 : last;
     const Step* fitting = std::ranges::find_if(kSteps, [&](const Step& step) {
-      return std::is_eq(with_step(step).last_decision_against(end_));
+      return std::is_eq(with_step(step).compare_last_decision(end_));
     });
     throw setting_.error(fmt::format(
         R"(is {}, but {} would be {} it, on {}; end on {} or {}{})", setting_.text, decision,
@@ -180,8 +181,9 @@ class EndedCalendar final : public StepCalendar, public EndDate {
   Period end_;
 };
 
-/// Null if there is a number of stages a year that is no step.
-const Step* settle_step(Value& simulation) {
+/// Finds the step, and adds `stages_per_year` if it is missing. Returns null if `stages_per_year`
+/// matches no named step.
+const Step* resolve_step(Value& simulation) {
   const Value* name = simulation.find("step");
   const Value* per_year = simulation.find("stages_per_year");
   const auto agrees = [&](const Step& step) {
@@ -220,7 +222,7 @@ std::shared_ptr<StepCalendar> make_calendar(const Value& simulation, const Step&
   return std::make_shared<StepCalendar>(moment, step, zone);
 }
 
-void settle_stages(Value& simulation, const StepCalendar& calendar) {
+void resolve_stages(Value& simulation, const StepCalendar& calendar) {
   const Value& end = simulation["end"];
   const Period last = read_time(end);
   if (last.begin_offset && !calendar.utc_offset({})) {
@@ -256,7 +258,7 @@ std::vector<std::string> step_names() {
 }
 
 std::shared_ptr<const Calendar> settle_horizon(Value& simulation) {
-  const Step* step = settle_step(simulation);
+  const Step* step = resolve_step(simulation);
   if (simulation.find("start") == nullptr) {
     for (const char* name : {"end", "time_zone"}) {
       if (const Value* key = simulation.find(name)) {
@@ -273,17 +275,17 @@ std::shared_ptr<const Calendar> settle_horizon(Value& simulation) {
   }
   std::shared_ptr<StepCalendar> calendar = make_calendar(simulation, *step);
   if (simulation.find("end") != nullptr) {
-    settle_stages(simulation, *calendar);
-    const auto ended = std::make_shared<EndedCalendar>(*calendar, simulation["end"]);
-    if (std::is_gt(ended->last_decision_against(read_time(simulation["end"])))) {
+    resolve_stages(simulation, *calendar);
+    const auto ended = std::make_shared<CalendarWithEnd>(*calendar, simulation["end"]);
+    if (std::is_gt(ended->compare_last_decision(read_time(simulation["end"])))) {
       ended->require_last_decision("the last decision");
     }
     calendar = ended;
   }
   const Value& stages = simulation["stages"];
-  if (stages.integer >= calendar->stages_in_years(StepCalendar::kMostYears)) {
+  if (stages.integer >= calendar->stages_in_years(StepCalendar::kMaxYears)) {
     throw stages.error(fmt::format("is {}, but a calendar holds less than {} years", stages.integer,
-                                   StepCalendar::kMostYears));
+                                   StepCalendar::kMaxYears));
   }
   return calendar;
 }

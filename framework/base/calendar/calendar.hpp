@@ -13,11 +13,12 @@ namespace pathwise {
 /// Enough for a year in steps of five minutes.
 inline constexpr int kMostStages = 110'000;
 
-/// What `step` may be.
+/// The values that `simulation.step` accepts.
 std::vector<std::string> step_names();
 
-/// Gives the checked table its `stages` and `stages_per_year`, where other keys imply them. Null
-/// without `start`; with `end`, it is an EndDate too. Throws InputError.
+/// Adds `stages` and `stages_per_year` to the checked [simulation] table where other keys imply
+/// them, and returns the calendar. That is null without `start`. With `end`, the calendar also
+/// implements EndDate. Throws InputError.
 std::shared_ptr<const Calendar> settle_horizon(Value& simulation);
 
 }  // namespace pathwise

@@ -10,7 +10,7 @@ std::chrono::sys_seconds as_time_point(Seconds moment) {
   return std::chrono::sys_seconds(std::chrono::seconds(moment));
 }
 
-const Calendar& dated(const Calendar* calendar) {
+const Calendar& require_calendar(const Calendar* calendar) {
   if (calendar == nullptr) {
     throw InputError(R"(a plugin needs the stages' dates, so give "simulation.start")");
   }
@@ -40,11 +40,11 @@ std::string Horizon::name(int stage) const {
 }
 
 Seconds Horizon::time(int stage) const {
-  return dated(calendar_).time(stage).time_since_epoch().count();
+  return require_calendar(calendar_).time(stage).time_since_epoch().count();
 }
 
 Seconds Horizon::delivery(int stage) const {
-  return dated(calendar_).delivery(stage).time_since_epoch().count();
+  return require_calendar(calendar_).delivery(stage).time_since_epoch().count();
 }
 
 Date Horizon::date(int stage) const { return date_of(clock_.civil(time(stage))); }

@@ -24,16 +24,17 @@ Json json_of(const std::optional<Estimate>& estimate);
 
 /// An object's entry. It is null if there is no such entry, or no object.
 const Json& entry_of(const Json& object, std::string_view name);
-/// The same for a dotted path, such as "seconds.fit".
+/// Like entry_of(), for a dotted path such as "seconds.fit".
 const Json& entry_at(const Json& object, std::string_view path);
 
-// These read null as nothing.
+// These turn a JSON null into an empty result.
 std::optional<double> number_in(const Json& json);
 std::string text_in(const Json& json);
 std::optional<Estimate> estimate_in(const Json& json);
 Value value_in(const Json& json);
 
-/// Bytes that are not UTF-8, as in a file's name or a plugin's message, are replaced.
+/// Serialises without line breaks. Bytes that are not UTF-8, as in a file's name or a plugin's
+/// message, are replaced.
 std::string one_line(const Json& json);
 
 }  // namespace pathwise

@@ -1,4 +1,4 @@
-// The name of the JSON type, for headers that need no more: the library takes seconds to compile.
+// Declares the JSON type without defining it, since the full header takes seconds to compile.
 #pragma once
 
 #include <nlohmann/json_fwd.hpp>

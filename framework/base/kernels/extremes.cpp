@@ -1,4 +1,4 @@
-// The highest of many prices on each path, hard and soft.
+// The highest of many prices on each path, and the 2-, 4- and 8-norms as smooth maxima.
 #include <algorithm>
 #include <cmath>
 

@@ -22,7 +22,7 @@ namespace pathwise::kernels {
 namespace {
 
 constexpr int kTerms = 15;
-constexpr double kReach = 6.5;  // The tail is below 1e-11 from here on.
+constexpr double kTailCutoff = 6.5;  // The tail is below 1e-11 from here on.
 
 long double root_of_tail(long double s) {
   const long double density = std::exp(-s * s / 2) / std::sqrt(2 * std::numbers::pi_v<long double>);
@@ -45,25 +45,27 @@ HWY_INLINE void add_hinge(const double* terms, const double* scale, const double
   for (std::size_t first = 0; first < out.size(); first += kWidth * kLanes) {
     Doubles x[kWidth];
     Doubles root[kWidth];
-    Doubles rise[kWidth];  // The root's derivative.
+    Doubles root_slope[kWidth];  // The root's derivative.
     for (int j = 0; j < kWidth; ++j) {
       const Doubles distance = hn::Abs(load(&position[first + j * kLanes]) + splat(shift));
-      x[j] = hn::Min(hn::MulSub(distance, sharpness, splat(kReach / 2)), splat(kReach / 2));
+      x[j] =
+          hn::Min(hn::MulSub(distance, sharpness, splat(kTailCutoff / 2)), splat(kTailCutoff / 2));
       root[j] = splat(terms[kTerms - 1]);
-      rise[j] = splat(0.0);
+      root_slope[j] = splat(0.0);
     }
     for (int k = kTerms - 2; k >= 0; --k) {
       for (int j = 0; j < kWidth; ++j) {
-        rise[j] = hn::MulAdd(rise[j], x[j], root[j]);
+        root_slope[j] = hn::MulAdd(root_slope[j], x[j], root[j]);
         root[j] = hn::MulAdd(root[j], x[j], splat(terms[k]));
       }
     }
     for (int j = 0; j < kWidth; ++j) {
       const std::size_t path = first + j * kLanes;
-      // A remainder would have no exact expectation, and a large scale would make it count.
-      Doubles tail = hn::IfThenElseZero(x[j] < splat(kReach / 2), root[j]);
+      // Cut the tail to exactly zero beyond the polynomial's range. What the polynomial leaves
+      // there is not in the hinge's exact expectation, and a large scale would magnify it.
+      Doubles tail = hn::IfThenElseZero(x[j] < splat(kTailCutoff / 2), root[j]);
       for (int squaring = 0; squaring < 4; ++squaring) {
-        rise[j] = rise[j] * tail;
+        root_slope[j] = root_slope[j] * tail;
         tail = tail * tail;
       }
       const Doubles place = load(&position[path]) + splat(shift);
@@ -72,7 +74,7 @@ HWY_INLINE void add_hinge(const double* terms, const double* scale, const double
       store(hn::MulAdd(factor, hn::MulAdd(splat(width), tail, hn::Max(place, splat(0.0))), before),
             &out[path]);
       if constexpr (WithSlope) {
-        const Doubles below = splat(-16.0) * rise[j];
+        const Doubles below = splat(-16.0) * root_slope[j];
         store(factor * hn::IfThenElse(place < splat(0.0), below, splat(1.0) - below), &slope[path]);
       }
     }
@@ -100,7 +102,8 @@ namespace pathwise::kernels {
 namespace {
 
 const double* tail_terms() {
-  static const auto kRootOfTail = interpolate<kTerms>(root_of_tail, kReach / 2, kReach / 2);
+  static const auto kRootOfTail =
+      interpolate<kTerms>(root_of_tail, kTailCutoff / 2, kTailCutoff / 2);
   return kRootOfTail.data();
 }
 

@@ -1,4 +1,4 @@
-// Polynomials that stand for smooth functions in vector kernels.
+// Polynomial approximations of smooth functions, for vector kernels.
 #pragma once
 
 #include <array>
@@ -7,7 +7,8 @@
 
 namespace pathwise {
 
-/// Interpolates at Chebyshev points within `half` of `middle`, in powers of the distance from that.
+/// Interpolates at the Chebyshev points of [middle - half, middle + half]. Returns the coefficients
+/// of the powers of (x - middle), the constant first.
 template <int Terms>
 std::array<double, Terms> interpolate(const auto& function, long double middle, long double half) {
   std::array<long double, Terms> points{};

@@ -9,10 +9,10 @@
 
 namespace pathwise::kernels {
 
-/// Takes any number of values.
+/// Unlike the other kernels, this accepts a span of any length.
 bool all_finite(std::span<const double> values);
 
-/// As correlate(), with the first of `rows` as the columns of `sums`. Above the diagonal the sums
+/// Adds a Gram matrix: sums[i][j] += dot(rows[i], rows[j]) for j <= i. Above the diagonal the sums
 /// are unspecified.
 void add_gram(Rows<const double> rows, Rows<double> sums);
 
@@ -28,7 +28,7 @@ inline void times(std::span<const double> a, std::span<const double> b, std::spa
   shift_times(a, 0, b, out);
 }
 
-/// Element k of the n-th: the sum of weight^n * value^k.
+/// Sums of weight^n * value^k for n = 1 (`first`), 2 and 4. Each array is indexed by k.
 struct PowerSums {
   std::array<double, 2> first{};
   std::array<double, 3> second{};
@@ -59,11 +59,12 @@ void box_muller(std::span<double> radii, std::span<double> angles);
 void normal_quantiles(std::uint64_t point, std::span<const std::uint64_t> shifts,
                       std::span<double> out);
 
-/// One term of soft_hinges() in `out`, and in `slope` its derivative in the position, to 1e-7.
+/// Writes one term of soft_hinges() to `out`, and its derivative with respect to the position to
+/// `slope`. The derivative is accurate to 1e-7.
 void soft_hinge_and_slope(std::span<const double> scale, std::span<const double> position,
                           const Hinge& hinge, std::span<double> out, std::span<double> slope);
 
-/// Far slower than soft_hinges(), but right to many digits however small psi is.
+/// Far slower than soft_hinges(), but keeps its relative accuracy where the hinge is nearly zero.
 void exact_soft_hinges(std::span<const double> scale, std::span<const double> position,
                        std::span<const Hinge> hinges, std::span<double> out);
 

@@ -1,6 +1,6 @@
 // Normal quantiles, which turn Sobol points into shocks.
 //
-// With x = 2u - 1, the quantile of u over x is a smooth function of sqrt(4 - log(1 - x^2)), so one
+// With x = 2u - 1, quantile(u) / x is a smooth function of sqrt(4 - log(1 - x^2)), so one
 // polynomial serves the centre and the tails alike.
 #include <boost/math/special_functions/erf.hpp>
 

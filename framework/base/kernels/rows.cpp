@@ -1,4 +1,4 @@
-// Small loops over rows, which run so often that the width of the vectors shows.
+// Element-wise loops over rows of paths. They run often enough to gain from wide vectors.
 #include "base/kernels/kernels.hpp"
 
 #undef HWY_TARGET_INCLUDE

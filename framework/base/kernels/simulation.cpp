@@ -16,7 +16,7 @@
 #ifndef PATHWISE_EXP_TERMS
 #define PATHWISE_EXP_TERMS
 namespace pathwise::kernels {
-constexpr int kExpTerms = 11;  // Of (e^r - 1) / r.
+constexpr int kExpTerms = 11;  // Terms of the polynomial for (e^r - 1) / r.
 }  // namespace pathwise::kernels
 #endif
 
@@ -50,7 +50,7 @@ void lognormal_row(const double* series, double scale, double shift, const doubl
       const Doubles rounded = hn::MulAdd(held, splat(std::numbers::log2e), splat(kRounder + 1023));
       const Doubles n = rounded - splat(kRounder + 1023);
       r[j] = hn::NegMulAdd(n, splat(kRestOfLog), hn::NegMulAdd(n, splat(kLogOfTwo), held));
-      // What is out of range must not pass for a price.
+      // An exponent that is too large gives infinity, and not a finite but wrong price.
       const auto in_range = x[j] < splat(kLimit);
       r[j] = hn::IfThenElseZero(in_range, r[j]);
       power[j] = hn::IfThenElse(

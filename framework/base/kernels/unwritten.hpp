@@ -8,8 +8,8 @@
 
 namespace pathwise {
 
-/// Call it before the plugin writes. What it leaves out then fails the check for finite numbers,
-/// and cannot pass on the numbers of an earlier call.
+/// Fills `out` with NaN before a plugin writes to it. Any entry that the plugin skips then fails
+/// the check for finite numbers, instead of keeping a value from an earlier call.
 inline Rows<double> mark_unwritten(Rows<double> out) {
   std::ranges::fill(out.all(), std::numeric_limits<double>::quiet_NaN());
   return out;

@@ -26,12 +26,12 @@ constexpr double kMallocArena = 64 * kMebibyte;
 // Cached files do not count as in use, since the kernel drops them. Shared memory, such as the
 // files of a tmpfs, is listed as cache but cannot be dropped. Above memory.high the kernel stalls
 // the process. Version 1 has no such limit: its soft limit holds only when the machine runs short.
-double room_in(const Cgroup& group) {
+double free_bytes_in(const Cgroup& group) {
   const auto limit = [&](const char* file, std::string_view label = "") {
-    return read_field(group.folder / file, label).value_or(kUnlimited);
+    return read_kernel_number(group.folder / file, label).value_or(kUnlimited);
   };
   const auto used = [&](std::string_view label) {
-    return read_field(group.folder / "memory.stat", label).value_or(0);
+    return read_kernel_number(group.folder / "memory.stat", label).value_or(0);
   };
   if (group.version == 1) {
     // The second is the limit of groups above this one, which a container cannot see.
@@ -42,10 +42,10 @@ double room_in(const Cgroup& group) {
   return std::min(limit("memory.max"), limit("memory.high")) - used("anon ") - used("shmem ");
 }
 
-double room_in_cgroups(const fs::path& root) {
+double free_bytes_in_cgroups(const fs::path& root) {
   double room = kUnlimited;
   for (const Cgroup& group : cgroups(root, "memory")) {
-    room = std::min(room, room_in(group));
+    room = std::min(room, free_bytes_in(group));
   }
   return room;
 }
@@ -60,14 +60,14 @@ double ulimit(decltype(RLIMIT_AS) resource) {
 
 AvailableMemory available_memory(int threads, const fs::path& root) {
   const auto own = [](const fs::path& top, std::string_view label) {
-    return read_field(top / "proc/self/status", label).value_or(0) * kKibibyte;
+    return read_kernel_number(top / "proc/self/status", label).value_or(0) * kKibibyte;
   };
   // Measured once, since later on they include what the threads reserve.
   static const double mapped = own("/", "VmSize:") - own("/", "RssAnon:");
   static const double writable = own("/", "VmData:") - own("/", "RssAnon:");
   const double resident = own(root, "RssAnon:");
   const double free =
-      read_field(root / "proc/meminfo", "MemAvailable:").value_or(kUnlimited) * kKibibyte;
+      read_kernel_number(root / "proc/meminfo", "MemAvailable:").value_or(kUnlimited) * kKibibyte;
   const auto under_ulimit = [](const char* flag, double cap, double reserved) {
     return AvailableMemory{
         cap - reserved, fmt::format("ulimit {} of {}, less {} that threads and libraries reserve,",
@@ -76,7 +76,7 @@ AvailableMemory available_memory(int threads, const fs::path& root) {
 
   AvailableMemory tightest = std::ranges::min(
       {AvailableMemory{free + resident, "this machine"},
-       AvailableMemory{room_in_cgroups(root) + resident, "the limit of the cgroup"},
+       AvailableMemory{free_bytes_in_cgroups(root) + resident, "the limit of the cgroup"},
        under_ulimit("-v", ulimit(RLIMIT_AS),
                     mapped + threads * (kStackAndBlasBuffer + kMallocArena)),
        under_ulimit("-d", ulimit(RLIMIT_DATA), writable + threads * kStackAndBlasBuffer)},

@@ -9,7 +9,7 @@ namespace pathwise {
 /// The most that this process may hold.
 struct AvailableMemory {
   double bytes = 0;    ///< Infinite if nothing is known.
-  std::string source;  ///< What sets it, such as "the limit of the cgroup".
+  std::string source;  ///< The cause of the limit, such as "the limit of the cgroup".
   double held = 0;     ///< The part that the process holds already.
 };
 

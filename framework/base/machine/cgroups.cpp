@@ -27,8 +27,8 @@ std::vector<Cgroup> cgroups(const std::filesystem::path& root, std::string_view 
   return groups;
 }
 
-std::optional<double> read_field(const std::filesystem::path& file, std::string_view label,
-                                 int skipped) {
+std::optional<double> read_kernel_number(const std::filesystem::path& file, std::string_view label,
+                                         int skipped) {
   std::ifstream lines(file);
   for (std::string line; std::getline(lines, line);) {
     if (!line.starts_with(label)) {

@@ -19,7 +19,7 @@ std::vector<Cgroup> cgroups(const std::filesystem::path& root, std::string_view 
 
 /// The whole number after `label` at the start of a line, or the one `skipped` numbers later.
 /// Empty for a word such as "max", and for -1.
-std::optional<double> read_field(const std::filesystem::path& file, std::string_view label = "",
-                                 int skipped = 0);
+std::optional<double> read_kernel_number(const std::filesystem::path& file,
+                                         std::string_view label = "", int skipped = 0);
 
 }  // namespace pathwise

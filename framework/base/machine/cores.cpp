@@ -11,13 +11,13 @@
 namespace pathwise {
 namespace {
 
-/// In cores. Infinite if there is none.
+/// The cgroup's CPU quota in cores, or infinity if there is none.
 double cpu_quota(const std::filesystem::path& root) {
   double cores = HUGE_VAL;
   for (const auto& [folder, version] : cgroups(root, "cpu")) {
-    const auto quota = read_field(folder / (version == 1 ? "cpu.cfs_quota_us" : "cpu.max"));
-    const auto period = version == 1 ? read_field(folder / "cpu.cfs_period_us")
-                                     : read_field(folder / "cpu.max", "", 1);
+    const auto quota = read_kernel_number(folder / (version == 1 ? "cpu.cfs_quota_us" : "cpu.max"));
+    const auto period = version == 1 ? read_kernel_number(folder / "cpu.cfs_period_us")
+                                     : read_kernel_number(folder / "cpu.max", "", 1);
     if (quota && period > 0) {
       cores = std::min(cores, *quota / period.value_or(1));
     }
@@ -37,10 +37,11 @@ std::vector<int> own_cores() {
   return cores;
 }
 
-// Part of a core is worth a thread under a quota, which only pauses it, but not beside a neighbour.
+// A fractional quota is rounded up, since it only pauses the extra thread. A fraction of a core
+// shared with another process is rounded down, since the two threads would compete.
 int share_of_cores(std::span<const int> own, std::span<const int> claims, int processes,
                    const std::filesystem::path& root) {
-  double cores = 1e-6;  // Against rounding.
+  double cores = 1e-6;  // Keeps a sum such as 3 * (1 / 3) from being rounded down.
   for (std::size_t core = 0; core < own.size(); ++core) {
     cores += own[core] > 0 ? 1.0 / claims[core] : 0;
   }

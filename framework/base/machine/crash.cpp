@@ -52,12 +52,12 @@ std::atomic<const WatchedPlugin*> watched_plugins = nullptr;
 std::atomic<const char*> current_activity = nullptr;
 std::atomic<pid_t> reporting_thread = 0;
 
-constexpr int kMostFrames = 256;
-constexpr std::size_t kMostPluginsNamed = 8;
-using Frames = std::array<void*, kMostFrames>;
-using Callers = std::array<const WatchedPlugin*, kMostPluginsNamed>;
+constexpr int kMaxFrames = 256;
+constexpr std::size_t kMaxPluginsNamed = 8;
+using Frames = std::array<void*, kMaxFrames>;
+using Callers = std::array<const WatchedPlugin*, kMaxPluginsNamed>;
 
-void say(std::initializer_list<std::string_view> parts) {
+void print_to_stderr(std::initializer_list<std::string_view> parts) {
   for (const std::string_view part : parts) {
     std::ignore = write_all(STDERR_FILENO, part);
   }
@@ -85,31 +85,33 @@ Callers plugins_in(const Frames& frames) {
   return plugins;
 }
 
-void say_plugins_in_use() {
+void print_plugins_in_use() {
   std::string_view before =
       "  No plugin is on the stack, but one may have damaged memory earlier. Those in use are ";
   for (const WatchedPlugin* plugin = watched_plugins; plugin != nullptr; plugin = plugin->next) {
-    say({std::exchange(before, ", "), plugin->name, plugin->next == nullptr ? ".\n" : ""});
+    print_to_stderr(
+        {std::exchange(before, ", "), plugin->name, plugin->next == nullptr ? ".\n" : ""});
   }
 }
 
 void report(const Callers& plugins, std::string_view verb, std::string_view cause) {
   if (plugins[0] != nullptr) {
-    say({"\nerror: the plugin \"", plugins[0]->name, "\" (", plugins[0]->shown_file, ") "});
+    print_to_stderr(
+        {"\nerror: the plugin \"", plugins[0]->name, "\" (", plugins[0]->shown_file, ") "});
   } else {
-    say({"\nerror: the program "});
+    print_to_stderr({"\nerror: the program "});
   }
-  say({verb, cause, "\n"});
+  print_to_stderr({verb, cause, "\n"});
   for (const WatchedPlugin* caller : std::span(plugins).subspan(1)) {
     if (caller != nullptr) {
-      say({"  It was called through the plugin \"", caller->name, "\".\n"});
+      print_to_stderr({"  It was called through the plugin \"", caller->name, "\".\n"});
     }
   }
   if (const char* activity = current_activity) {
-    say({"  That was while ", activity, ".\n"});
+    print_to_stderr({"  That was while ", activity, ".\n"});
   }
   if (plugins[0] == nullptr) {
-    say_plugins_in_use();
+    print_plugins_in_use();
   }
 }
 
@@ -121,7 +123,7 @@ void on_fatal_signal(int /*number*/, siginfo_t* info, void* /*context*/) {
   if (pid_t reporter = 0; reporting_thread.compare_exchange_strong(reporter, gettid())) {
     first_signal = info->si_signo;
     alarm(kSecondsToReport);
-    backtrace(frames.data(), kMostFrames);
+    backtrace(frames.data(), kMaxFrames);
   }
   while (reporting_thread != gettid()) {
     pause();
@@ -141,7 +143,7 @@ void on_fatal_signal(int /*number*/, siginfo_t* info, void* /*context*/) {
 // Some solvers call exit(), whose status could pass for success.
 void on_exit_call() {
   Frames frames{};
-  backtrace(frames.data(), kMostFrames);
+  backtrace(frames.data(), kMaxFrames);
   if (const Callers plugins = plugins_in(frames); plugins[0] != nullptr) {
     report(plugins, "ended the program with ", "a call of exit()");
     TemporaryFolder::remove_all();

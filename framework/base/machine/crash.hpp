@@ -15,10 +15,10 @@ void report_crashes();
 /// reported. It is cheap to call again, and does nothing before report_crashes().
 void watch_for_stack_overflow();
 
-/// Call it before the file is loaded, since code runs even then.
+/// Registers a plugin for crash reports. Call it before loading the file, since loading runs code.
 void watch_plugin(const std::string& name, const std::filesystem::path& file);
 
-/// While it lives, a report says that the process was doing this, as in "while computing lsm".
+/// While this object exists, a crash report names the activity, as in "while computing lsm".
 class CrashContext {
  public:
   explicit CrashContext(const std::string& activity);

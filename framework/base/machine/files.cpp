@@ -63,12 +63,12 @@ bool write_all(int descriptor, std::string_view bytes) {
   return true;
 }
 
-// The draft's name is fixed, so the next attempt clears away what a killed process left.
+// The temporary name is fixed, so the next attempt clears away what a killed process left.
 PendingFile::PendingFile(fs::path file)
     : file_(std::move(file)),
-      draft_(file_.parent_path() / ("." + file_.filename().string() + ".draft")) {
-  unlink(draft_.c_str());
-  descriptor_ = open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+      temporary_(file_.parent_path() / ("." + file_.filename().string() + ".draft")) {
+  unlink(temporary_.c_str());
+  descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (descriptor_ < 0) {
     throw file_error("cannot write", file_);
   }
@@ -78,7 +78,7 @@ PendingFile::~PendingFile() {
   if (descriptor_ >= 0) {
     ::close(descriptor_);
   }
-  unlink(draft_.c_str());
+  unlink(temporary_.c_str());
 }
 
 void PendingFile::write(std::string_view bytes) {
@@ -104,7 +104,7 @@ void PendingFile::close() {
   }
 }
 
-std::string PendingFile::sha256() const { return sha256_of_file(draft_); }
+std::string PendingFile::sha256() const { return sha256_of_file(temporary_); }
 
 bool PendingFile::differs_from_existing() const {
   const fs::file_status status = fs::symlink_status(file_);
@@ -113,7 +113,7 @@ bool PendingFile::differs_from_existing() const {
 
 void PendingFile::commit() {
   close();
-  if (rename(draft_.c_str(), file_.c_str()) != 0) {
+  if (rename(temporary_.c_str(), file_.c_str()) != 0) {
     throw file_error("cannot write", file_);
   }
   sync_folder(file_.parent_path());

@@ -1,4 +1,4 @@
-// Files that are either whole or absent, whenever the process dies, and their checksums.
+// Atomic writing of files, so that a crash never leaves half of one, and checksums of files.
 #pragma once
 
 #include <filesystem>
@@ -8,13 +8,14 @@
 
 namespace pathwise {
 
-/// For the system call that has just failed: "`what` `file`: the cause".
+/// The error for the system call that has just failed. It reads "`what` `file`: the cause".
 std::system_error file_error(std::string_view what, const std::filesystem::path& file);
 
-/// False, with errno set, if not all could be written.
+/// Returns false, with errno set, if not all bytes could be written.
 [[nodiscard]] bool write_all(int descriptor, std::string_view bytes);
 
-/// Written under another name, and given its own by commit(). Functions throw std::system_error.
+/// A file that is written under a temporary name, and renamed by commit(). Its functions throw
+/// std::system_error.
 class PendingFile {
  public:
   explicit PendingFile(std::filesystem::path file);
@@ -29,7 +30,7 @@ class PendingFile {
 
   [[nodiscard]] const std::filesystem::path& path() const { return file_; }
 
-  /// Of what was written. Call it after close().
+  /// The checksum of what was written. Call it after close().
   [[nodiscard]] std::string sha256() const;
 
   /// Whether commit() would destroy a file with other contents. Call it after close().
@@ -41,7 +42,7 @@ class PendingFile {
   void flush();
 
   std::filesystem::path file_;
-  std::filesystem::path draft_;
+  std::filesystem::path temporary_;
   std::string buffer_;
   int descriptor_ = -1;
 };

@@ -9,7 +9,7 @@ inline double seconds_since(std::chrono::steady_clock::time_point start) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-/// Adds the time until it is destroyed, so also that of work which throws.
+/// Adds its own lifetime to `seconds`, so work that throws is timed too.
 class Stopwatch {
  public:
   explicit Stopwatch(double& seconds) : seconds_(seconds) {}

@@ -16,7 +16,8 @@ class TemporaryFolder {
   /// An absolute path.
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
-  /// For a process that is about to end without running destructors. Thread-safe.
+  /// Removes every such folder, for a process about to end without running destructors.
+  /// Thread-safe.
   static void remove_all();
 
  private:

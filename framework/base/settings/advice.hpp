@@ -7,7 +7,7 @@
 
 namespace pathwise {
 
-/// How such a refusal ends: with a method that can take the model.
+/// The last sentence of such an error message. It names a method that accepts the model.
 std::string advice_on_methods(const PriceModel& prices);
 
 }  // namespace pathwise

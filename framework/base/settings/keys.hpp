@@ -15,14 +15,15 @@ constexpr int kDeepestNesting = 32;
 
 using KeyPath = std::vector<std::string>;
 
-/// Empty if a part is empty, a quote is not closed, or there are too many parts.
+/// Splits a key at its dots. Returns nothing if a part is empty, a quote is not closed, or there
+/// are too many parts.
 std::optional<KeyPath> split_key(std::string_view key);
 
 /// The key of the entry `name` in the table `parent`.
 std::string child_key(const std::string& parent, const std::string& name);
 std::string join_key(const KeyPath& path);
 
-/// Gives `value` the key `key`, and all that it holds the keys that follow from it.
+/// Sets the key of `value`, and those of the values nested in it, such as "a.b" and "a.b[0]".
 void set_keys(Value& value, std::string key);
 
 std::vector<std::string> entry_names(const Value& table);

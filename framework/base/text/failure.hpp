@@ -7,7 +7,7 @@
 
 namespace pathwise {
 
-/// Call it inside a `catch`. A plugin may throw anything.
+/// Describes the exception being handled, whatever its type. Call it inside a `catch`.
 inline std::string current_failure() {
   try {
     throw;

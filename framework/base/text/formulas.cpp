@@ -8,7 +8,7 @@
 namespace pathwise {
 namespace {
 
-// Quotes around a comma hold for any reader that splits there.
+// Commas are not listed, since a reader that splits at commas respects our quotes.
 bool may_start_a_cell(std::string_view text, std::size_t at) {
   return at == 0 || std::string_view(";\t|\r\n").find(text[at - 1]) != std::string_view::npos;
 }

@@ -12,8 +12,8 @@
 namespace pathwise {
 namespace {
 
-constexpr std::size_t kMostMessages = 40;
-constexpr std::size_t kMostNames = 16;
+constexpr std::size_t kMaxMessages = 40;
+constexpr std::size_t kMaxNames = 16;
 constexpr std::size_t kLongestExcerpt = 100;
 
 // Edits between two words, where swapping neighbours counts as one.
@@ -44,7 +44,7 @@ void Mistakes::add(std::string message) {
     return;
   }
   ++count_;
-  if (messages_.size() < kMostMessages) {
+  if (messages_.size() < kMaxMessages) {
     messages_.push_back(std::move(message));
   }
 }
@@ -98,7 +98,7 @@ std::string in_quotes(std::string_view text) { return '"' + excerpt(text) + '"';
 std::string quoted_list(const std::vector<std::string>& names) {
   std::string text;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    if (i == kMostNames) {
+    if (i == kMaxNames) {
       return text + fmt::format(" and {} more", names.size() - i);
     }
     text += (i == 0 ? "" : i + 1 == names.size() ? " and " : ", ") + in_quotes(names[i]);

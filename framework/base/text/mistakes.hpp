@@ -11,10 +11,11 @@ namespace pathwise {
 
 class Mistakes {
  public:
-  /// One line that begins with the place. Only the first few dozen are kept.
+  /// `message` is one line that begins with the place. Only the first few dozen are kept.
   void add(std::string message);
   void add(const InputError& error) { add(error.what()); }
-  /// Each line as a mistake of its own, since commodities that share a file share some.
+  /// Adds each line as a separate mistake, so that duplicates are dropped. Those arise when
+  /// commodities share a file.
   void add_lines(const InputError& error);
 
   [[nodiscard]] int count() const { return count_; }
@@ -27,7 +28,7 @@ class Mistakes {
   int count_ = 0;
 };
 
-/// Its place, without the line.
+/// The file in which the value was set, such as "plant.toml".
 std::string_view file_of(const Value& value);
 
 /// The user's text on one line of a message: cut short, and with control characters spelt out.
@@ -43,7 +44,7 @@ std::string closest(std::string_view name, const std::vector<std::string>& known
 /// `; did you mean "x"?` if one of `known` is close to `name`, else empty.
 std::string suggestion(std::string_view name, const std::vector<std::string>& known);
 
-/// The suggestion, or else the list of choices.
+/// Returns suggestion() if there is one, and else the list of choices.
 std::string unknown_name_advice(std::string_view name, const std::vector<std::string>& known);
 
 }  // namespace pathwise

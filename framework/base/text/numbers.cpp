@@ -19,7 +19,7 @@ constexpr auto kCurrencies = std::to_array<std::string_view>(
      "CNY", "INR", "NOK", "SEK", "DKK", "PLN", "CZK", "kr.", "kr",  "zł",  "Kč"});
 constexpr auto kMinusSigns = std::to_array<std::string_view>({"-", "−", "–"});
 constexpr auto kQuotes = std::to_array<std::string_view>({"'", "\"", "’", "‘", "“", "”"});
-constexpr std::size_t kLongestNumber = 400;
+constexpr std::size_t kMaxNumberLength = 400;
 
 bool drop_prefix(std::string_view& text, std::span<const std::string_view> prefixes) {
   for (const std::string_view prefix : prefixes) {
@@ -41,7 +41,8 @@ bool drop_suffix(std::string_view& text, std::span<const std::string_view> suffi
   return false;
 }
 
-// Leaves the digits and what is between them. Gives how many times the number was marked negative.
+// Strips signs, quotes and currencies from both ends. Returns the number of minus signs, where
+// parentheses count as one.
 int strip_signs(std::string_view& text) {
   if (!text.empty() && is_digit(text.front()) && is_digit(text.back())) {
     return 0;
@@ -69,7 +70,8 @@ int strip_signs(std::string_view& text) {
   return minuses;
 }
 
-// The digits of a whole part. Groups must be of three, so 615'2 is no such number.
+// Removes the thousands separators from an integer part. Groups must have three digits, so 615'2 is
+// refused.
 std::optional<std::string> ungrouped(std::string_view whole, char group_mark) {
   std::string digits;
   for (bool is_first = true;; is_first = false) {
@@ -107,7 +109,7 @@ std::optional<double> read_unsigned(std::string_view text, char decimal_mark) {
   return error == std::errc{} && stop == end ? std::optional(number) : std::nullopt;
 }
 
-// Such as 452'2, as grains are quoted, or 452 1/4.
+// Reads a price in eighths, such as 452'2, as grains are quoted, or 452 1/4.
 std::optional<double> read_fraction(std::string_view cell) {
   constexpr std::array<std::string_view, 8> kFractions{"0/8", "1/8", "1/4", "3/8",
                                                        "1/2", "5/8", "3/4", "7/8"};
@@ -131,17 +133,17 @@ std::optional<double> read_fraction(std::string_view cell) {
 
 }  // namespace
 
-std::optional<double> Readings::as_decimal() const {
+std::optional<double> NumberReadings::as_decimal() const {
   if (with_point && with_comma) {
     return std::abs(*with_point) < std::abs(*with_comma) ? with_point : with_comma;
   }
   return with_point ? with_point : with_comma;
 }
 
-Readings read_number(std::string_view cell) {
+NumberReadings read_number(std::string_view cell) {
   cell = trimmed(cell);
   const int minuses = strip_signs(cell);
-  if (minuses > 1 || cell.size() > kLongestNumber) {
+  if (minuses > 1 || cell.size() > kMaxNumberLength) {
     return {};
   }
   const auto reading = [&](char decimal_mark) {
@@ -153,13 +155,14 @@ Readings read_number(std::string_view cell) {
 
 bool is_number(std::string_view cell) { return read_number(cell).as_decimal().has_value(); }
 
-Readings read_price(std::string_view cell) {
-  // Settled, asked, bid or estimated. A p or a c might be pence or cents.
+NumberReadings read_price(std::string_view cell) {
+  // Vendors mark a price as settled, asked, bid or estimated. The marks p and c are not accepted,
+  // since they might mean pence or cents.
   constexpr std::string_view kMarks = "sSaAbB*";
   if (cell.size() > 1 && kMarks.find(cell.back()) != std::string_view::npos) {
     cell = trimmed(cell.substr(0, cell.size() - 1));
   }
-  const Readings readings = read_number(cell);
+  const NumberReadings readings = read_number(cell);
   if (readings.as_decimal()) {
     return readings;
   }
@@ -173,7 +176,7 @@ bool is_blank(std::string_view cell) {
   if (!cell.empty() && is_digit(cell.back())) {
     return false;
   }
-  return is_among(folded(cell.substr(0, 20)), " na nan null none nana ") ||
+  return is_in_word_list(folded(cell.substr(0, 20)), " na nan null none nana ") ||
          cell.find_first_not_of("-.") == std::string_view::npos || cell == "–" || cell == "—";
 }
 
@@ -190,21 +193,21 @@ std::optional<int> read_whole_number(std::string_view cell) {
   return static_cast<int>(*number);
 }
 
-Readings read_amount(std::string_view cell) {
+NumberReadings read_amount(std::string_view cell) {
   if (!cell.ends_with('%')) {
     return read_price(cell);
   }
   const std::optional<double> percent = read_number(cell.substr(0, cell.size() - 1)).as_decimal();
-  return percent ? Readings{*percent / 100, *percent / 100} : Readings();
+  return percent ? NumberReadings{*percent / 100, *percent / 100} : NumberReadings();
 }
 
 std::optional<bool> read_flag(std::string_view cell) {
   const std::string word = folded(cell.substr(0, 10));
-  if (cell == "1" || is_among(word, " true yes y wahr ja ")) {
+  if (cell == "1" || is_in_word_list(word, " true yes y wahr ja ")) {
     return true;
   }
-  return cell == "0" || is_among(word, " false no n falsch nein ") ? std::optional(false)
-                                                                   : std::nullopt;
+  return cell == "0" || is_in_word_list(word, " false no n falsch nein ") ? std::optional(false)
+                                                                          : std::nullopt;
 }
 
 std::string_view currency_in(std::string_view text) {

@@ -7,14 +7,13 @@
 
 namespace pathwise {
 
-/// One line, with a space for each control and U+FFFD for bytes that are not UTF-8.
+/// Replaces each control, including line ends, with a space, and invalid UTF-8 with U+FFFD.
 std::string printable(std::string_view text);
 
-/// The same, but it keeps the line ends.
+/// Like printable(), but keeps the line ends.
 std::string printable_lines(std::string_view text);
 
-/// For JSON and TOML, which read the result as the same text: writes each control as \uXXXX, except
-/// for the line ends.
+/// Writes each control except line ends as \uXXXX. JSON and TOML read that as the same text.
 std::string with_escaped_controls(std::string_view document);
 
 }  // namespace pathwise

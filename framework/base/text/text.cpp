@@ -147,7 +147,7 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
-bool is_among(std::string_view word, std::string_view words) {
+bool is_in_word_list(std::string_view word, std::string_view words) {
   for (std::size_t at = 0; !word.empty() && (at = words.find(word, at + 1)) < words.size();) {
     if (words[at - 1] == ' ' && words.substr(at + word.size()).starts_with(' ')) {
       return true;

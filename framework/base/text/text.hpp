@@ -22,8 +22,8 @@ struct Text {
 /// All of a file or a pipe. Throws InputError if it cannot be read or is longer than `limit`.
 std::string read_bytes(const std::string& path, std::size_t limit);
 
-/// In the encoding that ICU detects, with any line ends. Throws InputError if the bytes are not
-/// text.
+/// Converts to UTF-8 from the encoding that ICU detects, and normalises line ends. Throws
+/// InputError if the bytes are not text.
 Text decode(std::string name, std::string_view bytes);
 
 bool is_utf8(std::string_view bytes);
@@ -31,14 +31,14 @@ bool is_utf8(std::string_view bytes);
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 
-/// The bytes of the space that `text` begins with, or 0. No-break and thin spaces count.
+/// The length in bytes of the space that `text` begins with, or 0. No-break and thin spaces count.
 std::size_t leading_space(std::string_view text);
 std::string_view trimmed(std::string_view text);
 
-/// Whether `word` is one of `words`, each of which stands between spaces.
-bool is_among(std::string_view word, std::string_view words);
+/// Whether `word` is in a list such as " mon tue wed ", which has a space around every word.
+bool is_in_word_list(std::string_view word, std::string_view words);
 
-/// In lower case and without spaces or punctuation, so that "Natural Gas" equals "natural_gas".
+/// The name in lower case without spaces or punctuation, so "Natural Gas" equals "natural_gas".
 std::string folded(std::string_view name);
 
 }  // namespace pathwise

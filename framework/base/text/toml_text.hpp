@@ -28,20 +28,20 @@ inline std::span<const Value> one_or_all(const Value& value) {
   return value.type == Value::Type::list ? std::span(value.items) : std::span(&value, 1);
 }
 
-/// The reverse.
+/// The inverse of one_or_all(): a single item by itself, or else a list.
 inline Value one_or_list(std::vector<Value> items) {
   return items.size() == 1 ? items[0] : Value{.type = Value::Type::list, .items = std::move(items)};
 }
 
 std::string toml_string(std::string_view text);
 
-/// In quotes, if it needs them.
+/// The name as a TOML key, in quotes if it needs them.
 std::string toml_key(std::string_view name);
 
-/// On one line. Numbers have so many digits, or all if that is 0.
+/// The value as one line of TOML. Numbers get `digits` significant digits, or all if that is 0.
 std::string toml_value(const Value& value, int digits = 0);
 
-/// The same for each item of a list, or for each entry of a table with its key.
+/// Applies toml_value() to each item of a list. A table's entries come as `key = value`.
 std::vector<std::string> toml_items(const Value& value, int digits = 0);
 
 }  // namespace pathwise

@@ -7,10 +7,10 @@
 
 namespace pathwise {
 
-/// The table `name` with its header. Numbers have so many digits, or all if that is 0.
+/// The table under the header [name]. Numbers get `digits` significant digits, or all if that is 0.
 std::string toml_section(const std::string& name, const Value& table, int digits = 0);
 
-/// Of checked settings.
+/// The whole experiment file. `settings` must have been checked.
 std::string experiment_toml(const Value& settings);
 
 }  // namespace pathwise

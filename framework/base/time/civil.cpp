@@ -29,7 +29,7 @@ Date date_of(Seconds civil) {
 
 Seconds midnight(Seconds civil) { return civil - (civil % kDay + kDay) % kDay; }
 
-std::vector<Seconds> sorted_once_each(std::vector<Seconds> times) {
+std::vector<Seconds> sorted_unique(std::vector<Seconds> times) {
   times.erase(std::unique(times.begin(), times.end()), times.end());
   if (!std::ranges::is_sorted(times)) {
     std::ranges::sort(times);

@@ -36,9 +36,10 @@ Period period_of(const Value& entry, const Value& table, const Horizon& horizon)
 
 void sort_by_time(std::vector<DatedEntry>& entries) {
   std::ranges::stable_sort(entries, {}, &DatedEntry::moment);
-  const auto twin = std::ranges::adjacent_find(entries, {}, &DatedEntry::moment);
-  if (twin != entries.end()) {
-    throw twin[1].value->error(fmt::format("is for the same time as \"{}\"", twin->value->key));
+  const auto duplicate = std::ranges::adjacent_find(entries, {}, &DatedEntry::moment);
+  if (duplicate != entries.end()) {
+    throw duplicate[1].value->error(
+        fmt::format("is for the same time as \"{}\"", duplicate->value->key));
   }
 }
 
@@ -56,7 +57,7 @@ std::vector<DatedEntry> dated_entries(const Value& table, const Horizon& horizon
   return entries;
 }
 
-std::vector<DatedEntry> deadlines(const Value& table, const Horizon& horizon) {
+std::vector<DatedEntry> deadline_entries(const Value& table, const Horizon& horizon) {
   std::vector<DatedEntry> entries;
   for (const Value& entry : table.items) {
     const Period period = period_of(entry, table, horizon);

@@ -12,16 +12,17 @@ namespace pathwise {
 struct DatedEntry {
   Seconds moment = 0;
   const Value* value = nullptr;
-  std::optional<Seconds> end;  ///< If the key is taken to name a period.
+  std::optional<Seconds> end;  ///< Set only if the key names a period, such as Q1-25.
 };
 
-/// Throws InputError if two are for the same time.
+/// Throws InputError if two entries are for the same time.
 void sort_by_time(std::vector<DatedEntry>& entries);
 
-/// In the order of time. Throws InputError.
+/// The table's entries, sorted by time. Throws InputError.
 std::vector<DatedEntry> dated_entries(const Value& table, const Horizon& horizon);
 
-/// Likewise, each with the last moment that it takes in: the end of its day or period, or its time.
-std::vector<DatedEntry> deadlines(const Value& table, const Horizon& horizon);
+/// Like dated_entries(), but an entry's moment is the last one that its key covers: the last second
+/// of a day or a period, or the time itself.
+std::vector<DatedEntry> deadline_entries(const Value& table, const Horizon& horizon);
 
 }  // namespace pathwise

@@ -16,7 +16,7 @@
 namespace pathwise {
 namespace {
 
-constexpr std::size_t kLongestDate = 60;
+constexpr std::size_t kMaxDateLength = 60;
 
 // In English, German, French, Spanish, Portuguese, Italian and Dutch.
 constexpr std::array<std::string_view, 12> kMonthNames{
@@ -38,7 +38,7 @@ constexpr std::string_view kFillers =
     " st nd rd th of de m mon tue wed thu fri sat sun monday tuesday wednesday thursday friday "
     "saturday sunday 年 月 日 ";
 
-/// -1 if there are too many digits, or none.
+/// Returns -1 if there are too many digits, or none.
 int to_int(std::string_view digits, std::size_t most_digits) {
   int number = -1;
   if (digits.size() <= most_digits) {
@@ -68,10 +68,10 @@ std::optional<Period> read_time(std::string_view text) {
   if (std::min({hours, minutes, seconds}) < 0 || std::max(minutes, seconds) > 59 || time > kDay) {
     return std::nullopt;
   }
-  return with_ending({.begin = time, .end = time, .unit = Period::Unit::time}, text);
+  return with_time_suffix({.begin = time, .end = time, .unit = Period::Unit::time}, text);
 }
 
-std::optional<Period> checked(int year, int month, std::optional<int> day) {
+std::optional<Period> valid_day_or_month(int year, int month, std::optional<int> day) {
   const Date date{year, month, day.value_or(1)};
   if (!exists(date)) {
     return std::nullopt;
@@ -88,7 +88,8 @@ std::optional<Period> read_day_or_month(std::string_view text, FieldOrder order)
       fields[count++] = token;
     } else if (const std::optional<int> named = read_month_name(token); named && month == 0) {
       month = *named;
-    } else if (const std::string word = folded(token); !word.empty() && !is_among(word, kFillers)) {
+    } else if (const std::string word = folded(token);
+               !word.empty() && !is_in_word_list(word, kFillers)) {
       return std::nullopt;
     }
   }
@@ -112,14 +113,15 @@ std::optional<Period> read_day_or_month(std::string_view text, FieldOrder order)
   if (month == 0) {
     month = to_int(take_end(order != FieldOrder::day_month_year), 2);
   }
-  return checked(year, month, left.empty() ? std::nullopt : std::optional(to_int(left[0], 2)));
+  return valid_day_or_month(year, month,
+                            left.empty() ? std::nullopt : std::optional(to_int(left[0], 2)));
 }
 
 }  // namespace
 
 std::optional<Period> read_date(std::string_view cell, FieldOrder order) {
   const std::size_t colon = cell.find(':');
-  if (cell.size() > kLongestDate) {
+  if (cell.size() > kMaxDateLength) {
     return std::nullopt;
   }
   if (colon == std::string_view::npos) {
@@ -130,7 +132,7 @@ std::optional<Period> read_date(std::string_view cell, FieldOrder order) {
   date.remove_suffix(date.ends_with('T') || date.ends_with('t') ? 1 : 0);
   std::optional<Period> time = read_time(cell.substr(hours));
   date = trimmed(date);
-  std::optional<Period> day = date.empty() ? checked(Period::kPlaceholderYear, 1, 1)
+  std::optional<Period> day = date.empty() ? valid_day_or_month(Period::kPlaceholderYear, 1, 1)
                               : std::ranges::all_of(date, is_digit)
                                   ? read_numeric_date(date)
                                   : read_day_or_month(date, order);
@@ -138,11 +140,11 @@ std::optional<Period> read_date(std::string_view cell, FieldOrder order) {
     return time && time->begin == 0 ? day : std::nullopt;
   }
   time->end = time->begin += day->begin;
-  time->lack = date.empty() ? Period::Lack::day : Period::Lack::nothing;
+  time->missing = date.empty() ? Period::Missing::day : Period::Missing::nothing;
   return time;
 }
 
-std::optional<Period> with_ending(Period time, std::string_view text) {
+std::optional<Period> with_time_suffix(Period time, std::string_view text) {
   constexpr Seconds kNoon = 12 * kHour;
   constexpr auto kIsInWord = [](char c) { return is_letter(c) || c == '.'; };
   while (!(text = trimmed(text)).empty()) {
@@ -156,7 +158,7 @@ std::optional<Period> with_ending(Period time, std::string_view text) {
     } else if (const std::string word = folded(take_while(text, kIsInWord));
                word == "am" || word == "pm") {
       time.end = time.begin = time.begin % kNoon + (word == "pm" ? kNoon : 0);
-    } else if (is_among(word, " z utc gmt ")) {
+    } else if (is_in_word_list(word, " z utc gmt ")) {
       time.begin_offset = time.begin_offset.value_or(0);
     } else if (const std::optional<Abbreviation> zone = find_abbreviation(word)) {
       time.is_winter_time = zone->season == Abbreviation::Season::winter;
@@ -191,8 +193,8 @@ std::optional<Period> read_formatted(std::string_view cell, const std::string& f
     return std::nullopt;
   }
   std::optional<Period> period =
-      checked(1900 + fields.tm_year, fields.tm_mon + 1,
-              fields.tm_mday > 0 ? std::optional(fields.tm_mday) : std::nullopt);
+      valid_day_or_month(1900 + fields.tm_year, fields.tm_mon + 1,
+                         fields.tm_mday > 0 ? std::optional(fields.tm_mday) : std::nullopt);
   if (period && period->is_day() && fields.tm_hour != kNone) {
     period->end = period->begin += fields.tm_hour * kHour + fields.tm_min * kMinute + fields.tm_sec;
     period->unit = Period::Unit::time;
@@ -204,14 +206,14 @@ std::optional<Period> read_formatted(std::string_view cell, const std::string& f
 }
 
 std::optional<Period> read_numeric_date(std::string_view cell) {
-  const Readings readings = read_number(cell);
+  const NumberReadings readings = read_number(cell);
   const double number = readings.as_decimal().value_or(0);
   const int whole = number == std::trunc(number) && std::abs(number) < 1e8 ? number : 0;
   if (whole >= 10'000'000) {
-    return checked(whole / 10'000, whole / 100 % 100, whole % 100);
+    return valid_day_or_month(whole / 10'000, whole / 100 % 100, whole % 100);
   }
   if (whole >= 100'000) {
-    return checked(whole / 100, whole % 100, std::nullopt);
+    return valid_day_or_month(whole / 100, whole % 100, std::nullopt);
   }
   if (exists({whole, 1})) {
     return Period::months(12 * whole, 12);
@@ -219,7 +221,7 @@ std::optional<Period> read_numeric_date(std::string_view cell) {
   if (number < 20'000 || number >= 100'000) {
     return std::nullopt;
   }
-  // Few decimals leave a time some seconds off.
+  // Round to the minute, since a day number with few decimals is some seconds off.
   const Seconds time = (from_day_count(number) + kMinute / 2) / kMinute * kMinute;
   return Period{.begin = time,
                 .end = time,
@@ -230,7 +232,7 @@ std::optional<int> read_month_name(std::string_view cell) {
   if (cell.size() < 3 || is_digit(cell.front())) {
     return std::nullopt;
   }
-  const std::string start = " " + folded(cell.substr(0, kLongestDate));
+  const std::string start = " " + folded(cell.substr(0, kMaxDateLength));
   const auto has_it = [&](std::string_view names) {
     return names.find(start) != std::string_view::npos;
   };

@@ -16,7 +16,7 @@ enum class FieldOrder : std::uint8_t { year_month_day, day_month_year, month_day
 inline constexpr std::array kFieldOrders{FieldOrder::year_month_day, FieldOrder::day_month_year,
                                          FieldOrder::month_day_year};
 
-/// As the key `date_order` has it.
+/// The order as the key `date_order` spells it.
 constexpr std::string_view order_text(FieldOrder order) {
   return std::array{"ymd", "dmy", "mdy"}[static_cast<int>(order)];
 }
@@ -25,21 +25,21 @@ constexpr std::string_view order_text(FieldOrder order) {
 /// without a time of day and an offset; also a time of day alone.
 std::optional<Period> read_date(std::string_view cell, FieldOrder order);
 
-/// A time with what follows its digits: AM or PM, a zone's name, an offset. UTC and summer times
-/// give it an offset. Other names do not, since "CET" is also written in summer.
-std::optional<Period> with_ending(Period time, std::string_view text);
+/// Applies the text after a time's digits: AM or PM, a zone's name, or an offset. UTC and the names
+/// of summer times set an offset. Other names do not, since "CET" is also written in summer.
+std::optional<Period> with_time_suffix(Period time, std::string_view text);
 
-/// By a format as strptime takes it, which has at least a year and a month. With "unix", the cell
-/// counts seconds since 1970, or thousandths or smaller parts of them.
+/// Reads a cell by a strptime format, which must have a year and a month. With the format "unix",
+/// the cell counts seconds, milliseconds or smaller units since 1970.
 std::optional<Period> read_formatted(std::string_view cell, const std::string& format);
 
 /// Takes a date that is one number: 2011, 201101, 20110115, or a spreadsheet's count of days.
 std::optional<Period> read_numeric_date(std::string_view cell);
 
-/// 1 to 12, from a name or its abbreviation.
+/// Returns 1 to 12 for a month's name or its abbreviation.
 std::optional<int> read_month_name(std::string_view cell);
 
-/// From two or four digits.
+/// Accepts two or four digits. Two digits give a year from 1980 to 2079.
 std::optional<int> read_year(std::string_view digits);
 
 /// Takes the next run of digits, or of letters, off the text. Empty at its end.

@@ -1,4 +1,4 @@
-// What a cell or a key says about time.
+// A time, a date or a range of them, as read from a cell or a key.
 #pragma once
 
 #include <cstdint>
@@ -8,15 +8,16 @@
 
 namespace pathwise {
 
-/// In civil time, as written.
+/// `begin` and `end` are civil (wall-clock) times, as they were written.
 struct Period {
   enum class Unit : std::uint8_t {
     time,  ///< A date with a time of day. Neither it nor a date says how long it lasts.
     date,
     span,  ///< A week, a month, a season or the like, or two ends.
   };
-  /// What has to come from elsewhere. Until then, such periods lie in or after kPlaceholderYear.
-  enum class Lack : std::uint8_t {
+  /// The part of the date that the text leaves out. Until it is supplied, the period lies in or
+  /// after kPlaceholderYear.
+  enum class Missing : std::uint8_t {
     nothing,
     decade,  ///< As in NGF5.
     year,    ///< As in Jan or Q1.
@@ -26,11 +27,11 @@ struct Period {
 
   Seconds begin = 0;
   Seconds end = 0;  ///< Equals `begin`, unless this is a span.
-  /// From UTC, if they are written.
+  /// The offsets from UTC in seconds, if the text gives them.
   std::optional<std::int32_t> begin_offset;
   std::optional<std::int32_t> end_offset;
   Unit unit = Unit::date;
-  Lack lack = Lack::nothing;
+  Missing missing = Missing::nothing;
   bool is_winter_time = false;    ///< As "02:00 CET" is: the second of a repeated hour.
   bool is_range_of_days = false;  ///< Its end was written as a date, and that day is included.
 
@@ -49,22 +50,22 @@ struct Period {
   /// Whether it is a time of day, or lasts less than a day.
   [[nodiscard]] bool is_within_a_day() const { return !is_day() && end - begin < kShortestDay; }
 
-  /// When it begins, as far as it says so itself.
+  /// The beginning in UTC if the offset is known, and else in civil time.
   [[nodiscard]] Seconds moment() const { return begin - begin_offset.value_or(0); }
 
-  /// 0 unless it is made of whole months.
+  /// The length in months, or 0 if the period is not made of whole months.
   [[nodiscard]] int whole_months() const {
     const bool fits = end - begin >= kShortestMonth && begin == begin_of_month(month_of(begin)) &&
                       end == begin_of_month(month_of(end));
     return fits ? month_of(end) - month_of(begin) : 0;
   }
 
-  /// Of one that lacks its day.
+  /// Places a time of day that has no date, such as 06:00, on `day`.
   [[nodiscard]] Period on_day(Seconds day) const {
     Period dated = *this;
     dated.begin += day - begin_of({kPlaceholderYear, 1});
     dated.end += dated.begin - begin;
-    dated.lack = Lack::nothing;
+    dated.missing = Missing::nothing;
     return dated;
   }
 
@@ -72,7 +73,7 @@ struct Period {
     Period later = *this;
     later.begin = add_months(begin, 12 * years);
     later.end = add_months(end, 12 * years);
-    later.lack = Lack::nothing;
+    later.missing = Missing::nothing;
     return later;
   }
 

@@ -13,18 +13,19 @@
 namespace pathwise {
 namespace {
 
-using Lack = Period::Lack;
+using Missing = Period::Missing;
 using Tokens = std::vector<std::string_view>;
 
-constexpr std::size_t kLongestLabel = 100;
-constexpr int kMostDashes = 7;  // A range of two times with offsets.
+constexpr std::size_t kMaxLabelLength = 100;
+constexpr int kMaxDashes = 7;  // A range of two times with offsets.
 constexpr std::string_view kMonthCodes = "FGHJKMNQUVXZ";
 constexpr std::string_view kWeeks = " w wk week kw cw ";
 
 // American desks name a winter XH and a summer JV, and do not agree on which year such a name has.
 constexpr std::string_view kStripCodes = " xh jv ";
 
-/// Periods of whole months that have a name, and with `parts` a number within the year.
+/// A strip is a named run of months, such as a quarter or a winter. If `parts` is above 1, the year
+/// has that many, and they are numbered, as Q1 to Q4 are.
 struct Strip {
   std::string_view names;
   int first_month = 1;
@@ -40,14 +41,14 @@ constexpr auto kStrips = std::to_array<Strip>({{" q qtr quarter quartal ", 1, 3,
                                                {" gy gasyear ", 10}});
 
 const Strip* strip_named(std::string_view word) {
-  const auto strip =
-      std::ranges::find_if(kStrips, [&](const Strip& each) { return is_among(word, each.names); });
+  const auto strip = std::ranges::find_if(
+      kStrips, [&](const Strip& each) { return is_in_word_list(word, each.names); });
   return strip == kStrips.end() ? nullptr : strip;
 }
 
 bool is_time_word(std::string_view token) {
   const std::string word = folded(token);
-  return strip_named(word) != nullptr || is_among(word, kWeeks) || read_month_name(token);
+  return strip_named(word) != nullptr || is_in_word_list(word, kWeeks) || read_month_name(token);
 }
 
 Tokens tokens_of(std::string_view text) {
@@ -62,9 +63,9 @@ int small_number(std::string_view digits) {
   return digits.size() <= 2 ? read_whole_number(digits).value_or(0) : 0;
 }
 
-Period lacking(Lack lack, int first_month, int months) {
+Period incomplete_period(Missing missing, int first_month, int months) {
   Period period = Period::months(12 * Period::kPlaceholderYear + first_month - 1, months);
-  period.lack = lack;
+  period.missing = missing;
   return period;
 }
 
@@ -76,12 +77,13 @@ std::optional<Period> week_of(int year, int week) {
                                                 : std::nullopt;
 }
 
-// The year comes last, unless only the first number can be one. "Q125" runs the two together.
+// Reads a numbered part of a year, such as Q1 25, or a week if `strip` is null. The year comes
+// last, unless only the first number can be one. "Q125" runs the two together.
 std::optional<Period> numbered_part(const Strip* strip, Tokens numbers, bool word_is_first) {
   if (strip != nullptr && numbers.size() == 1 && numbers[0].size() % 2 == 1 && word_is_first) {
     const int part = small_number(numbers[0].substr(0, 1));
     if (numbers[0].size() == 1 && part >= 1 && part <= strip->parts) {
-      return lacking(Lack::year, 1 + (part - 1) * strip->months, strip->months);
+      return incomplete_period(Missing::year, 1 + (part - 1) * strip->months, strip->months);
     }
     numbers = {numbers[0].substr(0, 1), numbers[0].substr(1)};
   }
@@ -107,25 +109,25 @@ std::optional<Period> read_strip(std::string_view text) {
   for (const std::string_view token : tokens) {
     if (is_digit(token.front())) {
       numbers.push_back(token);
-    } else if (!is_among(folded(token), " st nd rd th ")) {
+    } else if (!is_in_word_list(folded(token), " st nd rd th ")) {
       word += folded(token);
     }
   }
   if (const std::optional<int> month = read_month_name(word); month && tokens.size() == 1) {
-    return lacking(Lack::year, *month, 1);
+    return incomplete_period(Missing::year, *month, 1);
   }
   const Strip* strip = strip_named(word);
-  if (numbers.empty() || (strip == nullptr && !is_among(word, kWeeks))) {
+  if (numbers.empty() || (strip == nullptr && !is_in_word_list(word, kWeeks))) {
     return std::nullopt;
   }
   if (strip == nullptr || strip->parts > 1) {
     return numbered_part(strip, numbers, !is_digit(tokens[0].front()));
   }
-  // "Year 10" counts. A winter may name both of its years.
+  // "Year 10" is a tenth year, and not 2010. A winter may name both of its years.
   const std::optional<int> year = read_year(numbers[0]);
-  const bool counts = year && *year < 2020 && numbers[0].size() == 2 && word.front() == 'y';
+  const bool is_ordinal = year && *year < 2020 && numbers[0].size() == 2 && word.front() == 'y';
   const bool ends_next_year = strip->first_month + strip->months > 13;
-  if (!year || counts ||
+  if (!year || is_ordinal ||
       (numbers.size() > 1 &&
        (numbers.size() > 2 || !ends_next_year || read_year(numbers[1]) != *year + 1))) {
     return std::nullopt;
@@ -133,7 +135,7 @@ std::optional<Period> read_strip(std::string_view text) {
   return Period::months(12 * *year + strip->first_month - 1, strip->months);
 }
 
-std::optional<Period> read_single(std::string_view text, const Dialect& dialect) {
+std::optional<Period> read_single(std::string_view text, const DateDialect& dialect) {
   const std::optional<Period> date = read_date(text, dialect.order);
   // Few dates are numbers too, and the test for a number is slow.
   if (date && (date->unit != Period::Unit::span || !is_number(text))) {
@@ -149,7 +151,7 @@ std::optional<Period> read_single(std::string_view text, const Dialect& dialect)
   return !dialect.takes_numbers ? std::nullopt : numeric || text.size() <= 5 ? numeric : date;
 }
 
-std::optional<Period> read_range(std::string_view text, const Dialect& dialect) {
+std::optional<Period> read_range(std::string_view text, const DateDialect& dialect) {
   for (const std::string_view mark : {" - ", " to ", " bis ", "–", "..", "-"}) {
     for (std::size_t at = 0; (at = text.find(mark, at + 1)) != std::string_view::npos;) {
       const auto first = read_single(trimmed(text.substr(0, at)), {dialect.order});
@@ -172,13 +174,14 @@ bool is_short_range(std::string_view text, const Period& period) {
          text.find('T') == std::string_view::npos && text.rfind('-') + 3 == text.rfind(':');
 }
 
-std::optional<Period> read_period(std::string_view text, const Dialect& dialect) {
+std::optional<Period> read_period(std::string_view text, const DateDialect& dialect) {
   const std::optional<Period> single = read_single(text, dialect);
   return single && !is_short_range(text, *single) ? single : read_range(text, dialect);
 }
 
-// A month's letter and a year, at the end of the only word that has digits.
-std::optional<Label> read_code(std::string_view text, const Dialect& dialect) {
+// Reads a futures code such as NGF25: a month's letter and a year, at the end of the only word that
+// has digits.
+std::optional<PeriodLabel> read_code(std::string_view text, const DateDialect& dialect) {
   const auto is_in_word = [](char c) { return is_letter(c) || is_digit(c); };
   const std::size_t end = text.substr(0, text.find('^')).find_last_of("0123456789") + 1;
   const std::size_t digits = text.substr(0, end).find_last_not_of("0123456789") + 1;
@@ -191,86 +194,88 @@ std::optional<Label> read_code(std::string_view text, const Dialect& dialect) {
   const std::string_view ending = folded(text.substr(end)).empty() ? "" : text.substr(end);
   const bool is_alone = std::ranges::none_of(text.substr(0, word), is_digit) &&
                         (ending.empty() || ending.starts_with('.') || ending.starts_with('^') ||
-                         is_among(folded(ending), " comdty index curncy equity "));
+                         is_in_word_list(folded(ending), " comdty index curncy equity "));
   if (letters.empty() || letters.size() > 6 || !is_alone ||
-      (letters.size() > 2 && is_time_word(letters)) || is_among(folded(letters), " month mth ") ||
-      is_among(folded(letters), kStripCodes)) {
+      (letters.size() > 2 && is_time_word(letters)) ||
+      is_in_word_list(folded(letters), " month mth ") ||
+      is_in_word_list(folded(letters), kStripCodes)) {
     return std::nullopt;
   }
   const std::size_t month = kMonthCodes.find(static_cast<char>(letters.back() & ~' '));
   const std::string_view root = trimmed(text.substr(0, digits - 1));
-  const bool may_count = month == kMonthCodes.find('M') ||
-                         (year.size() == 1 && strip_named(folded(letters)) != nullptr);
+  const bool may_be_ordinal = month == kMonthCodes.find('M') ||
+                              (year.size() == 1 && strip_named(folded(letters)) != nullptr);
   if (month == std::string_view::npos || !is_letter(letters.back()) ||
       (letters.size() > 1 && (letters.front() >= 'a') != (letters.back() >= 'a') &&
        is_letter(letters.front())) ||
-      (root.empty() && may_count && !dialect.has_bare_codes)) {
+      (root.empty() && may_be_ordinal && !dialect.has_bare_codes)) {
     return std::nullopt;
   }
   if (year.size() == 1) {
-    return Label{lacking(Lack::decade, 12 * small_number(year) + month + 1, 1), root, true};
+    return PeriodLabel{incomplete_period(Missing::decade, 12 * small_number(year) + month + 1, 1),
+                       root, true};
   }
   const std::optional<int> whole = read_year(year);
-  return whole ? std::optional(Label{Period::months(12 * *whole + month, 1), root, true})
+  return whole ? std::optional(PeriodLabel{Period::months(12 * *whole + month, 1), root, true})
                : std::nullopt;
 }
 
 // Bloomberg gives an expired contract its year again, as in "SMN8 08 Comdty".
-std::optional<Label> read_code_and_year(std::string_view text, const Dialect& dialect) {
+std::optional<PeriodLabel> read_code_and_year(std::string_view text, const DateDialect& dialect) {
   const std::size_t space = text.rfind(' ', text.find_last_of("0123456789"));
   if (space == std::string_view::npos) {
     return std::nullopt;
   }
-  const std::optional<Label> code = read_code(text.substr(0, space), dialect);
+  const std::optional<PeriodLabel> code = read_code(text.substr(0, space), dialect);
   std::string_view rest = text.substr(space);
   const std::optional<int> year = read_year(take_token(rest));
-  if (!code || !year || code->period.lack != Lack::decade || folded(rest) != "comdty" ||
+  if (!code || !year || code->period.missing != Missing::decade || folded(rest) != "comdty" ||
       *year % 10 != date_of(code->period.begin).year % 10) {
     return std::nullopt;
   }
-  return Label{code->period.years_later(*year - date_of(code->period.begin).year), code->product,
-               true};
+  return PeriodLabel{code->period.years_later(*year - date_of(code->period.begin).year),
+                     code->product, true};
 }
 
 // Words at either end that say nothing of time are a product's name.
-std::optional<Label> read_with_product(std::string_view text, const Dialect& dialect) {
+std::optional<PeriodLabel> read_with_product(std::string_view text, const DateDialect& dialect) {
   const Tokens tokens = tokens_of(text);
-  const auto tells = [](std::string_view token) {
+  const auto is_about_time = [](std::string_view token) {
     return is_digit(token.front()) || is_time_word(token);
   };
-  const auto first = std::ranges::find_if(tokens, tells);
+  const auto first = std::ranges::find_if(tokens, is_about_time);
   if (std::ranges::none_of(tokens, is_time_word)) {
     return std::nullopt;
   }
-  const std::string_view last = *std::find_if(tokens.rbegin(), tokens.rend(), tells);
+  const std::string_view last = *std::find_if(tokens.rbegin(), tokens.rend(), is_about_time);
   const std::string_view middle(first->data(), last.data() + last.size());
   const std::string_view before = trimmed({text.data(), middle.data()});
   const std::string_view after = trimmed(text.substr(last.data() + last.size() - text.data()));
   const std::optional<Period> period = read_period(middle, dialect);
-  if (!period || period->lack != Lack::nothing) {
+  if (!period || period->missing != Missing::nothing) {
     return std::nullopt;
   }
-  return Label{*period, before.empty() ? after : before};
+  return PeriodLabel{*period, before.empty() ? after : before};
 }
 
 }  // namespace
 
 std::optional<Period> range_of(Period first, Period last) {
-  if (first.lack == Lack::year && last.lack == Lack::nothing) {  // Nov-Mar 26
+  if (first.missing == Missing::year && last.missing == Missing::nothing) {  // Nov-Mar 26
     first = first.years_later(date_of(last.begin).year - Period::kPlaceholderYear);
     first = first.begin > last.begin ? first.years_later(-1) : first;
-  } else if (last.lack == Lack::day && first.unit == Period::Unit::time) {  // 06:00 - 07:00
+  } else if (last.missing == Missing::day && first.unit == Period::Unit::time) {  // 06:00 - 07:00
     const Seconds length = time_of_day(last.begin) - time_of_day(first.begin);
     const bool goes_back = length <= 0 && length > -kHour && time_of_day(first.begin) >= kHour &&
                            time_of_day(first.begin) < 4 * kHour;
     last.end = last.begin = first.begin + length + (length <= 0 && !goes_back ? kDay : 0);
-    last.lack = first.lack;
+    last.missing = first.missing;
   }
-  if (first.unit != last.unit || first.lack != last.lack ||
-      (first.lack != Lack::nothing && first.lack != Lack::day)) {
+  if (first.unit != last.unit || first.missing != last.missing ||
+      (first.missing != Missing::nothing && first.missing != Missing::day)) {
     return std::nullopt;
   }
-  if (!first.begin_offset && !first.is_winter_time) {  // A zone at the end is that of both.
+  if (!first.begin_offset && !first.is_winter_time) {  // A trailing zone applies to both.
     first.begin_offset = last.end_offset;
   }
   first.end = last.after();
@@ -280,42 +285,44 @@ std::optional<Period> range_of(Period first, Period last) {
   return first;
 }
 
-std::optional<Label> read_label(std::string_view cell, const Dialect& dialect) {
-  if (cell.empty() || cell.size() > kLongestLabel || std::ranges::count(cell, '-') > kMostDashes) {
+std::optional<PeriodLabel> read_period_label(std::string_view cell, const DateDialect& dialect) {
+  if (cell.empty() || cell.size() > kMaxLabelLength || std::ranges::count(cell, '-') > kMaxDashes) {
     return std::nullopt;
   }
   if (dialect.has_bare_codes && cell.size() == 2) {
     return read_code(cell, dialect);
   }
   if (const std::optional<Period> period = read_period(cell, dialect)) {
-    return Label{*period};
+    return PeriodLabel{*period};
   }
   if (const std::size_t open = cell.find('('); open != std::string_view::npos && open > 0) {
     // NGF25 (Jan '25): the two must agree.
-    std::optional<Label> outer = read_label(trimmed(cell.substr(0, open)), dialect);
+    std::optional<PeriodLabel> outer = read_period_label(trimmed(cell.substr(0, open)), dialect);
     const std::optional<Period> inner = read_period(cell.substr(open), dialect);
     if (!outer || !inner) {
       return outer ? outer : read_with_product(cell, dialect);
     }
     const int years = date_of(inner->begin).year - date_of(outer->period.begin).year;
-    const bool may_differ = outer->period.lack == Lack::decade && years % 10 == 0;
+    const bool may_differ = outer->period.missing == Missing::decade && years % 10 == 0;
     if (outer->period.years_later(may_differ ? years : 0) != *inner) {
       return std::nullopt;
     }
     outer->period = *inner;
     return outer;
   }
-  std::optional<Label> label = read_with_product(cell, dialect);
+  std::optional<PeriodLabel> label = read_with_product(cell, dialect);
   label = label ? label : read_code(cell, dialect);
   return label ? label : read_code_and_year(cell, dialect);
 }
 
-std::optional<Label> read_file_name(std::string_view name) {
+std::optional<PeriodLabel> contract_in_file_name(std::string_view name) {
   name.remove_prefix(name.rfind('/') + 1);
   name = name.substr(0, name.rfind('.'));
-  const auto read = [&](std::size_t from, std::size_t to, bool needs_code) -> std::optional<Label> {
-    std::optional<Label> label = read_label(name.substr(from, to - from), {{}, true, true});
-    if (!label || label->period.whole_months() == 0 || label->period.lack == Lack::year ||
+  const auto read = [&](std::size_t from, std::size_t to,
+                        bool needs_code) -> std::optional<PeriodLabel> {
+    std::optional<PeriodLabel> label =
+        read_period_label(name.substr(from, to - from), {{}, true, true});
+    if (!label || label->period.whole_months() == 0 || label->period.missing == Missing::year ||
         (needs_code ? !label->is_code : std::ranges::any_of(label->product, is_digit))) {
       return std::nullopt;
     }
@@ -325,7 +332,7 @@ std::optional<Label> read_file_name(std::string_view name) {
     }
     return label;
   };
-  std::optional<Label> label = read(0, name.size(), false);
+  std::optional<PeriodLabel> label = read(0, name.size(), false);
   for (const bool is_word : {true, false}) {
     for (std::size_t from = 0, end = 0; !label && from < name.size(); from = end + 1) {
       end = std::min(name.find_first_of("_- ", from), name.size());
@@ -341,21 +348,22 @@ bool is_period(std::string_view cell, bool takes_numbers) {
   }
   return (takes_numbers || !is_number(cell)) &&
          std::ranges::any_of(kFieldOrders, [&](FieldOrder order) {
-           return read_label(cell, {order, takes_numbers, true}).has_value();
+           return read_period_label(cell, {order, takes_numbers, true}).has_value();
          });
 }
 
 bool is_bare_code(std::string_view cell) {
-  const std::optional<Label> label = cell.size() <= 5 ? read_label(cell, {}) : std::nullopt;
+  const std::optional<PeriodLabel> label =
+      cell.size() <= 5 ? read_period_label(cell, {}) : std::nullopt;
   return label && label->is_code && label->product.empty() && (cell.front() | ' ') != 'h' &&
          (cell.front() | ' ') != 'q';
 }
 
-Period read_setting_period(std::string_view text, const Value& setting, std::string_view wanted) {
+Period read_setting_period(std::string_view text, const Value& setting, std::string_view expected) {
   std::optional<Period> found;
   for (const FieldOrder order : kFieldOrders) {
-    const std::optional<Label> label = read_label(trimmed(text), {order, true, true});
-    if (!label || label->period.lack != Lack::nothing ||
+    const std::optional<PeriodLabel> label = read_period_label(trimmed(text), {order, true, true});
+    if (!label || label->period.missing != Missing::nothing ||
         (!label->product.empty() && !label->is_code)) {
       continue;
     }
@@ -368,7 +376,7 @@ Period read_setting_period(std::string_view text, const Value& setting, std::str
     found = label->period;
   }
   if (!found || (found->unit == Period::Unit::span && found->end <= found->begin)) {
-    throw setting.error(fmt::format("has {}, which is not {}", in_quotes(text), wanted));
+    throw setting.error(fmt::format("has {}, which is not {}", in_quotes(text), expected));
   }
   return *found;
 }

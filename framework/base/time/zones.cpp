@@ -90,7 +90,7 @@ const std::vector<date::time_zone>& system_zones() try {
 
 std::optional<Clock> find_clock(std::string_view name) {
   std::string_view rest = name;
-  rest.remove_prefix(is_among(folded(name.substr(0, 3)), " utc gmt ") ? 3 : 0);
+  rest.remove_prefix(is_in_word_list(folded(name.substr(0, 3)), " utc gmt ") ? 3 : 0);
   if (const std::optional<Seconds> offset = rest.empty() ? 0 : take_offset(rest)) {
     return rest.empty() && !name.empty() ? std::optional(Clock::with_changes({{0, *offset}}))
                                          : std::nullopt;
@@ -114,7 +114,7 @@ std::optional<Abbreviation> find_abbreviation(std::string_view word) {
   using enum Abbreviation::Season;
   for (const Region& region : kRegions) {
     for (const Abbreviation::Season season : {winter, summer, prevailing}) {
-      if (is_among(word, region.names[static_cast<int>(season)])) {
+      if (is_in_word_list(word, region.names[static_cast<int>(season)])) {
         const double hours = region.winter_hours + (season == summer ? 1 : 0);
         return Abbreviation{region.zone, season, static_cast<Seconds>(hours * kHour)};
       }

@@ -9,10 +9,10 @@
 
 namespace pathwise {
 
-/// From a name such as "Europe/Berlin", or an offset such as "UTC+1" or "+01:00".
+/// Accepts a name such as "Europe/Berlin", or an offset such as "UTC+1" or "+01:00".
 std::optional<Clock> find_clock(std::string_view name);
 
-/// The same from a setting. Throws InputError if there is no such zone.
+/// Like find_clock(), for a setting. Throws InputError if there is no such zone.
 Clock clock_of_zone(const Value& name);
 
 /// What an abbreviation such as CET, CEST or EPT stands for.

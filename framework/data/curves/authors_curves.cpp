@@ -42,7 +42,7 @@ InitialCurves read_authors_curves(const Text& text, const std::vector<std::strin
       prices.push_back(reader.number().value_or(1));
       if (prices.back() <= 0 && stage < horizon.stages() && !has_any_sign(commodity)) {
         reader.reject(fmt::format("is the price of {} at stage {}, {}", in_quotes(commodity), stage,
-                                  kNeedsPositive));
+                                  kNeedsPositiveAdvice));
       }
     }
     prices.resize(horizon.stages());

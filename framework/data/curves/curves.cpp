@@ -42,7 +42,7 @@ std::vector<double> listed_curve(const Value& curve, const Horizon& horizon) {
   return prices;
 }
 
-/// Of a curve that is a number, a list or a spot price.
+/// Checks a curve that is given as a number, a list, or a spot price with growth.
 void require_positive(const Value& curve) {
   Mistakes mistakes;
   const Value& first = curve.type == Value::Type::table ? curve["spot"] : curve;
@@ -51,14 +51,15 @@ void require_positive(const Value& curve) {
     if (price.number <= 0 && mistakes.count() < 10) {
       mistakes.add(
           price.error(fmt::format("must be positive, not {}. The market may have such prices, {}",
-                                  price.number, kNeedsPositive)));
+                                  price.number, kNeedsPositiveAdvice)));
     }
   }
   mistakes.throw_if_any();
 }
 
-// A key has no column to help with its reading, so it must say all by itself.
-void check_written_quotes(const Value& quotes) {
+// Checks quotes written in the experiment, such as `{ 2025-01 = 3.5 }`. Each key must be
+// unambiguous by itself, since there is no column from which to infer its format.
+void check_inline_quotes(const Value& quotes) {
   for (const Value& entry : quotes.items) {
     if ((entry.name == "interpolate") ==
         (entry.type == Value::Type::integer || entry.type == Value::Type::number)) {
@@ -77,14 +78,14 @@ void check_written_quotes(const Value& quotes) {
   }
 }
 
-class MarketReader {
+class CurvesReader {
  public:
-  MarketReader(const Value& options, const std::vector<std::string>& commodities,
+  CurvesReader(const Value& options, const std::vector<std::string>& commodities,
                const Horizon& horizon, const FileReader& read_file,
                const std::map<std::string, Curve>& known)
       : options_(options),
-        none_{.key = options.key + ".curves", .place = options.place},
-        setting_(options.find("curves") != nullptr ? options["curves"] : none_),
+        empty_curves_{.key = options.key + ".curves", .place = options.place},
+        setting_(options.find("curves") != nullptr ? options["curves"] : empty_curves_),
         rates_(options.find("interest_rate")),
         commodities_(commodities),
         horizon_(horizon),
@@ -128,28 +129,29 @@ class MarketReader {
     if (curve == nullptr) {
       throw setting_.error(fmt::format(
           R"({} the commodity {}; give it one, or a "history" if the model takes that)",
-          &setting_ == &none_ ? "is missing, so there is no curve for" : "has no curve for",
+          &setting_ == &empty_curves_ ? "is missing, so there is no curve for" : "has no curve for",
           in_quotes(commodity)));
     }
     const CurveRequest request = curve_request(options_, horizon_, commodity);
-    const auto wanted = [&] {
-      return Wanted{.source = Source(*curve),
+    const auto table_request = [&] {
+      return TableRequest{.source = Source(*curve),
 
-                    .name = commodity,
-                    .market = commodities_,
-                    .shares_file = curve == &setting_ && commodities_.size() > 1,
-                    .takes_discount = rates_ == nullptr};
+                          .name = commodity,
+                          .market = commodities_,
+                          .shares_file = curve == &setting_ && commodities_.size() > 1,
+                          .uses_discount_column = rates_ == nullptr};
     };
     if (names_table(*curve)) {
-      const Text* text = authors_text(wanted(), files_);
-      return text != nullptr ? curve_in_authors_format(*text, Source(*curve), commodity)
-                             : curve_of(read_quotes(wanted(), horizon_, files_), request);
+      const Text* text = text_in_authors_format(table_request(), files_);
+      return text != nullptr
+                 ? curve_in_authors_format(*text, Source(*curve), commodity)
+                 : curve_from_quotes(read_quotes(table_request(), horizon_, files_), request);
     }
     if (curve->type == Value::Type::table && curve->find("spot") == nullptr) {
-      check_written_quotes(*curve);
-      return curve_of(read_written_quotes(wanted(), horizon_), request);
+      check_inline_quotes(*curve);
+      return curve_from_quotes(read_inline_quotes(table_request(), horizon_), request);
     }
-    if (!request.any_sign) {
+    if (!request.allows_any_sign) {
       require_positive(*curve);
     }
     return {curve->type == Value::Type::table ? growing_curve(*curve, horizon_)
@@ -180,8 +182,8 @@ class MarketReader {
     };
     if (differs(origin_, curve.origin) || differs(curves_.first_month, curve.first_month)) {
       throw setting_.error(fmt::format(
-          "has curves that begin at different times, those of {} and {}; {}", in_quotes(dated_),
-          in_quotes(commodity),
+          "has curves that begin at different times, those of {} and {}; {}",
+          in_quotes(origin_commodity_), in_quotes(commodity),
           horizon_.has_dates() ? R"(give "simulation.start" an offset, or a "time_zone")"
                                : R"(give "simulation.start")"));
     }
@@ -194,7 +196,7 @@ class MarketReader {
           in_quotes(commodity)));
     }
     if (curve.origin || curve.first_month) {
-      dated_ = commodity;
+      origin_commodity_ = commodity;
     }
     origin_ = origin_ ? origin_ : curve.origin;
     curves_.first_month = curves_.first_month ? curves_.first_month : curve.first_month;
@@ -212,7 +214,7 @@ class MarketReader {
   }
 
   const Value& options_;
-  Value none_;  // Stands in for `curves`, if that is left out.
+  Value empty_curves_;  // Stands in for `curves`, if that is left out.
   const Value& setting_;
   const Value* rates_;
   const std::vector<std::string>& commodities_;
@@ -222,7 +224,7 @@ class MarketReader {
   bool has_peak_quotes_ = false;
   InitialCurves curves_;
   std::optional<Seconds> origin_;
-  std::string dated_;  // A commodity whose quotes say where stage 0 is.
+  std::string origin_commodity_;  // A commodity whose quotes say where stage 0 is.
   Mistakes mistakes_;
 };
 
@@ -287,7 +289,7 @@ bool gives_curve(const Value& options, const std::string& commodity) {
 InitialCurves read_curves(const Value& options, const std::vector<std::string>& commodities,
                           const Horizon& horizon, const FileReader& read_file,
                           const std::map<std::string, Curve>& known) {
-  return MarketReader(options, commodities, horizon, read_file, known).run();
+  return CurvesReader(options, commodities, horizon, read_file, known).run();
 }
 
 }  // namespace pathwise

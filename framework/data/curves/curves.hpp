@@ -24,8 +24,8 @@ CurveRequest curve_request(const Value& options, const Horizon& horizon,
                            const std::string& commodity);
 bool gives_curve(const Value& options, const std::string& commodity);
 
-/// `known` has curves for commodities that `curves` leaves out. Throws
-/// InputError.
+/// Reads every commodity's curve. `known` supplies those that the setting `curves` leaves out.
+/// Throws InputError.
 InitialCurves read_curves(const Value& options, const std::vector<std::string>& commodities,
                           const Horizon& horizon, const FileReader& read_file = read_data_file,
                           const std::map<std::string, Curve>& known = {});

@@ -13,7 +13,7 @@ namespace pathwise {
 namespace {
 
 // The log of the most extreme discount factor that can be computed with.
-constexpr double kExtreme = 200;
+constexpr double kMaxLogDiscount = 200;
 // Beyond these, an interest rate is taken for one in percent. The higher doubles money in a year.
 constexpr double kLowestRate = -0.2;
 constexpr double kHighestRate = 0.7;
@@ -23,8 +23,8 @@ constexpr double kMostNegativeRate = 0.03;
 
 using Knots = std::vector<std::pair<Seconds, double>>;
 
-/// On the line through the two nearest knots.
-double on_line(const Knots& knots, Seconds time) {
+/// Interpolates or extrapolates linearly from the two nearest knots.
+double interpolate_knots(const Knots& knots, Seconds time) {
   if (knots.size() == 1) {
     return knots[0].second;
   }
@@ -35,35 +35,36 @@ double on_line(const Knots& knots, Seconds time) {
                              : low + (next->second - low) * (time - from) / (next->first - from);
 }
 
-/// 0 if the cell has none.
+/// The row's discount factor, or 0 if its cell has no number.
 double factor_in(int row, const Quotes& quotes) {
-  return read_amount(quotes.cells_of(row).at(quotes.series_of(row).schema.discount))
+  return read_amount(quotes.cells_of(row).at(quotes.table_of(row).schema.discount))
       .as_decimal()
       .value_or(0);
 }
 
-InputError no_factor(int row, const Quotes& quotes, const char* cause) {
-  const auto& [table, schema] = quotes.series_of(row);
+InputError bad_factor_error(int row, const Quotes& quotes, const char* cause) {
+  const auto& [table, schema] = quotes.table_of(row);
   return table.error(quotes.cells_of(row), schema.discount,
                      "but needs a discount factor, such as 0.98{}. To discount otherwise, give "
                      R"("interest_rate"; to discount nothing, {})",
                      cause, quotes.source.advice("discount", false));
 }
 
-// Under "discount" may also stand a reduction of the price, which goes up and down.
+// A column headed "discount" may hold price reductions instead. Unlike discount factors, those go
+// up and down.
 void require_falling(const Placement& placed, const Quotes& quotes, const Horizon& horizon) {
   constexpr double kRounding = 2e-4;
   const double years = horizon.stages() / horizon.stages_per_year();
   const double rise_per_unit =
-      kMostNegativeRate * years / (placed.bounds.back() - placed.bounds[0]);
+      kMostNegativeRate * years / (placed.boundaries.back() - placed.boundaries[0]);
   for (std::size_t i = 1; i < placed.spans.size(); ++i) {
-    const Span& before = placed.spans[i - 1];
-    const Span& span = placed.spans[i];
+    const QuoteSpan& before = placed.spans[i - 1];
+    const QuoteSpan& span = placed.spans[i];
     const double rise = std::log(factor_in(span.row, quotes) / factor_in(before.row, quotes));
     if (std::isfinite(rise) && span.begin > before.begin &&
         rise > rise_per_unit * (span.begin - before.begin) + kRounding) {
-      throw no_factor(span.row, quotes,
-                      ", and these rise faster than any interest rate makes them");
+      throw bad_factor_error(span.row, quotes,
+                             ", and these rise faster than any interest rate makes them");
     }
   }
 }
@@ -77,8 +78,8 @@ std::vector<Option> rate_forms(const char* help) {
 double read_rate(const Value& rate, double low, double high) {
   if (rate.type == Value::Type::text) {
     const std::string_view text = rate.text;
-    const Readings percent =
-        text.ends_with('%') ? read_number(text.substr(0, text.size() - 1)) : Readings();
+    const NumberReadings percent =
+        text.ends_with('%') ? read_number(text.substr(0, text.size() - 1)) : NumberReadings();
     if (!percent.with_point) {
       throw rate.error(
           fmt::format(R"(is {}, but needs a rate, such as 0.04 or "4%")", in_quotes(text)));
@@ -100,7 +101,7 @@ Option interest_option() {
                               Option::one_of("", "The zero rate from the start to that date.",
                                              rate_forms("As a fraction."))));
   // A file's name comes first, since a rate in percent is text too.
-  const std::vector<Option> tables = table_forms(Purpose::term);
+  const std::vector<Option> tables = table_forms(Purpose::zero_rates);
   forms.insert(forms.begin() + 1, tables.begin(), tables.end());
   return Option::one_of(
              "interest_rate",
@@ -126,11 +127,11 @@ std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon
   std::vector<double> discount;
   for (int stage = 0; stage < horizon.stages(); ++stage) {
     const double rate =
-        knots.empty()
-            ? read_rate(rates, kLowestRate, kHighestRate)
-            : on_line(knots, std::clamp(horizon.time(stage), knots[0].first, knots.back().first));
+        knots.empty() ? read_rate(rates, kLowestRate, kHighestRate)
+                      : interpolate_knots(knots, std::clamp(horizon.time(stage), knots[0].first,
+                                                            knots.back().first));
     const double exponent = rate / horizon.stages_per_year() * stage;
-    if (std::abs(exponent) > kExtreme) {
+    if (std::abs(exponent) > kMaxLogDiscount) {
       throw rates.error(fmt::format(
           "is {}, which over this horizon gives discount factors too extreme to compute with",
           rate));
@@ -142,16 +143,17 @@ std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon
 
 std::vector<double> discount_beside_quotes(const Placement& placed, const Quotes& quotes,
                                            const Horizon& horizon, Remarks& remarks) {
-  const std::vector<Seconds>& bounds = placed.bounds;
-  const Seconds last_stage = bounds[bounds.size() - 2];
+  const std::vector<Seconds>& boundaries = placed.boundaries;
+  const Seconds last_stage = boundaries[boundaries.size() - 2];
   require_falling(placed, quotes, horizon);
-  const auto after_start = std::ranges::upper_bound(placed.spans, bounds[0], {}, &Span::begin);
+  const auto after_start =
+      std::ranges::upper_bound(placed.spans, boundaries[0], {}, &QuoteSpan::begin);
   Knots knots;
   if (after_start == placed.spans.begin()) {
-    knots.emplace_back(bounds[0], 0);
+    knots.emplace_back(boundaries[0], 0);
   }
-  const Seconds from = knots.empty() ? after_start[-1].begin : bounds[0];
-  for (const Span& span : placed.spans) {
+  const Seconds from = knots.empty() ? after_start[-1].begin : boundaries[0];
+  for (const QuoteSpan& span : placed.spans) {
     if (knots.size() > 1 && knots.back().first >= last_stage) {
       break;
     }
@@ -161,12 +163,12 @@ std::vector<double> discount_beside_quotes(const Placement& placed, const Quotes
     const double factor = factor_in(span.row, quotes);
     // The first may be for a day somewhat before the start.
     if (factor <= (knots.empty() ? 0.5 : 1e-6) || factor >= 2) {
-      throw no_factor(span.row, quotes, "");
+      throw bad_factor_error(span.row, quotes, "");
     }
     knots.emplace_back(span.begin, std::log(factor));
   }
 
-  const double today = on_line(knots, bounds[0]);
+  const double today = interpolate_knots(knots, boundaries[0]);
   if (today != 0) {
     remarks.notes.push_back(fmt::format(
         "the discount factors are divided by that of the first stage, {:.6g}", std::exp(today)));
@@ -174,8 +176,8 @@ std::vector<double> discount_beside_quotes(const Placement& placed, const Quotes
   std::vector<double> discount;
   discount.reserve(horizon.stages());
   for (int stage = 0; stage < horizon.stages(); ++stage) {
-    discount.push_back(
-        std::exp(std::clamp(on_line(knots, bounds[stage]) - today, -kExtreme, kExtreme)));
+    discount.push_back(std::exp(std::clamp(interpolate_knots(knots, boundaries[stage]) - today,
+                                           -kMaxLogDiscount, kMaxLogDiscount)));
   }
   return discount;
 }

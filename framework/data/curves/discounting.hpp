@@ -11,18 +11,19 @@ namespace pathwise {
 /// The forms of a rate per year, for Option::one_of(): a fraction, or text such as "4%".
 std::vector<Option> rate_forms(const char* help);
 
-/// Of a setting with those forms, as a fraction. A number that is not between `low` and `high` is
-/// more likely in percent, and throws InputError.
+/// Reads a setting with those forms as a fraction. Throws InputError for a number outside (low,
+/// high), which was probably meant as a percentage.
 double read_rate(const Value& rate, double low, double high);
 
 /// The declaration of `interest_rate`.
 Option interest_option();
 
-/// From that setting. Throws InputError.
+/// The discount factor of each stage, from the setting `interest_rate`. Throws InputError.
 std::vector<double> discount_at_rates(const Value& rates, const Horizon& horizon);
 
-/// From a factor beside each quote, which is for the start of its delivery. Between those their
-/// logarithm is linear. Throws InputError.
+/// The discount factor of each stage, from a column of factors beside the quotes. Each factor
+/// applies at the start of its quote's delivery, and their logarithms are interpolated linearly.
+/// Throws InputError.
 std::vector<double> discount_beside_quotes(const Placement& placed, const Quotes& quotes,
                                            const Horizon& horizon, Remarks& remarks);
 

@@ -7,12 +7,12 @@
 
 namespace pathwise {
 
-// On the line between the neighbours' middles: a price per month, with all months equally long, or
-// between shorter quotes a price per stage.
-void fill_gap(const Piece& before, const Piece& after, const Value& interpolate,
-              const Placement& placed, std::vector<Piece>& pieces) {
+// Interpolates linearly between the midpoints of the two neighbours. Between quotes of a month or
+// more it adds a price per month, with all months equally long; otherwise a price per stage.
+void fill_gap(const PriceSegment& before, const PriceSegment& after, const Value& interpolate,
+              const Placement& placed, std::vector<PriceSegment>& segments) {
   if (interpolate.text == "hold") {
-    pieces.push_back({before.end, after.begin, before.price, before.row});
+    segments.push_back({before.end, after.begin, before.price, before.row});
     return;
   }
   const Clock& clock = placed.clock;
@@ -29,20 +29,20 @@ void fill_gap(const Piece& before, const Piece& after, const Value& interpolate,
   };
   const double from = middle(before.begin, before.end);
   const double slope = (after.price - before.price) / (middle(after.begin, after.end) - from);
-  for (Seconds begin = before.end; begin < after.begin; begin = pieces.back().end) {
-    const auto bound = std::ranges::upper_bound(placed.bounds, begin);
+  for (Seconds begin = before.end; begin < after.begin; begin = segments.back().end) {
+    const auto boundary = std::ranges::upper_bound(placed.boundaries, begin);
     const Seconds next = by_month ? clock.moment(begin_of_month(month_of(clock.civil(begin)) + 1))
-                         : bound != placed.bounds.end() ? *bound
-                                                        : after.begin;
+                         : boundary != placed.boundaries.end() ? *boundary
+                                                               : after.begin;
     const Seconds end = std::clamp(next, begin + 1, after.begin);
-    pieces.push_back({begin, end, before.price + slope * (middle(begin, end) - from), after.row});
+    segments.push_back({begin, end, before.price + slope * (middle(begin, end) - from), after.row});
   }
 }
 
-std::string advice_on_gap(const Piece& before, const Piece& after, const Quotes& quotes,
-                          const Horizon& horizon) {
+std::string advice_on_gap(const PriceSegment& before, const PriceSegment& after,
+                          const Quotes& quotes, const Horizon& horizon) {
   const Source& source = quotes.source;
-  const Schema& schema = quotes.series_of(after.row).schema;
+  const Schema& schema = quotes.table_of(after.row).schema;
   const Seconds length = before.end - before.begin;
   if (horizon.has_dates() && !horizon.has_zone() && length <= kHour &&
       after.begin - before.end == kHour && weekday_of(before.end) == 6 &&
@@ -53,7 +53,8 @@ std::string advice_on_gap(const Piece& before, const Piece& after, const Quotes&
     return fmt::format("if a price holds until the next, {}; true would draw a line between them",
                        source.advice("interpolate", "hold"));
   }
-  const Length step{static_cast<int>(std::lround((after.begin - before.begin) / (30.44 * kDay)))};
+  const DeliveryLength step{
+      static_cast<int>(std::lround((after.begin - before.begin) / (30.44 * kDay)))};
   const std::string line = "to draw a line between them, " + source.advice("interpolate", true);
   const bool may_be_longer = !schema.resolution.empty() && source.has("file") &&
                              (step.months == 3 || step.months == 6 || step.months == 12);

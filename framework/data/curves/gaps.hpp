@@ -1,20 +1,20 @@
-// What lies between two quotes that do not meet.
+// Gaps between the delivery periods of two quotes.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "data/curves/pieces.hpp"
 #include "data/curves/placement.hpp"
+#include "data/curves/segments.hpp"
 
 namespace pathwise {
 
-/// Adds the pieces that the key `interpolate` asks for.
-void fill_gap(const Piece& before, const Piece& after, const Value& interpolate,
-              const Placement& placed, std::vector<Piece>& pieces);
+/// Appends segments that fill the gap in the way that the key `interpolate` asks for.
+void fill_gap(const PriceSegment& before, const PriceSegment& after, const Value& interpolate,
+              const Placement& placed, std::vector<PriceSegment>& segments);
 
-/// Without that key: what to do about the gap, as the end of a message.
-std::string advice_on_gap(const Piece& before, const Piece& after, const Quotes& quotes,
-                          const Horizon& horizon);
+/// The end of the error message about a gap, for when `interpolate` is not given.
+std::string advice_on_gap(const PriceSegment& before, const PriceSegment& after,
+                          const Quotes& quotes, const Horizon& horizon);
 
 }  // namespace pathwise

@@ -10,15 +10,18 @@
 namespace pathwise {
 namespace {
 
-// The pull of a quote on a smooth curve falls to about a quarter with each one between.
+// A quote's influence on a smooth curve falls to about a quarter with each quote in between, so
+// only this many are read beyond the horizon.
 constexpr int kSmoothingReach = 12;
 
-constexpr int kMostMistakes = 50;
-constexpr std::size_t kMostOverlaps = 100;
+constexpr int kMaxMistakes = 50;
+constexpr std::size_t kMaxOverlaps = 100;
 
-// Spans that overlap form a group.
-std::span<const Span> needed_spans(const Placement& placed, const Quotes& quotes, bool smooth) {
-  const std::span<const Span> spans = placed.spans;
+// The spans that can affect a stage. Spans that overlap form a group, which is kept or left out as
+// a whole.
+std::span<const QuoteSpan> needed_spans(const Placement& placed, const Quotes& quotes,
+                                        bool smooth) {
+  const std::span<const QuoteSpan> spans = placed.spans;
   std::vector<std::size_t> groups;  // The first span of each, and then the end.
   std::vector<Seconds> ends;
   for (std::size_t i = 0; i < spans.size(); ++i) {
@@ -32,44 +35,45 @@ std::span<const Span> needed_spans(const Placement& placed, const Quotes& quotes
   const auto part = [&](std::size_t from, std::size_t to) {
     return spans.subspan(groups[from], groups[to] - groups[from]);
   };
-  const auto is_priced = [&](const Span& span) {
+  const auto is_priced = [&](const QuoteSpan& span) {
     Mistakes ignored;
     return quotes.number(span.row, ignored).has_value();
   };
-  const auto is_sound = [&](const Span& span) {
+  const auto is_valid = [&](const QuoteSpan& span) {
     Mistakes found;
     return quotes.number(span.row, found) > 0 && found.count() == 0;
   };
-  const auto reaches_back = [&](const Span& s) {
-    return s.begin <= placed.bounds[0] && is_priced(s);
+  const auto covers_start = [&](const QuoteSpan& s) {
+    return s.begin <= placed.boundaries[0] && is_priced(s);
   };
-  const auto reaches_on = [&](const Span& s) {
-    return s.end >= placed.bounds.back() && is_priced(s);
+  const auto covers_end = [&](const QuoteSpan& s) {
+    return s.end >= placed.boundaries.back() && is_priced(s);
   };
 
   const std::size_t count = ends.size();
-  std::size_t first = std::ranges::upper_bound(ends, placed.bounds[0]) - ends.begin();
+  std::size_t first = std::ranges::upper_bound(ends, placed.boundaries[0]) - ends.begin();
   while (first > 0 &&
-         (first == count || std::ranges::none_of(part(first, first + 1), reaches_back))) {
+         (first == count || std::ranges::none_of(part(first, first + 1), covers_start))) {
     --first;
   }
   std::size_t last = first;
   while (last < count &&
-         (last == first || std::ranges::none_of(part(last - 1, last), reaches_on))) {
+         (last == first || std::ranges::none_of(part(last - 1, last), covers_end))) {
     ++last;
   }
   for (int more = 0; smooth && more < kSmoothingReach && last < count &&
                      spans[groups[last]].begin == ends[last - 1] &&
-                     std::ranges::all_of(part(last, last + 1), is_sound);
+                     std::ranges::all_of(part(last, last + 1), is_valid);
        ++more) {
     ++last;
   }
   return part(first, last);
 }
 
-// Where a key tells them apart, every row is repeated, and once is enough to say so.
-void report_repeat(const Piece& first, int row, const Placement& placed, const Quotes& quotes,
-                   const Horizon& horizon, Mistakes& mistakes) {
+// If another column tells the two rows apart, every row is probably repeated in the same way, so
+// this throws after the first report.
+void report_repeat(const PriceSegment& first, int row, const Placement& placed,
+                   const Quotes& quotes, const Horizon& horizon, Mistakes& mistakes) {
   const std::string advice = quotes.advice_on_repeat(row, first.row);
   const char* cause =
       &quotes.cells_of(row).grid() != &quotes.cells_of(first.row).grid()
@@ -93,10 +97,10 @@ NeededQuotes needed_quotes(const Placement& placed, const Quotes& quotes,
                            const CurveRequest& request, Mistakes& mistakes) {
   NeededQuotes needed;
   std::priority_queue<Seconds, std::vector<Seconds>, std::greater<>> open_ends;
-  for (const Span& span : needed_spans(placed, quotes, request.smooth)) {
+  for (const QuoteSpan& span : needed_spans(placed, quotes, request.smooth)) {
     const auto& [begin, end, row, load] = span;
     const std::optional<double> price = quotes.number(row, mistakes);
-    const Piece last = needed.priced.empty() ? Piece() : needed.priced.back();
+    const PriceSegment last = needed.priced.empty() ? PriceSegment() : needed.priced.back();
     if (!price) {
       needed.blank.push_back(span);
       continue;
@@ -111,17 +115,17 @@ NeededQuotes needed_quotes(const Placement& placed, const Quotes& quotes,
       }
       continue;
     }
-    if (*price <= 0 && !request.any_sign && placed.is_in_horizon(begin, end)) {
-      mistakes.add(quotes.number_error(row, kNeedsPositive));
+    if (*price <= 0 && !request.allows_any_sign && placed.is_in_horizon(begin, end)) {
+      mistakes.add(quotes.number_error(row, kNeedsPositiveAdvice));
     }
     needed.priced.push_back({begin, end, *price, row, load});
     for (open_ends.push(end); !open_ends.empty() && open_ends.top() <= begin;) {
       open_ends.pop();
     }
-    if (open_ends.size() > kMostOverlaps) {
-      mistakes.add(quotes.time_error(row, "where more than {} quotes overlap", kMostOverlaps));
+    if (open_ends.size() > kMaxOverlaps) {
+      mistakes.add(quotes.time_error(row, "where more than {} quotes overlap", kMaxOverlaps));
     }
-    if (open_ends.size() > kMostOverlaps || mistakes.count() >= kMostMistakes) {
+    if (open_ends.size() > kMaxOverlaps || mistakes.count() >= kMaxMistakes) {
       throw mistakes.error();
     }
   }

@@ -1,21 +1,21 @@
-// Reads the prices of the quotes that a curve rests on. A fault in the others is none.
+// Reads the prices of the quotes that a curve depends on. Bad cells in other rows are ignored.
 #pragma once
 
 #include <vector>
 
-#include "data/curves/pieces.hpp"
 #include "data/curves/placement.hpp"
 #include "data/curves/quoted_curve.hpp"
+#include "data/curves/segments.hpp"
 
 namespace pathwise {
 
 struct NeededQuotes {
-  std::vector<Piece> priced;  ///< In order. They may overlap.
-  std::vector<Span> blank;
+  std::vector<PriceSegment> priced;  ///< In order. They may overlap.
+  std::vector<QuoteSpan> blank;
 };
 
-/// Those beyond the horizon matter only through overlaps, gaps or smoothing. Adds to `mistakes`
-/// those that are bad or repeated, and throws them if there are many.
+/// A quote beyond the horizon is needed only if overlaps, gaps or smoothing make it matter. Bad or
+/// repeated quotes are added to `mistakes`, which is thrown at once if there are many.
 NeededQuotes needed_quotes(const Placement& placed, const Quotes& quotes,
                            const CurveRequest& request, Mistakes& mistakes);
 

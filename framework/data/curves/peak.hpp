@@ -1,4 +1,4 @@
-// Base and peak quotes shape the hours: within each, the price is that of the peak or of the rest.
+// Shapes a curve with base and peak quotes: peak hours get one price, and off-peak hours another.
 #pragma once
 
 #include <array>
@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "data/curves/pieces.hpp"
+#include "data/curves/segments.hpp"
 #include "pathwise/option.hpp"
 
 namespace pathwise {
@@ -17,30 +17,32 @@ struct PeakHours {
   Seconds to = 20 * kHour;
 };
 
-/// The declaration of `peak_hours`, and that setting, which may be null. Throws InputError.
+/// Declare and read the setting `peak_hours`. A null setting gives the default. Throws InputError.
 Option peak_hours_option();
 PeakHours read_peak_hours(const Value* setting);
 
 class PeakShape {
  public:
-  /// `clock` is that of the hours.
+  /// `hours` are civil times on `clock`.
   PeakShape(const PeakHours& hours, Clock clock) : hours_(hours), clock_(std::move(clock)) {}
 
   /// The quotes of one load. Of base, peak and off-peak for one period, any two give the third.
-  [[nodiscard]] std::vector<Piece> quotes_of(Load load, std::span<const Piece> quotes) const;
+  [[nodiscard]] std::vector<PriceSegment> quotes_of(Load load,
+                                                    std::span<const PriceSegment> quotes) const;
 
-  /// What the peak quotes add to the price between each two bounds. Each piece of the base curve
-  /// keeps its average, and within a peak quote, the peak is above the rest by one amount. Shorter
-  /// quotes stand. `base_between` gives the base curve's averages from the first bound on, and
-  /// `covered` is as for resolve_overlaps().
+  /// The amount that peak quotes add to the base price of each stage. Each base segment keeps its
+  /// average, and within a peak quote the spread of peak over off-peak is constant. Shorter quotes
+  /// take precedence. `base_between` returns the base curve's averages between given times, from
+  /// the first boundary on. `on_redundant` is as for resolve_overlaps().
   [[nodiscard]] std::vector<double> premiums(
-      std::vector<Piece> peaks, std::span<const Piece> base, std::span<const Seconds> bounds,
+      std::vector<PriceSegment> peaks, std::span<const PriceSegment> base,
+      std::span<const Seconds> boundaries,
       const std::function<std::vector<double>(std::span<const Seconds>)>& base_between,
-      const std::function<void(const Piece&, double)>& covered) const;
+      const std::function<void(const PriceSegment&, double)>& on_redundant) const;
 
  private:
-  /// The moments between which the peak begins or ends, with these two.
-  [[nodiscard]] std::vector<Seconds> edges(Seconds begin, Seconds end) const;
+  /// `begin`, `end`, and the moments between them at which peak hours may begin or end, in order.
+  [[nodiscard]] std::vector<Seconds> peak_edges(Seconds begin, Seconds end) const;
   [[nodiscard]] bool is_peak(Seconds moment) const;
 
   PeakHours hours_;

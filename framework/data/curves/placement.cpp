@@ -12,24 +12,27 @@ namespace {
 
 constexpr const char* kGiveStart = R"(give "simulation.start" and "simulation.step")";
 
-class Placer {
+class QuotePlacer {
  public:
-  Placer(std::vector<Quote> day, Dating dating, const Horizon& horizon, const Quotes& quotes)
-      : day_(std::move(day)), dating_(dating), horizon_(horizon), quotes_(quotes) {}
+  QuotePlacer(std::vector<Quote> day, DeliveryKind delivery_kind, const Horizon& horizon,
+              const Quotes& quotes)
+      : day_(std::move(day)), dating_(delivery_kind), horizon_(horizon), quotes_(quotes) {}
 
   Placement run() && {
     placed_.spans.reserve(day_.size());
-    if (dating_ == Dating::stages) {
-      on_stages();
+    if (dating_ == DeliveryKind::stages) {
+      place_by_stage();
     } else if (horizon_.has_dates()) {
-      on_calendar();
+      place_on_calendar();
     } else if (horizon_.months_per_stage() > 0) {
-      on_months(horizon_.months_per_stage());
+      place_by_month(horizon_.months_per_stage());
     } else {
-      one_per_stage();
-      on_stages();
+      number_as_stages();
+      place_by_stage();
     }
-    const auto order = [](const Span& span) { return std::tuple(span.begin, span.end, span.load); };
+    const auto order = [](const QuoteSpan& span) {
+      return std::tuple(span.begin, span.end, span.load);
+    };
     if (!std::ranges::is_sorted(placed_.spans, {}, order)) {
       std::ranges::stable_sort(placed_.spans, {}, order);
     }
@@ -37,7 +40,7 @@ class Placer {
   }
 
  private:
-  [[nodiscard]] InputError too_close(const Quote& quote, const Quote& before) const {
+  [[nodiscard]] InputError too_close_error(const Quote& quote, const Quote& before) const {
     return quotes_.time_error(
         quote.row,
         "which is less than a stage after {}, as simulation.stages_per_year is {}; to average "
@@ -45,13 +48,13 @@ class Placer {
         quotes_.name(before.row), horizon_.stages_per_year(), kGiveStart);
   }
 
-  [[nodiscard]] InputError no_stage(const Quote& quote) const {
+  [[nodiscard]] InputError not_a_stage_error(const Quote& quote) const {
     return quotes_.time_error(quote.row,
                               "which cannot name a stage when simulation.stages_per_year is {}; {}",
                               horizon_.stages_per_year(), kGiveStart);
   }
 
-  void on_stages() {
+  void place_by_stage() {
     const Seconds first = std::ranges::min(day_, {}, [](const Quote& quote) {
                             return quote.period.begin;
                           }).period.begin;
@@ -64,8 +67,8 @@ class Placer {
       placed_.spans.push_back(
           {quote.period.begin - first, quote.period.begin - first + 1, quote.row});
     }
-    placed_.bounds.resize(horizon_.stages() + 1);
-    std::iota(placed_.bounds.begin(), placed_.bounds.end(), 0);
+    placed_.boundaries.resize(horizon_.stages() + 1);
+    std::iota(placed_.boundaries.begin(), placed_.boundaries.end(), 0);
     placed_.name = [first](Seconds begin, Seconds end) {
       return fmt::format("stage {}{}", begin + first,
                          end - begin > 1 ? fmt::format(" to {}", end + first - 1) : "");
@@ -73,22 +76,22 @@ class Placer {
   }
 
   void set_origin(Seconds origin, Seconds civil) {
-    if (dating_ == Dating::dates) {
+    if (dating_ == DeliveryKind::dates) {
       placed_.origin = origin;
     }
-    if (dating_ != Dating::order) {
+    if (dating_ != DeliveryKind::order) {
       placed_.first_month = date_of(civil).month;
     }
   }
 
-  void on_months(int step) {
+  void place_by_month(int step) {
     for (Quote& quote : day_) {
       Period& period = quote.period;
       period = period.end - period.begin >= kShortestMonth
                    ? period
                    : Period::months(month_of(period.begin), 1);
       if (period.whole_months() == 0) {
-        throw no_stage(quote);
+        throw not_a_stage_error(quote);
       }
     }
     std::ranges::stable_sort(day_, {}, [](const Quote& quote) { return quote.period.begin; });
@@ -96,8 +99,8 @@ class Placer {
     for (int stage = 0; stage <= horizon_.stages(); ++stage) {
       constexpr int kBeyondAnyQuote = 12 * 3000;
       const int month = first + stage * step;
-      placed_.bounds.push_back(begin_of_month(std::min(month, kBeyondAnyQuote)) +
-                               std::max(month - kBeyondAnyQuote, 0) * 30 * kDay);
+      placed_.boundaries.push_back(begin_of_month(std::min(month, kBeyondAnyQuote)) +
+                                   std::max(month - kBeyondAnyQuote, 0) * 30 * kDay);
     }
     // Rows that are single months name their stages, however long those are.
     const bool name_stages = std::ranges::all_of(
@@ -107,21 +110,22 @@ class Placer {
       const int month = month_of(quote.period.begin);
       const int gap = i == 0 ? step : month - month_of(day_[i - 1].period.begin);
       if (name_stages && gap > 0 && gap < step && std::cmp_less(i, horizon_.stages())) {
-        throw too_close(quote, day_[i - 1]);
+        throw too_close_error(quote, day_[i - 1]);
       }
       placed_.spans.push_back({quote.period.begin,
                                name_stages ? begin_of_month(month + step) : quote.period.end,
                                quote.row, quote.load});
     }
-    placed_.today = placed_.bounds[0];
+    placed_.today = placed_.boundaries[0];
     set_origin(placed_.today, placed_.today);
-    placed_.name = [has_years = dating_ != Dating::months](Seconds begin, Seconds end) {
+    placed_.name = [has_years = dating_ != DeliveryKind::months](Seconds begin, Seconds end) {
       return has_years ? period_text(begin, end) : fmt::format("month {}", date_of(begin).month);
     };
   }
 
-  // Holidays move a date a little, and a year of trading days leaves out the weekends.
-  void one_per_stage() {
+  // Numbers the quotes by stage. Their spacing may be uneven, since holidays move a date a little
+  // and trading days leave out the weekends.
+  void number_as_stages() {
     const double per_year = horizon_.stages_per_year();
     const double step = 365.25 * kDay / per_year;
     const double longest = per_year >= 240 && per_year <= 262 ? 5 * kDay : 1.5 * step;
@@ -136,10 +140,10 @@ class Placer {
       const Seconds gap = time_of(quote) - time_of(before);
       if (stage < horizon_.stages() &&
           (quote.period.end - quote.period.begin > longest || quote.period.whole_months() > 0)) {
-        throw no_stage(quote);
+        throw not_a_stage_error(quote);
       }
       if (gap > 0 && gap < step / 2 && stage + 1 < horizon_.stages()) {
-        throw too_close(quote, before);
+        throw too_close_error(quote, before);
       }
       stage += gap > longest ? std::max(std::lround(gap / step), 2L) : gap > 0 ? 1 : 0;
       before = quote;
@@ -162,21 +166,21 @@ class Placer {
   }
 
   // A calendar without a zone is read on the clock of the quotes.
-  void on_calendar() {
-    const std::optional<Clock> own = horizon_.has_zone() ? std::nullopt : clock_of_quotes();
-    const Clock& clock = own ? *own : horizon_.clock();
-    const Seconds first = own ? clock.moment(horizon_.delivery(0)) : 0;
+  void place_on_calendar() {
+    const std::optional<Clock> quote_clock = horizon_.has_zone() ? std::nullopt : clock_of_quotes();
+    const Clock& clock = quote_clock ? *quote_clock : horizon_.clock();
+    const Seconds first = quote_clock ? clock.moment(horizon_.delivery(0)) : 0;
     for (int stage = 0; stage <= horizon_.stages(); ++stage) {
       const Seconds begin = horizon_.delivery(stage);
-      placed_.bounds.push_back(!own ? begin
-                               : horizon_.is_finer_than_days()
-                                   ? first + begin - horizon_.delivery(0)
-                                   : clock.moment(begin));
+      placed_.boundaries.push_back(!quote_clock ? begin
+                                   : horizon_.is_finer_than_days()
+                                       ? first + begin - horizon_.delivery(0)
+                                       : clock.moment(begin));
     }
-    placed_.today = own ? clock.moment(horizon_.time(0)) : horizon_.time(0);
-    if (own && horizon_.is_finer_than_days()) {
+    placed_.today = quote_clock ? clock.moment(horizon_.time(0)) : horizon_.time(0);
+    if (quote_clock && horizon_.is_finer_than_days()) {
       placed_.origin = first;
-      if (clock.offset(first) != clock.offset(placed_.bounds.back() - 1)) {
+      if (clock.offset(first) != clock.offset(placed_.boundaries.back() - 1)) {
         placed_.remarks.warn(quotes_.time_error(
             day_[0].row,
             "and the clocks change within the horizon. The prices follow one another "
@@ -202,7 +206,7 @@ class Placer {
   }
 
   std::vector<Quote> day_;
-  Dating dating_;
+  DeliveryKind dating_;
   const Horizon& horizon_;
   const Quotes& quotes_;
   Placement placed_;
@@ -210,9 +214,9 @@ class Placer {
 
 }  // namespace
 
-Placement place(std::vector<Quote> day, Dating dating, const Horizon& horizon,
+Placement place(std::vector<Quote> day, DeliveryKind delivery_kind, const Horizon& horizon,
                 const Quotes& quotes) {
-  return Placer(std::move(day), dating, horizon, quotes).run();
+  return QuotePlacer(std::move(day), delivery_kind, horizon, quotes).run();
 }
 
 }  // namespace pathwise

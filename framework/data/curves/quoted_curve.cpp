@@ -21,7 +21,7 @@ bool has_several_curves(const std::vector<Quote>& all) {
   const auto is_quoted_again = [&](const Quote& quote) {
     const std::tuple contract(quote.period.moment(), quote.period.end - quote.period.begin,
                               quote.load);
-    return quote.is_read &&
+    return quote.has_delivery &&
            first_dates.try_emplace(contract, quote.traded).first->second != quote.traded;
   };
   return std::ranges::count(all, all[0].traded, &Quote::traded) < std::ssize(all) &&
@@ -66,7 +66,7 @@ Remarks remarks_on_trade_date(const std::vector<Quote>& day, const Quotes& quote
             quotes.source.advice("trade_date", false));
   }
   Remarks remarks =
-      warning_on_age(quotes.source.file(), std::clamp(start, first->traded, last->traded), horizon);
+      warn_if_stale(quotes.source.file(), std::clamp(start, first->traded, last->traded), horizon);
   remarks.notes.push_back("quoted on " + date_text(last->traded));
   return remarks;
 }
@@ -74,7 +74,7 @@ Remarks remarks_on_trade_date(const std::vector<Quote>& day, const Quotes& quote
 // A file that was fetched before the auction may end in a day of zeros.
 void warn_of_last_zeros(const Placement& placed, const Quotes& quotes, Remarks& remarks) {
   Mistakes ignored;
-  const auto is_zero = [&](const Span& span) {
+  const auto is_zero = [&](const QuoteSpan& span) {
     return quotes.number(span.row, ignored).value_or(0) == 0;
   };
   const auto first = std::find_if_not(placed.spans.rbegin(), placed.spans.rend(), is_zero).base();
@@ -105,17 +105,18 @@ void scale_prices(Curve& curve, const Source& source) {
 
 }  // namespace
 
-Curve curve_of_day(std::vector<Quote> day, const Quotes& quotes, const CurveRequest& request) {
+Curve curve_from_one_day(std::vector<Quote> day, const Quotes& quotes,
+                         const CurveRequest& request) {
   const Horizon& horizon = request.horizon;
-  quotes.require_read(day);
+  quotes.require_deliveries(day);
   Curve curve{.has_peak_quotes = std::ranges::any_of(
                   day, [](const Quote& quote) { return quote.load != Load::base; })};
   const bool has_trade_date = day[0].traded != Quote::kNoDate;
-  Placement placed = place(std::move(day), quotes.dating, horizon, quotes);
+  Placement placed = place(std::move(day), quotes.delivery_kind, horizon, quotes);
   curve.origin = placed.origin;
   curve.first_month = placed.first_month;
   curve.remarks = placed.remarks;
-  for (const auto& [moment, warning] : quotes.local_warnings) {
+  for (const auto& [moment, warning] : quotes.timed_warnings) {
     if (placed.is_in_horizon(moment, moment + 1) && curve.remarks.warnings.size() < 5) {
       curve.remarks.warnings.push_back(warning);
     }
@@ -125,7 +126,7 @@ Curve curve_of_day(std::vector<Quote> day, const Quotes& quotes, const CurveRequ
     curve.remarks.notes.push_back("stage 0 is " + quotes.name(placed.spans[0].row));
   }
   const std::optional<Placement> factors =
-      quotes.series[0].schema.discount >= 0 ? std::optional(placed) : std::nullopt;
+      quotes.tables[0].schema.discount >= 0 ? std::optional(placed) : std::nullopt;
   price_stages(std::move(placed), quotes, request, has_trade_date, curve);
   if (factors) {
     curve.discount = discount_beside_quotes(*factors, quotes, horizon, curve.remarks);
@@ -134,26 +135,26 @@ Curve curve_of_day(std::vector<Quote> day, const Quotes& quotes, const CurveRequ
   return curve;
 }
 
-Curve curve_of(Quotes quotes, const CurveRequest& request) {
+Curve curve_from_quotes(Quotes quotes, const CurveRequest& request) {
   std::vector<Quote> day = std::move(quotes.all);
-  const Table& table = quotes.series[0].table;
+  const Table& table = quotes.tables[0].table;
   if (day.empty()) {
     throw table.error("there are no quotes below this header");
   }
   if (has_several_curves(day)) {
     keep_last_curve(day, quotes, request.horizon);
   }
-  Remarks remarks{.notes =
-                      table.entries ? std::vector<std::string>() : std::vector{origin_of(quotes)}};
+  Remarks remarks{.notes = table.entries ? std::vector<std::string>()
+                                         : std::vector{describe_origin(quotes)}};
   remarks.add(quotes.remarks);
   remarks.add(remarks_on_trade_date(day, quotes, request.horizon));
-  Curve curve = curve_of_day(std::move(day), quotes, request);
+  Curve curve = curve_from_one_day(std::move(day), quotes, request);
   remarks.add(curve.remarks);
   curve.remarks = std::move(remarks);
   return curve;
 }
 
-Remarks warning_on_age(const std::string& file, Seconds traded, const Horizon& horizon) {
+Remarks warn_if_stale(const std::string& file, Seconds traded, const Horizon& horizon) {
   const Seconds age = horizon.has_dates() ? midnight(horizon.start()) - traded : 0;
   if (age >= 0 && age <= kStale) {
     return {};
@@ -163,8 +164,8 @@ Remarks warning_on_age(const std::string& file, Seconds traded, const Horizon& h
               date_text(traded), std::abs(age) / kDay, age < 0 ? "after" : "before")}};
 }
 
-std::string origin_of(const Quotes& quotes) {
-  const auto& [table, schema] = quotes.series[0];
+std::string describe_origin(const Quotes& quotes) {
+  const auto& [table, schema] = quotes.tables[0];
   const std::size_t files = quotes.source.files().size();
   return fmt::format(
       "{}, {}", files > 1 ? fmt::format("{} and {} more", table.name(), files - 1) : table.name(),

@@ -13,8 +13,8 @@ namespace pathwise {
 
 struct Curve {
   std::vector<double> prices;    ///< By stage.
-  std::vector<double> discount;  ///< Likewise, if they stand beside the prices.
-  /// Where the quotes put stage 0, if they and not the calendar decide that.
+  std::vector<double> discount;  ///< By stage; empty unless the table has discount factors.
+  /// The time of stage 0, if the quotes and not the calendar decide it.
   std::optional<Seconds> origin;
   std::optional<int> first_month;
   Remarks remarks;
@@ -25,25 +25,26 @@ struct Curve {
 struct CurveRequest {
   const Horizon& horizon;
   bool smooth = false;
-  bool any_sign = false;  ///< Else prices must be positive.
+  bool allows_any_sign = false;  ///< Whether prices may be zero or negative.
   PeakHours peak_hours;
 };
 
-/// How the refusal of a price that is not positive ends.
-inline constexpr const char* kNeedsPositive =
+/// The end of the error message for a price that is not positive.
+inline constexpr const char* kNeedsPositiveAdvice =
     R"(but a lognormal model needs a positive price; for prices of either sign, use )"
     R"("multi_factor" with dynamics = "normal")";
 
-/// Of several trade dates, that of the last one on or before the start. Throws InputError.
-Curve curve_of(Quotes quotes, const CurveRequest& request);
+/// Builds the curve. If the quotes have several trade dates, it uses the last one on or before the
+/// start. Throws InputError.
+Curve curve_from_quotes(Quotes quotes, const CurveRequest& request);
 
-/// From some of the quotes, which are of one trade date or have none. Throws InputError.
-Curve curve_of_day(std::vector<Quote> day, const Quotes& quotes, const CurveRequest& request);
+/// Builds the curve from `day`: quotes that share a trade date, or have none. Throws InputError.
+Curve curve_from_one_day(std::vector<Quote> day, const Quotes& quotes, const CurveRequest& request);
 
-/// Nothing, unless the last prices of a file are stale or from after the start.
-Remarks warning_on_age(const std::string& file, Seconds traded, const Horizon& horizon);
+/// Warns if a file's last prices are stale or from after the start. Otherwise the result is empty.
+Remarks warn_if_stale(const std::string& file, Seconds traded, const Horizon& horizon);
 
 /// Which file and which columns were read, for a note.
-std::string origin_of(const Quotes& quotes);
+std::string describe_origin(const Quotes& quotes);
 
 }  // namespace pathwise

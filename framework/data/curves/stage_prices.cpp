@@ -12,11 +12,11 @@
 namespace pathwise {
 namespace {
 
-constexpr std::size_t kMostContracts = 400;
-constexpr double kFaintShare = 1e-7;
+constexpr std::size_t kMaxContracts = 400;
+constexpr double kNegligibleShare = 1e-7;
 constexpr Seconds kUsualLead = 93 * kDay;  // From a day of trading to the front month's delivery.
 
-/// The unit of the last decimal that a price has, at most a cent.
+/// The tick size that the price's decimals suggest, at most 0.01. For 3.514 it is 0.001.
 double tick_of(double price) {
   double tick = 0.01;
   while (tick > 1e-8 && std::abs(std::remainder(price, tick)) > 1e-3 * tick) {
@@ -25,14 +25,14 @@ double tick_of(double price) {
   return tick;
 }
 
-void ignore_overlap(const Piece& /*quote*/, double /*average*/) {}
+void ignore_overlap(const PriceSegment& /*quote*/, double /*average*/) {}
 
-class Builder {
+class StagePriceBuilder {
  public:
-  Builder(Placement placed, const Quotes& quotes, const CurveRequest& request, bool has_trade_date,
-          Remarks& remarks)
+  StagePriceBuilder(Placement placed, const Quotes& quotes, const CurveRequest& request,
+                    bool has_trade_date, Remarks& remarks)
       : placed_(std::move(placed)),
-        bounds_(placed_.bounds),
+        boundaries_(placed_.boundaries),
         quotes_(quotes),
         request_(request),
         horizon_(request.horizon),
@@ -46,8 +46,8 @@ class Builder {
         needed_(needed_quotes(placed_, quotes, request, mistakes_)) {}
 
   std::vector<double> prices() {
-    const auto compare = std::bind_front(&Builder::compare_with_parts, this);
-    std::vector<Piece> quoted =
+    const auto compare = std::bind_front(&StagePriceBuilder::check_redundant_quote, this);
+    std::vector<PriceSegment> quoted =
         resolve_overlaps(peak_.quotes_of(Load::base, needed_.priced), compare);
     require_base(quoted);
     if (report_blanks(quoted)) {
@@ -55,7 +55,7 @@ class Builder {
     }
     cover_end(quoted);
     cover_start(quoted.front());
-    const std::vector<Piece> pieces = without_gaps(quoted);
+    const std::vector<PriceSegment> segments = without_gaps(quoted);
     mistakes_.throw_if_any();
     if (gaps_ > 0) {
       remarks_.notes.push_back(fmt::format("gaps that are filled: {}", gaps_));
@@ -63,26 +63,27 @@ class Builder {
     if (!needed_.blank.empty()) {
       remarks_.notes.push_back(fmt::format("quotes without a price: {}", needed_.blank.size()));
     }
-    return checked(shaped(pieces, needed_.priced, compare), pieces);
+    return checked(stage_averages(segments, needed_.priced, compare), segments);
   }
 
-  // The curve is linear in the quotes, so a quote's shares are the curve of that one alone, at 1.
+  // The curve is linear in the quotes. So a quote's share in each stage's price is the curve that
+  // results when that quote is 1 and all others are 0.
   std::vector<ForwardContract> contracts() {
-    const std::vector<Piece>& quotes = needed_.priced;
+    const std::vector<PriceSegment>& quotes = needed_.priced;
     std::vector<ForwardContract> contracts;
-    for (std::size_t k = 0; k < quotes.size() && quotes.size() <= kMostContracts; ++k) {
-      std::vector<Piece> alone = quotes;
-      for (Piece& quote : alone) {
+    for (std::size_t k = 0; k < quotes.size() && quotes.size() <= kMaxContracts; ++k) {
+      std::vector<PriceSegment> alone = quotes;
+      for (PriceSegment& quote : alone) {
         quote.price = &quote == &alone[k] ? 1 : 0;
       }
-      const std::vector<double> shares =
-          shaped(without_gaps(resolve_overlaps(peak_.quotes_of(Load::base, alone), ignore_overlap)),
-                 alone, ignore_overlap);
+      const std::vector<double> shares = stage_averages(
+          without_gaps(resolve_overlaps(peak_.quotes_of(Load::base, alone), ignore_overlap)), alone,
+          ignore_overlap);
       const char* load = std::array{"", " peak", " off-peak"}[static_cast<int>(quotes[k].load)];
       ForwardContract contract{placed_.name(quotes[k].begin, quotes[k].end) + load,
                                quotes[k].price};
       for (int stage = 0; std::cmp_less(stage, shares.size()); ++stage) {
-        if (std::abs(shares[stage]) > kFaintShare) {
+        if (std::abs(shares[stage]) > kNegligibleShare) {
           contract.shares.push_back({stage, shares[stage]});
         }
       }
@@ -94,11 +95,12 @@ class Builder {
   }
 
  private:
-  // The exchange weighs hours where we may weigh days, and settles each contract by itself.
-  void compare_with_parts(const Piece& quote, double average) {
+  // Checks a quote against the average of the shorter quotes that cover it. Small differences are
+  // normal: the exchange weighs hours where we may weigh days, and settles each contract alone.
+  void check_redundant_quote(const PriceSegment& quote, double average) {
     constexpr double kRounding = 1e-4;
-    constexpr double kMostDifference = 0.02;
-    for (const Piece& each : tick_ == 1 ? needed_.priced : std::vector<Piece>()) {
+    constexpr double kMaxDifference = 0.02;
+    for (const PriceSegment& each : tick_ == 1 ? needed_.priced : std::vector<PriceSegment>()) {
       tick_ = std::min(tick_, tick_of(each.price));
     }
     const double difference = std::abs(average - quote.price);
@@ -106,7 +108,7 @@ class Builder {
         !placed_.is_in_horizon(quote.begin, quote.end) || mistakes_.count() > 0) {
       return;
     }
-    const bool is_fault = difference > tick_ + kMostDifference * std::abs(quote.price);
+    const bool is_fault = difference > tick_ + kMaxDifference * std::abs(quote.price);
     const InputError problem = quotes_.time_error(
         quote.row,
         "quoted at {:.7g}, but the shorter quotes within it average {:.7g}, a difference of "
@@ -118,25 +120,26 @@ class Builder {
     }
   }
 
-  /// From `begin` on, how far the pieces reach without a gap, if not beyond `end`.
-  [[nodiscard]] Seconds reach_of(const std::vector<Piece>& pieces, Seconds begin,
-                                 Seconds end) const {
+  /// The time up to which the segments cover [begin, end) without a gap. It may exceed `end`.
+  [[nodiscard]] Seconds covered_until(const std::vector<PriceSegment>& segments, Seconds begin,
+                                      Seconds end) const {
     Seconds covered = std::max(begin, placed_.today);
-    auto piece = std::ranges::upper_bound(pieces, covered, {}, &Piece::end);
-    for (; piece != pieces.end() && piece->begin <= covered && covered < end; ++piece) {
-      covered = piece->end;
+    auto segment = std::ranges::upper_bound(segments, covered, {}, &PriceSegment::end);
+    for (; segment != segments.end() && segment->begin <= covered && covered < end; ++segment) {
+      covered = segment->end;
     }
     return covered;
   }
 
-  void require_base(const std::vector<Piece>& base) const {
-    for (const Piece& quote : needed_.priced) {
-      const bool has_twin = quote.load != Load::off_peak ||
-                            (&quote != needed_.priced.data() && (&quote)[-1].begin == quote.begin &&
-                             (&quote)[-1].end == quote.end);
+  void require_base(const std::vector<PriceSegment>& base) const {
+    for (const PriceSegment& quote : needed_.priced) {
+      const bool has_matching_quote =
+          quote.load != Load::off_peak ||
+          (&quote != needed_.priced.data() && (&quote)[-1].begin == quote.begin &&
+           (&quote)[-1].end == quote.end);
       if (quote.load != Load::base &&
           (placed_.is_in_horizon(quote.begin, quote.end) || base.empty()) &&
-          (!has_twin || reach_of(base, quote.begin, quote.end) < quote.end)) {
+          (!has_matching_quote || covered_until(base, quote.begin, quote.end) < quote.end)) {
         throw quotes_.time_error(
             quote.row,
             "a quote for {} hours, which says nothing of the others; add the base quote of "
@@ -146,14 +149,15 @@ class Builder {
     }
   }
 
-  /// Those that are needed count as quotes from here on, so that they leave no second mistake.
-  bool report_blanks(const std::vector<Piece>& pieces) {
+  /// Reports the blank quotes that the curve needs, and returns whether there are any. Each gets a
+  /// dummy price, so that it is not reported again as a gap.
+  bool report_blanks(const std::vector<PriceSegment>& segments) {
     const std::size_t count = needed_.priced.size();
     for (const auto& [begin, end, row, load] : needed_.blank) {
-      const Seconds covered = reach_of(pieces, begin, end);
-      const auto next = std::ranges::upper_bound(pieces, covered, {}, &Piece::end);
-      const bool is_between = next != pieces.begin() && next != pieces.end();
-      if (load == Load::base && covered < std::min(end, bounds_.back()) &&
+      const Seconds covered = covered_until(segments, begin, end);
+      const auto next = std::ranges::upper_bound(segments, covered, {}, &PriceSegment::end);
+      const bool is_between = next != segments.begin() && next != segments.end();
+      if (load == Load::base && covered < std::min(end, boundaries_.back()) &&
           (!is_between || interpolate_ == nullptr)) {
         mistakes_.add(quotes_.number_error(
             row, "but needs a price, which is a finite number" +
@@ -164,30 +168,30 @@ class Builder {
     return needed_.priced.size() > count;
   }
 
-  void cover_end(const std::vector<Piece>& pieces) {
-    const Piece last = pieces.empty()
-                           ? Piece{.end = bounds_.front(), .row = placed_.spans.back().row}
-                           : pieces.back();
-    const Seconds last_stage = bounds_[bounds_.size() - 2];
-    if (last.end >= bounds_.back()) {
+  void cover_end(const std::vector<PriceSegment>& segments) {
+    const PriceSegment last =
+        segments.empty() ? PriceSegment{.end = boundaries_.front(), .row = placed_.spans.back().row}
+                         : segments.back();
+    const Seconds last_stage = boundaries_[boundaries_.size() - 2];
+    if (last.end >= boundaries_.back()) {
       return;
     }
-    // A price that is left out because it repeats may be the last of its day.
-    holds_last_ =
-        !pieces.empty() && interpolate_ != nullptr && interpolate_->text == "hold" &&
-        last.end - last.begin < kShortestDay && horizon_.has_dates() &&
-        bounds_.back() <= placed_.clock.moment(midnight(placed_.clock.civil(last.begin)) + kDay);
+    // Some files omit a price that repeats the one before, even if it is the last of its day.
+    holds_last_ = !segments.empty() && interpolate_ != nullptr && interpolate_->text == "hold" &&
+                  last.end - last.begin < kShortestDay && horizon_.has_dates() &&
+                  boundaries_.back() <=
+                      placed_.clock.moment(midnight(placed_.clock.civil(last.begin)) + kDay);
     if (holds_last_) {
       return;
     }
-    if (last.end > last_stage && bounds_.back() - last_stage <= kWeek + kHour &&
+    if (last.end > last_stage && boundaries_.back() - last_stage <= kWeek + kHour &&
         last.end - last.begin >= kShortestMonth) {
       remarks_.warn(quotes_.time_error(
           last.row, "which ends within the last stage; the rest of that stage takes its price"));
-      bounds_.back() = last.end;
+      boundaries_.back() = last.end;
       return;
     }
-    const auto covered = std::ranges::upper_bound(bounds_, last.end) - bounds_.begin() - 1;
+    const auto covered = std::ranges::upper_bound(boundaries_, last.end) - boundaries_.begin() - 1;
     mistakes_.add(quotes_.time_error(
         last.row,
         "which is the last quote, so the curve covers {} stages, which is shorter than the "
@@ -198,31 +202,33 @@ class Builder {
                   R"(the last stage is {}; add quotes, or lower "simulation.end" or "simulation.stages")",
                   horizon_.name(horizon_.stages() - 1))
             : fmt::format("simulation.stages is {}", horizon_.stages())));
-    if (pieces.empty()) {
+    if (segments.empty()) {
       throw mistakes_.error();
     }
   }
 
-  // A contract stops trading before it delivers, so a curve begins somewhat after its day.
-  void cover_start(const Piece& first) {
+  // A contract stops trading before it delivers, so the first delivery may be somewhat after today.
+  // The stages before it then take its price.
+  void cover_start(const PriceSegment& first) {
     const Seconds lead = first.begin - placed_.today;
     if (lead <= 0) {
-      bounds_[0] = std::max(bounds_[0], first.begin);
+      boundaries_[0] = std::max(boundaries_[0], first.begin);
       return;
     }
-    const auto quote = std::ranges::find(needed_.priced, first.row, &Piece::row);
+    const auto quote = std::ranges::find(needed_.priced, first.row, &PriceSegment::row);
     const Seconds length = quote->end - quote->begin;
     const Seconds longest = length >= kShortestMonth
                                 ? std::max(kUsualLead, has_trade_date_ ? length + 31 * kDay : 0)
                             : length >= kShortestDay ? 4 * kDay
                                                      : 0;
-    const std::string stages = placed_.name(bounds_[0], std::min(first.begin, bounds_.back()));
+    const std::string stages =
+        placed_.name(boundaries_[0], std::min(first.begin, boundaries_.back()));
     if (lead > longest) {
       mistakes_.add(quotes_.time_error(
           first.row,
           R"(which is the first delivery, so {} is missing: "simulation.start" is {}; add )"
           "quotes, or start later",
-          placed_.name(bounds_[0], first.begin), horizon_.name(0)));
+          placed_.name(boundaries_[0], first.begin), horizon_.name(0)));
     } else if (quotes_.purpose == Purpose::history && lead <= kUsualLead) {
       remarks_.notes.push_back(
           fmt::format("the stages of {} take the front contract's price", stages));
@@ -232,93 +238,97 @@ class Builder {
     }
   }
 
-  /// Up to the first gap after the horizon.
-  std::vector<Piece> without_gaps(const std::vector<Piece>& quoted) {
-    std::vector<Piece> pieces;
+  /// Fills or reports each gap, and drops everything from the first gap after the horizon.
+  std::vector<PriceSegment> without_gaps(const std::vector<PriceSegment>& quoted) {
+    std::vector<PriceSegment> segments;
     gaps_ = 0;
     for (std::size_t i = 0; i < quoted.size(); ++i) {
-      const Piece& before = quoted[i == 0 ? 0 : i - 1];
-      const Piece& piece = quoted[i];
-      if (before.end < piece.begin && before.end >= bounds_.back()) {
+      const PriceSegment& before = quoted[i == 0 ? 0 : i - 1];
+      const PriceSegment& segment = quoted[i];
+      if (before.end < segment.begin && before.end >= boundaries_.back()) {
         break;
       }
-      if (before.end < piece.begin && piece.begin > bounds_.front()) {
+      if (before.end < segment.begin && segment.begin > boundaries_.front()) {
         if (++gaps_; interpolate_ != nullptr) {
-          fill_gap(before, piece, *interpolate_, placed_, pieces);
+          fill_gap(before, segment, *interpolate_, placed_, segments);
         } else if (gaps_ <= 3) {
           mistakes_.add(quotes_.time_error(
-              piece.row, "but {} is missing between it and {}; add a quote, or {}",
-              placed_.name(before.end, piece.begin), quotes_.name(before.row),
-              advice_on_gap(before, piece, quotes_, horizon_)));
+              segment.row, "but {} is missing between it and {}; add a quote, or {}",
+              placed_.name(before.end, segment.begin), quotes_.name(before.row),
+              advice_on_gap(before, segment, quotes_, horizon_)));
         }
       }
-      pieces.push_back(piece);
+      segments.push_back(segment);
     }
-    pieces.back().end = holds_last_ ? bounds_.back() : pieces.back().end;
-    return pieces;
+    segments.back().end = holds_last_ ? boundaries_.back() : segments.back().end;
+    return segments;
   }
 
-  // The stages before the first delivery stay flat, and do not bend a smooth curve. Nor does the
-  // past.
-  [[nodiscard]] std::vector<double> base_between(std::vector<Piece> pieces,
-                                                 std::span<const Seconds> bounds) const {
-    std::erase_if(pieces, [&](const Piece& piece) { return piece.end <= bounds_.front(); });
-    const Seconds first = pieces[0].begin = std::max(pieces[0].begin, bounds_.front());
-    if (first <= bounds.front()) {
-      return averages(pieces, bounds, request_.smooth);
+  // The base curve's averages between the boundaries. Stages before the first delivery are flat,
+  // and neither they nor past deliveries affect a smooth curve.
+  [[nodiscard]] std::vector<double> base_between(std::vector<PriceSegment> segments,
+                                                 std::span<const Seconds> boundaries) const {
+    std::erase_if(segments,
+                  [&](const PriceSegment& segment) { return segment.end <= boundaries_.front(); });
+    const Seconds first = segments[0].begin = std::max(segments[0].begin, boundaries_.front());
+    if (first <= boundaries.front()) {
+      return average_prices(segments, boundaries, request_.smooth);
     }
-    const auto later = std::ranges::upper_bound(bounds, first);
-    std::vector<double> prices(later - bounds.begin() - 1, pieces[0].price);
+    const auto later = std::ranges::upper_bound(boundaries, first);
+    std::vector<double> prices(later - boundaries.begin() - 1, segments[0].price);
     std::vector<Seconds> rest{first};
-    rest.insert(rest.end(), later, bounds.end());
-    std::vector<double> quoted = averages(pieces, rest, request_.smooth);
+    rest.insert(rest.end(), later, boundaries.end());
+    std::vector<double> quoted = average_prices(segments, rest, request_.smooth);
     if (!quoted.empty()) {
-      quoted[0] += 1.0 * (first - later[-1]) / (*later - later[-1]) * (pieces[0].price - quoted[0]);
+      quoted[0] +=
+          1.0 * (first - later[-1]) / (*later - later[-1]) * (segments[0].price - quoted[0]);
     }
     prices.insert(prices.end(), quoted.begin(), quoted.end());
     return prices;
   }
 
-  [[nodiscard]] std::vector<double> shaped(
-      const std::vector<Piece>& pieces, const std::vector<Piece>& quotes,
-      const std::function<void(const Piece&, double)>& covered) const {
-    std::vector<double> prices = base_between(pieces, bounds_);
-    if (std::vector<Piece> peaks = peak_.quotes_of(Load::peak, quotes); !peaks.empty()) {
-      const auto base = [&](std::span<const Seconds> bounds) {
-        return base_between(pieces, bounds);
+  [[nodiscard]] std::vector<double> stage_averages(
+      const std::vector<PriceSegment>& segments, const std::vector<PriceSegment>& quotes,
+      const std::function<void(const PriceSegment&, double)>& covered) const {
+    std::vector<double> prices = base_between(segments, boundaries_);
+    if (std::vector<PriceSegment> peaks = peak_.quotes_of(Load::peak, quotes); !peaks.empty()) {
+      const auto base = [&](std::span<const Seconds> boundaries) {
+        return base_between(segments, boundaries);
       };
       std::ranges::transform(prices,
-                             peak_.premiums(std::move(peaks), pieces, bounds_, base, covered),
+                             peak_.premiums(std::move(peaks), segments, boundaries_, base, covered),
                              prices.begin(), std::plus());
     }
     return prices;
   }
 
-  std::vector<double> checked(std::vector<double> prices, const std::vector<Piece>& pieces) const {
+  std::vector<double> checked(std::vector<double> prices,
+                              const std::vector<PriceSegment>& segments) const {
     mistakes_.throw_if_any();
     const auto is_unusable = [&](double price) {
-      return (price <= 0 && !request_.any_sign) || !std::isfinite(price);
+      return (price <= 0 && !request_.allows_any_sign) || !std::isfinite(price);
     };
-    for (const Piece& piece : pieces) {
-      if (is_unusable(piece.price) && placed_.is_in_horizon(piece.begin, piece.end)) {
-        throw quotes_.time_error(piece.row, "which with the other quotes leaves {:.7g} for {}, {}",
-                                 piece.price, placed_.name(piece.begin, piece.end),
-                                 std::isfinite(piece.price) ? kNeedsPositive : "which is no price");
+    for (const PriceSegment& segment : segments) {
+      if (is_unusable(segment.price) && placed_.is_in_horizon(segment.begin, segment.end)) {
+        throw quotes_.time_error(
+            segment.row, "which with the other quotes leaves {:.7g} for {}, {}", segment.price,
+            placed_.name(segment.begin, segment.end),
+            std::isfinite(segment.price) ? kNeedsPositiveAdvice : "which is no price");
       }
     }
     if (const auto bad = std::ranges::find_if(prices, is_unusable); bad != prices.end()) {
       const int stage = static_cast<int>(bad - prices.begin());
       throw quotes_.time_error(
-          std::ranges::upper_bound(pieces, bounds_[stage], {}, &Piece::end)->row,
+          std::ranges::upper_bound(segments, boundaries_[stage], {}, &PriceSegment::end)->row,
           "where the {} curve falls to {:.4g} ({}), {}{}", request_.smooth ? "smooth" : "off-peak",
-          *bad, horizon_.name(stage), kNeedsPositive,
+          *bad, horizon_.name(stage), kNeedsPositiveAdvice,
           request_.smooth ? R"(, or make "curve_shape" flat)" : "");
     }
     return prices;
   }
 
   Placement placed_;
-  std::vector<Seconds>& bounds_;
+  std::vector<Seconds>& boundaries_;
   const Quotes& quotes_;
   const CurveRequest& request_;
   const Horizon& horizon_;
@@ -338,7 +348,7 @@ class Builder {
 
 void price_stages(Placement placed, const Quotes& quotes, const CurveRequest& request,
                   bool has_trade_date, Curve& curve) {
-  Builder builder(std::move(placed), quotes, request, has_trade_date, curve.remarks);
+  StagePriceBuilder builder(std::move(placed), quotes, request, has_trade_date, curve.remarks);
   curve.prices = builder.prices();
   curve.contracts = builder.contracts();
 }

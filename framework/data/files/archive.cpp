@@ -12,8 +12,8 @@
 namespace pathwise {
 namespace {
 
-// Parsed, XML takes eight times its size.
-constexpr std::size_t kMostUnpacked = 32 * kMegabyte;
+// The limit is low because parsed XML takes eight times the memory of its text.
+constexpr std::size_t kMaxUnpacked = 32 * kMegabyte;
 
 }  // namespace
 
@@ -38,11 +38,11 @@ std::optional<std::string> Archive::unpack(const std::string& entry) {
   if (zip_stat(zip_.get(), entry.c_str(), ZIP_FL_NOCASE, &status) != 0) {
     return std::nullopt;
   }
-  if (status.size > kMostUnpacked - unpacked_) {
+  if (status.size > kMaxUnpacked - unpacked_) {
     throw InputError(fmt::format(
         "{}: is too large once unpacked; the limit is {} MB, so save the sheet alone, or as "
         "CSV",
-        name_, kMostUnpacked / kMegabyte));
+        name_, kMaxUnpacked / kMegabyte));
   }
   unpacked_ += status.size;
   const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(

@@ -19,8 +19,8 @@ class Archive {
 
   [[nodiscard]] const std::string& name() const { return name_; }
 
-  /// Empty if there is no such entry. Throws InputError if it is damaged, or if all that has been
-  /// unpacked would pass the limit on its size.
+  /// Returns an entry's bytes, or nothing if there is no such entry. Throws InputError if it is
+  /// damaged, or if the total unpacked so far would exceed the size limit.
   std::optional<std::string> unpack(const std::string& entry);
 
  private:

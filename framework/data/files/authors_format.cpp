@@ -13,8 +13,8 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostCount = 10'000;
-constexpr int kMostNumbers = 4'000'000;
+constexpr int kMaxCount = 10'000;
+constexpr int kMaxNumbers = 4'000'000;
 constexpr int kLongestTitle = 200;  // In lines.
 
 }  // namespace
@@ -73,9 +73,9 @@ AuthorsFile::AuthorsFile(const Text& text, const std::vector<std::string>& commo
     : text_(text), words_(std::make_unique<Words>(text)) {
   for (int& count : header) {
     count = read_whole_number(advance().text).value_or(-1);
-    if (count < 0 || count > kMostCount) {
+    if (count < 0 || count > kMaxCount) {
       fail(fmt::format("the header has {}, but needs four counts, each at most {}",
-                       in_quotes(last_.text), kMostCount));
+                       in_quotes(last_.text), kMaxCount));
     }
   }
   if (std::cmp_not_equal(header[2], commodities.size())) {
@@ -90,8 +90,8 @@ AuthorsFile::AuthorsFile(const Text& text, const std::vector<std::string>& commo
 AuthorsFile::~AuthorsFile() = default;
 
 void AuthorsFile::expect(double count) {
-  if (count > kMostNumbers) {
-    fail(fmt::format("the header announces {} numbers; the limit is {}", count, kMostNumbers));
+  if (count > kMaxNumbers) {
+    fail(fmt::format("the header announces {} numbers; the limit is {}", count, kMaxNumbers));
   }
   expected_ = static_cast<int>(count);
   read_ = 0;
@@ -142,9 +142,9 @@ bool has_authors_format(const Text& text) {
     if (word.empty() || !std::ranges::all_of(word, is_digit)) {
       return false;
     }
-    count = read_whole_number(word).value_or(kMostCount);
+    count = read_whole_number(word).value_or(kMaxCount);
   }
-  // A table of whole prices under a wrong header would pass but for this.
+  // Without this test, a table of integer prices under an unknown header would be accepted.
   const std::string_view content = trimmed(text.content);
   return header[3] == 1 || is_digit(content.front());
 }

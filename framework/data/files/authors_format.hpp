@@ -23,9 +23,9 @@ class AuthorsFile {
   AuthorsFile(const Text& text, const std::vector<std::string>& commodities);
   ~AuthorsFile();
 
-  /// How many numbers follow. It is a double so that no header can make it overflow.
+  /// Declares how many numbers follow. The count is a double so that no header can overflow it.
   void expect(double count);
-  /// Empty if it is no number, which is then among the mistakes.
+  /// Reads the next number. If the next word is not one, records a mistake and returns nothing.
   std::optional<double> number();
   /// Adds a mistake about the last number.
   void reject(std::string_view problem);

@@ -45,7 +45,7 @@ class Splitter {
     }
   }
 
-  // False unless the quotes enclose the whole cell, so that a stray one swallows no rows.
+  // Returns false unless quotes enclose the whole cell, so that a stray quote swallows no rows.
   bool take_quoted_cell() {
     std::string_view rest = rest_;
     skip_spaces(rest);

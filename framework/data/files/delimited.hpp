@@ -1,4 +1,4 @@
-// Splits delimited text into rows and cells, and quotes a cell.
+// Splits delimited text, such as CSV, into rows and cells.
 #pragma once
 
 #include <limits>

@@ -13,13 +13,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t kMostFiles = 2000;
+constexpr std::size_t kMaxFiles = 2000;
 
 bool is_passed_over(const fs::path& file) {
   const std::string name = file.filename();
   return name.starts_with('.') || name.starts_with("~$") || name.ends_with('~') ||
-         is_among(folded(file.stem().string()), " readme license licence thumbs desktop ") ||
-         is_among(folded(file.extension().string()), " md pdf toml py r ipynb ");
+         is_in_word_list(folded(file.stem().string()), " readme license licence thumbs desktop ") ||
+         is_in_word_list(folded(file.extension().string()), " md pdf toml py r ipynb ");
 }
 
 }  // namespace
@@ -37,10 +37,10 @@ std::vector<fs::path> data_files_in(const fs::path& folder) try {
     }
     files.push_back(entry.path());
     bytes += entry.file_size();
-    if (files.size() > kMostFiles || bytes > kLargestDataFile) {
+    if (files.size() > kMaxFiles || bytes > kLargestDataFile) {
       throw InputError(
           fmt::format("{}, a folder of more than {} files or {} MB, which is the limit",
-                      folder.string(), kMostFiles, kLargestDataFile / kMegabyte));
+                      folder.string(), kMaxFiles, kLargestDataFile / kMegabyte));
     }
   }
   if (files.empty()) {

@@ -6,8 +6,8 @@
 
 namespace pathwise {
 
-/// In the order of their names, without hidden files, a README and the like. Throws InputError if
-/// there are none, or if they are too many or too large together.
+/// Lists the files by name, without hidden files, a README and the like. Throws InputError if there
+/// are none, or if they are too many or too large together.
 std::vector<std::filesystem::path> data_files_in(const std::filesystem::path& folder);
 
 }  // namespace pathwise

@@ -8,10 +8,10 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostLines = 2'000'000;
-constexpr int kMostCells = 16'000'000;
+constexpr int kMaxLines = 2'000'000;
+constexpr int kMaxCells = 16'000'000;
 // A workbook can repeat a long text at little cost.
-constexpr std::size_t kMostText = 2 * kLargestDataFile;
+constexpr std::size_t kMaxText = 2 * kLargestDataFile;
 
 // East Asian keyboards type full-width forms of the ASCII characters, U+FF01 to U+FF5E.
 void append_plain(std::string_view cell, std::string& text) {
@@ -46,15 +46,17 @@ std::vector<std::string> Row::cells() const {
   return cells;
 }
 
-int Grid::open_width() const { return static_cast<int>(starts_.size()) - 1 - firsts_.back(); }
+int Grid::current_row_width() const {
+  return static_cast<int>(starts_.size()) - 1 - firsts_.back();
+}
 
 void Grid::add_cell(std::string_view cell, int line) {
-  if (open_width() == kMostColumns || ++cells_seen_ > kMostCells || line > kMostLines ||
-      text_.size() + cell.size() > kMostText) {
+  if (current_row_width() == kMaxColumns || ++cells_seen_ > kMaxCells || line > kMaxLines ||
+      text_.size() + cell.size() > kMaxText) {
     throw InputError(fmt::format(
         "{}:{}: the table is too large; the limits are {} lines, {} columns, {} cells and {} "
         "MB of text",
-        origin_.name, line, kMostLines, kMostColumns, kMostCells, kMostText / kMegabyte));
+        origin_.name, line, kMaxLines, kMaxColumns, kMaxCells, kMaxText / kMegabyte));
   }
   append_plain(trimmed(cell), text_);
   starts_.push_back(text_.size());
@@ -62,7 +64,7 @@ void Grid::add_cell(std::string_view cell, int line) {
 
 void Grid::end_row(int line, bool is_quoted) {
   // In a table of one column, "" is how spreadsheets tell an empty cell from a blank line.
-  if ((is_quoted && open_width() == 1) || starts_.back() > starts_[firsts_.back()]) {
+  if ((is_quoted && current_row_width() == 1) || starts_.back() > starts_[firsts_.back()]) {
     firsts_.push_back(static_cast<int>(starts_.size()) - 1);
     lines_.push_back(line);
     quoted_.push_back(is_quoted);

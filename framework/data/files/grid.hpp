@@ -14,13 +14,13 @@ class Row;
 /// Holds all text in one block, so that a million rows take few allocations.
 class Grid {
  public:
-  static constexpr int kMostColumns = 20'000;  ///< More than a spreadsheet has.
+  static constexpr int kMaxColumns = 20'000;  ///< More than a spreadsheet has.
 
   struct Origin {
     std::string name;               ///< What messages call it.
     char separator = 0;             ///< Between the cells of a CSV file; 0 for a workbook.
     std::string sheet;              ///< Empty for a CSV file.
-    bool counts_from_1904 = false;  ///< The workbook's days do, and not from 1900.
+    bool counts_from_1904 = false;  ///< Whether day numbers count from 1904 instead of 1900.
   };
 
   explicit Grid(Origin origin) : origin_(std::move(origin)) {}
@@ -34,8 +34,8 @@ class Grid {
   [[nodiscard]] const Origin& origin() const { return origin_; }
   [[nodiscard]] int size() const { return static_cast<int>(lines_.size()); }
 
-  /// Of the row that is being added.
-  [[nodiscard]] int open_width() const;
+  /// The number of cells so far in the row that is being added.
+  [[nodiscard]] int current_row_width() const;
 
   Row operator[](int row) const;
 
@@ -44,8 +44,8 @@ class Grid {
 
   Origin origin_;
   std::string text_;
-  std::vector<std::uint32_t> starts_{0};  // By cell, and then the end.
-  std::vector<int> firsts_{0};            // By row: its first cell. Likewise.
+  std::vector<std::uint32_t> starts_{0};  // Where each cell starts in `text_`, and then the end.
+  std::vector<int> firsts_{0};            // The index of each row's first cell, and then the end.
   std::vector<int> lines_;
   std::vector<bool> quoted_;
   int cells_seen_ = 0;
@@ -67,7 +67,7 @@ class Row {
   /// Whether it is the same row of the same grid.
   bool operator==(const Row& other) const = default;
 
-  /// Empty outside the row.
+  /// The cell's text, or "" if the column is out of range.
   [[nodiscard]] std::string_view at(int column) const {
     if (column < 0 || column >= width_) {
       return "";
@@ -76,7 +76,7 @@ class Row {
     return {grid_->text_.data() + start[0], start[1] - start[0]};
   }
 
-  /// Up to the last cell that is not empty.
+  /// The number of cells, without empty ones at the end.
   [[nodiscard]] int filled_width() const;
   [[nodiscard]] std::vector<std::string> cells() const;
 

@@ -23,7 +23,8 @@ struct TableFile {
   std::unique_ptr<Workbook> workbook;  ///< Null for text.
   std::map<int, std::shared_ptr<const Grid>> grids;
 
-  /// Of the text with that separator, or of the sheet with that index. Throws InputError.
+  /// The cells of a text file split at a separator, or of a workbook's sheet with a given index.
+  /// The result is cached. Throws InputError.
   std::shared_ptr<const Grid> grid(int separator_or_sheet);
 };
 

@@ -56,7 +56,7 @@ struct Link {
   std::string entry;
 };
 
-/// By their ids, the entries that an entry refers to.
+/// The archive entries that `entry` refers to, by relationship id.
 std::map<std::string, Link> links_of(Archive& archive, const std::filesystem::path& entry) {
   const std::filesystem::path folder = entry.parent_path();
   const Part part(archive, (folder / "_rels" / entry.filename()).string() + ".rels");
@@ -89,7 +89,7 @@ std::string unescaped(std::string text) {
   return text;
 }
 
-// Plain, or in runs of different styles. Guides to pronunciation are left out.
+// Reads a string that is plain or made of styled runs. Guides to pronunciation are left out.
 std::string text_of(const Node& string) {
   std::string text;
   for (const Node& piece : string) {
@@ -178,11 +178,11 @@ std::string number_text(std::string_view written, Format format, bool counts_fro
                                                            : date_text(time);
 }
 
-/// From 0, given a reference such as "AB12".
+/// The column of a reference such as "AB12", where A is 0.
 int column_of(std::string_view reference) {
   int column = 0;
   for (std::size_t at = 0; at < reference.size() && is_letter(reference[at]); ++at) {
-    column = std::min(26 * column + (reference[at] | ' ') - 'a' + 1, Grid::kMostColumns + 1);
+    column = std::min(26 * column + (reference[at] | ' ') - 'a' + 1, Grid::kMaxColumns + 1);
   }
   return column - 1;
 }
@@ -306,8 +306,8 @@ Grid Workbook::read(const Sheet& sheet) {
       if (!is_utf8(text)) {
         throw damage(line, "a text is not UTF-8");
       }
-      while (!text.empty() && grid.open_width() <= column) {
-        grid.add_cell(grid.open_width() == column ? text : "", line);
+      while (!text.empty() && grid.current_row_width() <= column) {
+        grid.add_cell(grid.current_row_width() == column ? text : "", line);
       }
     }
     grid.end_row(line);

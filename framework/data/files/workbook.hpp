@@ -19,7 +19,7 @@ class Workbook {
     std::string part;  ///< Its entry in the archive.
   };
 
-  /// What a cell's format makes of its number.
+  /// How a cell's format displays its number.
   enum class Format : std::uint8_t { number, percent, month, date, clock };
 
   Workbook(std::string name, std::string bytes);

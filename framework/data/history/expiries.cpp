@@ -18,8 +18,8 @@ Expiries::Expiries(const Value& setting, Seconds first_day, const Horizon& horiz
   schema_ = quotes.remarks.schemas[0];
   take_contracts(quotes);
   find_gaps();
-  // Prices that begin while the first contract is likely the front are those that the table was
-  // made for.
+  // If the prices begin while the table's first contract is probably the front one, assume that the
+  // table was made for them, and so covers them from their first day.
   constexpr Seconds kShortestTimeAsFront = 24 * kDay;
   const Seconds first_expiry = contracts_[0].last_day;
   const int before = month_of(contracts_[0].delivery.begin) + 12;
@@ -33,9 +33,9 @@ Expiries::Expiries(const Value& setting, Seconds first_day, const Horizon& horiz
 }
 
 void Expiries::take_contracts(const Quotes& quotes) {
-  quotes.require_read(quotes.all);
+  quotes.require_deliveries(quotes.all);
   for (const Quote& quote : quotes.all) {
-    if (quote.traded == Quote::kNoDate || quotes.dating != Dating::dates) {
+    if (quote.traded == Quote::kNoDate || quotes.delivery_kind != DeliveryKind::dates) {
       throw quotes.trade_date_error(
           quote.row,
           "but needs a date, written as in the other rows, and a contract with its year");

@@ -32,7 +32,7 @@ std::vector<Quote> quotes_between(Seconds first, Seconds last, const LoadedHisto
         date_text(first), date_text(last), source.file(), date_text(earliest.traded),
         date_text(latest.traded)));
   }
-  quotes.require_read(window);
+  quotes.require_deliveries(window);
   if (!loaded.expiries) {
     return window;
   }
@@ -57,19 +57,19 @@ std::vector<Quote> quotes_between(Seconds first, Seconds last, const LoadedHisto
   return known;
 }
 
-class Builder {
+class HistoryBuilder {
  public:
-  Builder(std::vector<Quote> window, const Quotes& quotes, const HistoryRequest& request,
-          History& history)
+  HistoryBuilder(std::vector<Quote> window, const Quotes& quotes, const HistoryRequest& request,
+                 History& history)
       : window_(std::move(window)), quotes_(quotes), request_(request), history_(history) {}
 
   void run() {
     read_prices();
-    drop_false_prices();
+    drop_filler_prices();
     if (request_.curve) {
       make_curve(*request_.curve);
     }
-    history_.remarks.add(warning_on_age(history_.origin, days_.rbegin()->first, request_.horizon));
+    history_.remarks.add(warn_if_stale(history_.origin, days_.rbegin()->first, request_.horizon));
     keep_shortest_contracts();
     list_contracts();
     fill_days();
@@ -84,7 +84,7 @@ class Builder {
   }
 
  private:
-  void leave_out(const char* reason, std::ptrdiff_t count) { left_out_[reason] += count; }
+  void count_left_out(const char* reason, std::ptrdiff_t count) { left_out_[reason] += count; }
 
   void read_prices() {
     Mistakes mistakes;
@@ -109,7 +109,7 @@ class Builder {
         }
       } else if (months == 0) {
         short_contracts_[date].push_back(entry);
-        leave_out("prices left out since they are not of whole months", 1);
+        count_left_out("prices left out since they are not of whole months", 1);
       } else if (const auto [place, is_new] =
                      days_[date].try_emplace({month_of(period.begin), months}, price);
                  !is_new) {
@@ -132,11 +132,11 @@ class Builder {
                       quotes_.name(window_[known.entry].row), date_text(date),
                       advice.empty() ? "each needs one price a day" : advice));
     }
-    leave_out("prices left out since they are repeated", 1);
+    count_left_out("prices left out since they are repeated", 1);
   }
 
-  void drop_false_prices() {
-    leave_out("dates left out since they have few prices or none", drop_holidays(days_));
+  void drop_filler_prices() {
+    count_left_out("dates left out since they have few prices or none", drop_holidays(days_));
     if (days_.empty()) {
       throw InputError(
           short_contracts_.empty()
@@ -145,9 +145,10 @@ class Builder {
                                    "but a history needs contracts for whole months, quarters or "
                                    "years, and has none"));
     }
-    leave_out("dates left out since they repeat the date before", drop_repeated_days(days_));
-    leave_out("prices left out since they only fill the time before a listing or after an expiry",
-              drop_fillings(days_));
+    count_left_out("dates left out since they repeat the date before", drop_repeated_days(days_));
+    count_left_out(
+        "prices left out since they only fill the time before a listing or after an expiry",
+        drop_padded_prices(days_));
     refuse_expired_contracts();
     if (const std::optional<Delivery> front = missing_front(days_)) {
       const Seconds date = days_.rbegin()->first;
@@ -187,7 +188,7 @@ class Builder {
       Mistakes none;
       history_.last_quotes.emplace_back(quote, quotes_.number(quote.row, none).value_or(0));
     }
-    history_.curve = curve_of_day(std::move(day), quotes_, request);
+    history_.curve = curve_from_one_day(std::move(day), quotes_, request);
     history_.curve->remarks.notes.insert(history_.curve->remarks.notes.begin(),
                                          "the curve is that of its history on " + date_text(date));
   }
@@ -201,13 +202,14 @@ class Builder {
       }
     }
     for (auto& [date, prices] : days_) {
-      leave_out("prices left out since shorter contracts are quoted",
-                std::erase_if(
-                    prices, [&](const auto& each) { return each.first.second > history_.months; }));
-      leave_out("prices left out since the contract is in delivery",
-                std::erase_if(prices, [month = month_of(date)](const auto& each) {
-                  return each.first.first <= month;
-                }));
+      count_left_out("prices left out since shorter contracts are quoted",
+                     std::erase_if(prices, [&](const auto& each) {
+                       return each.first.second > history_.months;
+                     }));
+      count_left_out("prices left out since the contract is in delivery",
+                     std::erase_if(prices, [month = month_of(date)](const auto& each) {
+                       return each.first.first <= month;
+                     }));
     }
     std::erase_if(days_, [](const auto& day) { return day.second.empty(); });
     if (days_.empty()) {
@@ -240,13 +242,13 @@ class Builder {
         const auto quoted = last_days.find(month);
         history_.deliveries.push_back(month);
         last_days_.push_back(std::max(quoted != last_days.end() ? quoted->second : 0,
-                                      begin_of_month(month) - kLongestLead));
+                                      begin_of_month(month) - kMaxExpiryLead));
       }
     }
   }
 
   void fill_days() {
-    constexpr int kMostContracts = 1000;
+    constexpr int kMaxContracts = 1000;
     const std::vector<int>& deliveries = history_.deliveries;
     int front = 0;
     for (const auto& [date, prices] : days_) {
@@ -257,10 +259,10 @@ class Builder {
       for (const auto& [delivery, price] : prices) {
         const int place =
             std::ranges::lower_bound(deliveries, delivery.first) - deliveries.begin() - front;
-        if (place < kMostContracts) {
-          leave_out("prices that are blank or missing", place - std::ssize(day.prices));
+        if (place < kMaxContracts) {
+          count_left_out("prices that are blank or missing", place - std::ssize(day.prices));
           const bool is_usable = price.value > 0 || request_.is_normal;
-          leave_out("negative prices left out", is_usable ? 0 : 1);
+          count_left_out("negative prices left out", is_usable ? 0 : 1);
           day.prices.resize(place);
           day.prices.push_back(is_usable ? price.value : 0);
         }
@@ -274,8 +276,9 @@ class Builder {
   History& history_;
 
   QuotedDays days_;
-  std::map<Seconds, std::vector<int>> short_contracts_;  // Entries, which serve only the curve.
-  std::vector<Seconds> last_days_;                       // By contract.
+  // Indices in `window_` of the quotes that are not for whole months. Only the curve uses them.
+  std::map<Seconds, std::vector<int>> short_contracts_;
+  std::vector<Seconds> last_days_;  // By contract.
   std::map<std::string_view, std::ptrdiff_t> left_out_;
 };
 
@@ -293,10 +296,11 @@ LoadedHistory load_history(const Value& setting, const Horizon& horizon,
     }
     return quote.traded == Quote::kNoDate;
   });
-  if (quotes.all.empty() || (quotes.dating != Dating::dates && quotes.dating != Dating::nearby)) {
+  if (quotes.all.empty() || (quotes.delivery_kind != DeliveryKind::dates &&
+                             quotes.delivery_kind != DeliveryKind::nearby)) {
     throw setting.error("has no prices with a trade date and a contract, such as 2025-01 or NGF25");
   }
-  if (quotes.dating == Dating::nearby) {
+  if (quotes.delivery_kind == DeliveryKind::nearby) {
     loaded.expiries.emplace(setting["expiries"],
                             std::ranges::min(quotes.all, {}, &Quote::traded).traded, horizon,
                             files);
@@ -326,9 +330,10 @@ History cut_history(const LoadedHistory& loaded, const HistoryRequest& request) 
       add_months(today, -static_cast<int>(months)) - std::lround(30 * std::fmod(months, 1)) * kDay;
   History history{.commodity = source.setting().name,
                   .origin = source.file(),
-                  .remarks = {{origin_of(loaded.quotes)}}};
+                  .remarks = {{describe_origin(loaded.quotes)}}};
   history.remarks.add(loaded.quotes.remarks);
-  Builder(quotes_between(first, today, loaded, history.remarks), loaded.quotes, request, history)
+  HistoryBuilder(quotes_between(first, today, loaded, history.remarks), loaded.quotes, request,
+                 history)
       .run();
   return history;
 }

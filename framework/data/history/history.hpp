@@ -1,6 +1,6 @@
-// A commodity's past futures prices, contract by contract. They are loaded once, whatever the
-// start, and then cut off at a date. The cut is the one guard against looking ahead: it alone reads
-// prices.
+// A commodity's past futures prices, contract by contract. They are loaded once for all start
+// dates, and then cut off at one. Only cut_history() reads the loaded prices, so nothing else can
+// look ahead.
 #pragma once
 
 #include <optional>
@@ -18,15 +18,15 @@ struct LoadedHistory {
   std::optional<Expiries> expiries;  ///< If the quotes have nearby numbers.
 };
 
-/// The setting has one of the table_forms() of a history, and the commodity's name. Of the horizon,
-/// only what calendar_traits() gives matters. Throws InputError.
+/// The setting has one of the table_forms() of a history, and is named after the commodity. The
+/// result depends on the horizon only through calendar_traits(). Throws InputError.
 LoadedHistory load_history(const Value& setting, const Horizon& horizon,
                            const FileReader& read_file = read_data_file);
 
-/// Horizons that agree in these load a history alike.
+/// The properties of a horizon that affect load_history(). They serve as a cache key.
 std::vector<Seconds> calendar_traits(const Horizon& horizon);
 
-/// Holds nothing from after the start, and no contract that is in delivery.
+/// The prices for a calibration: none from after the start, and none of a contract in delivery.
 struct History {
   struct Day {
     Seconds date = 0;
@@ -42,26 +42,26 @@ struct History {
   std::string commodity;
   std::string origin;           ///< The file or the folder.
   std::vector<int> deliveries;  ///< The first month of each contract, quoted or not, in order.
-  int months = 1;               ///< How many each delivers in.
+  int months = 1;               ///< The length of each contract's delivery, in months.
   std::vector<Day> days;        ///< In order; at least one.
 
-  /// Under normal dynamics, where prices have either sign: a typical size of them. Else 0.
+  /// The typical absolute price under normal dynamics, where prices have either sign. Otherwise 0.
   double unit = 0;
 
-  /// If it was asked for: the last day's curve, and its quotes with their prices before `scale`.
+  /// If the request has a `curve`: the last day's curve, and its quotes with their unscaled prices.
   std::optional<Curve> curve;
   std::vector<std::pair<Quote, double>> last_quotes;
   Remarks remarks;
 };
 
 struct HistoryRequest {
-  const Horizon& horizon;  ///< It has dates.
-  double years = 0;        ///< The window, which ends at the start.
+  const Horizon& horizon;  ///< It must have dates.
+  double years = 0;        ///< The length of the window, which ends at the start.
   std::optional<CurveRequest> curve;
-  bool is_normal = false;  ///< Else negative prices are left out.
+  bool is_normal = false;  ///< Unless this is set, negative prices are left out.
 };
 
-/// Throws InputError.
+/// Keeps and cleans the prices in the window. Throws InputError.
 History cut_history(const LoadedHistory& loaded, const HistoryRequest& request);
 
 }  // namespace pathwise

@@ -10,16 +10,16 @@ namespace pathwise {
 namespace {
 
 /// One contract's prices, in the order of their dates.
-using Life = std::vector<std::pair<Seconds, double>>;
+using ContractPrices = std::vector<std::pair<Seconds, double>>;
 
-std::map<Delivery, Life> lives_of(const QuotedDays& days) {
-  std::map<Delivery, Life> lives;
+std::map<Delivery, ContractPrices> prices_by_contract(const QuotedDays& days) {
+  std::map<Delivery, ContractPrices> by_contract;
   for (const auto& [date, prices] : days) {
     for (const auto& [delivery, price] : prices) {
-      lives[delivery].emplace_back(date, price.value);
+      by_contract[delivery].emplace_back(date, price.value);
     }
   }
-  return lives;
+  return by_contract;
 }
 
 /// How many prices after the first are equal to it.
@@ -30,7 +30,7 @@ int repeats(auto first, auto last) {
 }
 
 /// The dates on which no price differs from that of the date before.
-std::set<Seconds> still_dates(const QuotedDays& days) {
+std::set<Seconds> unchanged_dates(const QuotedDays& days) {
   std::set<Seconds> dates;
   const QuotedDay* before = nullptr;
   for (const auto& [date, prices] : days) {
@@ -60,11 +60,12 @@ double typical_size(const QuotedDays& days) {
 }
 
 void add_true_zeros(const QuotedDays& zeros, QuotedDays& days) {
-  constexpr int kMostDates = 20;
+  constexpr int kMaxDates = 20;
   const double near = typical_size(days) / 3;
-  // Whether the contract's next price that way is near zero. Nothing if the dates end first.
+  // Whether the contract's first price from `day` toward `end` is near zero. Empty if there is none
+  // before `end`.
   const auto is_near = [&](auto day, auto end, const Delivery& delivery) -> std::optional<bool> {
-    for (int count = 0; day != end && count < kMostDates; ++day, ++count) {
+    for (int count = 0; day != end && count < kMaxDates; ++day, ++count) {
       if (const auto found = day->second.find(delivery); found != day->second.end()) {
         return std::abs(found->second.value) <= near;
       }
@@ -98,38 +99,38 @@ int drop_holidays(QuotedDays& days) {
 // With few contracts, a day without a change may well be true.
 int drop_repeated_days(QuotedDays& days) {
   constexpr std::size_t kFewestContracts = 3;
-  const std::set<Seconds> still = still_dates(days);
+  const std::set<Seconds> unchanged = unchanged_dates(days);
   return static_cast<int>(std::erase_if(days, [&, most = days.size() / 2](const auto& day) {
-    return still.size() <= most && still.contains(day.first) &&
+    return unchanged.size() <= most && unchanged.contains(day.first) &&
            day.second.size() >= kFewestContracts;
   }));
 }
 
-// Once some contracts show that the file is filled, a single repeat at an expiry is enough.
-int drop_fillings(QuotedDays& days) {
-  constexpr int kSurelyFilled = 3;
-  if (2 * still_dates(days).size() > days.size()) {
+// Once some contracts show that the file is padded, a single repeat at an expiry counts too.
+int drop_padded_prices(QuotedDays& days) {
+  constexpr int kMinPaddingRepeats = 3;
+  if (2 * unchanged_dates(days).size() > days.size()) {
     return 0;
   }
-  const std::map<Delivery, Life> lives = lives_of(days);
+  const std::map<Delivery, ContractPrices> by_contract = prices_by_contract(days);
   const auto after_expiry = [](const auto& contract) {
-    const auto& [delivery, life] = contract;
-    return life.back().first < begin_of_month(delivery.first) - kLongestLead
+    const auto& [delivery, series] = contract;
+    return series.back().first < begin_of_month(delivery.first) - kMaxExpiryLead
                ? 0
-               : repeats(life.rbegin(), life.rend());
+               : repeats(series.rbegin(), series.rend());
   };
-  const bool is_filled = std::ranges::count_if(lives, [&](const auto& contract) {
-                           return after_expiry(contract) >= kSurelyFilled;
+  const bool is_padded = std::ranges::count_if(by_contract, [&](const auto& contract) {
+                           return after_expiry(contract) >= kMinPaddingRepeats;
                          }) >= 2;
   int dropped = 0;
-  for (const auto& contract : lives) {
-    const auto& [delivery, life] = contract;
+  for (const auto& contract : by_contract) {
+    const auto& [delivery, series] = contract;
     const int late = after_expiry(contract);
-    const int early = repeats(life.begin(), life.end());
-    for (int k = 0; k < std::ssize(life); ++k) {
-      if ((k < early && early >= kSurelyFilled) ||
-          (k >= std::ssize(life) - late && (is_filled || late >= kSurelyFilled))) {
-        days[life[k].first].erase(delivery);
+    const int early = repeats(series.begin(), series.end());
+    for (int k = 0; k < std::ssize(series); ++k) {
+      if ((k < early && early >= kMinPaddingRepeats) ||
+          (k >= std::ssize(series) - late && (is_padded || late >= kMinPaddingRepeats))) {
+        days[series[k].first].erase(delivery);
         ++dropped;
       }
     }
@@ -151,12 +152,13 @@ std::optional<Delivery> missing_front(const QuotedDays& days) {
   }
   const Delivery missing = std::prev(listed)->first;
   std::vector<Seconds> leads;
-  for (const auto& [delivery, life] : lives_of(days)) {
-    if (delivery < missing && delivery.second == missing.second && life.back().first < yesterday) {
-      leads.push_back(begin_of_month(delivery.first) - life.back().first);
+  for (const auto& [delivery, series] : prices_by_contract(days)) {
+    if (delivery < missing && delivery.second == missing.second &&
+        series.back().first < yesterday) {
+      leads.push_back(begin_of_month(delivery.first) - series.back().first);
     }
   }
-  const Seconds lead = leads.size() < kFewestExpiries ? kLongestLead : std::ranges::max(leads);
+  const Seconds lead = leads.size() < kFewestExpiries ? kMaxExpiryLead : std::ranges::max(leads);
   // Holidays move an expiry by a few days more than a short history shows.
   return begin_of_month(missing.first) - yesterday > lead + 3 * kDay ? std::optional(missing)
                                                                      : std::nullopt;

@@ -1,4 +1,4 @@
-// A history's prices by trade date, and the removal of those that nobody quoted on that date.
+// A history's prices by trade date, and the removal of filler prices that were never quoted.
 #pragma once
 
 #include <map>
@@ -10,7 +10,7 @@
 namespace pathwise {
 
 struct QuotedPrice {
-  int entry = 0;  ///< Among the quotes of the window.
+  int entry = 0;  ///< The index of the quote in the history's window.
   double value = 0;
 };
 
@@ -19,32 +19,33 @@ using Delivery = std::pair<int, int>;
 using QuotedDay = std::map<Delivery, QuotedPrice>;
 using QuotedDays = std::map<Seconds, QuotedDay>;
 
-/// Earlier than any exchange's contracts expire, counted back from their delivery.
-inline constexpr Seconds kLongestLead = 35 * kDay;
+/// No exchange's contract expires longer than this before its delivery begins.
+inline constexpr Seconds kMaxExpiryLead = 35 * kDay;
 
 /// Stands for a price of zero, since 0 itself means that there is none.
 inline constexpr double kZeroPrice = 1e-200;
 
-/// Nine in ten prices are smaller. A spread may hover about zero, so the median would say little.
+/// The 90th percentile of the absolute prices. The median would say little about a spread that
+/// hovers around zero.
 double typical_size(const QuotedDays& days);
 
-/// Vendors write zero for no price. Adds those of `zeros` that are prices after all, since their
-/// contract is near zero before and after.
+/// Vendors write zero for a missing price. This adds to `days` those of `zeros` that are real
+/// prices, judging by whether their contract is near zero before and after.
 void add_true_zeros(const QuotedDays& zeros, QuotedDays& days);
 
-// Each gives the number of dates or prices that it removes.
+// Each drop_ function returns the number of dates or prices that it removes.
 
-/// Those with under half the prices of the dates before.
+/// Removes dates that have fewer than half as many prices as the dates before.
 int drop_holidays(QuotedDays& days);
 
-/// Those on which every price is that of the date before, unless most dates are such.
+/// Removes dates on which every price repeats the date before, unless most dates do so.
 int drop_repeated_days(QuotedDays& days);
 
-/// A contract's last price carried on after its expiry, or its first carried back.
-int drop_fillings(QuotedDays& days);
+/// Removes copies of a contract's last price after its expiry, or of its first before its listing.
+int drop_padded_prices(QuotedDays& days);
 
-/// A contract that the last date lacks, although it is nearer than all that are there and earlier
-/// ones were traded for longer.
+/// Finds a front contract that is missing on the last date, although the expiries of earlier
+/// contracts suggest that it should still be traded.
 std::optional<Delivery> missing_front(const QuotedDays& days);
 
 }  // namespace pathwise

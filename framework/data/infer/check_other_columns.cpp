@@ -5,139 +5,142 @@
 #include <map>
 #include <set>
 
-#include "data/infer/draft.hpp"
+#include "data/infer/schema_inference.hpp"
 
 namespace pathwise {
 namespace {
 
-/// Neither prices nor times.
-std::vector<int> other_columns(const Draft& draft) {
+/// The columns that hold neither prices nor times.
+std::vector<int> other_columns(const SchemaInference& inference) {
   std::vector<int> columns;
-  for (int column = 0; column < draft.table.width(); ++column) {
-    if (!draft.has_prices(column) && !draft.schema.delivery.uses(column) &&
-        !draft.schema.trade_date.uses(column)) {
+  for (int column = 0; column < inference.table.width(); ++column) {
+    if (!inference.has_prices(column) && !inference.schema.delivery.uses(column) &&
+        !inference.schema.trade_date.uses(column)) {
       columns.push_back(column);
     }
   }
   return columns;
 }
 
-// The mark that the table's other numbers show must agree with the size of the column's other
-// prices. Empty if it does not.
-std::string decimal_mark(const Draft& draft) {
-  constexpr std::size_t kMostRows = 20'000;
-  const std::vector<Row>& rows = draft.table.rows;
+// Infers the decimal mark from the table's unambiguous numbers. For a price such as 1.050, the
+// result must also suit the size of the column's other prices. Empty if the mark stays unclear.
+std::string decimal_mark(const SchemaInference& inference) {
+  constexpr std::size_t kMaxRows = 20'000;
+  const std::vector<Row>& rows = inference.table.rows;
   std::set<std::string> shown;
-  Readings doubtful;
+  NumberReadings ambiguous;
   std::vector<double> sizes;
   const auto look_at = [&](const Row& row, int column) {
-    const Readings readings = is_total_label(row.at(0)) ? Readings() : read_price(row.at(column));
+    const NumberReadings readings =
+        is_total_label(row.at(0)) ? NumberReadings() : read_price(row.at(column));
     if (readings.with_point.has_value() != readings.with_comma.has_value()) {
       shown.insert(readings.with_point ? "." : ",");
     }
-    if (column == draft.schema.value && readings.is_ambiguous()) {
-      doubtful = readings;
-    } else if (column == draft.schema.value && readings.as_decimal().value_or(0) != 0) {
+    if (column == inference.schema.value && readings.is_ambiguous()) {
+      ambiguous = readings;
+    } else if (column == inference.schema.value && readings.as_decimal().value_or(0) != 0) {
       sizes.push_back(std::abs(readings.as_decimal().value_or(0)));
     }
   };
-  for (std::size_t row = 0; row < rows.size(); row += rows.size() / kMostRows + 1) {
-    std::ranges::for_each(draft.price_columns, [&](int column) { look_at(rows[row], column); });
+  for (std::size_t row = 0; row < rows.size(); row += rows.size() / kMaxRows + 1) {
+    std::ranges::for_each(inference.price_columns, [&](int column) { look_at(rows[row], column); });
   }
-  for (const int column : shown.empty() ? other_columns(draft) : std::vector<int>()) {
-    std::ranges::for_each(draft.sample, [&](const Row& row) {
-      look_at(row, is_of_time(draft.headings[column]) ? -1 : column);
+  for (const int column : shown.empty() ? other_columns(inference) : std::vector<int>()) {
+    std::ranges::for_each(inference.sample, [&](const Row& row) {
+      look_at(row, is_of_time(inference.column_kinds[column]) ? -1 : column);
     });
   }
-  if (!doubtful.is_ambiguous()) {
+  if (!ambiguous.is_ambiguous()) {
     return shown.size() == 1 ? *shown.begin() : "";
   }
-  const bool has_point = doubtful.as_decimal() == doubtful.with_point;
+  const bool has_point = ambiguous.as_decimal() == ambiguous.with_point;
   const std::string written = has_point ? "." : ",";
-  const char separator = draft.table.origin().separator;
+  const char separator = inference.table.origin().separator;
   std::ranges::sort(sizes);
   const bool are_large =
       !sizes.empty() &&
-      sizes[sizes.size() / 2] > std::sqrt(1000) * std::abs(doubtful.as_decimal().value_or(0));
+      sizes[sizes.size() / 2] > std::sqrt(1000) * std::abs(ambiguous.as_decimal().value_or(0));
   if (!shown.empty()) {
     return shown.size() == 1 && (shown.contains(written) || are_large) ? *shown.begin() : "";
   }
   const bool is_usual = has_point && (separator == ',' || separator == 0);
   // Unlike prices, the volumes of a contract are often in thousands.
-  if (draft.is_for(Purpose::term) && has_point && !is_usual) {
+  if (inference.is_for_term() && has_point && !is_usual) {
     return "";
   }
   return is_usual || (sizes.empty() ? has_point || separator == ';' : !are_large) ? written : "";
 }
 
-void choose_discount(Draft& draft) {
-  const Value* key = draft.source.find("discount");
-  if (key != nullptr && !draft.source.is_false("discount")) {
-    draft.schema.discount =
-        draft.wanted.takes_discount
-            ? draft.table.column_of(*key)
+void choose_discount(SchemaInference& inference) {
+  const Value* key = inference.source.find("discount");
+  if (key != nullptr && !inference.source.is_false("discount")) {
+    inference.schema.discount =
+        inference.request.uses_discount_column
+            ? inference.table.column_of(*key)
             : throw key->error(R"(has no effect, since "interest_rate" is given)");
   }
-  for (const int column :
-       key == nullptr && draft.is_for(Purpose::curve) ? other_columns(draft) : std::vector<int>()) {
-    const Heading heading =
-        draft.count(column, std::not_fn(is_blank)) > 0 ? draft.headings[column] : Heading::unknown;
-    if (heading == Heading::discount && !draft.wanted.takes_discount) {
-      draft.infer("discount", false);
-    } else if (heading == Heading::interest && draft.wanted.takes_discount) {
-      throw draft.error(
+  for (const int column : key == nullptr && inference.is_for(Purpose::curve)
+                              ? other_columns(inference)
+                              : std::vector<int>()) {
+    const ColumnKind kind = inference.count(column, std::not_fn(is_blank)) > 0
+                                ? inference.column_kinds[column]
+                                : ColumnKind::unknown;
+    if (kind == ColumnKind::discount && !inference.request.uses_discount_column) {
+      inference.infer("discount", false);
+    } else if (kind == ColumnKind::interest && inference.request.uses_discount_column) {
+      throw inference.error(
           column,
           "a rate that would not be used. To discount at those zero rates, give interest_rate "
           "= {{ file = ..., column = {} }}; to discount nothing, {}",
-          draft.table.column_name(column), draft.source.advice("discount", false));
-    } else if (heading == Heading::discount && draft.schema.discount >= 0) {
-      throw draft.error(column, "but another column has discount factors too; to take that, {}",
-                        draft.naming("discount", draft.schema.discount));
-    } else if (heading == Heading::discount) {
-      draft.infer("discount", draft.table.column_key(draft.schema.discount = column));
+          inference.table.column_name(column), inference.source.advice("discount", false));
+    } else if (kind == ColumnKind::discount && inference.schema.discount >= 0) {
+      throw inference.error(column, "but another column has discount factors too; to take that, {}",
+                            inference.advice_to_name("discount", inference.schema.discount));
+    } else if (kind == ColumnKind::discount) {
+      inference.infer("discount", inference.table.column_key(inference.schema.discount = column));
     }
   }
 }
 
-/// Throws InputError if two rows with values have different kinds in a column. An empty kind is
-/// none.
-void require_one_kind(const Draft& draft, int column, const auto& kind_of) {
+/// Throws InputError if `category_of` differs between two rows that have values, as it does for two
+/// currencies. Cells with an empty category are ignored.
+void require_one_category(const SchemaInference& inference, int column, const auto& category_of) {
   const Row* first = nullptr;
   std::string_view known;
-  for (const Row& row : draft.table.rows) {
+  for (const Row& row : inference.table.rows) {
     const std::string_view cell = row.at(column);
-    if (cell == known || kind_of(cell).empty() ||
-        (first != nullptr && kind_of(cell) == kind_of(first->at(column)))) {
+    if (cell == known || category_of(cell).empty() ||
+        (first != nullptr && category_of(cell) == category_of(first->at(column)))) {
       known = cell;
-    } else if (draft.is_value(row.at(draft.schema.value)) && !is_total_or_cash_label(cell) &&
-               !is_total_or_cash_label(row.at(0))) {
+    } else if (inference.is_value(row.at(inference.schema.value)) &&
+               !is_total_or_cash_label(cell) && !is_total_or_cash_label(row.at(0))) {
       if (first != nullptr) {
-        throw draft.table.error(
+        throw inference.table.error(
             row, column, "but line {} has {}, and both would go into one curve; {}", first->line(),
             in_quotes(first->at(column)),
-            column == draft.schema.value
+            column == inference.schema.value
                 ? "convert them to one currency"
                 : "to keep the former, " +
-                      draft.source.advice_on_rows(draft.table, column, first->at(column)));
+                      inference.source.advice_on_rows(inference.table, column, first->at(column)));
       }
       first = &row;
     }
   }
 }
 
-// A name for each contract, such as NGF25 or an ISIN, is no product.
-bool names_contracts(const Draft& draft, int column) {
+// Whether the column identifies each contract, as NGF25 or an ISIN does, rather than a product.
+bool names_contracts(const SchemaInference& inference, int column) {
   std::map<std::string_view, Row> firsts;
   const auto has_one_delivery = [&](const Row& row) {
     const Row& first = firsts.try_emplace(row.at(column), row).first->second;
-    return std::ranges::all_of(draft.schema.delivery.columns, [&](const auto& time) {
+    return std::ranges::all_of(inference.schema.delivery.columns, [&](const auto& time) {
       return row.at(time.second) == first.at(time.second);
     });
   };
-  return draft.mostly(column, [](std::string_view cell) { return is_period(cell, false); }) ||
-         (std::ranges::all_of(draft.sample, has_one_delivery) && firsts.size() >= 4 &&
-          draft.mostly(column,
-                       [](std::string_view cell) { return std::ranges::any_of(cell, is_digit); }));
+  return inference.mostly(column, [](std::string_view cell) { return is_period(cell, false); }) ||
+         (std::ranges::all_of(inference.sample, has_one_delivery) && firsts.size() >= 4 &&
+          inference.mostly(
+              column, [](std::string_view cell) { return std::ranges::any_of(cell, is_digit); }));
 }
 
 std::string unit_of(std::string_view cell) {
@@ -146,22 +149,23 @@ std::string unit_of(std::string_view cell) {
          folded(cell.substr(currency.empty() ? 0 : std::min(cell.find('/'), cell.size())));
 }
 
-// A title may be about any of a table's terms, but a table of rates has only those.
-bool is_in_percent(const Draft& draft) {
-  std::string unit = caption_of(draft.table, draft.schema.value);
-  unit += draft.wanted.name == "interest_rate" ? ' ' + title_of(draft.table) : "";
-  for (const int column : other_columns(draft)) {
-    (unit += ' ') += draft.headings[column] == Heading::unit ? draft.sample[0].at(column) : "";
+// The title counts only for zero rates. In a table of terms, a "%" there may be about any column.
+bool is_in_percent(const SchemaInference& inference) {
+  std::string unit = caption_of(inference.table, inference.schema.value);
+  unit += inference.is_for(Purpose::zero_rates) ? ' ' + title_of(inference.table) : "";
+  for (const int column : other_columns(inference)) {
+    (unit += ' ') +=
+        inference.column_kinds[column] == ColumnKind::unit ? inference.sample[0].at(column) : "";
   }
-  return !draft.sample[0].at(draft.schema.value).ends_with('%') &&
+  return !inference.sample[0].at(inference.schema.value).ends_with('%') &&
          (unit.find('%') != std::string::npos || has_word(unit, " percent pct prozent "));
 }
 
-void require_one_currency(const Draft& draft) {
-  const Table& table = draft.table;
-  require_one_kind(draft, draft.schema.value, currency_in);
-  const std::string_view base = currency_in(draft.header(draft.schema.value));
-  const std::string_view peak = currency_in(draft.header(draft.peak));
+void require_one_currency(const SchemaInference& inference) {
+  const Table& table = inference.table;
+  require_one_category(inference, inference.schema.value, currency_in);
+  const std::string_view base = currency_in(inference.header(inference.schema.value));
+  const std::string_view peak = currency_in(inference.header(inference.peak));
   if (!base.empty() && !peak.empty() && base != peak) {
     throw table.error(
         "the base prices are in {}, and the peak prices in {}; convert them to one currency", base,
@@ -171,34 +175,35 @@ void require_one_currency(const Draft& draft) {
 
 }  // namespace
 
-void check_other_columns(Draft& draft) {
-  Schema& schema = draft.schema;
+void check_other_columns(SchemaInference& inference) {
+  Schema& schema = inference.schema;
   if (schema.value < 0) {
     return;
   }
-  schema.decimal = draft.settle("decimal", [&] { return decimal_mark(draft); })[0];
-  schema.scale = draft.source.scale();
-  if (draft.is_for(Purpose::term) && !draft.source.has("scale") && is_in_percent(draft)) {
-    draft.infer("scale", Value{.type = Value::Type::number, .number = schema.scale = 0.01});
+  schema.decimal =
+      inference.stated_or_inferred("decimal", [&] { return decimal_mark(inference); })[0];
+  schema.scale = inference.source.scale();
+  if (inference.is_for_term() && !inference.source.has("scale") && is_in_percent(inference)) {
+    inference.infer("scale", Value{.type = Value::Type::number, .number = schema.scale = 0.01});
   }
-  choose_discount(draft);
-  require_one_currency(draft);
-  if (!draft.table.is_transposed) {
-    require_one_section(draft.table, schema.value, draft.wanted.name);
+  choose_discount(inference);
+  require_one_currency(inference);
+  if (!inference.table.is_transposed) {
+    require_one_section(inference.table, schema.value, inference.request.name);
   }
-  for (const int column : other_columns(draft)) {
-    const Heading heading = draft.headings[column];
-    if (schema.load < 0 && heading != Heading::remark &&
-        2 * draft.count(column, load_in) > draft.count(column, std::not_fn(is_blank))) {
+  for (const int column : other_columns(inference)) {
+    const ColumnKind kind = inference.column_kinds[column];
+    if (schema.load < 0 && kind != ColumnKind::remark &&
+        2 * inference.count(column, load_in) > inference.count(column, std::not_fn(is_blank))) {
       schema.load = column;
     }
-    if (std::ranges::count(draft.filtered, column) > 0) {
+    if (std::ranges::count(inference.filter_columns, column) > 0) {
       continue;
     }
-    if (heading == Heading::unit || draft.mostly(column, is_unit)) {
-      require_one_kind(draft, column, unit_of);
-    } else if (heading == Heading::product && !names_contracts(draft, column)) {
-      require_one_kind(draft, column, product_of);
+    if (kind == ColumnKind::unit || inference.mostly(column, is_unit)) {
+      require_one_category(inference, column, unit_of);
+    } else if (kind == ColumnKind::product && !names_contracts(inference, column)) {
+      require_one_category(inference, column, product_of);
     }
   }
 }

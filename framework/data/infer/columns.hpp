@@ -1,66 +1,73 @@
-// Every column of a table that could say when a row is for, under any header.
+// Finds the columns that could give a row's delivery or trade date, whatever their headers.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "data/infer/draft.hpp"
+#include "data/infer/schema_inference.hpp"
 
 namespace pathwise {
 
-/// One way to give the rows a time, as the sample shows it.
-struct Candidate {
+/// One or more columns that together could give each row a time, with what they give on the sample.
+struct TimeCandidate {
   using Periods = std::vector<std::optional<Period>>;  ///< By row of the sample.
 
   TimeColumns time;
-  Heading heading = Heading::unknown;
-  std::vector<Periods> readings;  ///< In each order of day and month that reads most rows.
+  ColumnKind kind = ColumnKind::unknown;
+  std::vector<Periods> readings;  ///< One for each order of day and month that reads the most rows.
   Period example;
   int distinct = 0;  ///< How many different times it gives.
   bool is_constant = false;
-  bool has_times = false;  ///< Of day, which differ from row to row.
+  bool is_intraday = false;  ///< Whether the time of day differs from row to row.
 
   [[nodiscard]] int first() const { return time.first(); }
   [[nodiscard]] bool is_span() const { return example.unit == Period::Unit::span; }
 };
 
-struct Survey {
-  std::vector<Candidate> single;  ///< Each column of dates, times or periods by itself.
-  std::vector<int> counts;        ///< Columns that number the rows, the likeliest first.
-  std::vector<int> unclear;       ///< Those that could say when, but cannot be read. Likewise.
+/// The columns that could give a time, grouped by what they hold.
+struct ColumnSurvey {
+  std::vector<TimeCandidate> dated;  ///< One for each column of dates, times or periods.
+  std::vector<int> numbered;         ///< Columns that number the rows, the likeliest first.
+  /// Columns that may hold times but cannot be read, the likeliest first.
+  std::vector<int> unreadable;
 };
 
-Survey survey_columns(const Draft& draft);
+ColumnSurvey survey_columns(const SchemaInference& inference);
 
-/// Empty unless most of the sample can be read so.
-std::optional<Candidate> judged(TimeColumns time, Heading heading, const Draft& draft);
+/// Reads the sample's times from these columns. Empty unless most rows can be read.
+std::optional<TimeCandidate> read_candidate(TimeColumns time, ColumnKind kind,
+                                            const SchemaInference& inference);
 
-/// The candidates, where each has taken in the other columns that complete it: a year and a month,
-/// a date and an hour, a begin and an end. If the user has `stated` the columns, only those are
-/// used, and their headers need not say so. In joins.cpp.
-std::vector<Candidate> joined_candidates(const Survey& survey, const Draft& draft,
-                                         const std::vector<int>& stated = {});
+/// Extends each candidate with the columns that complete it, as a month completes a year, an hour a
+/// date, or an end a beginning. If the user has `stated` the columns, only those are used, whatever
+/// their headers. Defined in joins.cpp.
+std::vector<TimeCandidate> joined_candidates(const ColumnSurvey& survey,
+                                             const SchemaInference& inference,
+                                             const std::vector<int>& stated = {});
 
-/// For histories and expiries, where a contract may be known by its nearby number, its expiry or
-/// its file. False if a column names it. In contracts.cpp, like the next.
-bool take_indirect_contracts(Draft& draft, const Survey& survey, bool names_deliveries);
+/// In a history or a table of expiries, a contract may be identified by its nearby number, its
+/// expiry or its file's name. Sets the delivery from one of those and returns true, or returns
+/// false if a column names the delivery. Defined in contracts.cpp.
+bool infer_unnamed_contracts(SchemaInference& inference, const ColumnSurvey& survey,
+                             bool names_deliveries);
 
-/// About a column that has expiries, where deliveries are needed.
-InputError only_expiries(const Draft& draft, int column);
+/// The error for a column that has expiries where deliveries are needed. Defined in contracts.cpp.
+InputError expiry_column_error(const SchemaInference& inference, int column);
 
-// In numbering.cpp.
+// The next three are defined in numbering.cpp.
 
 /// Takes a column such as 0, 1, 2, or M+1, M+2, or "Week 1", "Week 2", for the delivery.
-void number_rows(Draft& draft, int column, bool has_trade_date);
+void use_row_numbers(SchemaInference& inference, int column, bool has_trade_date);
 
-/// For a delivery that has a slot: infers `resolution`, `times` and `hours`.
-void number_slots(Draft& draft);
+/// Infers `resolution`, `times` and `hours` where a column numbers the slots (parts) of a day.
+void infer_slots(SchemaInference& inference);
 
-/// Dates beside stage numbers must be in their order. If the numbers are the delivery, they must be
-/// those of the calendar's stages.
-void require_dates_of_stages(const Draft& draft, int column, const Candidate& dates);
+/// Throws InputError unless the dates are in the same order as the stage numbers in `column`. If
+/// those numbers are the delivery, the dates must also match the calendar's stages.
+void require_dates_of_stages(const SchemaInference& inference, int column,
+                             const TimeCandidate& dates);
 
-/// The lengths in the key `resolution`, the longest first. In infer_resolution.cpp.
-std::vector<Length> stated_resolution(const Source& source);
+/// The lengths in the key `resolution`, the longest first. Defined in infer_resolution.cpp.
+std::vector<DeliveryLength> stated_resolution(const Source& source);
 
 }  // namespace pathwise

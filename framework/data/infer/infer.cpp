@@ -2,46 +2,47 @@
 
 #include <set>
 
-#include "data/infer/draft.hpp"
+#include "data/infer/schema_inference.hpp"
 
 namespace pathwise {
 namespace {
 
-/// Gives the keys of the table's schema.
-Value infer_and_read(Draft draft, Quotes& quotes) {
-  choose_values(draft);
-  choose_time_columns(draft);
-  infer_date_order(draft);
-  infer_zone(draft);
-  infer_day(draft);
-  infer_resolution(draft);
-  check_other_columns(draft);
-  if (draft.times.empty() || draft.schema.delivery.wraps_before != 0) {
-    draft.times = read_times(draft.table.rows, draft.schema.delivery);
+/// Infers the table's schema, adds its rows to `quotes`, and returns the schema's keys.
+Value infer_and_read(SchemaInference inference, Quotes& quotes) {
+  choose_values(inference);
+  choose_time_columns(inference);
+  infer_date_order(inference);
+  infer_zone(inference);
+  infer_day(inference);
+  infer_resolution(inference);
+  check_other_columns(inference);
+  if (inference.times.empty() || inference.schema.delivery.wraps_before != 0) {
+    inference.times = read_times(inference.table.rows, inference.schema.delivery);
   }
-  if (draft.peak >= 0) {
-    quotes.read(draft, draft.times, draft.horizon);
-    draft.schema.value = draft.peak;
-    draft.schema.only_load = Load::peak;
+  if (inference.peak >= 0) {
+    quotes.read(inference, inference.times, inference.horizon);
+    inference.schema.value = inference.peak;
+    inference.schema.forced_load = Load::peak;
   }
-  quotes.read({std::move(draft.table), draft.schema}, draft.times, draft.horizon);
-  return draft.keys;
+  quotes.read({std::move(inference.table), inference.schema}, inference.times, inference.horizon);
+  return inference.keys;
 }
 
 }  // namespace
 
-Draft::Draft(Table of, const Wanted& what, const Horizon& stages, Value known)
-    : Series{std::move(of)},
-      wanted(what),
+SchemaInference::SchemaInference(Table of, const TableRequest& what, const Horizon& stages,
+                                 Value known)
+    : TableWithSchema{std::move(of)},
+      request(what),
       source(what.source),
       horizon(stages),
       keys(std::move(known)) {
   for (int column = 0; column < table.width(); ++column) {
-    headings.push_back(heading_of(header(column)));
+    column_kinds.push_back(column_kind_of(header(column)));
   }
 }
 
-void Draft::take_sample() {
+void SchemaInference::take_sample() {
   constexpr std::size_t kEach = 32;
   const std::size_t count = table.rows.size();
   sample.clear();
@@ -65,7 +66,7 @@ void Draft::take_sample() {
   }
 }
 
-int Draft::count_distinct(int column) const {
+int SchemaInference::count_distinct(int column) const {
   std::set<std::string_view> cells;
   std::ranges::for_each(sample, [&](const Row& row) { cells.insert(row.at(column)); });
   return static_cast<int>(cells.size());
@@ -77,18 +78,18 @@ void add_key(Value& keys, std::string_view name, Value value) {
   }
 }
 
-Quotes read_quotes(const Wanted& wanted, const Horizon& horizon, TableFiles& files) {
-  Quotes quotes(wanted.source, wanted.purpose);
-  Value known = wanted.source.setting();
+Quotes read_quotes(const TableRequest& request, const Horizon& horizon, TableFiles& files) {
+  Quotes quotes(request.source, request.purpose);
+  Value known = request.source.setting();
   std::optional<Value> shared;  // Files with other headers have schemas of their own.
   std::string currency;
-  for (Table& table : open_tables(wanted, files, known)) {
-    const Value keys = infer_and_read({std::move(table), wanted, horizon, known}, quotes);
+  for (Table& table : open_tables(request, files, known)) {
+    const Value keys = infer_and_read({std::move(table), request, horizon, known}, quotes);
     shared = shared.value_or(keys);
     std::erase_if(shared->items, [&](const Value& key) {
       return keys.find(key.name) == nullptr || toml_value(keys[key.name]) != toml_value(key);
     });
-    const auto& [last, schema] = quotes.series.back();
+    const auto& [last, schema] = quotes.tables.back();
     const std::string own(currency_in(caption_of(last, schema.value) + ' ' + title_of(last)));
     if (!own.empty() && !currency.empty() && own != currency) {
       throw last.error(
@@ -98,14 +99,14 @@ Quotes read_quotes(const Wanted& wanted, const Horizon& horizon, TableFiles& fil
     currency = own.empty() ? currency : own;
   }
   Value& keys = quotes.remarks.schemas.emplace_back(shared.value_or(known));
-  keys.key += wanted.purpose == Purpose::curve && keys.name != wanted.name
-                  ? "." + toml_key(wanted.name)
+  keys.key += request.purpose == Purpose::curve && keys.name != request.name
+                  ? "." + toml_key(request.name)
                   : "";
   return quotes;
 }
 
-Quotes read_written_quotes(const Wanted& wanted, const Horizon& horizon) {
-  const Value& setting = wanted.source.setting();
+Quotes read_inline_quotes(const TableRequest& request, const Horizon& horizon) {
+  const Value& setting = request.source.setting();
   const auto grid = std::make_shared<Grid>(Grid::Origin{.name = setting.place});
   for (int line = 0; std::cmp_less_equal(line, setting.items.size()); ++line) {
     if (line == 0 || setting.items[line - 1].name != "interpolate") {
@@ -117,8 +118,8 @@ Quotes read_written_quotes(const Wanted& wanted, const Horizon& horizon) {
   }
   Table table(grid, 0);
   table.entries = std::make_shared<Value>(setting);
-  Quotes quotes(wanted.source, wanted.purpose);
-  infer_and_read({std::move(table), wanted, horizon, {}}, quotes);
+  Quotes quotes(request.source, request.purpose);
+  infer_and_read({std::move(table), request, horizon, {}}, quotes);
   return quotes;
 }
 

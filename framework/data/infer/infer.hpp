@@ -1,6 +1,6 @@
-// The one way from a setting to quotes: open its files, infer what its keys leave out of their
-// schema, and hand that to the reader. Where two readings are plausible, inference refuses, and
-// names the keys for each. Every function throws InputError.
+// Turns a setting into quotes: opens its files, infers the parts of the schema that its keys leave
+// out, and calls the reader. Where two readings are plausible, inference refuses, and names the
+// keys that would select each. Every function throws InputError.
 #pragma once
 
 #include <string>
@@ -11,28 +11,30 @@
 
 namespace pathwise {
 
-/// What is looked for in a table.
-struct Wanted {
+/// What the caller wants to read from a table.
+struct TableRequest {
   Source source;
   Purpose purpose = Purpose::curve;
-  std::string name;                 ///< Of the commodity or the term.
+  std::string name;                 ///< The name of the commodity or the term.
   std::vector<std::string> market;  ///< All the commodities, or the headers of a table of loadings.
-  bool shares_file = false;         ///< With other commodities, so it must be found by its name.
-  bool takes_discount = false;      ///< No interest rate is given.
+  /// Other commodities use the file too, so this one must be named in it.
+  bool shares_file = false;
+  bool uses_discount_column = false;  ///< No interest rate is given, so discount factors are used.
 };
 
-Quotes read_quotes(const Wanted& wanted, const Horizon& horizon, TableFiles& files);
+Quotes read_quotes(const TableRequest& request, const Horizon& horizon, TableFiles& files);
 
-/// The same for a source whose keys are periods, such as `{ 2025-01 = 3.5 }`.
-Quotes read_written_quotes(const Wanted& wanted, const Horizon& horizon);
+/// Like read_quotes(), for quotes written in the experiment, such as `{ 2025-01 = 3.5 }`.
+Quotes read_inline_quotes(const TableRequest& request, const Horizon& horizon);
 
-/// The first step alone: the files' rows, joined where their headers are the same. It infers
-/// `sheet`, `separator`, `header_line` and `transposed`, and adds them to `keys`. In layout.cpp,
-/// like the next.
-std::vector<Table> open_tables(const Wanted& wanted, TableFiles& files, Value& keys);
+/// Opens the files without reading quotes, and joins those with the same headers into one table.
+/// Infers `sheet`, `separator`, `header_line` and `transposed`, and adds them to `keys`. Defined in
+/// layout.cpp.
+std::vector<Table> open_tables(const TableRequest& request, TableFiles& files, Value& keys);
 
-/// The text of a single file that is in the paper's authors' format and no table. Else null.
-const Text* authors_text(const Wanted& wanted, TableFiles& files);
+/// Returns the file's text if the request names one file, in the format of the paper's authors.
+/// Otherwise returns null. Defined in layout.cpp.
+const Text* text_in_authors_format(const TableRequest& request, TableFiles& files);
 
 /// Adds an inferred key, unless it is there.
 void add_key(Value& keys, std::string_view name, Value value);

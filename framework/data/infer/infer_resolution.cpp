@@ -8,16 +8,16 @@
 namespace pathwise {
 namespace {
 
-using Lengths = std::vector<Length>;
+using Lengths = std::vector<DeliveryLength>;
 using Times = std::vector<Seconds>;  // In order, each once.
 
-constexpr Length kOneMonth{1};
-constexpr Length kOneDay{0, kDay};
+constexpr DeliveryLength kOneMonth{1};
+constexpr DeliveryLength kOneDay{0, kDay};
 
 bool is_first_of_month(Seconds day) { return date_of(day).day == 1; }
 bool is_point(const Period& period) { return period.unit != Period::Unit::span; }
 
-/// 0 if there are no two times.
+/// The smallest difference between adjacent times, or 0 if there are fewer than two.
 Seconds least_step(const Times& times) {
   Seconds least = 0;
   for (std::size_t i = 1; i < times.size(); ++i) {
@@ -26,19 +26,19 @@ Seconds least_step(const Times& times) {
   return least;
 }
 
-Times times_of(const Draft& draft, const auto& takes) {
+Times times_of(const SchemaInference& inference, const auto& takes) {
   Times times;
-  for (const TimedRow& time : draft.times) {
+  for (const TimedRow& time : inference.times) {
     const Period& period = time.period;
-    if (takes(period, is_blank(time.row.at(draft.schema.value)))) {
+    if (takes(period, is_blank(time.row.at(inference.schema.value)))) {
       times.push_back(rounded_time(period.moment()));
     }
   }
-  return sorted_once_each(std::move(times));
+  return sorted_unique(std::move(times));
 }
 
-// A market may have gone from hours to quarters, or a curve from quarters to hours. Steps of an
-// hour among the quarters are gaps.
+// The resolution may change once, from hours to quarter-hours or back. Other steps of an hour among
+// quarter-hours are gaps.
 Lengths lengths_within_a_day(const Times& times) {
   const Seconds least = least_step(times);
   for (const Seconds length : {kHour, kHour / 2}) {
@@ -56,16 +56,16 @@ Lengths lengths_within_a_day(const Times& times) {
   return {{0, least}};
 }
 
-// A series of hours may stand in a table of quarters, with its price in the first of each. Empty if
-// it does not.
-Lengths lengths_among_blanks(const Draft& draft) {
-  const Times blank = times_of(draft, [](const Period& period, bool is_empty) {
+// Hourly prices may stand in a table of quarter-hours, in the first row of each hour. Returns their
+// lengths if so, and otherwise nothing.
+Lengths lengths_among_blanks(const SchemaInference& inference) {
+  const Times blank = times_of(inference, [](const Period& period, bool is_empty) {
     return is_empty && period.is_within_a_day();
   });
   const auto is_priced = [&](const Period& period, bool is_empty) {
     return blank.size() > 1 && !is_empty && period.is_within_a_day();
   };
-  const Lengths lengths = lengths_within_a_day(times_of(draft, is_priced));
+  const Lengths lengths = lengths_within_a_day(times_of(inference, is_priced));
   const Seconds length = lengths[0].seconds;
   const auto is_within = [&](Seconds time) { return time % length != 0; };
   return (length == kHour || length == kHour / 2) && std::ranges::count_if(blank, is_within) > 1
@@ -74,15 +74,16 @@ Lengths lengths_among_blanks(const Draft& draft) {
 }
 
 // Dates that are all the first days of stages, or all the last, name those stages.
-Length length_in_months(const Times& days, Draft& draft) {
+DeliveryLength length_in_months(const Times& days, SchemaInference& inference) {
   std::set<int> days_of_month;
   std::ranges::for_each(days, [&](Seconds day) {
     days_of_month.insert(is_first_of_month(day + kDay) ? 1 : date_of(day).day);
   });
-  if (draft.is_for(Purpose::history) && days_of_month.size() > 1 && !draft.source.has("delivery")) {
-    throw only_expiries(draft, draft.schema.delivery.first());
+  if (inference.is_for(Purpose::history) && days_of_month.size() > 1 &&
+      !inference.source.has("delivery")) {
+    throw expiry_column_error(inference, inference.schema.delivery.first());
   }
-  const Horizon& horizon = draft.horizon;
+  const Horizon& horizon = inference.horizon;
   const int step = std::max(horizon.months_per_stage(), 1);
   const auto all_begin_stages = [&](Seconds later) {
     return std::ranges::all_of(days, [&](Seconds day) {
@@ -92,37 +93,41 @@ Length length_in_months(const Times& days, Draft& draft) {
                  0;
     });
   };
-  draft.schema.names_ends |= step > 1 && !draft.source.has("times") && all_begin_stages(kDay);
-  return {all_begin_stages(0) || (draft.schema.names_ends && all_begin_stages(kDay)) ? step : 1};
+  inference.schema.times_are_ends |=
+      step > 1 && !inference.source.has("times") && all_begin_stages(kDay);
+  return {all_begin_stages(0) || (inference.schema.times_are_ends && all_begin_stages(kDay)) ? step
+                                                                                             : 1};
 }
 
 // pandas names a week by its last day, and American markets by its Friday.
-Length length_of_week(Seconds day, Draft& draft) {
-  const int column = draft.schema.delivery.first();
+DeliveryLength length_of_week(Seconds day, SchemaInference& inference) {
+  const int column = inference.schema.delivery.first();
   const int weekday = weekday_of(day);
-  const int first =
-      std::abs(draft.horizon.stages_per_year() - 52) < 1 ? weekday_of(draft.horizon.start()) : -1;
-  if (!draft.source.has("times") && !draft.schema.names_ends &&
-      draft.headings[column] != Heading::begin && weekday != first && weekday >= 4) {
+  const int first = std::abs(inference.horizon.stages_per_year() - 52) < 1
+                        ? weekday_of(inference.horizon.start())
+                        : -1;
+  if (!inference.source.has("times") && !inference.schema.times_are_ends &&
+      inference.column_kinds[column] != ColumnKind::begin && weekday != first && weekday >= 4) {
     if ((weekday + 1) % 7 != first) {
-      throw draft.error(
+      throw inference.error(
           column,
           "which may be the last day of its week. If it is, {}; if it is the first, times = "
           R"("beginning")",
-          draft.source.advice("times", "ending"));
+          inference.source.advice("times", "ending"));
     }
-    draft.schema.names_ends = true;
+    inference.schema.times_are_ends = true;
   }
   return {0, kWeek};
 }
 
-// It is the day if it cannot be the month, or if it is today and a longer quote has the rest.
-Length length_among_spans(Seconds day, const Draft& draft) {
+// The length of a single date among longer periods. It means its month if it can, and else its day.
+// If it is today and a longer quote covers it, it could be either, and is refused.
+DeliveryLength length_among_spans(Seconds day, const SchemaInference& inference) {
   const Seconds next_month = add_months(day, 1);
   const bool is_today =
-      day == midnight(draft.horizon.start()) && draft.horizon.months_per_stage() == 0;
+      day == midnight(inference.horizon.start()) && inference.horizon.months_per_stage() == 0;
   const auto any_span = [&](const auto& holds) {
-    return std::ranges::any_of(draft.times, [&](const TimedRow& time) {
+    return std::ranges::any_of(inference.times, [&](const TimedRow& time) {
       return !is_point(time.period) && holds(time.period);
     });
   };
@@ -134,39 +139,40 @@ Length length_among_spans(Seconds day, const Draft& draft) {
   }
   if (is_today &&
       any_span([&](const Period& span) { return span.begin <= day && span.end > day; })) {
-    const auto point = std::ranges::find_if(draft.times, is_point, &TimedRow::period);
-    throw draft.table.error(
-        point->row, draft.schema.delivery.first(),
+    const auto point = std::ranges::find_if(inference.times, is_point, &TimedRow::period);
+    throw inference.table.error(
+        point->row, inference.schema.delivery.first(),
         R"(which may be that day or its whole month; write it as "{0} to {0}", or as {1})",
         date_text(day), month_text(month_of(day)));
   }
   return kOneMonth;
 }
 
-Lengths lengths_of_dates(Draft& draft, bool by_month) {
+Lengths lengths_of_dates(SchemaInference& inference, bool by_month) {
   Times days;
   Times balances;  // Where spans begin within a month.
-  for (const TimedRow& time : draft.times) {
+  for (const TimedRow& time : inference.times) {
     const Period& period = time.period;
     if (is_point(period)) {
-      days.push_back(day_named(period, draft.horizon, by_month).value_or(midnight(period.begin)));
+      days.push_back(
+          intended_day(period, inference.horizon, by_month).value_or(midnight(period.begin)));
     } else if (!is_first_of_month(period.begin)) {
       balances.push_back(period.begin);
     }
   }
-  const bool has_spans = days.size() < draft.times.size();
-  days = sorted_once_each(std::move(days));
+  const bool has_spans = days.size() < inference.times.size();
+  days = sorted_unique(std::move(days));
   const auto all = [&](const auto& holds) { return std::ranges::all_of(days, holds); };
-  if (days.size() == 1) {  // By itself, it is a stage.
-    const double per_year = draft.horizon.stages_per_year();
-    return {has_spans        ? length_among_spans(days[0], draft)
-            : per_year <= 12 ? length_in_months(days, draft)
-            : per_year < 60  ? length_of_week(days[0], draft)
+  if (days.size() == 1) {  // A lone date lasts one stage.
+    const double per_year = inference.horizon.stages_per_year();
+    return {has_spans        ? length_among_spans(days[0], inference)
+            : per_year <= 12 ? length_in_months(days, inference)
+            : per_year < 60  ? length_of_week(days[0], inference)
                              : kOneDay};
   }
   // Days may be followed by firsts of months. A single day before those is the rest of its month.
   const auto firsts =
-      draft.schema.names_ends
+      inference.schema.times_are_ends
           ? 0
           : std::find_if_not(days.rbegin(), days.rend(), is_first_of_month) - days.rbegin();
   if ((!by_month && firsts >= 2 && firsts + 1 < std::ssize(days)) ||
@@ -176,10 +182,10 @@ Lengths lengths_of_dates(Draft& draft, bool by_month) {
     return {kOneMonth, kOneDay};
   }
   if (by_month || firsts >= 2) {
-    return {length_in_months(days, draft)};
+    return {length_in_months(days, inference)};
   }
   if (all([&](Seconds day) { return (day - days[0]) % kWeek == 0; })) {
-    return {length_of_week(days[0], draft)};
+    return {length_of_week(days[0], inference)};
   }
   // Only a record of years is sure to leave out weekends on purpose.
   return {days.back() - days[0] > 365 * kDay && all([](Seconds day) { return weekday_of(day) < 5; })
@@ -189,34 +195,34 @@ Lengths lengths_of_dates(Draft& draft, bool by_month) {
 
 // A term's date holds until the next, and so needs no length. But pandas names the means of weeks
 // and months by their last days.
-Lengths lengths_of_term(Draft& draft) {
+Lengths lengths_of_term(SchemaInference& inference) {
   Times times;
-  for (const TimedRow& time : draft.times) {
+  for (const TimedRow& time : inference.times) {
     times.push_back(time.period.begin);
   }
-  times = sorted_once_each(std::move(times));
+  times = sorted_unique(std::move(times));
   const bool are_days = std::ranges::none_of(times, time_of_day);
-  if (!draft.source.has("times") && !draft.schema.names_ends && are_days && times.size() > 2 &&
-      draft.wanted.name != "interest_rate") {
+  if (!inference.source.has("times") && !inference.schema.times_are_ends && are_days &&
+      times.size() > 2 && !inference.is_for(Purpose::zero_rates)) {
     if (least_step(times) == kWeek && times.back() - times[0] == (std::ssize(times) - 1) * kWeek) {
-      length_of_week(times[0], draft);
+      length_of_week(times[0], inference);
     } else if (std::ranges::all_of(times,
                                    [](Seconds day) { return is_first_of_month(day + kDay); })) {
-      throw draft.error(draft.schema.delivery.first(),
-                        "which may name the month that it ends. If it does, {}; if the value "
-                        R"(changes on that day, times = "beginning")",
-                        draft.source.advice("times", "ending"));
+      throw inference.error(inference.schema.delivery.first(),
+                            "which may name the month that it ends. If it does, {}; if the value "
+                            R"(changes on that day, times = "beginning")",
+                            inference.source.advice("times", "ending"));
     }
   }
-  return draft.schema.names_ends && are_days ? Lengths{kOneDay} : Lengths();
+  return inference.schema.times_are_ends && are_days ? Lengths{kOneDay} : Lengths();
 }
 
-Lengths likeliest_resolution(Draft& draft) {
-  const Horizon& horizon = draft.horizon;
+Lengths likeliest_resolution(SchemaInference& inference) {
+  const Horizon& horizon = inference.horizon;
   const Times points =
-      times_of(draft, [](const Period& period, bool /*is_empty*/) { return is_point(period); });
+      times_of(inference, [](const Period& period, bool /*is_empty*/) { return is_point(period); });
   const Seconds least = least_step(points);
-  if (Lengths hours = lengths_among_blanks(draft); !hours.empty() || points.empty()) {
+  if (Lengths hours = lengths_among_blanks(inference); !hours.empty() || points.empty()) {
     return hours;
   }
   if (!horizon.has_dates() && horizon.months_per_stage() > 0) {
@@ -226,23 +232,23 @@ Lengths likeliest_resolution(Draft& draft) {
     return lengths_within_a_day(points);
   }
   if (least == 0 && horizon.is_finer_than_days() &&
-      draft.times[0].period.unit == Period::Unit::time) {
+      inference.times[0].period.unit == Period::Unit::time) {
     return {{0, std::lround(365 * kDay / horizon.stages_per_year())}};
   }
-  if (!horizon.has_dates() || draft.is_for(Purpose::term)) {
-    return horizon.has_dates() ? lengths_of_term(draft) : Lengths();
+  if (!horizon.has_dates() || inference.is_for_term()) {
+    return horizon.has_dates() ? lengths_of_term(inference) : Lengths();
   }
-  return draft.headings[draft.schema.delivery.first()] == Heading::quarter
+  return inference.column_kinds[inference.schema.delivery.first()] == ColumnKind::quarter
              ? Lengths{{3}}
-             : lengths_of_dates(draft, least >= 20 * kDay);
+             : lengths_of_dates(inference, least >= 20 * kDay);
 }
 
-// An end is the first day after the delivery if another delivery begins on it, or if both ends are
-// the firsts of months. Otherwise it is the last day. Empty if there are no ranges of dates.
-const char* last_day_of_ranges(const Draft& draft) {
+// Infers the key `last_day`. A range's end date is "excluded" if other deliveries begin on it, or
+// if both ends are firsts of months, and else "included". Empty if there are no ranges of dates.
+const char* last_day_of_ranges(const SchemaInference& inference) {
   std::set<Seconds> begins;
   std::set<std::pair<Seconds, Seconds>> ranges;
-  for (const TimedRow& time : draft.times) {
+  for (const TimedRow& time : inference.times) {
     const Period& period = time.period;
     if (period.is_range_of_days) {
       begins.insert(period.begin);
@@ -260,52 +266,53 @@ const char* last_day_of_ranges(const Draft& draft) {
 }
 
 // The first month lies in the year up to the start, or in the three months after it.
-void infer_year(Draft& draft) {
-  const Horizon& horizon = draft.horizon;
-  const int trades = draft.schema.trade_date.first();
+void infer_year(SchemaInference& inference) {
+  const Horizon& horizon = inference.horizon;
+  const int trades = inference.schema.trade_date.first();
   std::vector<Period> periods;
-  for (const TimedRow& time : draft.times) {
+  for (const TimedRow& time : inference.times) {
     const Period& period = time.period;
-    const Row& first = draft.times[0].row;
-    if (period.lack != Period::Lack::year && draft.source.has("year")) {
-      throw draft.source.find("year")->error("has no effect, since the rows of " +
-                                             draft.table.name() + " have years");
+    const Row& first = inference.times[0].row;
+    if (period.missing != Period::Missing::year && inference.source.has("year")) {
+      throw inference.source.find("year")->error("has no effect, since the rows of " +
+                                                 inference.table.name() + " have years");
     }
-    if (period.lack != Period::Lack::year) {
+    if (period.missing != Period::Missing::year) {
       return;
     }
-    if (time.row.at(trades) != first.at(trades) && draft.repeats(draft.schema.delivery.first())) {
-      throw draft.table.error(time.row, draft.schema.delivery.first(),
-                              "but with several trade dates, each delivery needs its year");
+    if (time.row.at(trades) != first.at(trades) &&
+        inference.repeats(inference.schema.delivery.first())) {
+      throw inference.table.error(time.row, inference.schema.delivery.first(),
+                                  "but with several trade dates, each delivery needs its year");
     }
     periods.push_back(period);
   }
-  if (const Value* stated = draft.source.find("year")) {
-    draft.schema.year = stated->as_int();
+  if (const Value* stated = inference.source.find("year")) {
+    inference.schema.year = stated->as_int();
   } else if (!periods.empty() && horizon.has_dates()) {
-    const auto [first, last] = std::ranges::minmax(months_in_turn(periods));
+    const auto [first, last] = std::ranges::minmax(consecutive_month_numbers(periods));
     const int start = month_of(horizon.start());
     const int end = month_of(horizon.clock().civil(horizon.delivery(horizon.stages()) - 1) -
                              horizon.day_start());
     const int year = (start + 3 - first) / 12;
     if (12 * year + first > start && 12 * (year - 1) + last + periods[0].whole_months() > end) {
-      throw draft.error(draft.schema.delivery.first(),
-                        "and the year in which the months begin is ambiguous; {}, or year = {}",
-                        draft.source.advice("year", year - 1), year);
+      throw inference.error(inference.schema.delivery.first(),
+                            "and the year in which the months begin is ambiguous; {}, or year = {}",
+                            inference.source.advice("year", year - 1), year);
     }
-    draft.infer("year", draft.schema.year.emplace(year));
+    inference.infer("year", inference.schema.year.emplace(year));
   }
 }
 
 }  // namespace
 
-std::vector<Length> stated_resolution(const Source& source) {
+std::vector<DeliveryLength> stated_resolution(const Source& source) {
   Lengths lengths;
   for (const Value& key : one_or_all(*source.find("resolution"))) {
-    lengths.push_back(length_named(key.text).value_or(Length()));
+    lengths.push_back(length_named(key.text).value_or(DeliveryLength()));
   }
   std::ranges::sort(lengths, std::greater());
-  if (lengths.empty() || lengths.back() == Length()) {
+  if (lengths.empty() || lengths.back() == DeliveryLength()) {
     throw source.find("resolution")
         ->error(
             R"(must be "year", "season", "quarter", "month", "week", "trading day", "day", "hour", )"
@@ -314,29 +321,30 @@ std::vector<Length> stated_resolution(const Source& source) {
   return lengths;
 }
 
-void infer_resolution(Draft& draft) {
-  Schema& schema = draft.schema;
-  infer_year(draft);
-  schema.includes_last_day =
-      "excluded" != draft.settle("last_day", [&] { return last_day_of_ranges(draft); });
+void infer_resolution(SchemaInference& inference) {
+  Schema& schema = inference.schema;
+  infer_year(inference);
+  schema.includes_last_day = "excluded" != inference.stated_or_inferred("last_day", [&] {
+    return last_day_of_ranges(inference);
+  });
   if (schema.delivery.has(TimePart::slot) || schema.months_to_delivery ||
-      draft.is_for(Purpose::expiries)) {
+      inference.is_for(Purpose::expiries)) {
     return;
   }
-  if (draft.source.has("resolution") && draft.times.empty()) {
-    throw draft.source.find("resolution")
-        ->error("has no effect, since the rows of " + draft.table.name() + " have no dates");
+  if (inference.source.has("resolution") && inference.times.empty()) {
+    throw inference.source.find("resolution")
+        ->error("has no effect, since the rows of " + inference.table.name() + " have no dates");
   }
-  schema.resolution = draft.source.has("resolution") ? stated_resolution(draft.source)
-                                                     : likeliest_resolution(draft);
+  schema.resolution = inference.source.has("resolution") ? stated_resolution(inference.source)
+                                                         : likeliest_resolution(inference);
   std::vector<Value> names;
   names.reserve(schema.resolution.size());
-  for (const Length length : schema.resolution) {
+  for (const DeliveryLength length : schema.resolution) {
     names.push_back(setting_of(length_text(length)));
   }
   if (!names.empty()) {
-    draft.infer("resolution", one_or_list(names));
-    draft.infer("times", schema.names_ends ? "ending" : "beginning");
+    inference.infer("resolution", one_or_list(names));
+    inference.infer("times", schema.times_are_ends ? "ending" : "beginning");
   }
 }
 

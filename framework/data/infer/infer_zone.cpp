@@ -3,16 +3,16 @@
 #include <set>
 
 #include "base/time/zones.hpp"
-#include "data/infer/draft.hpp"
+#include "data/infer/schema_inference.hpp"
 
 namespace pathwise {
 namespace {
 
-Texts endings_of_cells(const Draft& draft) {
+Texts endings_of_cells(const SchemaInference& inference) {
   Texts endings;
   std::set<std::string_view> seen{""};
-  for (const auto& [part, column] : draft.schema.delivery.columns) {
-    for (const TimedRow& time : draft.times) {
+  for (const auto& [part, column] : inference.schema.delivery.columns) {
+    for (const TimedRow& time : inference.times) {
       const std::string_view cell = time.row.at(column);
       const bool has_ending =
           !cell.empty() && !is_digit(cell.back()) && cell.find(':') < cell.size();
@@ -28,7 +28,7 @@ Texts endings_of_cells(const Draft& draft) {
   return endings;
 }
 
-/// Such as IST, which could be several zones.
+/// Whether the text seems to name a zone that we do not know, such as the ambiguous IST.
 bool has_unknown_zone(std::string_view text) {
   for (std::string_view word; !(word = take_token(text)).empty();) {
     const bool is_in_capitals =
@@ -41,16 +41,16 @@ bool has_unknown_zone(std::string_view text) {
   return false;
 }
 
-/// Empty if they name none.
-std::string zone_named(const Texts& texts, bool are_of_times, const Draft& draft) {
+/// The time zone that the texts name, or "" if they name none.
+std::string zone_named(const Texts& texts, bool are_of_times, const SchemaInference& inference) {
   std::string zone;
-  std::optional<InputError> doubt;
+  std::optional<InputError> ambiguity;
   for (const auto& [text, row] : texts) {
     const std::string about =
-        fmt::format("{}: {} ", draft.table.place(row), in_quotes(trimmed(text)));
+        fmt::format("{}: {} ", inference.table.place(row), in_quotes(trimmed(text)));
     const std::vector<std::string> names =
         zones_in(text, are_of_times || has_word(text, " times timezone "));
-    const bool is_header = row.line() == draft.table.header.line();
+    const bool is_header = row.line() == inference.table.header.line();
     if (are_of_times && names.empty() &&
         has_unknown_zone(text.substr(is_header ? without_unit(text).size() : 0))) {
       throw InputError(
@@ -69,15 +69,16 @@ std::string zone_named(const Texts& texts, bool are_of_times, const Draft& draft
       const auto is_summer = [&](const TimedRow& time) {
         return clock.offset(time.period.begin - known->offset) != known->offset;
       };
-      if (known && !place.starts_with("Europe/") && std::ranges::any_of(draft.times, is_summer)) {
-        doubt.emplace(
+      if (known && !place.starts_with("Europe/") &&
+          std::ranges::any_of(inference.times, is_summer)) {
+        ambiguity.emplace(
             about +
             fmt::format(
                 "stands for winter time, but some rows are in summer. If their clock changes, {}; "
                 R"(if not, time_zone = "UTC{:+}")",
-                draft.source.advice("time_zone", place), known->offset / kHour));
+                inference.source.advice("time_zone", place), known->offset / kHour));
       } else if (!zone.empty() && zone != place && !known) {
-        doubt.emplace(
+        ambiguity.emplace(
             about +
             fmt::format(R"(names another time zone than {}; give that of the times as "time_zone")",
                         zone));
@@ -85,30 +86,31 @@ std::string zone_named(const Texts& texts, bool are_of_times, const Draft& draft
       zone = zone.empty() ? place : zone;
     }
   }
-  return doubt ? throw InputError(*doubt) : zone;
+  return ambiguity ? throw InputError(*ambiguity) : zone;
 }
 
-std::string likeliest_zone(const Draft& draft) {
-  const TimeColumns& time = draft.schema.delivery;
+std::string likeliest_zone(const SchemaInference& inference) {
+  const TimeColumns& time = inference.schema.delivery;
   const auto needs_clock = [&](const TimedRow& each) {
     return !each.period.begin_offset &&
            (time.has(TimePart::slot) ||
             (each.period.is_within_a_day() && time_of_day(each.period.begin) != 0));
   };
-  if (std::ranges::none_of(draft.times, needs_clock)) {
+  if (std::ranges::none_of(inference.times, needs_clock)) {
     return "";
   }
   Texts headers;
   for (const auto& [part, column] : time.columns) {
-    headers.emplace_back(draft.header(draft.table.is_transposed ? 0 : column), draft.table.header);
+    headers.emplace_back(inference.header(inference.table.is_transposed ? 0 : column),
+                         inference.table.header);
   }
-  std::string zone = zone_named(endings_of_cells(draft), true, draft);
-  zone = zone.empty() ? zone_named(headers, true, draft) : zone;
-  Texts notes = notes_of(draft.table);
-  notes.emplace(notes.begin(), draft.header(draft.schema.value), draft.table.header);
-  zone = zone.empty() ? zone_named(notes, false, draft) : zone;
+  std::string zone = zone_named(endings_of_cells(inference), true, inference);
+  zone = zone.empty() ? zone_named(headers, true, inference) : zone;
+  Texts notes = notes_of(inference.table);
+  notes.emplace(notes.begin(), inference.header(inference.schema.value), inference.table.header);
+  zone = zone.empty() ? zone_named(notes, false, inference) : zone;
   // The Australian market operator's files keep standard time all year, and do not say so.
-  const Seconds offset = draft.horizon.clock().offset(draft.times[0].period.begin);
+  const Seconds offset = inference.horizon.clock().offset(inference.times[0].period.begin);
   const bool is_aemo = headers.size() == 1 && headers[0].first == "SETTLEMENTDATE" &&
                        offset > 9 * kHour && offset <= 11 * kHour;
   return zone.empty() && is_aemo ? "UTC+10" : zone;
@@ -116,10 +118,12 @@ std::string likeliest_zone(const Draft& draft) {
 
 }  // namespace
 
-void infer_zone(Draft& draft) {
-  const std::string zone = draft.settle("time_zone", [&] { return likeliest_zone(draft); });
-  draft.schema.zone = draft.source.has("time_zone") ? clock_of_zone(*draft.source.find("time_zone"))
-                                                    : find_clock(zone);
+void infer_zone(SchemaInference& inference) {
+  const std::string zone =
+      inference.stated_or_inferred("time_zone", [&] { return likeliest_zone(inference); });
+  inference.schema.zone = inference.source.has("time_zone")
+                              ? clock_of_zone(*inference.source.find("time_zone"))
+                              : find_clock(zone);
 }
 
 }  // namespace pathwise

@@ -73,7 +73,7 @@ std::string group_of(const Table& table, int column) {
   return std::string(column > 0 && above.line() + 1 == header.line() ? above.at(column) : "");
 }
 
-bool are_alike(const Table& one, const Table& other) {
+bool can_share_schema(const Table& one, const Table& other) {
   const auto traits = [](const Table& table) {
     std::vector<std::string> marks = table.header.cells();
     for (const auto& [text, row] : notes_of(table)) {
@@ -93,22 +93,22 @@ void require_one_section(const Table& table, int value_column, const std::string
   learn(commodity + " baseload");
   learn(title_of(table));
   learn(text_of(table.header));
-  const Row* heading = nullptr;
+  const Row* section_heading = nullptr;
   bool has_quotes = false;
   for (const Row& row : table.rows) {
     if (std::ranges::any_of(row.at(value_column), is_digit)) {
-      if (heading != nullptr && &heading->grid() == &row.grid()) {
-        throw table.error(*heading, 0,
+      if (section_heading != nullptr && &section_heading->grid() == &row.grid()) {
+        throw table.error(*section_heading, 0,
                           "which begins the quotes of another market, currency or load; keep one "
                           R"(to a file, or name each row's in a column and choose with "where")");
       }
       has_quotes = true;
-      heading = nullptr;
+      section_heading = nullptr;
     } else if (!has_quotes) {
       learn(text_of(row));
     } else if (is_only_words(row)) {
       for (const std::string& word : market_words_in(text_of(row))) {
-        heading = std::ranges::count(known, word) == 0 ? &row : heading;
+        section_heading = std::ranges::count(known, word) == 0 ? &row : section_heading;
       }
     }
   }

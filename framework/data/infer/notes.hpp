@@ -22,11 +22,11 @@ std::string title_of(const Table& table);
 /// A column's header, and its cell in a row of units or a section heading just below that.
 std::string caption_of(const Table& table, int column);
 
-/// The row above the header may name groups of columns. Empty if it does not.
+/// The name of the column's group, from the row above the header. Empty if there is none.
 std::string group_of(const Table& table, int column);
 
-/// Whether one schema suits both: they have the same headers, and their notes agree.
-bool are_alike(const Table& one, const Table& other);
+/// Whether one schema suits both tables: they have the same headers, and their notes agree.
+bool can_share_schema(const Table& one, const Table& other);
 
 /// Throws InputError if a line between the quotes begins another market, currency or load.
 void require_one_section(const Table& table, int value_column, const std::string& commodity);

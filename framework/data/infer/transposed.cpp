@@ -13,7 +13,9 @@
 namespace pathwise {
 namespace {
 
-bool is_delivery(std::string_view cell) { return is_period(cell, true) || read_count(cell); }
+bool is_delivery(std::string_view cell) {
+  return is_period(cell, true) || read_period_number(cell);
+}
 
 // A row of years may stand above a header of months, with each year written once.
 std::vector<std::string> deliveries_of(const Row& header) {
@@ -22,16 +24,17 @@ std::vector<std::string> deliveries_of(const Row& header) {
   std::optional<int> year;
   for (int column = 0; column < header.width(); ++column) {
     year = above.at(column).empty() ? year : read_year(above.at(column));
-    const std::optional<Label> label = read_label(deliveries[column], {});
-    deliveries[column] +=
-        year && label && label->period.lack == Period::Lack::year ? fmt::format(" {}", *year) : "";
+    const std::optional<PeriodLabel> label = read_period_label(deliveries[column], {});
+    deliveries[column] += year && label && label->period.missing == Period::Missing::year
+                              ? fmt::format(" {}", *year)
+                              : "";
   }
   return deliveries;
 }
 
 }  // namespace
 
-Row first_data(const Row& header) {
+Row first_data_row(const Row& header) {
   const auto below = [&](int rows) {
     return header.index() + rows < header.grid().size() ? header.grid()[header.index() + rows]
                                                         : Row();
@@ -42,11 +45,11 @@ Row first_data(const Row& header) {
 }
 
 std::optional<int> first_delivery_column(const Row& header) {
-  const Row below = first_data(header);
-  const int width = std::min(header.filled_width(), kColumnsJudged);
-  const Heading corner = heading_of(header.at(0));
+  const Row below = first_data_row(header);
+  const int width = std::min(header.filled_width(), kMaxColumnsExamined);
+  const ColumnKind corner = column_kind_of(header.at(0));
   const bool rows_deliver = is_period(below.at(0), false) && is_of_time(corner) &&
-                            corner != Heading::date && corner != Heading::trade;
+                            corner != ColumnKind::date && corner != ColumnKind::trade;
   std::vector<int> deliveries;
   for (int column = 0, counted = 0; column < width; ++column) {
     const std::string_view cell = header.at(column);
@@ -73,7 +76,7 @@ std::optional<int> first_nearby_column(const Row& header) {
   std::optional<int> first;
   for (int column = header.width() - 1; column > 0; --column) {
     const std::string_view cell = header.at(column);
-    const std::optional<Label> label = read_label(cell, {.has_bare_codes = true});
+    const std::optional<PeriodLabel> label = read_period_label(cell, {.has_bare_codes = true});
     if (label && months[label->product].insert(date_of(label->period.begin).month).second &&
         months[label->product].size() > 2) {
       return std::nullopt;
@@ -92,7 +95,7 @@ std::optional<int> first_nearby_column(const Row& header) {
 }
 
 Table transposed(const Table& table, int first, bool is_nearby) {
-  const Row data = first_data(table.header);
+  const Row data = first_data_row(table.header);
   std::vector<int> names;
   std::vector<int> prices;
   for (int column = 0; column < table.width(); ++column) {
@@ -104,8 +107,9 @@ Table transposed(const Table& table, int first, bool is_nearby) {
         .push_back(column);
   }
   const int name = names.empty() ? -1 : names[0];
-  const auto factors = std::ranges::find(table.rows, Heading::discount,
-                                         [&](const Row& row) { return heading_of(row.at(name)); });
+  const auto factors = std::ranges::find(table.rows, ColumnKind::discount, [&](const Row& row) {
+    return column_kind_of(row.at(name));
+  });
   const Row factor_row = factors != table.rows.end() ? *factors : Row();
   const auto grid = std::make_shared<Grid>(table.origin());
   const auto add_row = [&](const Row& row, std::initializer_list<std::string_view> last) {
@@ -121,7 +125,7 @@ Table transposed(const Table& table, int first, bool is_nearby) {
     table.check_alignment(row, -1, mistakes);
     mistakes.throw_if_any();
     for (const int column :
-         heading_of(row.at(name)) == Heading::unit ? prices : std::vector<int>()) {
+         column_kind_of(row.at(name)) == ColumnKind::unit ? prices : std::vector<int>()) {
       if (!row.at(column).empty() && !row.at(first).empty() && row.at(column) != row.at(first)) {
         throw table.error(row, column, "but an earlier one has {}; convert the prices to one unit",
                           in_quotes(row.at(first)));

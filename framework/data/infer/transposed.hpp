@@ -7,10 +7,10 @@
 
 namespace pathwise {
 
-inline constexpr int kColumnsJudged = 100;
+inline constexpr int kMaxColumnsExamined = 100;
 
-/// The row below a header, unless that may be a row of units or a title.
-Row first_data(const Row& header);
+/// The first row of data below a header, skipping a row of units or a title.
+Row first_data_row(const Row& header);
 
 /// The first column of a header that names a delivery per column, as in "Commodity,Jan-25,Feb-25".
 std::optional<int> first_delivery_column(const Row& header);
@@ -18,9 +18,9 @@ std::optional<int> first_delivery_column(const Row& header);
 /// The first of columns such as NG01 and NG02. CLF1, CLG1 and CLH1 are contracts.
 std::optional<int> first_nearby_column(const Row& header);
 
-/// A row for each price from the column `first` on. It has the row's names, and then the column's
-/// header, under "delivery" or "nearby", and the price. A row of discount factors becomes a column.
-/// Throws InputError.
+/// Reshapes a wide table to one row per price, for the columns from `first` on. A new row has the
+/// old row's labels, then the price's header (under "delivery" or "nearby"), and then the price. A
+/// row of discount factors becomes a column. Throws InputError.
 Table transposed(const Table& table, int first, bool is_nearby);
 
 }  // namespace pathwise

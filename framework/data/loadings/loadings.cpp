@@ -58,7 +58,7 @@ Columns find_columns(const Table& table, const Value* loading) {
   return columns;
 }
 
-// Also from a label such as "PC1" or "factor 2".
+// Accepts a number, or a label such as "PC1" or "factor 2".
 std::optional<int> read_factor(std::string_view cell) {
   cell.remove_prefix(std::ranges::find_if_not(cell, is_letter) - cell.begin());
   return read_whole_number(cell.starts_with('_') ? cell.substr(1) : cell);
@@ -96,16 +96,16 @@ Entry read_entry(const Table& table, const Row& row, const Columns& columns, int
 // Rows of other commodities, and remarks, are passed over.
 std::vector<Entry> read_entries(const Table& table, const Columns& columns,
                                 const std::vector<std::string>& commodities) {
-  std::vector<std::string> wanted(commodities.size());
-  std::ranges::transform(commodities, wanted.begin(), folded);
+  std::vector<std::string> request(commodities.size());
+  std::ranges::transform(commodities, request.begin(), folded);
   std::vector<bool> seen(commodities.size());
   std::vector<std::string> others;
   std::vector<Entry> entries;
   Mistakes mistakes;
   for (const Row& row : table.rows) {
     const std::string_view name = row.at(columns.commodity);
-    const std::size_t commodity = std::ranges::find(wanted, folded(name)) - wanted.begin();
-    if (commodity < wanted.size()) {
+    const std::size_t commodity = std::ranges::find(request, folded(name)) - request.begin();
+    if (commodity < request.size()) {
       seen[commodity] = true;
       entries.push_back(read_entry(table, row, columns, commodity, mistakes));
     } else if (!is_number(row.at(columns.maturity))) {
@@ -212,13 +212,13 @@ Loadings read_authors_loadings(const Text& text, const std::vector<std::string>&
 
 Loadings loadings_in(const Source& source, const std::vector<std::string>& commodities,
                      TableFiles& files, Remarks& remarks) {
-  const Wanted wanted{
+  const TableRequest request{
       source, Purpose::loadings, "loadings", {"commodity", "factor", "maturity", "loading"}};
-  if (const Text* text = authors_text(wanted, files)) {
+  if (const Text* text = text_in_authors_format(request, files)) {
     return read_authors_loadings(*text, commodities);
   }
   Value& keys = remarks.schemas.emplace_back(source.setting());
-  std::vector<Table> tables = open_tables(wanted, files, keys);
+  std::vector<Table> tables = open_tables(request, files, keys);
   if (tables.size() > 1) {
     throw tables[1].error("the headers are not those of {}", tables[0].name());
   }

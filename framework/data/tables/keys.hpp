@@ -9,10 +9,15 @@
 
 namespace pathwise {
 
-/// What a table is read for.
-enum class Purpose : std::uint8_t { curve, history, expiries, term, loadings };
+/// What a table is read for. A term is a value that changes over time, such as a capacity.
+enum class Purpose : std::uint8_t { curve, history, expiries, term, zero_rates, loadings };
 
-/// For Option::one_of(). Each is named kTableForm.
+/// Zero rates are read as a term by maturity, with a few rules of their own.
+constexpr bool is_term(Purpose purpose) {
+  return purpose == Purpose::term || purpose == Purpose::zero_rates;
+}
+
+/// The forms of such a setting, for Option::one_of(). Each is named kTableForm.
 std::vector<Option> table_forms(Purpose purpose);
 inline constexpr const char* kTableForm = "table in a file";
 
@@ -20,7 +25,7 @@ inline constexpr const char* kTableForm = "table in a file";
 /// file: the host reads the rows as a term, and passes them on by date or by stage.
 inline constexpr const char* kDatedForm = "table by date";
 
-/// Whether a setting has one of those forms, and so is not given in place.
+/// Whether the setting names files, rather than giving its values in place.
 bool names_table(const Value& setting);
 
 Option interpolate_option();

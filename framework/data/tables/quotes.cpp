@@ -22,23 +22,23 @@ void Remarks::add(const Remarks& more) {
   schemas.insert(schemas.end(), more.schemas.begin(), more.schemas.end());
 }
 
-int Quotes::part_of(int row) const {
-  return static_cast<int>(std::ranges::upper_bound(firsts_, row) - firsts_.begin()) - 1;
+int Quotes::table_index_of(int row) const {
+  return static_cast<int>(std::ranges::upper_bound(first_rows_, row) - first_rows_.begin()) - 1;
 }
 
 const Row& Quotes::cells_of(int row) const {
-  return series_of(row).table.rows[row - firsts_[part_of(row)]];
+  return table_of(row).table.rows[row - first_rows_[table_index_of(row)]];
 }
 
 bool Quotes::is_blank(int row) const {
-  return pathwise::is_blank(cells_of(row).at(series_of(row).schema.value));
+  return pathwise::is_blank(cells_of(row).at(table_of(row).schema.value));
 }
 
 std::optional<double> Quotes::number(int row, Mistakes& mistakes) const {
-  const auto& [table, schema] = series_of(row);
+  const auto& [table, schema] = table_of(row);
   const std::string_view cell = cells_of(row).at(schema.value);
   table.check_alignment(cells_of(row), schema.value, mistakes);
-  const Readings readings = purpose == Purpose::term ? read_amount(cell) : read_price(cell);
+  const NumberReadings readings = is_term(purpose) ? read_amount(cell) : read_price(cell);
   const std::optional<double> number = schema.decimal == ','   ? readings.with_comma
                                        : schema.decimal == '.' ? readings.with_point
                                                                : readings.as_decimal();
@@ -46,8 +46,8 @@ std::optional<double> Quotes::number(int row, Mistakes& mistakes) const {
     mistakes.add(number_error(
         row, readings.as_decimal()
                  ? R"(whose decimal mark is not that of the other numbers, or of "decimal")"
-             : purpose == Purpose::term ? "but needs a finite number"
-                                        : "but needs a price, which is a finite number"));
+             : is_term(purpose) ? "but needs a finite number"
+                                : "but needs a price, which is a finite number"));
     return 1;
   }
   if (readings.is_ambiguous() && schema.decimal == 0) {
@@ -59,8 +59,8 @@ std::optional<double> Quotes::number(int row, Mistakes& mistakes) const {
   return number;
 }
 
-InputError Quotes::about_time(int row, std::string_view problem) const {
-  const auto& [table, schema] = series_of(row);
+InputError Quotes::make_time_error(int row, std::string_view problem) const {
+  const auto& [table, schema] = table_of(row);
   std::string beside;
   for (const auto& [part, column] : schema.delivery.columns) {
     if (column != time_column(schema) && !cells_of(row).at(column).empty()) {
@@ -71,16 +71,16 @@ InputError Quotes::about_time(int row, std::string_view problem) const {
 }
 
 InputError Quotes::number_error(int row, std::string_view problem) const {
-  return series_of(row).table.error(cells_of(row), series_of(row).schema.value, "{}", problem);
+  return table_of(row).table.error(cells_of(row), table_of(row).schema.value, "{}", problem);
 }
 
 InputError Quotes::trade_date_error(int row, std::string_view problem) const {
-  const auto& [table, schema] = series_of(row);
+  const auto& [table, schema] = table_of(row);
   return table.error(cells_of(row), std::max(schema.trade_date.first(), 0), "{}", problem);
 }
 
 std::string Quotes::name(int row) const {
-  const auto& [table, schema] = series_of(row);
+  const auto& [table, schema] = table_of(row);
   const Row& cells = cells_of(row);
   return in_quotes(cells.at(time_column(schema))) +
          (table.entries               ? ""
@@ -89,14 +89,15 @@ std::string Quotes::name(int row) const {
 }
 
 std::string Quotes::advice_on_repeat(int row, int other) const {
-  const auto& [table, schema] = series_of(row);
+  const auto& [table, schema] = table_of(row);
   std::string advice;
-  for (int column = 0; column < table.width() && part_of(row) == part_of(other); ++column) {
+  for (int column = 0; column < table.width() && table_index_of(row) == table_index_of(other);
+       ++column) {
     const std::string_view cell = cells_of(other).at(column);
-    const Heading heading = heading_of(table.header.at(column));
+    const ColumnKind kind = column_kind_of(table.header.at(column));
     if (cell == cells_of(row).at(column) || cell.empty() || column == schema.value ||
         schema.delivery.uses(column) || schema.trade_date.uses(column) ||
-        heading == Heading::remark || heading == Heading::amount) {
+        kind == ColumnKind::remark || kind == ColumnKind::amount) {
       continue;
     }
     const std::string keep = "to keep one kind, " + source.advice_on_rows(table, column, cell);
@@ -113,12 +114,12 @@ std::string Quotes::advice_on_repeat(int row, int other) const {
   return advice;
 }
 
-void Quotes::require_read(std::span<const Quote> some) const {
-  constexpr int kMostMistakes = 20;
+void Quotes::require_deliveries(std::span<const Quote> some) const {
+  constexpr int kMaxMistakes = 20;
   Mistakes mistakes;
   for (const Quote& quote : some) {
-    if (!quote.is_read && mistakes.count() < kMostMistakes) {
-      mistakes.add(about_time(
+    if (!quote.has_delivery && mistakes.count() < kMaxMistakes) {
+      mistakes.add(make_time_error(
           quote.row,
           "but needs a delivery, such as 2025-01, Q1-25 or Nov25-Mar26, written as in the "
           "other rows"));

@@ -15,7 +15,7 @@
 
 namespace pathwise {
 
-/// What the user is told of a reading that succeeds.
+/// The notes and warnings for the user from a successful read.
 struct Remarks {
   std::vector<std::string> notes;  ///< For --show and the results.
   std::vector<std::string> warnings;
@@ -30,67 +30,70 @@ struct TimedRow;
 struct Quote {
   static constexpr Seconds kNoDate = std::numeric_limits<Seconds>::min();
 
-  /// With a resolution, a span: of whole days, or of times, which have offsets if a clock is known.
+  /// The delivery. If the schema has a resolution, this is a span of whole days or of times. Times
+  /// have offsets from UTC if a clock is known.
   Period period;
-  Seconds traded = kNoDate;  ///< The day.
-  int row = 0;               ///< Counted through all the tables.
+  Seconds traded = kNoDate;  ///< The midnight that begins the trade date.
+  int row = 0;               ///< Rows are numbered consecutively through all the tables.
   Load load = Load::base;
-  bool is_read = true;  ///< Else the row has a number, but no time that is understood.
-  std::optional<bool> repeated_hour;  ///< The row's flag, if the table has those.
+  bool has_delivery = true;  ///< False if the row has a number, but its time is not understood.
+  std::optional<bool> repeated_hour;  ///< The row's daylight-saving flag, if the table has one.
 };
 
-/// Numbers are read on demand, since most of a long file is not needed, and a fault there is none.
+/// The rows of a setting's tables. Numbers are parsed on demand, since most of a long file is not
+/// needed, and a bad cell there should not be an error.
 class Quotes {
  public:
   Quotes(Source from, Purpose use) : source(std::move(from)), purpose(use) {}
 
-  /// The reader. It adds a table's rows as its schema says, without notes, totals and cash prices,
-  /// and infers nothing. The horizon gives the calendar's clock, and what neither a row nor its
-  /// trade date says, such as the decade of NGF5. `deliveries` are from read_times(). Throws
-  /// InputError.
-  void read(Series added, std::span<const TimedRow> deliveries, const Horizon& horizon);
+  /// Adds a table's rows as its schema says, without notes, totals and cash prices, and infers
+  /// nothing. The horizon supplies the calendar's clock, and what neither a row nor its trade date
+  /// says, such as the decade of NGF5. `deliveries` come from read_times(). Throws InputError.
+  void read(TableWithSchema added, std::span<const TimedRow> deliveries, const Horizon& horizon);
 
-  [[nodiscard]] const Series& series_of(int row) const { return series[part_of(row)]; }
+  [[nodiscard]] const TableWithSchema& table_of(int row) const {
+    return tables[table_index_of(row)];
+  }
   [[nodiscard]] const Row& cells_of(int row) const;
   [[nodiscard]] bool is_blank(int row) const;
 
-  /// Before `scale`. Empty if the cell is blank. One that cannot be read is a mistake, and counts
-  /// as 1.
+  /// The row's number before `scale` is applied, or nothing if the cell is blank. An unreadable
+  /// cell is added to `mistakes`, and gives 1.
   std::optional<double> number(int row, Mistakes& mistakes) const;
 
   /// A message that names the place and the row's time, and then the problem.
   template <typename... Args>
   InputError time_error(int row, fmt::format_string<Args...> problem, Args&&... args) const {
-    return about_time(row, fmt::format(problem, std::forward<Args>(args)...));
+    return make_time_error(row, fmt::format(problem, std::forward<Args>(args)...));
   }
 
-  /// The same with the row's number, or its trade date.
+  /// Like time_error(), but these quote the row's number or its trade date.
   [[nodiscard]] InputError number_error(int row, std::string_view problem) const;
   [[nodiscard]] InputError trade_date_error(int row, std::string_view problem) const;
 
-  /// Such as `"Jan-25" on line 4`.
+  /// Names the row for messages, as in `"Jan-25" on line 4`.
   [[nodiscard]] std::string name(int row) const;
 
   /// How to choose between two rows for one period. Empty if nothing tells them apart.
   [[nodiscard]] std::string advice_on_repeat(int row, int other) const;
 
-  /// Throws InputError with those of `some` whose time is not understood.
-  void require_read(std::span<const Quote> some) const;
+  /// Throws InputError listing the quotes in `some` whose time was not understood.
+  void require_deliveries(std::span<const Quote> some) const;
 
   Source source;
   Purpose purpose;
-  std::deque<Series> series;
+  std::deque<TableWithSchema> tables;
   std::vector<Quote> all;  ///< In the order of the rows.
-  Dating dating = Dating::dates;
+  DeliveryKind delivery_kind = DeliveryKind::dates;
   Remarks remarks;
-  /// Warnings that matter only to a horizon that holds their moment.
-  std::vector<std::pair<Seconds, std::string>> local_warnings;
+  /// Warnings about one moment each, which are shown only if the horizon contains it.
+  std::vector<std::pair<Seconds, std::string>> timed_warnings;
 
  private:
-  [[nodiscard]] int part_of(int row) const;
-  [[nodiscard]] InputError about_time(int row, std::string_view problem) const;
+  [[nodiscard]] int table_index_of(int row) const;
+  [[nodiscard]] InputError make_time_error(int row, std::string_view problem) const;
 
-  std::vector<int> firsts_{0};  // The first row of each series, and then the end.
+  std::vector<int> first_rows_{0};  // The first row of each table, and then the end.
 };
 
 }  // namespace pathwise

@@ -6,7 +6,7 @@
 namespace pathwise {
 namespace {
 
-using Lack = Period::Lack;
+using Missing = Period::Missing;
 using Unit = Period::Unit;
 
 std::optional<Period> part_of_year(TimePart part, std::string_view cell, const Period& year) {
@@ -15,11 +15,11 @@ std::optional<Period> part_of_year(TimePart part, std::string_view cell, const P
   const char* letter = part == TimePart::quarter ? "Q" : part == TimePart::week ? "W" : "";
   const std::string text = number ? fmt::format("{}-{}{}", whole, letter, *number)
                                   : fmt::format("{}{}{}", cell, cell.size() == 1 ? "" : " ", whole);
-  std::optional<Label> label = read_label(text, {.has_bare_codes = true});
+  std::optional<PeriodLabel> label = read_period_label(text, {.has_bare_codes = true});
   if (!label || !label->product.empty() || label->period.unit != Unit::span) {
     return std::nullopt;
   }
-  label->period.lack = year.lack == Lack::nothing ? Lack::nothing : Lack::year;
+  label->period.missing = year.missing == Missing::nothing ? Missing::nothing : Missing::year;
   return label->period;
 }
 
@@ -31,7 +31,7 @@ std::optional<Period> day_of_month(std::string_view cell, const Period& month) {
                         : std::nullopt;
 }
 
-std::optional<Period> with_length(std::optional<Length> length, Seconds begin) {
+std::optional<Period> with_length(std::optional<DeliveryLength> length, Seconds begin) {
   if (!length || (length->months > 0 && date_of(begin).day != 1)) {
     return std::nullopt;
   }
@@ -39,8 +39,8 @@ std::optional<Period> with_length(std::optional<Length> length, Seconds begin) {
 }
 
 // Midnights may be days that were written with a time, and a date among times is its midnight.
-std::optional<Period> until(Period first, Period last) {
-  if (first.unit != Unit::span && last.unit != Unit::span && last.lack == Lack::nothing) {
+std::optional<Period> period_between(Period first, Period last) {
+  if (first.unit != Unit::span && last.unit != Unit::span && last.missing == Missing::nothing) {
     const bool are_days = time_of_day(first.begin) == 0 && time_of_day(last.begin) == 0;
     first.unit = last.unit = are_days ? Unit::date : Unit::time;
   }
@@ -49,22 +49,23 @@ std::optional<Period> until(Period first, Period last) {
 
 }  // namespace
 
-std::optional<Label> TimeReader::label_of(std::string_view cell) {
-  constexpr std::size_t kMostRemembered = 20'000;  // With more, looking is slower than reading.
-  const auto read = [&]() -> std::optional<Label> {
+std::optional<PeriodLabel> TimeReader::label_of(std::string_view cell) {
+  constexpr std::size_t kMaxRemembered = 20'000;  // With more, looking is slower than reading.
+  const auto read = [&]() -> std::optional<PeriodLabel> {
     if (const auto period =
             columns_.format.empty() ? std::nullopt : read_formatted(cell, columns_.format)) {
-      return Label{*period};
+      return PeriodLabel{*period};
     }
     // A format is that of the dates. A time of day beside them is read as usual.
-    const std::optional<Label> label = read_label(cell, columns_.dialect);
-    return columns_.format.empty() || (label && label->period.lack == Lack::day) ? label
-                                                                                 : std::nullopt;
+    const std::optional<PeriodLabel> label = read_period_label(cell, columns_.dialect);
+    return columns_.format.empty() || (label && label->period.missing == Missing::day)
+               ? label
+               : std::nullopt;
   };
-  if (known_.size() >= kMostRemembered) {
+  if (label_cache_.size() >= kMaxRemembered) {
     return read();
   }
-  const auto [known, is_new] = known_.try_emplace(cell);
+  const auto [known, is_new] = label_cache_.try_emplace(cell);
   return is_new ? known->second = read() : known->second;
 }
 
@@ -84,33 +85,34 @@ std::optional<Period> TimeReader::period_with(TimePart part, std::string_view ce
     const std::string sign = !cell.empty() && is_digit(cell[0]) ? "+" : "";
     return period.begin_offset || cell.find('/') < cell.size()
                ? period
-               : with_ending(period, sign + std::string(cell));
+               : with_time_suffix(period, sign + std::string(cell));
   }
-  const std::optional<Label> label = label_of(cell);
-  if (!label || (part == TimePart::clock && label->period.lack != Lack::day)) {
+  const std::optional<PeriodLabel> label = label_of(cell);
+  if (!label || (part == TimePart::clock && label->period.missing != Missing::day)) {
     return std::nullopt;
   }
   const bool wraps =
       label->period.begin - begin_of({Period::kPlaceholderYear, 1}) < columns_.wraps_before;
-  return part == TimePart::end ? until(period, label->period)
+  return part == TimePart::end ? period_between(period, label->period)
                                : label->period.on_day(midnight(period.begin) + (wraps ? kDay : 0));
 }
 
 std::optional<RowTime> TimeReader::operator()(const Row& row) {
-  static const Period kNoDay{.begin = begin_of({Period::kPlaceholderYear, 1}), .lack = Lack::day};
+  static const Period kNoDay{.begin = begin_of({Period::kPlaceholderYear, 1}),
+                             .missing = Missing::day};
   RowTime time{{kNoDay}};
   std::string text;
   for (const auto& [part, column] : columns_.columns) {
     const std::string_view cell = row.at(column);
-    std::optional<Label> label = time;
-    if (columns_.is_one_text) {
+    std::optional<PeriodLabel> label = time;
+    if (columns_.joins_cells) {
       (text += text.empty() ? "" : " ") += cell;
     } else if (part == TimePart::label) {
       label = label_of(cell);
     } else if (part == TimePart::file_name) {
-      label = read_file_name(row.grid().origin().name);
+      label = contract_in_file_name(row.grid().origin().name);
     } else if (part == TimePart::week && !columns_.has(TimePart::year)) {  // 2025-03 is no month.
-      label = read_label(fmt::format("W {}", cell), {});
+      label = read_period_label(fmt::format("W {}", cell), {});
     } else if (part == TimePart::repeated_hour) {
       time.repeated_hour = read_flag(cell).value_or(false);
     } else if (part == TimePart::interval) {
@@ -118,19 +120,20 @@ std::optional<RowTime> TimeReader::operator()(const Row& row) {
     } else if (part == TimePart::slot || part == TimePart::nearby) {
       time.number = (part == TimePart::slot ? read_slot(cell) : nearby_number(cell)).value_or(-1);
     } else if (part <= TimePart::months_ahead) {
-      time.number = read_count(cell).value_or(Count{-1}).number;
+      time.number = read_period_number(cell).value_or(PeriodNumber{-1}).number;
     } else {
       const std::optional<Period> period = period_with(part, cell, time.period);
-      label = period ? std::optional(Label{*period, time.product, time.is_code}) : std::nullopt;
+      label =
+          period ? std::optional(PeriodLabel{*period, time.product, time.is_code}) : std::nullopt;
     }
     if (!label || time.number < (part == TimePart::nearby ? 1 : 0) || time.interval < 1 ||
         time.interval > 60) {
       return std::nullopt;
     }
-    static_cast<Label&>(time) = *label;
+    static_cast<PeriodLabel&>(time) = *label;
   }
   const std::optional<Period> period =
-      columns_.is_one_text ? read_formatted(text, columns_.format) : time.period;
+      columns_.joins_cells ? read_formatted(text, columns_.format) : time.period;
   time.period = period.value_or(kNoDay);
   return period ? std::optional(time) : std::nullopt;
 }

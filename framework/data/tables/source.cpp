@@ -13,7 +13,7 @@ namespace pathwise {
 namespace {
 
 /// What one value of `where` lets through. A date also matches the times of that day.
-std::function<bool(std::string_view)> test_for(const Value& wanted) {
+std::function<bool(std::string_view)> cell_matcher(const Value& wanted) {
   if (wanted.type != Value::Type::text) {
     return [&](std::string_view cell) { return read_number(cell).as_decimal() == wanted.number; };
   }
@@ -86,7 +86,7 @@ std::vector<int> Source::filter(Table& table) const {
   for (const Value& wanted : has("where") ? find("where")->items : std::vector<Value>()) {
     const int column = columns.emplace_back(column_of_condition(table, wanted));
     std::vector<std::function<bool(std::string_view)>> tests;
-    std::ranges::transform(one_or_all(wanted), std::back_inserter(tests), test_for);
+    std::ranges::transform(one_or_all(wanted), std::back_inserter(tests), cell_matcher);
     std::vector<Row> kept;
     std::ranges::copy_if(table.rows, std::back_inserter(kept), [&](const Row& row) {
       return std::ranges::any_of(tests, [&](const auto& test) { return test(row.at(column)); });

@@ -16,7 +16,7 @@ class Source {
  public:
   explicit Source(Value setting);
 
-  /// As a table of keys, even if it was written as a name.
+  /// The setting as a table of keys: "a.csv" becomes { file = "a.csv" }.
   [[nodiscard]] const Value& setting() const { return setting_; }
   [[nodiscard]] const Value* find(std::string_view key) const { return setting_.find(key); }
   [[nodiscard]] bool has(std::string_view key) const { return find(key) != nullptr; }
@@ -28,16 +28,16 @@ class Source {
   }
   [[nodiscard]] double scale() const { return has("scale") ? find("scale")->number : 1; }
 
-  /// The first name, for messages; and all, with the files of each folder in its place.
+  /// file() is the first name given, for messages. files() lists all, with folders expanded.
   [[nodiscard]] const std::string& file() const { return one_or_all(setting_["file"])[0].text; }
   [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
 
-  /// Such as `add column = "Last" to "prices.curves.gas"`, in the form that the setting needs.
+  /// Advice to set a key, such as `add column = "Last" to "prices.curves.gas"`.
   [[nodiscard]] std::string advice(std::string_view key, const auto& value) const {
     return advice_on(key, setting_of(value));
   }
 
-  /// The key `where`, with one condition more. `wanted` is a cell, or a list of them.
+  /// The key `where` with one more condition: `column` must hold `wanted`, a cell or a list.
   [[nodiscard]] Value where(const Table& table, int column, const Value& wanted) const;
   [[nodiscard]] std::string advice_on_rows(const Table& table, int column,
                                            std::string_view cell) const {
@@ -48,7 +48,7 @@ class Source {
   /// left.
   std::vector<int> filter(Table& table) const;
 
-  /// For a file in the authors' format. Throws InputError if it has keys that need a table.
+  /// Throws InputError if the setting has keys that make no sense for the authors' format.
   void require_no_table_keys() const;
 
  private:

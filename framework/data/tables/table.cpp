@@ -24,7 +24,7 @@ bool is_whole(std::string_view cell) {
 
 Table::Table(const std::shared_ptr<const Grid>& grid, int header_row)
     : grids{grid}, header(header_row < 0 ? Row() : (*grid)[header_row]) {
-  const bool begins_with_notes = heading_of(header.at(0)) == Heading::remark;
+  const bool begins_with_notes = column_kind_of(header.at(0)) == ColumnKind::remark;
   rows.reserve(grid->size());
   for (int index = header_row + 1; index < grid->size(); ++index) {
     const Row row = (*grid)[index];
@@ -73,7 +73,7 @@ int Table::column_of(const Value& key) const {
   return number - 1;
 }
 
-std::string Table::about(const Row& row, int column) const {
+std::string Table::cell_prefix(const Row& row, int column) const {
   if (entries) {
     const Value& entry = entries->items[row.line() - 1];
     return column == 0 ? fmt::format(R"({}: "{}" has {}, )", entry.place, entries->key,

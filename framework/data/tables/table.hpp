@@ -13,15 +13,15 @@
 namespace pathwise {
 
 struct Table {
-  std::vector<std::shared_ptr<const Grid>> grids;  ///< Of the files, and any made from them.
+  std::vector<std::shared_ptr<const Grid>> grids;  ///< The files' grids, and any made from them.
   Row header;                                      ///< It has no cells if the file has none.
   std::vector<Row> rows;  ///< Those in use below the header; never blank rows or comments.
 
-  /// If the file has a column per delivery. Each of its prices is then a row here, which ends with
-  /// that column's header and the price.
+  /// True if the file has a column per delivery. Each of its prices is then a row here, which ends
+  /// with that column's header and the price.
   bool is_transposed = false;
 
-  /// If the rows are the entries of a setting: that setting. A row's line counts its entries.
+  /// Set if the rows come from a setting and not a file. Line k is then its k-th entry.
   std::shared_ptr<const Value> entries;
 
   /// `header_row` is -1 if there is none. Throws InputError.
@@ -38,17 +38,17 @@ struct Table {
   [[nodiscard]] Value column_key(int column) const;
   [[nodiscard]] std::string column_name(int column) const;
 
-  /// The only column that a key holds the header or the number of. Throws InputError.
+  /// The column that a key names by header or by number. Throws InputError unless there is one.
   [[nodiscard]] int column_of(const Value& key) const;
 
-  /// `file:line: column "name" has "x", ` and then the problem.
+  /// An error that reads `file:line: column "name" has "x", ` and then the problem.
   template <typename... Args>
   InputError error(const Row& row, int column, fmt::format_string<Args...> problem,
                    Args&&... args) const {
-    return InputError{about(row, column) + fmt::format(problem, std::forward<Args>(args)...)};
+    return InputError{cell_prefix(row, column) + fmt::format(problem, std::forward<Args>(args)...)};
   }
 
-  /// At the header's line.
+  /// An error at the header's line.
   template <typename... Args>
   InputError error(fmt::format_string<Args...> problem, Args&&... args) const {
     return InputError{place(header) + ": " + fmt::format(problem, std::forward<Args>(args)...)};
@@ -61,7 +61,7 @@ struct Table {
   [[nodiscard]] std::vector<std::string> distinct_cells(int column, std::size_t most) const;
 
  private:
-  [[nodiscard]] std::string about(const Row& row, int column) const;
+  [[nodiscard]] std::string cell_prefix(const Row& row, int column) const;
 
   int first_width_ = 0;
 };

@@ -7,7 +7,7 @@
 namespace pathwise {
 namespace {
 
-using Lack = Period::Lack;
+using Missing = Period::Missing;
 
 constexpr int kDecade = 120;  // In months.
 
@@ -17,7 +17,7 @@ int modulo(int number, int base) { return (number % base + base) % base; }
 int month_after_longest_gap(const std::vector<Quote>& quotes) {
   std::array<bool, kDecade> is_quoted{};
   for (const Quote& quote : quotes) {
-    is_quoted[month_of(quote.period.begin) % kDecade] |= quote.is_read;
+    is_quoted[month_of(quote.period.begin) % kDecade] |= quote.has_delivery;
   }
   std::pair best(-1, 0);
   for (int month = 0, gap = 0; month < 2 * kDecade; ++month) {
@@ -31,9 +31,10 @@ int month_after_longest_gap(const std::vector<Quote>& quotes) {
 
 // A contract may be listed just after its delivery, and a file without a trade date may be older
 // than the start.
-Dating add_decades(std::vector<Quote>& quotes, const Horizon& horizon) {
-  const auto whole = std::ranges::find_if(
-      quotes, [](const Quote& each) { return each.is_read && each.period.lack == Lack::nothing; });
+DeliveryKind add_decades(std::vector<Quote>& quotes, const Horizon& horizon) {
+  const auto whole = std::ranges::find_if(quotes, [](const Quote& each) {
+    return each.has_delivery && each.period.missing == Missing::nothing;
+  });
   const Seconds last_traded = std::ranges::max(quotes, {}, &Quote::traded).traded;
   const bool is_known =
       last_traded != Quote::kNoDate || horizon.has_dates() || whole != quotes.end();
@@ -42,18 +43,18 @@ Dating add_decades(std::vector<Quote>& quotes, const Horizon& horizon) {
                     : is_known                    ? month_of(whole->period.begin) - kDecade / 2
                                                   : month_after_longest_gap(quotes);
   for (Quote& quote : quotes) {
-    if (quote.period.lack == Lack::decade) {
+    if (quote.period.missing == Missing::decade) {
       const int earliest = quote.traded != Quote::kNoDate ? month_of(quote.traded) - 2 : usual;
       quote.period =
           Period::months(earliest + modulo(month_of(quote.period.begin) - earliest, kDecade), 1);
     }
   }
-  return is_known ? Dating::dates : Dating::months;
+  return is_known ? DeliveryKind::dates : DeliveryKind::months;
 }
 
 }  // namespace
 
-std::vector<int> months_in_turn(const std::vector<Period>& periods) {
+std::vector<int> consecutive_month_numbers(const std::vector<Period>& periods) {
   constexpr int kLongest = 12 * 400;
   const auto run_on = [&](int direction) {
     std::vector<int> months;
@@ -78,39 +79,41 @@ std::vector<int> months_in_turn(const std::vector<Period>& periods) {
 }
 
 // A label that lacks its year among others that have one is not read.
-void complete_years(Reading& reading) {
-  std::vector<Quote>& quotes = reading.quotes;
-  const auto any_lacks = [&](Lack lack) {
-    return std::ranges::any_of(
-        quotes, [&](const Quote& each) { return each.is_read && each.period.lack == lack; });
+void complete_years(ReadContext& context) {
+  std::vector<Quote>& quotes = context.quotes;
+  const auto any_lacks = [&](Missing missing) {
+    return std::ranges::any_of(quotes, [&](const Quote& each) {
+      return each.has_delivery && each.period.missing == missing;
+    });
   };
-  if (any_lacks(Lack::nothing) || any_lacks(Lack::decade)) {
+  if (any_lacks(Missing::nothing) || any_lacks(Missing::decade)) {
     for (Quote& quote : quotes) {
-      quote.is_read &= quote.period.lack == Lack::nothing || quote.period.lack == Lack::decade;
+      quote.has_delivery &=
+          quote.period.missing == Missing::nothing || quote.period.missing == Missing::decade;
     }
-    return reading.limit_dating(any_lacks(Lack::decade) ? add_decades(quotes, reading.horizon)
-                                                        : Dating::dates);
+    return context.weaken_delivery_kind(
+        any_lacks(Missing::decade) ? add_decades(quotes, context.horizon) : DeliveryKind::dates);
   }
-  if (!any_lacks(Lack::year)) {
-    return reading.limit_dating(Dating::order);  // Times of day, without a calendar.
+  if (!any_lacks(Missing::year)) {
+    return context.weaken_delivery_kind(DeliveryKind::order);  // Times of day, without a calendar.
   }
   std::vector<Period> periods;
   for (Quote& quote : quotes) {
-    quote.is_read &= quote.period.lack == Lack::year;
-    if (quote.is_read) {
+    quote.has_delivery &= quote.period.missing == Missing::year;
+    if (quote.has_delivery) {
       periods.push_back(quote.period);
     }
   }
-  const std::vector<int> months = months_in_turn(periods);
+  const std::vector<int> months = consecutive_month_numbers(periods);
   auto month = months.begin();
   for (Quote& quote : quotes) {
-    if (quote.is_read) {
+    if (quote.has_delivery) {
       quote.period =
-          Period::months(12 * reading.schema.year.value_or(Period::kPlaceholderYear) + *month++,
+          Period::months(12 * context.schema.year.value_or(Period::kPlaceholderYear) + *month++,
                          quote.period.whole_months());
     }
   }
-  reading.limit_dating(reading.schema.year ? Dating::dates : Dating::months);
+  context.weaken_delivery_kind(context.schema.year ? DeliveryKind::dates : DeliveryKind::months);
 }
 
 }  // namespace pathwise

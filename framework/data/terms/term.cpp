@@ -19,14 +19,14 @@ namespace {
 
 using detail::TermSchedule;
 
-// How far beyond the horizon entries are placed. One that lies further counts as there.
+// Entries are placed at most this many stages beyond the horizon. Later ones are clamped.
 constexpr int kStagesAfter = 100'000;
 
 /// An entry, and where on the stages it takes effect: 2.5 is half way through stage 2's delivery.
 struct PlacedEntry {
   double position = 0;
   const Value* entry = nullptr;
-  bool is_later = false;  ///< Than the end of the horizon.
+  bool is_after_horizon = false;  ///< Whether it takes effect after the horizon.
 };
 
 bool is_single_value(const Value& setting) {
@@ -54,7 +54,7 @@ class Timeline {
     return end_date_ != nullptr ? std::min(end_date_->after(), delivered) : delivered;
   }
 
-  /// The stage whose delivery holds a moment. A remote one counts as the last that is looked at.
+  /// The stage whose delivery contains a moment. It may lie beyond the horizon, up to a limit.
   [[nodiscard]] int stage_at(Seconds moment) const {
     constexpr double kYearsAfter = 100;
     const double after = std::min<double>(kYearsAfter * horizon_.stages_per_year(), kStagesAfter);
@@ -82,7 +82,7 @@ class Timeline {
     return fmt::format("the stage from {} to {}", day(begin(stage)), day(begin(stage + 1) - 1));
   }
 
-  /// Whether it is the date that results give a stage. That may lie within the stage's delivery.
+  /// Whether the moment is a stage's decision time, which may lie within the stage's delivery.
   [[nodiscard]] bool is_decision(Seconds moment) const {
     return moment == horizon_.time(stage_at(moment));
   }
@@ -94,10 +94,10 @@ class Timeline {
 
 // Entries outside the horizon are usual. One that is also out of order is likely a slip, such as
 // the wrong year on the end of an outage, which would then never end.
-void refuse_strays(std::vector<DatedEntry> entries, Seconds first, Seconds last) {
+void refuse_misdated_entries(std::vector<DatedEntry> entries, Seconds first, Seconds last) {
   const auto after_first = std::ranges::upper_bound(entries, first, {}, &DatedEntry::moment);
   const Value* at_first = after_first != entries.begin() ? after_first[-1].value : nullptr;
-  std::ranges::sort(entries, {}, &DatedEntry::value);  // As they are written.
+  std::ranges::sort(entries, {}, &DatedEntry::value);  // Restores the written order.
   if (entries.size() > 2 && std::ranges::is_sorted(entries, std::greater(), &DatedEntry::moment)) {
     return;
   }
@@ -128,7 +128,7 @@ std::vector<PlacedEntry> by_stage_number(const Value& table, int stages) {
     numbered.push_back({*stage, &entry});
   }
   sort_by_time(numbered);
-  refuse_strays(numbered, 0, stages - 1);
+  refuse_misdated_entries(numbered, 0, stages - 1);
   std::vector<PlacedEntry> placed;
   placed.reserve(numbered.size());
   for (const auto& [stage, entry, end] : numbered) {
@@ -157,7 +157,7 @@ void check_ends(const std::vector<DatedEntry>& entries, const Timeline& timeline
 std::vector<PlacedEntry> from_each_date(const Value& table, const Timeline& timeline) {
   const std::vector<DatedEntry> dated = dated_entries(table, timeline.horizon());
   check_ends(dated, timeline);
-  refuse_strays(dated, timeline.begin(0), timeline.end() - 1);
+  refuse_misdated_entries(dated, timeline.begin(0), timeline.end() - 1);
   const bool names_stages = std::ranges::all_of(dated, [&](const DatedEntry& entry) {
     return entry.moment <= timeline.begin(0) || entry.moment >= timeline.end() ||
            timeline.is_decision(entry.moment);
@@ -176,8 +176,8 @@ std::vector<PlacedEntry> from_each_date(const Value& table, const Timeline& time
 // that begins then, or one that ends within a minute.
 std::vector<PlacedEntry> by_deadline(const Value& table, const Timeline& timeline) {
   const Horizon& horizon = timeline.horizon();
-  const std::vector<DatedEntry> dated = deadlines(table, horizon);
-  refuse_strays(dated, timeline.begin(0), timeline.end() - 1);
+  const std::vector<DatedEntry> dated = deadline_entries(table, horizon);
+  refuse_misdated_entries(dated, timeline.begin(0), timeline.end() - 1);
   std::vector<PlacedEntry> placed;
   for (const auto& [moment, entry, end] : dated) {
     const int stage = timeline.stage_at(moment);
@@ -203,10 +203,11 @@ std::vector<PlacedEntry> by_deadline(const Value& table, const Timeline& timelin
   return placed;
 }
 
-// A stage that holds several entries is followed by a change to the last of them.
+// Lists the stages at which the term changes. Entries that share a stage are weighted by their time
+// in it, and from the next stage on the last of them holds alone.
 std::vector<detail::TermChange> changes_of(const std::vector<PlacedEntry>& placed) {
   std::vector<detail::TermChange> changes = {{0, {{nullptr}}}};
-  for (const auto& [position, entry, is_later] : placed) {
+  for (const auto& [position, entry, is_after_horizon] : placed) {
     const int stage = static_cast<int>(position);
     const double rest = stage + 1 - position;
     if (changes.back().stage > stage) {
@@ -270,15 +271,15 @@ TermSchedule detail::schedule_of(const Setup& setup, const Value& setting, bool 
                                         ? by_stage_number(setting, horizon.stages())
                                     : between == Between::later ? from_each_date(setting, timeline)
                                                                 : by_deadline(setting, timeline);
-  for (const auto& [position, entry, is_later] : placed) {
+  for (const auto& [position, entry, is_after_horizon] : placed) {
     const bool splits_stage = between == Between::later && position != std::floor(position);
-    if (is_later) {
+    if (is_after_horizon) {
       const int stage = static_cast<int>(position) - (splits_stage ? 1 : 0);
       schedule.later.push_back({std::max(stage, horizon.stages() - 1), entry});
     }
   }
   if (between == Between::earlier) {
-    std::erase_if(placed, std::mem_fn(&PlacedEntry::is_later));
+    std::erase_if(placed, std::mem_fn(&PlacedEntry::is_after_horizon));
   }
   schedule.changes = changes_of(placed);
   if (!may_begin_late && schedule.changes[0].entries[0].value == nullptr) {

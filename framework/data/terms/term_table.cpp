@@ -10,14 +10,14 @@
 namespace pathwise {
 namespace {
 
-// Each row holds from the end of the one before. If rows have no regular length, the first holds
-// from the start.
+// Where times mark ends, makes each row begin at the end of the one before. If rows have no regular
+// length, the first holds from the start.
 void begin_after_previous(Quotes& quotes, const Horizon& horizon) {
   const Period* before = nullptr;
   for (Quote& quote : quotes.all) {
-    const Schema& schema = quotes.series_of(quote.row).schema;
+    const Schema& schema = quotes.table_of(quote.row).schema;
     Period& period = quote.period;
-    if (!schema.names_ends || schema.delivery.has(TimePart::slot) ||
+    if (!schema.times_are_ends || schema.delivery.has(TimePart::slot) ||
         schema.delivery.has(TimePart::end)) {
       continue;
     }
@@ -60,7 +60,7 @@ std::string key_of(Period period, const Schema& schema, const Horizon& horizon) 
 }
 
 Value value_in(int row, const Quotes& quotes, const Option& one, Mistakes& mistakes) {
-  const auto& [table, schema] = quotes.series_of(row);
+  const auto& [table, schema] = quotes.table_of(row);
   Value value{.type = Value::Type::number, .place = table.place(quotes.cells_of(row))};
   if (one.type == Option::Type::boolean) {
     const std::optional<bool> flag = read_flag(quotes.cells_of(row).at(schema.value));
@@ -83,17 +83,18 @@ Value value_in(int row, const Quotes& quotes, const Option& one, Mistakes& mista
 Value read_term_table(const Value& setting, const Option& one, const Horizon& horizon,
                       Remarks& remarks, const FileReader& read_file) {
   TableFiles files(read_file);
+  const Purpose purpose = setting.name == "interest_rate" ? Purpose::zero_rates : Purpose::term;
   Quotes quotes =
-      read_quotes({Source(setting), Purpose::term, setting.name, {setting.name}}, horizon, files);
-  quotes.require_read(quotes.all);
+      read_quotes({Source(setting), purpose, setting.name, {setting.name}}, horizon, files);
+  quotes.require_deliveries(quotes.all);
   remarks.add(quotes.remarks);
-  const bool is_by_stage = quotes.dating == Dating::stages;
+  const bool is_by_stage = quotes.delivery_kind == DeliveryKind::stages;
   if (quotes.all.empty() || (!is_by_stage && !horizon.has_dates())) {
     throw setting.error(quotes.all.empty()
                             ? "has no rows"
                             : R"(is a table by date, which needs "simulation.start")");
   }
-  for (const auto& [moment, warning] : quotes.local_warnings) {
+  for (const auto& [moment, warning] : quotes.timed_warnings) {
     if (moment >= horizon.time(0) && moment < horizon.delivery(horizon.stages())) {
       remarks.warnings.push_back(warning);
     }
@@ -110,7 +111,7 @@ Value read_term_table(const Value& setting, const Option& one, const Horizon& ho
     const std::size_t index = term.items.size();
     Value& entry = term.items.emplace_back(value_in(quote.row, quotes, one, mistakes));
     entry.name =
-        is_by_stage ? "" : key_of(quote.period, quotes.series_of(quote.row).schema, horizon);
+        is_by_stage ? "" : key_of(quote.period, quotes.table_of(quote.row).schema, horizon);
     entry.key = is_by_stage ? fmt::format("{}[{}]", setting.key, index)
                             : fmt::format("{}.{}", setting.key, entry.name);
     if (is_by_stage && std::cmp_not_equal(quote.period.begin - quotes.all[0].period.begin, index)) {

@@ -23,14 +23,14 @@ constexpr auto kUnits = std::to_array<std::pair<double, std::string_view>>({
 
 }  // namespace
 
-std::optional<Count> read_count(std::string_view cell, std::string_view header) {
-  constexpr int kMost = 200'000;
+std::optional<PeriodNumber> read_period_number(std::string_view cell, std::string_view header) {
+  constexpr int kMaxNumber = 200'000;
   if (const std::optional<int> number = read_whole_number(cell)) {
     std::string word = folded(without_unit(header));
     std::erase_if(word, is_digit);
-    const Count count{*number,
-                      word.empty() ? 0 : look_up(word, kUnits).value_or(Count::kUnknownUnit)};
-    return *number >= 0 && *number < kMost ? std::optional(count) : std::nullopt;
+    const PeriodNumber count{
+        *number, word.empty() ? 0 : look_up(word, kUnits).value_or(PeriodNumber::kUnknownUnit)};
+    return *number >= 0 && *number < kMaxNumber ? std::optional(count) : std::nullopt;
   }
   std::string_view rest = cell;
   std::string_view word = take_token(rest);
@@ -42,15 +42,15 @@ std::optional<Count> read_count(std::string_view cell, std::string_view header) 
     std::swap(word, digits);
   }
   const std::optional<double> unit = look_up(folded(word), kUnits);
-  const int number = read_whole_number(digits).value_or(kMost);
-  if (!unit || number >= kMost) {
+  const int number = read_whole_number(digits).value_or(kMaxNumber);
+  if (!unit || number >= kMaxNumber) {
     return std::nullopt;
   }
-  return Count{number, *unit, cell.find('+') != std::string_view::npos};
+  return PeriodNumber{number, *unit, cell.find('+') != std::string_view::npos};
 }
 
 std::optional<int> read_slot(std::string_view cell) {
-  if (const std::optional<Count> count = read_count(cell)) {
+  if (const std::optional<PeriodNumber> count = read_period_number(cell)) {
     const bool fits = !count->is_relative && (count->per_year == 0 || count->per_year == 8760);
     return fits ? std::optional(count->number) : std::nullopt;
   }

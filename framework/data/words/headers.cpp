@@ -9,74 +9,76 @@
 namespace pathwise {
 namespace {
 
-using Words = std::pair<Heading, std::string_view>;
+using Words = std::pair<ColumnKind, std::string_view>;
 
-constexpr std::size_t kLongestHeader = 200;
+constexpr std::size_t kMaxHeaderLength = 200;
 
 // Whole headers, folded.
-constexpr auto kHeaders = std::to_array<Words>({
-    {Heading::stage, " stage stagenumber "},
-    {Heading::year,
+constexpr auto kWholeHeaders = std::to_array<Words>({
+    {ColumnKind::stage, " stage stagenumber "},
+    {ColumnKind::year,
      " year yr yyyy contractyear deliveryyear jahr lieferjahr année año anno ano jaar år rok "},
-    {Heading::quarter, " quarter qtr quartal deliveryquarter trimestre "},
-    {Heading::month,
+    {ColumnKind::quarter, " quarter qtr quartal deliveryquarter trimestre "},
+    {ColumnKind::month,
      " month mth mo contractmonth deliverymonth calendarmonth monat liefermonat mois mes mês mese "
      "maand måned månad miesiac "},
-    {Heading::week, " week wk kw "},
-    {Heading::day, " day contractday dayofmonth tag jour dia día giorno "},
-    {Heading::hour,
+    {ColumnKind::week, " week wk kw "},
+    {ColumnKind::day, " day contractday dayofmonth tag jour dia día giorno "},
+    {ColumnKind::hour,
      " hour hr hourbeginning hourstarting deliveryhour oprhr stunde heure hora ora uur "},
-    {Heading::hour_ending, " he hourending hourend "},
-    {Heading::interval,
+    {ColumnKind::hour_ending, " he hourending hourend "},
+    {ColumnKind::interval,
      " interval deliveryinterval oprinterval settlementperiod tradingperiod periodo período "
      "position ptu isp qh viertelstunde "},
 
-    {Heading::begin, " from von ab anfang début inicio "},
-    {Heading::end, " to until till through bis fin "},
-    {Heading::contract,
+    {ColumnKind::begin, " from von ab anfang début inicio "},
+    {ColumnKind::end, " to until till through bis fin "},
+    {ColumnKind::contract,
      " contract period maturity tenor step season strip term nearby ttm t kontrakt contractcode "
      "contractname "},
-    {Heading::date, " date time datetime timestamp datum zeit uhrzeit fecha data gasday "},
-    {Heading::settlement,
+    {ColumnKind::date, " date time datetime timestamp datum zeit uhrzeit fecha data gasday "},
+    {ColumnKind::settlement,
      " settle settlement settleprice settlementprice sett settprice pxsettle dailysettlement "
      "abrechnungspreis lmp lbmp rrp "},
-    {Heading::price,
+    {ColumnKind::price,
      " price last lastprice pxlast close closingprice latest mid midprice value quote forward "
      "forwardprice preis prix precio prezzo preço prijs kurs "},
-    {Heading::amount, " open high low bid ask offer oi vol chg qty count id ptid "},
-    {Heading::discount, " discount discfactor diskontfaktor "},
-    {Heading::interest, " rate interest zins zinssatz yield "},
-    {Heading::product,
+    {ColumnKind::amount, " open high low bid ask offer oi vol chg qty count id ptid "},
+    {ColumnKind::discount, " discount discfactor diskontfaktor "},
+    {ColumnKind::interest, " rate interest zins zinssatz yield "},
+    {ColumnKind::product,
      " commodity product productsymbol productname symbol ticker name instrument identifier market "
      "hub curve underlying asset produkt load profile area zone location region country node point "
      "settlementpoint deliverypoint grade series scenario book site facility "},
-    {Heading::unit, " unit currency ccy uom währung einheit "},
-    {Heading::zone, " timezone tz utcoffset offset zeitzone "},
-    {Heading::repeated_hour, " dst isdst dstflag repeatedhour repeatedhourflag "},
-    {Heading::remark, " note comment remark source description status broker "},
+    {ColumnKind::unit, " unit currency ccy uom währung einheit "},
+    {ColumnKind::zone, " timezone tz utcoffset offset zeitzone "},
+    {ColumnKind::repeated_hour, " dst isdst dstflag repeatedhour repeatedhourflag "},
+    {ColumnKind::remark, " note comment remark source description status broker "},
 });
 
 // Words within a longer header. The first line that matches counts.
-constexpr auto kParts = std::to_array<Words>({
-    {Heading::discount, " df discountfactor discountfactors pvfactor "},
-    {Heading::interest,
+constexpr auto kHeaderWords = std::to_array<Words>({
+    {ColumnKind::discount, " df discountfactor discountfactors pvfactor "},
+    {ColumnKind::interest,
      " zerorate zerorates interestrate interestrates discountrate riskfree sofr euribor "},
-    {Heading::amount,
+    {ColumnKind::amount,
      " prior prev previous change chg volume volumen vol interest int oi high low open mw demand "
      "congestion loss losses "},
-    {Heading::settlement, " totallmp pointprice "},
-    {Heading::unit, " currency "},
-    {Heading::product, " pointname nodename pnodename pricearea biddingzone regionid "},
-    {Heading::expiry,
+    {ColumnKind::settlement, " totallmp pointprice "},
+    {ColumnKind::unit, " currency "},
+    {ColumnKind::product, " pointname nodename pnodename pricearea biddingzone regionid "},
+    {ColumnKind::expiry,
      " expiry expiration expires exp notice ltd lasttrade lasttrading lasttradeable verfall "},
-    {Heading::trade,
+    {ColumnKind::trade,
      " trade trading traded tradedate asof quote quoted settlement settlementdate business "
      "valuation "
      "updated update published report observation handelstag "},
-    {Heading::end, " end ending ende lastdelivery he hourending bis to until "},
-    {Heading::begin, " start starting begin beginning beginn firstdelivery lieferbeginn von from "},
-    {Heading::delivery, " delivery lieferung lieferzeitraum lieferperiode livraison entrega flow "},
-    {Heading::date, " date time datetime timestamp unix epoch "},
+    {ColumnKind::end, " end ending ende lastdelivery he hourending bis to until "},
+    {ColumnKind::begin,
+     " start starting begin beginning beginn firstdelivery lieferbeginn von from "},
+    {ColumnKind::delivery,
+     " delivery lieferung lieferzeitraum lieferperiode livraison entrega flow "},
+    {ColumnKind::date, " date time datetime timestamp unix epoch "},
 });
 
 // A line for each commodity, with its other names and its best-known markets.
@@ -107,7 +109,7 @@ constexpr auto kCommodities = std::to_array<std::string_view>({
 constexpr std::string_view kLoadWords =
     " base baseload grundlast peak peakload spitzenlast onpeak offpeak on off load ";
 
-constexpr auto kLengths = std::to_array<std::pair<Length, std::string_view>>({
+constexpr auto kLengths = std::to_array<std::pair<DeliveryLength, std::string_view>>({
     {{0, kHour}, " hour hourly "},
     {{0, kDay}, " day daily "},
     {kTradingDay, " tradingday "},
@@ -119,12 +121,12 @@ constexpr auto kLengths = std::to_array<std::pair<Length, std::string_view>>({
     {{12}, " year yearly cal "},
 });
 
-// Folded. "TradeDate" is two words.
+// Splits a text into folded words. "TradeDate" is two words.
 std::vector<std::string> words_of(std::string_view text) {
   std::string spaced;
-  for (const char c : text.substr(0, kLongestHeader)) {
-    const bool is_hump = c >= 'A' && c <= 'Z' && !spaced.empty() && spaced.back() >= 'a';
-    spaced += is_hump ? std::string{' ', c} : std::string{c};
+  for (const char c : text.substr(0, kMaxHeaderLength)) {
+    const bool starts_word = c >= 'A' && c <= 'Z' && !spaced.empty() && spaced.back() >= 'a';
+    spaced += starts_word ? std::string{' ', c} : std::string{c};
   }
   std::vector<std::string> words;
   std::string_view rest = spaced;
@@ -143,7 +145,8 @@ std::vector<std::string> words_and_pairs_of(std::string_view text) {
 }
 
 bool has_any(const std::vector<std::string>& found, std::string_view words) {
-  return std::ranges::any_of(found, [&](const std::string& word) { return is_among(word, words); });
+  return std::ranges::any_of(found,
+                             [&](const std::string& word) { return is_in_word_list(word, words); });
 }
 
 // "Name ($/t)", "Name price" and "Name settle" are all "name".
@@ -159,32 +162,32 @@ std::string bare_name(std::string_view header) {
 
 }  // namespace
 
-Heading heading_of(std::string_view header) {
-  header = header.substr(0, kLongestHeader);
+ColumnKind column_kind_of(std::string_view header) {
+  header = header.substr(0, kMaxHeaderLength);
   if (has_word(header.substr(without_unit(header).size()), " he ending ")) {
-    return Heading::end;
+    return ColumnKind::end;
   }
   header = without_unit(header);
   // pandas calls a second "Month" "Month.1".
   const bool is_numbered =
       header.size() > 2 && header[header.size() - 2] == '.' && is_digit(header.back());
   const std::string whole = folded(header.substr(0, header.size() - (is_numbered ? 2 : 0)));
-  if (const std::optional<Heading> heading = look_up(whole, kHeaders)) {
-    return *heading;
+  if (const std::optional<ColumnKind> kind = look_up(whole, kWholeHeaders)) {
+    return *kind;
   }
   const std::vector<std::string> found = words_and_pairs_of(header);
-  for (const auto& [heading, words] : kParts) {
+  for (const auto& [kind, words] : kHeaderWords) {
     if (has_any(found, words)) {
-      const bool is_price = heading == Heading::trade && whole.ends_with("price");
-      return !is_price                     ? heading
-             : whole.starts_with("settle") ? Heading::settlement
-                                           : Heading::price;
+      const bool is_price = kind == ColumnKind::trade && whole.ends_with("price");
+      return !is_price                     ? kind
+             : whole.starts_with("settle") ? ColumnKind::settlement
+                                           : ColumnKind::price;
     }
   }
   const auto has = [&](const char* part) { return whole.find(part) != std::string::npos; };
-  return has("starttime") || has("startdate") ? Heading::begin
-         : has("endtime") || has("enddate")   ? Heading::end
-                                              : Heading::unknown;
+  return has("starttime") || has("startdate") ? ColumnKind::begin
+         : has("endtime") || has("enddate")   ? ColumnKind::end
+                                              : ColumnKind::unknown;
 }
 
 bool has_word(std::string_view text, std::string_view words) {
@@ -200,7 +203,7 @@ std::string_view without_unit(std::string_view header) {
 
 NameIndex::NameIndex(const std::vector<std::string>& headers) {
   for (const std::string& header : headers) {
-    const std::string start = header.substr(0, kLongestHeader);
+    const std::string start = header.substr(0, kMaxHeaderLength);
     spellings_.push_back({start, folded(start), bare_name(start)});
   }
 }
@@ -227,7 +230,7 @@ int NameIndex::count(const std::vector<std::string>& names) const {
   return std::ranges::count_if(names, [&](const auto& name) { return !find(name).empty(); });
 }
 
-bool are_other_commodities(std::string_view one, std::string_view other) {
+bool name_different_commodities(std::string_view one, std::string_view other) {
   const auto commodities_in = [](std::string_view text) {
     const std::vector<std::string> found = words_and_pairs_of(text);
     unsigned lines = 0;
@@ -255,8 +258,8 @@ std::optional<Load> load_in(std::string_view text) {
 std::vector<std::string> market_words_in(std::string_view text) {
   std::vector<std::string> words = words_and_pairs_of(text);
   std::erase_if(words, [](const std::string& word) {
-    return std::ranges::none_of(kCommodities,
-                                [&](std::string_view line) { return is_among(word, line); }) ||
+    return std::ranges::none_of(
+               kCommodities, [&](std::string_view line) { return is_in_word_list(word, line); }) ||
            load_in(word);
   });
   if (const std::optional<Load> load = load_in(text)) {
@@ -268,16 +271,17 @@ std::vector<std::string> market_words_in(std::string_view text) {
   return words;
 }
 
-std::optional<Length> length_named(std::string_view cell) {
+std::optional<DeliveryLength> length_named(std::string_view cell) {
   const std::string word = folded(cell.substr(0, 20));
   const int minutes =
       word.ends_with("min") ? read_whole_number(word.substr(0, word.size() - 3)).value_or(0) : 0;
-  return minutes > 0 && minutes <= 720 ? Length{0, minutes * kMinute} : look_up(word, kLengths);
+  return minutes > 0 && minutes <= 720 ? DeliveryLength{0, minutes * kMinute}
+                                       : look_up(word, kLengths);
 }
 
-std::string length_text(Length length) {
+std::string length_text(DeliveryLength length) {
   const auto* named =
-      std::ranges::find(kLengths, length, &std::pair<Length, std::string_view>::first);
+      std::ranges::find(kLengths, length, &std::pair<DeliveryLength, std::string_view>::first);
   return length == kTradingDay ? "trading day"
          : named != kLengths.end()
              ? std::string(named->second.substr(1, named->second.find(' ', 1) - 1))
@@ -286,23 +290,24 @@ std::string length_text(Length length) {
 
 std::string product_of(std::string_view name) {
   std::vector<std::string> words = words_of(name);
-  if (words.size() > 2 && is_among(words.back(), " d w m q s y ")) {  // As in POWER_DE_BASE_M.
+  if (words.size() > 2 &&
+      is_in_word_list(words.back(), " d w m q s y ")) {  // As in POWER_DE_BASE_M.
     words.pop_back();
   }
-  if (!words.empty() && words[0].size() == 4 && is_among(words[0].substr(2, 1), " b p ") &&
-      is_among(words[0].substr(3), " d w m q s y ")) {  // As in EEX's DEBM and DEBQ.
+  if (!words.empty() && words[0].size() == 4 && is_in_word_list(words[0].substr(2, 1), " b p ") &&
+      is_in_word_list(words[0].substr(3), " d w m q s y ")) {  // As in EEX's DEBM and DEBQ.
     words[0].pop_back();
   }
   std::string product;
   for (const std::string& word : words) {
-    product += is_among(word, kLoadWords) || length_named(word) ? "" : word;
+    product += is_in_word_list(word, kLoadWords) || length_named(word) ? "" : word;
   }
   return product;
 }
 
 std::vector<std::string> zones_in(std::string_view text, bool is_of_times) {
   std::vector<std::string> zones;
-  text = text.substr(0, kLongestHeader);
+  text = text.substr(0, kMaxHeaderLength);
   for (const std::string_view area : {"Europe/", "America/", "Australia/", "Asia/", "Africa/",
                                       "Pacific/", "Atlantic/", "US/", "Etc/"}) {
     if (const std::size_t at = text.find(area); at != std::string_view::npos) {
@@ -336,7 +341,7 @@ bool is_total_label(std::string_view cell) {
   }
   const std::string label = folded(cell.substr(0, 40));
   const auto begins = [&](const char* word) { return label.starts_with(word); };
-  return is_among(label, " sum summe suma avg ") ||
+  return is_in_word_list(label, " sum summe suma avg ") ||
          std::ranges::any_of(
              std::array{"total", "subtotal", "grandtotal", "gesamt", "sumof", "average", "mean"},
              begins);
@@ -346,7 +351,7 @@ bool is_total_or_cash_label(std::string_view cell) {
   return !cell.empty() && !is_digit(cell.front()) &&
          (is_total_label(cell) || cell.ends_with("Y00") ||
           has_word(cell, " cash spot dayahead withinday ") ||
-          is_among(folded(cell.substr(0, 10)), " da wd "));
+          is_in_word_list(folded(cell.substr(0, 10)), " da wd "));
 }
 
 }  // namespace pathwise

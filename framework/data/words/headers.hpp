@@ -15,9 +15,10 @@
 
 namespace pathwise {
 
-enum class Heading : std::uint8_t {
+/// What a column holds, judging by its header.
+enum class ColumnKind : std::uint8_t {
   unknown,
-  // Of time.
+  // Times. is_of_time() relies on their order.
   stage,
   delivery,
   begin,
@@ -34,13 +35,13 @@ enum class Heading : std::uint8_t {
   hour,
   hour_ending,
   interval,  ///< A numbered part of a day or of an hour.
-  // Of numbers.
+  // Numbers.
   settlement,
   price,
-  amount,  ///< No price to value with: a volume, a change, the day's high.
+  amount,  ///< A number that is not the price to use: a volume, a change, the day's high.
   discount,
   interest,
-  // Of text.
+  // Text.
   product,
   unit,
   zone,
@@ -48,10 +49,10 @@ enum class Heading : std::uint8_t {
   remark,
 };
 
-Heading heading_of(std::string_view header);
+ColumnKind column_kind_of(std::string_view header);
 
-constexpr bool is_of_time(Heading heading) {
-  return heading >= Heading::stage && heading <= Heading::interval;
+constexpr bool is_of_time(ColumnKind kind) {
+  return kind >= ColumnKind::stage && kind <= ColumnKind::interval;
 }
 
 /// The key of the first entry whose words have `word`, or its singular.
@@ -60,7 +61,8 @@ std::optional<Key> look_up(std::string_view word,
                            const std::array<std::pair<Key, std::string_view>, kSize>& entries) {
   const bool is_plural = word.size() > 2 && word.ends_with('s');
   for (const auto& [key, words] : entries) {
-    if (is_among(word, words) || (is_plural && is_among(word.substr(0, word.size() - 1), words))) {
+    if (is_in_word_list(word, words) ||
+        (is_plural && is_in_word_list(word.substr(0, word.size() - 1), words))) {
       return key;
     }
   }
@@ -78,7 +80,7 @@ class NameIndex {
  public:
   explicit NameIndex(const std::vector<std::string>& headers);
 
-  /// The places of those that match best.
+  /// The indices of the headers that match best.
   [[nodiscard]] std::vector<int> find(std::string_view name) const;
 
   /// How many of the names are there.
@@ -88,8 +90,8 @@ class NameIndex {
   std::vector<std::array<std::string, 3>> spellings_;  // From the strictest to the loosest.
 };
 
-/// Whether both name a known commodity, and none in common, as "Brent" and "gas" do.
-bool are_other_commodities(std::string_view one, std::string_view other);
+/// Whether both texts name known commodities but share none, as "Brent" and "gas" do.
+bool name_different_commodities(std::string_view one, std::string_view other);
 
 /// The hours of its period in which a power contract delivers.
 enum class Load : std::uint8_t { base, peak, off_peak };
@@ -100,20 +102,20 @@ std::optional<Load> load_in(std::string_view text);
 std::vector<std::string> market_words_in(std::string_view text);
 
 /// How long a delivery lasts. Calendar months differ in length, so they are counted apart.
-struct Length {
+struct DeliveryLength {
   int months = 0;
   Seconds seconds = 0;
 
   [[nodiscard]] bool is_within_a_day() const { return months == 0 && seconds < kShortestDay; }
-  auto operator<=>(const Length&) const = default;
+  auto operator<=>(const DeliveryLength&) const = default;
 };
 
-/// From one day of trading to the next, over a weekend or a holiday.
-inline constexpr Length kTradingDay{0, kDay + 1};
+/// A marker for the time from one trading day to the next, which may span a weekend or a holiday.
+inline constexpr DeliveryLength kTradingDay{0, kDay + 1};
 
-/// From a word such as "Month", "Quarterly", "Weekend" or "15min", and back.
-std::optional<Length> length_named(std::string_view cell);
-std::string length_text(Length length);
+/// Convert between lengths and words such as "Month", "Quarterly", "Weekend" or "15min".
+std::optional<DeliveryLength> length_named(std::string_view cell);
+std::string length_text(DeliveryLength length);
 
 /// A product's name, folded, without the words for its load and its length.
 std::string product_of(std::string_view name);
@@ -122,10 +124,10 @@ std::string product_of(std::string_view name);
 /// other words, as MT is. Those count only if the text `is_of_times`.
 std::vector<std::string> zones_in(std::string_view text, bool is_of_times);
 
-/// "Total", "Average" and the like.
+/// Whether the cell is "Total", "Average" or the like.
 bool is_total_label(std::string_view cell);
 
-/// Also "Cash", "Spot", "NGY00 (Cash)", "Day ahead" and the like.
+/// Like is_total_label(), but also true for "Cash", "Spot", "NGY00 (Cash)" and "Day ahead".
 bool is_total_or_cash_label(std::string_view cell);
 
 }  // namespace pathwise

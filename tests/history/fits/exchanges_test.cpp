@@ -1,14 +1,14 @@
-// Fits to exchanges' real prices, against figures that were computed without the product.
+// Calibrations to exchanges' real prices, against figures that were computed independently.
 #include <fmt/core.h>
 
 #include <cmath>
 
-#include "history/fitting.hpp"
+#include "history/calibration_fixture.hpp"
 
 namespace pathwise::test {
 namespace {
 
-class RealHistories : public Fitting {
+class RealHistories : public CalibrationTest {
  protected:
   void SetUp() override {
     if (!futures_data()) {
@@ -43,8 +43,8 @@ void expect_percents(const Json& series, const std::vector<int>& numbers,
   }
 }
 
-void expect_explained(const Json& fit, const std::vector<double>& percents) {
-  expect_percents(fit["explained"], {1, 2, 3}, percents, 0.003);
+void expect_explained(const Json& calibration, const std::vector<double>& percents) {
+  expect_percents(calibration["explained"], {1, 2, 3}, percents, 0.003);
 }
 
 TEST_F(RealHistories, HenryHub) {
@@ -76,14 +76,16 @@ TEST_F(RealHistories, TheLongAndTheWideGasFileAgree) {
 
 TEST_F(RealHistories, Refinery) {
   const Json six = example("refinery.toml", {});
-  const Json& fit = six["market"]["calibration"];
-  expect_percents(fit["volatility"]["crude"]["observed"], {1, 6, 12}, {40.4, 35.3, 31.0});
-  expect_percents(fit["volatility"]["gasoline"]["observed"], {1, 6, 12}, {39.4, 32.8, 29.4});
-  expect_percents(fit["volatility"]["heating_oil"]["observed"], {1, 6, 12}, {43.2, 31.7, 27.1});
-  expect_explained(fit, {92.2, 95.9, 97.8});
-  EXPECT_NEAR(fit["correlations"][0]["observed"], 0.853, 0.002);
-  EXPECT_NEAR(fit["correlations"][1]["observed"], 0.763, 0.002);
-  EXPECT_NEAR(fit["margin"]["front"], 0.98, 0.02);
+  const Json& calibration = six["market"]["calibration"];
+  expect_percents(calibration["volatility"]["crude"]["observed"], {1, 6, 12}, {40.4, 35.3, 31.0});
+  expect_percents(calibration["volatility"]["gasoline"]["observed"], {1, 6, 12},
+                  {39.4, 32.8, 29.4});
+  expect_percents(calibration["volatility"]["heating_oil"]["observed"], {1, 6, 12},
+                  {43.2, 31.7, 27.1});
+  expect_explained(calibration, {92.2, 95.9, 97.8});
+  EXPECT_NEAR(calibration["correlations"][0]["observed"], 0.853, 0.002);
+  EXPECT_NEAR(calibration["correlations"][1]["observed"], 0.763, 0.002);
+  EXPECT_NEAR(calibration["margin"]["front"], 0.98, 0.02);
   EXPECT_TRUE(six["warnings"].empty());
   const Json two = example("refinery.toml", {"prices.factors=2"});
   EXPECT_NEAR(two["market"]["calibration"]["margin"]["front"], 0.46, 0.02);
@@ -93,9 +95,9 @@ TEST_F(RealHistories, Refinery) {
 // Schwartz and Smith (2000), whose maturities are about half a month less than the nearby number.
 TEST_F(RealHistories, WeeklyOilOfTheNineties) {
   for (const char* file : {"ss_oil_long.csv", "ss_oil_contracts_wide.csv"}) {
-    const Json found =
-        fit({fmt::format("prices.history.gas={}/oil-1990/{}", data_, file),
-             "simulation.start=1995-02-14", "prices.history_years=6", "prices.history_months=17"});
+    const Json found = calibrate({fmt::format("prices.history.gas={}/oil-1990/{}", data_, file),
+                                  "simulation.start=1995-02-14", "prices.history_years=6",
+                                  "prices.history_months=17"});
     expect_percents(found["volatility"]["gas"]["observed"], {1, 3, 6, 12, 17},
                     {37.8, 31.3, 25.9, 20.0, 17.8});
     expect_explained(found, {94.0, 98.7, 99.7});

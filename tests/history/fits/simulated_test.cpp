@@ -1,4 +1,4 @@
-// Fits to simulated histories, against the parameters that made them.
+// Calibrations to simulated histories, against the parameters that generated them.
 #include <fmt/core.h>
 
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <numeric>
 #include <random>
 
-#include "history/fitting.hpp"
+#include "history/calibration_fixture.hpp"
 #include "history/simulated.hpp"
 #include "markets/calibration/valid_correlations.hpp"
 #include "pathwise/toolkit/matrix.hpp"
@@ -16,7 +16,7 @@ namespace {
 
 using testing::HasSubstr;
 using testing::Not;
-using Truths = std::map<std::string, double>;  // By place within the calibration.
+using TrueParameters = std::map<std::string, double>;  // By place within the calibration.
 
 const Settings kDaily{"simulation.step=day"};
 
@@ -27,7 +27,7 @@ TrueMarket two_commodities() {
           .contracts = 12};
 }
 
-class Fits : public Fitting {
+class Calibrations : public CalibrationTest {
  protected:
   Settings write(const TrueMarket& market, Settings settings = {}) {
     const std::vector<Settlements> histories = simulate_history(market);
@@ -41,12 +41,12 @@ class Fits : public Fitting {
 
   // No estimate is biased beyond its standard error, and none scatters much more than the variance
   // of so many returns must.
-  void expect_recovery(TrueMarket market, const Settings& settings, const Truths& truths) {
+  void expect_recovery(TrueMarket market, const Settings& settings, const TrueParameters& truths) {
     constexpr int kSeeds = 10;
     std::map<std::string, std::vector<double>> errors;
     double returns = 0;
     for (market.seed = 1; market.seed <= kSeeds; ++market.seed) {
-      const Json found = fit(write(market, settings));
+      const Json found = calibrate(write(market, settings));
       returns = found["window"]["returns"];
       for (const auto& [place, truth] : truths) {
         errors[place].push_back(found.at(Json::json_pointer(place)).get<double>() - truth);
@@ -64,7 +64,7 @@ class Fits : public Fitting {
   }
 };
 
-TEST_F(Fits, TwoFactorRecoversItsParameters) {
+TEST_F(Calibrations, TwoFactorRecoversItsParameters) {
   expect_recovery(two_commodities(), kDaily,
                   {{"/parameters/volatility/gas/long", 0.2},
                    {"/parameters/volatility/gas/short", 0.6},
@@ -78,7 +78,7 @@ TEST_F(Fits, TwoFactorRecoversItsParameters) {
                    {"/parameters/correlations/4/2", 0.96 * 0.6}});
 }
 
-TEST_F(Fits, MultiFactorRecoversASeasonalFactor) {
+TEST_F(Calibrations, MultiFactorRecoversASeasonalFactor) {
   expect_recovery({.factors = {{0, 0.2, 0}, {0, 0.6, 3}, {0, 0.15, 0, 2}}, .first = {2021, 1, 1}},
                   {"simulation.step=day", "prices.plugin=multi_factor",
                    "prices.factors.gas={level.mean_reversion=0, spot={}, "
@@ -89,7 +89,7 @@ TEST_F(Fits, MultiFactorRecoversASeasonalFactor) {
                    {"/parameters/factors/gas/winter/volatility", 0.15}});
 }
 
-TEST_F(Fits, MultiFactorRecoversVolatilityByMonth) {
+TEST_F(Calibrations, MultiFactorRecoversVolatilityByMonth) {
   const double high = std::sqrt(1.75);
   const std::vector<double> months{high, high, high, .5, .5, .5, .5, .5, .5, high, high, high};
   expect_recovery({.factors = {{0, 0.4, 1, 0, months}}, .first = {2021, 1, 1}, .contracts = 12},
@@ -100,7 +100,7 @@ TEST_F(Fits, MultiFactorRecoversVolatilityByMonth) {
                    {"/parameters/factors/gas/spot/by_month/6", 0.5}});
 }
 
-TEST_F(Fits, ContractsInFewMonthsAreFittedByTheirTimeToDelivery) {
+TEST_F(Calibrations, ContractsInFewMonthsAreCalibratedByTheirTimeToDelivery) {
   const TrueMarket grain{.factors = {{0, 0.2, 0}, {0, 0.5, 1.5}},
                          .first = {2021, 1, 1},
                          .contracts = 8,
@@ -110,7 +110,7 @@ TEST_F(Fits, ContractsInFewMonthsAreFittedByTheirTimeToDelivery) {
                   {{"/parameters/volatility/gas/short", 0.5},
                    {"/parameters/volatility/gas/mean_reversion", 1.5}});
   const Json volatility =
-      fit({"prices.curves.gas=3", "prices.plugin=factor_loadings"})["volatility"]["gas"];
+      calibrate({"prices.curves.gas=3", "prices.plugin=factor_loadings"})["volatility"]["gas"];
   for (int nearby = 0; nearby < 7; ++nearby) {
     EXPECT_NEAR(
         volatility["fitted"][nearby].get<double>() / volatility["observed"][nearby].get<double>(),
@@ -120,7 +120,7 @@ TEST_F(Fits, ContractsInFewMonthsAreFittedByTheirTimeToDelivery) {
 
 // A call on the last stage alone is worth Black's price, at the variance that the true model gives
 // that month's or quarter's contract until its delivery begins.
-TEST_F(Fits, EachModelPricesAnOptionAsTheTrueOneDoes) {
+TEST_F(Calibrations, EachModelPricesAnOptionAsTheTrueOneDoes) {
   write({.factors = {{0, 0.2, 0}, {0, 0.6, 2}},
          .first = {2016, 1, 1},
          .last = {2024, 1, 1},
@@ -144,7 +144,7 @@ TEST_F(Fits, EachModelPricesAnOptionAsTheTrueOneDoes) {
   }
 }
 
-TEST_F(Fits, PrincipalComponentsFollowTheCalendarWhereTheDataAllow) {
+TEST_F(Calibrations, PrincipalComponentsFollowTheCalendarWhereTheDataAllow) {
   Settlements prices = simulate_history({.factors = {{0, 0.3, 1}}, .contracts = 6})[0];
   std::map<int, std::pair<double, double>> last;  // By contract: its price, before and after.
   for (Settlement& each : prices) {
@@ -168,8 +168,8 @@ TEST_F(Fits, PrincipalComponentsFollowTheCalendarWhereTheDataAllow) {
   EXPECT_THAT(loadings("3"), Not(HasSubstr("month")));
 }
 
-TEST_F(Fits, WhatTheUserGivesStaysAndTheRestFitsAroundIt) {
-  const Json found = fit(write(
+TEST_F(Calibrations, GivenParametersStayAndTheOthersAreCalibrated) {
+  const Json found = calibrate(write(
       two_commodities(),
       {"prices.volatility={gas={mean_reversion=3, long=0}, coal.long=0.1}", "prices.curves.coal=50",
        "prices.correlations=[['gas.short', 'oil.long', -0.9], "
@@ -191,18 +191,18 @@ TEST_F(Fits, WhatTheUserGivesStaysAndTheRestFitsAroundIt) {
                  {"positive semidefinite", "whatever the pairs left out are"});
 }
 
-TEST_F(Fits, CorrelationsThatTheDataCannotSettleAreStillValid) {
+TEST_F(Calibrations, CorrelationsThatTheDataCannotSettleAreStillValid) {
   const Settings both =
       write(two_commodities(), {"prices.correlations=[['gas.long', 'oil.long', -1]]"});
-  EXPECT_THAT(fit(both)["parameters"]["correlations"],
+  EXPECT_THAT(calibrate(both)["parameters"]["correlations"],
               testing::Contains(Json({"gas.long", "oil.long", -1})));
-  const Json fast = fit(
+  const Json fast = calibrate(
       {"simulation.step=day", "prices.plugin=multi_factor",
        "prices.factors.gas={a.mean_reversion=0, b={}, days={volatility=0.8, mean_reversion=90}}"});
   EXPECT_THAT(fast["parameters"]["correlations"].dump(), Not(HasSubstr("days")));
 }
 
-TEST_F(Fits, WarnsOfAMarginThatTheModelMissesAndOfAShortWindow) {
+TEST_F(Calibrations, WarnsOfAMarginThatTheModelMissesAndOfAShortWindow) {
   TrueMarket market = two_commodities();
   market.factors = {{0, 0.4, 0}, {1, 0.4, 0}};
   market.directions = {{1, 0}, {0.96, 0.28}};
@@ -212,16 +212,16 @@ TEST_F(Fits, WarnsOfAMarginThatTheModelMissesAndOfAShortWindow) {
                                    "mothballing_fee=0, reactivation_fee=0}",
                                    "prices.factors=2"});
   EXPECT_EQ(run(spread).err, "");
-  EXPECT_NEAR(fit(spread)["margin"]["front"], 1, 1e-3);
+  EXPECT_NEAR(calibrate(spread)["margin"]["front"], 1, 1e-3);
   spread.emplace_back("prices.factors=1");
-  EXPECT_GT(fit(spread)["explained"][0], 0.97);
+  EXPECT_GT(calibrate(spread)["explained"][0], 0.97);
   expect_mentions(run(spread).err,
                   {"the model keeps ", "% of the variance that the asset's margin"});
   expect_mentions(run({"prices.volatility.gas={long=0.8, short=0}"}).err, {"too high"});
   expect_mentions(run({"prices.history_years=0.25"}).err, {"too short", "off by about 9%"});
 }
 
-TEST_F(Fits, ParametersThatTheContractsLeaveOpenAreNotExtrapolated) {
+TEST_F(Calibrations, ParametersThatTheContractsLeaveOpenAreNotExtrapolated) {
   write(two_commodities());
   expect_refusal({"prices.history_months=2"}, {"cannot settle", "history_months"});
   const Outcome near = run({"prices.history_months=2", "simulation.stages=3"});
@@ -233,7 +233,7 @@ TEST_F(Fits, ParametersThatTheContractsLeaveOpenAreNotExtrapolated) {
   expect_mentions(settled.err, {"up to 2 months ahead"});
 }
 
-TEST_F(Fits, MonthlyFuturesAloneDoNotFitStagesShorterThanADay) {
+TEST_F(Calibrations, MonthlyFuturesAloneCannotCalibrateStagesShorterThanADay) {
   write(two_commodities());
   const std::string hourly = "simulation.step=hour";
   for (const auto& [model, key] : {std::pair("two_factor", "prices.volatility.gas"),
@@ -256,7 +256,7 @@ TEST_F(Fits, MonthlyFuturesAloneDoNotFitStagesShorterThanADay) {
             0);
 }
 
-TEST_F(Fits, AFactorIsNeitherGuessedNorLeftOutUnasked) {
+TEST_F(Calibrations, AFactorIsNeitherGuessedNorLeftOutUnasked) {
   write(two_commodities());
   expect_refusal({"prices.volatility.gas.mean_reversion=90"}, {"\"short\"", "cannot be fitted"});
   expect_refusal({"prices.plugin=multi_factor", "prices.factors.gas={}"}, {"would be fixed"});
@@ -266,7 +266,7 @@ TEST_F(Fits, AFactorIsNeitherGuessedNorLeftOutUnasked) {
             0);
 }
 
-TEST_F(Fits, AnExportGivesTheSameNumbersWithoutTheHistory) {
+TEST_F(Calibrations, AnExportGivesTheSameNumbersWithoutTheHistory) {
   int count = 0;
   for (const char* simulation :
        {"step='month'", "step='quarter', stages=3", "step='week', start=2023-12-29T06:00:00+01:00",
@@ -280,13 +280,13 @@ TEST_F(Fits, AnExportGivesTheSameNumbersWithoutTheHistory) {
                  "methods.plan={plugin='lsm', basis={plugin='polynomial', maturities=1}}"});
       const std::string out = folder_ / std::to_string(++count);
       ASSERT_EQ(run(settings, {"--show", "--out", out}).status, 0);
-      const auto fitted = run(settings, {"--json"}).json()["runs"][0];
+      const auto calibrated = run(settings, {"--json"}).json()["runs"][0];
       const auto typed = runexp({out + "/experiment.toml", "--json"}).json()["runs"][0];
       EXPECT_TRUE(typed["market"]["calibration"].is_null());
-      EXPECT_EQ(typed["market"]["curves"], fitted["market"]["curves"]) << simulation;
-      EXPECT_FALSE(fitted["methods"][0]["lower_plain"].is_null()) << simulation << model;
-      EXPECT_EQ(typed["methods"][0]["lower_plain"], fitted["methods"][0]["lower_plain"]);
-      EXPECT_EQ(typed["best"], fitted["best"]) << simulation << model;
+      EXPECT_EQ(typed["market"]["curves"], calibrated["market"]["curves"]) << simulation;
+      EXPECT_FALSE(calibrated["methods"][0]["lower_plain"].is_null()) << simulation << model;
+      EXPECT_EQ(typed["methods"][0]["lower_plain"], calibrated["methods"][0]["lower_plain"]);
+      EXPECT_EQ(typed["best"], calibrated["best"]) << simulation << model;
     }
   }
   const std::string kept = read_file(folder_ / "1/experiment.toml");
@@ -296,7 +296,7 @@ TEST_F(Fits, AnExportGivesTheSameNumbersWithoutTheHistory) {
   EXPECT_EQ(read_file(folder_ / "1/experiment.toml"), kept);
 }
 
-TEST_F(Fits, ASweepOverTheStartFitsEachDayByItself) {
+TEST_F(Calibrations, ASweepOverTheStartCalibratesEachDaySeparately) {
   write(two_commodities());
   const Outcome sweep = run({"sweep.grid.'simulation.start'=[2023-03-01, 2023-09-01]"}, {});
   expect_mentions(sweep.out, {"2023-03-01", "2023-09-01", "not the error of the fit"});
@@ -305,14 +305,14 @@ TEST_F(Fits, ASweepOverTheStartFitsEachDayByItself) {
             shown({"simulation.start=2023-09-01"})["market"]);
 }
 
-TEST_F(Fits, ASweepMaySwapModelsThatMeanDifferentThingsByOneKey) {
+TEST_F(Calibrations, ASweepMaySwapModelsThatMeanDifferentThingsByOneKey) {
   write(two_commodities());
   const Json swapped = shown({"prices={plugin='factor_loadings', factors=2, history.gas='gas.csv'}",
                               "sweep.grid.'prices.plugin'=['multi_factor']"});
   EXPECT_EQ(swapped["market"]["calibration"]["parameters"]["factors"]["gas"].size(), 3U);
 }
 
-TEST_F(Fits, SettingsThatCannotWorkAreRefused) {
+TEST_F(Calibrations, SettingsThatCannotWorkAreRefused) {
   write(two_commodities());
   expect_refusal({"prices.history={}"}, {"prices.volatility", "history"});
   expect_refusal({"prices={plugin='two_factor', curves.gas=3, volatility.gas={}, history_years=2}"},
@@ -364,7 +364,7 @@ TEST(ValidCorrelations, NoOtherValidMatrixIsCloser) {
     for (int k = 0; k < kSize; ++k) {
       found[k][k] = 1;
     }
-    fit_correlations(blocks, found);
+    calibrate_correlations(blocks, found);
     EXPECT_GT(symmetric_eigensystem(found).values.back(), -1e-10);
     for (int rival = 0; rival < 200; ++rival) {
       Matrix other = random_valid();
@@ -376,13 +376,13 @@ TEST(ValidCorrelations, NoOtherValidMatrixIsCloser) {
 }
 
 // The logs of lognormal prices move as normal prices do, and here half of them are negative.
-TEST_F(Fits, NormalDynamicsRecoverFromPriceChangesWhatLognormalOnesDoFromReturns) {
+TEST_F(Calibrations, NormalDynamicsRecoverFromPriceChangesWhatLognormalOnesDoFromReturns) {
   const TrueMarket market{.factors = {{0, 0.2, 0}, {0, 0.6, 2}}, .contracts = 12};
   Settings settings = write(market, {"simulation.step=day",
                                      "prices={plugin='multi_factor', history.gas='gas.csv', "
                                      "factors.gas={long={mean_reversion=0}, "
                                      "short={mean_reversion=2}}}"});
-  const Json in_logs = fit(settings)["parameters"]["factors"]["gas"];
+  const Json in_logs = calibrate(settings)["parameters"]["factors"]["gas"];
   Settlements prices = simulate_history(market)[0];
   const double middle = prices[prices.size() / 2].price;
   for (Settlement& settlement : prices) {
@@ -390,7 +390,7 @@ TEST_F(Fits, NormalDynamicsRecoverFromPriceChangesWhatLognormalOnesDoFromReturns
   }
   folder_.write("gas.csv", by_contract_csv(prices));
   settings.emplace_back("prices.dynamics.gas=normal");
-  const Json found = fit(settings);
+  const Json found = calibrate(settings);
   EXPECT_EQ(found["dynamics"]["gas"], "normal");
   const auto volatility = [](const Json& factors, const char* name) {
     return factors[name]["volatility"].get<double>();
@@ -401,7 +401,7 @@ TEST_F(Fits, NormalDynamicsRecoverFromPriceChangesWhatLognormalOnesDoFromReturns
   }
   EXPECT_THAT(run(settings, {"--show"}).out, HasSubstr("volatility in money"));
 
-  // A zero amid small prices is one. One amid large prices is a vendor's filler.
+  // A zero among small prices is a real price. One among large prices is a vendor's filler.
   const auto has_gaps = [&](const Settlements& changed) {
     folder_.write("gas.csv", by_contract_csv(changed));
     return shown(settings)["market"]["notes"].dump().find("blank or missing") != std::string::npos;
@@ -423,8 +423,9 @@ TEST_F(Fits, NormalDynamicsRecoverFromPriceChangesWhatLognormalOnesDoFromReturns
 
   // Jumps that are given take their part of the variance.
   settings.emplace_back("prices.factors.gas.news={jumps_per_year=4, jump_mean=3}");
-  EXPECT_NEAR(std::hypot(volatility(fit(settings)["parameters"]["factors"]["gas"], "long"), 6),
-              50 * volatility(in_logs, "long"), 0.05);
+  EXPECT_NEAR(
+      std::hypot(volatility(calibrate(settings)["parameters"]["factors"]["gas"], "long"), 6),
+      50 * volatility(in_logs, "long"), 0.05);
 }
 
 }  // namespace

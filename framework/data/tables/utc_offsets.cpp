@@ -1,4 +1,4 @@
-// From civil times to moments, also where the clocks skip an hour or repeat one.
+// Gives civil times their offsets from UTC, also where the clocks skip an hour or repeat one.
 #include <algorithm>
 #include <map>
 #include <tuple>
@@ -26,53 +26,56 @@ void set_moments(Period& period, Seconds begin, Seconds end, const Clock& clock)
   period.end = clock.civil(end);
 }
 
-// Most files that name ends count the hour to 03:00 as the third. Some stamp what the clock shows,
-// and go from 01:00 to 03:00 in spring, and from 02:30 back to 02:00 in autumn.
-bool are_ends_stamped(const std::vector<Quote*>& rows, const Clock& clock, const auto& has_twin) {
+// Whether the end times are what the clock showed at that moment. Those jump from 01:00 to 03:00 in
+// spring, and from 02:30 back to 02:00 in autumn. Most files instead write each end as its
+// beginning plus the length, so that 03:00 always ends the third hour.
+bool ends_follow_wall_clock(const std::vector<Quote*>& rows, const Clock& clock,
+                            const auto& has_duplicate) {
   const auto begins_once = [&](const Quote* row) { return !is_repeated(row->period.begin, clock); };
   const auto first = std::ranges::find_if(rows, begins_once);
   const bool opens_by_going_back = first != rows.begin() && first != rows.end() &&
-                                   has_twin(rows[0]) && !rows[0]->repeated_hour &&
+                                   has_duplicate(rows[0]) && !rows[0]->repeated_hour &&
                                    is_repeated((*first)->period.end, clock);
   return std::ranges::none_of(
              rows, [&](const Quote* row) { return is_skipped(row->period.end, clock); }) &&
          (opens_by_going_back || std::ranges::any_of(rows, [&](const Quote* row) {
-            return is_skipped(row->period.begin, clock) || (has_twin(row) && begins_once(row));
+            return is_skipped(row->period.begin, clock) || (has_duplicate(row) && begins_once(row));
           }));
 }
 
-/// `rows` are those near a change, in the order of time. One that does not exist gets no row.
-void settle_changes(const std::vector<Quote*>& rows, const Clock& clock, Reading& reading,
-                    std::vector<Quote>& added) {
+/// Sets the offsets of `rows`, which are near a clock change and sorted by time. A quote for a
+/// skipped time gets row -1. A lone quote for a repeated time is also copied to `added`.
+void resolve_clock_changes(const std::vector<Quote*>& rows, const Clock& clock,
+                           ReadContext& context, std::vector<Quote>& added) {
   const auto key_of = [&](const Quote* quote) {
     return std::tuple(quote->period.begin, quote->traded, quote->load,
-                      &reading.owner.cells_of(quote->row).grid());
+                      &context.owner.cells_of(quote->row).grid());
   };
   std::map<decltype(key_of(nullptr)), std::pair<int, int>>
-      counts;  // Of all rows, and of those seen.
+      counts;  // For each time: the number of its rows, and how many have been seen so far.
   std::ranges::for_each(rows, [&](const Quote* quote) { ++counts[key_of(quote)].first; });
 
   // A flag that is also set on other hours says that it is summer.
   const bool flags_summer = std::ranges::any_of(rows, [&](const Quote* row) {
     return row->repeated_hour == true && !is_repeated(row->period.begin, clock);
   });
-  const bool stamps_ends =
-      reading.schema.names_ends && are_ends_stamped(rows, clock, [&](const Quote* row) {
+  const bool has_wall_clock_ends =
+      context.schema.times_are_ends && ends_follow_wall_clock(rows, clock, [&](const Quote* row) {
         return counts[key_of(row)].first > 1;
       });
   for (Quote* quote : rows) {
     Period& period = quote->period;
     const Seconds length = period.end - period.begin;
-    const Seconds written = stamps_ends ? period.end : period.begin;
+    const Seconds written = has_wall_clock_ends ? period.end : period.begin;
     auto& [count, seen] = counts[key_of(quote)];
     const bool is_later = quote->repeated_hour ? *quote->repeated_hour != flags_summer
                           : count > 1          ? ++seen > 1
                                                : period.is_winter_time;
     const Seconds begin = clock.moment(written, is_later) - (written - period.begin);
     if (is_skipped(written, clock)) {
-      if (!reading.owner.is_blank(quote->row)) {
-        reading.warn_near(
-            begin, reading.owner.time_error(
+      if (!context.owner.is_blank(quote->row)) {
+        context.warn_near(
+            begin, context.owner.time_error(
                        quote->row, "a time that the clocks skip, so its price is not used. {}",
                        kAdviceOnClock));
       }
@@ -85,23 +88,24 @@ void settle_changes(const std::vector<Quote*>& rows, const Clock& clock, Reading
     }
     const Seconds end =
         period.end_offset ? period.end - *period.end_offset : clock.moment(period.end);
-    set_moments(period, begin,
-                end > begin && !stamps_ends ? std::min(end, begin + length) : begin + length,
-                clock);
+    set_moments(
+        period, begin,
+        end > begin && !has_wall_clock_ends ? std::min(end, begin + length) : begin + length,
+        clock);
   }
 }
 
-void require_all_offsets_or_none(const Reading& reading) {
+void require_all_offsets_or_none(const ReadContext& context) {
   const Quote* first = nullptr;
-  for (const Quote& quote : reading.quotes) {
-    if (quote.is_read && quote.period.is_within_a_day()) {
+  for (const Quote& quote : context.quotes) {
+    if (quote.has_delivery && quote.period.is_within_a_day()) {
       first = first != nullptr ? first : &quote;
       if (quote.period.begin_offset.has_value() != first->period.begin_offset.has_value()) {
-        throw reading.owner.time_error(
+        throw context.owner.time_error(
             quote.row,
             "and of this and {} only one has an offset from UTC; name the others' clock as "
             R"("time_zone")",
-            reading.owner.name(first->row));
+            context.owner.name(first->row));
       }
     }
   }
@@ -109,17 +113,17 @@ void require_all_offsets_or_none(const Reading& reading) {
 
 }  // namespace
 
-void put_on_clock(Reading& reading) {
-  if (reading.clock == nullptr) {
-    return require_all_offsets_or_none(reading);
+void assign_utc_offsets(ReadContext& context) {
+  if (context.clock == nullptr) {
+    return require_all_offsets_or_none(context);
   }
-  const Clock& clock = *reading.clock;
-  const bool days_have_zone = reading.schema.zone && reading.horizon.is_finer_than_days() &&
-                              reading.owner.purpose == Purpose::curve;
+  const Clock& clock = *context.clock;
+  const bool days_have_zone = context.schema.zone && context.horizon.is_finer_than_days() &&
+                              context.owner.purpose == Purpose::curve;
   std::vector<Quote*> near_changes;
-  for (Quote& quote : reading.quotes) {
+  for (Quote& quote : context.quotes) {
     Period& period = quote.period;
-    if (!quote.is_read || period.begin_offset ||
+    if (!quote.has_delivery || period.begin_offset ||
         (!period.is_within_a_day() && (!days_have_zone || period.is_day()))) {
       continue;
     }
@@ -137,45 +141,45 @@ void put_on_clock(Reading& reading) {
       near_changes.front()->period.begin > near_changes.back()->period.begin) {
     std::ranges::reverse(near_changes);
   }
-  std::vector<Quote> repeats;  // For the second of a repeated hour, in case no row is.
-  settle_changes(near_changes, clock, reading, repeats);
-  std::erase_if(reading.quotes, [](const Quote& quote) { return quote.row < 0; });
+  std::vector<Quote> repeats;  // Copies that fill the second of two repeated hours if no row does.
+  resolve_clock_changes(near_changes, clock, context, repeats);
+  std::erase_if(context.quotes, [](const Quote& quote) { return quote.row < 0; });
   for (const Quote& repeat : repeats) {
     const Seconds moment = repeat.period.moment();
-    if (std::ranges::none_of(reading.quotes, [&](const Quote& quote) {
+    if (std::ranges::none_of(context.quotes, [&](const Quote& quote) {
           return quote.period.moment() == moment && quote.traded == repeat.traded;
         })) {
-      reading.warn_near(
+      context.warn_near(
           moment,
-          reading.owner.time_error(
+          context.owner.time_error(
               repeat.row, "a time that the clocks repeat, so its price is used for both. {}",
               kAdviceOnClock));
-      reading.quotes.push_back(repeat);
+      context.quotes.push_back(repeat);
     }
   }
 }
 
-Period slot_period(const Period& day, const RowTime& time, const Reading& reading) {
-  const Schema& schema = reading.schema;
+Period slot_period(const Period& day, const RowTime& time, const ReadContext& context) {
+  const Schema& schema = context.schema;
   const Seconds length = schema.resolution.back().seconds;
   const Seconds slot = schema.delivery.has(TimePart::interval) ? kHour : length;
   const Seconds first = midnight(day.begin) + schema.day_starts;
   const Seconds passed =
-      (time.number - (schema.names_ends ? 1 : 0)) * slot + (time.interval - 1) * length;
+      (time.number - (schema.times_are_ends ? 1 : 0)) * slot + (time.interval - 1) * length;
   Period period = Period::span(first + passed, first + passed + length);
   period.begin_offset = period.end_offset = day.begin_offset;
   period.is_winter_time = day.is_winter_time;
-  if (reading.clock != nullptr && !day.begin_offset &&
+  if (context.clock != nullptr && !day.begin_offset &&
       (schema.counts_elapsed_time || passed >= kDay)) {
-    Seconds begin = reading.clock->moment(first) + passed;
+    Seconds begin = context.clock->moment(first) + passed;
     // On the clock, a 25th hour is the one that is repeated.
     for (Seconds civil = first; !schema.counts_elapsed_time && civil < first + kDay;
          civil += kHour) {
-      begin = is_repeated(civil, *reading.clock)
-                  ? reading.clock->moment(civil, true) + passed - kDay
+      begin = is_repeated(civil, *context.clock)
+                  ? context.clock->moment(civil, true) + passed - kDay
                   : begin;
     }
-    set_moments(period, begin, begin + length, *reading.clock);
+    set_moments(period, begin, begin + length, *context.clock);
   }
   return period;
 }

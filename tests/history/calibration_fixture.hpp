@@ -13,7 +13,7 @@ namespace pathwise::test {
 using Json = nlohmann::ordered_json;
 using Settings = std::vector<std::string>;
 
-class Fitting : public testing::Test {
+class CalibrationTest : public testing::Test {
  protected:
   Outcome run(const Settings& settings, Arguments arguments = {"--show", "--json"}) {
     arguments.push_back(folder_.write("e.toml", R"(
@@ -35,7 +35,7 @@ class Fitting : public testing::Test {
     return Json::parse(outcome.out)["runs"][0];
   }
 
-  Json fit(const Settings& settings = {}) { return shown(settings)["market"]["calibration"]; }
+  Json calibrate(const Settings& settings = {}) { return shown(settings)["market"]["calibration"]; }
 
   /// All of the market but the notes, which name files.
   Json numbers(const Settings& settings = {}) {
