@@ -136,7 +136,7 @@ TEST(Nodes, NoPolicyBreaksALimitOrIsPaidForMoreThanItTrades) {
   for_random_stores(40, [](Dice& dice, const RandomStore& store, const Model& model) {
     const Graph graph(model.problem());
     const Erratic policy(dice, store.capacity * dice.draw(0, 5));
-    const auto run = state_of(graph).follow(graph, &policy, nullptr);
+    const auto run = state_of(graph).make_policy_run(graph, &policy, nullptr);
     const Matrix spots = random_rows(dice, store.stages, 1, 5);
     const double slack = 1e-10 * store.capacity;
     std::vector<double> levels(kBatch, store.initial);

@@ -13,8 +13,8 @@
 namespace pathwise {
 
 struct Histogram {
-  std::vector<double> edges;   ///< One more than `shares`.
-  std::vector<double> shares;  ///< They add up to 1: the outer bins take the outliers.
+  std::vector<double> edges;   ///< It has one more element than `shares`.
+  std::vector<double> shares;  ///< They add up to 1, since the outer bins include the outliers.
 };
 
 inline constexpr std::array kPercentiles = {5, 25, 50, 75, 95};
@@ -26,13 +26,14 @@ struct Distribution {
   std::array<double, kPercentiles.size()> percentiles{};
 };
 
-/// Each series is by stage. It has an inventory or modes.
+/// The state of the paths at each stage. Either `inventory` or `mode_shares` is filled in.
 struct Profile {
   std::string inventory_name;
-  std::vector<Distribution> inventory;  ///< After the stage's trade.
+  std::vector<Distribution> inventory;  ///< The inventory after the stage's trade.
   std::vector<std::pair<std::string, std::vector<double>>> mode_shares;
-  std::vector<Distribution> cash_flow;       ///< Discounted, up to and including the stage.
-  std::vector<std::vector<Position>> usual;  ///< Where paths have a choice, the likeliest first.
+  std::vector<Distribution> cash_flow;  ///< Discounted, up to and including the stage.
+  /// The positions where paths have a choice, the likeliest first.
+  std::vector<std::vector<Position>> usual;
 };
 
 /// A range of one spot price over which the decision stays the same.
@@ -40,7 +41,7 @@ struct Band {
   double from = 0;
   double to = 0;
   std::string action;
-  /// Empty without an inventory, or if it varies within the band.
+  /// The volume traded. Empty without an inventory, or if it varies within the band.
   std::optional<double> volume;
 };
 
@@ -49,7 +50,8 @@ struct ActionBands {
   int stage = 0;
   int commodity = 0;
   std::string state;
-  std::vector<Band> bands;  ///< By rising price. Where two meet is a trigger price.
+  /// In order of price. The price where two bands meet is a trigger price.
+  std::vector<Band> bands;
 };
 
 /// How much of a forward contract to sell, so that the value no longer moves with its price.
@@ -63,16 +65,18 @@ struct Hedge {
 
 struct Behaviour {
   std::vector<Alternative> first_decision;
-  std::vector<std::vector<double>> action_shares;  ///< By action name, then stage: share of paths.
-  std::vector<double> end_shares;  ///< By stage: the share of paths whose last action is there.
-  Histogram cash_flow;             ///< Discounted, without the control variate.
-  Distribution cash_distribution;  ///< Of the same,
-  std::optional<Distribution> hedged_distribution;  ///< and after selling the monthly hedges.
-  /// By commodity, then stage. Empty if the price model cannot give them, or they are withheld.
+  /// The share of paths, by action name and stage.
+  std::vector<std::vector<double>> action_shares;
+  std::vector<double> end_shares;  ///< The share of paths whose last action is at each stage.
+  Histogram cash_flow;             ///< The total discounted cash flow, without the control variate.
+  Distribution cash_distribution;  ///< The moments and percentiles of `cash_flow`.
+  std::optional<Distribution> hedged_distribution;  ///< The same after selling the monthly hedges.
+  /// The value's derivative in today's forward prices, by commodity and stage. Empty if the price
+  /// model cannot give them, or they are withheld.
   std::vector<std::vector<Estimate>> deltas;
-  std::optional<std::string> deltas_withheld;  ///< Why they would be wrong.
-  std::vector<Hedge> hedges;                   ///< By Instrument. Empty without deltas.
-  std::vector<std::vector<double>> purchases;  ///< By commodity, then stage: expected volume.
+  std::optional<std::string> deltas_withheld;  ///< If set, the reason why deltas would be wrong.
+  std::vector<Hedge> hedges;                   ///< One for each Instrument. Empty without deltas.
+  std::vector<std::vector<double>> purchases;  ///< The expected volume, by commodity and stage.
   std::vector<std::vector<double>> sales;
   Profile profile;
 };

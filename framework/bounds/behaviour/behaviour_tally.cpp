@@ -21,7 +21,7 @@ Rows<const double> payoff_slopes(const Problem& problem, const Curves& curves, i
   const std::span<const double> spot = curves.spots()[commodity];
   std::ranges::copy(curves.spots().all(), spots.reshape(problem.commodities, kBatch).data());
 
-  // A normal price can be far from a forward price that is all but zero.
+  // The scale of the bump. Under normal dynamics the forward price alone may be nearly zero.
   const double level =
       std::max(std::abs(problem.prices->initial_forward(commodity, curves.stage())),
                -std::ranges::min(spot));
@@ -89,9 +89,9 @@ void BehaviourTally::look_for_jump(const Curves& curves) {
   }
 }
 
-// With the decisions held, a path's cash flow moves with today's forward price by the volume
-// traded times the spot price's sensitivity. Changed decisions add nothing to first order when
-// the policy is optimal (the envelope theorem).
+// Computes pathwise deltas. With the decisions fixed, a path's cash flow moves with today's forward
+// price by the volume traded times the spot price's sensitivity. Changed decisions add nothing to
+// first order when the policy is optimal (the envelope theorem).
 void BehaviourTally::add_trades(const Curves& curves, std::span<const Decision> taken,
                                 const BatchWeights& weights) {
   const int stage = curves.stage();

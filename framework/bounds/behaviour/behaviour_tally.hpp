@@ -16,16 +16,16 @@ namespace pathwise {
 
 class BehaviourTally {
  public:
-  /// `on_forwards`: its paths are today's forward prices, and so move one for one with them.
+  /// `on_forwards` says that the paths are today's forward prices, so every spot sensitivity is 1.
   BehaviourTally(const PathSource& source, const Instruments& instruments, bool on_forwards);
 
   static double memory_bytes(const Problem& problem, const Instruments& instruments);
 
-  /// Adds one stage. Shares and volumes are bounded, so the ordinary paths alone give them.
+  /// Adds one stage. Shares and volumes are bounded, so they need no tail paths and ignore them.
   void add(const Curves& curves, std::span<const Decision> taken, const BatchWeights& weights);
   void merge(const BehaviourTally& other);
 
-  /// All but the first decision, the cash flows and the profile.
+  /// Fills in all of Behaviour except the first decision, the cash flows and the profile.
   [[nodiscard]] Behaviour result(int paths) const;
 
  private:
@@ -33,7 +33,8 @@ class BehaviourTally {
     WeightedMean delta;
     double purchases = 0;
     double sales = 0;
-    std::vector<double> slopes;  ///< By payoff, if those are linear. They are then taken once.
+    /// Each payoff's slope in the spot price, cached if payoffs are linear.
+    std::vector<double> slopes;
   };
 
   void look_for_jump(const Curves& curves);
@@ -46,13 +47,14 @@ class BehaviourTally {
   bool has_deltas_;
   bool linear_;
   bool on_forwards_;
-  Matrix actions_;  // Counts by name, then stage.
+  Matrix actions_;  // The number of paths, by action name and stage.
   std::vector<double> ends_;
   std::vector<Trade> trades_;  // By stage, then commodity.
-  // By instrument. A path's deltas are summed first, since they are far from independent.
+  // The hedge in each instrument. A path's deltas are summed over the stages before they are
+  // averaged, since they are strongly correlated and their standard errors would not add.
   std::vector<WeightedMean> hedges_;
-  Matrix exposures_;                 // Of the batch at hand.
-  std::optional<std::string> jump_;  // Where a payoff was first seen to jump, in words.
+  Matrix exposures_;                 // Each instrument's sum so far on the current batch.
+  std::optional<std::string> jump_;  // Describes where a payoff was first seen to jump.
 };
 
 }  // namespace pathwise

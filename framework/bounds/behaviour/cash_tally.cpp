@@ -19,22 +19,22 @@ void CashTally::add(int batch, const Curves& curves, std::span<const double> cas
                     const BatchWeights& weights) {
   const int stage = curves.stage();
   if (stage == 0) {
-    open_ = kept_.open(batch, weights);
+    batch_rows_ = kept_.begin_batch(batch, weights);
   }
-  if (open_.rows() == 0) {
+  if (batch_rows_.rows() == 0) {
     return;
   }
   for (const Instruments::Leg& leg : instruments_.at(stage)) {
     if (leg.instrument < instruments_.months()) {
       const double forward = problem_.prices->initial_forward(leg.commodity, stage);
       const double weight = leg.delivered * problem_.discount[stage];
-      const std::span<double> gains = open_[leg.instrument];
+      const std::span<double> gains = batch_rows_[leg.instrument];
       std::ranges::transform(
           gains, curves.spots()[leg.commodity], gains.begin(),
           [&](double gain, double spot) { return gain + weight * (spot - forward); });
     }
   }
-  std::ranges::copy(cash_flows, open_[instruments_.months()].begin());
+  std::ranges::copy(cash_flows, batch_rows_[instruments_.months()].begin());
 }
 
 void CashTally::complete(Behaviour& behaviour) const {

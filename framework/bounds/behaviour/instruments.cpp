@@ -12,29 +12,30 @@
 namespace pathwise {
 namespace {
 
-void deliver(std::vector<ForwardContract>& periods, const std::string& name, int stage,
-             double share) {
+void add_delivery(std::vector<ForwardContract>& periods, const std::string& name, int stage,
+                  double share) {
   if (periods.empty() || periods.back().name != name) {
     periods.push_back({name});
   }
   periods.back().shares.push_back({stage, share});
 }
 
-// Here and below, a stage that lies in two months is shared between them, by time.
+// Here and in dated_periods(), a stage that spans two months is split between them by time.
 std::vector<ForwardContract> undated_periods(const Horizon& horizon) {
   constexpr double kSlack = 1e-9;
-  const double length = 12 / horizon.stages_per_year();  // In months.
+  const double length = 12 / horizon.stages_per_year();  // A stage's length in months.
   std::vector<ForwardContract> periods;
   for (int stage = 0; stage < horizon.stages(); ++stage) {
     if (length >= 1) {
-      deliver(periods, horizon.name(stage), stage, 1);
+      add_delivery(periods, horizon.name(stage), stage, 1);
       continue;
     }
     const int month = static_cast<int>(stage * length + kSlack);
     const double share = (month + 1) / length - stage;
-    deliver(periods, fmt::format("month {}", month + 1), stage, share < 1 - kSlack ? share : 1);
+    add_delivery(periods, fmt::format("month {}", month + 1), stage,
+                 share < 1 - kSlack ? share : 1);
     if (share < 1 - kSlack) {
-      deliver(periods, fmt::format("month {}", month + 2), stage, 1 - share);
+      add_delivery(periods, fmt::format("month {}", month + 2), stage, 1 - share);
     }
   }
   return periods;
@@ -50,13 +51,13 @@ std::vector<ForwardContract> dated_periods(const Horizon& horizon) {
     const Seconds end = horizon.delivery(stage + 1);
     int month = month_of(clock.civil(begin) - (length > 0 ? 0 : day_start));
     if (length > 0) {
-      deliver(periods, months_text(month, length), stage, 1);
+      add_delivery(periods, months_text(month, length), stage, 1);
       continue;
     }
     for (Seconds from = begin; from < end; ++month) {
       const Seconds to = std::min(end, clock.moment(begin_of_month(month + 1) + day_start));
       if (to > from) {
-        deliver(periods, month_text(month), stage, 1.0 * (to - from) / (end - begin));
+        add_delivery(periods, month_text(month), stage, 1.0 * (to - from) / (end - begin));
         from = to;
       }
     }

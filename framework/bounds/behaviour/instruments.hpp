@@ -12,26 +12,27 @@ namespace pathwise {
 
 struct Instrument {
   int commodity = 0;
-  bool is_quoted = false;  ///< Else it is a month, or a stage that is longer.
+  bool is_quoted = false;  ///< If false, it is a calendar month, or a stage if stages are longer.
   ForwardContract contract;
 };
 
-/// The months of each commodity, and then any contracts that its curve was built from.
+/// Lists the months of each commodity, and then the quoted contracts that its curve was built from.
 class Instruments {
  public:
-  /// What one instrument has to do with one stage.
+  /// The link between one instrument and one stage.
   struct Leg {
     int instrument = 0;
     int commodity = 0;
-    double share = 0;      ///< See ForwardContract::shares.
-    double delivered = 0;  ///< Of a month: the part of its volume that is delivered then.
+    double share = 0;  ///< See ForwardContract::shares.
+    /// For a month, the share of its volume that is delivered at this stage.
+    double delivered = 0;
   };
 
   /// `calendar` may be null.
   Instruments(const Problem& problem, const Calendar* calendar);
 
   [[nodiscard]] const std::vector<Instrument>& all() const { return all_; }
-  /// How many of them are not quoted. They come first.
+  /// The number of instruments that are not quoted contracts. They come first in all().
   [[nodiscard]] int months() const { return months_; }
   [[nodiscard]] std::span<const Leg> at(int stage) const { return legs_[stage]; }
 

@@ -17,11 +17,11 @@ KeptPaths::KeptPaths(int rows, int most_paths)
       most_batches_(std::clamp(kMostNumbers / rows, kLeastPaths, most_paths) / kBatch) {}
 
 double KeptPaths::memory_bytes(int paths) const {
-  constexpr int kCopies = 4;  // Of one row, as it is sorted and binned.
+  constexpr int kCopies = 4;  // A row is copied this often while it is sorted and binned.
   return std::min(most_batches_, batches_for(paths)) * (rows_ + kCopies) * kRowBytes;
 }
 
-Rows<double> KeptPaths::open(int batch, const BatchWeights& weights) {
+Rows<double> KeptPaths::begin_batch(int batch, const BatchWeights& weights) {
   if (!weights.ordinary || batch >= most_batches_) {
     return {};
   }
@@ -34,7 +34,7 @@ void KeptPaths::merge(KeptPaths&& later) {
   std::ranges::move(later.batches_, std::back_inserter(batches_));
 }
 
-// Only the last batch can be short.
+// Only the last batch can be incomplete, so the padding is cut off at the end.
 std::vector<double> KeptPaths::row(int index) const {
   std::vector<double> numbers;
   numbers.reserve(batches_.size() * kBatch);
@@ -45,7 +45,7 @@ std::vector<double> KeptPaths::row(int index) const {
   return numbers;
 }
 
-// Sums are taken about the median, so that equal numbers have no deviation at all.
+// Sums are taken about the median, so that a constant sample has a deviation of exactly zero.
 Distribution distribution_of(std::vector<double> sample) {
   const int count = count_of(sample);
   Distribution distribution;

@@ -1,11 +1,10 @@
-// Some numbers of each of the first ordinary paths, for what sums cannot give.
+// Stores a few numbers for each of the first ordinary paths, for percentiles and histograms.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "bounds/behaviour/behaviour.hpp"
-#include "bounds/paths/weighted_mean.hpp"
+#include "bounds/paths/path_source.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
@@ -15,15 +14,15 @@ class KeptPaths {
   /// It keeps fewer than `most_paths` if the rows are many, so that memory stays bounded.
   KeptPaths(int rows, int most_paths);
 
-  /// Over all shards together.
+  /// The memory that all shards together take.
   [[nodiscard]] double memory_bytes(int paths) const;
 
-  /// Begins a batch. Gives its rows, all zero, or none if it is not kept.
-  Rows<double> open(int batch, const BatchWeights& weights);
-  /// `later` is of the paths that follow this one's.
+  /// Begins a batch, and returns its rows, all zero. A batch that is not kept gets no rows.
+  Rows<double> begin_batch(int batch, const BatchWeights& weights);
+  /// `later` holds the paths that follow this object's.
   void merge(KeptPaths&& later);
 
-  /// A number per path.
+  /// Returns one row, with a number for each path that was kept.
   [[nodiscard]] std::vector<double> row(int index) const;
 
  private:
@@ -33,10 +32,10 @@ class KeptPaths {
   std::vector<Matrix> batches_;
 };
 
-/// Each percentile is one of the sample's own numbers.
+/// Percentiles are order statistics of the sample, without interpolation.
 Distribution distribution_of(std::vector<double> sample);
 
-/// Bins that cover all but the far tails of a sample.
+/// The bins span the sample from its 0.5th to its 99.5th percentile.
 Histogram make_histogram(std::vector<double> sample);
 
 }  // namespace pathwise

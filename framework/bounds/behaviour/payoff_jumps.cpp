@@ -12,10 +12,11 @@ namespace {
 /// A cell between two neighbouring points of a line.
 struct SteepCell {
   int first_point = 0;
-  double excess = 0;  ///< By which its change lies outside those of the cells on either side.
+  double excess = 0;  ///< How far its change lies outside the range of its neighbours' changes.
 };
 
-// Across a kink, a cell's change lies between those of its neighbours.
+// Finds the cell that is likeliest to hold a jump. A kink has no excess, since the change across it
+// lies between those of the neighbouring cells.
 SteepCell steepest_cell(std::span<const double> values) {
   SteepCell steepest;
   for (int k = 1; k + 2 < count_of(values); ++k) {
@@ -29,7 +30,7 @@ SteepCell steepest_cell(std::span<const double> values) {
   return steepest;
 }
 
-/// The spot prices from one path to another, with the first at 0 and the second at 1.
+/// The straight line from one path's spot prices, at 0, to another's, at 1.
 class PriceLine {
  public:
   PriceLine(const Problem& problem, const Curves& curves, int commodity)
@@ -40,7 +41,7 @@ class PriceLine {
       from_.push_back(curves.spots()[row][lowest - spot.begin()]);
       to_.push_back(curves.spots()[row][highest - spot.begin()]);
     }
-    // A price that is certain may lie right on a jump.
+    // Extend the line a little, since a deterministic price may lie exactly on a jump.
     constexpr double kMargin = 1e-5;
     from_[commodity] -= kMargin * std::abs(from_[commodity]);
     to_[commodity] += kMargin * std::abs(to_[commodity]);
@@ -50,7 +51,7 @@ class PriceLine {
     return from_[commodity] + place * (to_[commodity] - from_[commodity]);
   }
 
-  /// At a batch of points, evenly from `first` to `last`.
+  /// Writes the payoffs at kBatch points, evenly spaced from `first` to `last`.
   void write_payoffs(double first, double last, Matrix& out) const {
     thread_local Matrix spots;
     spots.reshape(problem_.commodities, kBatch);
@@ -71,7 +72,8 @@ class PriceLine {
 
 }  // namespace
 
-// Seen forty times as close, a jump keeps its size, while anything continuous shrinks.
+// Zooms in about forty times on the steepest cell. A jump keeps its size, while the change of a
+// continuous function shrinks.
 std::optional<double> find_payoff_jump(const Problem& problem, const Curves& curves,
                                        int commodity) {
   constexpr double kRounding = 1e-9;

@@ -7,8 +7,8 @@
 
 namespace pathwise {
 
-/// Looks along the line between the batch's paths with the lowest and the highest spot price of a
-/// commodity. Gives that price where some payoff jumps. A kink is no jump.
+/// Searches the line between the batch's paths with the lowest and the highest spot price of a
+/// commodity. Returns a price at which some payoff is discontinuous. A kink does not count.
 std::optional<double> find_payoff_jump(const Problem& problem, const Curves& curves, int commodity);
 
 }  // namespace pathwise

@@ -1,11 +1,11 @@
 #include "bounds/behaviour/profile_tally.hpp"
-#include "base/algebra/ranking.hpp"
-#include "state/space/state_space.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
+
+#include "base/algebra/ranking.hpp"
+#include "state/space/state_space.hpp"
 
 namespace pathwise {
 namespace {
@@ -34,7 +34,7 @@ double ProfileTally::kept_bytes(int paths) const { return kept_.memory_bytes(pat
 void ProfileTally::add(int batch, int stage, std::span<const Decision> taken,
                        std::span<const double> cash_flows, const BatchWeights& weights) {
   if (stage == 0) {
-    open_ = kept_.open(batch, weights);
+    batch_rows_ = kept_.begin_batch(batch, weights);
   }
   if (!weights.ordinary) {
     return;
@@ -45,8 +45,8 @@ void ProfileTally::add(int batch, int stage, std::span<const Decision> taken,
       sum += of_path(path);
     }
     sums_[series][stage] += sum;
-    for (int path = 0; path < open_.columns(); ++path) {
-      open_[series * graph_.stages() + stage][path] = of_path(path);
+    for (int path = 0; path < batch_rows_.columns(); ++path) {
+      batch_rows_[series * graph_.stages() + stage][path] = of_path(path);
     }
   };
   add_series(kCash, [&](int path) { return cash_flows[path]; });
@@ -72,7 +72,7 @@ Profile ProfileTally::result(int paths, std::span<const double> end_shares) cons
     for (int series = 0; series < series_; ++series) {
       Distribution distribution = distribution_of(kept_.row(series * graph_.stages() + stage));
       const double mean = sums_[series][stage] / paths;
-      // Adding up equal numbers leaves rounding errors.
+      // If the two means agree, keep that of the kept paths, which is exact for a constant sample.
       distribution.mean =
           std::abs(mean - distribution.mean) > 1e-12 * std::abs(mean) ? mean : distribution.mean;
       (series == kCash ? profile.cash_flow : profile.inventory).push_back(distribution);

@@ -22,7 +22,7 @@ BatchEvaluator::BatchEvaluator(const Graph& graph, const Fit& fit,
       program_(PathwiseDp::make(graph)),
       control_(fit.values ? std::make_unique<Penalties>(graph) : nullptr),
       penalty_(has_own_penalty(fit) ? std::make_unique<Penalties>(graph) : nullptr),
-      policy_(state_of(graph).follow(graph, fit.policy.get(), control_.get())) {}
+      policy_(state_of(graph).make_policy_run(graph, fit.policy.get(), control_.get())) {}
 
 double BatchEvaluator::memory_bytes(const Graph& graph, const MemoryUse::Needs& fit) {
   return PolicyRun::memory_bytes(graph, fit.policy) + PathwiseDp::memory_bytes(graph) +
@@ -30,7 +30,7 @@ double BatchEvaluator::memory_bytes(const Graph& graph, const MemoryUse::Needs& 
 }
 
 void BatchEvaluator::add(int batch, Tally& tally) {
-  // In one batch of so many, the fit is asked about one stage twice more, and must answer alike.
+  // In one batch out of this many, check_repeats() tests one stage for hidden state in the fit.
   constexpr int kBatchesPerRepeat = 8;
   weights_ = paths_->start(batch);
   std::ranges::fill(spots_.all(), 0.0);
@@ -79,8 +79,8 @@ void BatchEvaluator::add_stage(int batch, const Curves& curves, Tally& tally) {
   }
 }
 
-// This comes after the policy has acted on the fit's own estimates. Had it seen these samples, the
-// penalties that it pays would not average zero.
+// Replaces the fit's estimated expectations by means over inner samples. It must run after the
+// policy has acted: had the policy seen these samples, its penalties would not average zero.
 void BatchEvaluator::take_inner_samples(int stage) {
   for (const auto& [values, penalties] : {std::pair(fit_.values.get(), control_.get()),
                                           std::pair(fit_.penalty.get(), penalty_.get())}) {

@@ -13,11 +13,11 @@ namespace pathwise {
 /// Use one object per thread.
 class BatchEvaluator {
  public:
-  /// `dual` is null unless the fit has a penalty. The arguments must outlive it.
+  /// `dual` is null unless the fit has a penalty. The arguments must outlive this object.
   BatchEvaluator(const Graph& graph, const Fit& fit, std::unique_ptr<PathReader> paths,
                  const DualSolver* dual, const Context& context);
 
-  /// Without its PathReader.
+  /// The memory of one evaluator, without its PathReader.
   static double memory_bytes(const Graph& graph, const MemoryUse::Needs& fit);
 
   void add(int batch, Tally& tally);
@@ -25,7 +25,7 @@ class BatchEvaluator {
  private:
   void add_stage(int batch, const Curves& curves, Tally& tally);
   void take_inner_samples(int stage);
-  /// Also writes each path's cash flow less the penalties that it paid.
+  /// Also writes to `controlled` each path's cash flow less the penalties that its policy paid.
   void add_lower_bound(std::span<double> controlled, Tally& tally) const;
   void add_dual_bound(std::span<const double> lower, Tally& tally);
 
@@ -36,10 +36,11 @@ class BatchEvaluator {
   const DualSolver* dual_;
   BatchWeights weights_;
   LookaheadGuard guard_;
-  Matrix spots_;  // By commodity, summed over the stages.
+  Matrix spots_;  // Each commodity's spot price, summed over the stages.
   std::unique_ptr<PathwiseDp> program_;
-  std::unique_ptr<Penalties> control_;  // From the fit's values: the lower bound's control variate.
-  std::unique_ptr<Penalties> penalty_;  // From its penalty, if that is another function.
+  // The penalties of Fit::values: the lower bound's control variate.
+  std::unique_ptr<Penalties> control_;
+  std::unique_ptr<Penalties> penalty_;  // Those of Fit::penalty, if that is another function.
   std::unique_ptr<PolicyRun> policy_;
 };
 

@@ -1,4 +1,4 @@
-// What measuring a fit has shown.
+// The result of evaluating a fit.
 #pragma once
 
 #include <optional>
@@ -8,28 +8,28 @@
 
 namespace pathwise {
 
-/// The test that the penalties average zero, made for every way of landing in a stage and mode.
+/// The outcome of testing that the penalty of every landing averages zero.
 struct PenaltyCheck {
   bool passed = true;
   int tests = 0;
-  double worst_ratio = 0;  ///< The largest |mean| over what chance allows; above 1 fails.
-  std::string worst;       ///< Where that was, and by how much, in words.
+  double worst_ratio = 0;  ///< The largest |mean| over its allowance for noise. Above 1 fails.
+  std::string worst;       ///< Describes the test with that ratio.
 };
 
 struct Evaluation {
-  /// Why there are no bounds, and the remedy. `lower` and `dual` are then left out.
+  /// If set, why there are no bounds, and the remedy. `lower` and `dual` are then empty.
   std::optional<std::string> withheld;
   std::optional<Estimate> lower;
   std::optional<Estimate> lower_plain;
   std::optional<Estimate> dual;
-  double gap_error = 0;  ///< The standard error of their difference.
+  double gap_error = 0;  ///< The standard error of the dual bound less the lower bound.
   std::optional<PenaltyCheck> penalty_check;
-  /// If the bounds rest on outside expectations: how large an error in them the run could have
-  /// missed, in today's money.
+  /// Set if the bounds rest on expectations from a plugin that is not built in. It is the largest
+  /// error in a bound that the tests could have missed, in today's money.
   std::optional<double> possible_error;
   std::optional<Behaviour> behaviour;
   int tail_paths = 0;
-  int inner_samples = 0;  ///< Of each path and stage, if the fit has no exact expectations.
+  int inner_samples = 0;  ///< The number per path and stage, or 0 if the expectations are exact.
   int ordinary_paths = 0;
 };
 

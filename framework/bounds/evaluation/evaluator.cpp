@@ -1,12 +1,11 @@
 #include "bounds/evaluation/evaluator.hpp"
 
 #include <algorithm>
-#include <array>
 #include <atomic>
-#include <functional>
 #include <map>
 #include <mutex>
 #include <stdexcept>
+#include <utility>
 
 #include "bounds/evaluation/batch_evaluator.hpp"
 #include "bounds/evaluation/expectation_check.hpp"
@@ -34,21 +33,24 @@ class UnmovedCurves final : public PathReader {
   Matrix prices_;
 };
 
-bool may_hide_more(const WeightedMean& mean) { return hidden_error(mean) > mean.estimate().se; }
+bool needs_more_tail_paths(const WeightedMean& mean) {
+  return unsampled_tail_error(mean) > mean.estimate().se;
+}
 
-// Prices average to today's forward prices, so a linear reward averages to its value at those.
+// A fixed plan with linear payoffs is worth its cash flow on today's forward prices, since those
+// are the expected spot prices.
 bool has_exact_value(const Problem& problem, const Fit& fit) {
   return fit.policy && find_capability<FixedPlan>(*fit.policy) != nullptr && !fit.values &&
          find_capability<LinearPayoffs>(*problem.asset) != nullptr;
 }
 
-// A path with inner samples costs hundreds of others.
+// A path with inner samples costs as much as hundreds of ordinary ones, so fewer are simulated.
 constexpr int kPathsPerNestedPath = 16;
 constexpr int kUsualNestedPaths = 4096;
-// What outside expectations are tested with, as a share of a sample's work. A good fit needs few
-// paths for a narrow interval, so the test has a least size too, in paths times stages.
-constexpr double kShareOfTest = 0.5;
-constexpr double kLeastTest = 2e5;
+// check_expectations() gets this share of a sample's work. A good fit needs few paths for a narrow
+// interval, so the test also has a minimum size, in paths times stages.
+constexpr double kExpectationTestShare = 0.5;
+constexpr double kLeastExpectationTestWork = 2e5;
 
 void withhold_if_failed(const PenaltyCheck& expectations, Evaluation& evaluation) {
   if (!expectations.passed) {
@@ -70,13 +72,13 @@ Evaluator::Evaluator(PathSource& source, const Fit& fit, std::uint64_t seed, Con
       context_(context),
       graph_(source.problem()),
       instruments_(source.problem(), calendar),
-      doubts_expectations_(expectations == Expectations::outside && claims_expectations(fit)) {
+      tests_expectations_(expectations == Expectations::outside && claims_expectations(fit)) {
   if (!has_policy(fit) && !fit.penalty) {
     throw std::runtime_error("the method gave neither a policy nor a penalty");
   }
   check_fit(graph_, fit, *source.trial_paths(seed, maturities_of(fit)), context);
   source.prepare_evaluation({.maturities = maturities_of(fit),
-                             .inner_samples = inner_samples(fit) > 0 || doubts_expectations_,
+                             .inner_samples = inner_samples(fit) > 0 || tests_expectations_,
                              .deltas = has_policy(fit)},
                             context);
   if (fit.penalty) {
@@ -84,7 +86,7 @@ Evaluator::Evaluator(PathSource& source, const Fit& fit, std::uint64_t seed, Con
   }
 }
 
-// Paths that are all alike, or that give a histogram and no bound, need not be many.
+// Few paths suffice if prices are certain, or if the value is exact and they only give a histogram.
 int Evaluator::paths_for(int setting) const {
   constexpr int kHistogramWork = 3'000'000;  // In paths times stages.
   int paths = setting;
@@ -139,14 +141,14 @@ Tally Evaluator::tally(const EvaluationSample& sample) const {
   return std::move(*total);
 }
 
-Evaluation Evaluator::judged(const Tally& tally, const EvaluationSample& sample,
-                             std::uint64_t seed) const {
+Evaluation Evaluator::evaluation_from(const Tally& tally, const EvaluationSample& sample,
+                                      std::uint64_t seed) const {
   Evaluation evaluation = judge(graph_, source_, fit_, tally, seed);
   evaluation.gap_error = tally.gap.estimate().se;
   evaluation.tail_paths = sample.tail_paths();
   evaluation.inner_samples = inner_samples(fit_);
   evaluation.ordinary_paths = sample.ordinary_paths();
-  if (!doubts_expectations_) {
+  if (!tests_expectations_) {
     evaluation.possible_error.reset();
   }
   return evaluation;
@@ -154,27 +156,27 @@ Evaluation Evaluator::judged(const Tally& tally, const EvaluationSample& sample,
 
 Evaluation Evaluator::pilot(std::uint64_t seed, int paths) const {
   const auto sample = source_.evaluation_sample({.seed = seed, .paths = paths, .is_pilot = true});
-  return judged(tally(*sample), *sample, seed);
+  return evaluation_from(tally(*sample), *sample, seed);
 }
 
 Evaluation Evaluator::measure(std::uint64_t seed, int paths, double most_paths) const {
-  const double tested = doubts_expectations_ ? kShareOfTest : 0;
+  const double test_share = tests_expectations_ ? kExpectationTestShare : 0;
   std::unique_ptr<const EvaluationSample> sample = source_.evaluation_sample(
       {.seed = seed,
        .paths = paths,
-       .most_paths = std::max(most_paths / (1 + tested), 1.0 * kSmallestSample)});
+       .most_paths = std::max(most_paths / (1 + test_share), 1.0 * kSmallestSample)});
   paths = sample->ordinary_paths();
-  double spare_paths = most_paths - (1 + tested) * paths - sample->tail_paths();
+  double spare_paths = most_paths - (1 + test_share) * paths - sample->tail_paths();
   std::optional<Tally> sums(tally(*sample));
-  auto deeper = may_hide_more(sums->lower) || may_hide_more(sums->dual)
-                    ? sample->with_more_tail_paths(inner_samples(fit_) > 0)
-                    : nullptr;
-  if (deeper && paths + deeper->tail_paths() <= spare_paths) {
-    spare_paths -= paths + deeper->tail_paths();
-    sample = std::move(deeper);
+  auto enlarged = needs_more_tail_paths(sums->lower) || needs_more_tail_paths(sums->dual)
+                      ? sample->with_more_tail_paths(inner_samples(fit_) > 0)
+                      : nullptr;
+  if (enlarged && paths + enlarged->tail_paths() <= spare_paths) {
+    spare_paths -= paths + enlarged->tail_paths();
+    sample = std::move(enlarged);
     sums.reset();
     sums.emplace(tally(*sample));
-  } else if (deeper) {
+  } else if (enlarged) {
     sums->lacks_tail_paths = true;
   }
   std::optional<Behaviour> planned;
@@ -187,13 +189,14 @@ Evaluation Evaluator::measure(std::uint64_t seed, int paths, double most_paths) 
     sums->lower_is_exact = true;
     planned = exact.behaviour.result(2);
   }
-  Evaluation evaluation = judged(*sums, *sample, seed);
+  Evaluation evaluation = evaluation_from(*sums, *sample, seed);
   if (evaluation.possible_error && source_.features().inner_samples) {
-    const double more =
-        std::max(std::min(kLeastTest / graph_.stages() - tested * paths, spare_paths), 0.0);
-    withhold_if_failed(
-        check_expectations(graph_, fit_, seed, context_, tested * paths + more, spare_paths - more),
-        evaluation);
+    const double more = std::max(
+        std::min(kLeastExpectationTestWork / graph_.stages() - test_share * paths, spare_paths),
+        0.0);
+    withhold_if_failed(check_expectations(graph_, fit_, seed, context_, test_share * paths + more,
+                                          spare_paths - more),
+                       evaluation);
   }
   if (has_policy(fit_)) {
     Behaviour& behaviour =

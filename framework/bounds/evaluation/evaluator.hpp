@@ -14,10 +14,10 @@ namespace pathwise {
 
 struct Tally;
 
-/// Who has supplied the exact expectations of a fit. An outside plugin's are tested more closely.
+/// Who supplies a fit's exact expectations. Plugins that are not built in get an extra test.
 enum class Expectations { built_in, outside };
 
-/// The fewest paths, with those in the tails, that a sample is ever cut to.
+/// A sample is never cut to fewer paths than this, counting its tail paths.
 inline constexpr int kSmallestSample = 512;
 
 /// Measures one fit, on as many samples as are asked for. Throws std::runtime_error if a plugin
@@ -25,27 +25,28 @@ inline constexpr int kSmallestSample = 512;
 /// may not.
 class Evaluator {
  public:
-  /// The arguments must outlive it. `seed` chooses the paths on which it first tries out the fit.
+  /// The arguments must outlive this object. `seed` chooses the trial paths for check_fit().
   Evaluator(PathSource& source, const Fit& fit, std::uint64_t seed, Context& context,
             const Calendar* calendar = nullptr, Expectations expectations = Expectations::built_in);
 
-  /// Streams that many ordinary paths, an even number, and further ones in the tails. For a seed,
-  /// they are the same for every fit. All its work stays within that of `most_paths`.
+  /// Measures the bounds on `paths` ordinary paths, an even number, plus tail paths. The same seed
+  /// gives every fit the same paths. Its total work, tests included, stays within that of
+  /// `most_paths`.
   [[nodiscard]] Evaluation measure(std::uint64_t seed, int paths,
                                    double most_paths = HUGE_VAL) const;
 
-  /// The same with few tail paths and no behaviour. It tells how wide the interval will be, but
-  /// its bounds must not be shown.
+  /// Like measure(), with few tail paths and no behaviour. It predicts the width of the interval,
+  /// but its bounds must not be shown.
   [[nodiscard]] Evaluation pilot(std::uint64_t seed, int paths) const;
 
-  /// The ordinary paths that simulation.evaluation_paths stands for, and the reverse.
+  /// These convert between simulation.evaluation_paths and the number of ordinary paths.
   [[nodiscard]] int paths_for(int setting) const;
   [[nodiscard]] int setting_for(int paths) const;
 
  private:
   [[nodiscard]] Tally tally(const EvaluationSample& sample) const;
-  [[nodiscard]] Evaluation judged(const Tally& tally, const EvaluationSample& sample,
-                                  std::uint64_t seed) const;
+  [[nodiscard]] Evaluation evaluation_from(const Tally& tally, const EvaluationSample& sample,
+                                           std::uint64_t seed) const;
 
   const PathSource& source_;
   const Fit& fit_;
@@ -53,13 +54,14 @@ class Evaluator {
   Graph graph_;
   Instruments instruments_;
   std::unique_ptr<const DualSolver> dual_;  // Null unless the fit has a penalty.
-  bool doubts_expectations_;
+  /// Whether the fit claims exact expectations that come from a plugin which is not built in.
+  bool tests_expectations_;
 };
 
-/// The most threads that find work on so many paths.
+/// The most threads that a sample of `paths` can keep busy.
 int busy_threads(const PathSource& source, int threads, int paths);
 
-/// About how many bytes an Evaluator holds on busy threads, beside a fit of the given kind.
+/// About how many bytes an Evaluator holds on `threads` busy threads, not counting the fit itself.
 double evaluation_memory_bytes(const Graph& graph, const PathSource& source,
                                const MemoryUse::Needs& fit, int threads, int paths);
 

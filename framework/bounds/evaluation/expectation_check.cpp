@@ -6,6 +6,7 @@
 #include <array>
 #include <bit>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "base/algebra/moments.hpp"
@@ -19,35 +20,37 @@
 namespace pathwise {
 namespace {
 
-// Each round takes so many times the steps of the one before.
+// Each round takes kGrowth times as many inner samples as the one before.
 constexpr int kRounds = 4;
 constexpr int kGrowth = 4;
 constexpr int kMostStateBatches = 8;
-// In standard errors. By chance, one test in 500 million is wrong, and one in 2,000 a suspect.
-constexpr double kWrong = 6;
-constexpr double kSuspect = 3.5;
-// An event that should have happened this many times is never missed: exp(-20) is 2e-9.
+// By chance alone, one test in 500 million fails, and one in 2,000 is suspect and so is repeated.
+constexpr double kFailingZScore = 6;
+constexpr double kSuspectZScore = 3.5;
+// An event with this expected count is practically never missed: exp(-20) is 2e-9.
 constexpr double kMissedEvents = 20;
-// Of a typical value. A sum of functions in single precision may cancel.
+// The allowed rounding error, relative to a typical value. Sums in single precision may cancel.
 constexpr double kCancellation = 1e-4;
 
-// An error times anything that is known at the earlier stage averages zero. Besides 1, these are
-// whether the claim, and whether a price, is higher than usual: they expose errors that cancel.
+// The error times anything known at the earlier stage must average zero. The test uses three such
+// factors: 1, and the signs of the claimed expectation and of a price, each less its usual level.
+// The last two expose errors that cancel on average.
 constexpr int kSigns = 3;
 
-/// On one landing, or on the sum over the stages of their landings' mean. All is weighted, so that
-/// the states with the largest values do not swamp the others.
-struct Evidence {
-  std::array<Moments, kSigns> errors;  ///< The mean over fresh steps, less the claim.
-  double weight = 0;                   ///< Summed over the states,
-  double typical = 0;                  ///< as is this size of the values.
-  double farthest = 0;                 ///< From the claim, of a value far out in the tails.
+/// The errors seen at one landing, or in the sum over the stages of their landings' mean. States
+/// are weighted, so that those with the largest values do not swamp the others.
+struct ErrorStatistics {
+  std::array<Moments, kSigns> errors;  ///< The mean over inner samples, less the claim.
+  double weight = 0;                   ///< The sum of the states' weights.
+  double typical = 0;                  ///< The weighted sum of the typical size of a value.
+  /// The largest weighted distance from the claim of a value far in the tails.
+  double farthest = 0;
 };
 
-/// Is shown as many maturities as it would be in a run.
-class AsInTheRun final : public ValueFunction {
+/// Wraps a value function so that it is shown as many maturities as in an evaluation of its fit.
+class WithFitMaturities final : public ValueFunction {
  public:
-  AsInTheRun(const ValueFunction& values, const Fit& fit)
+  WithFitMaturities(const ValueFunction& values, const Fit& fit)
       : values_(values), maturities_(maturities_of(fit)) {}
   [[nodiscard]] int maturities() const override { return maturities_; }
   void expected(int stage, std::span<const int> modes, const Curves& curves,
@@ -79,9 +82,9 @@ class ErrorSampler {
     paths_.restart();
   }
 
-  /// Stages come in order. Adds to the evidence on each landing that starts there, and to a row of
-  /// `sums` per sign their mean error on each path.
-  void add(int stage, int steps, std::span<Evidence> landings, Rows<double> sums) {
+  /// Call it for the stages in order. It adds to the statistics of each landing that starts at
+  /// `stage`. It also adds their mean error on each path to `sums`, which has a row per sign.
+  void add(int stage, int steps, std::span<ErrorStatistics> landings, Rows<double> sums) {
     while (paths_.stage() < stage) {
       paths_.advance(normals_.view().slice(paths_.stage() * shocks_, shocks_));
     }
@@ -101,7 +104,7 @@ class ErrorSampler {
       typical += std::abs(claim) / count_of(claims.all());
     }
     for (int row = 0; row < claims.rows(); ++row) {
-      Evidence& evidence = landings[row];
+      ErrorStatistics& statistics = landings[row];
       const double centre = std::reduce(claims[row].begin(), claims[row].end()) / kBatch;
       for (int path = 0; path < kBatch; ++path) {
         const double claim = claims[row][path];
@@ -109,18 +112,18 @@ class ErrorSampler {
         const std::array signs = {1.0, std::copysign(1.0, claim - centre), price_signs[path]};
         for (int sign = 0; sign < kSigns; ++sign) {
           const double error = signs[sign] * weight * (means_[row][path] - claim);
-          evidence.errors[sign].add(error);
+          statistics.errors[sign].add(error);
           sums[sign][path] += error / claims.rows();
         }
-        evidence.weight += weight;
-        evidence.typical += weight * typical;
-        evidence.farthest = std::max(evidence.farthest, weight * farthest_[row][path]);
+        statistics.weight += weight;
+        statistics.typical += weight * typical;
+        statistics.farthest = std::max(statistics.farthest, weight * farthest_[row][path]);
       }
     }
   }
 
  private:
-  // Steps with doubled shocks show how large the values are that the others were too few to meet.
+  // Takes steps with doubled shocks, to gauge the rare values that inner samples may miss.
   void find_farthest(int stage, int steps) {
     const Problem& problem = graph_.problem();
     std::ranges::fill(farthest_.reshape(means_.rows(), kBatch).all(), 0.0);
@@ -158,14 +161,14 @@ class ErrorSampler {
   InnerMeans inner_;
   Penalties claims_;
   Matrix normals_;
-  Matrix means_;     // By landing of the stage at hand,
-  Matrix farthest_;  // as is this.
+  Matrix means_;     // The mean over inner samples, for each landing of the current stage.
+  Matrix farthest_;  // For each such landing, what find_farthest() has found.
   Matrix doubled_;
   Matrix later_;
 };
 
-/// Tests one value function, in rounds. Only the stages that are still suspect go on to the next,
-/// on fresh states and steps.
+/// Tests one value function in rounds. Only the stages that are still suspect go on to the next
+/// round, with fresh states and more inner samples.
 class ExpectationRounds {
  public:
   ExpectationRounds(const Graph& graph, const ValueFunction& values, std::uint64_t seed,
@@ -176,7 +179,7 @@ class ExpectationRounds {
           return std::make_unique<ErrorSampler>(graph, values, seed);
         }),
         paths_(paths) {
-    // Without single steps, each one simulates the whole horizon again.
+    // Without SingleStep, each inner sample simulates the whole horizon again.
     const bool steps_singly = find_capability<SingleStep>(*graph.problem().prices) != nullptr;
     const double steps = std::min(paths / (steps_singly ? 1 : 1 + graph.stages() / 8.0), 3e5);
     batches_ = std::clamp(static_cast<int>(steps / (128 * kBatch)), 1, kMostStateBatches);
@@ -199,27 +202,27 @@ class ExpectationRounds {
       if (round_ > 0 && spare_paths < 0) {
         break;
       }
-      const Evidence total = gather();
-      std::vector<int> still;
+      const ErrorStatistics total = run_round();
+      std::vector<int> still_suspect;
       for (const int stage : suspects_) {
         bool is_suspect = false;
         for (int k = 0; k < graph_.landings_from(stage); ++k) {
           is_suspect |= judge(graph_.first_landing(stage) + k, check);
         }
         if (is_suspect) {
-          still.push_back(stage);
+          still_suspect.push_back(stage);
         }
       }
       if (!judge(
               total, [] { return "over the stages, the expectations are"; }, check)) {
-        suspects_ = std::move(still);
+        suspects_ = std::move(still_suspect);
       }
     }
   }
 
  private:
-  // Sets the evidence on each landing, and gives that on their sum.
-  Evidence gather() {
+  // Runs one round. It sets the statistics of each landing, and returns those of their sum.
+  ErrorStatistics run_round() {
     landings_.assign(graph_.no_landing(), {});
     const Shards shards(count_of(suspects_), 16);
     std::vector<Matrix> sums(shards.count(), Matrix(batches_ * kSigns, kBatch));
@@ -239,7 +242,7 @@ class ExpectationRounds {
     for (int shard = 1; shard < shards.count(); ++shard) {
       add_scaled(sums[0].all(), 1, sums[shard].all());
     }
-    Evidence total;
+    ErrorStatistics total;
     for (int row = 0; row < sums[0].rows(); ++row) {
       for (const double error : sums[0][row]) {
         total.errors[row % kSigns].add(error);
@@ -247,7 +250,7 @@ class ExpectationRounds {
     }
     for (const int stage : suspects_) {
       const int count = graph_.landings_from(stage);
-      for (const Evidence& each :
+      for (const ErrorStatistics& each :
            std::span(landings_).subspan(graph_.first_landing(stage), count)) {
         total.weight += each.weight / count;
         total.typical += each.typical / count;
@@ -266,23 +269,24 @@ class ExpectationRounds {
     return judge(landings_[landing], subject, check);
   }
 
-  // Says whether it is a suspect: the last round could prove an error of the size that it shows.
+  // Records a failure in `check` if the error is proven. Returns whether it is suspect: large
+  // enough that the last round could prove it.
   template <typename Subject>
-  bool judge(const Evidence& evidence, const Subject& subject, PenaltyCheck& check) const {
+  bool judge(const ErrorStatistics& statistics, const Subject& subject, PenaltyCheck& check) const {
     const double states = batches_ * kBatch;
-    const double rounding = kCancellation * evidence.typical / states;
-    const double missed = kMissedEvents * evidence.farthest / (states * steps_);
+    const double rounding = kCancellation * statistics.typical / states;
+    const double missed = kMissedEvents * statistics.farthest / (states * steps_);
     bool is_suspect = false;
     for (int sign = 0; sign < kSigns; ++sign) {
-      const double error = evidence.errors[sign].mean();
-      const double se = evidence.errors[sign].standard_error();
+      const double error = statistics.errors[sign].mean();
+      const double se = statistics.errors[sign].standard_error();
       is_suspect |=
-          std::abs(error) >
-          std::max(kSuspect * se, rounding + missed * std::pow(kGrowth, round_ + 1 - kRounds));
-      const double ratio = std::abs(error) / (kWrong * se + rounding + missed);
+          std::abs(error) > std::max(kSuspectZScore * se,
+                                     rounding + missed * std::pow(kGrowth, round_ + 1 - kRounds));
+      const double ratio = std::abs(error) / (kFailingZScore * se + rounding + missed);
       ++check.tests;
       if (ratio > 1 && check.passed) {
-        const double unit = states / evidence.weight;
+        const double unit = states / statistics.weight;
         check = {false, check.tests, ratio,
                  fmt::format(
                      "{} {:.2g} too {}, with standard error {:.1g}, where values are about {:.3g}",
@@ -290,7 +294,7 @@ class ExpectationRounds {
                      sign > 0    ? "high after some prices and too low after others"
                      : error > 0 ? "low"
                                  : "high",
-                     se * unit, evidence.typical / evidence.weight)};
+                     se * unit, statistics.typical / statistics.weight)};
       }
     }
     return is_suspect;
@@ -300,11 +304,11 @@ class ExpectationRounds {
   Context& context_;
   Pool<ErrorSampler> samplers_;
   double paths_;
-  int batches_ = 0;  // Of states.
-  int steps_ = 0;    // From each state, in this round.
+  int batches_ = 0;  // The number of batches of states.
+  int steps_ = 0;    // The inner samples from each state, in this round.
   int round_ = 0;
-  std::vector<int> suspects_;  // Stages, in order.
-  std::vector<Evidence> landings_;
+  std::vector<int> suspects_;  // The stages that are still suspect, in order.
+  std::vector<ErrorStatistics> landings_;
 };
 
 std::vector<const ValueFunction*> exact_parts(const Fit& fit) {
@@ -324,7 +328,7 @@ PenaltyCheck check_expectations(const Graph& graph, const Fit& fit, std::uint64_
   PenaltyCheck check;
   const std::vector<const ValueFunction*> parts = exact_parts(fit);
   for (const ValueFunction* part : parts) {
-    const AsInTheRun values(*part, fit);
+    const WithFitMaturities values(*part, fit);
     ExpectationRounds(graph, values, seed, context, paths)
         .run(spare_paths / count_of(parts), check);
   }

@@ -1,7 +1,7 @@
-// Compares the expectations that a value function claims with its mean over fresh steps.
+// Tests the expectations that a value function claims against its mean over inner samples.
 //
-// The test of the penalties sees one step from each state, whose noise hides an error of 0.1%. This
-// takes many evenly spread steps from a few states, which is sharper by far at the same cost.
+// The penalty check sees one step from each state, and its noise hides an error of 0.1%. This test
+// takes many quasi-random steps from a few states, which is far more precise at the same cost.
 #pragma once
 
 #include <cmath>
@@ -15,8 +15,8 @@ namespace pathwise {
 /// Whether a value function of the fit claims exact expectations.
 bool claims_expectations(const Fit& fit);
 
-/// Tests those. It starts with the work of about so many `paths`. Stages that look suspect get up
-/// to 64 times that, as far as `spare_paths` go.
+/// Tests those expectations. The first round costs about as much as evaluating `paths` paths.
+/// Stages that look suspect get up to 64 times that, as long as `spare_paths` last.
 PenaltyCheck check_expectations(const Graph& graph, const Fit& fit, std::uint64_t seed,
                                 Context& context, double paths, double spare_paths = HUGE_VAL);
 

@@ -14,7 +14,7 @@
 namespace pathwise {
 namespace {
 
-/// One call that the host makes at a stage: of the policy, or else of a value function.
+/// One call that an evaluation makes at a stage, to either the policy or a value function.
 struct FitCall {
   const Policy* policy = nullptr;
   const ValueFunction* values = nullptr;
@@ -48,7 +48,8 @@ std::vector<FitCall> calls_at(const Graph& graph, const Fit& fit, int stage) {
   return calls;
 }
 
-// To single precision. What is not written agrees with itself: the run names that fault.
+// Whether two answers agree to single precision. NaN agrees with NaN here, since the evaluation has
+// a better message for an unwritten number.
 bool agree(Rows<const double> first, Rows<const double> second) {
   for (int row = 0; row < first.rows(); ++row) {
     if (std::ranges::equal(first[row], second[row])) {

@@ -1,4 +1,4 @@
-// Checks that a fit's answers depend on the prices of one path that it asked for, and on no more.
+// Checks that a fit's answer on a path depends only on that path's declared prices.
 #pragma once
 
 #include "bounds/paths/path_source.hpp"
@@ -13,11 +13,11 @@ namespace pathwise {
 /// must not see an evaluation path twice.
 void check_fit(const Graph& graph, const Fit& fit, PathReader& paths, Context& context);
 
-/// What that holds beyond what one thread of an evaluation does.
+/// The memory that check_fit() needs beyond that of one thread of an evaluation.
 double fit_check_bytes(const Graph& graph, bool has_policy);
 
-/// Throws std::runtime_error if a part of the fit gives two answers to these curves. Call it while
-/// other threads use the fit, since state that they share shows only then.
+/// Throws std::runtime_error if a part of the fit gives two different answers to the same curves.
+/// Call it while other threads use the fit, since a data race shows only then.
 void check_repeats(const Graph& graph, const Fit& fit, const Curves& curves);
 
 }  // namespace pathwise

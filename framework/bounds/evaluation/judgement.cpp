@@ -14,13 +14,14 @@ namespace {
 
 constexpr double kRoundingError = 1e-10;
 
-/// The problem's own units of money, which no fit affects.
+/// The size of the problem's amounts of money, for tolerances. It does not depend on the fit.
 struct MoneyScale {
-  double reward = 0;  ///< A large reward.
-  double whole = 0;   ///< That, or what perfect foresight earns if that is more.
+  double reward = 0;  ///< The size of a large single reward.
+  double total = 0;   ///< The larger of `reward` and the value under perfect foresight.
 };
 
-// On one batch, whose first path is today's curves: in a wild market no other may be as high.
+// Measures the scale on one batch. Its first path is replaced by today's curves, since under very
+// high volatility almost all simulated prices lie far below them.
 MoneyScale scale_of(const Graph& graph, PathReader& paths) {
   const Problem& problem = graph.problem();
   paths.start(0);
@@ -34,15 +35,16 @@ MoneyScale scale_of(const Graph& graph, PathReader& paths) {
     program->set_payoffs(stage, spots);
   }
   MoneyScale scale{.reward = std::max(program->largest_reward(0), program->largest_reward(1))};
-  const std::span<const double> foreseen = program->solve({});
-  scale.whole = std::max({scale.reward, std::abs(foreseen[0]),
-                          std::abs(std::reduce(foreseen.begin(), foreseen.end())) / kBatch});
+  const std::span<const double> perfect_foresight = program->solve({});
+  scale.total = std::max(
+      {scale.reward, std::abs(perfect_foresight[0]),
+       std::abs(std::reduce(perfect_foresight.begin(), perfect_foresight.end())) / kBatch});
   return scale;
 }
 
-// Every spot price averages to today's forward price. A sample in which they do not has missed the
-// paths that matter, whatever its standard errors say.
-std::optional<std::string> market_fault(const Problem& problem, const Tally& tally) {
+// The martingale test: spot prices must average to today's forward prices. A sample in which they
+// do not has missed the paths that matter, whatever its standard errors say.
+std::optional<std::string> martingale_fault(const Problem& problem, const Tally& tally) {
   constexpr double kStandardErrors = 6;
   constexpr double kRounding = 1e-4;  // Room for single precision, and for a model's time steps.
   const int stages = problem.simulation.stages;
@@ -54,7 +56,7 @@ std::optional<std::string> market_fault(const Problem& problem, const Tally& tal
       size += std::abs(problem.prices->initial_forward(commodity, stage));
     }
     const Estimate spots = tally.spots[commodity].estimate();
-    // Mirrored prices about a forward price of zero cancel but for rounding, which has no scale.
+    // If all forward prices are zero, there is no scale for the rounding error.
     if (size > 0 &&
         !(std::abs(spots.mean - forwards) <= kStandardErrors * spots.se + kRounding * size)) {
       return fmt::format(
@@ -78,10 +80,10 @@ class Judge {
         fit_(fit),
         tally_(tally),
         scale_(scale_of(graph, *source.trial_paths(seed, 1))),
-        unseen_chance_(source.features().unseen_chance) {}
+        unreachable_probability_(source.features().unreachable_probability) {}
 
   [[nodiscard]] Evaluation result() const {
-    Evaluation result{.withheld = market_fault(graph_.problem(), tally_)};
+    Evaluation result{.withheld = martingale_fault(graph_.problem(), tally_)};
     if (!result.withheld && has_policy(fit_)) {
       result.withheld = tail_fault(tally_.cash_flow, "the asset's rewards",
                                    "Shorten the horizon, or check the volatilities");
@@ -90,7 +92,7 @@ class Judge {
       return result;
     }
     if (has_policy(fit_)) {
-      result.lower_plain = bound(tally_.cash_flow, tally_.policy_is_certain);
+      result.lower_plain = widened_estimate(tally_.cash_flow, tally_.policy_is_certain);
     }
     result.withheld = penalty_fault();
     if (!result.withheld && (fit_.values || fit_.penalty)) {
@@ -103,13 +105,13 @@ class Judge {
           result.penalty_check->worst);
     }
     if (!result.withheld && has_policy(fit_)) {
-      // A control variate that adds noise is left out. The margin keeps luck out of the choice.
+      // Drop a control variate that adds noise. The factor 2 keeps chance from making that choice.
       const Estimate controlled =
-          bound(tally_.lower, tally_.policy_is_certain || tally_.lower_is_exact);
+          widened_estimate(tally_.lower, tally_.policy_is_certain || tally_.lower_is_exact);
       result.lower = controlled.se <= 2 * result.lower_plain->se ? controlled : *result.lower_plain;
     }
     if (!result.withheld && fit_.penalty) {
-      result.dual = bound(tally_.dual, graph_.no_landing() == 0);
+      result.dual = widened_estimate(tally_.dual, graph_.no_landing() == 0);
     }
     if (!result.withheld) {
       result.possible_error = possible_error();
@@ -118,19 +120,23 @@ class Judge {
   }
 
  private:
-  // Under random prices, paths that hardly ever differ only show that a difference is rare. Nothing
-  // is known of its size, so one pair is allowed a large reward.
-  [[nodiscard]] Estimate bound(const WeightedMean& mean, bool certain) const {
-    constexpr double kTellingPairs = 10;
+  // Widens the standard error for what the sample may have missed. If nearly all pairs have the
+  // same value, the sample says nothing of the size of a rare difference, so one pair is assumed to
+  // differ by a large reward. Paths at or beyond the edge of the sample add a further term.
+  [[nodiscard]] Estimate widened_estimate(const WeightedMean& mean, bool certain) const {
+    constexpr double kLeastVariedPairs = 10;
     Estimate estimate = mean.estimate();
     if (!certain && !graph_.problem().is_certain) {
-      const double unseen = mean.varied_pairs() < kTellingPairs ? scale_.reward / mean.pairs() : 0;
-      const double unresolved = unseen_chance_ * scale_.whole;
-      const double hidden = tally_.lacks_tail_paths ? hidden_error(mean) : 0;
-      estimate.se = std::hypot(std::max(estimate.se, hidden), unseen, mean.edge() + unresolved);
+      const double unseen =
+          mean.varied_pairs() < kLeastVariedPairs ? scale_.reward / mean.pairs() : 0;
+      const double unreachable = unreachable_probability_ * scale_.total;
+      const double unsampled = tally_.lacks_tail_paths ? unsampled_tail_error(mean) : 0;
+      estimate.se = std::hypot(std::max(estimate.se, unsampled), unseen,
+                               mean.edge_contribution() + unreachable);
     }
-    if (estimate.se == 0 && std::abs(estimate.mean) < kRoundingError * scale_.whole) {
-      estimate.mean = 0;  // Or noise would pass for a gap, or for bounds that cross.
+    if (estimate.se == 0 && std::abs(estimate.mean) < kRoundingError * scale_.total) {
+      // Otherwise rounding error would look like a gap, or like bounds that cross.
+      estimate.mean = 0;
     }
     return estimate;
   }
@@ -140,13 +146,13 @@ class Judge {
     constexpr double kNegligible = 1e-6;
     const Estimate estimate = mean.estimate();
     if (std::isfinite(estimate.mean + estimate.se) &&
-        mean.edge() <= std::max(estimate.se / 2, kNegligible * scale_.whole)) {
+        mean.edge_contribution() <= std::max(estimate.se / 2, kNegligible * scale_.total)) {
       return std::nullopt;
     }
     return fmt::format(
         "{} grow too fast in the tails of the prices, so it gives no bounds: the rarest paths that "
         "can be drawn still move the mean by {:.2g}. {}",
-        subject, mean.edge(), remedy);
+        subject, mean.edge_contribution(), remedy);
   }
 
   [[nodiscard]] std::optional<std::string> penalty_fault() const {
@@ -159,12 +165,12 @@ class Judge {
         return fault;
       }
     }
-    if (const Estimate dual = tally_.dual.estimate(); scale_.whole > 0 && dual.se > scale_.whole) {
+    if (const Estimate dual = tally_.dual.estimate(); scale_.total > 0 && dual.se > scale_.total) {
       return fmt::format(
           "its fit is wild on rare paths, so it gives no bounds: the dual bound has a standard "
           "error of {:.2g}, where the sums at stake are about {:.2g}. {} and "
           "simulation.evaluation_paths",
-          dual.se, scale_.whole, kRemedy);
+          dual.se, scale_.total, kRemedy);
     }
     return std::nullopt;
   }
@@ -179,7 +185,7 @@ class Judge {
     return check;
   }
 
-  // Penalties that are zero on every path rest on no expectation.
+  // Empty if the penalties are zero on every path, since no expectation then matters.
   [[nodiscard]] std::optional<double> possible_error() const {
     const double error =
         std::max(tally_.control ? tally_.control->possible_error(scale_.reward) : 0,
@@ -191,7 +197,7 @@ class Judge {
   const Fit& fit_;
   const Tally& tally_;
   MoneyScale scale_;
-  double unseen_chance_;
+  double unreachable_probability_;
 };
 
 }  // namespace

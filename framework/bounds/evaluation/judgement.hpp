@@ -1,4 +1,4 @@
-// Decides whether a sample supports the bounds that were measured on it.
+// Turns a sample's sums into bounds, or withholds them if the sample does not support them.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +7,7 @@
 
 namespace pathwise {
 
-/// Gives the bounds and the penalty check, or the cause for which the bounds are withheld.
+/// Returns the bounds and the penalty check, or the reason why the bounds are withheld.
 Evaluation judge(const Graph& graph, const PathSource& source, const Fit& fit, const Tally& tally,
                  std::uint64_t seed);
 

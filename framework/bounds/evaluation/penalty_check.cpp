@@ -32,7 +32,7 @@ std::string describe(const Graph& graph, int landing, const Moments& penalty) {
 
 }  // namespace
 
-void PenaltyTally::Sums::add(std::span<const double> row, const BatchWeights& weights) {
+void PenaltyTally::PenaltySums::add(std::span<const double> row, const BatchWeights& weights) {
   std::array<double, kBatch> weighted;
   std::array<double, 2> sides = {largest, 0};
   for (int path = 0; path < weights.paths; path += 2) {
@@ -52,7 +52,7 @@ PenaltyTally::PenaltyTally(const Graph& graph, bool may_jump)
       expected_(graph.stages(), kBatch) {}
 
 double PenaltyTally::memory_bytes(const Graph& graph) {
-  return 1.0 * graph.no_landing() * sizeof(Sums) + graph.stages() * kRowBytes;
+  return 1.0 * graph.no_landing() * sizeof(PenaltySums) + graph.stages() * kRowBytes;
 }
 
 void PenaltyTally::add_expectations(int stage, const Penalties& penalties,
@@ -64,7 +64,7 @@ void PenaltyTally::add_expectations(int stage, const Penalties& penalties,
       add_scaled(expected_[stage], 1, penalties.expected(landing));
       const double level = weights.of_pair[0] * std::abs(penalties.expected(landing)[0]);
       sums_[landing].level += level;
-      for (Sums& total : std::span(sums_).last(kTotals.size())) {
+      for (PenaltySums& total : std::span(sums_).last(kTotals.size())) {
         total.level += level;
       }
     }
@@ -94,7 +94,7 @@ void PenaltyTally::add(const Penalties& penalties, std::span<const double> paid,
       weighted[path] += penalty[path] * (2 * ratio / (1 + ratio * ratio));
     }
   }
-  const std::span<Sums> totals = std::span(sums_).last(kTotals.size());
+  const std::span<PenaltySums> totals = std::span(sums_).last(kTotals.size());
   totals[kAll].add(total, weights);
   totals[kWeighted].add(weighted, weights);
   average_.add(average, weights);
@@ -114,11 +114,12 @@ void PenaltyTally::merge(const PenaltyTally& other) {
   }
 }
 
-// The sample may have no jump at one stage. Those at the others show how large it would have been.
+// A floor on the range of a penalty. The sample may have no jump at one stage, and then the jumps
+// at other stages show how large one could have been.
 double PenaltyTally::least_range(double reward_scale) const {
   double range = reward_scale;
   if (may_jump_) {
-    for (const Sums& sums : std::span(sums_).first(graph_->no_landing())) {
+    for (const PenaltySums& sums : std::span(sums_).first(graph_->no_landing())) {
       range = std::max(range, sums.largest);
     }
   }
@@ -128,19 +129,21 @@ double PenaltyTally::least_range(double reward_scale) const {
 // The allowance has the form of Bernstein's inequality, with a union bound over the tests. Its
 // first term is about the normal quantile. The second covers a skewed penalty whose rare large
 // values the sample has missed, and a standard error taken from few paths.
-double PenaltyTally::allowance(const Sums& sums, double range_at_least) const {
-  const double surprise = std::log(2 * count_of(sums_) / kFalseAlarm);
-  const double quantile = std::sqrt(2 * surprise - std::log(4 * std::numbers::pi * surprise));
+double PenaltyTally::allowance(const PenaltySums& sums, double range_at_least) const {
+  const double log_inverse_level = std::log(2 * count_of(sums_) / kFalseAlarm);
+  const double quantile =
+      std::sqrt(2 * log_inverse_level - std::log(4 * std::numbers::pi * log_inverse_level));
   return quantile * sums.penalty.standard_error() +
-         surprise * std::max(sums.largest, range_at_least) / (3 * sums.penalty.count()) +
+         log_inverse_level * std::max(sums.largest, range_at_least) / (3 * sums.penalty.count()) +
          kRounding * sums.level / batches_;
 }
 
-// A bound is off by the true mean of the penalties that a policy pays: the lower bound's own
-// policy, or for the dual bound the best one. The average landing stands in for that unknown one.
+// A bound's bias is the true mean of the penalties that a policy pays: the fitted policy for the
+// lower bound, and the optimal one for the dual bound. That is unknown, so the average landing
+// stands in for it.
 double PenaltyTally::possible_error(double reward_scale) const {
   double error = 0;
-  for (const Sums* sums : {&average_, &sums_[graph_->no_landing() + kPaid]}) {
+  for (const PenaltySums* sums : {&average_, &sums_[graph_->no_landing() + kPaid]}) {
     if (sums->largest > 0) {
       error = std::max(
           error, std::abs(sums->penalty.mean()) + allowance(*sums, least_range(reward_scale)));
@@ -152,7 +155,7 @@ double PenaltyTally::possible_error(double reward_scale) const {
 void PenaltyTally::test(double reward_scale, PenaltyCheck& check) const {
   const double range = least_range(reward_scale);
   for (int landing = 0; landing < count_of(sums_); ++landing) {
-    const Sums& sums = sums_[landing];
+    const PenaltySums& sums = sums_[landing];
     if (sums.penalty.count() == 0) {
       continue;
     }

@@ -6,13 +6,13 @@
 
 #include "base/algebra/moments.hpp"
 #include "bounds/evaluation/evaluation.hpp"
-#include "bounds/paths/weighted_mean.hpp"
+#include "bounds/paths/path_source.hpp"
 #include "pathwise/toolkit/graph.hpp"
 #include "pathwise/toolkit/programs.hpp"
 
 namespace pathwise {
 
-/// Tests each penalty times its path's weight.
+/// Sums the penalties, each times its path's importance weight, and tests that they average zero.
 class PenaltyTally {
  public:
   /// See PathFeatures for `may_jump`.
@@ -22,33 +22,35 @@ class PenaltyTally {
 
   /// Call it whenever `penalties` has observed a stage.
   void add_expectations(int stage, const Penalties& penalties, const BatchWeights& weights);
-  /// After the last stage. `paid` is each path's sum of the penalties that a policy paid, or empty.
+  /// Call it after the last stage. `paid` has the penalties that the policy paid on each path, or
+  /// is empty.
   void add(const Penalties& penalties, std::span<const double> paid, const BatchWeights& weights);
   void merge(const PenaltyTally& other);
 
   /// Adds this tally's tests to `check`. `reward_scale` is the size of a large reward.
   void test(double reward_scale, PenaltyCheck& check) const;
-  /// The largest error in a bound that wrong expectations could cause, and yet pass those tests.
+  /// The largest error in a bound that wrong expectations could cause while passing test().
   [[nodiscard]] double possible_error(double reward_scale) const;
 
  private:
-  struct Sums {
+  struct PenaltySums {
     Moments penalty;
-    double largest = 0;  // Of the penalties, in absolute value.
-    double level = 0;    // The absolute expectation on the first path of each batch, summed.
+    double largest = 0;  // The largest weighted penalty, in absolute value.
+    // The sum over batches of the first path's |expectation|. It scales rounding.
+    double level = 0;
 
     void add(std::span<const double> row, const BatchWeights& weights);
   };
 
   [[nodiscard]] double least_range(double reward_scale) const;
-  [[nodiscard]] double allowance(const Sums& sums, double range_at_least) const;
+  [[nodiscard]] double allowance(const PenaltySums& sums, double range_at_least) const;
 
   const Graph* graph_;
   bool may_jump_;
-  // By landing. Then come sums over landings, which show a small error that they share.
-  std::vector<Sums> sums_;
-  Sums average_;     // The sum over the stages of their landings' mean.
-  Matrix expected_;  // By stage, on the batch at hand: the sum over the landings that start there.
+  // One for each landing, and then three totals, which reveal small errors that add up.
+  std::vector<PenaltySums> sums_;
+  PenaltySums average_;  // The sum over the stages of their landings' mean.
+  Matrix expected_;  // For each stage of the current batch, the sum of its landings' expectations.
   double batches_ = 0;
 };
 

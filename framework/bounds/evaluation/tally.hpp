@@ -1,7 +1,6 @@
 // The sums over evaluation paths from which a fit's bounds are judged.
 #pragma once
 
-#include <algorithm>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -15,11 +14,12 @@
 
 namespace pathwise {
 
-/// A fit that is far off in the far tails may also be off nearer in, where that matters, and where
-/// a few tail paths may all have passed by. This is how far that could move a mean.
-inline double hidden_error(const WeightedMean& mean) {
+/// How far a mean could move if the tail paths have missed a region where the fit is poor. A large
+/// deviation far out suggests such a region nearer in, so a tenth of a pair of that size is
+/// assumed.
+inline double unsampled_tail_error(const WeightedMean& mean) {
   constexpr double kUnseenPairs = 0.1;
-  return mean.pairs() > 0 ? kUnseenPairs * mean.excursion() / mean.pairs() : 0;
+  return mean.pairs() > 0 ? kUnseenPairs * mean.largest_deviation() / mean.pairs() : 0;
 }
 
 struct Tally {
@@ -37,7 +37,7 @@ struct Tally {
     }
   }
 
-  /// `later` is of the paths that follow this one's.
+  /// `later` holds the paths that follow this tally's.
   void merge(Tally&& later) {
     lower.merge(later.lower);
     cash_flow.merge(later.cash_flow);
@@ -58,19 +58,20 @@ struct Tally {
   }
 
   WeightedMean lower;      ///< The policy's cash flow, less the control variate.
-  WeightedMean cash_flow;  ///< The same without it.
+  WeightedMean cash_flow;  ///< The policy's cash flow alone.
   WeightedMean dual;
-  WeightedMean gap;                 ///< Between the two, path by path.
-  std::vector<WeightedMean> spots;  ///< By commodity: the sum of a path's spot prices.
+  WeightedMean gap;                 ///< The dual value less `lower`, path by path.
+  std::vector<WeightedMean> spots;  ///< Each commodity's spot price, summed over a path.
   std::optional<PenaltyTally> control;
   std::optional<PenaltyTally> penalty;
   BehaviourTally behaviour;
   ProfileTally profile;
   CashTally cash;
-  std::vector<Alternative> first_decision;  ///< From the first batch alone.
-  bool policy_is_certain = false;           ///< Likewise: after its first action, no price matters.
+  std::vector<Alternative> first_decision;  ///< It is set by the first batch alone, as is the next.
+  bool policy_is_certain = false;  ///< Whether no price matters after the policy's first action.
   bool lower_is_exact = false;
-  bool lacks_tail_paths = false;  ///< There was no time for as many as hidden_error() calls for.
+  /// Whether more tail paths were needed, but the budget had no room for them.
+  bool lacks_tail_paths = false;
 };
 
 }  // namespace pathwise

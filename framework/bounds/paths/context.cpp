@@ -18,11 +18,11 @@
 namespace pathwise {
 namespace {
 
-/// The exception of the lowest task that throws, as on one thread. TBB would give the earliest in
-/// time, so that a message would name another stage or path from run to run.
-class FirstFault {
+/// Keeps the exception of the failed task with the lowest index, as a single thread would. TBB
+/// keeps the earliest in time, so a message would name a different stage or path from run to run.
+class LowestTaskException {
  public:
-  /// Skips the task if a lower one has failed.
+  /// Runs the task, unless one with a lower index has failed.
   template <typename Task>
   void attempt(int index, const Task& task) {
     if (index > index_) {
@@ -55,10 +55,10 @@ class ThreadedContext final : public Context, public Branching, public EarlyStop
  public:
   ThreadedContext(const PathSource& source, int threads, Monitor monitor)
       : source_(source), monitor_(std::move(monitor)), arena_(threads) {
-    // Any limit holds for the whole process, so one is set only to allow more threads than cores.
+    // TBB's limit holds for the whole process, so it is set only to allow more threads than cores.
     constexpr auto kLimit = tbb::global_control::max_allowed_parallelism;
     if (std::cmp_greater(threads, tbb::global_control::active_value(kLimit))) {
-      allowance_.emplace(kLimit, threads);
+      thread_limit_.emplace(kLimit, threads);
     }
   }
 
@@ -72,21 +72,21 @@ class ThreadedContext final : public Context, public Branching, public EarlyStop
   }
 
   [[nodiscard]] bool try_steps(const std::function<void()>& steps) const override {
-    const bool was_optional = is_optional_.exchange(true);
+    const bool was_optional = is_in_optional_steps_.exchange(true);
     try {
       stop_if_interrupted(*this);
       steps();
     } catch (const Interrupted&) {
-      is_optional_ = was_optional;
+      is_in_optional_steps_ = was_optional;
       if (monitor_.interrupted && monitor_.interrupted()) {
         throw;
       }
       return false;
     } catch (...) {
-      is_optional_ = was_optional;
+      is_in_optional_steps_ = was_optional;
       throw;
     }
-    is_optional_ = was_optional;
+    is_in_optional_steps_ = was_optional;
     return true;
   }
 
@@ -98,9 +98,9 @@ class ThreadedContext final : public Context, public Branching, public EarlyStop
   }
 
   void parallel_for(int count, const std::function<void(int)>& task) override {
-    FirstFault fault;
+    LowestTaskException failure;
     const auto run = [&](int index) {
-      fault.attempt(index, [&] {
+      failure.attempt(index, [&] {
         watch_for_stack_overflow();
         stop_if_interrupted(*this);
         task(index);
@@ -111,7 +111,7 @@ class ThreadedContext final : public Context, public Branching, public EarlyStop
     } else {
       arena_.execute([&] { tbb::parallel_for(0, count, run, tbb::simple_partitioner()); });
     }
-    fault.rethrow();
+    failure.rethrow();
   }
 
   void progress(std::string_view activity, double fraction) override {
@@ -130,15 +130,16 @@ class ThreadedContext final : public Context, public Branching, public EarlyStop
 
   [[nodiscard]] bool interrupted() const override {
     return (monitor_.interrupted && monitor_.interrupted()) ||
-           (is_optional_ && monitor_.is_short_of_time && monitor_.is_short_of_time());
+           (is_in_optional_steps_ && monitor_.is_short_of_time && monitor_.is_short_of_time());
   }
 
  private:
   const PathSource& source_;
   Monitor monitor_;
-  mutable std::atomic<bool> is_optional_ = false;  // The work at hand is inside try_steps().
+  // Whether the current work is inside try_steps().
+  mutable std::atomic<bool> is_in_optional_steps_ = false;
   std::mutex mutex_;
-  std::optional<tbb::global_control> allowance_;
+  std::optional<tbb::global_control> thread_limit_;
   tbb::task_arena arena_;
 };
 

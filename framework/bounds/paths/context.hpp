@@ -1,4 +1,4 @@
-// The services that the host gives to a method.
+// The Context that the framework gives to a method: threads, paths and progress reports.
 #pragma once
 
 #include <functional>
@@ -10,12 +10,12 @@
 
 namespace pathwise {
 
-/// Where a computation reports to. Each function may be empty.
+/// Callbacks through which a computation reports, and learns when to stop. Each may be empty.
 struct Monitor {
   std::function<void(std::string_view activity, double fraction)> progress;
   std::function<void(std::string_view message)> warn;
   std::function<bool()> interrupted;  ///< Called from many threads.
-  /// Likewise. Once it is true, the steps that a method has put in while_time_lasts() stop.
+  /// Also called from many threads. Once it is true, the steps inside while_time_lasts() stop.
   std::function<bool()> is_short_of_time;
 };
 

@@ -7,7 +7,7 @@
 
 namespace pathwise {
 
-/// Curves check every delivery and row that is asked of them. But they also give out pointers, and
+/// Curves check every delivery and row that is asked for. But they also give out pointers, and
 /// later stages lie next to them in a reader's memory. So a fit is only ever shown a copy. Use one
 /// object per thread.
 class LookaheadGuard {

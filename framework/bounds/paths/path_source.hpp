@@ -14,15 +14,17 @@
 
 namespace pathwise {
 
-/// Paths count in pairs, which a simulation makes antithetic. This is the number in a batch.
+/// The pairs of paths in a batch. In a simulation they are antithetic: they have opposite shocks.
 inline constexpr int kPairs = kBatch / 2;
 
-/// How the paths of one batch count.
+/// The importance weights of one batch of paths.
 struct BatchWeights {
-  int paths = kBatch;    ///< Those that belong to the sample.
-  bool ordinary = true;  ///< They were not sent into the tails, so they can also count unweighted.
+  int paths = kBatch;  ///< How many of the paths belong to the sample. The rest are padding.
+  /// Whether they are not tail paths, and so may also be counted unweighted.
+  bool ordinary = true;
   std::array<double, kPairs> of_pair{};
-  std::array<bool, kPairs> at_edge{};  ///< As far out as any pair is sent.
+  /// Whether a pair lies in the outermost region that is sampled.
+  std::array<bool, kPairs> at_edge{};
 };
 
 /// Reads batches of paths, one stage at a time. Use one object per thread.
@@ -30,11 +32,11 @@ class PathReader {
  public:
   virtual ~PathReader() = default;
 
-  /// Begins a batch, and says how its paths count.
+  /// Begins a batch, and returns the weights of its paths.
   virtual BatchWeights start(int batch) = 0;
 
-  /// Stages are asked for in order. The view holds until a later one is, and may lie next to later
-  /// prices in memory: show a fit only the copy that a LookaheadGuard makes.
+  /// Ask for the stages in order. The view is valid until a later stage is asked for. It may lie
+  /// next to later prices in memory, so show a fit only the copy that a LookaheadGuard makes.
   virtual Curves at(int stage) = 0;
 
   /// Writes a row for each landing that starts at the latest stage: the mean of `values` over
@@ -56,12 +58,12 @@ class EvaluationSample {
     return batches_for(ordinary_paths()) + tail_paths() / kBatch;
   }
 
-  /// The curves have so many maturities, where the horizon allows.
+  /// The reader's curves hold `maturities` maturities, where the horizon allows.
   [[nodiscard]] virtual std::unique_ptr<PathReader> read(const Graph& graph,
                                                          int maturities) const = 0;
 
-  /// The same ordinary paths with many more tail paths, all new; fewer if paths `are_costly`. Null
-  /// if the source has no tail paths, or this sample has many already.
+  /// Returns a sample with the same ordinary paths and many more tail paths, all new. It adds fewer
+  /// if paths `are_costly`. Null if the source has no tail paths, or this sample has many already.
   [[nodiscard]] virtual std::unique_ptr<const EvaluationSample> with_more_tail_paths(
       bool /*are_costly*/) const {
     return nullptr;
@@ -69,18 +71,19 @@ class EvaluationSample {
 };
 
 struct SampleRequest {
-  std::uint64_t seed = 0;        ///< Samples with different seeds are independent.
-  int paths = 0;                 ///< The number of ordinary paths, which is even.
-  bool is_pilot = false;         ///< It certifies nothing, and so needs few tail paths.
-  double most_paths = HUGE_VAL;  ///< If there would be more in all, both kinds are cut.
+  std::uint64_t seed = 0;  ///< Samples with different seeds are independent.
+  int paths = 0;           ///< The number of ordinary paths, which is even.
+  bool is_pilot = false;   ///< A pilot certifies nothing, and so needs few tail paths.
+  /// A limit on ordinary and tail paths together. Both are cut to meet it.
+  double most_paths = HUGE_VAL;
 };
 
 /// What a source supports beyond ordinary paths, and what its paths are like.
 struct PathFeatures {
-  bool inner_samples = false;  ///< Fresh steps can branch off any path.
-  bool deltas = false;         ///< It knows how each spot price moves with today's forward price.
-  bool may_jump = true;        ///< A rare step may be far larger than any that a sample has met.
-  double unseen_chance = 0;    ///< The chance of paths that no sample can reach.
+  bool inner_samples = false;  ///< Whether fresh steps can branch off any path.
+  bool deltas = false;  ///< Whether it knows each spot price's derivative in today's forward price.
+  bool may_jump = true;  ///< Whether a rare step may be far larger than any in a sample.
+  double unreachable_probability = 0;  ///< The probability of the paths that no sample can reach.
 };
 
 /// What a fit will ask of its paths.
@@ -106,11 +109,11 @@ class PathSource {
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] virtual PathFeatures features() const = 0;
 
-  /// For Context::simulate().
+  /// Implements Context::simulate().
   [[nodiscard]] virtual std::unique_ptr<const Paths> stored_paths(Sample sample, int count,
                                                                   int maturities,
                                                                   Context& context) const = 0;
-  /// For Branching::branching_paths(). It needs PathFeatures::inner_samples.
+  /// Implements Branching::branching_paths(). It needs PathFeatures::inner_samples.
   [[nodiscard]] virtual std::unique_ptr<const BranchingPaths> branching_paths(
       const Problem& /*problem*/, int /*count*/, Context& /*context*/) const {
     throw std::runtime_error("it needs inner samples, which these paths cannot give");
@@ -129,7 +132,7 @@ class PathSource {
   /// As SpotSensitivity::spot_sensitivity(). It needs PathFeatures::deltas.
   virtual void spot_sensitivities(const Curves& /*curves*/, Rows<double> /*out*/) const {}
 
-  /// The most batches that a sample of so many ordinary paths can have.
+  /// The most batches, tail paths included, in a sample of `paths` ordinary paths.
   [[nodiscard]] virtual int most_batches(int paths) const { return batches_for(paths); }
   [[nodiscard]] virtual PathMemory memory() const { return {}; }
 

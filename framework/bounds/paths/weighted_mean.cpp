@@ -1,6 +1,7 @@
 #include "bounds/paths/weighted_mean.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace pathwise {
@@ -8,7 +9,8 @@ namespace {
 
 // A count of k events is consistent, at three standard errors, with a mean of about k + 9.
 constexpr double kUnseenPairs = 9;
-constexpr double kFaintWeight = 1e-7;  // About that of a pair six standard deviations out.
+constexpr double kNegligibleWeight =
+    1e-7;  // About the weight of a pair six standard deviations out.
 
 /// Turns sums of the powers of x into those of x + shift, by the binomial theorem.
 void shift_powers(std::span<double> sums, double shift) {
@@ -24,30 +26,31 @@ void shift_powers(std::span<double> sums, double shift) {
 void WeightedMean::add(std::span<const double> values, const BatchWeights& weights) {
   const int pairs = weights.paths / 2;
   const auto value = [&](int pair) { return (values[2 * pair] + values[2 * pair + 1]) / 2; };
-  std::array<double, kPairs> counted{};
-  std::copy_n(weights.of_pair.begin(), pairs, counted.begin());
+  std::array<double, kPairs> pair_weights{};
+  std::copy_n(weights.of_pair.begin(), pairs, pair_weights.begin());
   if (pairs_ == 0) {
-    origin_ = value(static_cast<int>(std::ranges::max_element(counted) - counted.begin()));
+    origin_ =
+        value(static_cast<int>(std::ranges::max_element(pair_weights) - pair_weights.begin()));
   }
   std::array<double, kPairs> offsets{};
   int varied = 0;
-  double excursion = excursion_;
+  double largest_deviation = largest_deviation_;
   for (int pair = 0; pair < pairs; ++pair) {
     offsets[pair] = value(pair) - origin_;
-    const double size = std::abs(counted[pair] * offsets[pair]);
-    const double divisor = std::max(counted[pair], kFaintWeight);
+    const double size = std::abs(pair_weights[pair] * offsets[pair]);
+    const double divisor = std::max(pair_weights[pair], kNegligibleWeight);
     varied += size != 0 ? 1 : 0;
-    if (size > excursion * divisor) {
-      excursion = size / divisor;
+    if (size > largest_deviation * divisor) {
+      largest_deviation = size / divisor;
     }
     if (weights.at_edge[pair]) {
       edge_ += size;
     }
   }
-  kernels::add_powers(offsets, counted, sums_);
+  kernels::add_powers(offsets, pair_weights, sums_);
   pairs_ += pairs;
   varied_ += varied;
-  excursion_ = excursion;
+  largest_deviation_ = largest_deviation;
 }
 
 void WeightedMean::move_origin(double origin) {
@@ -68,11 +71,12 @@ void WeightedMean::merge(WeightedMean other) {
   pairs_ += other.pairs_;
   varied_ += other.varied_;
   edge_ += other.edge_;
-  excursion_ = std::max(excursion_, other.excursion_);
+  largest_deviation_ = std::max(largest_deviation_, other.largest_deviation_);
 }
 
 // When a few pairs make up the variance, the sample may have had too few of them, and then both its
-// mean and its variance are too small. So some more of that size are counted in.
+// mean and its variance are too small. So kUnseenPairs more pairs of their size are added to the
+// variance. That size is the sum of fourth powers over the sum of squares.
 Estimate WeightedMean::estimate() const {
   if (pairs_ == 0) {
     return {};
@@ -80,11 +84,12 @@ Estimate WeightedMean::estimate() const {
   WeightedMean centred = *this;
   centred.move_origin(origin_ + sums_.first[1] / sums_.first[0]);
   const double squares = std::max(centred.sums_.second[2], 0.0);
-  const double large =
+  const double large_pair_square =
       squares > 0 ? std::clamp(centred.sums_.fourth[4] / squares, 0.0, squares) : 0;
-  return {
-      centred.origin_,
-      std::sqrt(squares + kUnseenPairs * (std::isnan(large) ? squares : large)) / sums_.first[0]};
+  return {centred.origin_,
+          std::sqrt(squares +
+                    kUnseenPairs * (std::isnan(large_pair_square) ? squares : large_pair_square)) /
+              sums_.first[0]};
 }
 
 }  // namespace pathwise

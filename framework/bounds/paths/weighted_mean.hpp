@@ -1,7 +1,6 @@
 // The mean of a quantity over weighted paths, and a standard error that allows for rare values.
 #pragma once
 
-#include <array>
 #include <span>
 
 #include "base/algebra/estimate.hpp"
@@ -10,8 +9,8 @@
 
 namespace pathwise {
 
-/// Works on the means of antithetic pairs, and divides by the sum of the weights. Sums are taken
-/// about one of the numbers, so equal numbers have no error at all.
+/// The self-normalised importance sampling estimate, over the means of antithetic pairs. Sums are
+/// taken about one of the values (the origin), so a constant sample has an error of exactly zero.
 class WeightedMean {
  public:
   /// `values` has a number per path of the batch.
@@ -20,15 +19,17 @@ class WeightedMean {
 
   [[nodiscard]] Estimate estimate() const;
 
-  /// The part of the mean that comes from the edge of the sample. Unless that is small, more of it
-  /// lies beyond.
-  [[nodiscard]] double edge() const { return sums_.first[0] > 0 ? edge_ / sums_.first[0] : 0; }
+  /// How much the outermost sampled pairs contribute to the mean. Unless this is small, more
+  /// probably lies beyond the sampled region.
+  [[nodiscard]] double edge_contribution() const {
+    return sums_.first[0] > 0 ? edge_ / sums_.first[0] : 0;
+  }
 
-  /// How far a pair lies from a typical one, at most, leaving out those that all but never occur.
-  [[nodiscard]] double excursion() const { return excursion_; }
+  /// The largest distance of a pair from the origin, scaled down if its weight is negligible.
+  [[nodiscard]] double largest_deviation() const { return largest_deviation_; }
 
   [[nodiscard]] double pairs() const { return pairs_; }
-  /// How many of them differ from a typical one.
+  /// The number of pairs whose value differs from the origin.
   [[nodiscard]] double varied_pairs() const { return varied_; }
 
  private:
@@ -37,9 +38,9 @@ class WeightedMean {
   double origin_ = 0;
   double pairs_ = 0;
   double varied_ = 0;
-  kernels::PowerSums sums_;  // Of the values less the origin.
+  kernels::PowerSums sums_;  // Weighted sums of the powers of (value - origin).
   double edge_ = 0;
-  double excursion_ = 0;
+  double largest_deviation_ = 0;
 };
 
 }  // namespace pathwise

@@ -9,25 +9,26 @@
 namespace pathwise {
 namespace {
 
-constexpr double kSpread = 1.5;
+constexpr double kEnlargedShockFactor = 1.5;
 
-/// The states of some stages are held. The others are reached from there, on the same shocks.
-class ResumedPaths final : public BranchingPaths {
+/// Stores the price model's state at every `stride_`-th stage. Any other stage is simulated again
+/// from the checkpoint before it, with the same shocks.
+class CheckpointedPaths final : public BranchingPaths {
  public:
-  ResumedPaths(const Problem& problem, std::uint64_t seed, int count, Context& context)
+  CheckpointedPaths(const Problem& problem, std::uint64_t seed, int count, Context& context)
       : problem_(problem),
         graph_(problem),
         seed_(seed),
         stride_(stored_stride(problem_, count)),
-        held_(batches_for(count)),
+        checkpoints_(batches_for(count)),
         workers_([this, seed] {
           return std::make_unique<Worker>(Stepper(problem_),
                                           InnerMeans(graph_, seed, Stream::training_steps));
         }) {
     if (find_capability<SingleStep>(*problem_.prices) != nullptr) {
-      for_each_batch(context, Shards(count_of(held_)), [&](int /*shard*/, int batch) {
+      for_each_batch(context, Shards(count_of(checkpoints_)), [&](int /*shard*/, int batch) {
         const auto worker = workers_.borrow();
-        hold(batch, worker->paths);
+        store_checkpoints(batch, worker->paths);
       });
     }
   }
@@ -58,28 +59,30 @@ class ResumedPaths final : public BranchingPaths {
       for (int entry = 0; entry < count_of(normals.all()); ++entry) {
         double& shock = normals.all()[entry];
         shock = is_spread(entry % kBatch)
-                    ? std::clamp(kSpread * shock, -kLargestShock, kLargestShock)
+                    ? std::clamp(kEnlargedShockFactor * shock, -kLargestShock, kLargestShock)
                     : shock;
       }
       paths.advance(normals);
     }
   }
 
-  void hold(int batch, Stepper& paths) {
+  void store_checkpoints(int batch, Stepper& paths) {
     const int rows = paths.state().rows();
     const int count = (problem_.simulation.stages - 1) / stride_ + 1;
-    held_[batch] = Matrix(count * rows, kBatch);
+    checkpoints_[batch] = Matrix(count * rows, kBatch);
     paths.restart();
-    for (int place = 0; place < count; ++place) {
-      advance(batch, place * stride_, paths);
-      std::ranges::copy(paths.state().all(), held_[batch].view().slice(place * rows, rows).data());
+    for (int checkpoint = 0; checkpoint < count; ++checkpoint) {
+      advance(batch, checkpoint * stride_, paths);
+      std::ranges::copy(paths.state().all(),
+                        checkpoints_[batch].view().slice(checkpoint * rows, rows).data());
     }
   }
 
   void resume(int batch, const WritableCurves& curves, Stepper& paths) const {
     if (const int rows = paths.state().rows(); rows > 0) {
-      const int place = curves.stage() / stride_;
-      paths.restart(place * stride_, held_[batch].view().slice(place * rows, rows));
+      const int checkpoint = curves.stage() / stride_;
+      paths.restart(checkpoint * stride_,
+                    checkpoints_[batch].view().slice(checkpoint * rows, rows));
     } else {
       paths.restart();
     }
@@ -92,7 +95,7 @@ class ResumedPaths final : public BranchingPaths {
   Graph graph_;
   std::uint64_t seed_;
   int stride_;
-  std::vector<Matrix> held_;  // By batch.
+  std::vector<Matrix> checkpoints_;  // The stored states of each batch.
   mutable Pool<Worker> workers_;
 };
 
@@ -101,7 +104,7 @@ class ResumedPaths final : public BranchingPaths {
 std::unique_ptr<const BranchingPaths> make_branching_paths(const Problem& problem,
                                                            std::uint64_t seed, int count,
                                                            Context& context) {
-  return std::make_unique<ResumedPaths>(problem, seed, count, context);
+  return std::make_unique<CheckpointedPaths>(problem, seed, count, context);
 }
 
 }  // namespace pathwise

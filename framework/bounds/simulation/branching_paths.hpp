@@ -1,4 +1,4 @@
-// The host's training paths for methods that take their expectations from fresh steps.
+// Training paths for methods that estimate their expectations from inner samples.
 #pragma once
 
 #include <cstdint>

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <numbers>
 
 #include "base/kernels/kernels.hpp"
@@ -15,10 +16,10 @@ namespace {
 
 constexpr int kFewestTailPaths = 1024;
 constexpr int kPathsPerTailPath = 16;
-constexpr int kDeepBatches = 16'384 / kBatch;
-// The outermost part of a direction's reach, in standard deviations.
-constexpr double kEdge = 1;
-constexpr double kBurstShare = 0.35;
+constexpr int kEnlargedTailBatches = 16'384 / kBatch;
+// The width of the outermost part of a direction's reach, in standard deviations.
+constexpr double kEdgeWidth = 1;
+constexpr double kClusterShare = 0.35;
 
 int tail_batches_for(int paths) {
   return batches_for(std::max(paths / kPathsPerTailPath, kFewestTailPaths));
@@ -27,7 +28,7 @@ int tail_batches_for(int paths) {
 }  // namespace
 
 int ImportanceSample::most_batches(int paths) {
-  return batches_for(paths) + std::max(tail_batches_for(paths), kDeepBatches);
+  return batches_for(paths) + std::max(tail_batches_for(paths), kEnlargedTailBatches);
 }
 
 ImportanceSample::ImportanceSample(const Problem& problem, std::uint64_t seed, int paths,
@@ -36,14 +37,15 @@ ImportanceSample::ImportanceSample(const Problem& problem, std::uint64_t seed, i
       paths_(paths),
       takes_any_shock_(!PriceResponse::is_probed(*problem.prices)),
       directions_(tail_directions(problem, context)),
-      bursts_(bursts_of(problem)) {
+      clusters_(jump_clusters_of(problem)) {
   double total = 0;
-  cumulative_shares_.reserve(directions_.size() + bursts_.size());
+  cumulative_shares_.reserve(directions_.size() + clusters_.size());
   for (TailDirection& direction : directions_) {
-    cumulative_shares_.push_back(total += direction.share *= bursts_.empty() ? 1 : 1 - kBurstShare);
+    cumulative_shares_.push_back(total += direction.share *=
+                                 clusters_.empty() ? 1 : 1 - kClusterShare);
   }
-  for (Burst& burst : bursts_) {
-    cumulative_shares_.push_back(total += burst.share *= kBurstShare);
+  for (JumpCluster& cluster : clusters_) {
+    cumulative_shares_.push_back(total += cluster.share *= kClusterShare);
   }
   if (!directions_.empty()) {
     set_tail_batches(tail_batches_for(paths));
@@ -76,7 +78,7 @@ std::unique_ptr<PathReader> ImportanceSample::read(const Graph& graph, int matur
 
 std::unique_ptr<const EvaluationSample> ImportanceSample::with_more_tail_paths(
     bool are_costly) const {
-  const int batches = are_costly ? kDeepBatches / 4 : kDeepBatches;
+  const int batches = are_costly ? kEnlargedTailBatches / 4 : kEnlargedTailBatches;
   if (directions_.empty() || 4 * tail_batches_ > batches) {
     return nullptr;
   }
@@ -85,7 +87,8 @@ std::unique_ptr<const EvaluationSample> ImportanceSample::with_more_tail_paths(
   return sample;
 }
 
-// A sample of n tail batches takes its offset from batch n of the stream, and then the next n.
+// A sample with n tail batches takes `offset_` from batch n of the random stream, and its shocks
+// from the n batches after that.
 void ImportanceSample::set_tail_batches(int batches) {
   tail_batches_ = batches;
   ordinary_share_ = 1.0 * paths_ / (paths_ + tail_paths());
@@ -122,8 +125,8 @@ BatchWeights ImportanceSample::draw(int batch, Rows<double> normals) const {
   return weights;
 }
 
-// Steps of the golden ratio from a random start are each uniform, and leave no stretch of any
-// direction empty by bad luck.
+// Turns standard normal shocks into those of tail paths. Directions and distances come from a
+// randomly shifted golden-ratio sequence: each point is uniform, and together they leave no gaps.
 void ImportanceSample::send_outward(int tail_batch, Rows<double> pairs,
                                     BatchWeights& weights) const {
   for (int pair = 0; pair < kPairs; ++pair) {
@@ -133,12 +136,12 @@ void ImportanceSample::send_outward(int tail_batch, Rows<double> pairs,
         std::upper_bound(cumulative_shares_.begin(), cumulative_shares_.end() - 1, place);
     const auto index = static_cast<int>(end - cumulative_shares_.begin());
     if (index >= count_of(directions_)) {
-      bursts_[index - directions_.size()].force(pairs, pair);
+      clusters_[index - directions_.size()].force(pairs, pair);
       continue;
     }
     const TailDirection& direction = directions_[index];
     const double distance = direction.reach * std::min((*end - place) / direction.share, 1 - 1e-9);
-    weights.at_edge[pair] = distance > direction.reach - kEdge;
+    weights.at_edge[pair] = distance > direction.reach - kEdgeWidth;
 
     const Rows<double> shocks = pairs.slice(direction.first_row, direction.axes.columns());
     std::vector<double> drawn(direction.axes.rows());
@@ -156,9 +159,9 @@ void ImportanceSample::send_outward(int tail_batch, Rows<double> pairs,
   }
 }
 
-// The mixture is symmetric, so a path and its mirror image have one weight.
+// Sets each pair's importance weight. The mixture is symmetric, so both of its paths share one.
 void ImportanceSample::weigh(Rows<const double> pairs, BatchWeights& weights) const {
-  constexpr double kNever = -300;  // As the log of a density.
+  constexpr double kLogOfZero = -300;  // The log of a density that is practically zero.
   std::array<double, kPairs> ratios{};
   ratios.fill(ordinary_share_);
   thread_local Matrix parts;
@@ -180,13 +183,14 @@ void ImportanceSample::weigh(Rows<const double> pairs, BatchWeights& weights) co
     }
     const double limit = direction.reach * direction.reach;
     for (int pair = 0; pair < kPairs; ++pair) {
-      terms[pair] = squares[pair] < limit ? (squares[pair] - (axes - 1) * terms[pair]) / 2 : kNever;
+      terms[pair] =
+          squares[pair] < limit ? (squares[pair] - (axes - 1) * terms[pair]) / 2 : kLogOfZero;
     }
     kernels::lognormal(1, log_densities_[index], 1, terms, terms);
     add_scaled(ratios, 1, terms);
   }
-  for (const Burst& burst : bursts_) {
-    burst.add_density(pairs, (1 - ordinary_share_) * burst.share, ratios);
+  for (const JumpCluster& cluster : clusters_) {
+    cluster.add_density(pairs, (1 - ordinary_share_) * cluster.share, ratios);
   }
   std::ranges::transform(ratios, weights.of_pair.begin(), [](double ratio) { return 1 / ratio; });
 }

@@ -1,18 +1,16 @@
-// The shocks of simulated evaluation paths: ordinary ones, and further ones that importance
-// sampling sends into the tails.
+// Draws the shocks of evaluation paths by importance sampling from a defensive mixture: mostly
+// ordinary paths, plus tail paths that are sent to extreme prices.
 //
-// A tail path is an ordinary one whose component in a TailDirection is stretched to a length that
-// is uniform within the reach, or one with a Burst. Every path is then weighted by the model's
-// density over that of the whole mixture, so weights are bounded and means keep their value.
+// A tail path is either a JumpCluster, or an ordinary path whose component in a TailDirection is
+// rescaled to a length that is uniform up to the direction's reach. Every path is weighted by the
+// model's density over that of the whole mixture, so weights are bounded and means are unchanged.
 #pragma once
 
-#include <cmath>
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "bounds/paths/path_source.hpp"
-#include "bounds/simulation/bursts.hpp"
+#include "bounds/simulation/jump_clusters.hpp"
 #include "bounds/simulation/tail_directions.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 
@@ -21,11 +19,11 @@ namespace pathwise {
 class ImportanceSample final : public EvaluationSample {
  public:
   /// `paths` is the number of ordinary paths, and is even. A `context` can interrupt the search for
-  /// the tails.
+  /// tail directions.
   ImportanceSample(const Problem& problem, std::uint64_t seed, int paths,
                    const Context* context = nullptr);
 
-  /// Another sample of the same problem, without that search.
+  /// Returns another sample of the same problem, which reuses the tail directions.
   [[nodiscard]] ImportanceSample redrawn(const SampleRequest& request) const;
 
   static int most_batches(int paths);
@@ -36,7 +34,7 @@ class ImportanceSample final : public EvaluationSample {
   [[nodiscard]] std::unique_ptr<const EvaluationSample> with_more_tail_paths(
       bool are_costly) const override;
 
-  /// Writes a batch's shocks, a row for each of shock_rows(). Safe from many threads.
+  /// Writes a batch's shocks, a row for each of shock_rows(). It is thread-safe.
   BatchWeights draw(int batch, Rows<double> normals) const;
 
  private:
@@ -48,12 +46,14 @@ class ImportanceSample final : public EvaluationSample {
   int paths_;
   bool takes_any_shock_;
   std::vector<TailDirection> directions_;
-  std::vector<Burst> bursts_;
+  std::vector<JumpCluster> clusters_;
   int tail_batches_ = 0;
-  std::vector<double> cumulative_shares_;  // Of the directions, and then of the bursts.
-  std::vector<double> log_densities_;  // By direction: of its part of the mixture, at the centre.
+  // Running sums of the directions' shares, then of the clusters'.
+  std::vector<double> cumulative_shares_;
+  // The log of the constant factor in each direction's density ratio.
+  std::vector<double> log_densities_;
   double ordinary_share_ = 1;
-  double offset_ = 0;  // Of the sequence that spreads the tail paths.
+  double offset_ = 0;  // The random start of the sequence in send_outward().
 };
 
 }  // namespace pathwise

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <array>
 #include <boost/random/sobol.hpp>
-#include <cmath>
 #include <numeric>
 #include <random>
 #include <stdexcept>
@@ -21,31 +20,32 @@ namespace {
 
 constexpr int kSobolDimensions = 1024;
 
-// Shocks are drawn wider than they are, and weighted back. That reaches rare jumps and heavy tails,
-// and tames the ends of the Sobol points' range. Many weights together would add more noise than
-// they remove, so the shocks share a fixed amount, of which those that set off jumps get most.
+// Importance sampling of the inner steps: shocks are drawn with a larger variance, and weighted
+// back. That reaches rare jumps and heavy tails, and damps the extreme Sobol points. Many weights
+// together would add noise, so the shocks share a fixed budget, of which jump shocks get most.
 std::vector<double> widenings_of(const Problem& problem) {
-  constexpr double kAmount = 2;
-  constexpr double kTrigger = 3;
-  constexpr double kLeast = 0.15;
-  const std::vector<int> triggers = PriceResponse::triggers(*problem.prices);
+  constexpr double kWideningBudget = 2;
+  constexpr double kJumpShockShare = 3;
+  constexpr double kLeastWidening = 0.15;
+  const std::vector<int> jump_shocks = PriceResponse::jump_shocks(*problem.prices);
   std::vector<double> widenings(problem.prices->shocks(), 1);
-  for (const int shock : triggers) {
-    widenings[shock] = kTrigger;
+  for (const int shock : jump_shocks) {
+    widenings[shock] = kJumpShockShare;
   }
-  const double claims = problem.longest_action * std::reduce(widenings.begin(), widenings.end());
+  const double total_shares =
+      problem.longest_action * std::reduce(widenings.begin(), widenings.end());
   for (double& widening : widenings) {
-    const double extra = std::min(kAmount * widening / claims, 1.0);
-    widening = extra < kLeast ? 1 : 1 + extra;
+    const double extra = std::min(kWideningBudget * widening / total_shares, 1.0);
+    widening = extra < kLeastWidening ? 1 : 1 + extra;
   }
   return widenings;
 }
 
-BasicMatrix<std::uint64_t> even_points(int count, int dimensions) {
+BasicMatrix<std::uint64_t> sobol_points(int count, int dimensions) {
   BasicMatrix<std::uint64_t> points(count, dimensions);
   boost::random::sobol sobol(std::clamp(dimensions, 1, kSobolDimensions));
   std::mt19937_64 random;  // NOLINT(cert-msc32-c, cert-msc51-cpp): the shifts make them random.
-  // The generator leaves out the origin, without which the others are less even.
+  // Boost's generator skips the origin, which the sequence needs to be even. It stays in row 0.
   for (int point = 1; point < count; ++point) {
     for (int k = 0; k < dimensions; ++k) {
       points[point][k] = k < kSobolDimensions ? sobol() : random();
@@ -77,7 +77,7 @@ void InnerMeans::draw_shifts(int batch, int stage, int rows) {
   }
 }
 
-void InnerMeans::place(int point, int steps) {
+void InnerMeans::set_shocks(int point, int steps) {
   std::array<double, kBatch> exponents{};
   double factor = 1;
   for (int step = 0, row = 0; step < steps; ++step) {
@@ -102,7 +102,8 @@ Rows<double> InnerMeans::values_after(Stepper& paths, const Hop& hop, const Valu
   return out;
 }
 
-// The weights multiply only a value's distance from the calm one, so they add little noise.
+// The weights multiply only a value's difference from its zero-shock value, which thus acts as a
+// control variate and keeps them from adding much noise.
 void InnerMeans::estimate(Stepper& paths, int batch, const ValueFunction& values, int count,
                           Rows<double> out) {
   const int stage = paths.stage();
@@ -116,25 +117,27 @@ void InnerMeans::estimate(Stepper& paths, int batch, const ValueFunction& values
   const int steps = std::ranges::max(hops, {}, &Hop::to).to - stage;
   const int pairs = shocks_ > 0 ? (count + 1) / 2 : 0;
   if (points_.rows() < pairs) {
-    points_ = even_points(pairs, graph_.problem().longest_action * shocks_);
+    points_ = sobol_points(pairs, graph_.problem().longest_action * shocks_);
   }
   draw_shifts(batch, stage, steps * shocks_);
   weights_.reshape(steps, kBatch);
-  calm_.reshape(out.rows(), kBatch);
+  zero_shock_values_.reshape(out.rows(), kBatch);
   std::ranges::fill(normals_.reshape(steps * shocks_, kBatch).all(), 0.0);
   std::ranges::fill(out.all(), 0.0);
   for (const Hop& hop : hops) {
-    std::ranges::copy(values_after(paths, hop, values).all(), rows_of(hop, calm_).data());
+    std::ranges::copy(values_after(paths, hop, values).all(),
+                      rows_of(hop, zero_shock_values_).data());
   }
   for (int sample = 0; sample < 2 * pairs; ++sample) {
-    sample % 2 == 0 ? place(sample / 2, steps) : scale_by(normals_.all(), -1);
+    sample % 2 == 0 ? set_shocks(sample / 2, steps) : scale_by(normals_.all(), -1);
     for (const Hop& hop : hops) {
-      kernels::add_weighted_difference(values_after(paths, hop, values), rows_of(hop, calm_),
+      kernels::add_weighted_difference(values_after(paths, hop, values),
+                                       rows_of(hop, zero_shock_values_),
                                        weights_[hop.to - stage - 1], rows_of(hop, out));
     }
   }
   scale_by(out.all(), 0.5 / std::max(pairs, 1));
-  add_scaled(out.all(), 1, calm_.all());
+  add_scaled(out.all(), 1, zero_shock_values_.all());
   for (const Hop& hop : hops) {
     scale_by(rows_of(hop, out).all(), graph_.problem().discount[hop.to]);
   }

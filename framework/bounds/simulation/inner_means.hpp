@@ -1,7 +1,8 @@
-// Estimates, with no bias, the expectation of a value function from fresh steps off a path.
+// Nested simulation: estimates a value function's expectation, without bias, from fresh steps
+// (inner samples) that branch off a path.
 //
-// The steps are Sobol points and their mirror images. Their bits are flipped at random for each
-// path and stage, so each point alone has the model's law, whatever the fit and the path.
+// The steps are antithetic pairs of Sobol points, with a random digital shift for each path and
+// stage. So each point alone has the model's distribution, whatever the fit and the path.
 #pragma once
 
 #include <cstdint>
@@ -19,28 +20,28 @@ class InnerMeans {
  public:
   InnerMeans(const Graph& graph, std::uint64_t seed, Stream stream);
 
-  /// Writes a row for each landing that starts where the paths stand, in today's money. `count` is
-  /// rounded up to whole pairs. Throws std::runtime_error if a value is not finite.
+  /// Writes a row for each landing that starts at the paths' current stage, in today's money.
+  /// `count` is rounded up to whole pairs. Throws std::runtime_error if a value is not finite.
   void estimate(Stepper& paths, int batch, const ValueFunction& values, int count,
                 Rows<double> out);
 
  private:
   void draw_shifts(int batch, int stage, int rows);
-  /// Sets `normals_` and `weights_`.
-  void place(int point, int steps);
+  /// Sets `normals_` and `weights_` from one Sobol point.
+  void set_shocks(int point, int steps);
   Rows<double> values_after(Stepper& paths, const Hop& hop, const ValueFunction& values);
 
   const Graph& graph_;
   std::uint64_t seed_;
   Stream stream_;
   int shocks_;
-  std::vector<double> widenings_;  // By shock.
+  std::vector<double> widenings_;  // The factor by which each shock is scaled up.
   BasicMatrix<std::uint64_t> points_;
-  BasicMatrix<std::uint64_t> shifts_;  // By shock of all the steps, then path.
+  BasicMatrix<std::uint64_t> shifts_;  // A row for each shock of each step, and a column per path.
   Matrix normals_;
-  Matrix weights_;  // By step: of all the steps up to it.
+  Matrix weights_;  // For each step, the importance weight of all steps up to it.
   Matrix values_;
-  Matrix calm_;  // By landing: the value after steps with no shock.
+  Matrix zero_shock_values_;  // Each landing's value after steps whose shocks are all zero.
 };
 
 }  // namespace pathwise

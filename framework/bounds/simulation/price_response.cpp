@@ -10,25 +10,25 @@ namespace pathwise {
 namespace {
 
 constexpr double kMostProbes = 1024;
-constexpr double kNudge = 0.1;  // In standard deviations of a block's shock.
+constexpr double kBump = 0.1;  // In standard deviations of a block's shock.
 
 }  // namespace
 
 PriceResponse::PriceResponse(const Problem& problem)
     : problem_(problem),
-      exact_(find_capability<GaussianLogPrices>(*problem.prices)),
+      gaussian_(find_capability<GaussianLogPrices>(*problem.prices)),
       factors_(find_capability<FactorDynamics>(*problem.prices)),
       medians_(problem.simulation.stages, problem.commodities) {
-  const Matrix calm(shock_rows(problem), kBatch);
+  const Matrix zero_shocks(shock_rows(problem), kBatch);
   CurveStream stream(problem, 1);
-  stream.start(calm);
+  stream.start(zero_shocks);
   for (int stage = 0; stage < medians_.rows(); ++stage) {
     const Rows<const double> spots = stream.at(stage).spots();
     for (int commodity = 0; commodity < problem.commodities; ++commodity) {
       medians_[stage][commodity] = spots[commodity][0];
     }
   }
-  if (is_probed(*problem.prices) && calm.rows() > 0) {
+  if (is_probed(*problem.prices) && zero_shocks.rows() > 0) {
     probe();
   }
 }
@@ -38,17 +38,17 @@ bool PriceResponse::is_probed(const PriceModel& prices) {
          find_capability<FactorDynamics>(prices) == nullptr;
 }
 
-std::vector<int> PriceResponse::triggers(const PriceModel& prices) {
-  std::vector<int> triggers(find_capability<GaussianLogPrices>(prices) == nullptr ? prices.shocks()
-                                                                                  : 0);
-  std::iota(triggers.begin(), triggers.end(), 0);
+std::vector<int> PriceResponse::jump_shocks(const PriceModel& prices) {
+  std::vector<int> jump_shocks(
+      find_capability<GaussianLogPrices>(prices) == nullptr ? prices.shocks() : 0);
+  std::iota(jump_shocks.begin(), jump_shocks.end(), 0);
   if (const auto* factors = find_capability<FactorDynamics>(prices)) {
     const Rows<const double> mixing = factors->mixing();
     for (int factor = 0; factor < mixing.rows(); ++factor) {
-      std::erase_if(triggers, [&](int shock) { return mixing[factor][shock] != 0; });
+      std::erase_if(jump_shocks, [&](int shock) { return mixing[factor][shock] != 0; });
     }
   }
-  return triggers;
+  return jump_shocks;
 }
 
 void PriceResponse::probe() {
@@ -58,7 +58,7 @@ void PriceResponse::probe() {
   const int most_blocks = static_cast<int>(std::min(kMostProbes, kMostProbed / prices) / shocks);
   block_ = (steps - 1) / std::max(most_blocks, 1) + 1;
   const int probes = ((steps - 1) / block_ + 1) * shocks;
-  const double nudge = kNudge / std::sqrt(block_);
+  const double bump = kBump / std::sqrt(block_);
   probed_ = Matrix(prices, probes);
 
   CurveStream stream(problem_, 1);
@@ -68,7 +68,7 @@ void PriceResponse::probe() {
     for (int lane = 0; lane < lanes; ++lane) {
       const auto [block, shock] = std::div(first + lane, shocks);
       for (int step = block * block_; step < std::min((block + 1) * block_, steps); ++step) {
-        normals[step * shocks + shock][lane] = nudge;
+        normals[step * shocks + shock][lane] = bump;
       }
     }
     stream.start(normals);
@@ -76,8 +76,8 @@ void PriceResponse::probe() {
       const auto [stage, commodity] = std::div(row, problem_.commodities);
       const std::span<const double> spots = stream.at(stage).spots()[commodity];
       for (int lane = 0; lane < lanes; ++lane) {
-        const int nudged = std::clamp(stage - (first + lane) / shocks * block_, 1, block_);
-        probed_[row][first + lane] = move_to(commodity, stage, spots[lane]) / (nudged * nudge);
+        const int bumped_steps = std::clamp(stage - (first + lane) / shocks * block_, 1, block_);
+        probed_[row][first + lane] = move_to(commodity, stage, spots[lane]) / (bumped_steps * bump);
       }
     }
   }
@@ -92,7 +92,7 @@ double PriceResponse::log_deviation(int commodity, int stage) const {
   return median > 0 && mean > median ? std::sqrt(2 * (std::log(mean) - std::log(median))) : 0;
 }
 
-double PriceResponse::moved(int commodity, int stage, double move) const {
+double PriceResponse::price_after_move(int commodity, int stage, double move) const {
   const double median = medians_[stage][commodity];
   return log_deviation(commodity, stage) > 0 ? median * std::exp(move) : median + move;
 }
@@ -103,8 +103,8 @@ double PriceResponse::move_to(int commodity, int stage, double price) const {
 }
 
 void PriceResponse::loadings(int from, int commodity, int delivery, std::span<double> out) const {
-  if (exact_ != nullptr) {
-    exact_->loadings(from, commodity, delivery, out);
+  if (gaussian_ != nullptr) {
+    gaussian_->loadings(from, commodity, delivery, out);
     return;
   }
   if (factors_ != nullptr) {

@@ -7,8 +7,9 @@
 
 namespace pathwise {
 
-/// Throws std::runtime_error if, on one batch, a model's SpotSensitivity leaves a number unwritten,
-/// or differs from what is known exactly: today, and for prices that it calls normal or lognormal.
+/// Tests a model's SpotSensitivity on one batch. Throws std::runtime_error if it leaves a number
+/// unwritten, or is wrong where the answer is known: at stage 0, and for normal or lognormal
+/// prices.
 void check_sensitivities(const Problem& problem, std::uint64_t seed);
 
 }  // namespace pathwise

@@ -13,11 +13,11 @@
 namespace pathwise {
 namespace {
 
-// The chance of a path beyond the tail paths' reach, which is at least six standard deviations.
-constexpr double kBeyondReach = 1e-9;
-// Jumps are known less well. The mixture that is simulated prices options to a millionth, and a
-// small sample can miss several jumps in one step, whose chance is below that.
-constexpr double kBeyondJumps = 1e-6;
+// The probability of a path beyond the tail paths' reach of at least six standard deviations.
+constexpr double kUnreachableProbability = 1e-9;
+// The same under jumps. The simulated mixture prices options only to a millionth, and a small
+// sample can miss several jumps in one step, whose probability is below that.
+constexpr double kUnreachableWithJumps = 1e-6;
 
 class SimulatedPaths final : public PathSource {
  public:
@@ -28,13 +28,14 @@ class SimulatedPaths final : public PathSource {
 
   [[nodiscard]] PathFeatures features() const override {
     const PriceModel& prices = *problem().prices;
-    const bool may_jump = !PriceResponse::triggers(prices).empty();
+    const bool may_jump = !PriceResponse::jump_shocks(prices).empty();
     return {
         .inner_samples = true,
         .deltas = sensitivity_ != nullptr || find_capability<GaussianLogPrices>(prices) != nullptr,
         .may_jump = may_jump,
-        .unseen_chance =
-            may_jump && !PriceResponse::is_probed(prices) ? kBeyondJumps : kBeyondReach};
+        .unreachable_probability = may_jump && !PriceResponse::is_probed(prices)
+                                       ? kUnreachableWithJumps
+                                       : kUnreachableProbability};
   }
 
   [[nodiscard]] std::unique_ptr<const Paths> stored_paths(Sample sample, int count, int maturities,
@@ -66,17 +67,17 @@ class SimulatedPaths final : public PathSource {
     if (use.inner_samples) {
       check_single_steps(problem(), seed_, use.maturities);
     }
-    if (!pattern_) {
-      pattern_.emplace(problem(), seed_, kBatch, &context);
+    if (!prototype_) {
+      prototype_.emplace(problem(), seed_, kBatch, &context);
     }
   }
 
   [[nodiscard]] std::unique_ptr<const EvaluationSample> evaluation_sample(
       const SampleRequest& request) const override {
-    return std::make_unique<ImportanceSample>(pattern_.value().redrawn(request));
+    return std::make_unique<ImportanceSample>(prototype_.value().redrawn(request));
   }
 
-  // A lognormal spot price is in proportion to today's forward price.
+  // Without SpotSensitivity prices are lognormal, so the derivative is spot / forward.
   void spot_sensitivities(const Curves& curves, Rows<double> out) const override {
     if (sensitivity_ != nullptr) {
       sensitivity_->spot_sensitivity(curves, out);
@@ -101,7 +102,7 @@ class SimulatedPaths final : public PathSource {
   std::uint64_t seed_;
   const SpotSensitivity* sensitivity_;
   std::optional<ImportanceSample>
-      pattern_;  // Every sample takes its tail directions from this one.
+      prototype_;  // Every sample takes its tail directions from this one.
 };
 
 }  // namespace

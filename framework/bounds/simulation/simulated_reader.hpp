@@ -29,7 +29,7 @@ class SimulatedReader final : public PathReader {
   Matrix normals_;
   CurveStream stream_;
   std::optional<InnerMeans> inner_;
-  std::optional<Stepper> stepper_;  // It follows the paths as far as inner samples were asked for.
+  std::optional<Stepper> stepper_;  // It is advanced only when inner samples are asked for.
   int batch_ = 0;
   int stage_ = 0;
 };

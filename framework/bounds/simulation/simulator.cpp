@@ -39,7 +39,7 @@ void require_finite(const Curves& curves) {
 }
 
 void draw_pairs(std::uint64_t seed, Stream stream, std::int64_t first_pair, Rows<double> out) {
-  // One call of Philox gives four rows of one pair: two radii and two angles.
+  // One call of the Philox generator gives four rows of one pair, by the Box-Muller transform.
   constexpr double kUnit = 0x1p-32;
   const r123::Philox4x32 philox;
   const r123::Philox4x32::key_type key{

@@ -12,6 +12,7 @@
 
 namespace pathwise {
 
+/// Independent streams of random numbers, one for each purpose, from the same seed.
 enum class Stream : std::uint32_t {
   training,
   validation,
@@ -34,10 +35,11 @@ inline int shock_rows(const Problem& problem) {
 /// depends only on the seed, the stream, the pair and the row.
 void draw_pairs(std::uint64_t seed, Stream stream, std::int64_t first_pair, Rows<double> out);
 
-/// Gives path 2k the numbers of pair k, and path 2k + 1 their negatives, from `first_path` on.
+/// Makes antithetic pairs: from `first_path` on, path 2k gets column k of `pairs`, and path 2k + 1
+/// its negative.
 void mirror(Rows<const double> pairs, Rows<double> paths, int first_path = 0);
 
-/// Both steps: fills a column per path, starting at the even path `first_path`.
+/// Calls draw_pairs() and mirror() to fill a column per path. `first_path` is even.
 void draw_normals(std::uint64_t seed, Stream stream, std::int64_t first_path, Rows<double> out);
 
 /// Throws std::runtime_error if a price is not finite.
@@ -64,26 +66,27 @@ class Simulator {
   const Problem& problem_;
   std::uint64_t seed_;
   Stream stream_;
-  std::vector<std::size_t> offsets_;  // By stage, and then the total.
+  // Where each stage starts in a batch, and then the total size.
+  std::vector<std::size_t> offsets_;
   std::vector<double> normals_;
   std::vector<WritableCurves> views_;
 };
 
-/// One batch's curves, stage after stage. Whole curves over a long horizon would take memory
-/// quadratic in the stages, so it holds a stretch of them, and simulates again for the next.
+/// Gives one batch's curves, stage after stage. Whole curves over a long horizon would take memory
+/// quadratic in the stages, so it holds a range of stages, and simulates again for the next range.
 /// Use one object per thread.
 class CurveStream {
  public:
   CurveStream(const Problem& problem, int maturities);
 
-  /// The most that it holds, whatever the maturities.
+  /// The most memory that it takes, whatever the maturities.
   static double memory_bytes(const Problem& problem);
 
-  /// `normals` must stay as it is while the batch is in use.
+  /// Begins a batch. `normals` must not change while the batch is in use.
   void start(Rows<const double> normals);
 
-  /// Stages are asked for in order. The view holds until a later one is. Throws std::runtime_error
-  /// if a price is not finite.
+  /// Ask for the stages in order. The view is valid until a later stage is asked for. Throws
+  /// std::runtime_error if a price is not finite.
   Curves at(int stage);
 
  private:
@@ -92,7 +95,7 @@ class CurveStream {
   Rows<const double> normals_;
   Matrix prices_;
   std::vector<WritableCurves> views_;
-  int end_ = 0;  // Of the stretch that is held.
+  int end_ = 0;  // The stage after the last one whose curves are held.
 };
 
 }  // namespace pathwise

@@ -98,7 +98,7 @@ void check_single_steps(const Problem& problem, std::uint64_t seed, int maturiti
   const int shocks = problem.prices->shocks();
   Matrix shocks_of_paths(shock_rows(problem), kBatch);
   draw_normals(seed, Stream::verification, 0, shocks_of_paths);
-  scale_by(shocks_of_paths.all(), 1.2);  // So that some set off jumps.
+  scale_by(shocks_of_paths.all(), 1.2);  // Larger shocks make some paths jump.
   const Rows<const double> normals = shocks_of_paths;
   CurveStream whole(problem, maturities);
   whole.start(normals);

@@ -17,18 +17,18 @@ class Stepper {
   explicit Stepper(const Problem& problem);
 
   [[nodiscard]] int stage() const { return stage_; }
-  /// The model's own. It has no rows without SingleStep.
+  /// The price model's state. It has no rows without SingleStep.
   [[nodiscard]] Rows<const double> state() const { return state_; }
 
   void restart();
-  /// From what state() was at that stage. It needs SingleStep.
+  /// Resumes from the state() that was saved at `stage`. It needs SingleStep.
   void restart(int stage, Rows<const double> state);
 
-  /// `normals` has a row per shock.
+  /// Takes one step. `normals` has a row per shock.
   void advance(Rows<const double> normals);
 
-  /// The curves after so many further steps, which may be none, with their shocks in the first rows
-  /// of `normals`. The paths stay where they are. The view holds until the next call. Throws
+  /// Returns the curves after `steps` further steps, which may be 0, without advancing the paths.
+  /// The shocks are the first rows of `normals`. The view is valid until the next call. Throws
   /// std::runtime_error if a price is not finite.
   Curves branch(int steps, Rows<const double> normals, int maturities);
 
@@ -42,12 +42,12 @@ class Stepper {
   Matrix state_;
   Matrix branched_;
   Matrix prices_;
-  Matrix normals_;  // Without a model: of all steps,
-  Matrix spots_;    // and the prices that nobody asked for.
+  Matrix normals_;  // Without SingleStep, the shocks of all steps.
+  Matrix spots_;    // Without SingleStep, room for the spot prices of the other stages.
   std::vector<WritableCurves> views_;
 };
 
-/// Throws std::runtime_error, with that cause, if the model's single steps go beyond their state.
+/// Throws std::runtime_error if SingleStep::step() uses more rows than the model declares.
 void check_state_size(const Problem& problem);
 
 /// Throws std::runtime_error unless the model's single steps give the prices that simulate() does.

@@ -11,11 +11,11 @@
 namespace pathwise {
 namespace {
 
-/// Memory on huge pages, where the system allows: first touching small ones costs more than
+/// Memory on huge pages, where the system allows. Faulting in small pages takes longer than
 /// simulating the prices that fill them.
-class Mapping {
+class HugePageBuffer {
  public:
-  explicit Mapping(std::size_t bytes)
+  explicit HugePageBuffer(std::size_t bytes)
       : bytes_(bytes),
         data_(mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)) {
     if (data_ == MAP_FAILED) {
@@ -23,9 +23,9 @@ class Mapping {
     }
     madvise(data_, bytes, MADV_HUGEPAGE);
   }
-  Mapping(const Mapping&) = delete;
-  Mapping& operator=(const Mapping&) = delete;
-  ~Mapping() { munmap(data_, bytes_); }
+  HugePageBuffer(const HugePageBuffer&) = delete;
+  HugePageBuffer& operator=(const HugePageBuffer&) = delete;
+  ~HugePageBuffer() { munmap(data_, bytes_); }
 
   [[nodiscard]] double* data() const { return static_cast<double*>(data_); }
 
@@ -64,7 +64,7 @@ class StoredPaths final : public Paths {
 
   Simulator layout_;
   int count_;
-  Mapping memory_;
+  HugePageBuffer memory_;
 };
 
 }  // namespace

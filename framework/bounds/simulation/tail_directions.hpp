@@ -1,4 +1,5 @@
-// The directions in which a path must go to reach the tails of the prices.
+// Finds the directions, in the space of a path's shocks, that lead to extreme prices. Importance
+// sampling sends tail paths along them.
 #pragma once
 
 #include <vector>
@@ -9,25 +10,25 @@
 
 namespace pathwise {
 
-/// No larger shock goes to a model that gives no loadings: beyond it, the normal distribution
-/// function rounds to 1.
+/// A model that gives no loadings never gets a larger shock, because beyond this the normal
+/// distribution function rounds to 1.
 inline constexpr double kLargestShock = 8;
 
-/// A line or a small space among all the shocks of a path.
+/// A line, or a subspace of a few dimensions, in the space of a path's shocks.
 struct TailDirection {
   int first_row = 0;
   Matrix axes;       ///< Orthonormal rows, whose entries start at `first_row`.
   double reach = 0;  ///< How many standard deviations out it must be sampled.
-  double share = 0;  ///< Of the tail paths. The shares add up to 1.
+  double share = 0;  ///< Its share of the tail paths. The shares add up to 1.
 };
 
-/// Toward extreme spot prices and payoffs, and every way in which the curves can move, at enough
-/// stages to cover all. Empty if no shock moves a price. A poor direction biases nothing. On a
-/// long horizon it takes seconds, so it throws Interrupted if a `context` says so.
+/// Returns directions toward extreme spot prices, payoffs and curve shapes, at enough stages to
+/// cover the horizon. There are none if prices are certain. A poor direction adds noise but no
+/// bias. On a long horizon this takes seconds, so it throws Interrupted if a `context` says so.
 std::vector<TailDirection> tail_directions(const Problem& problem,
                                            const Context* context = nullptr);
 
-/// About how many bytes that holds.
+/// About how many bytes tail_directions() takes.
 double tail_directions_bytes(const Problem& problem);
 
 }  // namespace pathwise

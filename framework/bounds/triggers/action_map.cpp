@@ -4,6 +4,7 @@
 #include <iterator>
 #include <map>
 #include <stdexcept>
+#include <utility>
 
 #include "bounds/evaluation/fit_parts.hpp"
 #include "bounds/triggers/decision_scan.hpp"
@@ -30,21 +31,21 @@ class TriggerScanner {
 
         program_(PathwiseDp::make(graph)),
         control_(fit.policy ? nullptr : std::make_unique<Penalties>(graph)),
-        policy_(state_of(graph).follow(graph, fit.policy.get(), control_.get())) {}
+        policy_(state_of(graph).make_policy_run(graph, fit.policy.get(), control_.get())) {}
 
   std::vector<Band> bands(int stage, const SpotMove& move, const Position& position) {
-    std::vector<DecisionRange> stretches = scan_decisions(
+    std::vector<DecisionRange> ranges = scan_decisions(
         move.reach(), kScans, policy_->reach(stage, position),
         [&](std::span<const double> levels) { return ask(stage, move, position, levels); });
-    if (stretches.size() > 1) {
-      stretches = without_noise(stretches, fit_within(stretches, stage, move, position));
+    if (ranges.size() > 1) {
+      ranges = without_noise(ranges, fit_at_points(ranges, stage, move, position));
     }
-    return bands_of(stretches, names_,
+    return bands_of(ranges, names_,
                     [&](double level) { return moments_.price(move.commodity, stage, level); });
   }
 
  private:
-  Curves show(int stage, const SpotMove& move, std::span<const double> levels) {
+  Curves moved_curves(int stage, const SpotMove& move, std::span<const double> levels) {
     const int commodities = graph_.problem().commodities;
     prices_.reshape(count_of(move.slopes), kBatch);
     for (int row = 0; row < prices_.rows(); ++row) {
@@ -57,18 +58,18 @@ class TriggerScanner {
 
   std::span<const Decision> ask(int stage, const SpotMove& move, const Position& position,
                                 std::span<const double> levels) {
-    const Curves curves = show(stage, move, levels);
+    const Curves curves = moved_curves(stage, move, levels);
     program_->set_payoffs(stage, curves.spots());
     if (control_) {
       control_->expect(*fit_.values, curves);
     }
-    policy_->place(position);
+    policy_->move_to(position);
     return policy_->step(curves, program_->payoffs());
   }
 
-  std::vector<FitAtPoint> fit_within(const std::vector<DecisionRange>& stretches, int stage,
-                                     const SpotMove& move, const Position& position) {
-    const std::vector<double> points = points_within(stretches);
+  std::vector<FitAtPoint> fit_at_points(const std::vector<DecisionRange>& ranges, int stage,
+                                        const SpotMove& move, const Position& position) {
+    const std::vector<double> points = points_within(ranges);
     std::vector<FitAtPoint> answers;
     for (int first = 0; first < count_of(points); first += kBatch) {
       const int count = std::min(count_of(points) - first, kBatch);
@@ -90,9 +91,9 @@ class TriggerScanner {
       };
       for (int path = 0; path < count; ++path) {
         FitAtPoint& answer = answers.emplace_back(FitAtPoint{levels[path]});
-        for (const DecisionRange& stretch : stretches) {
+        for (const DecisionRange& range : ranges) {
           const auto [value, landing] =
-              policy_->prospect(stage, position, stretch.typical, program_->payoffs(), path);
+              policy_->estimate_decision(stage, position, range.typical, program_->payoffs(), path);
           answer.values.push_back(value);
           answer.errors.push_back(
               landing.interpolate([&](int row) { return residual(row, path); }));
@@ -102,14 +103,14 @@ class TriggerScanner {
     return answers;
   }
 
-  /// By free node of a stage: its fitted value, less that of its best choice.
+  /// The Bellman residual of a stage's free nodes: the fitted value less that of the best choice.
   Matrix residuals(int stage, int commodity, std::span<const double> levels) {
     const std::vector<int>& modes = graph_.stage(stage).free_modes;
     Matrix fitted(count_of(modes), kBatch);
     const std::vector<SpotMove> moves = spot_moves(moments_.at(stage));
     if (const auto move = std::ranges::find(moves, commodity, &SpotMove::commodity);
         move != moves.end()) {
-      const Curves curves = show(stage, *move, levels);
+      const Curves curves = moved_curves(stage, *move, levels);
       fit_.values->expected(stage, modes, curves, fitted);
       scale_by(fitted.all(), graph_.problem().discount[stage]);
       Matrix best(count_of(modes), kBatch);
@@ -149,7 +150,7 @@ std::vector<ActionBands> map_actions(const Problem& problem, const Fit& fit, con
   const LevelMoments moments(problem, maturities, seed, context);
   Pool<TriggerScanner> scanners(
       [&] { return std::make_unique<TriggerScanner>(graph, fit, moments); });
-  // Estimates that were fitted on today's one state do not follow the curves when those move.
+  // Estimates for stage 0 were fitted on today's curves alone, and do not respond when those move.
   const int first = !fit.policy && inner_samples(fit.values.get()) > 0 ? 1 : 0;
   std::vector<std::vector<ActionBands>> by_stage(stages);
   for_each_batch(context, Shards(stages), [&](int /*shard*/, int stage) {

@@ -1,4 +1,5 @@
-// The spot prices at which a policy's decision changes, if the forward curve moves with them.
+// The action map: the spot prices at which a policy's decision changes (its trigger prices), if the
+// forward curve moves with the spot price.
 #pragma once
 
 #include <cstdint>
@@ -10,8 +11,8 @@
 
 namespace pathwise {
 
-/// By stage, commodity and usual position of `profile`. A fixed plan has none, nor has a price that
-/// is certain. Throws std::runtime_error if the fit gives a number that is not finite.
+/// Returns bands for each stage, commodity and usual position of `profile`. There are none for a
+/// fixed plan or a certain price. Throws std::runtime_error if the fit gives a non-finite number.
 std::vector<ActionBands> map_actions(const Problem& problem, const Fit& fit, const Profile& profile,
                                      std::uint64_t seed, Context& context);
 

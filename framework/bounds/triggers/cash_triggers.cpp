@@ -1,9 +1,10 @@
-// With the curves unchanged, what follows each decision is worth the same at any cash price. So the
-// fit is only asked about today's own curves, and the cash price moves today's rewards alone.
+// With the curves unchanged, continuation values do not depend on the cash price. So the fit is
+// asked only about today's curves, and the cash price changes only today's rewards.
 #include "bounds/triggers/cash_triggers.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <optional>
 
 #include "bounds/evaluation/fit_parts.hpp"
@@ -16,8 +17,8 @@
 namespace pathwise {
 namespace {
 
-/// A policy's estimates on today's curves, with today's rewards at the spot prices that it is
-/// shown.
+/// Keeps a policy's continuation values on today's curves, and recomputes today's rewards at the
+/// spot prices that it is shown.
 class RepricedPolicy final : public Policy {
  public:
   RepricedPolicy(const Graph& graph, const Policy& policy, const Curves& today)
@@ -56,18 +57,18 @@ class CashScanner {
     } else {
       control_.emplace(graph_).expect(*fit.values, today);
     }
-    policy_ = state_of(graph_).follow(graph_, repriced_ ? &*repriced_ : nullptr,
-                                      control_ ? &*control_ : nullptr);
+    policy_ = state_of(graph_).make_policy_run(graph_, repriced_ ? &*repriced_ : nullptr,
+                                               control_ ? &*control_ : nullptr);
     start_ = state_of(graph_).position_at(graph_, graph_.nodes()[0]);
   }
 
   ActionBands scan(int commodity) {
     constexpr int kCashScans = 6;
-    const std::vector<DecisionRange> stretches =
+    const std::vector<DecisionRange> ranges =
         scan_decisions(range(commodity), kCashScans, policy_->reach(0, start_),
                        [&](std::span<const double> prices) { return ask(commodity, prices); });
     return {0, commodity, state_of(graph_).name_of(graph_, start_),
-            bands_of(stretches, graph_.problem().asset->action_names(), std::identity())};
+            bands_of(ranges, graph_.problem().asset->action_names(), std::identity())};
   }
 
  private:
@@ -78,8 +79,8 @@ class CashScanner {
     return policy_->step({0, spots_.rows(), spots_}, program_->payoffs());
   }
 
-  /// From half to twice today's price, and further each way for as long as the decision changes. A
-  /// price that can be negative moves by its curve's size instead.
+  /// The prices to scan: from half to twice today's, and further each way while the decision still
+  /// changes. A price that can be negative moves by multiples of its curve's largest price instead.
   Interval range(int commodity) {
     const PriceModel& model = *graph_.problem().prices;
     const auto* factors = find_capability<FactorDynamics>(model);

@@ -9,7 +9,8 @@
 
 namespace pathwise {
 
-/// By commodity. Throws std::runtime_error if the fit or a payoff is not finite.
+/// Returns bands for each commodity. Throws std::runtime_error if the fit or a payoff is not
+/// finite.
 std::vector<ActionBands> find_cash_triggers(const Problem& problem, const Fit& fit);
 
 }  // namespace pathwise

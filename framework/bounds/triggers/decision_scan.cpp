@@ -3,12 +3,11 @@
 #include <cmath>
 #include <iterator>
 #include <map>
-#include <utility>
 
 namespace pathwise {
 namespace {
 
-/// By point. Each is a stretch of that point alone.
+/// The decision at each point that was asked about, as a range of that one point.
 using Answers = std::map<double, DecisionRange>;
 
 /// A point for each path of a batch, spread evenly over the intervals in which the decision
@@ -31,23 +30,22 @@ std::vector<double> points_at_changes(const Answers& answers) {
 }
 
 std::vector<DecisionRange> joined(const Answers& answers) {
-  std::vector<DecisionRange> stretches;
+  std::vector<DecisionRange> ranges;
   for (const auto& [point, answer] : answers) {
-    if (stretches.empty()) {
-      stretches.push_back(answer);
-    } else if (!answer.decides_like(stretches.back())) {
-      const double change = stretches.back().points.high =
-          (stretches.back().points.high + point) / 2;
-      stretches.emplace_back(answer).points.low = change;
+    if (ranges.empty()) {
+      ranges.push_back(answer);
+    } else if (!answer.decides_like(ranges.back())) {
+      const double change = ranges.back().points.high = (ranges.back().points.high + point) / 2;
+      ranges.emplace_back(answer).points.low = change;
     }
-    stretches.back().points.high = point;
+    ranges.back().points.high = point;
   }
-  for (DecisionRange& stretch : stretches) {
-    auto middle = answers.lower_bound((stretch.points.low + stretch.points.high) / 2);
-    middle = middle->second.decides_like(stretch) ? middle : std::prev(middle);
-    stretch.typical = middle->second.typical;
+  for (DecisionRange& range : ranges) {
+    auto middle = answers.lower_bound((range.points.low + range.points.high) / 2);
+    middle = middle->second.decides_like(range) ? middle : std::prev(middle);
+    range.typical = middle->second.typical;
   }
-  return stretches;
+  return ranges;
 }
 
 }  // namespace
@@ -77,14 +75,14 @@ std::vector<DecisionRange> scan_decisions(Interval range, int scans,
   return joined(answers);
 }
 
-std::vector<Band> bands_of(const std::vector<DecisionRange>& stretches,
+std::vector<Band> bands_of(const std::vector<DecisionRange>& ranges,
                            const std::vector<std::string>& action_names,
                            const std::function<double(double)>& price) {
   std::vector<Band> bands;
-  bands.reserve(stretches.size());
-  for (const DecisionRange& stretch : stretches) {
-    bands.push_back({price(stretch.points.low), price(stretch.points.high),
-                     action_names[stretch.name], stretch.volume});
+  bands.reserve(ranges.size());
+  for (const DecisionRange& range : ranges) {
+    bands.push_back({price(range.points.low), price(range.points.high), action_names[range.name],
+                     range.volume});
   }
   return bands;
 }

@@ -17,8 +17,8 @@ namespace pathwise {
 struct DecisionRange {
   Interval points;
   int name = 0;
-  std::optional<double> volume;  ///< Empty without an inventory, or for such trades.
-  Decision typical;              ///< One from its middle.
+  std::optional<double> volume;  ///< Empty without an inventory, or for such partial trades.
+  Decision typical;              ///< The decision at a point near its middle.
 
   [[nodiscard]] bool decides_like(const DecisionRange& other) const {
     return name == other.name && volume == other.volume;
@@ -28,14 +28,14 @@ struct DecisionRange {
 /// Gives the policy's decision at each of a batch of points.
 using AskPolicy = std::function<std::span<const Decision>(std::span<const double> points)>;
 
-/// The stretches that cover `range`, in order. Each scan after the first narrows down the changes
-/// that have been found. `reach` is that of PolicyRun::reach().
+/// Splits `range` into ranges of one decision each, in order. Each scan after the first refines the
+/// changes found so far. `reach` is the result of PolicyRun::reach().
 std::vector<DecisionRange> scan_decisions(Interval range, int scans,
                                           const std::optional<Interval>& reach,
                                           const AskPolicy& ask);
 
-/// `price` converts from points.
-std::vector<Band> bands_of(const std::vector<DecisionRange>& stretches,
+/// Converts ranges to bands. `price` gives the price at a point.
+std::vector<Band> bands_of(const std::vector<DecisionRange>& ranges,
                            const std::vector<std::string>& action_names,
                            const std::function<double(double)>& price);
 

@@ -29,8 +29,8 @@ std::vector<bool> moves_in_logs(const Problem& problem) {
   return in_logs;
 }
 
-// The likeliest part of a law is that of no jump, or of the usual number. The others count unless
-// they are rare even among themselves.
+// The range of a mixture's usual jumps. Its likeliest component is taken to be that of no jump, or
+// of the usual number. Another component counts if it has over 2% of the remaining probability.
 Interval usual_sizes(const Mixture& law) {
   constexpr double kRare = 0.02;
   Interval sizes;
@@ -44,7 +44,7 @@ Interval usual_sizes(const Mixture& law) {
   return sizes;
 }
 
-/// 1 + ratio + ... with so many terms.
+/// Returns 1 + ratio + ... + ratio^(terms - 1).
 double geometric_sum(double ratio, int terms) {
   return ratio < 1 ? -std::expm1(terms * std::log(ratio)) / (1 - ratio) : terms;
 }
@@ -62,10 +62,10 @@ LevelMoments::LevelMoments(const Problem& problem, int maturities, std::uint64_t
     infer_first_stage();
     return;
   }
-  step_ = product(factors_->mixing(), transposed(factors_->mixing()));
-  for (int factor = 0; factor < step_.rows(); ++factor) {
+  step_covariances_ = product(factors_->mixing(), transposed(factors_->mixing()));
+  for (int factor = 0; factor < step_covariances_.rows(); ++factor) {
     const Mixture law = factors_->jumps(factor, 1);
-    step_[factor][factor] += law.empty() ? 0 : merged(law).variance;
+    step_covariances_[factor][factor] += law.empty() ? 0 : merged(law).variance;
     jumps_.push_back(usual_sizes(law));
   }
 }
@@ -94,13 +94,13 @@ double LevelMoments::level(int commodity, int delivery, double price) const {
 }
 
 LevelMoments::Stage LevelMoments::at(int stage) const {
-  return factors_ != nullptr ? of_factors(stage) : sampled_[stage];
+  return factors_ != nullptr ? exact_moments(stage) : sampled_[stage];
 }
 
-LevelMoments::Stage LevelMoments::of_factors(int stage) const {
+LevelMoments::Stage LevelMoments::exact_moments(int stage) const {
   const std::span<const double> decays = factors_->decays();
   const int count = count_of(decays);
-  Matrix covariances = step_;
+  Matrix covariances = step_covariances_;
   for (int i = 0; i < count; ++i) {
     for (int j = 0; j < count; ++j) {
       covariances[i][j] *= geometric_sum(decays[i] * decays[j], std::max(stage, 1));
@@ -170,7 +170,8 @@ void LevelMoments::add_to_sample(const Curves& curves) {
   constexpr double kWeight = 1.0 / (kSampledBatches * kBatch);
   const int commodities = problem_.commodities;
   auto& [means, products, jumps] = sampled_[curves.stage()];
-  Matrix levels(commodities + 1, kBatch);  // Of the spot prices, and then of the row at hand.
+  // The spot prices' levels, then those of the current row.
+  Matrix levels(commodities + 1, kBatch);
   for (int row = 0; row < products.rows(); ++row) {
     const auto [ahead, commodity] = std::div(row, commodities);
     const std::span<double> own = levels[std::min(row, commodities)];
@@ -187,8 +188,8 @@ void LevelMoments::add_to_sample(const Curves& curves) {
   }
 }
 
-// Today's curve moves as that of stage 1 does, less as much as one stage's distance takes off
-// there.
+// Stage 0 has no variance to sample. So it takes the covariances of stage 1 for the same
+// deliveries, scaled by the share of a spot price's move that carries over to the next delivery.
 void LevelMoments::infer_first_stage() {
   const int commodities = problem_.commodities;
   const Matrix& next = sampled_[1].covariances;

@@ -1,4 +1,4 @@
-// How the prices of a stage's curves vary together with its spot prices, for any price model.
+// The means of a stage's prices, and their covariances with its spot prices, for any price model.
 #pragma once
 
 #include <cstdint>
@@ -18,11 +18,13 @@ namespace pathwise {
 /// Today's prices are known, so stage 0 has the covariances of one step, and means of zero.
 class LevelMoments {
  public:
-  /// Of the factor whose jumps move a spot price most.
+  /// The jumps of the factor that moves a spot price most when it jumps.
   struct Jump {
-    double lowest = 0;  ///< That all but the rarest add to its level.
+    /// With `highest`, the range of what all but the rarest jumps add to the level.
+    double lowest = 0;
     double highest = 0;
-    std::vector<double> slopes;  ///< By row, per unit of that. Empty if it has none.
+    /// Each row's move per unit move of the spot price. Empty if it has no jumps.
+    std::vector<double> slopes;
   };
 
   struct Stage {
@@ -31,7 +33,8 @@ class LevelMoments {
     std::vector<Jump> jumps;  ///< By commodity; empty without factors.
   };
 
-  /// Exact under FactorDynamics, and else from paths of its own. There are at least two stages.
+  /// The moments are exact under FactorDynamics, and otherwise estimated from paths of its own. The
+  /// problem must have at least two stages.
   LevelMoments(const Problem& problem, int maturities, std::uint64_t seed, const Context& context);
 
   static double memory_bytes(const Problem& problem, int maturities);
@@ -42,7 +45,7 @@ class LevelMoments {
  private:
   [[nodiscard]] int rows(int stage) const;
   [[nodiscard]] double level(int commodity, int delivery, double price) const;
-  [[nodiscard]] Stage of_factors(int stage) const;
+  [[nodiscard]] Stage exact_moments(int stage) const;
   [[nodiscard]] Jump largest_jump(int commodity, Rows<const double> effects) const;
   void sample(std::uint64_t seed, const Context& context);
   void add_to_sample(const Curves& curves);
@@ -52,9 +55,9 @@ class LevelMoments {
   int maturities_;
   const FactorDynamics* factors_;
   std::vector<bool> in_logs_;    // By commodity.
-  Matrix step_;                  // With factors: the covariances of what a step adds to them.
-  std::vector<Interval> jumps_;  // Likewise, by factor: the sizes of its jumps.
-  std::vector<Stage> sampled_;   // Without.
+  Matrix step_covariances_;      // Under FactorDynamics, those of the factors over one step.
+  std::vector<Interval> jumps_;  // Under FactorDynamics, the usual sizes of each factor's jumps.
+  std::vector<Stage> sampled_;   // Without FactorDynamics, the estimated moments of each stage.
 };
 
 }  // namespace pathwise

@@ -9,19 +9,20 @@
 namespace pathwise {
 namespace {
 
-// In standard deviations. Further out, a fit has seen too few states to be believed.
+// The range in standard deviations. Further out, a fit has seen too few states to be reliable.
 constexpr double kReach = 3.5;
-// A spot price is tied to the others if they leave it no more than this share of its variance.
-constexpr double kTied = 1e-3;
+// A spot price is tied to the others if a regression on them leaves at most this share of its
+// variance.
+constexpr double kTiedVarianceShare = 1e-3;
 
-/// Appends a move for each of `spots`, in which the others of them stay.
+/// Appends a move for each of `spots`, with the rest of `spots` held at their forward prices.
 void add_moves(const LevelMoments::Stage& moments, std::span<const int> spots,
                std::vector<SpotMove>& moves) {
   const auto& [means, covariances, jumps] = moments;
   const int count = count_of(spots);
   const int rows = covariances.rows();
   const auto deviation = [&](int k) { return std::sqrt(moments.covariances[spots[k]][spots[k]]); };
-  // In units of the spot prices' deviations. The last rows give the inverse of their correlations.
+  // Regress on the standardised spot prices. The last rows give the inverse of their correlations.
   Matrix correlations(count, count);
   Matrix right(rows + count, count);
   for (int k = 0; k < count; ++k) {
@@ -60,9 +61,9 @@ std::vector<SpotMove> spot_moves(const LevelMoments::Stage& moments) {
   const Rows<const double> among_spots = moments.covariances.view().slice(0, commodities);
   std::vector<SpotMove> moves;
   if (!std::ranges::all_of(moments.covariances.all(), [](double x) { return std::isfinite(x); })) {
-    return moves;  // A price that was taken to move in logs has been negative.
+    return moves;  // A price that was assumed to move in logs has been negative.
   }
-  const std::vector<int> free = independent_columns(among_spots, kTied);
+  const std::vector<int> free = independent_columns(among_spots, kTiedVarianceShare);
   if (!free.empty()) {
     add_moves(moments, free, moves);
   }

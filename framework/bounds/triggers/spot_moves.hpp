@@ -12,12 +12,12 @@ namespace pathwise {
 /// Later deliveries move as they do on average, by a regression on the spot prices.
 struct SpotMove {
   int commodity = 0;
-  /// The spot price's level runs as far as the model is likely to take it,
+  /// The range of levels that the spot price is likely to take without a jump.
   Interval usual;
-  /// and there each row of the curves has the level intercept + slope * that of the spot price.
+  /// Within that range, each row of the curves has the level intercept + slope * spot level.
   std::vector<double> intercepts;
   std::vector<double> slopes;
-  LevelMoments::Jump jump;  ///< Which may take it further, and then accounts for the excess.
+  LevelMoments::Jump jump;  ///< Any move beyond that range is attributed to this jump.
 
   [[nodiscard]] Interval reach() const {
     return {std::min(usual.low, jump.lowest), std::max(usual.high, jump.highest)};
@@ -29,7 +29,7 @@ struct SpotMove {
   }
 };
 
-/// One for each commodity whose spot price is uncertain.
+/// Returns a move for each commodity whose spot price is uncertain.
 std::vector<SpotMove> spot_moves(const LevelMoments::Stage& moments);
 
 }  // namespace pathwise

@@ -1,63 +1,66 @@
-// A decision is clearly better than another on a stretch if its advantage there exceeds what the
-// fit's errors could have made. A stretch whose decision is not is dropped, if its advantage is
-// slight or it makes a decision come twice. Any other stays, since a poor fit has true triggers
-// too, if in the wrong place.
+// A decision is clearly better than another on a range if its advantage there exceeds what the
+// fit's errors could explain. A range without a clear advantage is dropped if that advantage is
+// tiny, or if the range makes a decision appear twice, as in buy, hold, buy. Any other range stays,
+// since a poor fit also has real triggers, although at the wrong prices.
 #include "bounds/triggers/trigger_noise.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace pathwise {
 namespace {
 
-/// Neighbouring stretches, which all take the decision of one of them.
-struct Group {
+/// Neighbouring ranges that have been merged, and take the decision of one of them.
+struct MergedRange {
   Interval points;
-  int label = 0;  ///< That stretch.
+  int source = 0;  ///< The index of the range whose decision they take.
 };
 
-/// How far one decision is ahead of another on its own points.
-struct Lead {
-  double advantage = 0;
+/// The advantage of one decision over another, and how much of it the fit's errors could explain.
+struct Advantage {
+  double size = 0;
   double noise = 0;
 
-  [[nodiscard]] bool is_clear() const { return advantage > noise; }
+  [[nodiscard]] bool is_clear() const { return size > noise; }
 };
 
 class NoiseFilter {
  public:
-  NoiseFilter(const std::vector<DecisionRange>& stretches, const std::vector<FitAtPoint>& fit)
-      : stretches_(stretches), fit_(fit) {
-    for (int k = 0; k < count_of(stretches); ++k) {
-      groups_.push_back({stretches[k].points, k});
+  NoiseFilter(const std::vector<DecisionRange>& ranges, const std::vector<FitAtPoint>& fit)
+      : ranges_(ranges), fit_(fit) {
+    for (int k = 0; k < count_of(ranges); ++k) {
+      merged_.push_back({ranges[k].points, k});
     }
   }
 
   std::vector<DecisionRange> result() {
-    for (int k = 1; k < count_of(groups_); ++k) {
-      for (const Lead& lead : {lead_of(k - 1, k), lead_of(k, k - 1)}) {
-        largest_ = lead.is_clear() ? std::max(largest_, lead.advantage) : largest_;
+    for (int k = 1; k < count_of(merged_); ++k) {
+      for (const Advantage& advantage : {advantage_over(k - 1, k), advantage_over(k, k - 1)}) {
+        largest_advantage_ = advantage.is_clear() ? std::max(largest_advantage_, advantage.size)
+                                                  : largest_advantage_;
       }
     }
-    if (largest_ == 0) {
+    if (largest_advantage_ == 0) {
       return {};
     }
-    while (drop_slight() || drop_repeat_at_an_end() || drop_interruption()) {
+    while (drop_negligible() || drop_repeat_at_an_end() || drop_interruption()) {
     }
     std::vector<DecisionRange> kept;
-    for (const Group& group : groups_) {
-      kept.emplace_back(stretches_[group.label]).points = group.points;
+    for (const MergedRange& merged : merged_) {
+      kept.emplace_back(ranges_[merged.source]).points = merged.points;
     }
     return kept;
   }
 
  private:
-  /// Against the median error on the group's own points, or the largest anywhere.
-  [[nodiscard]] Lead lead_of(int group, int other, bool against_largest = false) const {
+  /// Compares two merged ranges on the points of the first. The noise is the median error on those
+  /// points, or with `against_largest` the largest error at any point.
+  [[nodiscard]] Advantage advantage_over(int index, int other, bool against_largest = false) const {
     constexpr double kErrorsAllowed = 2;
     constexpr double kTie = 1e-10;
-    const auto [points, own] = groups_[group];
-    const int rival = groups_[other].label;
+    const auto [points, own] = merged_[index];
+    const int rival = merged_[other].source;
     std::vector<double> advantages;
     std::vector<double> noise;
     for (const auto& [point, values, errors] : fit_) {
@@ -75,44 +78,46 @@ class NoiseFilter {
   }
 
   /// The forward price is the point 0. Around it the fit has seen the most states.
-  [[nodiscard]] bool holds_forward(int group) const {
-    return groups_[group].points.low <= 0 && groups_[group].points.high >= 0;
+  [[nodiscard]] bool holds_forward(int index) const {
+    return merged_[index].points.low <= 0 && merged_[index].points.high >= 0;
   }
 
-  // The price moves on before a decision lands, so an error elsewhere can have made a stretch.
-  [[nodiscard]] bool is_doubtful(int group, int neighbour) const {
-    return !lead_of(group, neighbour, !holds_forward(group)).is_clear();
+  // Away from the forward price it uses the largest error at any point: the price moves before a
+  // decision lands, so an error elsewhere can have caused this range.
+  [[nodiscard]] bool is_doubtful(int index, int neighbour) const {
+    return !advantage_over(index, neighbour, !holds_forward(index)).is_clear();
   }
 
-  [[nodiscard]] bool are_alike(int group, int other) const {
-    return stretches_[groups_[group].label].decides_like(stretches_[groups_[other].label]);
+  [[nodiscard]] bool decide_alike(int index, int other) const {
+    return ranges_[merged_[index].source].decides_like(ranges_[merged_[other].source]);
   }
 
-  /// An end is cut off. Any other group's points go to a neighbour, which may then meet its like.
-  void drop(int group, int neighbour) {
-    if (group == 0 || group + 1 == count_of(groups_)) {
-      groups_.erase(groups_.begin() + group);
+  /// A range at either end is cut off. Any other is absorbed by `neighbour`, which is then merged
+  /// with an adjacent range that has the same decision.
+  void drop(int index, int neighbour) {
+    if (index == 0 || index + 1 == count_of(merged_)) {
+      merged_.erase(merged_.begin() + index);
       return;
     }
-    const int first = std::min(group, neighbour);
-    groups_[first] = {{groups_[first].points.low, groups_[first + 1].points.high},
-                      groups_[neighbour].label};
-    groups_.erase(groups_.begin() + first + 1);
-    for (int k = count_of(groups_) - 1; k > 0; --k) {
-      if (are_alike(k - 1, k)) {
-        groups_[k - 1].points.high = groups_[k].points.high;
-        groups_.erase(groups_.begin() + k);
+    const int first = std::min(index, neighbour);
+    merged_[first] = {{merged_[first].points.low, merged_[first + 1].points.high},
+                      merged_[neighbour].source};
+    merged_.erase(merged_.begin() + first + 1);
+    for (int k = count_of(merged_) - 1; k > 0; --k) {
+      if (decide_alike(k - 1, k)) {
+        merged_[k - 1].points.high = merged_[k].points.high;
+        merged_.erase(merged_.begin() + k);
       }
     }
   }
 
-  bool drop_slight() {
-    constexpr double kSlight = 1e-4;
-    for (int k = 1; k < count_of(groups_); ++k) {
-      for (const auto& [group, neighbour] : {std::pair(k - 1, k), std::pair(k, k - 1)}) {
-        if (const Lead lead = lead_of(group, neighbour);
-            !lead.is_clear() && lead.advantage < kSlight * largest_) {
-          drop(group, neighbour);
+  bool drop_negligible() {
+    constexpr double kNegligibleShare = 1e-4;
+    for (int k = 1; k < count_of(merged_); ++k) {
+      for (const auto& [index, neighbour] : {std::pair(k - 1, k), std::pair(k, k - 1)}) {
+        if (const Advantage advantage = advantage_over(index, neighbour);
+            !advantage.is_clear() && advantage.size < kNegligibleShare * largest_advantage_) {
+          drop(index, neighbour);
           return true;
         }
       }
@@ -120,13 +125,13 @@ class NoiseFilter {
     return false;
   }
 
-  // If an end or the stretch beside it is false, it is taken to be the end, where a fit
-  // extrapolates.
+  // Drops an end range whose decision also appears elsewhere, if it or its neighbour is doubtful.
+  // The end is the likelier to be wrong, since a fit extrapolates there.
   bool drop_repeat_at_an_end() {
-    const int last = count_of(groups_) - 1;
+    const int last = count_of(merged_) - 1;
     for (const auto& [end, neighbour] : {std::pair(0, 1), std::pair(last, last - 1)}) {
       for (int other = 0; other <= last; ++other) {
-        if (other != end && are_alike(end, other) && !holds_forward(end) &&
+        if (other != end && decide_alike(end, other) && !holds_forward(end) &&
             (is_doubtful(end, neighbour) || is_doubtful(neighbour, end))) {
           drop(end, neighbour);
           return true;
@@ -137,8 +142,8 @@ class NoiseFilter {
   }
 
   bool drop_interruption() {
-    for (int k = 1; k + 1 < count_of(groups_); ++k) {
-      if (are_alike(k - 1, k + 1) && is_doubtful(k, k - 1)) {
+    for (int k = 1; k + 1 < count_of(merged_); ++k) {
+      if (decide_alike(k - 1, k + 1) && is_doubtful(k, k - 1)) {
         drop(k, k - 1);
         return true;
       }
@@ -146,28 +151,28 @@ class NoiseFilter {
     return false;
   }
 
-  const std::vector<DecisionRange>& stretches_;
+  const std::vector<DecisionRange>& ranges_;
   const std::vector<FitAtPoint>& fit_;
-  std::vector<Group> groups_;
-  double largest_ = 0;  // Of the clear advantages.
+  std::vector<MergedRange> merged_;
+  double largest_advantage_ = 0;  // The largest advantage that exceeds its noise.
 };
 
 }  // namespace
 
-std::vector<double> points_within(const std::vector<DecisionRange>& stretches) {
-  const int each = std::max(kBatch / count_of(stretches), 1);
+std::vector<double> points_within(const std::vector<DecisionRange>& ranges) {
+  const int each = std::max(kBatch / count_of(ranges), 1);
   std::vector<double> points;
-  for (const DecisionRange& stretch : stretches) {
+  for (const DecisionRange& range : ranges) {
     for (int k = 0; k < each; ++k) {
-      points.push_back(std::lerp(stretch.points.low, stretch.points.high, (k + 0.5) / each));
+      points.push_back(std::lerp(range.points.low, range.points.high, (k + 0.5) / each));
     }
   }
   return points;
 }
 
-std::vector<DecisionRange> without_noise(const std::vector<DecisionRange>& stretches,
+std::vector<DecisionRange> without_noise(const std::vector<DecisionRange>& ranges,
                                          const std::vector<FitAtPoint>& fit) {
-  return NoiseFilter(stretches, fit).result();
+  return NoiseFilter(ranges, fit).result();
 }
 
 }  // namespace pathwise

@@ -1,4 +1,4 @@
-// Tells the triggers that a fit has found from those that its errors have made.
+// Separates real trigger prices from those that are artefacts of a fit's errors.
 #pragma once
 
 #include <vector>
@@ -7,19 +7,19 @@
 
 namespace pathwise {
 
-/// What the fit says at one point about the typical decision of each stretch, in today's money.
+/// The fit's view, at one point, of the typical decision of each range. It is in today's money.
 struct FitAtPoint {
   double point = 0;            ///< The spot price's level; see LevelMoments.
-  std::vector<double> values;  ///< The policy's estimates.
+  std::vector<double> values;  ///< The policy's estimate of each decision's value.
   std::vector<double> errors;  ///< The fit's Bellman residual where each decision lands.
 };
 
-/// Where to ask the fit: some points within each stretch.
-std::vector<double> points_within(const std::vector<DecisionRange>& stretches);
+/// Returns the points at which to ask the fit: a few within each range.
+std::vector<double> points_within(const std::vector<DecisionRange>& ranges);
 
-/// Leaves out the stretches that the fit's errors have made. Empty if it can tell no
-/// decision from the next. `fit` is at points_within().
-std::vector<DecisionRange> without_noise(const std::vector<DecisionRange>& stretches,
+/// Drops the ranges that the fit's errors have caused. Returns none if no decision is clearly
+/// better than its neighbour. `fit` has an element for each of points_within().
+std::vector<DecisionRange> without_noise(const std::vector<DecisionRange>& ranges,
                                          const std::vector<FitAtPoint>& fit);
 
 }  // namespace pathwise

@@ -19,8 +19,8 @@ namespace po = boost::program_options;
 using Task = CommandLine::Task;
 using Words = std::vector<std::string>;
 
-// The words given for each option; files are under "".
-using Given = std::map<std::string, Words>;
+// The values given for each option. Files are listed under "".
+using OptionValues = std::map<std::string, Words>;
 
 po::options_description options() {
   const auto takes = [](const char* name) { return po::value<std::string>()->value_name(name); };
@@ -46,19 +46,20 @@ po::options_description options() {
   return all;
 }
 
-Given read_words(const Words& arguments) {
+OptionValues read_options(const Words& arguments) {
   const po::options_description known = options();
   // An abbreviation that works today would break when an option is added.
   constexpr int kStyle =
       po::command_line_style::unix_style ^ po::command_line_style::allow_guessing;
-  Given given;
+  OptionValues given;
   try {
     const po::parsed_options parsed =
         po::command_line_parser(arguments).options(known).style(kStyle).run();
     for (const po::option& option : parsed.options) {
       const std::string word = option.value.empty() ? "" : option.value[0];
-      const bool swallowed = word.starts_with("--") && option.original_tokens.size() > 1;
-      if (!option.string_key.empty() && !option.value.empty() && (word.empty() || swallowed)) {
+      const bool took_next_option = word.starts_with("--") && option.original_tokens.size() > 1;
+      if (!option.string_key.empty() && !option.value.empty() &&
+          (word.empty() || took_next_option)) {
         throw InputError(fmt::format("--{} needs a value", option.string_key));
       }
       given[option.string_key].push_back(word);
@@ -77,12 +78,12 @@ Given read_words(const Words& arguments) {
   return given;
 }
 
-Words all_of(const Given& given, const std::string& option) {
+Words values_of(const OptionValues& given, const std::string& option) {
   return given.contains(option) ? given.at(option) : Words{};
 }
 
-std::string one_of(const Given& given, const std::string& option) {
-  const Words words = all_of(given, option);
+std::string single_value_of(const OptionValues& given, const std::string& option) {
+  const Words words = values_of(given, option);
   if (words.size() > 1) {
     throw InputError(fmt::format(R"({} may be given only once, but is both "{}" and "{}")",
                                  option.empty() ? "the experiment file" : "--" + option, words[0],
@@ -91,7 +92,7 @@ std::string one_of(const Given& given, const std::string& option) {
   return words.empty() ? "" : words[0];
 }
 
-Task task_of(const Given& given) {
+Task task_of(const OptionValues& given) {
   if (given.contains("help") || given.contains("version")) {
     return given.contains("help") ? Task::help : Task::version;
   }
@@ -144,16 +145,16 @@ std::vector<std::filesystem::path> paths_of(const Words& words) {
 }  // namespace
 
 CommandLine parse_command_line(const Words& arguments) {
-  const Given given = read_words(arguments);
+  const OptionValues given = read_options(arguments);
   CommandLine command{.task = task_of(given),
-                      .request = {.file = one_of(given, ""),
-                                  .set = all_of(given, "set"),
-                                  .only = names_of(all_of(given, "only")),
-                                  .plugin_path = paths_of(all_of(given, "plugin-path")),
-                                  .data_path = paths_of(all_of(given, "data-path")),
-                                  .out = one_of(given, "out"),
-                                  .threads = threads_of(one_of(given, "threads"))},
-                      .described = one_of(given, "describe"),
+                      .request = {.file = single_value_of(given, ""),
+                                  .set = values_of(given, "set"),
+                                  .only = names_of(values_of(given, "only")),
+                                  .plugin_path = paths_of(values_of(given, "plugin-path")),
+                                  .data_path = paths_of(values_of(given, "data-path")),
+                                  .out = single_value_of(given, "out"),
+                                  .threads = threads_of(single_value_of(given, "threads"))},
+                      .described = single_value_of(given, "describe"),
                       .json = given.contains("json"),
                       .quiet = given.contains("quiet")};
   const Task task = command.task;

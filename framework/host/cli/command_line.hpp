@@ -1,4 +1,4 @@
-// What the user asks of runexp.
+// Parses the command line of runexp.
 #pragma once
 
 #include <string>
@@ -13,7 +13,7 @@ struct CommandLine {
 
   Task task = Task::run;
   Request request;
-  std::string described;  ///< The plugin of --describe.
+  std::string described;  ///< The plugin that --describe names.
   bool json = false;
   bool quiet = false;
 };

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <string>
 #include <tuple>
 
 #include "base/machine/files.hpp"
@@ -35,17 +36,17 @@ void Console::print(std::string_view text) {
   }
 }
 
-void Console::error(std::string_view message) { tell("error: ", message); }
+void Console::error(std::string_view message) { write_lines("error: ", message); }
 
-void Console::warn(std::string_view message) { tell("warning: ", message); }
+void Console::warn(std::string_view message) { write_lines("warning: ", message); }
 
 void Console::note(std::string_view message) {
   if (!quiet_) {
-    tell("", message);
+    write_lines("", message);
   }
 }
 
-void Console::tell(std::string_view prefix, std::string_view message) {
+void Console::write_lines(std::string_view prefix, std::string_view message) {
   std::string text;
   do {
     const std::string_view line = message.substr(0, message.find('\n'));

@@ -3,12 +3,11 @@
 
 #include <chrono>
 #include <mutex>
-#include <string>
 #include <string_view>
 
 namespace pathwise {
 
-/// Whatever it is given, it writes no control but the line ends. Thread-safe.
+/// It escapes all control characters except line ends. It is thread-safe.
 class Console {
  public:
   Console() = default;
@@ -16,7 +15,7 @@ class Console {
 
   void set_quiet(bool quiet) { quiet_ = quiet; }
 
-  /// To standard output. Throws std::system_error, as on a full disk.
+  /// Writes to standard output. Throws std::system_error, for example on a full disk.
   void print(std::string_view text);
 
   void error(std::string_view message);
@@ -27,7 +26,7 @@ class Console {
  private:
   using Clock = std::chrono::steady_clock;
 
-  void tell(std::string_view prefix, std::string_view message);
+  void write_lines(std::string_view prefix, std::string_view message);
   void clear_progress();
 
   bool quiet_ = false;

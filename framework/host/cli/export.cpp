@@ -18,13 +18,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The user's data goes with the experiment, which then holds no path of this machine.
+// Copies the user's data files into the export, so that it refers to no path on this machine.
 class DataExport {
  public:
   DataExport(const std::vector<DataFile>& data_files, MarketExport& market)
       : data_files_(data_files), market_(market) {}
 
-  /// Adds the files that `value` names to the market's, and makes it name those.
+  /// Adds the files that `value` names to the export, and points `value` at those copies.
   void take_files_of(Value& value) {
     const auto file = std::ranges::find(data_files_, fs::path(value.text), &DataFile::path);
     if (file != data_files_.end()) {

@@ -8,9 +8,9 @@
 
 namespace pathwise {
 
-/// Writes experiment.toml, the files of a fitted market beside it, and in data/ those of
-/// `data_files` that it still needs. Throws InputError, having written no file, if that would
-/// replace another; and std::system_error.
+/// Writes experiment.toml, the files of a calibrated market, and in data/ those of `data_files`
+/// that it still needs. Throws InputError, before writing, if that would replace a different file.
+/// Throws std::system_error if writing fails.
 void export_run(const WiredRun& run, const std::vector<DataFile>& data_files,
                 const std::filesystem::path& folder);
 

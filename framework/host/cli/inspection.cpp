@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <functional>
+
 #include "base/json/json.hpp"
 #include "base/machine/available_memory.hpp"
 #include "base/text/printable.hpp"

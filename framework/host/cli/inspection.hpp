@@ -6,16 +6,16 @@
 
 namespace pathwise {
 
-/// --check
+/// Carries out --check.
 int check_experiment(const CommandLine& command, Console& console);
 
-/// --show
+/// Carries out --show.
 int show_experiment(const CommandLine& command, Console& console);
 
-/// --verify
+/// Carries out --verify.
 int verify_experiment(const CommandLine& command, Console& console);
 
-/// --list-plugins and --describe
+/// Carries out --list-plugins or --describe.
 void show_plugins(const CommandLine& command, Console& console);
 
 }  // namespace pathwise

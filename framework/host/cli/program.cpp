@@ -26,9 +26,10 @@ SweepListener listener_for(const CommandLine& command, int run_count, Console& c
               }};
 }
 
-// One step's trouble with the disk must not keep the next from showing what was computed.
+// Runs a step and returns whether it succeeded. A disk error is reported but not rethrown, so that
+// later steps can still show what was computed.
 template <typename Step>
-bool attempt(Console& console, const Step& step) {
+bool try_step(Console& console, const Step& step) {
   try {
     step();
     return true;
@@ -54,17 +55,17 @@ int run(const CommandLine& command, const JobRunner& runner, Console& console) {
   ResultCollector results(experiment, listener_for(command, experiment.run_count(), console));
 
   bool interrupted = false;
-  bool written = attempt(console, [&] {
+  bool written = try_step(console, [&] {
     try {
       runner.compute(experiment, results, std::bind_front(&Console::progress, &console));
     } catch (const Interrupted&) {
       interrupted = true;
     }
   });
-  written &= attempt(console, [&] { results.close_open_runs(); });
+  written &= try_step(console, [&] { results.close_open_runs(); });
   std::optional<std::filesystem::path> folder;
-  written = written && attempt(console, [&] { folder = results.publish(); });
-  written &= attempt(console, [&] { print_results(command, results, console); });
+  written = written && try_step(console, [&] { folder = results.publish(); });
+  written &= try_step(console, [&] { print_results(command, results, console); });
 
   if (results.methods_reused() > 0) {
     console.note(fmt::format("Reused {} of {}, whose settings, data and plugins were the same.",
@@ -79,7 +80,7 @@ int run(const CommandLine& command, const JobRunner& runner, Console& console) {
                              command.request.out.empty() ? "" : " The same command resumes."));
   }
   if (!command.request.out.empty() && folder != command.request.out &&
-      is_there(command.request.out / kJsonName)) {
+      path_exists(command.request.out / kJsonName)) {
     console.warn(fmt::format("the report and the tables at the top of {} are not from this run",
                              command.request.out.string()));
   }
@@ -92,7 +93,7 @@ int run(const CommandLine& command, const JobRunner& runner, Console& console) {
   return written && !results.anything_failed() ? kDone : kFailed;
 }
 
-int carry_out(const CommandLine& command, const JobRunner& runner, Console& console) {
+int run_command(const CommandLine& command, const JobRunner& runner, Console& console) {
   if (command.task != CommandLine::Task::run && command.task != CommandLine::Task::check &&
       command.task != CommandLine::Task::show && (command.json || !command.request.out.empty())) {
     console.warn("--json and --out have no effect here: they are for results");
@@ -131,7 +132,7 @@ int run_program(const std::vector<std::string>& arguments, const JobRunner& runn
     if (command.request.threads == 0) {
       command.request.threads = runner.default_threads;
     }
-    return carry_out(command, runner, console);
+    return run_command(command, runner, console);
   } catch (const InputError& error) {
     console.error(error.what());
     return kBadInput;

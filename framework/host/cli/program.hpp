@@ -11,14 +11,14 @@ namespace pathwise {
 
 enum ExitStatus { kDone = 0, kFailed = 1, kBadInput = 2 };
 
-/// What runexp-mpi does otherwise than runexp.
+/// The parts of runexp that runexp-mpi replaces.
 struct JobRunner {
-  /// Sees to it that the jobs get done.
+  /// Computes all the jobs, or has other ranks compute them.
   std::function<void(LoadedExperiment&, JobSource&, const Progress&)> compute = work;
   int default_threads = 0;  ///< 0 means every core.
 };
 
-/// Throws nothing.
+/// Runs the program and returns its exit status. It never throws.
 int run_program(const std::vector<std::string>& arguments, const JobRunner& runner = {});
 
 }  // namespace pathwise

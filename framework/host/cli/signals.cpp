@@ -28,15 +28,14 @@ pthread_t main_thread;
 // Threads that libraries started before main() do not block the signals.
 void forward_to_main_thread(int signal) { pthread_kill(main_thread, signal); }
 
-// As after `runexp ... | head`. The signal comes from inside write(), so no lock is held.
+// Handles SIGPIPE, as in `runexp ... | head`. It is raised inside write(), so no lock is held.
 void end_on_closed_pipe(int signal) {
   TemporaryFolder::remove_all();
   std::signal(signal, SIG_DFL);
   raise(signal);
 }
 
-// Waiting for blocked signals, unlike a handler, cannot be undone by a solver that installs its
-// own.
+// Blocks the signals and returns them for sigtimedwait(). A solver could replace a mere handler.
 sigset_t take_over_signals() {
   main_thread = pthread_self();
   sigset_t signals;
@@ -89,12 +88,12 @@ int run_interruptibly(const std::function<int()>& program) {
   });
   if (const int signal = next_signal(signals, nullptr); signal != SIGRTMIN) {
     exit_status = 128 + signal;
-    // `timeout` and the like send a signal twice, so a second one does not cut the grace short.
+    // Tools such as `timeout` send a signal twice, so a second one does not end the grace period.
     sigset_t ended;
     sigemptyset(&ended);
     sigaddset(&ended, SIGRTMIN);
     if (next_signal(ended, &kGrace) != SIGRTMIN) {
-      // Saved results are whole at every instant, so only the copies of the data need tidying up.
+      // Results are saved atomically, so only the copies of the data need to be removed.
       TemporaryFolder::remove_all();
       std::ignore = write_all(STDERR_FILENO, "\nInterrupted.\n");
       _exit(exit_status);

@@ -10,7 +10,7 @@ namespace pathwise {
 /// names its plugin.
 int run_interruptibly(const std::function<int()>& program);
 
-/// 130 after Ctrl-C, 143 after SIGTERM, and otherwise 0.
+/// Returns 130 after Ctrl-C, 143 after SIGTERM, and otherwise 0.
 int interrupt_status();
 
 }  // namespace pathwise

@@ -1,5 +1,7 @@
 #include "pathwise/run.hpp"
 
+#include <tuple>
+
 #include "base/json/json.hpp"
 #include "base/text/printable.hpp"
 #include "host/sweep/result_collector.hpp"

@@ -1,5 +1,4 @@
 #include "host/loading/describe.hpp"
-#include "data/tables/keys.hpp"
 
 #include <fmt/format.h>
 
@@ -10,6 +9,8 @@
 #include <span>
 #include <sstream>
 #include <vector>
+
+#include "data/tables/keys.hpp"
 
 namespace pathwise {
 namespace {
@@ -107,9 +108,9 @@ struct Entry {
 
 void add_entry(const Option& option, const std::string& key, std::vector<Entry>& entries);
 
-// The entries of the tables that an option's value may hold.
+// Adds an entry for each key of the tables that an option's value may hold.
 void add_inner_entries(const Option& option, const std::string& key, std::vector<Entry>& entries) {
-  // The keys of tables in files are much the same everywhere. Terms leave them out.
+  // The keys of a table in a file are nearly the same for every term, so terms do not list them.
   const bool is_term = std::ranges::count(option.parts, kDatedForm, &Option::name) > 0;
   for (const Option& part : option.parts) {
     if (is_term && part.name == kTableForm) {
@@ -119,7 +120,7 @@ void add_inner_entries(const Option& option, const std::string& key, std::vector
       add_entry(part, key + "." + part.name, entries);
     } else if (option.type == Type::map && !part.help.empty()) {
       Option entry = part;
-      entry.required = false;  // The user chooses which there are.
+      entry.required = false;  // The user chooses the names in a map, so none is required.
       add_entry(entry, key + ".NAME", entries);
     } else {
       const char* suffix = option.type == Type::map ? ".NAME" : "[]";
@@ -142,7 +143,7 @@ std::vector<Entry> entries_of(const std::vector<Option>& options) {
   return entries;
 }
 
-// `text` after `lead`, wrapped for a terminal, with later lines indented as far.
+// Wraps `text` for a terminal. It starts with `lead`, and later lines are indented to match.
 std::string paragraph(const std::string& lead, const std::string& text) {
   constexpr std::size_t kWidth = 100;
   std::string done;
@@ -184,7 +185,8 @@ std::string table_rows(std::span<const Entry> entries) {
   return text;
 }
 
-// A long option that plugins share is spelt out once. `seen` has its rows, and the first of them.
+// A long option that plugins share is listed once. `seen` maps its rows to the first
+// plugin.
 std::string plugin_table(const Plugin& plugin, std::map<std::string, std::string>& seen) {
   constexpr std::size_t kLong = 5;
   std::string text = kTableHeader;

@@ -7,16 +7,16 @@
 
 namespace pathwise {
 
-/// Each plugin's kind, version, summary, file and the names of its options.
+/// Lists each plugin's kind, version, summary, file and the names of its options.
 std::string list_plugins(Registry& registry);
 
-/// One plugin, with every option in full. Throws InputError if there is none of that name.
+/// Describes one plugin with all its options. Throws InputError if there is none of that name.
 std::string describe_plugin(Registry& registry, const std::string& name);
 
-/// A Markdown table.
+/// Returns the options as a Markdown table.
 std::string option_table(const std::vector<Option>& options);
 
-/// Every plugin's options, as Markdown.
+/// Returns every plugin's options, as Markdown.
 std::string option_reference(Registry& registry);
 
 }  // namespace pathwise

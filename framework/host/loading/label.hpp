@@ -9,7 +9,7 @@ namespace pathwise {
 /// The parts of the section name that PATHWISE_PLUGIN makes.
 struct PluginLabel {
   std::string interface_version;
-  std::string abi;  ///< As PATHWISE_ABI has it.
+  std::string abi;  ///< The plugin's PATHWISE_ABI.
   std::string kind;
   std::string name;
 };

@@ -30,8 +30,7 @@ std::string loader_message(const std::error_code& error) {
   return "it needs the library " + text.substr(0, end) + ", which is missing";
 }
 
-// Asked for the same path again, the loader gives the code that it has, whatever the file now
-// holds.
+// The loader returns the code that it already has for a path, even if the file has since changed.
 void check_unchanged_since_loaded(const std::filesystem::path& file, const std::string& sha256) {
   static std::mutex mutex;
   static std::map<std::filesystem::path, std::string> checksums;

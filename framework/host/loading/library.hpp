@@ -1,4 +1,4 @@
-// The dealings with the dynamic loader.
+// Loads plugin files with the dynamic loader.
 #pragma once
 
 #include <filesystem>

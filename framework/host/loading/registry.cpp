@@ -84,26 +84,26 @@ std::string cannot_load(const std::string& name, const std::string& failure) {
 
 struct Candidate {
   Plugin plugin;
-  std::optional<std::string> failure;   // Of loading it: the file and the cause.
-  std::optional<std::string> obstacle;  // Another file may be the one that the user means.
+  std::optional<std::string> failure;   // The file and the cause, if loading it failed.
+  std::optional<std::string> conflict;  // Set if the user may mean another file of this name.
 
   [[nodiscard]] std::string why_unusable() const {
-    return cannot_load(plugin.name, obstacle ? *obstacle : *failure);
+    return cannot_load(plugin.name, conflict ? *conflict : *failure);
   }
 };
 
-// A file that could not even be a candidate.
-struct PassedOver {
+// A file whose label is unreadable, or is for another interface version, ABI or kind.
+struct RejectedFile {
   fs::path folder;
-  std::string kind;     // Empty if the file does not say.
-  std::string failure;  // The file and the cause.
+  std::string kind;     // Empty if the file does not give its kind.
+  std::string failure;  // The file and the cause of its rejection.
 
   [[nodiscard]] bool may_be(Kind other) const { return kind.empty() || kind == kind_name(other); }
 };
 
 bool load(Candidate& candidate) {
   Plugin& plugin = candidate.plugin;
-  if (candidate.obstacle) {
+  if (candidate.conflict) {
     return false;
   }
   if (plugin.create == nullptr && !candidate.failure) {
@@ -151,10 +151,11 @@ struct Registry::State {
   std::vector<std::string> folders;
   std::set<fs::path> seen;
   std::map<std::pair<Kind, std::string>, Candidate> candidates;
-  std::map<std::string, PassedOver> passed_over;  // By the name that would ask for the file.
+  // By the plugin name that would refer to the file.
+  std::map<std::string, RejectedFile> rejected;
   std::vector<std::string> warnings;
 
-  // A folder or a file may be reached twice, as through a link. That is no clash.
+  // A folder or a file may be reached twice, for example through a link. That is not a name clash.
   bool is_new(const fs::path& path) {
     std::error_code error;
     const fs::path real = fs::canonical(path, error);
@@ -192,18 +193,18 @@ struct Registry::State {
       label = read_label(file);
       add({.kind = usable_kind(label), .name = label.name, .file = file});
     } catch (const std::exception& error) {
-      pass_over(label.name, {file.parent_path(), label.kind,
-                             fmt::format("{}: {}", file.string(), error.what())});
+      reject(label.name,
+             {file.parent_path(), label.kind, fmt::format("{}: {}", file.string(), error.what())});
     }
   }
 
-  void pass_over(const std::string& name, const PassedOver& file) {
+  void reject(const std::string& name, const RejectedFile& file) {
     warnings.push_back("passed over " + file.failure);
-    passed_over.try_emplace(name, file);
+    rejected.try_emplace(name, file);
     for (auto& [key, candidate] : candidates) {
       if (key.second == name && file.may_be(key.first) &&
           candidate.plugin.file.parent_path() == file.folder) {
-        candidate.obstacle = file.failure;
+        candidate.conflict = file.failure;
       }
     }
   }
@@ -213,15 +214,15 @@ struct Registry::State {
     Candidate& chosen = entry->second;
     const fs::path& first = chosen.plugin.file;
     if (added) {
-      const auto broken = passed_over.find(plugin.name);
-      if (broken != passed_over.end() && broken->second.may_be(plugin.kind)) {
-        chosen.obstacle = broken->second.failure;
+      const auto broken = rejected.find(plugin.name);
+      if (broken != rejected.end() && broken->second.may_be(plugin.kind)) {
+        chosen.conflict = broken->second.failure;
       }
     } else if (first.parent_path() == plugin.file.parent_path() &&
                sha256_of_file(first) != sha256_of_file(plugin.file)) {
-      chosen.obstacle = fmt::format("{} and {} are both named \"{}\"; remove or rename one",
+      chosen.conflict = fmt::format("{} and {} are both named \"{}\"; remove or rename one",
                                     first.string(), plugin.file.string(), plugin.name);
-      warnings.push_back(*chosen.obstacle);
+      warnings.push_back(*chosen.conflict);
     } else {
       warnings.push_back(fmt::format("two plugins are named \"{}\": using {}, not {}", plugin.name,
                                      first.string(), plugin.file.string()));
@@ -229,7 +230,7 @@ struct Registry::State {
   }
 
   [[nodiscard]] std::string why_missing(std::optional<Kind> kind, const std::string& name) const {
-    if (const auto found = passed_over.find(name); found != passed_over.end()) {
+    if (const auto found = rejected.find(name); found != rejected.end()) {
       return cannot_load(name, found->second.failure);
     }
     std::vector<std::string> names;

@@ -20,7 +20,7 @@ struct Plugin {
   Kind kind = Kind::method;
   std::string name;
   std::filesystem::path file;
-  std::string sha256;  ///< Of the file.
+  std::string sha256;  ///< The checksum of the file.
   Description description;
   std::unique_ptr<Component> (*create)(const Setup& setup) = nullptr;
 };
@@ -32,8 +32,8 @@ std::vector<std::filesystem::path> plugin_search_path(
 
 class Registry {
  public:
-  /// The first folder that has a file for a name decides. If that file is broken, or the folder
-  /// has two, no other plugin stands in. Throws InputError if a folder exists but cannot be read.
+  /// A name refers to the plugin in the first folder that has it. If that file is broken, or the
+  /// folder has two, no later one is used instead. Throws InputError if a folder cannot be read.
   explicit Registry(const std::vector<std::filesystem::path>& search_path);
   ~Registry();
 
@@ -47,7 +47,7 @@ class Registry {
   /// Every plugin that loads, by kind and name.
   std::vector<const Plugin*> load_all();
 
-  /// Files that were passed over, and why; plugins with one name, and which was chosen.
+  /// Lists the files that were skipped and why, and which plugin was chosen where names clash.
   [[nodiscard]] std::vector<std::string> warnings() const;
 
  private:

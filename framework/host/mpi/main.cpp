@@ -32,8 +32,8 @@ int run_rank(const std::vector<std::string>& arguments) {
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   const int threads = default_threads();
-  return rank == 0 ? pathwise::mpi::lead(arguments, ranks, threads)
-                   : pathwise::mpi::follow(arguments, threads);
+  return rank == 0 ? pathwise::mpi::run_coordinator(arguments, ranks, threads)
+                   : pathwise::mpi::run_worker(arguments, threads);
 }
 
 }  // namespace

@@ -48,17 +48,16 @@ Job decode_job(const std::string& text) {
   return job;
 }
 
-std::string encode(const Delivery& delivery) {
-  return fmt::format("{} {} {:d} {}", delivery.run, delivery.method, delivery.bad_input,
-                     delivery.json);
+std::string encode(const MethodOutcome& outcome) {
+  return fmt::format("{} {} {:d} {}", outcome.run, outcome.method, outcome.bad_input, outcome.json);
 }
 
-Delivery decode_delivery(const std::string& text) {
+MethodOutcome decode_outcome(const std::string& text) {
   std::istringstream words(text);
-  Delivery delivery;
-  words >> delivery.run >> delivery.method >> delivery.bad_input >> std::ws;
-  std::getline(words, delivery.json);
-  return delivery;
+  MethodOutcome outcome;
+  words >> outcome.run >> outcome.method >> outcome.bad_input >> std::ws;
+  std::getline(words, outcome.json);
+  return outcome;
 }
 
 }  // namespace pathwise::mpi

@@ -18,20 +18,20 @@ enum class Tag {
 };
 
 struct Message {
-  int rank = 0;  ///< The other end.
+  int rank = 0;  ///< The rank that it goes to or comes from.
   Tag tag = Tag::stop;
   std::string text;
 };
 
 void send(const Message& message);
 
-/// The next message, or nothing after a short sleep. MPI's own waiting would spin on a core.
+/// Returns the next message, or nothing after a short sleep. A blocking receive would busy-wait.
 std::optional<Message> poll();
 
 std::string encode(const Job& job);
 Job decode_job(const std::string& text);
 
-std::string encode(const Delivery& delivery);
-Delivery decode_delivery(const std::string& text);
+std::string encode(const MethodOutcome& outcome);
+MethodOutcome decode_outcome(const std::string& text);
 
 }  // namespace pathwise::mpi

@@ -5,6 +5,7 @@
 
 #include <atomic>
 #include <future>
+#include <utility>
 
 #include "base/text/failure.hpp"
 #include "host/cli/command_line.hpp"
@@ -19,13 +20,13 @@ namespace {
 // Serves the other ranks on the calling thread, while another thread computes rank 0's own jobs.
 class Dispatcher final : private JobSource {
  public:
-  Dispatcher(JobSource& results, int ranks) : ledger_(results), busy_(ranks - 1) {}
+  Dispatcher(JobSource& results, int ranks) : results_(results), active_workers_(ranks - 1) {}
 
   void run(LoadedExperiment& experiment, const Progress& progress) {
     std::future<void> own =
         std::async(std::launch::async, [&] { work(experiment, *this, progress); });
     try {
-      while (busy_ > 0) {
+      while (active_workers_ > 0) {
         experiment.stop_if_interrupted();
         if (own.valid() && own.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
           own.get();
@@ -44,26 +45,26 @@ class Dispatcher final : private JobSource {
   }
 
  private:
-  std::optional<Job> next_job() override { return abandoned_ ? std::nullopt : ledger_.next_job(); }
+  std::optional<Job> next_job() override { return abandoned_ ? std::nullopt : results_.next_job(); }
 
-  void deliver(const Delivery& delivery) override { ledger_.deliver(delivery); }
+  void deliver(const MethodOutcome& outcome) override { results_.deliver(outcome); }
 
   void answer(const Message& message) {
     if (message.tag == Tag::result) {
-      deliver(decode_delivery(message.text));
+      deliver(decode_outcome(message.text));
     } else if (message.tag == Tag::give_up) {
       Console().warn(fmt::format("rank {} takes no part: {}", message.rank, message.text));
-      --busy_;
+      --active_workers_;
     } else if (const std::optional<Job> job = next_job()) {
       send({message.rank, Tag::job, encode(*job)});
     } else {
       send({message.rank, Tag::stop});
-      --busy_;
+      --active_workers_;
     }
   }
 
-  JobSource& ledger_;
-  int busy_;
+  JobSource& results_;
+  int active_workers_;
   std::atomic<bool> abandoned_ = false;
 };
 
@@ -82,7 +83,7 @@ Message receive() {
   throw Interrupted();
 }
 
-class RankZero final : public JobSource {
+class RemoteJobSource final : public JobSource {
  public:
   std::optional<Job> next_job() override {
     send({0, Tag::ready});
@@ -90,13 +91,13 @@ class RankZero final : public JobSource {
     return answer.tag == Tag::job ? std::optional(decode_job(answer.text)) : std::nullopt;
   }
 
-  void deliver(const Delivery& delivery) override { send({0, Tag::result, encode(delivery)}); }
+  void deliver(const MethodOutcome& outcome) override { send({0, Tag::result, encode(outcome)}); }
 };
 
-// It copies its data while rank 0 validates, so that both have the files of the same moment.
-void take_part(const std::vector<std::string>& arguments, int default_threads) {
+// A worker copies its data while rank 0 validates, so that both see the same version of the files.
+void compute_for_coordinator(const std::vector<std::string>& arguments, int default_threads) {
   std::optional<LoadedExperiment> experiment;
-  std::optional<std::string> obstacle;
+  std::optional<std::string> setup_error;
   try {
     Request request = parse_command_line(arguments).request;
     request.threads = request.threads > 0 ? request.threads : default_threads;
@@ -104,22 +105,22 @@ void take_part(const std::vector<std::string>& arguments, int default_threads) {
     experiment.emplace(request, [](std::string_view /*said by rank 0*/) {});
     experiment->copy_data_files();
   } catch (const InputError& error) {
-    obstacle = error.what();
+    setup_error = error.what();
   }
   if (receive().tag != Tag::start) {
     return;
   }
-  if (obstacle) {  // This machine lacks a file that rank 0 has.
-    send({0, Tag::give_up, *obstacle});
+  if (setup_error) {  // This machine lacks a file that rank 0 has.
+    send({0, Tag::give_up, *setup_error});
     return;
   }
-  RankZero source;
+  RemoteJobSource source;
   work(*experiment, source, {});
 }
 
 }  // namespace
 
-int lead(const std::vector<std::string>& arguments, int ranks, int default_threads) {
+int run_coordinator(const std::vector<std::string>& arguments, int ranks, int default_threads) {
   enum class Others { waiting, computing, done } others = Others::waiting;
   const auto compute = [&](LoadedExperiment& experiment, JobSource& results,
                            const Progress& progress) {
@@ -142,9 +143,9 @@ int lead(const std::vector<std::string>& arguments, int ranks, int default_threa
   return status;
 }
 
-int follow(const std::vector<std::string>& arguments, int default_threads) {
+int run_worker(const std::vector<std::string>& arguments, int default_threads) {
   try {
-    take_part(arguments, default_threads);
+    compute_for_coordinator(arguments, default_threads);
   } catch (const Interrupted&) {
     return interrupt_status();
   } catch (...) {

@@ -23,19 +23,19 @@ std::vector<std::string> names_of(const std::vector<Option>& options) {
   return names;
 }
 
-/// Whether it has the right types all the way down, and a record's required keys.
+/// Whether a value has the option's types at every level, and each record has its required keys.
 bool has_shape(const Option& option, const Value& value) {
   if (option.type == Type::one_of) {
     return std::ranges::any_of(option.parts,
                                [&](const Option& form) { return has_shape(form, value); });
   }
-  if (!takes(option, value)) {
+  if (!accepts_type(option, value)) {
     return false;
   }
   if (option.type == Type::record) {
     return std::ranges::all_of(option.parts, [&](const Option& field) {
       const Value* entry = value.find(field.name);
-      return !field.required || (entry != nullptr && takes(field, *entry));
+      return !field.required || (entry != nullptr && accepts_type(field, *entry));
     });
   }
   if (option.type == Type::tuple) {
@@ -46,9 +46,9 @@ bool has_shape(const Option& option, const Value& value) {
              value.items, [&](const Value& item) { return has_shape(option.parts.at(0), item); });
 }
 
-// For a value that has no form's shape, the one that its writer most likely meant.
-int likeness(const Option& option, const Value& value) {
-  if (!takes(option, value)) {
+// Scores how well a value matches a form. If no form fits, the error is about the best match.
+int match_score(const Option& option, const Value& value) {
+  if (!accepts_type(option, value)) {
     return -1;
   }
   if (option.type == Type::record) {
@@ -56,12 +56,12 @@ int likeness(const Option& option, const Value& value) {
     return 2 * std::ranges::count_if(value.items, [&](const Value& entry) {
              const std::string field = closest(entry.name, fields);
              return !field.empty() &&
-                    takes(*std::ranges::find(option.parts, field, &Option::name), entry);
+                    accepts_type(*std::ranges::find(option.parts, field, &Option::name), entry);
            });
   }
   if (option.type == Type::list || option.type == Type::map) {
     return 1 + std::ranges::count_if(value.items, [&](const Value& item) {
-                 return takes(option.parts.at(0), item);
+                 return accepts_type(option.parts.at(0), item);
                }) / 2;
   }
   return 1;
@@ -72,11 +72,11 @@ const Option& form_of(const Option& one_of, const Value& value) {
       one_of.parts, [&](const Option& each) { return has_shape(each, value); });
   return form != one_of.parts.end()
              ? *form
-             : *std::ranges::max_element(one_of.parts, {},
-                                         [&](const Option& each) { return likeness(each, value); });
+             : *std::ranges::max_element(
+                   one_of.parts, {}, [&](const Option& each) { return match_score(each, value); });
 }
 
-std::string expected(const Option& option) {
+std::string expected_in_words(const Option& option) {
   switch (option.type) {
     case Type::boolean:
       return "true or false";
@@ -106,7 +106,7 @@ std::string expected(const Option& option) {
   std::string forms;
   for (const Option& form : option.parts) {
     const bool is_one_of_many = form.type == Type::record && option.parts.size() > 2;
-    const std::string text = is_one_of_many ? "a table" : expected(form);
+    const std::string text = is_one_of_many ? "a table" : expected_in_words(form);
     if (forms.find(text) == std::string::npos) {
       forms += (forms.empty() ? "" : " or ") + text;
     }
@@ -114,7 +114,7 @@ std::string expected(const Option& option) {
   return forms;
 }
 
-std::string shown(const Value& value) {
+std::string value_in_words(const Value& value) {
   switch (value.type) {
     case Value::Type::boolean:
     case Value::Type::integer:
@@ -132,11 +132,11 @@ std::string shown(const Value& value) {
 }
 
 InputError must_be(const Value& value, const std::string& rule) {
-  return value.error("must be " + rule + ", not " + shown(value));
+  return value.error("must be " + rule + ", not " + value_in_words(value));
 }
 
-// The rule that the number breaks, or nothing. An integer with no declared bound must fit an int,
-// so that Value::as_int() cannot wrap.
+// Returns the rule that the number breaks, or "". An integer with no declared bound must fit an
+// int, so that Value::as_int() cannot wrap.
 std::string broken_rule(const Value& value, const Option& option) {
   double minimum = option.minimum;
   double maximum = option.maximum;
@@ -164,7 +164,7 @@ std::string broken_rule(const Value& value, const Option& option) {
 
 }  // namespace
 
-bool takes(const Option& option, const Value& value) {
+bool accepts_type(const Option& option, const Value& value) {
   const bool is_numeric = value.type == Value::Type::integer || value.type == Value::Type::number;
   switch (option.type) {
     case Type::boolean:
@@ -176,7 +176,7 @@ bool takes(const Option& option, const Value& value) {
     case Type::text:
     case Type::file:
       return value.type == Value::Type::text;
-    case Type::file_or_folder:  // Beside a number, "4%" or "0.02" is not meant as a file's name.
+    case Type::file_or_folder:  // Where a number is allowed too, "4%" or "0.02" is no file name.
       return value.type == Value::Type::text &&
              !(option.name == kTableForm && (value.text.ends_with('%') || is_number(value.text)));
     case Type::basis:
@@ -191,7 +191,8 @@ bool takes(const Option& option, const Value& value) {
     case Type::one_of:
       break;
   }
-  return std::ranges::any_of(option.parts, [&](const Option& form) { return takes(form, value); });
+  return std::ranges::any_of(option.parts,
+                             [&](const Option& form) { return accepts_type(form, value); });
 }
 
 std::string unknown_key(const Value& entry, const std::vector<std::string>& known) {
@@ -207,8 +208,8 @@ std::string unknown_key(const Value& entry, const std::vector<std::string>& know
 }
 
 void Checker::check(Value& value, const Option& option) {
-  if (!takes(option, value)) {
-    mistakes_.add(must_be(value, expected(option)));
+  if (!accepts_type(option, value)) {
+    mistakes_.add(must_be(value, expected_in_words(option)));
     return;
   }
   switch (option.type) {
@@ -236,7 +237,7 @@ void Checker::check(Value& value, const Option& option) {
   }
 }
 
-// Where a table in a file is an alternative to one by date, the host reads it into that form.
+// If a term is given as a file, this notes it, so that wiring can read it into a table by date.
 void Checker::check_form(Value& value, const Option& one_of) {
   const Option& form = form_of(one_of, value);
   const auto by_date = std::ranges::find(one_of.parts, kDatedForm, &Option::name);
@@ -261,8 +262,8 @@ void check_number(Value& value, const Option& option, Mistakes& mistakes) {
 void Checker::check_choice(const Value& value, const Option& option) {
   const std::vector<std::string>& choices = option.choices;
   if (!choices.empty() && std::ranges::find(choices, value.text) == choices.end()) {
-    mistakes_.add(value.error("must be " + expected(option) + ", not " + in_quotes(value.text) +
-                              suggestion(value.text, choices)));
+    mistakes_.add(value.error("must be " + expected_in_words(option) + ", not " +
+                              in_quotes(value.text) + suggestion(value.text, choices)));
   }
 }
 
@@ -293,7 +294,7 @@ void Checker::check_nested_plugin(Value& value, const Option& option) {
 void Checker::check_items(Value& value, const Option& option) {
   const bool is_tuple = option.type == Type::tuple;
   if (is_tuple && value.items.size() != option.parts.size()) {
-    mistakes_.add(must_be(value, expected(option)));
+    mistakes_.add(must_be(value, expected_in_words(option)));
     return;
   }
   for (std::size_t i = 0; i < value.items.size(); ++i) {
@@ -322,7 +323,8 @@ void Checker::check_record(Value& table, const std::vector<Option>& fields) {
       check(add_entry(table, field.name, *field.fallback), field);
     } else if (field.required && std::ranges::find(misspelt, field.name) == misspelt.end()) {
       mistakes_.add(fmt::format("{}: missing key \"{}\" ({}). {}", table.place,
-                                child_key(table.key, field.name), expected(field), field.help));
+                                child_key(table.key, field.name), expected_in_words(field),
+                                field.help));
     }
   }
 }
@@ -343,7 +345,7 @@ void Checker::check_plugin(Value& table, Kind kind) {
                           table.place, table.key));
     return;
   }
-  if (!takes(plugin_option, *name)) {
+  if (!accepts_type(plugin_option, *name)) {
     mistakes_.add(must_be(*name, "a plugin's name in quotes"));
     return;
   }

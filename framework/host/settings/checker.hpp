@@ -21,12 +21,12 @@ class Checker {
 
   void check(Value& value, const Option& option);
 
-  /// A table with `plugin` and that plugin's options.
+  /// Checks a table that has `plugin` and that plugin's options.
   void check_plugin(Value& table, Kind kind);
 
   [[nodiscard]] const std::vector<DataFile>& data_files() const { return data_files_; }
   [[nodiscard]] const std::vector<TermTable>& term_tables() const { return term_tables_; }
-  /// The keys that it has filled in.
+  /// The keys that it has filled in with their defaults.
   [[nodiscard]] const std::vector<std::string>& defaults() const { return defaults_; }
 
  private:
@@ -47,7 +47,7 @@ class Checker {
 };
 
 /// Whether the value has a TOML type that the option accepts.
-bool takes(const Option& option, const Value& value);
+bool accepts_type(const Option& option, const Value& value);
 
 /// Checks a number against its declaration, and gives it that type.
 void check_number(Value& value, const Option& option, Mistakes& mistakes);

@@ -18,7 +18,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The same from whichever folder the program is run. The file keeps its name if it is a link.
+// Returns a path that is independent of the working folder. A file that is a link keeps its name.
 fs::path full_path(const fs::path& file) {
   std::error_code error;
   const fs::path folder = fs::weakly_canonical(fs::absolute(file, error).parent_path(), error);
@@ -102,7 +102,7 @@ fs::path DataFinder::locate(const Value& name, bool takes_folder) const {
       fs::path(name.text).is_absolute() ? "" : "; give its folder with --data-path"));
 }
 
-// An absolute path is cut down to the shortest end that no other file of the experiment has.
+// An absolute path is cut to its shortest suffix that no other file of the experiment has.
 std::string DataFinder::name_in_results(const std::string& written,
                                         const fs::path& original) const {
   if (fs::path(written).is_relative()) {
@@ -118,7 +118,7 @@ std::string DataFinder::name_in_results(const std::string& written,
   return name;
 }
 
-// The copy keeps the name, since a plugin may go by the extension.
+// The copy keeps the file's name, since a plugin may choose a format by the extension.
 DataFile DataFinder::copy(const std::string& written, const fs::path& original) const {
   if (!folder_) {
     folder_ = std::make_shared<TemporaryFolder>();
@@ -131,7 +131,7 @@ DataFile DataFinder::copy(const std::string& written, const fs::path& original) 
           .written = written,
           .name = name_in_results(written, original),
           .original = original,
-          .keeper = folder_};
+          .copy_owner = folder_};
 }
 
 std::string DataFinder::copy_file(const fs::path& from, const fs::path& to) const {

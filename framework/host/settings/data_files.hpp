@@ -24,8 +24,8 @@ class DataFinder {
   [[nodiscard]] DataFile find(const Value& name, bool takes_folder) const;
 
  private:
-  /// All that decides which file a setting names: its folder, whether it is an override, its text,
-  /// and whether it takes a folder.
+  /// The inputs that decide which file a setting names: its folder, whether it is an override, its
+  /// text, and whether a folder is allowed.
   using Query = std::tuple<std::string, bool, std::string, bool>;
 
   struct Copy {
@@ -39,7 +39,7 @@ class DataFinder {
                                             const std::filesystem::path& original) const;
   [[nodiscard]] DataFile copy(const std::string& written,
                               const std::filesystem::path& original) const;
-  // These return the checksum.
+  // These return the checksum of what they copied.
   std::string copy_file(const std::filesystem::path& from, const std::filesystem::path& to) const;
   std::string copy_folder(const std::filesystem::path& from, const std::filesystem::path& to) const;
 
@@ -48,7 +48,8 @@ class DataFinder {
   mutable std::shared_ptr<const TemporaryFolder> folder_;
   mutable int subfolders_ = 0;
   mutable std::map<Query, DataFile> found_;
-  mutable std::map<std::filesystem::path, Copy> copies_;  // By the original, with links followed.
+  // By the original's path, with links resolved.
+  mutable std::map<std::filesystem::path, Copy> copies_;
   mutable std::map<std::string, std::filesystem::path> originals_;  // By the name in results.
   mutable std::mutex mutex_;
 };

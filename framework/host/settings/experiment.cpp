@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
-#include <utility>
 
 #include "base/calendar/calendar.hpp"
 #include "base/text/mistakes.hpp"
@@ -45,14 +45,14 @@ std::vector<std::filesystem::path> files_of(const std::vector<Layer>& layers) {
   return files;
 }
 
-// A file that the grid varies labels its runs.
-void name_files_as_results_do(Value& value, const std::vector<DataFile>& files) {
+// Grid values label their runs, so a file among them gets the name that results use for it.
+void use_result_file_names(Value& value, const std::vector<DataFile>& files) {
   const auto file = std::ranges::find(files, value.text, &DataFile::written);
   if (file != files.end()) {
     value.text = file->name;
   }
   for (Value& item : value.items) {
-    name_files_as_results_do(item, files);
+    use_result_file_names(item, files);
   }
 }
 
@@ -84,7 +84,7 @@ void check_sections_exist(const Value& settings, Mistakes& mistakes) {
   }
 }
 
-// Only `end` can stand in for `stages`.
+// `stages` is required unless `end` is given.
 Option simulation_table(const Value& simulation) {
   Option table = Option::record("simulation", "", simulation_options());
   std::ranges::find(table.parts, "stages", &Option::name)->required =
@@ -92,7 +92,7 @@ Option simulation_table(const Value& simulation) {
   return table;
 }
 
-std::optional<AccuracyTarget> goal_of(const Value& simulation) {
+std::optional<AccuracyTarget> accuracy_target_of(const Value& simulation) {
   const Value* accuracy = simulation.find("accuracy");
   const Value* limit = simulation.find("time_limit");
   if (accuracy == nullptr && limit != nullptr) {
@@ -118,7 +118,7 @@ struct Experiment::State {
     return source.only.empty() || contains(source.only, method.name);
   }
 
-  // A name may be that of a method which only other runs of the sweep have.
+  // --only may name a method that only other runs of the sweep have.
   void check_only(const Value& methods, Mistakes& mistakes) const {
     for (const std::string& name : source.only) {
       if (methods.find(name) == nullptr && !contains(sweep.method_names(), name)) {
@@ -151,7 +151,7 @@ struct Experiment::State {
     Value& settings = run.settings;
     Mistakes mistakes;
     Checker checker(registry, finder, mistakes, true);
-    Checker of_unused(registry, finder, mistakes, false);
+    Checker unused_checker(registry, finder, mistakes, false);
     check_sections_exist(settings, mistakes);
     const std::vector<Option> labels = label_options();
     for (Value& section : settings.items) {
@@ -163,7 +163,7 @@ struct Experiment::State {
       } else if (section.name == "asset" || section.name == "prices") {
         checker.check_plugin(section, section.name == "asset" ? Kind::asset : Kind::prices);
       } else if (section.name == "methods") {
-        check_methods(section, checker, of_unused, mistakes);
+        check_methods(section, checker, unused_checker, mistakes);
       }
     }
     mistakes.throw_if_any();
@@ -203,7 +203,7 @@ RunSettings Experiment::run(int index, Registry& registry) const {
 
   set_keys(run.settings, "");
   state_->check(run, registry);
-  name_files_as_results_do(run.grid, run.data_files);
+  use_result_file_names(run.grid, run.data_files);
 
   Value& simulation = *std::ranges::find(run.settings.items, "simulation", &Value::name);
   run.calendar = settle_horizon(simulation);
@@ -214,7 +214,7 @@ RunSettings Experiment::run(int index, Registry& registry) const {
   run.evaluation_paths = simulation["evaluation_paths"].as_int();
   const Value* nodes = simulation.find("inventory_nodes");
   run.inventory_nodes = nodes != nullptr ? nodes->as_int() : 0;
-  run.target = goal_of(simulation);
+  run.target = accuracy_target_of(simulation);
   return run;
 }
 

@@ -1,7 +1,6 @@
 // From an experiment file to the checked settings of each of its runs.
 #pragma once
 
-#include <cmath>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
@@ -20,23 +19,23 @@ namespace pathwise {
 
 struct ExperimentSource {
   std::filesystem::path file;
-  std::vector<std::string> assignments;          ///< --set KEY=VALUE
-  std::vector<std::string> only;                 ///< --only; empty means every method.
-  std::vector<std::filesystem::path> data_path;  ///< --data-path; PATHWISE_DATA_PATH follows it.
-  /// Stands in for the contents of `file`. Its values, like the next, need only types and names.
+  std::vector<std::string> assignments;  ///< The KEY=VALUE of each --set.
+  std::vector<std::string> only;         ///< The names from --only. Empty means every method.
+  std::vector<std::filesystem::path> data_path;  ///< These are searched before PATHWISE_DATA_PATH.
+  /// If set, it replaces the contents of `file`. Neither it nor `overrides` needs places or keys.
   std::optional<Value> settings;
-  Value overrides;  ///< A table whose entries are named by dotted key. They follow `assignments`.
+  Value overrides;  ///< A table by dotted key, which is applied after `assignments`.
 };
 
 /// A data file or a folder of them, as it was when the experiment first read it.
 struct DataFile {
   std::string key;             ///< The setting that names it.
-  std::filesystem::path path;  ///< Of the private copy, which plugins read.
-  std::string sha256;          ///< Of that copy.
+  std::filesystem::path path;  ///< The private copy, which plugins read.
+  std::string sha256;          ///< The checksum of that copy.
   std::string written;         ///< The setting's own text.
   std::string name;            ///< What results call it. It is never an absolute path.
   std::filesystem::path original;
-  std::shared_ptr<const TemporaryFolder> keeper;  ///< The copy lasts as long as this.
+  std::shared_ptr<const TemporaryFolder> copy_owner;  ///< It keeps the copy from being deleted.
 };
 
 /// A term or a rate that is given as a table in a file.
@@ -63,7 +62,8 @@ struct RunSettings {
   std::vector<std::string> defaults;  ///< The keys of `settings` that the user left out.
   std::vector<DataFile> data_files;
   std::vector<TermTable> term_tables;
-  std::vector<std::filesystem::path> experiment_files;  ///< As the places of settings name them.
+  /// Their paths, as Value::place gives them.
+  std::vector<std::filesystem::path> experiment_files;
 };
 
 class Experiment {
@@ -74,8 +74,8 @@ class Experiment {
 
   [[nodiscard]] int run_count() const;
 
-  /// Made on demand, so that memory does not grow with the sweep. Throws InputError with all the
-  /// mistakes that it finds.
+  /// Builds a run's settings on demand, so that memory does not grow with the sweep. Throws
+  /// InputError with all the mistakes that it finds.
   [[nodiscard]] RunSettings run(int index, Registry& registry) const;
 
  private:

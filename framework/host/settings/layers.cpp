@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <iterator>
 #include <utility>
 
 #include "base/text/mistakes.hpp"
@@ -38,7 +37,7 @@ void add_entries(const Value& table, KeyPath& path, Layer& layer) {
   }
 }
 
-// `chain` holds the files read so far; the last of them says `extends`.
+// Returns the file that `extends` names. `chain` has the files read so far, ending with its own.
 fs::path extended_file(const Value& extends, const std::vector<fs::path>& chain) {
   if (extends.type != Value::Type::text || extends.text.find('\0') != std::string::npos) {
     throw extends.error("must be the name of one experiment file, in quotes");
@@ -73,7 +72,7 @@ void set_place(Value& value, std::string_view place) {
   }
 }
 
-Change assigning(KeyPath path, Value value, std::string_view place) {
+Change assignment_change(KeyPath path, Value value, std::string_view place) {
   set_place(value, place);
   set_keys(value, join_key(path));
   return {std::move(path), std::move(value)};
@@ -90,14 +89,14 @@ std::vector<Layer> follow_chain(Value root, const fs::path& file) {
   while (const Value* extends = root.find("extends")) {
     chain.push_back(extended_file(*extends, chain));
     std::erase_if(root.items, [](const Value& entry) { return entry.name == "extends"; });
-    layers.insert(layers.begin(), merging(root, {}));
+    layers.insert(layers.begin(), merge_changes(root, {}));
     root = read_settings(chain.back());
   }
-  layers.insert(layers.begin(), merging(root, {}));
+  layers.insert(layers.begin(), merge_changes(root, {}));
   return layers;
 }
 
-// A TOML value, or else a bare word.
+// Parses a TOML value. Anything else that is a bare word is taken as text.
 Value parse_value(const std::string& key, std::string_view text) {
   const bool is_bare = text.find_first_of("[{\"'") != 0;
   if (is_utf8(text) && (!is_bare || text.find_first_of("#\n") == std::string_view::npos)) {
@@ -136,7 +135,7 @@ Change parse_assignment(std::string_view assignment) {
     if (text.empty()) {
       throw InputError(fmt::format("--set: \"{}\" has no value after the =", key));
     }
-    return assigning(std::move(*path), parse_value(key, text), kCommandLine);
+    return assignment_change(std::move(*path), parse_value(key, text), kCommandLine);
   }
   throw InputError(fmt::format("--set: {} must have the form KEY=VALUE, such as simulation.seed=2",
                                in_quotes(assignment)));
@@ -144,7 +143,7 @@ Change parse_assignment(std::string_view assignment) {
 
 }  // namespace
 
-Layer merging(const Value& table, const KeyPath& path) {
+Layer merge_changes(const Value& table, const KeyPath& path) {
   Layer layer;
   KeyPath growing = path;
   add_entries(table, growing, layer);
@@ -169,7 +168,7 @@ Layer read_overrides(const Value& table) {
       throw InputError(fmt::format(R"({}: {} is not a dotted key such as "simulation.seed")",
                                    kOverrides, in_quotes(entry.name)));
     }
-    layer.push_back(assigning(std::move(*path), entry, kOverrides));
+    layer.push_back(assignment_change(std::move(*path), entry, kOverrides));
   }
   return layer;
 }

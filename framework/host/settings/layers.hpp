@@ -11,7 +11,7 @@
 
 namespace pathwise {
 
-/// The places of the values that stand in no file.
+/// The Value::place of settings that come from no file.
 constexpr std::string_view kCommandLine = "--set";
 constexpr std::string_view kOverrides = "overrides";
 constexpr std::string_view kGivenSettings = "settings";
@@ -23,21 +23,21 @@ inline bool is_override(const Value& value) {
 struct Change {
   KeyPath path;
   Value value;
-  bool merges = false;  ///< It is an entry of a table that is merged, and not an assignment.
+  bool merges = false;  ///< Whether it comes from a table that is merged, rather than assigned.
 
-  /// Then `value` is empty, and its entries follow as changes of their own.
+  /// If so, `value` is empty, and the table's entries follow as changes of their own.
   [[nodiscard]] bool opens_table() const { return merges && value.type == Value::Type::table; }
 };
 
 using Layer = std::vector<Change>;
 
 /// The changes that merge the entries of `table` into the table at `path`.
-Layer merging(const Value& table, const KeyPath& path);
+Layer merge_changes(const Value& table, const KeyPath& path);
 
-/// A layer for each file of the chain of `extends`, the farthest first. Throws InputError.
+/// Returns a layer for each file in the chain of `extends`, the base file first. Throws InputError.
 std::vector<Layer> read_layers(const std::filesystem::path& file);
 
-/// The same for settings that stand in no file. Their folder is the current one.
+/// As read_layers(), for settings that come from no file. Their folder is the current one.
 std::vector<Layer> layers_from(Value settings);
 
 /// The layer of a table whose entries are named by dotted key. Throws InputError.

@@ -46,7 +46,7 @@ class Merger {
     Slot parent;
     Slot slot{&settings_};
     for (std::size_t depth = 0; depth < change.path.size(); ++depth) {
-      open(slot, change.value);
+      make_table(slot, change.value);
       parent = slot;
       if (!change.merges && depth >= 2 && depth + 1 < change.path.size()) {
         refuse_if_misspelt(*parent.value, change, depth);
@@ -58,15 +58,15 @@ class Merger {
     const bool is_section =
         slot.kind || change.path == KeyPath{"simulation"} || change.path == KeyPath{"units"};
     if (change.opens_table()) {
-      open(slot, value);
-    } else if (takes_back(change, parent, slot)) {
+      make_table(slot, value);
+    } else if (is_unset(change, parent, slot)) {
       std::erase_if(parent.value->items,
                     [&](const Value& entry) { return entry.name == change.path.back(); });
     } else if (is_section && value.type == Value::Type::table && value.find("plugin") == nullptr) {
-      for (const Change& part : merging(value, change.path)) {
+      for (const Change& part : merge_changes(value, change.path)) {
         apply(part);
       }
-    } else if (change.merges && takes_a_name(slot) && value.type == Value::Type::text &&
+    } else if (change.merges && accepts_plugin_name(slot) && value.type == Value::Type::text &&
                !slot.value->items.empty()) {
       Change plugin = change;
       plugin.path.emplace_back("plugin");
@@ -83,8 +83,9 @@ class Merger {
   }
 
  private:
-  // Elsewhere the word is ordinary text, so a slip in the key is refused like any other.
-  bool takes_back(const Change& change, const Slot& parent, const Slot& slot) {
+  // Whether the change is "unset" on a setting that can be removed. Elsewhere the word is ordinary
+  // text, so that a misspelt key is still refused.
+  bool is_unset(const Change& change, const Slot& parent, const Slot& slot) {
     const KeyPath& path = change.path;
     if (change.value.type != Value::Type::text || change.value.text != "unset") {
       return false;
@@ -101,7 +102,7 @@ class Merger {
     return slot.kind == Kind::method && !slot.value->items.empty();
   }
 
-  // Where the user chooses the names, a slip in one is no unknown key, but a new entry.
+  // Where the user chooses the names, a typo would silently add an entry. This refuses near misses.
   static void refuse_if_misspelt(const Value& table, const Change& change, std::size_t depth) {
     const std::string& name = change.path[depth];
     if (table.find(name) != nullptr) {
@@ -122,18 +123,18 @@ class Merger {
     }
   }
 
-  static bool takes_a_name(const Slot& slot) {
+  static bool accepts_plugin_name(const Slot& slot) {
     return slot.kind == Kind::basis || slot.kind == Kind::lp;
   }
 
-  static void open(const Slot& slot, const Value& origin) {
+  static void make_table(const Slot& slot, const Value& origin) {
     Value& value = *slot.value;
     if (value.type == Value::Type::table) {
       return;
     }
     Value former = std::exchange(
         value, Value{.name = value.name, .place = origin.place, .folder = origin.folder});
-    if (takes_a_name(slot)) {
+    if (accepts_plugin_name(slot)) {
       former.name = "plugin";
       value.items.push_back(std::move(former));
     }
@@ -172,7 +173,8 @@ class Merger {
     return std::nullopt;
   }
 
-  // `path` is that of the table's `plugin`. An option that this layer sets stays, to be refused.
+  // After `plugin` (at `path`) has changed, drops the options that only the old plugin accepts. An
+  // option that this layer sets stays, so that the checker refuses it.
   void drop_former_options(const Slot& table, const Value& former_name, KeyPath path) {
     const Plugin* former = find_plugin(*table.kind, &former_name);
     if (former == nullptr) {
@@ -184,11 +186,12 @@ class Merger {
       const Option* before = find_option(former, entry.name);
       const Option* now = find_option(current, entry.name);
       return before != nullptr && !layer_sets(path) &&
-             (now == nullptr || (takes(*before, entry) && !takes(*now, entry)));
+             (now == nullptr || (accepts_type(*before, entry) && !accepts_type(*now, entry)));
     });
   }
 
-  // These keys say the same in two ways, so one replaces what earlier layers gave the other.
+  // `end` is an alternative to `stages`, and `step` to `stages_per_year`. Setting one drops the
+  // other if it came from an earlier layer.
   void drop_alternative(Value& simulation, const std::string& name) const {
     for (const auto& [one, other] : {std::pair("stages", "end"), {"stages_per_year", "step"}}) {
       const char* dropped = name == one ? other : name == other ? one : nullptr;

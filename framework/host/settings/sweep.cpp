@@ -90,7 +90,7 @@ void Sweep::add_table(const Change& change, Mistakes& mistakes) {
   if (path.size() <= 2 && path.back() != "cases") {
     axes_.clear();
   }
-  for (const Change& part : merging(change.value, path)) {
+  for (const Change& part : merge_changes(change.value, path)) {
     add(part, mistakes);
   }
 }

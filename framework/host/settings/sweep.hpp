@@ -21,11 +21,12 @@ class Sweep {
 
   [[nodiscard]] int run_count() const { return run_count_; }
 
-  /// Null without cases. The case changes slowest, and the grid's last key fastest.
+  /// Returns a run's case, or null. Cases vary slowest, and the grid's last key
+  /// fastest.
   [[nodiscard]] const Case* case_of(int run) const;
   [[nodiscard]] Layer point_of(int run) const;
 
-  /// The methods that some case or the grid sets anything of.
+  /// The names of the methods whose settings some case or the grid changes.
   [[nodiscard]] std::vector<std::string> method_names() const;
 
  private:
@@ -36,7 +37,7 @@ class Sweep {
   void count_runs();
 
   std::vector<Case> cases_;
-  Layer axes_;  // Each value is the list of those to try.
+  Layer axes_;  // Each change's value is the list of values to try.
   std::string place_;
   int run_count_ = 1;
 };

@@ -3,7 +3,7 @@
 
 namespace pathwise {
 
-/// A checksum of the host's libraries that can change a number. runexp, runexp-mpi and
+/// A checksum of the framework's code that can affect a result. runexp, runexp-mpi and
 /// libpathwise_run of one build share it, so each can resume the others' work.
 const char* build_id();
 

@@ -1,6 +1,7 @@
 #include "host/sweep/file_names.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 #include <vector>
 
@@ -15,13 +16,13 @@ void replace_all(std::string& text, const std::string& from, const std::string& 
   }
 }
 
-// As it stands inside a string of JSON.
+// Escapes text as it appears inside a JSON string.
 std::string in_json(const std::string& text) {
   const std::string quoted = one_line(text);
   return quoted.substr(1, quoted.size() - 2);
 }
 
-// A message may quote only the start of a long name, and so only the folder is sure to be whole.
+// Folders are matched instead of files, since a message may cut a long file name short.
 std::string folder_of(const std::filesystem::path& file) { return file.parent_path() / ""; }
 
 }  // namespace
@@ -44,7 +45,7 @@ std::string without_local_paths(std::string json, const RunSettings& run) {
       names.emplace_back(file, file.filename());
     }
   }
-  // One path may be a part of another.
+  // Replace the longest first, since one path may be a part of another.
   std::ranges::sort(names, std::greater(), [](const auto& name) { return name.first.size(); });
   for (const auto& [path, name] : names) {
     replace_all(json, in_json(path), in_json(name));

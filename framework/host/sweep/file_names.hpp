@@ -1,5 +1,5 @@
 // Plugins know a data file by the path of its private copy, and a setting's place by the path of
-// the experiment file. These functions put the right names into what is said about a run.
+// the experiment file. These functions replace those paths in messages and results.
 #pragma once
 
 #include <string>
@@ -8,10 +8,10 @@
 
 namespace pathwise {
 
-/// For this user's own eyes: each copy becomes the path of the file that was read.
+/// For messages to the user: replaces each copy's path by that of the original file.
 std::string with_original_paths(std::string message, const RunSettings& run);
 
-/// For results, which are passed on: each path becomes a name that says nothing of this machine.
+/// For results, which may be shared: replaces each path by a name that reveals no local folder.
 std::string without_local_paths(std::string json, const RunSettings& run);
 
 }  // namespace pathwise

@@ -11,7 +11,7 @@
 namespace pathwise {
 namespace {
 
-// The name stays, since a plugin may go by the extension.
+// The file's name is kept, since a plugin may choose a format by the extension.
 void replace_paths_by_contents(Value& value, const std::vector<DataFile>& files) {
   for (Value& item : value.items) {
     replace_paths_by_contents(item, files);
@@ -23,7 +23,7 @@ void replace_paths_by_contents(Value& value, const std::vector<DataFile>& files)
   }
 }
 
-// Options are found by name. Deeper down, order can matter: it numbers the commodities.
+// Only the top level is sorted. Deeper down, order can matter: it numbers the commodities.
 std::string describe(Value table, const RunSettings& run) {
   std::ranges::sort(table.items, {}, &Value::name);
   replace_paths_by_contents(table, run.data_files);

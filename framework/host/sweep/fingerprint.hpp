@@ -8,8 +8,8 @@
 
 namespace pathwise {
 
-/// A checksum of the program, of the settings and the data that bear on the table `method`, and of
-/// `plugins`. Other methods, the run's name, the threads and where files lie are no part of it.
+/// A checksum of the program, of `plugins`, and of the settings and data that affect the table
+/// `method`. It ignores other methods, the run's name, the threads and where files lie.
 std::string fingerprint(const RunSettings& run, const Value& method,
                         const std::vector<PluginUse>& plugins);
 

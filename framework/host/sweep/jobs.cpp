@@ -25,8 +25,8 @@ std::string activity_of(const LoadedExperiment& experiment, const PreparedRun& r
                      fmt::join(plugins, ", "));
 }
 
-MethodValuation carry_out(const Job::Task& task, const PreparedRun& run,
-                          const LoadedExperiment& experiment, const Progress& progress) {
+MethodValuation run_task(const Job::Task& task, const PreparedRun& run,
+                         const LoadedExperiment& experiment, const Progress& progress) {
   if (run.header.error) {
     return {.error = run.header.error};
   }
@@ -74,7 +74,7 @@ void work(LoadedExperiment& experiment, JobSource& source, const Progress& progr
     const PreparedRun run = experiment.prepare(job->run);
     for (const Job::Task& task : job->tasks) {
       experiment.stop_if_interrupted();
-      const MethodValuation result = carry_out(task, run, experiment, progress);
+      const MethodValuation result = run_task(task, run, experiment, progress);
       source.deliver(
           {job->run, task.method, result.bad_input,
            without_local_paths(method_json(method_label(run.header, task.method), result),

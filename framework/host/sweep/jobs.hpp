@@ -1,4 +1,4 @@
-// The work of a sweep, as it passes between the one who keeps the results and those who compute.
+// The jobs of a sweep, and the outcomes that workers send back to the ResultCollector.
 #pragma once
 
 #include <functional>
@@ -23,8 +23,8 @@ struct Job {
   std::vector<Task> tasks;
 };
 
-/// A method that has ended, well or not.
-struct Delivery {
+/// The result of one method, which may be a failure.
+struct MethodOutcome {
   int run = 0;
   int method = 0;
   bool bad_input = false;
@@ -38,7 +38,7 @@ class JobSource {
   /// Empty when all runs have been handed out.
   virtual std::optional<Job> next_job() = 0;
 
-  virtual void deliver(const Delivery& delivery) = 0;
+  virtual void deliver(const MethodOutcome& outcome) = 0;
 };
 
 /// The names are empty if the run's settings could not be read, or lack that method.

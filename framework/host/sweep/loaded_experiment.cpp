@@ -19,9 +19,8 @@ namespace {
 
 constexpr std::size_t kMostMessages = 20;
 
-// The runs of a sweep mostly share their warnings, so each is told once, with the first run that
-// has it.
-class Warnings {
+// The runs of a sweep mostly share their warnings, so each is shown only for the first that has it.
+class SeenWarnings {
  public:
   // Returns whether it is new.
   bool add(const std::string& message) {
@@ -37,8 +36,8 @@ class Warnings {
   std::vector<std::string> seen_;
 };
 
-// A run whose settings could not be read has no label.
-std::string in_run(const std::string& message, const RunHeader& run) {
+// Appends to a message which run it is about. A run with unreadable settings has only a number.
+std::string with_run_label(const std::string& message, const RunHeader& run) {
   if (const std::string label = label_of(run.settings); !label.empty()) {
     return fmt::format("{} (in run {}: {})", message, run.index + 1, label);
   }
@@ -51,7 +50,7 @@ void add_mistakes(const InputError& error, const RunHeader& run, std::vector<std
   std::istringstream lines(with_original_paths(error.what(), run.settings));
   for (std::string line; std::getline(lines, line);) {
     if (std::count(seen.begin(), seen.begin() + known, line) == 0) {
-      mistakes.push_back(in_run(line, run));
+      mistakes.push_back(with_run_label(line, run));
       seen.push_back(line);
     }
   }
@@ -103,8 +102,8 @@ void LoadedExperiment::copy_data_files() {
 
 void LoadedExperiment::for_each_run(bool with_methods,
                                     const std::function<void(const PreparedRun&)>& visit) {
-  constexpr int kMostBadRuns = 20;  // Then the refusal of a large sweep comes at once.
-  Warnings warnings;
+  constexpr int kMostBadRuns = 20;  // Stop here, so that a large sweep is refused quickly.
+  SeenWarnings warnings;
   std::vector<std::string> seen;
   std::vector<std::string> mistakes;
   for (int index = 0, bad = 0; index < run_count() && bad < kMostBadRuns; ++index) {
@@ -120,7 +119,7 @@ void LoadedExperiment::for_each_run(bool with_methods,
     for (const std::string& stored : run.header.warnings) {
       const std::string warning = with_original_paths(stored, run.header.settings);
       if (warnings.add(warning)) {
-        warn_(index == 0 ? warning : in_run(warning, run.header));
+        warn_(index == 0 ? warning : with_run_label(warning, run.header));
       }
     }
   }
@@ -134,7 +133,7 @@ void LoadedExperiment::validate(const PreparedRun& run, Validation& validation) 
   const auto add_fault = [&](const std::string& fault) {
     if (!fault.empty() && validation.faults.size() < kMostMessages) {
       validation.faults.push_back(
-          in_run(with_original_paths(fault, run.header.settings), run.header));
+          with_run_label(with_original_paths(fault, run.header.settings), run.header));
     }
   };
   validation.methods += static_cast<int>(run.fingerprints.size());
@@ -144,7 +143,7 @@ void LoadedExperiment::validate(const PreparedRun& run, Validation& validation) 
       add_fault(method.error);
     }
     validation.memory_bytes = std::max(
-        validation.memory_bytes, check_first_memory(run.header.settings, run.wired, threads_));
+        validation.memory_bytes, check_initial_memory(run.header.settings, run.wired, threads_));
   }
 }
 
@@ -152,7 +151,8 @@ PreparedRun LoadedExperiment::prepare(int index) {
   PreparedRun run;
   try {
     prepare_or_throw(index, true, run);
-  } catch (const InputError& error) {  // Only rank 0 has validated its runs.
+  } catch (const InputError& error) {
+    // This can happen on an MPI worker, since only rank 0 validates.
     run.header.error = error.what();
   }
   return run;

@@ -1,4 +1,4 @@
-// An experiment together with its plugins: checks it, and gets each run ready.
+// Loads an experiment with its plugins, validates it, and prepares each run.
 #pragma once
 
 #include <functional>
@@ -20,19 +20,20 @@ namespace pathwise {
 struct PreparedRun {
   RunHeader header;
   std::shared_ptr<const WiredRun> wired;  ///< Null if the header has an error.
-  /// By method: a checksum of all that its result depends on.
+  /// For each method, a checksum of all that its result depends on.
   std::vector<std::string> fingerprints;
 };
 
 struct Validation {
-  double memory_bytes = 0;          ///< The peak of the largest run.
-  int methods = 0;                  ///< Over all runs.
-  std::vector<std::string> faults;  ///< The first few plugins that could not be built.
+  double memory_bytes = 0;  ///< The peak of the largest run.
+  int methods = 0;          ///< The number of methods over all runs.
+  /// The errors of the first few plugins that could not be built.
+  std::vector<std::string> faults;
 };
 
 class LoadedExperiment {
  public:
-  /// See ExperimentSource for the last two. Throws InputError.
+  /// See ExperimentSource for `settings` and `overrides`. Throws InputError.
   LoadedExperiment(const Request& request, TextSink warn, const std::optional<Value>& settings = {},
                    const Value& overrides = {});
 
@@ -46,11 +47,11 @@ class LoadedExperiment {
   /// Visits each run with its market and asset built, but no method. Throws InputError.
   void read_inputs(const std::function<void(const PreparedRun&)>& visit);
 
-  /// Fixes the version of every run's data, as the two above do, but builds no plugin. Throws
+  /// Copies every run's data files, as validate() does, but builds no plugin. Throws
   /// InputError.
   void copy_data_files();
 
-  /// Whatever goes wrong becomes the header's error. Thread-safe.
+  /// Builds a run's plugins. Any failure becomes the header's error. It is thread-safe.
   PreparedRun prepare(int index);
 
   /// Throws Interrupted if the user has asked to stop.
@@ -67,7 +68,7 @@ class LoadedExperiment {
   int threads_;
   Registry registry_;
   Experiment settings_;
-  // A run is prepared to be checked, handed out and computed, but its files need reading only once.
+  // The last run is cached: it is prepared for checking, handing out and computing in turn.
   std::shared_ptr<const WiredRun> last_wired_;
   std::pair<int, bool> last_asked_;  // The arguments of wired() that gave it.
   DataCache data_;

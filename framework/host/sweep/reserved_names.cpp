@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "base/text/mistakes.hpp"
 #include "bounds/behaviour/profile_tally.hpp"
 

@@ -25,7 +25,7 @@ std::string failure_json(const RunHeader& run, int method, const std::string& er
   return method_json(method_label(run, method), {.error = error});
 }
 
-// If it cannot be found, the run gets a warning instead.
+// If the intrinsic value cannot be computed, the run gets a warning instead.
 std::optional<Estimate> intrinsic_value_of(PreparedRun& run, const StopCheck& check_stop) {
   try {
     return run.header.error ? std::nullopt
@@ -91,8 +91,8 @@ Job ResultCollector::open(int index) {
   return job;
 }
 
-void ResultCollector::deliver(const Delivery& delivery) {
-  const auto& [run, method, bad_input, json] = delivery;
+void ResultCollector::deliver(const MethodOutcome& outcome) {
+  const auto& [run, method, bad_input, json] = outcome;
   const std::scoped_lock lock(mutex_);
   bad_input_ |= bad_input;
   OpenRun& open_run = open_.at(run);
@@ -156,7 +156,7 @@ void ResultCollector::close(OpenRun& run) {
       run_text(run_document(json_of(run.header), std::move(methods), run.intrinsic)),
       run.header.settings);
   const Json document = Json::parse(json);
-  // A user who has fixed the paths, or chosen methods with one bound, expects no more.
+  // No warning if the user fixed the sizes or chose methods with one bound, and so expects a miss.
   if (const Json& stop = entry_at(document, "accuracy.stopped_by");
       !stop.is_null() && stop != "accuracy" && stop != "settings" && stop != "one_bound") {
     listener_.warn(

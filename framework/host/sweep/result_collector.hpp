@@ -16,10 +16,10 @@
 
 namespace pathwise {
 
-/// Its functions are called one at a time.
+/// The callbacks through which a sweep reports. They are never called concurrently.
 struct SweepListener {
   TextSink warn;
-  TextSink fail;  ///< A method or a run has failed.
+  TextSink fail;  ///< It is called when a method or a run has failed.
   std::function<void(const Json& run)> run_ended;
 };
 
@@ -30,9 +30,9 @@ class ResultCollector final : public JobSource {
   ResultCollector(LoadedExperiment& experiment, SweepListener listener);
 
   std::optional<Job> next_job() override;
-  void deliver(const Delivery& delivery) override;
+  void deliver(const MethodOutcome& outcome) override;
 
-  /// When the work has stopped early: adds the runs that have only some of their methods.
+  /// After an early stop, adds the runs in which only some methods have finished.
   void close_open_runs();
 
   /// Writes the files of --out, and returns their folder.
@@ -48,7 +48,7 @@ class ResultCollector final : public JobSource {
   struct OpenRun {
     RunHeader header;
     std::vector<std::string> fingerprints;
-    std::vector<std::string> results;  // By method; empty until it has ended.
+    std::vector<std::string> results;  // Each method's JSON, or "" until it has finished.
     std::optional<Estimate> intrinsic;
   };
 

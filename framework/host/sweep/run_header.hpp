@@ -12,11 +12,11 @@
 namespace pathwise {
 
 struct PluginUse {
-  std::string key;  ///< The table that asked for it, such as "methods.po.lp".
+  std::string key;  ///< The table of settings that names it, such as "methods.po.lp".
   Kind kind = Kind::method;
   std::string name;
   std::string version;
-  std::string sha256;  ///< Of its file.
+  std::string sha256;  ///< The checksum of its file.
 };
 
 struct RunHeader {
@@ -34,7 +34,7 @@ Json json_of(const RunHeader& header);
 /// Such as "Jan, simulation.seed = 2". Empty outside a sweep.
 std::string label_of(const RunSettings& run);
 
-/// `message`, after `label` if there is one.
+/// Returns "label: message", or just the message if the label is empty.
 std::string labelled(const std::string& label, const std::string& message);
 
 }  // namespace pathwise

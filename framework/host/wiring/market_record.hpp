@@ -22,10 +22,10 @@ struct MarketRecord {
   struct Term {
     std::string name;  ///< Its key within [asset].
     std::vector<std::pair<int, Value>>
-        changes;  ///< Each value, after the stage from which it holds.
+        changes;  ///< Each stage at which it changes, and the new value.
   };
 
-  std::vector<std::string> dates;  ///< By stage, like the prices. Empty without a calendar.
+  std::vector<std::string> dates;  ///< The date of each stage. Empty without a calendar.
   std::vector<Curve> curves;
   std::vector<double> discount;
   std::vector<Term> terms;
@@ -36,7 +36,7 @@ struct MarketRecord {
   Units units;
 };
 
-/// By a term's key: what Transcript::term() was told.
+/// The calls of Transcript::term(), by the term's key.
 using TermChanges = std::map<std::string, std::vector<std::pair<int, Value>>>;
 
 /// Fills in all but the notes and the schemas, which plugins give. `settings` are those of the

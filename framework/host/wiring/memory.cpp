@@ -19,10 +19,11 @@ namespace {
 // The code and buffers of libraries, which are touched only as they are used.
 constexpr double kProgramBytes = 30e6;
 constexpr double kThreadBytes = 3e6;
-// A number of the results, in all the forms that it takes on its way to JSON text.
+// The memory of one number of the results, over all its copies on the way to JSON text.
 constexpr double kBytesPerResult = 150;
 constexpr double kProfileSeries = 12;
-constexpr double kNumbersOfBands = 12;  // For one commodity and position at one stage.
+// The numbers per commodity, position and stage in the action map.
+constexpr double kNumbersOfBands = 12;
 
 double result_bytes(const WiredRun& run) {
   const Problem& problem = run.problem;
@@ -34,12 +35,13 @@ double result_bytes(const WiredRun& run) {
                                                               10.0 * count_of(problem.actions[0])));
 }
 
-struct Demand {
+struct MethodMemory {
   double fitting = 0;
   double evaluating = 0;
 };
 
-Demand demand_of(const Method& method, const Graph& graph, int threads, int evaluation_paths) {
+MethodMemory memory_of(const Method& method, const Graph& graph, int threads,
+                       int evaluation_paths) {
   const MemoryUse* use = find_capability<MemoryUse>(method);
   const MemoryUse::Needs needs = use != nullptr ? use->needs(threads) : MemoryUse::Needs{};
   return {method.memory_bytes(),
@@ -85,7 +87,8 @@ double check_memory(const WiredRun& run, int threads, int evaluation_paths) {
       graph.emplace(*wired.problem);
     }
     const auto [fitting, evaluating] =
-        graph && wired.method ? demand_of(*wired.method, *graph, busy, evaluation_paths) : Demand{};
+        graph && wired.method ? memory_of(*wired.method, *graph, busy, evaluation_paths)
+                              : MethodMemory{};
     const double intrinsic = graph ? graph->memory_bytes() + plan_memory_bytes(*graph) : 0;
     const double state = graph ? state_of(*graph).memory(*graph).shared : 0;
     const double needed = held + state + std::max({fitting + evaluating, graphs, intrinsic});

@@ -5,8 +5,8 @@
 
 namespace pathwise {
 
-/// The bytes that the run holds at its peak; methods run one after another. Throws InputError,
-/// with the estimate and what to lower, if that is more than is available.
+/// Returns the run's peak memory in bytes, given that methods run one after another. Throws
+/// InputError, with the estimate and what to lower, if that is more than is available.
 double check_memory(const WiredRun& run, int threads, int evaluation_paths);
 
 }  // namespace pathwise

@@ -39,7 +39,7 @@ class MethodInRun final : public BuiltMethod {
   int evaluation_paths_;
 };
 
-/// Throws std::runtime_error if the Effort is not sound.
+/// Returns the option that an Effort names. Throws std::runtime_error if the Effort is invalid.
 const Option& option_of(const Effort& effort, const Plugin& plugin) {
   const std::vector<Option>& options = plugin.description.options;
   const auto option = std::ranges::find(options, effort.option, &Option::name);
@@ -58,7 +58,7 @@ const Option& option_of(const Effort& effort, const Plugin& plugin) {
   return *option;
 }
 
-// A built-in plugin is of this release, and lies in the folder of those.
+// A plugin is built in only if it has this release's version and lies in the built-in folder.
 bool is_outside(const BuiltPlugin& part) {
   std::error_code error;
   return part.plugin->description.version != PATHWISE_VERSION ||
@@ -66,12 +66,12 @@ bool is_outside(const BuiltPlugin& part) {
                                       plugin_search_path({}).back(), error);
 }
 
-// An exact expectation is the joint work of the method, its basis and the price model.
+// A fit's exact expectations depend on the method, its basis and the price model, but not on an LP.
 Expectations expectations_of(const WiredRun& run, const WiredMethod& method) {
-  const auto is_outside_source = [](const BuiltPlugin& part) {
+  const auto supplies_outside_expectations = [](const BuiltPlugin& part) {
     return part.plugin->kind != Kind::lp && is_outside(part);
   };
-  return is_outside(run.prices) || std::ranges::any_of(method.parts, is_outside_source)
+  return is_outside(run.prices) || std::ranges::any_of(method.parts, supplies_outside_expectations)
              ? Expectations::outside
              : Expectations::built_in;
 }
@@ -143,8 +143,8 @@ Value MethodPlugin::effort_setting(double value) const {
   return setting;
 }
 
-double check_first_memory(const RunSettings& settings, const std::shared_ptr<const WiredRun>& run,
-                          int threads) {
+double check_initial_memory(const RunSettings& settings, const std::shared_ptr<const WiredRun>& run,
+                            int threads) {
   if (!settings.target) {
     return check_memory(*run, threads, settings.evaluation_paths);
   }
@@ -160,7 +160,7 @@ double check_first_memory(const RunSettings& settings, const std::shared_ptr<con
     } catch (const InputError&) {
       throw;
     } catch (const std::runtime_error&) {
-      continue;  // A fault of its plugin fails the method alone, when it runs.
+      continue;  // A faulty plugin fails only its own method, when that runs.
     }
   }
   return peak;

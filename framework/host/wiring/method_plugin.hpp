@@ -1,4 +1,4 @@
-// One method of a wired run, as a valuation asks for it.
+// Adapts one method of a wired run to MethodBuilder, so that it can be rebuilt at other sizes.
 #pragma once
 
 #include <memory>
@@ -10,7 +10,7 @@ namespace pathwise {
 
 class MethodPlugin final : public MethodBuilder {
  public:
-  /// The method has been built. `settings` must outlive this.
+  /// The method must have been built without error. `settings` must outlive this object.
   MethodPlugin(const RunSettings& settings, std::shared_ptr<const WiredRun> run, int method,
                int threads);
 
@@ -23,7 +23,7 @@ class MethodPlugin final : public MethodBuilder {
 
  private:
   [[nodiscard]] const WiredMethod& wired() const { return run_->methods[method_]; }
-  /// A value of the option that its Effort names.
+  /// Makes a setting with this value for the option that the method's Effort names.
   [[nodiscard]] Value effort_option(double value) const;
 
   const RunSettings& settings_;
@@ -32,8 +32,8 @@ class MethodPlugin final : public MethodBuilder {
   int threads_;
 };
 
-/// As check_memory(). Under an accuracy, it is for the size at which each method starts.
-double check_first_memory(const RunSettings& settings, const std::shared_ptr<const WiredRun>& run,
-                          int threads);
+/// As check_memory(). Under an accuracy target, it checks the size at which each method starts.
+double check_initial_memory(const RunSettings& settings, const std::shared_ptr<const WiredRun>& run,
+                            int threads);
 
 }  // namespace pathwise

@@ -59,12 +59,13 @@ class PluginBuilder::PluginSetup final : public Setup, public Transcript {
     if (builder_.method_ == nullptr) {
       throw std::logic_error("Setup::problem() is for bases and methods");
     }
-    return builder_.its_problem_ != nullptr ? *builder_.its_problem_ : builder_.listed_problem();
+    return builder_.method_problem_ != nullptr ? *builder_.method_problem_
+                                               : builder_.listed_problem();
   }
 
   [[nodiscard]] const Problem& problem_of_any_state() const override {
-    if (builder_.its_problem_ == nullptr && &table_ == builder_.method_) {
-      builder_.its_problem_ = &builder_.run_.problem;
+    if (builder_.method_problem_ == nullptr && &table_ == builder_.method_) {
+      builder_.method_problem_ = &builder_.run_.problem;
     }
     return problem();
   }
@@ -155,8 +156,8 @@ const Problem& PluginBuilder::listed_problem() {
           fmt::format(R"(is "{}", which needs listed actions, but {})", plugin.text, error.what()));
     }
   }
-  its_problem_ = run_.listed ? &*run_.listed : &problem;
-  return *its_problem_;
+  method_problem_ = run_.listed ? &*run_.listed : &problem;
+  return *method_problem_;
 }
 
 BuiltPlugin PluginBuilder::build(Kind kind, const Value& table, std::vector<BuiltPlugin>& parts) {
@@ -185,10 +186,10 @@ void PluginBuilder::add_method(const Value& table) {
   WiredMethod& method =
       run_.methods.emplace_back(WiredMethod{.name = table.name, .problem = &run_.problem});
   method_ = &table;
-  its_problem_ = nullptr;
+  method_problem_ = nullptr;
   try {
     const BuiltPlugin part = build(Kind::method, table, method.parts);
-    method.problem = its_problem_ != nullptr ? its_problem_ : &listed_problem();
+    method.problem = method_problem_ != nullptr ? method_problem_ : &listed_problem();
     method.method = std::static_pointer_cast<const Method>(part.component);
   } catch (const PluginFault& fault) {
     method.error = fault.what();

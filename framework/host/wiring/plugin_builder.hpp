@@ -22,18 +22,18 @@ class PluginBuilder {
   /// Gives the plugin that a table of settings names.
   using PluginFinder = std::function<const Plugin&(Kind kind, const Value& table)>;
 
-  /// The arguments must outlive it.
+  /// The arguments must outlive this object.
   PluginBuilder(const RunSettings& settings, PluginFinder find_plugin, WiredRun& run,
                 const LoadedData* loaded_data = nullptr);
 
-  /// A price model or an asset. Throws InputError or PluginFault.
+  /// Builds a price model or an asset. Throws InputError or PluginFault.
   BuiltPlugin build(Kind kind, const Value& table);
 
-  /// Appends a method to the run, whose problem must be there. Throws InputError. A PluginFault
-  /// becomes the method's own error.
+  /// Appends a method to the run, which must already have its problem. Throws InputError. A
+  /// PluginFault becomes the method's own error.
   void add_method(const Value& table);
 
-  /// What the plugins have said that their terms amount to.
+  /// The terms that the plugins have recorded through Transcript::term().
   [[nodiscard]] const TermChanges& terms() const { return terms_; }
 
  private:
@@ -49,8 +49,8 @@ class PluginBuilder {
   WiredRun& run_;
   const LoadedData* loaded_data_;
   TermChanges terms_;
-  const Value* method_ = nullptr;         // The table of the method that is being built,
-  const Problem* its_problem_ = nullptr;  // and the problem that it has asked for.
+  const Value* method_ = nullptr;            // The table of the method that is being built.
+  const Problem* method_problem_ = nullptr;  // The problem that this method has asked for.
 };
 
 }  // namespace pathwise

@@ -19,7 +19,8 @@ std::vector<std::string> by_commodity(const Value* setting, const Problem& probl
   return units;
 }
 
-// That of the commodities in the asset's margins, or of all, if they agree.
+// The volume unit of the commodities in the asset's margins, or of all without margins. It is empty
+// if they differ.
 std::string inventory_unit(const std::vector<std::string>& volumes, const Asset& asset) {
   const auto* offer = find_capability<Margins>(asset);
   const std::vector<Margin> margins = offer != nullptr ? offer->margins(0) : std::vector<Margin>();

@@ -1,4 +1,4 @@
-// What a run's numbers are counted in. A unit that the experiment does not give is empty.
+// The units of a run's numbers. A unit that the experiment does not give is empty.
 #pragma once
 
 #include <string>

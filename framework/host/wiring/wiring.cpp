@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <stdexcept>
+#include <utility>
 
 #include "base/settings/keys.hpp"
 #include "base/text/failure.hpp"
@@ -17,7 +19,7 @@
 namespace pathwise {
 namespace {
 
-/// A section of the settings, with the rows of each term's file in place of its name.
+/// Returns a section of the settings, with each term's file name replaced by the file's rows.
 Value with_term_tables(const char* section, const RunSettings& run, WiredRun& wired) {
   Value table = run.settings[section];
   Remarks remarks;
@@ -38,7 +40,7 @@ Value with_term_tables(const char* section, const RunSettings& run, WiredRun& wi
   return table;
 }
 
-void pose_problem(const RunSettings& settings, WiredRun& run, const StopCheck& check_stop = {}) {
+void build_problem(const RunSettings& settings, WiredRun& run, const StopCheck& check_stop = {}) {
   const auto& asset = static_cast<const Asset&>(*run.asset.component);
   run.problem = make_problem(settings.simulation, asset,
                              static_cast<const PriceModel&>(*run.prices.component),
@@ -56,7 +58,7 @@ void wire_problem(const RunSettings& settings, PluginBuilder& builder, WiredRun&
   const Value asset = with_term_tables("asset", settings, run);
   run.asset = builder.build(Kind::asset, asset);
   try {
-    pose_problem(settings, run, check_stop);
+    build_problem(settings, run, check_stop);
     record_market(run.problem, run.calendar.get(), settings.settings, builder.terms(), run.market);
   } catch (const InputError&) {
     throw;
@@ -129,7 +131,7 @@ std::unique_ptr<WiredRun> rewire(const WiredRun& run, int method, const RunSetti
   wired->calendar = run.calendar;
   wired->prices = run.prices;
   wired->asset = run.asset;
-  pose_problem(settings, *wired);
+  build_problem(settings, *wired);
   const auto find_plugin = [&](Kind /*kind*/, const Value& table) -> const Plugin& {
     const std::vector<BuiltPlugin>& parts = run.methods[method].parts;
     const auto part = std::ranges::find(parts, table.key, &BuiltPlugin::key);

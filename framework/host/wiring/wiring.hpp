@@ -14,7 +14,7 @@
 
 namespace pathwise {
 
-/// A plugin that was built, and the key of the table that asked for it.
+/// A plugin that was built, and the key of the table of settings that names it.
 struct BuiltPlugin {
   std::string key;
   const Plugin* plugin = nullptr;
@@ -25,9 +25,9 @@ struct BuiltPlugin {
 struct WiredMethod {
   std::string name;
   std::shared_ptr<const Method> method;  ///< Null if building it failed.
-  std::string error;                     ///< Why, if so. That fails this method alone.
-  std::vector<BuiltPlugin> parts;        ///< The method's own plugin, then its basis and backend.
-  const Problem* problem = nullptr;      ///< Its run's `problem` or `listed`.
+  std::string error;  ///< Why building it failed. The run's other methods are unaffected.
+  std::vector<BuiltPlugin> parts;    ///< The method's own plugin, then its basis and backend.
+  const Problem* problem = nullptr;  ///< It points to its run's `problem` or `listed`.
 };
 
 struct WiredRun {
@@ -35,13 +35,12 @@ struct WiredRun {
   BuiltPlugin prices;
   BuiltPlugin asset;
   Problem problem;
-  /// The same with listed actions, if `problem` has none and a method needs them.
+  /// The problem with listed actions, if `problem` has none and a method needs them.
   std::optional<Problem> listed;
   std::vector<WiredMethod> methods;
   std::vector<std::string> warnings;
   MarketRecord market;
-  /// The run's, with the defaults that plugins have filled in, less those that an accuracy
-  /// replaces.
+  /// The run's settings with the plugins' defaults, except for sizes chosen for an accuracy.
   Value settings;
 };
 
@@ -51,13 +50,13 @@ struct WiringOptions {
   StopCheck check_stop;
 };
 
-/// Computes nothing. Throws InputError with the mistakes that plugins find in their settings, and
-/// std::runtime_error, naming the plugin, if the price model or the asset is faulty.
+/// Builds a run's plugins, but values nothing. Throws InputError with the mistakes that plugins
+/// find, and std::runtime_error, naming the plugin, if the price model or the asset is faulty.
 std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry,
                                const WiringOptions& options = {});
 
-/// The same market and asset with one of its methods alone, built anew from `options` at the size
-/// that `settings` gives. It has no `market` or `settings`. Throws as wire() does.
+/// Rebuilds one method from `options`, at the size that `settings` gives, on the same market and
+/// asset. The result has no other method, `market` or `settings`. Throws as wire() does.
 std::unique_ptr<WiredRun> rewire(const WiredRun& run, int method, const RunSettings& settings,
                                  const Value& options);
 

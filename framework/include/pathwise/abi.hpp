@@ -1,5 +1,5 @@
-// Strings and vectors pass between the host and a plugin, so both must lay them out alike. These
-// macros name what a build does otherwise than the default of GCC's standard library.
+// Strings and vectors pass between the host and a plugin, so both must use the same memory layout.
+// These macros record how a build differs from the defaults of GCC's standard library.
 #pragma once
 
 #include <version>
@@ -18,5 +18,5 @@
 #define PATHWISE_ABI_CONTAINERS ""
 #endif
 
-/// Empty for a build with the usual flags.
+/// The tag that a plugin's ABI is checked by. It is empty for a build with the usual flags.
 #define PATHWISE_ABI PATHWISE_ABI_STRINGS PATHWISE_ABI_CONTAINERS

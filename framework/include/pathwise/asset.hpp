@@ -1,4 +1,5 @@
-// Assets: a graph of modes and timed actions.
+// The interface of an asset. At each stage (decision date) the asset is in a mode, such as
+// "operating", and takes one action, which earns a reward and leads to a later stage and mode.
 #pragma once
 
 #include <span>
@@ -23,7 +24,7 @@ struct Action {
   int to = kEnd;     ///< The mode of the next decision, or kEnd.
   int duration = 1;  ///< Stages until that decision, which must lie inside the horizon.
   double cash = 0;
-  int payoff = kNoPayoff;  ///< A row of Asset::payoffs().
+  int payoff = kNoPayoff;  ///< The index of a row of Asset::payoffs(), or kNoPayoff.
   double amount = 0;
 };
 
@@ -33,11 +34,11 @@ class PATHWISE_API Asset : public Component {
   [[nodiscard]] virtual std::vector<std::string> action_names() const = 0;
   [[nodiscard]] virtual int initial_mode() const = 0;
 
-  /// The actions of all modes at a stage. Each mode that can be reached needs at least one.
+  /// Returns the actions of all modes at a stage. Each mode that can be reached needs at least one.
   /// Between equally good actions, a policy takes the one listed first.
   [[nodiscard]] virtual std::vector<Action> actions(int stage) const = 0;
 
-  /// How many functions of the spot prices the rewards are made of.
+  /// The number of payoffs. A payoff is a function of the spot prices, such as a spark spread.
   [[nodiscard]] virtual int payoff_count() const = 0;
 
   /// Writes a row per payoff, given a row of spot prices per commodity of the market.
@@ -50,8 +51,8 @@ struct Margin {
   std::vector<double> quantities;  ///< One per commodity of the market.
 };
 
-/// Capability of an asset: the margins whose sign drives its decisions. Bases build options on
-/// strips of them.
+/// Capability of an asset: the margins whose sign drives its decisions, such as the spread between
+/// a plant's output and its fuel. Bases build options on sums of them over several stages.
 class PATHWISE_API Margins {
  public:
   static constexpr std::string_view kName = "margins";

@@ -1,4 +1,5 @@
-// Bases: functions of a stage's forward curves whose expectations are known exactly.
+// The interface of a basis: functions of a stage's forward curves, from which methods build value
+// functions. Their conditional expectations are known in closed form.
 #pragma once
 
 #include <algorithm>
@@ -14,9 +15,9 @@
 
 namespace pathwise {
 
-/// Each call below concerns the functions of `stage` (the paper's phi) as seen from `curves`:
-/// their values when `curves.stage() == stage`, else their exact conditional expectations.
-/// `stage` is at least 1, and at most Problem::longest_action after `curves.stage()`.
+/// Each call below concerns the functions of `stage` (the paper's phi) as seen from `curves`. If
+/// `curves.stage() == stage` it gives their values, and otherwise their exact conditional
+/// expectations. `stage` is at least 1, and at most Problem::longest_action after `curves.stage()`.
 class PATHWISE_API Basis : public Component {
  public:
   [[nodiscard]] virtual int size(int stage) const = 0;
@@ -28,7 +29,7 @@ class PATHWISE_API Basis : public Component {
   /// Writes a row per function.
   virtual void evaluate(int stage, const Curves& curves, Rows<double> out) const = 0;
 
-  /// A name for messages.
+  /// Returns a function's name, for error messages.
   [[nodiscard]] virtual std::string function_name(int /*stage*/, int function) const {
     return "function " + std::to_string(function);
   }
@@ -64,7 +65,7 @@ class PATHWISE_API Basis : public Component {
 
  private:
   Rows<double> evaluate_into(int stage, const Curves& curves, std::vector<double>& storage) const {
-    // NaN, so that a function which evaluate() leaves unwritten cannot pass for zero.
+    // Starts as NaN, so that a function which evaluate() leaves unwritten cannot pass for zero.
     storage.assign(static_cast<std::size_t>(size(stage)) * curves.paths(),
                    std::numeric_limits<double>::quiet_NaN());
     const Rows<double> functions(storage.data(), size(stage), curves.paths());

@@ -1,4 +1,4 @@
-// Views of numbers on a batch of paths. The path index is always the fastest.
+// Views of numbers on a batch of paths. The values of one quantity on all paths are contiguous.
 #pragma once
 
 #include <concepts>
@@ -102,7 +102,7 @@ class BasicCurves {
   [[nodiscard]] int paths() const { return prices_.columns(); }
   [[nodiscard]] Rows<T> prices() const { return prices_; }
 
-  /// One contract's price on each path. Throws OutsideCurves if that delivery is not held.
+  /// Returns one contract's price on each path. Throws OutsideCurves if that delivery is not held.
   [[nodiscard]] std::span<T> forward(int commodity, int delivery) const {
     return forwards(delivery)[commodity];
   }

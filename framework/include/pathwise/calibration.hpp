@@ -10,7 +10,7 @@
 
 namespace pathwise {
 
-/// The dates of the history that were used.
+/// The part of the history that the calibration used.
 struct CalibrationWindow {
   std::string first_date;
   std::string last_date;
@@ -23,25 +23,26 @@ struct Calibration {
 
   struct Contract {
     std::string commodity;
-    int nearby = 0;     ///< From 1.
-    double months = 0;  ///< To delivery, on average; about `nearby` if there is one every month.
+    int nearby = 0;     ///< 1 is the front contract, 2 the next, and so on.
+    double months = 0;  ///< The mean time to delivery; about `nearby` for monthly contracts.
     bool is_normal = false;
   };
 
   std::vector<Contract> contracts;  ///< By commodity, and then by nearby number.
-  /// The covariances of their returns, per year: in the history, and under the model. Returns are
-  /// in logs, or under normal dynamics in money.
+  /// The annualised covariances of the contracts' returns: `observed` in the history, and `fitted`
+  /// under the model. Returns are log returns, or price changes under normal dynamics.
   Covariances observed;
   Covariances fitted;
-  std::vector<double> explained;  ///< The cumulative shares of the principal components.
+  std::vector<double> explained;  ///< The cumulative variance shares of the principal components.
   CalibrationWindow window;
-  Value parameters;  ///< A table of the model's settings, as they are after the fit.
+  Value parameters;  ///< A table of the model's settings, with their calibrated values.
 };
 
-/// The same market without its history.
+/// Settings and files that reproduce a calibrated market without its history.
 struct MarketExport {
-  Value prices;                                            ///< The table [prices].
-  std::vector<std::pair<std::string, std::string>> files;  ///< Those that it names, and their text.
+  Value prices;  ///< The table [prices].
+  /// The name and text of each file that `prices` refers to.
+  std::vector<std::pair<std::string, std::string>> files;
 };
 
 /// Capability of a price model that was calibrated. The toolkit's MarketModel offers it if it has

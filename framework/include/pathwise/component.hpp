@@ -8,8 +8,9 @@
 
 namespace pathwise {
 
-/// Unless a function says otherwise: `const` functions are called from many threads at once,
-/// views are valid only during the call, and any function may throw a `std::exception`.
+/// The base class of all plugin interfaces. Unless a function says otherwise, `const` functions are
+/// called from many threads at once, views are valid only during the call, and any function may
+/// throw a `std::exception`.
 class PATHWISE_API Component {
  public:
   Component() = default;
@@ -17,8 +18,9 @@ class PATHWISE_API Component {
   Component& operator=(const Component&) = delete;
   virtual ~Component() = default;
 
-  /// The optional interface `T` with `T::kName == name`, as a `const T*` that lives as long as
-  /// this object, or null. New features arrive this way, so that no plugin has to implement them.
+  /// Returns the optional interface (capability) `T` with `T::kName == name`, or null. The result
+  /// is a `const T*` that lives as long as this object. New features are added as capabilities, so
+  /// that existing plugins need not change.
   [[nodiscard]] virtual const void* capability(std::string_view /*name*/) const { return nullptr; }
 };
 

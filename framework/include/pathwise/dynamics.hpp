@@ -1,4 +1,4 @@
-// Capabilities by which a price model tells more of how it moves.
+// Optional capabilities through which a price model describes its dynamics.
 #pragma once
 
 #include <span>
@@ -16,11 +16,11 @@ class PATHWISE_API SingleStep {
  public:
   static constexpr std::string_view kName = "single_step";
 
-  /// How many numbers hold all that a path's future depends on, whether prices show it or not.
-  /// They are all zero at stage 0.
+  /// The size of the model's Markov state, including factors that prices do not reveal. The state
+  /// is all zero at stage 0.
   [[nodiscard]] virtual int state_size() const = 0;
 
-  /// Moves `state`, a row per number, from `stage` to the next. `normals` has a row per shock.
+  /// Advances `state` (a row per entry) from `stage` to the next. `normals` has a row per shock.
   virtual void step(int stage, Rows<const double> normals, Rows<double> state) const = 0;
 
   /// Fills `curves`, given the state of their stage.
@@ -30,7 +30,7 @@ class PATHWISE_API SingleStep {
   ~SingleStep() = default;
 };
 
-/// One of the normal laws that a mixture picks from. A variance of zero makes it a fixed number.
+/// One component of a Gaussian mixture. With a variance of zero it is a point mass.
 struct NormalPart {
   double probability = 0;
   double mean = 0;
@@ -48,16 +48,16 @@ class PATHWISE_API FactorDynamics {
 
   [[nodiscard]] virtual bool is_normal(int commodity) const = 0;
   [[nodiscard]] virtual double mean_level(int stage, int commodity, int delivery) const = 0;
-  /// Writes a number per factor.
+  /// Writes the weight of each factor in the level of one contract.
   virtual void weights(int commodity, int delivery, std::span<double> out) const = 0;
 
-  /// By factor, in [0, 1].
+  /// The share of each factor that is left after one step, in [0, 1].
   [[nodiscard]] virtual std::span<const double> decays() const = 0;
   /// A row per factor and a column per shock. The columns of the shocks that drive jumps are zero.
   [[nodiscard]] virtual Rows<const double> mixing() const = 0;
 
-  /// The law of what jumps add to a factor over so many steps, less its mean; empty if it has none.
-  /// They are independent of everything else.
+  /// The distribution of what jumps add to a factor over `steps` steps, less its mean. It is empty
+  /// if the factor has no jumps. Jumps are independent of everything else.
   [[nodiscard]] virtual std::vector<NormalPart> jumps(int /*factor*/, int /*steps*/) const {
     return {};
   }

@@ -11,24 +11,26 @@
 
 namespace pathwise {
 
-/// Capability of a method. The host builds it anew at one level after another, and sets only what
-/// the user has left out. Without it, a method keeps its defaults.
+/// Capability of a method: one option that trades time for quality, such as the size of a basis. To
+/// reach an accuracy, the framework rebuilds the method at rising levels of that option, and
+/// changes only the settings that the user has left out. A method without it keeps its defaults.
 struct Effort {
   static constexpr std::string_view kName = "effort";
 
   struct Level {
-    double value = 0;  ///< Of the option.
+    double value = 0;  ///< The option's value at this level.
     int training_paths = 0;
-    double fit_cost = 0;  ///< About how many of its evaluation paths take as long as its fit.
+    /// The time of a fit, as the number of evaluation paths that take as long.
+    double fit_cost = 0;
   };
 
-  std::string option;  ///< A number or an integer that the method declares.
-  /// At least one, from the quickest on. Each takes about twice as long as the one before.
+  std::string option;  ///< The name of a number or integer option that the method declares.
+  /// At least one level, the quickest first. Each takes about twice as long as the one before.
   std::vector<Level> levels;
-  int usual = 0;  ///< The level of the option's default.
+  int usual = 0;  ///< The index of the level that matches the option's default.
 };
 
-/// Capability of the host's Context, behind while_time_lasts().
+/// Capability of the Context. Methods use it through while_time_lasts().
 class PATHWISE_API EarlyStopping {
  public:
   static constexpr std::string_view kName = "early_stopping";

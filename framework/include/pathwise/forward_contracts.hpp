@@ -1,4 +1,4 @@
-// The contracts behind a forward curve, in which it can be hedged.
+// The traded contracts from which a forward curve was built. Hedges are given in them.
 #pragma once
 
 #include <span>
@@ -16,10 +16,10 @@ struct ForwardContract {
     double share = 0;
   };
 
-  std::string name;  ///< Of its delivery, such as "2025-04".
+  std::string name;  ///< Its delivery period, such as "2025-04".
   double price = 0;
-  /// How far each stage's price moves with the contract's, if the other contracts stay. It is
-  /// negative where a longer quote or a smooth curve makes up for the move.
+  /// The derivative of each stage's price in this contract's price, with the other quotes fixed. It
+  /// can be negative: if a month rises while its quarter stays, the other two months must fall.
   std::vector<Share> shares;
 };
 

@@ -23,7 +23,8 @@ struct Knot {
   bool operator==(const Knot&) const = default;
 };
 
-/// That function. An inventory within `tolerance` below a step counts as on it.
+/// Evaluates the function that `knots` define. An inventory within `tolerance` below a step counts
+/// as being at the step.
 inline double value_at(std::span<const Knot> knots, double inventory, double tolerance) {
   if (knots.empty()) {
     return 0;
@@ -48,37 +49,37 @@ struct UnitReward {
 
 /// One stage's trade, which changes the inventory by any volume from `least` to `most`.
 struct InventoryTerms {
-  /// Functions of the inventory before the trade; a negative change removes. Two knots at one
-  /// inventory make a step, and the second holds from there on.
+  /// The smallest and largest change, as functions of the inventory before the trade. A negative
+  /// change is a withdrawal. Two knots at one inventory make a step, and the second applies there.
   std::vector<Knot> least;
   std::vector<Knot> most;
-  /// On the inventory after the trade.
+  /// The limits on the inventory after the trade.
   double floor = 0;
   double ceiling = std::numeric_limits<double>::infinity();
 
   UnitReward added;
   UnitReward removed;
-  UnitReward held;  ///< Per unit after the trade. Its name is that of making no trade.
-  /// Earned as a function of the inventory after the trade. It has no steps.
+  UnitReward held;  ///< Earned per unit held after the trade. Its name labels making no trade.
+  /// A further reward, as a continuous function of the inventory after the trade.
   std::vector<Knot> cash;
   /// The share of the inventory that is left at the next stage; in (0, 1].
   double kept = 1;
 };
 
-/// Capability of an asset: its one decision at each stage, the last included, is a trade. The host
-/// works out which inventories keep all later limits within reach, and offers no others.
+/// Capability of an asset whose one decision at each stage, the last included, is a trade. The
+/// framework allows only the inventories from which all later limits can still be met.
 class PATHWISE_API Inventory {
  public:
   static constexpr std::string_view kName = "inventory";
 
-  /// What results call it, as in "inventory 1750".
+  /// The inventory's name in results, as in "inventory 1750".
   [[nodiscard]] virtual std::string inventory_name() const = 0;
   [[nodiscard]] virtual double initial_inventory() const = 0;
   [[nodiscard]] virtual InventoryTerms terms(int stage) const = 0;
 
   /// Zero if any volume can be traded; the asset's modes and actions are then never asked for.
-  /// Else inventories are multiples of this, all is kept, and the asset also lists the same trades
-  /// as actions, for the methods that need those.
+  /// Otherwise inventories are multiples of this step, InventoryTerms::kept must be 1, and the
+  /// asset also lists the same trades as actions, for the methods that need a finite list.
   [[nodiscard]] virtual double inventory_step() const { return 0; }
 
   /// The name of the option with which users set that step, if the asset has one. Messages suggest
@@ -97,19 +98,21 @@ class PATHWISE_API InventoryLevels {
 
   [[nodiscard]] virtual std::string inventory_name() const = 0;
   [[nodiscard]] virtual double inventory_in(int mode) const = 0;
-  /// `choice` counts the actions of that mode, in the order of Asset::actions().
+  /// The inventory after an action. `choice` indexes the mode's actions, in the order of
+  /// Asset::actions().
   [[nodiscard]] virtual double inventory_after(int stage, int mode, int choice) const = 0;
 
  protected:
   ~InventoryLevels() = default;
 };
 
-/// Capability of an asset that may change the terms that it was given. The headline then says so.
+/// Capability of an asset that may round the terms that it was given, for example to a grid. The
+/// results then call the value that of the rounded contract.
 class PATHWISE_API RoundedContract {
  public:
   static constexpr std::string_view kName = "rounded_contract";
 
-  /// If any term was changed: a sentence or two that say how, and how to avoid it.
+  /// Says in a sentence or two what was changed and how to avoid that. Empty if nothing was.
   [[nodiscard]] virtual std::optional<std::string> rounding() const = 0;
 
  protected:

@@ -42,8 +42,8 @@ struct LpSolution {
   LpStatus status = LpStatus::failed;
   /// The fields below hold only when the status is `optimal`.
   double objective = 0;
-  std::vector<double> primal;  ///< By column.
-  std::vector<double> duals;   ///< By row: the objective's derivative in the row's active bound.
+  std::vector<double> primal;  ///< The value of each column.
+  std::vector<double> duals;   ///< For each row, the objective's derivative in its active bound.
   long iterations = 0;
 };
 

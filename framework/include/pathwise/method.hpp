@@ -1,4 +1,9 @@
-// Methods: they fit a policy, a penalty or both. The host alone measures the bounds.
+// The interface of a method, which fits a policy, a penalty or both on training paths.
+//
+// The framework measures the bounds on fresh paths. The policy's mean cash flow is the lower bound.
+// The dual (upper) bound is an information relaxation: the mean of the most that a plan with
+// perfect foresight earns, after it pays penalties that average zero for any plan without
+// foresight.
 #pragma once
 
 #include <exception>
@@ -16,8 +21,8 @@
 
 namespace pathwise {
 
-/// An approximation V of the value of being in a mode at a stage, in money of that stage.
-/// An action that lands there is charged the penalty V - E[V | the stage where it starts].
+/// An approximation V of the value of being in a mode at a stage, in money of that stage. An action
+/// that leads there is charged the penalty V - E[V | prices at the action's start].
 class PATHWISE_API ValueFunction : public Component {
  public:
   /// How many maturities `curves` must hold in expected(), where the horizon allows. They count
@@ -39,8 +44,8 @@ class PATHWISE_API Policy : public Component {
   [[nodiscard]] virtual int maturities() const = 0;
 
   /// Writes a row per action of Problem::actions[curves.stage()]: its estimated value in money of
-  /// that stage. On each path the host takes the best action of the current mode. For a method that
-  /// calls any_problem(), see Graph::estimates() instead.
+  /// that stage. On each path the framework takes the best action of the current mode. For a method
+  /// that calls any_problem(), see Graph::estimates() instead.
   virtual void action_values(const Curves& curves, Rows<double> out) const = 0;
 };
 
@@ -53,51 +58,51 @@ using Diagnostics = std::map<std::string, std::variant<double, std::vector<doubl
 inline constexpr const char* kObjective = "objective";
 inline constexpr const char* kLpSeconds = "lp_seconds";
 
-/// What a method hands to the host. Each part is optional.
+/// The result of a method's training. Each part is optional.
 struct Fit {
-  /// Gives the lower bound.
+  /// The policy whose mean cash flow is the lower bound.
   std::shared_ptr<const Policy> policy;
-  /// Its penalties are the lower bound's control variate. Without `policy`, the host acts
-  /// greedily on it.
+  /// Its penalties serve as a control variate, which reduces the lower bound's noise. If `policy`
+  /// is null, the framework acts greedily on these values.
   std::shared_ptr<const ValueFunction> values;
-  /// Gives the dual bound. It may be the same object as `values`.
+  /// The function whose penalties give the dual bound. It may be the same object as `values`.
   std::shared_ptr<const ValueFunction> penalty;
-  /// Copied into the results.
+  /// These are copied into the results.
   Diagnostics diagnostics;
 };
 
-/// Simulated paths, held in memory in batches of equal width. Paths 2k and 2k + 1 are antithetic.
-/// The last batch is filled up with further paths, which are not part of the sample.
+/// Simulated paths, held in memory in batches of equal width. Paths 2k and 2k + 1 are an antithetic
+/// pair: they have opposite shocks. The last batch is padded with paths that are not in the sample.
 class PATHWISE_API Paths : public Component {
  public:
   [[nodiscard]] virtual int count() const = 0;
   [[nodiscard]] virtual int batches() const = 0;
-  /// Valid as long as this object.
+  /// The view is valid as long as this object.
   [[nodiscard]] virtual Curves curves(int batch, int stage) const = 0;
 };
 
 /// The independent samples that a method may see. The evaluation paths are not among them.
 enum class Sample { training, validation };
 
-/// Thrown when the user interrupts. Let it pass.
+/// Thrown when the user interrupts. Plugins must not catch it.
 class PATHWISE_API Interrupted : public std::exception {
  public:
   [[nodiscard]] const char* what() const noexcept override { return "interrupted"; }
 };
 
-/// The host's services during a fit. Tasks may call progress(), warn() and interrupted().
+/// The framework's services during a fit. Tasks may call progress(), warn() and interrupted().
 class PATHWISE_API Context : public Component {
  public:
   /// The first `count` paths of a sample, which are the same for every method.
   [[nodiscard]] virtual std::unique_ptr<const Paths> simulate(Sample sample, int count,
                                                               int maturities) = 0;
 
-  /// Runs task(0) ... task(count - 1) on the host's threads in any order, and throws Interrupted
-  /// when the user asks. Results stay independent of the thread count if each task has its own
-  /// output and the outputs are added in order. If tasks throw, it passes on the lowest one's.
+  /// Runs task(0) ... task(count - 1) in parallel, and throws Interrupted when the user asks.
+  /// Results stay independent of the thread count if each task has its own output and the outputs
+  /// are added in order. If several tasks throw, the exception of the lowest index is rethrown.
   virtual void parallel_for(int count, const std::function<void(int)>& task) = 0;
 
-  /// `fraction` is in [0, 1].
+  /// Reports progress to the user. `fraction` is in [0, 1].
   virtual void progress(std::string_view activity, double fraction) = 0;
   virtual void warn(std::string_view message) = 0;
   [[nodiscard]] virtual bool interrupted() const = 0;
@@ -109,19 +114,19 @@ class PATHWISE_API Method : public Component {
   /// would not fit in memory.
   [[nodiscard]] virtual double memory_bytes() const { return 0; }
 
-  /// The method outlives the fit.
+  /// Trains the method. The method outlives the result, which may therefore refer to it.
   [[nodiscard]] virtual Fit fit(Context& context) const = 0;
 };
 
-/// Capability of a method, which sharpens the host's estimate of memory.
+/// Capability of a method, which makes the estimate of its memory more precise.
 class PATHWISE_API MemoryUse {
  public:
   static constexpr std::string_view kName = "memory_use";
 
   struct Needs {
     double thread_bytes = 0;  ///< What all threads together add to Method::memory_bytes().
-    bool policy = true;       ///< The fit may have one.
-    int value_functions = 2;  ///< The most different ones in the fit.
+    bool policy = true;       ///< Whether the fit may have a Policy.
+    int value_functions = 2;  ///< The most distinct value functions that the fit has.
   };
   [[nodiscard]] virtual Needs needs(int threads) const = 0;
 

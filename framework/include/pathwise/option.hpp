@@ -23,20 +23,20 @@ struct Option {
     integer,
     number,  ///< Finite. An integer is accepted.
     text,
-    file,    ///< A data file. The host finds it and records its checksum.
+    file,    ///< A data file. The framework finds it and records its checksum.
     basis,   ///< A plugin's name, or a table with `plugin` and its options; see Setup::basis().
-    lp,      ///< Likewise; see Setup::lp().
-    list,    ///< Any number of parts[0].
-    tuple,   ///< A list of exactly the parts.
-    record,  ///< A table of the parts, by name.
-    map,     ///< A table of parts[0] under names that the user chooses.
+    lp,      ///< As `basis`, for an LP backend; see Setup::lp().
+    list,    ///< A list of any length, whose items are declared by parts[0].
+    tuple,   ///< A list with one item for each of the parts.
+    record,  ///< A table whose entries are the parts, by name.
+    map,     ///< A table of parts[0], under names that the user chooses.
     one_of,  ///< The first of the parts that has the value's shape, or else its TOML type.
     file_or_folder,  ///< As `file`. A folder has one checksum for all its data files.
   };
 
   Type type = Type::number;
   std::string name;
-  std::string help;  ///< One line.
+  std::string help;  ///< One line of help.
   std::vector<Option> parts;
   std::vector<std::string> choices;  ///< For text: if not empty, the only values allowed.
   double minimum = -std::numeric_limits<double>::infinity();
@@ -103,7 +103,7 @@ struct Option {
     return std::move(*this).at_least(low).at_most(high);
   }
 
-  /// May be left out; Value::find() then gives null.
+  /// Lets the user leave the option out. Value::find() then gives null.
   Option optional() && {
     required = false;
     return std::move(*this);

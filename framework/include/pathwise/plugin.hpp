@@ -25,13 +25,13 @@ namespace pathwise {
 /// --check, so they validate (throwing InputError) and leave the computing for later.
 class PATHWISE_API Setup : public Component {
  public:
-  /// The plugin's own table.
+  /// The plugin's own table of settings.
   [[nodiscard]] virtual const Value& options() const = 0;
   [[nodiscard]] virtual const Simulation& simulation() const = 0;
-  /// For assets, bases and methods. It outlives them.
+  /// The price model. Assets, bases and methods may call this, and the model outlives them.
   [[nodiscard]] virtual const PriceModel& prices() const = 0;
-  /// For bases and methods. It outlives them. Throws InputError if the asset has no listed actions,
-  /// but an Inventory of any volume.
+  /// The problem. Bases and methods may call this, and the problem outlives them. Throws InputError
+  /// if the asset has a continuous Inventory instead of listed actions; see any_problem().
   [[nodiscard]] virtual const Problem& problem() const = 0;
   /// The plugin that an option of type `basis` or `lp` names, built by the host.
   [[nodiscard]] virtual std::shared_ptr<const Basis> basis(std::string_view option) const = 0;
@@ -48,25 +48,25 @@ class PATHWISE_API Setup : public Component {
 /// and the graph's arcs are empty for an inventory.
 inline const Problem& any_problem(const Setup& setup) { return setup.problem_of_any_state(); }
 
-/// Capability of a Setup: takes down what a price model or an asset has made of its settings, for
+/// Capability of a Setup: records how a price model or an asset has interpreted its settings, for
 /// --show and the results' `market`.
 class PATHWISE_API Transcript {
  public:
   static constexpr std::string_view kName = "transcript";
 
-  /// One line, such as which column of a file was read.
+  /// Records one line, such as which column of a file was read.
   virtual void note(std::string_view text) const = 0;
 
-  /// What a setting of the asset amounts to from a stage on. Call it in the order of the stages.
-  /// A setting for which it is never called is shown as it was written.
+  /// Records the value that a setting of the asset has from a stage on. Call it in the order of the
+  /// stages. A setting for which it is never called is shown as it was written.
   virtual void term(const Value& setting, int stage, const Value& value) const = 0;
 
   /// Adds to the results' `settings` the entries of `whole` that one of the plugin's tables leaves
   /// out. It is for defaults that depend on other settings.
   virtual void fill_in(const Value& table, const Value& whole) const = 0;
 
-  /// How a table in a file was read: its setting with every key of the schema. The keys that were
-  /// inferred have an empty `place`.
+  /// Records how a table in a file was read. `keys` is its setting with every key of the schema
+  /// filled in. The keys that were inferred have an empty `place`.
   virtual void schema(const Value& keys) const = 0;
 
  protected:
@@ -99,8 +99,8 @@ auto load_once(const Setup& setup, const std::string& key, const Load& load) {
 }
 
 struct Description {
-  std::string version;  ///< The plugin's own.
-  std::string summary;  ///< One line.
+  std::string version;  ///< The plugin's own version.
+  std::string summary;  ///< One line that says what the plugin is.
   std::vector<Option> options;
 };
 

@@ -27,7 +27,7 @@ class PATHWISE_API PriceModel : public Component {
 
   /// Fills `curves[stage]` for every stage, with as many maturities as each view holds.
   /// Row `stage * shocks() + k` of `normals` drives the step from `stage` to `stage + 1`. The
-  /// host draws the numbers, so a path must depend on its own column and on nothing else.
+  /// framework draws the numbers, so a path must depend on its own column and on nothing else.
   /// It sends some paths into the tails, with numbers up to 8, or 40 under GaussianLogPrices or
   /// FactorDynamics.
   virtual void simulate(Rows<const double> normals,

@@ -18,20 +18,20 @@ struct Simulation {
   int training_paths = 0;
 };
 
-/// An asset in a market, checked by the host. It outlives every basis, method and fit.
+/// An asset in a market, checked by the framework. It outlives every basis, method and fit.
 struct Problem {
   Simulation simulation;
   const Asset* asset = nullptr;
   const PriceModel* prices = nullptr;
   int commodities = 0;
-  int modes = 0;  ///< Zero for an inventory whose trades are not listed as actions.
-  /// By stage: the asset's actions in the modes that can be reached, ordered by `from`.
+  int modes = 0;  ///< The number of modes. Zero for an inventory whose trades are not listed.
+  /// For each stage, the asset's actions in the modes that can be reached, ordered by `from`.
   std::vector<std::vector<Action>> actions;
-  /// By stage: PriceModel::discount().
+  /// The discount factor of each stage.
   std::vector<double> discount;
   /// The longest duration of an action that leads to another decision; at least 1.
   int longest_action = 1;
-  /// Prices are certain: every path follows today's forward curves.
+  /// Whether prices are deterministic, so that every path follows today's forward curves.
   bool is_certain = false;
   /// What the asset's state is, such as a mode or an inventory. Methods see it through a Graph.
   std::shared_ptr<const StateSpace> state;

@@ -14,7 +14,7 @@
 
 namespace pathwise {
 
-/// What `runexp` takes on its command line.
+/// The settings of a call, which mirror the command line of `runexp`.
 struct Request {
   std::filesystem::path file;
   std::vector<std::string> set;   ///< Each is KEY=VALUE.
@@ -52,7 +52,7 @@ struct RunResult {
 };
 
 struct Results {
-  bool ok = false;  ///< Nothing failed.
+  bool ok = false;  ///< Whether every run and method succeeded.
   std::vector<RunResult> runs;
   std::vector<std::string> warnings;
   std::string json;  ///< Everything, as `runexp --json` prints it.

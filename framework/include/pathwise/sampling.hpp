@@ -12,30 +12,33 @@
 
 namespace pathwise {
 
-/// Capability of a value function: from an earlier stage, expected() is only an estimate. A greedy
-/// policy acts on it, but penalties take the mean of V over fresh steps that the host draws.
+/// Capability of a value function whose expected() is only an estimate at earlier stages. A greedy
+/// policy acts on that estimate, but penalties use nested simulation: the mean of V over fresh
+/// one-step samples (inner samples) that the framework draws.
 struct InnerSamples {
   static constexpr std::string_view kName = "inner_samples";
 
-  int count = 0;  ///< Of those steps, for each path and stage. At least 2.
+  int count = 0;  ///< The number of inner samples for each path and stage. At least 2.
 };
 
-/// Capability of a basis, with nothing to implement: it is only ever given the curves of the stage
-/// that is asked for. Methods that need expectations are refused.
+/// Capability of a basis, with nothing to implement: it gives values but no expectations, so it is
+/// only called with `curves.stage() == stage`. Methods that need expectations are refused.
 struct ValuesOnly {
   static constexpr std::string_view kName = "values_only";
 };
 
-/// Training paths from which fresh steps branch off. They are safe from many threads, and take
-/// little memory however long the horizon is.
+/// Training paths from which inner samples branch off. They are thread-safe, and take little memory
+/// however long the horizon is.
 class PATHWISE_API BranchingPaths : public Component {
  public:
-  /// A quarter of them have larger shocks than the model's, so that a fit also sees the tails.
+  /// Whether a path is among the quarter that have enlarged shocks, so that a fit also sees the
+  /// tails.
   static bool is_spread(int path) { return path / 2 % 4 == 3; }
 
-  /// The price model's state is stored at one stage in so many. The others are simulated again.
+  /// The number of stages between two stored states of the price model. Those between are simulated
+  /// again when they are needed.
   static int stored_stride(const Problem& problem, int count) {
-    constexpr double kUsualBytes = 3e8;  // About the most that is stored, unless a state is large.
+    constexpr double kUsualBytes = 3e8;  // The memory budget, which only a large state exceeds.
     constexpr double kLongest = 64;
     return static_cast<int>(
         std::clamp(std::ceil(bytes_of_all_states(problem, count) / kUsualBytes), 1.0, kLongest));
@@ -45,11 +48,11 @@ class PATHWISE_API BranchingPaths : public Component {
     return bytes_of_all_states(problem, count) / stored_stride(problem, count);
   }
 
-  /// Fills a batch's curves of their stage.
+  /// Writes one batch's prices at the stage of `curves`.
   virtual void write(int batch, const WritableCurves& curves) const = 0;
 
-  /// The same, and a row for each of the Graph's landings that start there: the mean of the value
-  /// ahead over so many fresh steps, in today's money.
+  /// As write(), and also writes to `means` a row for each of the Graph's landings that start at
+  /// that stage: the mean of `later` over `count` inner samples, in today's money.
   virtual void branch(int batch, const WritableCurves& curves, const ValueFunction& later,
                       int count, Rows<double> means) const = 0;
 
@@ -63,7 +66,7 @@ class PATHWISE_API BranchingPaths : public Component {
   }
 };
 
-/// Capability of the host's Context.
+/// Capability of the Context, which makes BranchingPaths.
 class PATHWISE_API Branching {
  public:
   static constexpr std::string_view kName = "branching";

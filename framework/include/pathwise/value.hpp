@@ -28,20 +28,21 @@ struct Value {
   std::int64_t integer = 0;
   double number = 0;  ///< Also set for an integer.
   std::string text;
-  std::vector<Value> items;  ///< Of a list or a table, in the order written.
+  /// The items of a list or the entries of a table, in the order written.
+  std::vector<Value> items;
 
   std::string name;    ///< Its name in the table that holds it.
   std::string key;     ///< Its full key, such as "asset.quantity".
   std::string place;   ///< Such as "plant.toml:14" or "--set".
   std::string folder;  ///< Where a relative file name written there is looked for first.
 
-  /// A table's entry, or null.
+  /// Returns a table's entry, or null if it has none of that name.
   [[nodiscard]] const Value* find(std::string_view entry) const {
     const auto found = std::ranges::find(items, entry, &Value::name);
     return found == items.end() ? nullptr : &*found;
   }
 
-  /// A table's entry that is required or has a default.
+  /// Returns a table's entry, which must be required or have a default.
   const Value& operator[](std::string_view entry) const {
     const Value* found = find(entry);
     if (found == nullptr) {
@@ -51,7 +52,7 @@ struct Value {
     return *found;
   }
 
-  /// An integer whose declared range fits an int.
+  /// The value of an integer whose declared range fits an int.
   [[nodiscard]] int as_int() const { return static_cast<int>(integer); }
 
   /// An error that names this setting and its place: `throw value.error("must be ...")`.

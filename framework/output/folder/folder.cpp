@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <deque>
 #include <fstream>
+#include <functional>
 #include <utility>
 
 #include "base/machine/files.hpp"
@@ -25,7 +26,7 @@ constexpr std::string_view kFormatPrefix = "pathwise results ";
 constexpr std::string_view kFormat = "pathwise results 1";
 constexpr std::array kOtherNames{"FORMAT", "saved", "earlier", "partial"};
 
-InputError refusal(const fs::path& path, std::string_view cause) {
+InputError out_error(const fs::path& path, std::string_view cause) {
   return InputError{fmt::format("--out: \"{}\" {}", path.string(), cause)};
 }
 
@@ -37,40 +38,42 @@ std::string format_of(const fs::path& folder) {
 
 void check_writable(const fs::path& path) {
   fs::path nearest = fs::absolute(path);
-  while (!is_there(nearest)) {
+  while (!path_exists(nearest)) {
     nearest = nearest.parent_path();
   }
   if (std::error_code ignored; !fs::is_directory(nearest, ignored)) {
-    throw refusal(path, is_there(path) ? "is not a folder"
-                                       : "cannot be made: " + nearest.string() + " is no folder");
+    throw out_error(path, path_exists(path)
+                              ? "is not a folder"
+                              : "cannot be made: " + nearest.string() + " is no folder");
   }
   if (access(nearest.c_str(), W_OK | X_OK) != 0) {
-    throw refusal(path, file_error("cannot be used: cannot write in", nearest).what());
+    throw out_error(path, file_error("cannot be used: cannot write in", nearest).what());
   }
 }
 
 void check_name_is_free(const fs::path& path, std::string_view name) {
-  if (is_there(path / name)) {
-    throw refusal(path, fmt::format("is not a folder of pathwise results, yet holds \"{}\", which "
-                                    "they would replace; move that, or choose another folder",
-                                    name));
+  if (path_exists(path / name)) {
+    throw out_error(path,
+                    fmt::format("is not a folder of pathwise results, yet holds \"{}\", which "
+                                "they would replace; move that, or choose another folder",
+                                name));
   }
 }
 
-// The first of prefix1, prefix2, ... that does not exist.
-fs::path unused(const std::string& prefix) {
+// Returns the first of prefix1, prefix2, ... that does not exist.
+fs::path first_unused_path(const std::string& prefix) {
   for (int number = 1;; ++number) {
-    if (fs::path path = prefix + std::to_string(number); !is_there(path)) {
+    if (fs::path path = prefix + std::to_string(number); !path_exists(path)) {
       return path;
     }
   }
 }
 
-TextSink into(PendingFile& file) {
+TextSink sink_to(PendingFile& file) {
   return [&file](std::string_view text) { file.write(text); };
 }
 
-std::function<void(const TidyRow&)> lines_into(PendingFile& file) {
+std::function<void(const TidyRow&)> csv_sink_to(PendingFile& file) {
   return [&file](const TidyRow& row) { file.write(csv_line(row)); };
 }
 
@@ -83,9 +86,9 @@ void ResultsFolder::check(const fs::path& path) {
     return;
   }
   if (format.starts_with(kFormatPrefix)) {
-    throw refusal(path, fmt::format("has format {}, which pathwise " PATHWISE_VERSION
-                                    " does not know; use a later release or another folder",
-                                    format.substr(kFormatPrefix.size())));
+    throw out_error(path, fmt::format("has format {}, which pathwise " PATHWISE_VERSION
+                                      " does not know; use a later release or another folder",
+                                      format.substr(kFormatPrefix.size())));
   }
   for (const char* name : kReservedResults) {
     check_name_is_free(path, name);
@@ -108,7 +111,7 @@ ResultsFolder::ResultsFolder(fs::path path, TextSink warn)
     }
     fs::create_directory(path_ / "saved");
   } catch (const std::system_error& error) {
-    throw refusal(path_, "cannot be used: " + error.code().message());
+    throw out_error(path_, "cannot be used: " + error.code().message());
   }
 }
 
@@ -120,14 +123,14 @@ void ResultsFolder::lock() {
     return;
   }
   if (errno == EWOULDBLOCK) {
-    throw refusal(path_, "is in use by another process; wait for it, or choose another folder");
+    throw out_error(path_, "is in use by another process; wait for it, or choose another folder");
   }
-  throw refusal(path_, file_error("cannot be used: cannot lock", file).what());
+  throw out_error(path_, file_error("cannot be used: cannot lock", file).what());
 }
 
 std::optional<std::string> ResultsFolder::find(const std::string& fingerprint) const {
   const fs::path file = path_ / "saved" / fingerprint;
-  if (!is_there(file)) {
+  if (!path_exists(file)) {
     return std::nullopt;
   }
   std::ifstream stream(file);
@@ -137,7 +140,7 @@ std::optional<std::string> ResultsFolder::find(const std::string& fingerprint) c
       checksum == sha256_of_text(json)) {
     return json;
   }
-  const fs::path aside = unused(file.string() + ".damaged");
+  const fs::path aside = first_unused_path(file.string() + ".damaged");
   fs::rename(file, aside);
   warn_(fmt::format("a saved result is damaged, and is computed again; the file is now {}",
                     aside.string()));
@@ -157,10 +160,11 @@ std::string ResultsFolder::save(const std::string& fingerprint, const std::strin
 fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {
   fs::path folder = complete ? path_ : path_ / "partial";
   fs::create_directory(folder);
-  const Published former = complete ? published_results(folder) : published_partial_results(folder);
+  const FileChecksums former =
+      complete ? published_results(folder) : published_partial_results(folder);
   std::deque<PendingFile> files;
   const auto open = [&](const std::string& name) -> PendingFile* {
-    if (former.contains(name) || !is_there(folder / name)) {
+    if (former.contains(name) || !path_exists(folder / name)) {
       return &files.emplace_back(folder / name);
     }
     warn_(fmt::format("{} is not a {} of ours, so it is left as it is, and ours is not written",
@@ -168,24 +172,24 @@ fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {
     return nullptr;
   };
   if (PendingFile* file = open(kJsonName)) {
-    write_json(runs, complete, into(*file));
+    write_json(runs, complete, sink_to(*file));
   }
   if (PendingFile* file = open(kReportName)) {
-    write_report(runs, complete, into(*file));
+    write_report(runs, complete, sink_to(*file));
   }
   std::vector<TidyTable> tables;
   if (PendingFile* file = open(kBoundsName)) {
-    tables.push_back({"bounds", lines_into(*file)});
+    tables.push_back({"bounds", csv_sink_to(*file)});
   }
   for (const char* table : kTables) {
     if (PendingFile* file = open(table + std::string(".csv"))) {
-      tables.push_back({table, lines_into(*file)});
+      tables.push_back({table, csv_sink_to(*file)});
     }
   }
   write_tidy_tables(runs, tables);
 
-  // Nothing that exists is touched until all are safely on the disk.
-  Published written;
+  // No existing file is touched until all the new ones are safely on the disk.
+  FileChecksums written;
   for (PendingFile& file : files) {
     file.close();
     written[file.path().filename()] = file.sha256();
@@ -199,14 +203,15 @@ fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {
   return folder;
 }
 
-// What a user has changed is kept. So is the folder, if anything else is in it.
+// Removes our files from partial/, but moves those that the user has edited to earlier/. The folder
+// itself stays if anything else is in it.
 void ResultsFolder::clear_partial_results() const {
   const fs::path partial = path_ / "partial";
-  const Published ours = published_partial_results(partial);
+  const FileChecksums ours = published_partial_results(partial);
   if (ours.empty()) {
     return;
   }
-  Published changed;
+  FileChecksums changed;
   for (const auto& [name, checksum] : ours) {
     if (fs::is_regular_file(partial / name) && sha256_of_file(partial / name) == checksum) {
       fs::remove(partial / name);
@@ -221,8 +226,8 @@ void ResultsFolder::clear_partial_results() const {
   rmdir(partial.c_str());
 }
 
-void ResultsFolder::move_to_earlier(const fs::path& folder, const Published& files) const {
-  const fs::path earlier = unused(path_ / "earlier" / "");
+void ResultsFolder::move_to_earlier(const fs::path& folder, const FileChecksums& files) const {
+  const fs::path earlier = first_unused_path(path_ / "earlier" / "");
   fs::create_directories(earlier);
   warn_(
       fmt::format("{} held other results; they are now in {}", folder.string(), earlier.string()));

@@ -12,11 +12,9 @@
 
 #include <cstdio>
 #include <filesystem>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
 
 #include "output/folder/published.hpp"
 #include "output/results/spool.hpp"
@@ -32,19 +30,21 @@ class ResultsFolder {
   /// InputError. The other functions throw std::system_error.
   ResultsFolder(std::filesystem::path path, TextSink warn);
 
-  /// The JSON of a method that was saved. One that is damaged is set aside, with a warning.
+  /// Returns the saved JSON of a method, if any. A damaged file is set aside, with a
+  /// warning.
   [[nodiscard]] std::optional<std::string> find(const std::string& fingerprint) const;
 
-  /// Returns what is then saved: an earlier result with this fingerprint stays.
+  /// Saves a method's JSON and returns it. If this fingerprint has a result already, that stays and
+  /// is returned instead.
   [[nodiscard]] std::string save(const std::string& fingerprint, const std::string& json) const;
 
-  /// Writes the files for people, and returns the folder that holds them.
+  /// Writes results.json, the report and the CSV tables, and returns the folder that holds them.
   [[nodiscard]] std::filesystem::path publish(const Spool& runs, bool complete) const;
 
  private:
   void lock();
   void clear_partial_results() const;
-  void move_to_earlier(const std::filesystem::path& folder, const Published& files) const;
+  void move_to_earlier(const std::filesystem::path& folder, const FileChecksums& files) const;
 
   std::filesystem::path path_;
   TextSink warn_;

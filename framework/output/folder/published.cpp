@@ -14,7 +14,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// In the format of sha256sum.
+// The record has the format of sha256sum.
 constexpr const char* kRecordName = ".written";
 
 std::vector<std::string> names_in(const fs::path& folder) {
@@ -22,12 +22,12 @@ std::vector<std::string> names_in(const fs::path& folder) {
   for (const std::string table : kTables) {
     names.push_back(table + ".csv");
   }
-  std::erase_if(names, [&](const std::string& name) { return !is_there(folder / name); });
+  std::erase_if(names, [&](const std::string& name) { return !path_exists(folder / name); });
   return names;
 }
 
-Published recorded_in(const fs::path& folder) {
-  Published record;
+FileChecksums recorded_in(const fs::path& folder) {
+  FileChecksums record;
   std::ifstream lines(folder / kRecordName);
   for (std::string checksum, name; lines >> checksum >> name;) {
     record[name] = checksum;
@@ -35,8 +35,8 @@ Published recorded_in(const fs::path& folder) {
   return record;
 }
 
-// The letters alone of a file's start, which stay whatever encoding, quotes and separators a
-// spreadsheet saves it with.
+// Returns only the letters at the start of a file. They stay the same whatever encoding, quotes and
+// separators a spreadsheet saves it with.
 std::string first_letters(const fs::path& file) {
   constexpr std::size_t kBytes = 64;
   std::string start(kBytes, ' ');
@@ -51,9 +51,9 @@ std::string first_letters(const fs::path& file) {
 
 // Earlier releases kept no record, and a table may have been copied from another folder. All our
 // tables start with the columns "run" and "case".
-Published published_results(const fs::path& folder) {
-  Published record = recorded_in(folder);
-  Published files;
+FileChecksums published_results(const fs::path& folder) {
+  FileChecksums record = recorded_in(folder);
+  FileChecksums files;
   for (const std::string& name : names_in(folder)) {
     if (record.contains(name) || std::ranges::count(kReservedResults, name) > 0 ||
         first_letters(folder / name).find("runcase") != std::string::npos) {
@@ -63,14 +63,14 @@ Published published_results(const fs::path& folder) {
   return files;
 }
 
-// Where an earlier release was interrupted, the start of its JSON stands in for the record.
-Published published_partial_results(const fs::path& folder) {
-  if (!is_there(folder / kRecordName) &&
+// Earlier releases kept no record. Their partial results are recognised by how the JSON starts.
+FileChecksums published_partial_results(const fs::path& folder) {
+  if (!path_exists(folder / kRecordName) &&
       first_letters(folder / kJsonName).starts_with("formatcompletefalse")) {
     return published_results(folder);
   }
-  const Published record = recorded_in(folder);
-  Published files;
+  const FileChecksums record = recorded_in(folder);
+  FileChecksums files;
   for (const std::string& name : names_in(folder)) {
     if (const auto entry = record.find(name); entry != record.end()) {
       files.insert(*entry);
@@ -79,7 +79,7 @@ Published published_partial_results(const fs::path& folder) {
   return files;
 }
 
-void record_published(const fs::path& folder, const Published& files) {
+void record_published(const fs::path& folder, const FileChecksums& files) {
   if (files.empty()) {
     fs::remove(folder / kRecordName);
     return;
@@ -91,7 +91,7 @@ void record_published(const fs::path& folder, const Published& files) {
   record.commit();
 }
 
-bool is_there(const fs::path& path) {
+bool path_exists(const fs::path& path) {
   std::error_code ignored;
   return fs::exists(fs::symlink_status(path, ignored));
 }

@@ -24,7 +24,7 @@ Json table_json(const TextTable& table) {
           {"text_columns", table.text_columns}};
 }
 
-// The script only lays this out. Its charts are drawn from the results themselves.
+// Returns the finished text of a run, which the page's script only lays out.
 Json summary_of(const Json& run) {
   Json summary{{"methods", table_json(method_table(run))}};
   if (!run["error"].is_null()) {

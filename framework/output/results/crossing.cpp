@@ -9,7 +9,7 @@
 namespace pathwise {
 namespace {
 
-std::optional<std::string> crossing(const Json& low, const Json& high) {
+std::optional<std::string> crossing_error(const Json& low, const Json& high) {
   constexpr double kStandardErrors = 4;
   constexpr double kRounding = 1e-9;
   const std::optional<Estimate> lower = estimate_in(entry_of(low, "lower"));
@@ -30,13 +30,13 @@ std::optional<std::string> crossing(const Json& low, const Json& high) {
       text_in(low["name"]), lower->mean, excess, text_in(high["name"]), noise);
 }
 
-// A method that contradicts itself says nothing about the others. Of two that disagree, either may
-// be the false one.
+// Returns an error for each method whose bounds cross. One whose own two bounds cross is not
+// compared with the others. If two methods cross, both fail, since either may be wrong.
 std::map<int, std::string> crossed_methods(const Json& methods) {
   std::map<int, std::string> errors;
   std::vector<int> others;
   for (int index = 0; index < std::ssize(methods); ++index) {
-    if (const std::optional<std::string> error = crossing(methods[index], methods[index])) {
+    if (const std::optional<std::string> error = crossing_error(methods[index], methods[index])) {
       errors.emplace(index, *error);
     } else {
       others.push_back(index);
@@ -44,7 +44,7 @@ std::map<int, std::string> crossed_methods(const Json& methods) {
   }
   for (const int low : others) {
     for (const int high : others) {
-      if (const std::optional<std::string> error = crossing(methods[low], methods[high])) {
+      if (const std::optional<std::string> error = crossing_error(methods[low], methods[high])) {
         errors.emplace(low, *error);
         errors.emplace(high, *error);
       }

@@ -1,4 +1,5 @@
-// No policy earns more than a dual bound. If one seems to, beyond noise, a bound is false.
+// Detects bounds that cross. No policy earns more than a dual bound, so if one seems to by more
+// than noise, one of the bounds is wrong.
 #pragma once
 
 #include <vector>
@@ -7,7 +8,7 @@
 
 namespace pathwise {
 
-/// Fails those of a run's methods whose bounds cross, and takes their bounds away. Returns their
+/// Marks as failed the methods of a run whose bounds cross, and removes their bounds. Returns their
 /// indices.
 std::vector<int> withhold_crossed_bounds(Json& methods);
 

@@ -15,10 +15,10 @@ std::span<const Field> method_fields() {
       {"dual", bound, "dual", "dual (se)"},
       {"gap", share, "gap", "gap"},
       {"penalty_check.passed", verdict, nullptr, "penalty check"},
-      {"diagnostics.objective", number, "objective"},  // kObjective, of pathwise/method.hpp.
+      {"diagnostics.objective", number, "objective"},  // See kObjective in pathwise/method.hpp.
       {"seconds.fit", seconds, "fit_seconds", "fit"},
       {"seconds.evaluate", seconds, "evaluate_seconds", "evaluate"},
-      {"diagnostics.lp_seconds", seconds, "lp_seconds"},  // kLpSeconds, likewise.
+      {"diagnostics.lp_seconds", seconds, "lp_seconds"},  // See kLpSeconds there.
       {"error", text, "error"},
   };
   return kFields;

@@ -21,8 +21,9 @@ struct Field {
 
   const char* path = nullptr;  ///< Where it is in the JSON, such as "seconds.fit".
   Kind kind = Kind::number;
-  const char* column = nullptr;   ///< Its name in CSV and in frames. Null if it has none there.
-  const char* heading = nullptr;  ///< Its name in the terminal and in the report, likewise.
+  const char* column = nullptr;  ///< Its name in CSV files and data frames. Null if they omit it.
+  /// Its name in the terminal and the report. Null if they omit it.
+  const char* heading = nullptr;
 };
 
 /// The fields of a method, which make up results.csv and the table of methods.

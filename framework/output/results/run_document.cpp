@@ -15,7 +15,7 @@ struct BestMethods {
   std::optional<Estimate> dual;
 };
 
-/// Compares the bounds as if each were so many standard errors worse.
+/// Picks the tightest bounds, after making each worse by `errors` standard errors.
 BestMethods tightest(const Json& methods, double errors) {
   BestMethods best;
   for (const Json& method : methods) {
@@ -35,9 +35,10 @@ BestMethods tightest(const Json& methods, double errors) {
   return best;
 }
 
-// The highest lower mean and the lowest dual mean. If those cross, a noisy estimate has been lucky,
-// and the standard errors count too. So they do under an accuracy, whose width includes them.
-BestMethods best_of(const Json& methods) {
+// Picks the highest lower mean and the lowest dual mean. If those cross, which only noise can
+// cause, it compares them two standard errors out instead. It does the same under an accuracy
+// target, whose width includes the standard errors.
+BestMethods best_methods(const Json& methods) {
   const BestMethods best = tightest(methods, 0);
   const bool cross = best.lower && best.dual && best.lower->mean > best.dual->mean;
   const bool has_accuracy = std::any_of(methods.begin(), methods.end(), [](const Json& method) {
@@ -46,21 +47,21 @@ BestMethods best_of(const Json& methods) {
   return cross || has_accuracy ? tightest(methods, 2) : best;
 }
 
-Json of_method(const Json* method, std::string_view path) {
+Json entry_of_method(const Json* method, std::string_view path) {
   return method != nullptr ? entry_at(*method, path) : Json();
 }
 
 Json best_json(const BestMethods& best) {
-  return {{"lower", of_method(best.of_lower, "lower.mean")},
-          {"dual", of_method(best.of_dual, "dual.mean")},
+  return {{"lower", entry_of_method(best.of_lower, "lower.mean")},
+          {"dual", entry_of_method(best.of_dual, "dual.mean")},
           {"gap", or_null(gap_between(best.lower, best.dual))},
-          {"lower_se", of_method(best.of_lower, "lower.se")},
-          {"dual_se", of_method(best.of_dual, "dual.se")},
-          {"lower_method", of_method(best.of_lower, "name")},
-          {"dual_method", of_method(best.of_dual, "name")}};
+          {"lower_se", entry_of_method(best.of_lower, "lower.se")},
+          {"dual_se", entry_of_method(best.of_dual, "dual.se")},
+          {"lower_method", entry_of_method(best.of_lower, "name")},
+          {"dual_method", entry_of_method(best.of_dual, "name")}};
 }
 
-/// Zero where the two differ by rounding alone.
+/// Returns the value less the intrinsic value, or zero if they differ only by rounding.
 double extrinsic_value(double value, double intrinsic) {
   return std::abs(value - intrinsic) > 1e-9 * std::abs(intrinsic) ? value - intrinsic : 0;
 }
@@ -69,26 +70,27 @@ Json answer_json(const BestMethods& best, const std::optional<Estimate>& intrins
   constexpr double kErrors = 3;  // Standard errors at each end of the certified interval.
   const auto& [of_lower, of_dual, lower, dual] = best;
   Json chosen;
-  for (const Json& choice : of_method(of_lower, "first_decision")) {
+  for (const Json& choice : entry_of_method(of_lower, "first_decision")) {
     chosen = choice.at("chosen") == true ? choice : chosen;
   }
-  return {{"value", of_method(of_lower, "lower.mean")},
-          {"value_se", of_method(of_lower, "lower.se")},
-          {"low", lower ? Json(lower->mean - kErrors * lower->se) : Json()},
-          {"high", dual ? Json(dual->mean + kErrors * dual->se) : Json()},
-          {"intrinsic", intrinsic ? Json(intrinsic->mean) : Json()},
-          {"intrinsic_error", intrinsic ? Json(intrinsic->se) : Json()},
-          {"extrinsic",
-           lower && intrinsic ? Json(extrinsic_value(lower->mean, intrinsic->mean)) : Json()},
-          {"method", of_method(of_lower, "name")},
-          {"action", entry_of(chosen, "action")},
-          {"volume", entry_of(chosen, "volume")},
-          {"possible_error", or_null(std::max(number_in(of_method(of_lower, "possible_error")),
-                                              number_in(of_method(of_dual, "possible_error"))))}};
+  return {
+      {"value", entry_of_method(of_lower, "lower.mean")},
+      {"value_se", entry_of_method(of_lower, "lower.se")},
+      {"low", lower ? Json(lower->mean - kErrors * lower->se) : Json()},
+      {"high", dual ? Json(dual->mean + kErrors * dual->se) : Json()},
+      {"intrinsic", intrinsic ? Json(intrinsic->mean) : Json()},
+      {"intrinsic_error", intrinsic ? Json(intrinsic->se) : Json()},
+      {"extrinsic",
+       lower && intrinsic ? Json(extrinsic_value(lower->mean, intrinsic->mean)) : Json()},
+      {"method", entry_of_method(of_lower, "name")},
+      {"action", entry_of(chosen, "action")},
+      {"volume", entry_of(chosen, "volume")},
+      {"possible_error", or_null(std::max(number_in(entry_of_method(of_lower, "possible_error")),
+                                          number_in(entry_of_method(of_dual, "possible_error"))))}};
 }
 
-// The width is that of the best interval. A shortfall has the cause of the method that came
-// closest.
+// The run's accuracy has the width of the best interval. If that misses the target, the reason is
+// taken from the method that came closest.
 Json accuracy_json(const Json& methods, const BestMethods& best) {
   const auto rank = [](const Json& accuracy) {
     return std::pair(accuracy["stopped_by"] == "one_bound",
@@ -143,13 +145,14 @@ Json run_document(const Json& header, Json methods, const std::optional<Estimate
   for (const char* name : {"run", "case", "grid", "status", "error"}) {
     run[name] = header.at(name);
   }
-  const BestMethods best = best_of(methods);
+  const BestMethods best = best_methods(methods);
   const bool has_failure = std::any_of(methods.begin(), methods.end(), [](const Json& method) {
     return !entry_of(method, "error").is_null();
   });
   run["answer"] = answer_json(best, intrinsic);
   run["accuracy"] = accuracy_json(methods, best);
-  run["methods"] = nullptr;  // It is moved in last, since an object copies its entries as it grows.
+  // This reserves its place. It is filled last, since an object copies its entries as it grows.
+  run["methods"] = nullptr;
   run["best"] = best_json(best);
   run.update(header);
   run["status"] = has_failure ? Json("failed") : header["status"];

@@ -1,4 +1,4 @@
-// The finished runs of a sweep. They wait in a temporary file, so that memory does not grow.
+// Holds the finished runs of a sweep in a temporary file, so that memory does not grow with them.
 #pragma once
 
 #include <cstddef>
@@ -12,7 +12,7 @@
 
 namespace pathwise {
 
-/// Takes a long text piece by piece.
+/// Receives a long text piece by piece.
 using TextSink = std::function<void(std::string_view)>;
 
 class Spool {
@@ -41,10 +41,10 @@ class Spool {
   int added_ = 0;
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
   std::size_t spilled_ = 0;
-  std::string recent_;  // What follows the file's bytes. A small experiment needs no file.
+  std::string recent_;  // The text that is not yet in the file. A small experiment needs no file.
 };
 
-/// The document that --json prints. `complete` says whether it holds the whole experiment.
+/// Writes the document that --json prints. `complete` says whether it holds the whole experiment.
 void write_json(const Spool& runs, bool complete, const TextSink& sink);
 
 }  // namespace pathwise

@@ -10,14 +10,14 @@
 namespace pathwise {
 namespace {
 
-// Rounded up, so that a width which misses never reads as one that is met.
+// Rounds up, so that a width which misses the target never reads as meeting it.
 std::string width_text(double width) {
   const double unit = width > 0 ? std::pow(10, std::floor(std::log10(width)) - 2) : 1;
   return format_digits(100 * std::ceil(width / unit) * unit, 3) + "%";
 }
 
-/// Empty if it was reached.
-std::string shortfall_of(const Json& accuracy) {
+/// Says why the accuracy was not reached. Empty if it was.
+std::string shortfall_reason(const Json& accuracy) {
   static const std::map<std::string, std::string> causes{
       {"accuracy", ""},
       {"time_limit", "the time limit stopped it"},
@@ -44,10 +44,10 @@ std::string accuracy_text(const Json& accuracy) {
   return fmt::format(
       "accuracy of {}% is NOT reached: {}{}", asked,
       width ? "the gap and the noise come to " + width_text(*width) + " of the value, and " : "",
-      shortfall_of(accuracy));
+      shortfall_reason(accuracy));
 }
 
-std::string choices_text(const Json& accuracy) {
+std::string chosen_sizes_text(const Json& accuracy) {
   if (accuracy["stopped_by"] == "one_bound") {
     return "";
   }
@@ -61,7 +61,7 @@ std::string choices_text(const Json& accuracy) {
         value == std::trunc(value) ? format_count(std::llround(value)) : format_digits(value, 6));
     separator = ", ";
   }
-  return accuracy["reached"] == true ? text : text + "; " + shortfall_of(accuracy);
+  return accuracy["reached"] == true ? text : text + "; " + shortfall_reason(accuracy);
 }
 
 }  // namespace pathwise

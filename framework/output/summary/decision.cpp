@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <utility>
 
 #include "output/results/run_document.hpp"
 #include "output/summary/number_text.hpp"
@@ -26,7 +28,8 @@ std::string with_volume(const Json& run, const Json& action, const Json& volume)
                     : text_in(action);
 }
 
-// A change of the inventory is not repeated as a trade, unless losses make the two differ.
+// Describes today's purchases and sales. One that equals the change in the inventory is left out,
+// since the action already gives that volume.
 std::string trades_text(const Json& run, const Json& policy) {
   const std::optional<double> moved = number_in(run["answer"]["volume"]);
   if (moved == 0.0 && run["market"]["discount"].size() > 1) {
@@ -98,7 +101,7 @@ TextTable cash_trigger_table(const Json& run, const Json& bands) {
   return table;
 }
 
-/// One commodity's, all to the same decimal place. Empty if it has nothing to hedge.
+/// The hedges of one commodity, all to the same decimal place. Empty if it has nothing to hedge.
 Cells hedge_column(const Json& hedges, const std::string& commodity) {
   std::vector<double> volumes;
   double largest = 0;

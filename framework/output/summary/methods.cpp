@@ -37,6 +37,7 @@ TextTable method_table(const Json& run) {
     table.headers.emplace_back(field.heading);
     for (std::size_t row = 0; row < table.rows.size(); ++row) {
       const Json& method = run["methods"][row];
+      // A method that failed says so in the first column after its name.
       const bool says_failed = table.headers.size() == 2 && !method["error"].is_null();
       table.rows[row].push_back(says_failed ? "failed"
                                             : cell_text(field, entry_at(method, field.path)));

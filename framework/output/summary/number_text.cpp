@@ -8,12 +8,12 @@
 namespace pathwise {
 namespace {
 
-// What is smaller than this share of a number is taken for rounding error.
+// A relative gap below this is treated as rounding error.
 constexpr double kRounding = 1e-10;
 
 int exponent_of(double number) { return static_cast<int>(std::floor(std::log10(number))); }
 
-// With thousands apart, and without the sign of a number that rounds to zero.
+// Formats with commas between thousands, and without the sign of a number that rounds to zero.
 std::string fixed(double number, int decimals) {
   std::string digits = fmt::format("{:.{}f}", std::abs(number), decimals);
   const bool is_zero = digits.find_first_not_of("0.") == std::string::npos;
@@ -25,18 +25,18 @@ std::string fixed(double number, int decimals) {
 
 constexpr int kMostDigits = 8;
 
-/// The power of ten of the last of so many digits.
-int place_of(double number, int digits) {
+/// The power of ten of a number's last digit, if it is shown to `digits` significant digits.
+int last_digit_exponent(double number, int digits) {
   return number != 0 && std::isfinite(number) ? exponent_of(std::abs(number)) - digits + 1 : 0;
 }
 
-/// Of a bound that is not exact.
-int last_place(const Estimate& bound) {
-  const int place = place_of(bound.se, 2);
-  return bound.mean != 0 ? std::max(place, place_of(bound.mean, kMostDigits)) : place;
+/// The power of ten of the last digit that is shown of a bound that is not exact.
+int bound_exponent(const Estimate& bound) {
+  const int place = last_digit_exponent(bound.se, 2);
+  return bound.mean != 0 ? std::max(place, last_digit_exponent(bound.mean, kMostDigits)) : place;
 }
 
-std::string to_place(double number, int place, Rounding rounding) {
+std::string round_to_exponent(double number, int place, Rounding rounding) {
   constexpr double kSlack = 1e-4;  // So that 0.3 is not rounded up to 0.30000001.
   const double unit = std::pow(10.0, place);
   const double count = rounding == Rounding::down ? std::floor(number / unit + kSlack)
@@ -50,7 +50,7 @@ std::string to_place(double number, int place, Rounding rounding) {
   return count == 0 ? "0" : fmt::format("{:.{}g}", rounded, kMostDigits);
 }
 
-std::string without_last_zeros(std::string text) {
+std::string without_trailing_zeros(std::string text) {
   if (text.find('.') != std::string::npos && text.find('e') == std::string::npos) {
     text.erase(text.find_last_not_of('0') + 1);
     text.erase(text.size() - (text.back() == '.' ? 1 : 0));
@@ -61,20 +61,22 @@ std::string without_last_zeros(std::string text) {
 }  // namespace
 
 bool is_exact(const Estimate& bound) {
-  return bound.se <= (bound.mean != 0 ? std::pow(10.0, place_of(bound.mean, kMostDigits)) : 0);
+  return bound.se <=
+         (bound.mean != 0 ? std::pow(10.0, last_digit_exponent(bound.mean, kMostDigits)) : 0);
 }
 
 std::string format_amount(double amount, double se, Rounding rounding) {
   return is_exact({amount, se}) ? format_digits(amount, kMostDigits)
-                                : to_place(amount, last_place({amount, se}), rounding);
+                                : round_to_exponent(amount, bound_exponent({amount, se}), rounding);
 }
 
 std::string format_to_precision(double amount, double precision) {
-  return to_place(amount, place_of(precision, 2), Rounding::nearest);
+  return round_to_exponent(amount, last_digit_exponent(precision, 2), Rounding::nearest);
 }
 
 std::string format_error(const Estimate& bound) {
-  return is_exact(bound) ? "0" : to_place(bound.se, last_place(bound), Rounding::nearest);
+  return is_exact(bound) ? "0"
+                         : round_to_exponent(bound.se, bound_exponent(bound), Rounding::nearest);
 }
 
 std::string format_bound(const std::optional<Estimate>& bound) {
@@ -83,7 +85,8 @@ std::string format_bound(const std::optional<Estimate>& bound) {
 }
 
 std::string format_digits(double number, int digits) {
-  return without_last_zeros(to_place(number, place_of(number, digits), Rounding::nearest));
+  return without_trailing_zeros(
+      round_to_exponent(number, last_digit_exponent(number, digits), Rounding::nearest));
 }
 
 std::string format_count(std::int64_t count) { return fixed(static_cast<double>(count), 0); }

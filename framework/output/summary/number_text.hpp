@@ -1,4 +1,4 @@
-// Numbers as people read them.
+// Formats numbers for people to read.
 #pragma once
 
 #include <cstdint>
@@ -11,22 +11,22 @@ namespace pathwise {
 
 enum class Rounding { nearest, down, up };
 
-/// To the second digit of its standard error, and to no more than eight of its own.
+/// Rounds to the second digit of the standard error, and to at most eight significant digits.
 std::string format_amount(double amount, double se, Rounding rounding = Rounding::nearest);
 
-/// To the second digit of `precision`, which is positive.
+/// Rounds to the second digit of `precision`, which is positive.
 std::string format_to_precision(double amount, double precision);
 
-/// Its error is zero, or lies beyond the digits that are shown.
+/// Whether the standard error is zero, or too small to affect the digits that are shown.
 bool is_exact(const Estimate& bound);
 
-/// The standard error, to the same place as the mean.
+/// Formats the standard error to the same decimal place as the mean.
 std::string format_error(const Estimate& bound);
 
 /// Such as "18.490 (0.021)", "4.5 (0)" or "-".
 std::string format_bound(const std::optional<Estimate>& bound);
 
-/// With at most so many significant digits.
+/// Rounds to at most `digits` significant digits.
 std::string format_digits(double number, int digits);
 
 /// Such as "70,000".

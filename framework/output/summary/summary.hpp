@@ -15,10 +15,11 @@ struct TextTable {
   std::string title;
   Cells headers;
   std::vector<Cells> rows;
-  std::size_t text_columns = 1;  ///< They come first, and are set flush left.
+  /// How many of the first columns hold text, and so are aligned left.
+  std::size_t text_columns = 1;
 };
 
-/// Such as the value, or its interval.
+/// A headline number, such as the value or its certified interval.
 struct KeyFigure {
   std::string name;
   std::string amount;
@@ -44,14 +45,14 @@ struct TodaysDecision {
 std::string run_label(const Json& run);
 /// A value of the grid, as the user would write it.
 std::string grid_text(const Json& value);
-/// Such as "storage under two_factor: 12 stages from 2025-04-01 to 2026-03-01". The run has
-/// settings.
+/// Returns a line such as "storage under two_factor: 12 stages from 2025-04-01 to 2026-03-01". The
+/// run must have settings.
 std::string subject_line(const Json& run);
 
-// From here on, `run` is an element of `runs` that has no error.
+// Here and below, `run` is an element of `runs` that has no error.
 
 std::vector<KeyFigure> key_figures(const Json& run);
-/// What a reader must know about those figures.
+/// The caveats that a reader must know about the key figures.
 std::vector<Remark> remarks_on(const Json& run);
 TodaysDecision todays_decision(const Json& run);
 /// The best policy's hedges, with a row per period. It has no rows if there are none.
@@ -59,11 +60,11 @@ TextTable hedge_table(const Json& run);
 /// A row per method, with the method_fields() that have a heading.
 TextTable method_table(const Json& run);
 
-// `accuracy` is that of a run or of a method.
+// Below, `accuracy` is the entry of that name in a run or a method.
 
-/// Whether it was reached, or why not: a sentence without its opening "the" and its full stop.
+/// Says whether the accuracy was reached, or why not. The caller adds "the" and a full stop.
 std::string accuracy_text(const Json& accuracy);
-/// What a method reached, and with which sizes. Empty for one that has a single bound.
-std::string choices_text(const Json& accuracy);
+/// Gives the width that a method reached, and the sizes it chose. Empty if it has only one bound.
+std::string chosen_sizes_text(const Json& accuracy);
 
 }  // namespace pathwise

@@ -91,8 +91,7 @@ std::vector<Remark> remarks_on(const Json& run) {
   if (const std::optional<double> error = number_in(run["answer"]["possible_error"])) {
     remarks.push_back({fmt::format(
         "This rests on the expectations of a plugin that is not built in. If they are wrong, the "
-        "run could "
-        "have missed an error of up to {} in a bound; --verify tests them more closely.",
+        "run could have missed an error of up to {} in a bound; --verify tests them more closely.",
         in_unit(format_digits(*error, 2), text_in(entry_at(run, "market.units.money"))))});
   }
   if (const Json& accuracy = run["accuracy"]; !accuracy.is_null()) {

@@ -1,12 +1,13 @@
 #include "output/tables/tidy.hpp"
-#include "output/results/fields.hpp"
-#include "output/results/run_document.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
+#include <iterator>
 #include <utility>
+
+#include "output/results/fields.hpp"
+#include "output/results/run_document.hpp"
 
 namespace pathwise {
 namespace {
@@ -25,7 +26,7 @@ TidyCell cell(const Json& json) {
   return {TidyCell::Kind::text, json.is_string() ? json.get<std::string>() : json.dump()};
 }
 
-TidyCell word(const Json& json) {
+TidyCell word_cell(const Json& json) {
   return json.is_null() ? TidyCell{} : TidyCell{TidyCell::Kind::word, json};
 }
 
@@ -50,8 +51,9 @@ struct RunRows {
   [[nodiscard]] const Json& market(std::string_view name) const {
     return entry_of(run["market"], name);
   }
-  [[nodiscard]] TidyRow when(std::size_t stage) const {
-    return {cell(stage), market("dates").is_null() ? TidyCell{} : word(market("dates")[stage])};
+  [[nodiscard]] TidyRow stage_and_date(std::size_t stage) const {
+    return {cell(stage),
+            market("dates").is_null() ? TidyCell{} : word_cell(market("dates")[stage])};
   }
   void add_for_policy(const TidyRow& row) const { add(TidyRow{cell(policy["name"])} + row); }
 };
@@ -76,10 +78,10 @@ TidyRow cells_of(const Field& field, const Json& json) {
     case Field::Kind::verdict:
       return {cell(value)};
     case Field::Kind::word:
-      return {word(value)};
+      return {word_cell(value)};
     case Field::Kind::bound:
       return cells(value, {"mean", "se"});
-    default:  // A plugin may report anything in the place of a number.
+    default:  // A plugin may report any type of value where a number is expected.
       return {value.is_number() ? cell(value) : TidyCell{}};
   }
 }
@@ -112,9 +114,9 @@ void hedge_rows(const char* name, const RunRows& rows) {
   }
 }
 
-TidyRow place_in_map(const RunRows& rows, const Json& entry) {
+TidyRow map_entry_cells(const RunRows& rows, const Json& entry) {
   const std::size_t stage = entry["stage"];
-  return rows.when(stage) + cells(entry, {"commodity", "state"}) +
+  return rows.stage_and_date(stage) + cells(entry, {"commodity", "state"}) +
          TidyRow{cell(rows.market("curves")[entry["commodity"].get<std::string>()][stage])};
 }
 
@@ -125,9 +127,9 @@ TidyRow choice_in_band(const Json& entry, std::size_t band) {
 void trigger_rows(const char* name, const RunRows& rows) {
   for (const Json& entry : entry_of(rows.policy, name)) {
     for (std::size_t band = 1; band < entry["actions"].size(); ++band) {
-      rows.add_for_policy(place_in_map(rows, entry) + TidyRow{cell(entry["prices"][band])} +
+      rows.add_for_policy(map_entry_cells(rows, entry) + TidyRow{cell(entry["prices"][band])} +
                           choice_in_band(entry, band - 1) + choice_in_band(entry, band) +
-                          TidyRow{word(rows.policy[name + std::string("_assumes")])});
+                          TidyRow{word_cell(rows.policy[name + std::string("_assumes")])});
     }
   }
 }
@@ -135,28 +137,29 @@ void trigger_rows(const char* name, const RunRows& rows) {
 void action_map_rows(const RunRows& rows) {
   for (const Json& entry : entry_of(rows.policy, "action_map")) {
     for (std::size_t band = 0; band < entry["actions"].size(); ++band) {
-      rows.add_for_policy(place_in_map(rows, entry) +
+      rows.add_for_policy(map_entry_cells(rows, entry) +
                           TidyRow{cell(entry["prices"][band]), cell(entry["prices"][band + 1])} +
                           choice_in_band(entry, band) +
-                          TidyRow{word(rows.policy["action_map_assumes"])});
+                          TidyRow{word_cell(rows.policy["action_map_assumes"])});
     }
   }
 }
 
 void profile_rows(const RunRows& rows) {
-  constexpr std::size_t kPercentileColumns = 5;  // A share has none.
+  constexpr std::size_t kPercentileColumns = 5;  // These columns stay empty for a mode's share.
   const Json& profile = entry_of(rows.policy, "profile");
   for (const auto& mode : entry_of(profile, "mode_shares").items()) {
     for (std::size_t stage = 0; stage < mode.value().size(); ++stage) {
-      rows.add_for_policy(rows.when(stage) +
-                          TidyRow{word("mode_share"), cell(mode.key()), cell(mode.value()[stage])} +
-                          TidyRow(kPercentileColumns));
+      rows.add_for_policy(
+          rows.stage_and_date(stage) +
+          TidyRow{word_cell("mode_share"), cell(mode.key()), cell(mode.value()[stage])} +
+          TidyRow(kPercentileColumns));
     }
   }
   for (const char* quantity : {"inventory", "cash_flow"}) {
     const Json& series = entry_of(profile, quantity);
     for (std::size_t stage = 0; stage < entry_of(series, "mean").size(); ++stage) {
-      TidyRow row = rows.when(stage) + TidyRow{word(quantity), {}};
+      TidyRow row = rows.stage_and_date(stage) + TidyRow{word_cell(quantity), {}};
       for (const Json& statistic : series) {
         row.push_back(cell(statistic[stage]));
       }
@@ -169,7 +172,7 @@ void cash_flow_rows(const RunRows& rows) {
   for (const auto& [name, hedge] :
        {std::pair("cash_flow", "none"), {"hedged_cash_flow", "monthly"}}) {
     if (const Json& spread = entry_of(rows.policy, name); !spread.is_null()) {
-      rows.add_for_policy(TidyRow{word(hedge)} +
+      rows.add_for_policy(TidyRow{word_cell(hedge)} +
                           cells(spread, {"mean", "deviation", "p5", "p25", "p50", "p75", "p95"}));
     }
   }
@@ -178,7 +181,7 @@ void cash_flow_rows(const RunRows& rows) {
 void delta_rows(const RunRows& rows) {
   for (const auto& sales : entry_of(rows.policy, "sales").items()) {
     for (std::size_t stage = 0; stage < sales.value().size(); ++stage) {
-      TidyRow row = rows.when(stage) + TidyRow{cell(sales.key())};
+      TidyRow row = rows.stage_and_date(stage) + TidyRow{cell(sales.key())};
       for (const char* name : {"deltas", "deltas_se", "purchases", "sales"}) {
         const Json& series = entry_of(rows.policy[name], sales.key());
         row.push_back(series.is_null() ? TidyCell{} : cell(series[stage]));
@@ -191,8 +194,8 @@ void delta_rows(const RunRows& rows) {
 void market_rows(const RunRows& rows) {
   for (const auto& curve : rows.market("curves").items()) {
     for (std::size_t stage = 0; stage < curve.value().size(); ++stage) {
-      rows.add(rows.when(stage) + TidyRow{cell(curve.key()), cell(curve.value()[stage]),
-                                          cell(rows.market("discount")[stage])});
+      rows.add(rows.stage_and_date(stage) + TidyRow{cell(curve.key()), cell(curve.value()[stage]),
+                                                    cell(rows.market("discount")[stage])});
     }
   }
 }
@@ -267,11 +270,12 @@ TidyRow identity_cells(const Json& run, const std::vector<std::string>& keys) {
 void write_tidy_tables(const Spool& runs, const std::vector<TidyTable>& tables) {
   const std::vector<std::string> keys = grid_keys(runs);
   for (const TidyTable& table : tables) {
-    TidyRow headers{word("run"), word("case")};
+    TidyRow headers{word_cell("run"), word_cell("case")};
     for (const std::string& key : keys) {
-      headers.push_back(key.find_first_of(",;\"\r\n") == std::string::npos ? word(key) : cell(key));
+      headers.push_back(key.find_first_of(",;\"\r\n") == std::string::npos ? word_cell(key)
+                                                                           : cell(key));
     }
-    std::ranges::transform(layout_of(table).headers, std::back_inserter(headers), word);
+    std::ranges::transform(layout_of(table).headers, std::back_inserter(headers), word_cell);
     table.take(headers);
   }
   runs.for_each([&](std::string_view json) {

@@ -24,11 +24,11 @@ using TidyRow = std::vector<TidyCell>;
 
 struct TidyTable {
   std::string_view name;
-  /// Gets the headers, and then each row.
+  /// It is called with the headers, and then with each row.
   std::function<void(const TidyRow&)> take;
 };
 
-/// Those that speak of a policy are of each run's best one.
+/// Writes the named tables. Those that describe a policy use each run's best policy.
 void write_tidy_tables(const Spool& runs, const std::vector<TidyTable>& tables);
 
 }  // namespace pathwise

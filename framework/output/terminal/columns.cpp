@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "base/text/printable.hpp"
+
 namespace pathwise {
 namespace {
 
-// UTF-8 characters, not bytes.
+// Counts UTF-8 characters, not bytes.
 std::size_t width_of(const std::string& text) {
   return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
 }
@@ -23,16 +25,16 @@ std::string Columns::line(const Cells& row) const {
   std::string text;
   for (std::size_t column = 0; column < row.size(); ++column) {
     const std::size_t padding = widths_.at(column) - width_of(row[column]);
-    text.append(column < names_ ? 0 : padding, ' ');
+    text.append(column < text_columns_ ? 0 : padding, ' ');
     text += printable(row[column]);
-    text.append(column < names_ ? padding + 2 : 2, ' ');
+    text.append(column < text_columns_ ? padding + 2 : 2, ' ');
   }
   text.erase(text.find_last_not_of(' ') + 1);
   return text + '\n';
 }
 
-std::string lay_out(const std::vector<Cells>& rows, std::size_t names) {
-  Columns columns(names);
+std::string lay_out(const std::vector<Cells>& rows, std::size_t text_columns) {
+  Columns columns(text_columns);
   for (const Cells& row : rows) {
     columns.make_room_for(row);
   }

@@ -3,28 +3,26 @@
 
 #include <cstddef>
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "base/text/printable.hpp"
 #include "output/summary/summary.hpp"
 
 namespace pathwise {
 
-/// Show it every row, and then let it lay out each; it keeps none of them.
+/// Aligns rows without storing them. Call make_room_for() on every row, and then line() on each.
 class Columns {
  public:
-  /// The first `names` columns are flush left, and the others flush right.
-  explicit Columns(std::size_t names) : names_(names) {}
+  /// The first `text_columns` columns are aligned left, and the others right.
+  explicit Columns(std::size_t text_columns) : text_columns_(text_columns) {}
 
   void make_room_for(const Cells& row);
   [[nodiscard]] std::string line(const Cells& row) const;
 
  private:
-  std::size_t names_;
+  std::size_t text_columns_;
   std::vector<std::size_t> widths_;
 };
 
-std::string lay_out(const std::vector<Cells>& rows, std::size_t names);
+std::string lay_out(const std::vector<Cells>& rows, std::size_t text_columns);
 
 }  // namespace pathwise

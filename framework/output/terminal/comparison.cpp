@@ -3,6 +3,7 @@
 
 #include <utility>
 
+#include "base/text/printable.hpp"
 #include "output/summary/number_text.hpp"
 #include "output/terminal/columns.hpp"
 #include "output/terminal/terminal.hpp"

@@ -4,15 +4,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text/printable.hpp"
 #include "base/text/toml_text.hpp"
-#include "output/summary/number_text.hpp"
 #include "output/terminal/columns.hpp"
 #include "output/terminal/terminal.hpp"
 
 namespace pathwise {
 namespace {
 
-/// As few as show every number of a column, up to seven digits of the largest.
+/// The fewest decimals that show every number of a column exactly, up to seven digits of the
+/// largest.
 int decimals_for(const std::vector<double>& numbers) {
   const double largest =
       std::abs(std::ranges::max(numbers, {}, [](double x) { return std::abs(x); }));

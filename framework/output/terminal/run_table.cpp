@@ -5,6 +5,7 @@
 #include <span>
 #include <utility>
 
+#include "base/text/printable.hpp"
 #include "output/summary/number_text.hpp"
 #include "output/terminal/columns.hpp"
 #include "output/terminal/terminal.hpp"
@@ -12,7 +13,7 @@
 namespace pathwise {
 namespace {
 
-// The most that is shown of each. The files of --out have the rest.
+// The terminal shows at most this many of each. The files of --out have the rest.
 constexpr std::size_t kMostHedges = 15;
 constexpr std::size_t kMostAlternatives = 4;
 constexpr std::size_t kMostTriggerTables = 4;
@@ -51,7 +52,7 @@ std::string figures_text(const Json& run) {
   return text;
 }
 
-/// With its title, and no more than `most` rows. `rest` says where the others are.
+/// Formats a table with its title and at most `most` rows. `rest` says where the others are.
 std::string table_text(const TextTable& table, std::size_t most = SIZE_MAX, const char* rest = "") {
   if (table.rows.empty()) {
     return "";
@@ -60,7 +61,7 @@ std::string table_text(const TextTable& table, std::size_t most = SIZE_MAX, cons
   std::vector<Cells> rows{table.headers};
   rows.insert(rows.end(), table.rows.begin(), table.rows.begin() + static_cast<int>(shown));
   for (Cells& row : rows) {
-    row.insert(row.begin(), "");  // It indents the table.
+    row.insert(row.begin(), "");  // An empty first column indents the table.
   }
   return fmt::format("\n{}:\n{}{}", printable(table.title), lay_out(rows, table.text_columns + 1),
                      shown < table.rows.size()
@@ -92,7 +93,7 @@ std::string decision_text(const Json& run, bool with_hedges) {
              : text;
 }
 
-/// A series is given by its two ends.
+/// A series is shown as its first and last values.
 std::string diagnostic_text(const Json& value) {
   if (value.is_array()) {
     return value.size() < 2 ? (value.empty() ? "-" : diagnostic_text(value[0]))
@@ -107,7 +108,7 @@ std::vector<std::string> notes_on(const Json& method) {
     return {"failed: " + text_in(method["error"])};
   }
   std::vector<std::string> notes{
-      method["accuracy"].is_null() ? "" : choices_text(method["accuracy"]), ""};
+      method["accuracy"].is_null() ? "" : chosen_sizes_text(method["accuracy"]), ""};
   for (const auto& entry : method["diagnostics"].items()) {
     const std::string item = entry.key() + " = " + diagnostic_text(entry.value());
     if (notes.back().size() + item.size() + text_in(method["name"]).size() > kLineLength - 6) {

@@ -8,18 +8,16 @@
 
 namespace pathwise {
 
-/// First the value, today's decision and the hedges; then the details, and the bounds of each
-/// method.
+/// Shows the value, today's decision and the hedges, and then the bounds of each method.
 std::string run_table(const Json& run, int run_count);
 
-/// For --show: the dates, curves, discount factors, terms and calibration of a run that has no
-/// error.
+/// Shows the dates, curves, discount factors, terms and calibration of a run that has no error.
 std::string market_table(const Json& run);
 
-/// Observed against calibrated, and the parameters. It takes the market's `calibration`.
+/// Compares the history with the model, and lists the parameters. It takes `market.calibration`.
 std::string calibration_table(const Json& calibration);
 
-/// A line per run and method, and each run's best bounds.
+/// Writes a line for each run and method, and each run's best bounds.
 void write_comparison(const Spool& runs, const TextSink& sink);
 
 }  // namespace pathwise

@@ -15,10 +15,12 @@ std::string name_of(const Limit& limit) {
   return limit.source != nullptr ? '"' + limit.source->key + '"' : "the asset's own limit";
 }
 
-// A limit after the horizon cannot bind within it, if full trades towards it meet it in time even
-// from the worst inventory that the horizon can leave. `side` is 1 for floors, and -1 for ceilings.
-void check_later(const Inventory& inventory, std::vector<LaterEntry> limits, double side,
-                 double worst, const Horizon& horizon, double tolerance) {
+// Throws InputError if a limit after the horizon could restrict trades within it. It cannot if full
+// trades meet it in time even from `worst`, the least favourable inventory at the end of the
+// horizon. `side` is 1 for floors, and -1 for ceilings.
+void check_limits_after_horizon(const Inventory& inventory, std::vector<LaterEntry> limits,
+                                double side, double worst, const Horizon& horizon,
+                                double tolerance) {
   std::ranges::sort(limits, {}, &LaterEntry::stage);
   double reached = worst;
   int stage = horizon.stages();
@@ -40,8 +42,8 @@ void check_later(const Inventory& inventory, std::vector<LaterEntry> limits, dou
 
 }  // namespace
 
-// Dynamic programs add a trade's cost for the whole inventory and take it off again. This ratio
-// leaves them ten of their sixteen digits.
+// The dynamic programs add a trade's cost for the whole inventory and subtract it again, so a huge
+// cost cancels digits. The limit below leaves ten of the sixteen.
 void InventoryAsset::refuse_prohibitive(const Term<double>& cost, const Value& setting,
                                         const Value& rate, int stages) const {
   constexpr double kMostRatio = 1e6;
@@ -71,7 +73,8 @@ void check_order(const Value& setting, double volume, const Limit& most, const H
   }
 }
 
-// The inventories that can be reached form one range, if holding is allowed or rates are constant.
+// Propagates the range of reachable inventories forward, stage by stage. They form a single
+// interval as long as making no trade is allowed or the rates are constant.
 void check_feasible(const Inventory& inventory, const Limits& limits, const Horizon& horizon,
                     const Wording& wording, const LaterLimits& later) {
   if (std::ssize(limits.floors) != horizon.stages() ||
@@ -84,9 +87,9 @@ void check_feasible(const Inventory& inventory, const Limits& limits, const Hori
     terms.push_back(inventory.terms(stage));
   }
   const Resolution resolution(terms, inventory.initial_inventory(), inventory.inventory_step());
-  make_steps(terms, resolution);
+  turn_ramps_into_steps(terms, resolution);
   Interval range{inventory.initial_inventory(), inventory.initial_inventory()};
-  std::string low_origin = wording.start;  // The term that last held each end back.
+  std::string low_origin = wording.start;  // The term that last limited each end of the range.
   std::string high_origin = wording.start;
   for (int stage = 0; stage < horizon.stages(); ++stage) {
     const Limit& floor = limits.floors[stage];
@@ -124,8 +127,9 @@ void check_feasible(const Inventory& inventory, const Limits& limits, const Hori
     const double high = std::max(std::min(range.high, ceiling.volume), low);
     range = {terms[stage].kept * low, terms[stage].kept * high};
   }
-  check_later(inventory, later.floors, 1, range.low, horizon, resolution.tolerance);
-  check_later(inventory, later.ceilings, -1, range.high, horizon, resolution.tolerance);
+  check_limits_after_horizon(inventory, later.floors, 1, range.low, horizon, resolution.tolerance);
+  check_limits_after_horizon(inventory, later.ceilings, -1, range.high, horizon,
+                             resolution.tolerance);
 }
 
 }  // namespace pathwise

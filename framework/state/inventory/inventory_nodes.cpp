@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iterator>
 #include <limits>
 #include <stdexcept>
+#include <utility>
 
 #include "pathwise/toolkit/matrix.hpp"
 #include "state/space/state_space.hpp"
@@ -14,7 +16,7 @@
 namespace pathwise {
 namespace {
 
-bool is_sound(std::span<const Knot> knots, int most_at_one_inventory) {
+bool are_valid_knots(std::span<const Knot> knots, int most_at_one_inventory) {
   for (int k = 0; k < count_of(knots); ++k) {
     if (!std::isfinite(knots[k].inventory + knots[k].value) ||
         (k > 0 && knots[k].inventory < knots[k - 1].inventory) ||
@@ -55,7 +57,8 @@ const char* fault_of(const InventoryTerms& terms, double step, int names, int pa
       return fault;
     }
   }
-  if (!is_sound(terms.least, 2) || !is_sound(terms.most, 2) || !is_sound(terms.cash, 1)) {
+  if (!are_valid_knots(terms.least, 2) || !are_valid_knots(terms.most, 2) ||
+      !are_valid_knots(terms.cash, 1)) {
     return "have knots that are not finite, or whose inventories do not rise";
   }
   if (rates_cross(terms)) {
@@ -98,7 +101,7 @@ InventoryNodes::InventoryNodes(const Problem& problem, const Inventory& inventor
       discount_(problem.discount),
       terms_(checked_terms(*problem.asset, inventory, problem.simulation.stages)),
       resolution_(terms_, initial_, inventory.inventory_step()) {
-  make_steps(terms_, resolution_);
+  turn_ramps_into_steps(terms_, resolution_);
   const std::vector<Intervals> viable = viable_inventories(terms_, initial_, resolution_);
   if (viable.empty()) {
     throw std::runtime_error("no plan meets all the limits on its inventory");
@@ -136,12 +139,13 @@ bool InventoryNodes::has_at_most_trades(double most) const {
 }
 
 bool InventoryNodes::is_sparse() const {
-  constexpr double kSeveral = 3;
+  constexpr double kSparseTradesPerCell = 3;
   for (int stage = 0; stage < count_of(nodes_); ++stage) {
     const std::vector<double>& inventories = nodes_[stage].inventories;
     const double trade = largest_change(terms_[stage]);
     if (nodes_[stage].is_thinned && trade > 0 &&
-        inventories.back() - inventories.front() > kSeveral * trade * count_of(inventories)) {
+        inventories.back() - inventories.front() >
+            kSparseTradesPerCell * trade * count_of(inventories)) {
       return true;
     }
   }

@@ -10,26 +10,26 @@
 
 namespace pathwise {
 
-/// Safe from many threads.
+/// It is thread-safe.
 class InventoryNodes {
  public:
-  /// `problem` has its asset, which offers `inventory`, and its discount factors. `wanted` is as
-  /// for choose_nodes(), or 0 for the usual number. Throws std::runtime_error, naming the stage, if
-  /// the terms are not sound or no plan meets them.
+  /// `problem` must already have its discount factors and its asset, which offers `inventory`.
+  /// `wanted` is as for choose_nodes(), or 0 for the default. Throws std::runtime_error, naming the
+  /// stage, if the terms are invalid or no plan meets them.
   InventoryNodes(const Problem& problem, const Inventory& inventory, int wanted,
                  const StopCheck& check_stop = {});
 
-  /// These three are by stage.
+  /// These three have an element for each stage.
   [[nodiscard]] std::span<const InventoryTerms> terms() const { return terms_; }
   [[nodiscard]] std::span<const Nodes> nodes() const { return nodes_; }
-  /// They take far more memory than the nodes, and so are made only when they are first needed.
+  /// Trades take far more memory than nodes, so they are built on first use.
   [[nodiscard]] std::span<const TradeStage> trades() const;
 
   [[nodiscard]] const Resolution& resolution() const { return resolution_; }
   [[nodiscard]] bool is_on_grid() const { return resolution_.step > 0; }
   [[nodiscard]] int wanted() const { return wanted_; }
 
-  /// Whether there are at most so many trades from node to node, over all stages.
+  /// Whether the number of trades from node to node, over all stages, is at most `most`.
   [[nodiscard]] bool has_at_most_trades(double most) const;
   /// Whether at some stage the nodes lie, on average, several full trades apart.
   [[nodiscard]] bool is_sparse() const;

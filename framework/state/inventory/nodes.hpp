@@ -1,5 +1,5 @@
-// The inventories at which values are fitted and penalties charged. Between two nodes, both are
-// interpolated linearly.
+// Chooses the nodes: the inventories at which values are fitted and penalties charged. Between two
+// nodes, both are interpolated linearly.
 #pragma once
 
 #include <span>
@@ -10,27 +10,30 @@
 
 namespace pathwise {
 
-/// One stage's, after its trade. They are the next stage's modes.
+/// The nodes after one stage's trade. They are the next stage's modes.
 struct Nodes {
-  std::vector<double> inventories;  ///< Rising.
-  /// By node: all inventories up to the next are viable. Else none is.
+  std::vector<double> inventories;  ///< In rising order.
+  /// For each node, whether the inventories between it and the next are viable. Either all of them
+  /// are, or none.
   std::vector<bool> joined;
-  /// Some bends of the value were left out, here or at a later stage.
+  /// Whether some kinks of the value got no node, here or at a later stage. Interpolation is then
+  /// inexact.
   bool is_thinned = false;
 
-  /// The viable inventories.
-  [[nodiscard]] Intervals runs() const;
+  /// The viable inventories, as disjoint intervals.
+  [[nodiscard]] Intervals viable_intervals() const;
 };
 
-/// How many nodes a stage should have at most, given how far one trade goes.
+/// The default limit on nodes per stage. It is higher if crossing the range takes many trades.
 int usual_node_count(std::span<const InventoryTerms> terms, std::span<const Intervals> viable);
 
-/// On a grid, every viable inventory is a node. Else a stage has about `wanted` at most.
+/// Returns the nodes of each stage. On a grid, every viable inventory is a node. Otherwise a stage
+/// has at most about `wanted`.
 std::vector<Nodes> choose_nodes(std::span<const InventoryTerms> terms,
                                 std::span<const Intervals> viable, const Resolution& resolution,
                                 int wanted, const StopCheck& check_stop = {});
 
-/// As choose_nodes(), with all of `coarse` among them.
+/// As choose_nodes(), but the result includes all the nodes of `coarse`.
 std::vector<Nodes> refine_nodes(std::span<const InventoryTerms> terms,
                                 std::span<const Nodes> coarse, const Resolution& resolution,
                                 int wanted);

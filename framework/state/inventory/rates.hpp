@@ -10,22 +10,23 @@
 
 namespace pathwise {
 
-/// How inventories are told apart.
+/// The numerical tolerances with which inventories are compared.
 struct Resolution {
-  /// From the size of the inventories that a contract can have.
+  /// Scales the tolerances to the largest inventory that the contract allows.
   Resolution(std::span<const InventoryTerms> terms, double initial, double grid_step);
 
-  /// The multiples of `step` within a range, or the range if there is no step.
-  [[nodiscard]] Interval inward(Interval range) const;
+  /// Shrinks a range to the multiples of `step` within it. Without a step, the range is unchanged.
+  [[nodiscard]] Interval round_inward(Interval range) const;
   [[nodiscard]] bool is_empty(Interval range) const { return range.low > range.high + tolerance; }
 
   double step = 0;
   double tolerance = 0;  ///< Inventories this close differ by rounding alone.
-  double gap = 0;        ///< The last inventory below a step in a rate is this far from it.
+  double gap = 0;        ///< The last inventory below a step in a rate lies this far from the step.
 };
 
-/// Makes a step of each ratchet that is narrower than a step's gap, since rounding would blur it.
-void make_steps(std::span<InventoryTerms> terms, const Resolution& resolution);
+/// Turns each ramp of a rate that is narrower than Resolution::gap into a step, since rounding
+/// would blur it.
+void turn_ramps_into_steps(std::span<InventoryTerms> terms, const Resolution& resolution);
 
 /// The volume of the largest trade.
 double largest_change(const InventoryTerms& terms);
@@ -33,31 +34,32 @@ double largest_change(const InventoryTerms& terms);
 /// The inventories that the rates allow after a trade from `inventory`.
 Interval reach_from(const InventoryTerms& terms, double inventory, double tolerance);
 
-/// Inventories over which both rates are linear and keep their sign.
+/// A range of inventories over which both rates are linear and keep their sign.
 struct RatePiece {
   Interval from;
-  Interval lowest;   ///< What the least trade leads to, from each end of `from`.
-  Interval highest;  ///< Likewise.
+  Interval lowest;   ///< Where the least trade leads from each end of `from`.
+  Interval highest;  ///< Where the greatest trade leads from each end of `from`.
   bool may_hold = false;
 };
 
-/// Covers `range`, but for the gaps below steps.
+/// Splits `range` into pieces. They cover it, except for the gap just below each step.
 std::vector<RatePiece> rate_pieces(const InventoryTerms& terms, Interval range,
                                    const Resolution& resolution);
 
-/// All that the rates allow after a trade from somewhere in `range`.
+/// The inventories that the rates allow after a trade from anywhere in `range`.
 Interval reach_from(const InventoryTerms& terms, Interval range, const Resolution& resolution);
 
-enum class Extreme { no_trade, least, most };
+/// The trades that can make a kink in the value: none, or the least or most that the rates allow.
+enum class TradeKind { no_trade, least, most };
 
-/// Calls visit(inventory, target, extreme) for each inventory of the piece from which such a trade
-/// ends on one of the `targets`, which rise.
+/// Calls visit(inventory, target, kind) for each inventory of the piece from which a trade of some
+/// TradeKind ends on one of `targets`. The targets are in rising order.
 void for_each_origin(const RatePiece& piece, std::span<const double> targets,
-                     const std::function<void(double, int, Extreme)>& visit);
+                     const std::function<void(double, int, TradeKind)>& visit);
 
-/// The inventories of `range` at which the best trade's value can bend down, if what follows it
-/// does so only at `targets`. They rise, and may repeat.
-std::vector<double> possible_bends(const InventoryTerms& terms, Interval range,
+/// The inventories of `range` at which the best trade's value can have a concave kink, if the
+/// continuation value has such kinks only at `targets`. They are sorted, and may repeat.
+std::vector<double> possible_kinks(const InventoryTerms& terms, Interval range,
                                    std::span<const double> targets, const Resolution& resolution);
 
 }  // namespace pathwise

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <stdexcept>
 #include <utility>
 
@@ -88,7 +89,8 @@ TradeWindow TradeStage::window(double from, Interval range) const {
 std::array<TradeWindow, 2> TradeStage::windows_from(double inventory) const {
   const double tolerance = resolution().tolerance;
   const auto [low, high] = reach_from(terms(), inventory, tolerance);
-  // Under a very steep ratchet, rounding can put the one viable target a hair out of reach.
+  // Under a very steep ratchet, rounding can put the only viable target just out of reach, so the
+  // windows are widened until one opens.
   for (double slack = 0; slack <= 1e6 * tolerance; slack = 10 * (slack + tolerance)) {
     std::array<TradeWindow, 2> both = {TradeWindow{inventory}, TradeWindow{inventory}};
     const bool falls = low < inventory - tolerance;

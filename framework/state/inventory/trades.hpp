@@ -12,8 +12,8 @@
 
 namespace pathwise {
 
-/// The trades in one direction from an inventory. Rewards and values are linear between nodes, so
-/// the best trade ends on `low`, on `high`, or on a node between them.
+/// The targets that trades in one direction can reach from the inventory `from`. Rewards and values
+/// are linear between nodes, so the best trade ends on `low`, on `high`, or on a node between them.
 struct TradeWindow {
   double from = 0;
   GridPoint low{.node = 1};
@@ -31,14 +31,14 @@ inline constexpr std::array kDirections = {kDown, kUp};
 struct UnitValue {
   double cash = 0;
   double amount = 0;
-  int payoff = 0;  ///< Counted over all stages. Any valid row if `amount` is zero.
+  int payoff = 0;  ///< A row among the payoffs of all stages. Any valid row if `amount` is zero.
 
   [[nodiscard]] double on(Rows<const double> payoffs, int path) const {
     return cash + amount * payoffs[payoff][path];
   }
 };
 
-/// The nodes after one stage's trade, as they are before the next: less what is lost in between.
+/// Turns the nodes after one stage's trade into those before the next, by applying the loss.
 Nodes carried_over(Nodes nodes, const InventoryTerms& terms);
 
 class TradeStage {
@@ -49,10 +49,10 @@ class TradeStage {
   TradeStage(const InventoryTerms& terms, const Resolution& resolution, double discount,
              int first_payoff, Nodes origins, const Nodes& targets);
 
-  /// The same trades between other nodes.
+  /// The same stage's terms, with other origins and targets.
   [[nodiscard]] TradeStage on_nodes(Nodes origins, const Nodes& targets) const;
 
-  /// Appends the windows from further inventories.
+  /// Appends windows for trades that start from further inventories, which need not be nodes.
   void add_windows(std::span<const double> inventories);
 
   [[nodiscard]] const InventoryTerms& terms() const { return *terms_; }
@@ -64,10 +64,10 @@ class TradeStage {
   [[nodiscard]] int target_count() const { return static_cast<int>(cash_.size()); }
   [[nodiscard]] double inventory_at(GridPoint target) const;
 
-  /// Per unit by which the inventory rises. Going down, that is minus what a removed unit earns.
+  /// The reward per unit of rise in the inventory. For kDown it is minus what a removed unit earns.
   [[nodiscard]] const UnitValue& traded(Direction direction) const { return traded_[direction]; }
   [[nodiscard]] const UnitValue& held() const { return held_; }
-  /// By target: InventoryTerms::cash, in today's money.
+  /// InventoryTerms::cash at each target, in today's money.
   [[nodiscard]] std::span<const double> cash() const { return cash_; }
   [[nodiscard]] double cash_at(double inventory) const {
     return discount_ * value_at(terms().cash, inventory, resolution().tolerance);
@@ -76,14 +76,15 @@ class TradeStage {
   [[nodiscard]] double reward(double from, GridPoint to, Rows<const double> payoffs,
                               int path) const;
 
-  /// By direction, from a viable inventory. At least one is open, and making no trade is in one.
+  /// The window in each direction from a viable inventory. At least one is open. If making no trade
+  /// is allowed, it lies in one of them.
   [[nodiscard]] std::array<TradeWindow, 2> windows_from(double inventory) const;
   /// The viable targets within a range.
   [[nodiscard]] TradeWindow window(double from, Interval range) const;
 
-  /// From each origin, and then any that were added.
+  /// The window of each origin, followed by those from add_windows().
   [[nodiscard]] std::span<const TradeWindow> windows(Direction way) const { return windows_[way]; }
-  /// The most nodes in one of those, or 0 if none is open.
+  /// The most nodes in any of those windows, or 0 if none is open.
   [[nodiscard]] int widest(Direction way) const { return widest_[way]; }
 
  private:
@@ -100,7 +101,7 @@ class TradeStage {
   std::array<int, 2> widest_{};
 };
 
-/// Calls visit(place) for each end of a window and each node between, nearest first.
+/// Calls visit(point) for each end of a window and each node between, smallest trade first.
 template <typename Visit>
 void for_each_target(const TradeWindow& window, Direction direction, const Visit& visit) {
   if (!window.is_open()) {

@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
 namespace {
 
-/// The part of `from` on which a linear function, given by its ends, is at most `limit`.
+/// The part of `from` on which a linear function is at most `limit`. `first` and `last` are its
+/// values at the two ends.
 std::optional<Interval> where_at_most(Interval from, double first, double last, double limit,
                                       double tolerance) {
   const bool begins = first <= limit + tolerance;
@@ -22,7 +24,7 @@ std::optional<Interval> where_at_most(Interval from, double first, double last, 
   return begins ? Interval{from.low, crossing} : Interval{crossing, from.high};
 }
 
-Intervals united(Intervals parts, double tolerance) {
+Intervals union_of(Intervals parts, double tolerance) {
   std::ranges::sort(parts, {}, &Interval::low);
   Intervals whole;
   for (const Interval& part : parts) {
@@ -35,8 +37,8 @@ Intervals united(Intervals parts, double tolerance) {
 }
 
 /// The inventories of `range` from which a trade can end in `targets`.
-Intervals origins(const InventoryTerms& terms, Interval range, const Intervals& targets,
-                  const Resolution& resolution) {
+Intervals origins_reaching(const InventoryTerms& terms, Interval range, const Intervals& targets,
+                           const Resolution& resolution) {
   const double tolerance = resolution.tolerance;
   Intervals parts;
   for (const auto& [from, lowest, highest, may_hold] : rate_pieces(terms, range, resolution)) {
@@ -54,23 +56,23 @@ Intervals origins(const InventoryTerms& terms, Interval range, const Intervals& 
       }
     }
   }
-  return united(std::move(parts), tolerance);
+  return union_of(std::move(parts), tolerance);
 }
 
-Intervals on_grid(const Intervals& parts, const Resolution& resolution) {
+Intervals grid_points_in(const Intervals& parts, const Resolution& resolution) {
   if (resolution.step == 0) {
     return parts;
   }
   Intervals points;
   for (const Interval& part : parts) {
-    const auto [low, high] = resolution.inward(part);
+    const auto [low, high] = resolution.round_inward(part);
     for (auto level = std::llround(low / resolution.step);
          level <= std::llround(high / resolution.step); ++level) {
       const double inventory = resolution.step * static_cast<double>(level);
       points.push_back({inventory, inventory});
     }
   }
-  return united(std::move(points), resolution.tolerance);
+  return union_of(std::move(points), resolution.tolerance);
 }
 
 }  // namespace
@@ -81,8 +83,8 @@ std::vector<Intervals> viable_inventories(std::span<const InventoryTerms> terms,
   std::vector<Interval> after;
   for (const InventoryTerms& now : terms) {
     const Interval reach = reach_from(now, before.back(), resolution);
-    const Interval range =
-        resolution.inward({std::max(reach.low, now.floor), std::min(reach.high, now.ceiling)});
+    const Interval range = resolution.round_inward(
+        {std::max(reach.low, now.floor), std::min(reach.high, now.ceiling)});
     if (resolution.is_empty(range)) {
       return {};
     }
@@ -94,8 +96,8 @@ std::vector<Intervals> viable_inventories(std::span<const InventoryTerms> terms,
   std::vector<Intervals> viable(terms.size());
   Intervals parts = {after.back()};
   for (int stage = count_of(terms) - 1; stage >= 0; --stage) {
-    viable[stage] = on_grid(parts, resolution);
-    parts = origins(terms[stage], before[stage], viable[stage], resolution);
+    viable[stage] = grid_points_in(parts, resolution);
+    parts = origins_reaching(terms[stage], before[stage], viable[stage], resolution);
     for (Interval& part : std::span(parts).first(stage > 0 ? parts.size() : 0)) {
       for (double* end : {&part.low, &part.high}) {
         *end =

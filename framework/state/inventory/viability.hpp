@@ -1,4 +1,4 @@
-// The inventories from which every later limit can still be met.
+// Finds the viable inventories: those from which every later limit can still be met.
 #pragma once
 
 #include <span>
@@ -8,12 +8,12 @@
 
 namespace pathwise {
 
-/// Rising, and apart. A step in a rate can leave holes: just above it, a store may be too slow to
-/// fill in time, while just below it is not.
+/// Disjoint intervals in rising order. A step in a rate can leave holes between them: just above
+/// the step a store may fill too slowly to meet a floor, while just below it fills in time.
 using Intervals = std::vector<Interval>;
 
-/// By stage: the inventories after its trade. On a grid each is an interval of its own. Empty if no
-/// plan meets all limits.
+/// Returns the viable inventories after each stage's trade, or nothing if no plan meets all limits.
+/// On a grid, each inventory is an interval of its own.
 std::vector<Intervals> viable_inventories(std::span<const InventoryTerms> terms, double initial,
                                           const Resolution& resolution);
 

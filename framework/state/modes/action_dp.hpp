@@ -1,6 +1,8 @@
 // The pathwise dynamic program over listed actions. A choice is an arc.
 #pragma once
 
+#include <utility>
+
 #include "pathwise/toolkit/programs.hpp"
 
 namespace pathwise {
@@ -29,10 +31,10 @@ class ActionDp final : public PathwiseDp {
   void solve_from(int first_stage, Rows<const double> penalties);
   void charge_penalties(int stage, Rows<const double> penalties);
 
-  Matrix ahead_;   // By landing, and a last row of zeros: the next node's value less the penalty.
-  Matrix values_;  // By node (the paper's U).
-  Matrix shares_;  // By arc, for smoothing.
-  Matrix visits_;  // By node, for smoothing.
+  Matrix ahead_;   // For each landing, the next node's value less the penalty. A last row is zero.
+  Matrix values_;  // The value of each node (the paper's U).
+  Matrix shares_;  // When smoothing, the probability of each arc, given its node.
+  Matrix visits_;  // When smoothing, the probability of reaching each node.
 };
 
 }  // namespace pathwise

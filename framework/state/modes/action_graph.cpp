@@ -27,7 +27,7 @@ class ActionGraphBuilder {
       add_arcs(stage);
     }
     for (int node = count_of(layout_.nodes) - 1; node >= 0; --node) {
-      add_certain_values(layout_.nodes[node]);
+      set_fixed_and_guaranteed(layout_.nodes[node]);
     }
     for (int stage = 0; stage < stages; ++stage) {
       add_landings(stage);
@@ -72,8 +72,8 @@ class ActionGraphBuilder {
     }
   }
 
-  // Finds out whether the node is fixed, and what it guarantees. Later nodes are done already.
-  void add_certain_values(Node& node) {
+  // Sets Node::fixed and Node::guaranteed. All later nodes must have been done.
+  void set_fixed_and_guaranteed(Node& node) {
     node.fixed = true;
     for (Arc& arc : std::span(layout_.arcs).subspan(node.first_arc, node.arc_count)) {
       const bool known_ahead = arc.next == kEnd || layout_.nodes[arc.next].fixed;

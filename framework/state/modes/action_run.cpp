@@ -1,6 +1,7 @@
 #include "state/modes/action_run.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -16,7 +17,7 @@ class ActionRun final : public PolicyRun {
       : PolicyRun(graph, policy, control),
         levels_(find_capability<InventoryLevels>(*graph.problem().asset)) {}
 
-  void place(const Position& position) override { nodes_.fill(position.node); }
+  void move_to(const Position& position) override { nodes_.fill(position.node); }
 
   [[nodiscard]] std::optional<Interval> reach(int stage, const Position& position) const override {
     if (levels_ == nullptr) {
@@ -31,8 +32,10 @@ class ActionRun final : public PolicyRun {
     return reach;
   }
 
-  [[nodiscard]] Prospect prospect(int stage, const Position& /*position*/, const Decision& decision,
-                                  Rows<const double> payoffs, int path) const override {
+  [[nodiscard]] DecisionEstimate estimate_decision(int stage, const Position& /*position*/,
+                                                   const Decision& decision,
+                                                   Rows<const double> payoffs,
+                                                   int path) const override {
     return {estimate(stage, decision.action, payoffs, path).total(),
             {graph().arcs()[graph().stage(stage).first_arc + decision.action].landing}};
   }
@@ -67,8 +70,8 @@ class ActionRun final : public PolicyRun {
     if (arc.landing == graph().no_landing()) {
       return {now};
     }
-    // A regression can dip below what is certain, and would then, say, exercise an option at a
-    // loss.
+    // A regression can fall below the guaranteed value. Without this floor, the policy might then
+    // exercise an option at a loss.
     return {now,
             std::max(control()->expected(arc.landing)[path], graph().nodes()[arc.next].guaranteed)};
   }
@@ -121,7 +124,7 @@ class ActionRun final : public PolicyRun {
   }
 
   const InventoryLevels* levels_;
-  std::array<int, kBatch> nodes_{};  // Of each path's next decision.
+  std::array<int, kBatch> nodes_{};  // The node of each path's next decision.
 };
 
 }  // namespace

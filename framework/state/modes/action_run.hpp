@@ -7,7 +7,7 @@
 
 namespace pathwise {
 
-/// See StateSpace::follow().
+/// Implements StateSpace::make_policy_run() for listed actions.
 std::unique_ptr<PolicyRun> run_actions(const Graph& graph, const Policy* policy,
                                        const Penalties* control);
 

@@ -15,9 +15,9 @@ namespace {
 
 constexpr std::size_t kMostActions = 20'000'000;
 
-bool within(int index, int count) { return index >= 0 && index < count; }
+bool is_valid_index(int index, int count) { return index >= 0 && index < count; }
 
-/// What the indices in an action may refer to.
+/// The names and counts against which an action's indices are checked.
 struct AssetShape {
   std::vector<std::string> modes;
   std::vector<std::string> names;
@@ -25,7 +25,8 @@ struct AssetShape {
   int stages = 0;
 
   void check(int stage, const Action& action) const {
-    if (!within(action.name, count_of(names)) || !within(action.from, count_of(modes))) {
+    if (!is_valid_index(action.name, count_of(names)) ||
+        !is_valid_index(action.from, count_of(modes))) {
       throw std::runtime_error(fmt::format(
           "an action at stage {} has name {} and mode {}, but there are {} names and {} modes",
           stage, action.name, action.from, names.size(), modes.size()));
@@ -37,7 +38,7 @@ struct AssetShape {
   }
 
   [[nodiscard]] std::string fault_of(int stage, const Action& action) const {
-    if (action.to != kEnd && !within(action.to, count_of(modes))) {
+    if (action.to != kEnd && !is_valid_index(action.to, count_of(modes))) {
       return fmt::format("leads to mode {}, which does not exist", action.to);
     }
     if (action.to != kEnd && action.duration < 1) {
@@ -46,7 +47,7 @@ struct AssetShape {
     if (action.to != kEnd && action.duration >= stages - stage) {
       return "lands after the last stage; it should lead to kEnd";
     }
-    if (action.payoff != kNoPayoff && !within(action.payoff, payoffs)) {
+    if (action.payoff != kNoPayoff && !is_valid_index(action.payoff, payoffs)) {
       return fmt::format("uses payoff {}, but the asset has {}", action.payoff, payoffs);
     }
     if (!std::isfinite(action.cash) || !std::isfinite(action.amount)) {
@@ -101,7 +102,7 @@ void list_actions(Problem& problem, const StopCheck& check_stop) {
     throw InputError(
         fmt::format("the asset has {} modes, and the limit is {}", problem.modes, kMostModes));
   }
-  if (!within(asset.initial_mode(), problem.modes)) {
+  if (!is_valid_index(asset.initial_mode(), problem.modes)) {
     throw std::runtime_error(fmt::format("the initial mode is {}, but there are {} modes",
                                          asset.initial_mode(), problem.modes));
   }

@@ -8,9 +8,9 @@ namespace pathwise {
 
 inline constexpr int kMostModes = 5'000;
 
-/// Gives a problem that has its asset the `modes`, `actions` and `longest_action` of that. Throws
-/// InputError if there are too many, and std::runtime_error, naming the stage, the mode and the
-/// action, if they are not sound.
+/// Fills in the problem's `modes`, `actions` and `longest_action` from its asset. Throws InputError
+/// if there are too many, and std::runtime_error, naming the stage, the mode and the action, if one
+/// is invalid.
 void list_actions(Problem& problem, const StopCheck& check_stop);
 
 }  // namespace pathwise

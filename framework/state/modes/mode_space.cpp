@@ -34,8 +34,8 @@ class ModeSpace final : public StateSpace {
     return fmt::format("the asset's number of modes (now {})", mode_names_.size());
   }
 
-  [[nodiscard]] std::unique_ptr<PolicyRun> follow(const Graph& graph, const Policy* policy,
-                                                  const Penalties* control) const override {
+  [[nodiscard]] std::unique_ptr<PolicyRun> make_policy_run(
+      const Graph& graph, const Policy* policy, const Penalties* control) const override {
     return run_actions(graph, policy, control);
   }
 
@@ -116,7 +116,8 @@ class ModeSpace final : public StateSpace {
   }
 
   [[nodiscard]] int most_usual_positions(const Problem& problem) const override {
-    constexpr int kMostInAll = 3000;  // Over all stages and commodities, to keep results small.
+    // Over all stages and commodities. It keeps the results small.
+    constexpr int kMostInAll = 3000;
     const int room = kMostInAll / problem.simulation.stages / problem.commodities;
     return levels_ != nullptr ? 1 : std::min(problem.modes, std::clamp(room, 3, 24));
   }

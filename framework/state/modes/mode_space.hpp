@@ -7,7 +7,7 @@
 
 namespace pathwise {
 
-/// The asset must outlive it.
+/// The asset must outlive the result.
 std::shared_ptr<const StateSpace> make_mode_space(const Asset& asset);
 
 }  // namespace pathwise

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
-#include <string>
 #include <utility>
 
 #include "pathwise/dynamics.hpp"
@@ -18,7 +17,7 @@
 namespace pathwise {
 namespace {
 
-// Up to so many trades over all stages, a list of them is as fast, and every method takes it.
+// Up to this many trades over all stages, listing them is as fast, and works with every method.
 constexpr double kFewTrades = 1e6;
 constexpr double kMostGridNodes = 20e6;
 

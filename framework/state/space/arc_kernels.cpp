@@ -48,7 +48,7 @@ void soft_best_arc_row(std::span<const Arc> arcs, Rows<const double> payoffs,
   const Doubles negligible = splat(-25.0);
   const Doubles sharpness = splat(1 / tau);
   best_arc_row(arcs, payoffs, ahead, best);
-  // Each loop's turns are independent, which hides the latency of Exp, Log and the division.
+  // The iterations of each loop are independent, which hides the latency of Exp, Log and division.
   thread_local Matrix scratch;
   const std::span<double> totals = scratch.reshape(1, payoffs.columns())[0];
   for (int arc = 0; arc < shares.rows(); ++arc) {

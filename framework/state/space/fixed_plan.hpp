@@ -5,11 +5,11 @@
 
 namespace pathwise {
 
-/// Writes a row per commodity: on every path, the price for a delivery.
+/// Writes today's forward prices for one delivery to every path, a row per commodity.
 void write_forwards(const Problem& problem, int delivery, Rows<double> out);
 
-/// The curves of a stage if no forward price ever moves, with as many of `maturities` as the
-/// horizon leaves. They are held in `storage`.
+/// Returns the curves of a stage if no forward price ever moves, with as many of `maturities` as
+/// the horizon leaves. The view points into `storage`.
 Curves unmoved_curves(const Problem& problem, int stage, int maturities, Matrix& storage);
 
 }  // namespace pathwise

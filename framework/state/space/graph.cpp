@@ -62,7 +62,7 @@ int Graph::width() const {
   return most;
 }
 
-// Vectors that grew one element at a time count twice.
+// A vector that grew by push_back() counts twice, for its spare capacity.
 double Graph::memory_bytes() const {
   return 1.0 * count_of(arcs()) * sizeof(Arc) +
          2.0 * count_of(nodes()) * (sizeof(Node) + 2 * sizeof(int)) +

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cmath>
-#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -17,7 +16,7 @@
 
 namespace pathwise {
 
-/// StateSpace::follow() makes one. Use one object per thread.
+/// StateSpace::make_policy_run() makes one. Use one object per thread.
 class PolicyRun {
  public:
   static double memory_bytes(const Graph& graph, bool has_policy);
@@ -26,25 +25,27 @@ class PolicyRun {
   PolicyRun& operator=(const PolicyRun&) = delete;
   virtual ~PolicyRun() = default;
 
-  /// Makes a stage's decisions; stage 0 starts a new batch. `control` must have observed the stage,
-  /// and `payoffs` hold it. Gives a decision per path, valid until the next call.
+  /// Makes a stage's decisions; stage 0 starts a new batch. control() must have observed the stage,
+  /// and `payoffs` must include it. Returns a decision per path, valid until the next call.
   std::span<const Decision> step(const Curves& curves, Rows<const double> payoffs);
 
-  /// Puts every path there, for a step() at that position's stage and out of turn.
-  virtual void place(const Position& position) = 0;
-  /// The inventories to which its decisions can lead. Empty if the asset has none.
+  /// Puts every path at `position`, so that step() can be called for its stage out of sequence.
+  virtual void move_to(const Position& position) = 0;
+  /// The inventories that a decision at `position` can lead to. Empty if the asset has
+  /// none.
   [[nodiscard]] virtual std::optional<Interval> reach(int stage,
                                                       const Position& position) const = 0;
 
-  /// What the policy expects of a decision, in today's money, and where that lands.
-  struct Prospect {
+  /// The policy's estimate of a decision's value, in today's money, and where the decision lands.
+  struct DecisionEstimate {
     double value = 0;
-    GridPoint landing;  ///< Among the graph's landings.
+    GridPoint landing;  ///< Its `node` indexes the graph's landings.
   };
-  /// After a step() from `position`: what a path would have expected of `decision` there.
-  [[nodiscard]] virtual Prospect prospect(int stage, const Position& position,
-                                          const Decision& decision, Rows<const double> payoffs,
-                                          int path) const = 0;
+  /// After a step() from `position`, estimates `decision` on one path, whether it was taken or not.
+  [[nodiscard]] virtual DecisionEstimate estimate_decision(int stage, const Position& position,
+                                                           const Decision& decision,
+                                                           Rows<const double> payoffs,
+                                                           int path) const = 0;
 
   /// The choices that were open at stage 0. Call it after the step of that stage.
   [[nodiscard]] virtual std::vector<Alternative> first_decision(
@@ -52,20 +53,22 @@ class PolicyRun {
   /// After the step of stage 0: whether no later price matters to the policy.
   [[nodiscard]] bool is_certain() const { return landings_[0][0].node == graph_.no_landing(); }
 
-  /// Each path's discounted cash flow so far, and after the last step the sum of its penalties.
+  /// Each path's discounted cash flow so far.
   [[nodiscard]] std::span<const double> cash_flows() const { return cash_flows_; }
+  /// After the last step, writes the sum of the penalties that each path has paid.
   void paid_penalties(std::span<double> out) const;
 
  protected:
   struct Outcome {
     Decision decision;
     double reward = 0;  ///< In today's money.
-    GridPoint landing;  ///< Among the graph's landings.
+    GridPoint landing;  ///< Its `node` indexes the graph's landings.
   };
 
   /// The estimated value of a choice, in today's money.
   struct ChoiceValue {
-    double reward = 0;  ///< What it earns at once, unless a policy has included that in `ahead`.
+    /// The immediate reward. It is zero if a Policy has included that in `ahead`.
+    double reward = 0;
     double ahead = 0;
 
     [[nodiscard]] double total() const { return reward + ahead; }
@@ -81,7 +84,7 @@ class PolicyRun {
   [[nodiscard]] const Graph& graph() const { return graph_; }
   [[nodiscard]] const Policy* policy() const { return policy_; }
   [[nodiscard]] const Penalties* control() const { return control_; }
-  /// Of the stage at hand, in its own money, if there is a policy().
+  /// The rows that policy() wrote at the current stage, in money of that stage.
   [[nodiscard]] Rows<const double> estimates() const { return estimates_; }
 
   /// Throws std::runtime_error if an estimate is NaN.
@@ -101,7 +104,7 @@ class PolicyRun {
   const Policy* policy_;
   const Penalties* control_;
   Matrix estimates_;
-  BasicMatrix<GridPoint> landings_;  // By stage.
+  BasicMatrix<GridPoint> landings_;  // Where each path's decision landed, a row per stage.
   std::array<Decision, kBatch> decisions_{};
   std::array<double, kBatch> cash_flows_{};
 };

@@ -1,4 +1,4 @@
-// Where a path stands, and what it decides there, for every kind of state.
+// The state of a path and its decision there, in a form that serves every kind of state.
 #pragma once
 
 #include <array>
@@ -10,20 +10,20 @@
 
 namespace pathwise {
 
-/// Where a path stands before a decision. Only its StateSpace knows which of the fields counts.
+/// The state of a path before a decision. Its StateSpace decides which of the fields is used.
 struct Position {
   int node = 0;  ///< A node of the graph.
   double inventory = 0;
 };
 
-/// A point between two neighbouring nodes: a share of the way from `node` to the next.
+/// A point between two neighbouring nodes, which lies `share` of the way from `node` to the next.
 struct GridPoint {
   int node = 0;
   double share = 0;
 
   auto operator<=>(const GridPoint&) const = default;
 
-  /// The value there of a function that is given at the nodes, and linear between them.
+  /// Interpolates linearly, at this point, a function that is given at the nodes.
   template <typename Function>
   [[nodiscard]] double interpolate(const Function& at_node) const {
     return share == 0 ? at_node(node) : at_node(node) + share * (at_node(node + 1) - at_node(node));
@@ -34,7 +34,7 @@ struct GridPoint {
 struct Decision {
   static constexpr int kIdle = -1;
 
-  /// So much of one of the asset's payoffs.
+  /// An amount of one of the asset's payoffs.
   struct Leg {
     int payoff = 0;
     double amount = 0;
@@ -44,12 +44,12 @@ struct Decision {
     return payoff == kNoPayoff ? Leg{} : Leg{payoff, amount};
   }
 
-  int name = kIdle;  ///< Of the action.
+  int name = kIdle;  ///< An index into Asset::action_names(), or kIdle if the path has no decision.
   bool ends = false;
   std::array<Leg, 2> legs{};
-  int node = 0;    ///< At which it was taken, with listed actions,
-  int action = 0;  ///< and which of its stage's actions it is.
-  /// If the asset has an inventory: what that is afterwards, and by how much it has changed.
+  int node = 0;    ///< With listed actions, the node at which it was taken.
+  int action = 0;  ///< With listed actions, its index among the actions of its stage.
+  /// If the asset has an inventory: its level after the decision, and the size of the change.
   double inventory = 0;
   double volume = 0;
 };
@@ -60,7 +60,7 @@ struct Alternative {
   std::string next_mode;  ///< Empty if the action ends the asset's life.
   double value = 0;
   bool chosen = false;
-  std::optional<double> volume;  ///< By which it changes the inventory, if the asset has one.
+  std::optional<double> volume;  ///< The size of the change in the inventory, if the asset has one.
 };
 
 }  // namespace pathwise

@@ -1,31 +1,36 @@
 #include "state/trading/exact_plan.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <iterator>
+#include <utility>
 
 #include "pathwise/toolkit/matrix.hpp"
-#include "state/trading/blocks.hpp"
 #include "state/trading/polyline.hpp"
+#include "state/trading/range_max_tree.hpp"
 
 namespace pathwise {
 namespace {
 
-constexpr double kNoise = 1e-13;  // As a share of the sums at stake.
+constexpr double kRelativeRounding =
+    1e-13;  // The rounding error, relative to ExactStage::magnitude().
 
-// A polyline with more is straightened beyond rounding, and the bound allows for that.
+// A value function with more vertices is approximated, and Plan::bound includes that error.
 int most_vertices(const Graph& graph) {
   return std::max(std::clamp(4'000'000 / graph.stages(), 500, 20'000), 2 * graph.most_estimates());
 }
 
-/// Values at the two ends of an interval.
+/// A linear function, given by its values at the two ends of an interval.
 struct Line {
   double first = 0;
   double last = 0;
 };
 
-/// Continues `out`, which ends where the lines begin, with their maximum up to `end`.
-void append_highest(std::span<const Line> lines, double end, double tolerance, Polyline& out) {
+/// Appends the upper envelope of `lines` to `out`. Their interval runs from the last vertex of
+/// `out` to `end`.
+void append_upper_envelope(std::span<const Line> lines, double end, double tolerance,
+                           Polyline& out) {
   const double begin = out.back().inventory;
   Line top =
       std::ranges::max(lines, {}, [](Line line) { return std::pair(line.first, line.last); });
@@ -51,45 +56,49 @@ void append_highest(std::span<const Line> lines, double end, double tolerance, P
   out.push_back({end, top.last, top.last});
 }
 
-/// One stage: from the value of the inventory after the trade to that before it.
+/// One backward step: from the value as a function of the inventory after a stage's trade, it
+/// computes the value as a function of the inventory before.
 class ExactStage {
  public:
   ExactStage(const TradeStage& trades, Rows<const double> payoffs, int path, const Polyline& ahead)
       : trades_(trades),
         tolerance_(trades.resolution().tolerance),
-        units_{trades.traded(kDown).on(payoffs, path), trades.traded(kUp).on(payoffs, path)},
-        after_(with_rewards(ahead, trades.held().on(payoffs, path))),
-        blocks_(count_of(after_), count_of(after_)) {
-    std::ranges::transform(after_, std::back_inserter(inventories_), &Vertex::inventory);
-    double unit = std::min(std::abs(units_[kDown]), std::abs(units_[kUp]));
+        unit_rewards_{trades.traded(kDown).on(payoffs, path), trades.traded(kUp).on(payoffs, path)},
+        value_after_trade_(with_rewards(ahead, trades.held().on(payoffs, path))),
+        tree_(count_of(value_after_trade_), count_of(value_after_trade_)) {
+    std::ranges::transform(value_after_trade_, std::back_inserter(inventories_),
+                           &Vertex::inventory);
+    double unit = std::min(std::abs(unit_rewards_[kDown]), std::abs(unit_rewards_[kUp]));
     for (const Direction direction : kDirections) {
-      unit = std::max(unit, std::abs(units_[direction] - trades.traded(direction).cash));
+      unit = std::max(unit, std::abs(unit_rewards_[direction] - trades.traded(direction).cash));
     }
     const double volume = std::max(std::abs(inventories_.front()), std::abs(inventories_.back()));
-    magnitude_ = std::abs(std::ranges::max(after_, {}, &Vertex::value).value) + 2 * volume * unit;
+    magnitude_ = std::abs(std::ranges::max(value_after_trade_, {}, &Vertex::value).value) +
+                 2 * volume * unit;
   }
 
-  /// Of the numbers that a good plan adds and subtracts. A prohibitive cost or penalty is not among
-  /// them, or its rounding would hide all else.
+  /// The size of the numbers that a good plan adds and subtracts, which sets the rounding
+  /// tolerance. A prohibitive cost or penalty is left out, or the tolerance would hide everything
+  /// else.
   [[nodiscard]] double magnitude() const { return magnitude_; }
 
-  Polyline before() {
-    tilt();
+  Polyline value_before_trade() {
+    build_tilted_trees();
     Polyline line;
-    for (const Interval& run : trades_.origins().runs()) {
+    for (const Interval& run : trades_.origins().viable_intervals()) {
       line.push_back({run.low, kNoValue});
-      for (const double point : bends_within(run)) {
+      for (const double point : kinks_within(run)) {
         const int start = count_of(line) - 1;
-        append_highest(lines_over({line.back().inventory, point}), point, tolerance_, line);
-        settle(line[start]);
+        append_upper_envelope(lines_over({line.back().inventory, point}), point, tolerance_, line);
+        set_vertex_value(line[start]);
       }
-      settle(line.back());
+      set_vertex_value(line.back());
     }
     return line;
   }
 
-  /// The best inventory after a trade, and the value of that trade. The smallest wins a tie.
-  [[nodiscard]] Knot choose(double from, double noise) const {
+  /// Returns the best inventory to trade to, and that trade's value. The smallest trade wins a tie.
+  [[nodiscard]] Knot best_trade(double from, double noise) const {
     Knot best{from, kNoValue};
     const std::array<TradeWindow, 2> windows = trades_.windows_from(from);
     for (const Direction direction : kDirections) {
@@ -113,14 +122,14 @@ class ExactStage {
   }
 
  private:
-  // The cash is linear between the stage's targets.
+  // Adds the rewards that depend on the inventory after the trade: `held` per unit, and the cash.
   [[nodiscard]] Polyline with_rewards(Polyline line, double held) const {
     for (const Knot& knot : trades_.terms().cash) {
       const auto next =
           std::ranges::lower_bound(line, knot.inventory - tolerance_, {}, &Vertex::inventory);
       if (next != line.end() && next->below != kNoValue &&
           next->inventory > knot.inventory + tolerance_) {
-        const double value = height_at(line, knot.inventory, 0);
+        const double value = polyline_value(line, knot.inventory, 0);
         line.insert(next, {knot.inventory, value, value, value});
       }
     }
@@ -132,15 +141,16 @@ class ExactStage {
     return line;
   }
 
-  void tilt() {
+  // A vertex's tilted value includes the reward of trading to it from zero; see trade_kernels.cpp.
+  void build_tilted_trees() {
     for (const Direction direction : kDirections) {
       std::vector<double>& rows = tilted_[direction];
-      rows.resize(blocks_.rows());
-      std::ranges::transform(after_, rows.begin(), [&](const Vertex& vertex) {
-        return vertex.value + units_[direction] * vertex.inventory;
+      rows.resize(tree_.rows());
+      std::ranges::transform(value_after_trade_, rows.begin(), [&](const Vertex& vertex) {
+        return vertex.value + unit_rewards_[direction] * vertex.inventory;
       });
-      blocks_.for_each_block([&](int row, int first) {
-        rows[row] = std::ranges::max(std::span(rows).subspan(first, Blocks::kSize));
+      tree_.for_each_block([&](int row, int first) {
+        rows[row] = std::ranges::max(std::span(rows).subspan(first, RangeMaxTree::kSize));
       });
     }
   }
@@ -156,17 +166,18 @@ class ExactStage {
 
   [[nodiscard]] double highest_tilted(Direction direction, int first, int end) const {
     double highest = kNoValue;
-    blocks_.cover(first, end,
-                  [&](int row) { highest = std::max(highest, tilted_[direction][row]); });
+    tree_.cover(first, end, [&](int row) { highest = std::max(highest, tilted_[direction][row]); });
     return highest;
   }
 
   [[nodiscard]] double trade_value(Direction direction, double from, double to) const {
-    return height_at(after_, to, tolerance_) + units_[direction] * (to - from);
+    return polyline_value(value_after_trade_, to, tolerance_) +
+           unit_rewards_[direction] * (to - from);
   }
 
-  /// Gives a vertex the value of the best trade from it, which may be above both sides.
-  void settle(Vertex& vertex) const {
+  /// Sets a vertex's value to that of the best trade from it, which may exceed the limits from both
+  /// sides.
+  void set_vertex_value(Vertex& vertex) const {
     const double from = vertex.inventory;
     const std::array<TradeWindow, 2> windows = trades_.windows_from(from);
     vertex.value = std::max(vertex.below, vertex.above);
@@ -174,31 +185,33 @@ class ExactStage {
       if (windows[direction].is_open()) {
         const Interval range = range_of(windows[direction]);
         const auto [first, end] = vertices_within(range);
-        vertex.value = std::max({vertex.value, trade_value(direction, from, range.low),
-                                 trade_value(direction, from, range.high),
-                                 highest_tilted(direction, first, end) - units_[direction] * from});
+        vertex.value =
+            std::max({vertex.value, trade_value(direction, from, range.low),
+                      trade_value(direction, from, range.high),
+                      highest_tilted(direction, first, end) - unit_rewards_[direction] * from});
       }
     }
   }
 
-  /// After the range's first inventory, and up to its last.
-  [[nodiscard]] std::vector<double> bends_within(Interval range) const {
+  /// The possible kinks above the low end of the range, followed by its high end.
+  [[nodiscard]] std::vector<double> kinks_within(Interval range) const {
     if (range.low == range.high) {
       return {};
     }
-    std::vector<double> bends;
+    std::vector<double> kinks;
     for (const double point :
-         possible_bends(trades_.terms(), range, inventories_, trades_.resolution())) {
-      if (point > (bends.empty() ? range.low : bends.back()) + tolerance_ &&
+         possible_kinks(trades_.terms(), range, inventories_, trades_.resolution())) {
+      if (point > (kinks.empty() ? range.low : kinks.back()) + tolerance_ &&
           point < range.high - tolerance_) {
-        bends.push_back(point);
+        kinks.push_back(point);
       }
     }
-    bends.push_back(range.high);
-    return bends;
+    kinks.push_back(range.high);
+    return kinks;
   }
 
-  /// Between two bends, each end of a window stays in its cell, and the vertices stay inside.
+  /// The linear functions whose maximum is the value over `part`, which has no kink inside. There,
+  /// each end of a window stays within one cell, and the same vertices stay inside the window.
   std::span<const Line> lines_over(Interval part) {
     const std::array from = {part.low, part.high, (part.low + part.high) / 2};
     lines_.clear();
@@ -215,7 +228,7 @@ class ExactStage {
       if (trades_.resolution().is_empty(ranges[2])) {
         continue;
       }
-      const double unit = units_[direction];
+      const double unit = unit_rewards_[direction];
       const auto [first, end] = vertices_within(ranges[2]);
       if (first < end) {
         const double highest = highest_tilted(direction, first, end);
@@ -223,36 +236,36 @@ class ExactStage {
       }
       for (const auto& [cell, side] :
            {std::pair(first - 1, &Interval::low), std::pair(end - 1, &Interval::high)}) {
-        if (cell >= 0 && after_[cell].above != kNoValue &&
+        if (cell >= 0 && value_after_trade_[cell].above != kNoValue &&
             ranges[2].*side > inventories_[cell] + tolerance_ &&
             ranges[2].*side < inventories_[cell + 1] - tolerance_) {
           const auto at = [&, cell = cell, side = side](int k) {
             const double to =
                 std::clamp(ranges[k].*side, inventories_[cell], inventories_[cell + 1]);
-            return along(after_, cell, to) + unit * (to - from[k]);
+            return segment_value(value_after_trade_, cell, to) + unit * (to - from[k]);
           };
           lines_.push_back({at(0), at(1)});
         }
       }
     }
-    if (lines_.empty()) {  // The part is viable by rounding alone.
-      lines_.push_back({choose(part.low, 0).value, choose(part.high, 0).value});
+    if (lines_.empty()) {  // The part is viable only within rounding.
+      lines_.push_back({best_trade(part.low, 0).value, best_trade(part.high, 0).value});
     }
     return lines_;
   }
 
   const TradeStage& trades_;
   double tolerance_;
-  std::array<double, 2> units_;  // By direction.
-  Polyline after_;
-  std::vector<double> inventories_;  // Of its vertices.
-  Blocks blocks_;
+  std::array<double, 2> unit_rewards_;  // The reward per unit of rise, by direction.
+  Polyline value_after_trade_;
+  std::vector<double> inventories_;  // The inventory of each vertex of `value_after_trade_`.
+  RangeMaxTree tree_;
   std::array<std::vector<double>, 2> tilted_;
   std::vector<Line> lines_;
   double magnitude_ = 0;
 };
 
-Polyline zero_on(const Nodes& nodes) {
+Polyline zero_polyline(const Nodes& nodes) {
   Polyline line;
   for (int node = 0; node < count_of(nodes.joined); ++node) {
     line.push_back({nodes.inventories[node], 0, node > 0 && nodes.joined[node - 1] ? 0 : kNoValue,
@@ -267,18 +280,19 @@ Plan exact_plan(const Graph& graph, std::span<const TradeStage> all_trades,
                 Rows<const double> payoffs, int path, const StopCheck& check_stop) {
   const int stages = graph.stages();
   const int most = most_vertices(graph);
-  std::vector<Polyline> ahead(stages);  // By stage, of the inventory after its trade.
-  ahead.back() = zero_on(all_trades[stages - 1].targets());
+  // Each stage's continuation value, by the inventory after its trade.
+  std::vector<Polyline> ahead(stages);
+  ahead.back() = zero_polyline(all_trades[stages - 1].targets());
   double error = 0;
   double magnitude = 0;
   for (int stage = stages - 1; stage > 0; --stage) {
     check_stop();
     ExactStage step(all_trades[stage], payoffs, path, ahead[stage]);
-    Polyline& line = ahead[stage - 1] = step.before();
+    Polyline& line = ahead[stage - 1] = step.value_before_trade();
     magnitude = std::max(magnitude, step.magnitude());
-    error += straighten(line, kNoise, magnitude);
-    for (double share = kNoise; count_of(line) > most && share < 1;) {
-      error += straighten(line, share *= 4, magnitude);
+    error += simplify(line, kRelativeRounding, magnitude);
+    for (double share = kRelativeRounding; count_of(line) > most && share < 1;) {
+      error += simplify(line, share *= 4, magnitude);
     }
     for (Vertex& vertex : line) {
       vertex.inventory /= all_trades[stage - 1].terms().kept;
@@ -293,17 +307,17 @@ Plan exact_plan(const Graph& graph, std::span<const TradeStage> all_trades,
     check_stop();
     const ExactStage step(trades, payoffs, path, ahead[stage]);
     magnitude = std::max(magnitude, step.magnitude());
-    const auto [target, value] = step.choose(inventory, kNoise / 10 * magnitude);
+    const auto [target, value] = step.best_trade(inventory, kRelativeRounding / 10 * magnitude);
     plan.bound = stage == 0 ? value + error : plan.bound;
-    plan.value += value - height_at(ahead[stage], target, tolerance);
+    plan.value += value - polyline_value(ahead[stage], target, tolerance);
     plan.inventories.push_back(target);
-    std::ranges::transform(trades.targets().inventories,
-                           std::back_inserter(plan.estimates.emplace_back()),
-                           [&](double node) { return height_at(ahead[stage], node, tolerance); });
+    std::ranges::transform(
+        trades.targets().inventories, std::back_inserter(plan.estimates.emplace_back()),
+        [&](double node) { return polyline_value(ahead[stage], node, tolerance); });
     inventory = trades.terms().kept * target;
   }
-  // Room for rounding, unless that is all there is.
-  const double noise = 10 * kNoise * magnitude;
+  // Widens the bound by the rounding error, unless the bound is zero within rounding.
+  const double noise = 10 * kRelativeRounding * magnitude;
   plan.bound += std::abs(plan.bound) > noise ? noise : 0;
   return plan;
 }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 #include <optional>
+#include <utility>
 
 #include "state/inventory/trades.hpp"
 #include "state/trading/trade_kernels.hpp"
@@ -12,7 +13,8 @@
 namespace pathwise {
 namespace {
 
-constexpr double kMostUneven = 3.1;  // The ratio of two neighbouring cells' widths.
+// The widths of two neighbouring cells may differ by this factor.
+constexpr double kMostWidthRatio = 3.1;
 
 enum Choice { kSmallest, kLargestDown, kLargestUp, kChoices };
 
@@ -28,13 +30,16 @@ std::optional<GridPoint> target_of(const TradeStage& trades, int origin, int cho
   return window.is_open() && largest != smallest ? std::optional(largest) : std::nullopt;
 }
 
-// A chord cuts off the bends that are no nodes. Where a trade covers only part of a cell, that
-// error comes back at every stage, and a fit would take the inventory to be far less certain than
-// it is. So a cell bulges as the flatter of the two parabolas through it does, and not at all
-// beside a kink.
-void find_bulges(const Nodes& nodes, Rows<const double> values, Rows<double> bulges) {
+// Estimates a quadratic correction to linear interpolation: at share s of a cell, the value gains s
+// * (1 - s) times the cell's row of `curvatures`.
+//
+// Linear interpolation misses the kinks between nodes. If a trade crosses only part of a cell, that
+// error recurs at every stage, and acts like noise in the inventory. Each cell lies on two
+// parabolas through three nodes. It takes the flatter one, or none if their signs differ (a minmod
+// limiter).
+void estimate_curvatures(const Nodes& nodes, Rows<const double> values, Rows<double> curvatures) {
   const std::vector<double>& at = nodes.inventories;
-  std::ranges::fill(bulges.all(), 0.0);
+  std::ranges::fill(curvatures.all(), 0.0);
   std::array<double, kBatch> before{};
   for (int node = 1; node + 1 < values.rows(); ++node) {
     if (!nodes.joined[node - 1] || !nodes.joined[node]) {
@@ -45,17 +50,17 @@ void find_bulges(const Nodes& nodes, Rows<const double> values, Rows<double> bul
     const double right = at[node + 1] - at[node];
     const double down = 1 / (left * (left + right));
     const double up = 1 / (right * (left + right));
-    // Beside a narrow cell, which may hold a jump, a parabola would swing wildly.
-    const double serves_right = right <= kMostUneven * left ? 1 : 0;
-    const double square = left <= kMostUneven * right ? left * left : 0;
+    // A much narrower neighbour may hold a jump, which would make the parabola swing wildly.
+    const double right_is_usable = right <= kMostWidthRatio * left ? 1 : 0;
+    const double square = left <= kMostWidthRatio * right ? left * left : 0;
     const double* row = values[node].data();
-    double* out = bulges[node - 1].data();
+    double* out = curvatures[node - 1].data();
     for (int path = 0; path < kBatch; ++path) {
-      const double bend =
+      const double curvature =
           (row[path] - row[path - kBatch]) * down - (row[path + kBatch] - row[path]) * up;
-      out[path] = square * std::max(std::min(bend, before[path]),
-                                    std::min(std::max(bend, before[path]), 0.0));
-      before[path] = serves_right * bend;
+      out[path] = square * std::max(std::min(curvature, before[path]),
+                                    std::min(std::max(curvature, before[path]), 0.0));
+      before[path] = right_is_usable * curvature;
     }
   }
 }
@@ -68,7 +73,7 @@ InventoryDp::InventoryDp(const Graph& graph, std::span<const TradeStage> trades)
 double InventoryDp::rows(const Graph& graph) { return 5.0 * graph.most_estimates(); }
 
 double InventoryDp::smoothing_rows(const Graph& graph) {
-  return SoftTrades::kRowsPerNode * graph.most_estimates();
+  return SmoothedTrades::kRowsPerNode * graph.most_estimates();
 }
 
 double InventoryDp::largest_reward(int path) const {
@@ -91,7 +96,7 @@ double InventoryDp::largest_reward(int path) const {
   return largest;
 }
 
-void InventoryDp::begin_at_the_end() {
+void InventoryDp::set_terminal_values() {
   std::ranges::fill(ahead_.reshape(zeros_.rows(), kBatch).all(), 0.0);
 }
 
@@ -106,7 +111,7 @@ void InventoryDp::step_back(int stage, Rows<const double> penalties) {
 }
 
 std::span<const double> InventoryDp::do_solve(Rows<const double> penalties, Rows<double> by_node) {
-  begin_at_the_end();
+  set_terminal_values();
   for (int stage = graph().stages() - 1; stage >= 0; --stage) {
     const TradeStage& trades = trades_[stage];
     kernels::best_trades(trades, payoffs(), ahead_, values_.reshape(trades.origin_count(), kBatch));
@@ -118,21 +123,22 @@ std::span<const double> InventoryDp::do_solve(Rows<const double> penalties, Rows
   return ahead_[0];
 }
 
-// The chances need each stage's shares again, in the opposite order, and those are too many to
-// keep. So `flows` holds what is ahead of each landing until its chance takes that place.
+// The forward pass needs each stage's softmax probabilities, which are too many to keep. So the
+// backward pass stores each landing's continuation value in `flows`. The forward pass recomputes
+// the probabilities from those, and overwrites them with the flows.
 std::span<const double> InventoryDp::do_solve_smoothed(Rows<const double> penalties, double tau,
                                                        Rows<double> flows) {
   const int last = graph().stages() - 1;
   const auto landings_of = [&](int stage) {
     return flows.slice(graph().first_landing(stage), trades_[stage].target_count());
   };
-  begin_at_the_end();
+  set_terminal_values();
   for (int stage = last; stage >= 0; --stage) {
     if (stage < last) {
       std::ranges::copy(ahead_.all(), landings_of(stage).data());
     }
     const TradeStage& trades = trades_[stage];
-    const Rows<const double> values = soft_.values(trades, payoffs(), ahead_, tau);
+    const Rows<const double> values = smoothed_.values(trades, payoffs(), ahead_, tau);
     std::ranges::copy(values.all(), values_.reshape(values.rows(), kBatch).data());
     step_back(stage, penalties);
   }
@@ -140,15 +146,15 @@ std::span<const double> InventoryDp::do_solve_smoothed(Rows<const double> penalt
   std::ranges::fill(values_.reshape(1, kBatch).all(), 1.0);
   Rows<const double> visits = values_;
   for (int stage = 0; stage < last; ++stage) {
-    soft_.values(trades_[stage], payoffs(), landings_of(stage), tau);
-    soft_.pass_on(visits, landings_of(stage));
+    smoothed_.values(trades_[stage], payoffs(), landings_of(stage), tau);
+    smoothed_.propagate_flows(visits, landings_of(stage));
     visits = landings_of(stage);
   }
   return ahead_[0];
 }
 
 void InventoryDp::do_plan(int stage, Rows<double> out) {
-  begin_at_the_end();
+  set_terminal_values();
   for (int later = graph().stages() - 1; later > stage; --later) {
     const TradeStage& trades = trades_[later];
     kernels::best_trades(trades, payoffs(), ahead_, values_.reshape(trades.origin_count(), kBatch));
@@ -157,19 +163,19 @@ void InventoryDp::do_plan(int stage, Rows<double> out) {
   std::ranges::copy(ahead_.all(), out.data());
 }
 
-Rows<const double> InventoryDp::seen_ahead(int stage) const {
+Rows<const double> InventoryDp::continuation_values(int stage) const {
   return stage + 1 < graph().stages() ? ahead_.view() : zeros_.view();
 }
 
 void InventoryDp::do_best_values(int stage, Rows<double> out) const {
   thread_local Matrix scratch;
   const TradeStage& trades = trades_[stage];
-  Rows<double> bulges;
+  Rows<double> curvatures;
   if (trades.targets().is_thinned) {
-    bulges = scratch.reshape(trades.target_count(), kBatch);
-    find_bulges(trades.targets(), seen_ahead(stage), bulges);
+    curvatures = scratch.reshape(trades.target_count(), kBatch);
+    estimate_curvatures(trades.targets(), continuation_values(stage), curvatures);
   }
-  kernels::best_trades(trades, payoffs(), seen_ahead(stage), out, bulges);
+  kernels::best_trades(trades, payoffs(), continuation_values(stage), out, curvatures);
 }
 
 double InventoryDp::choice_value(int choice, int path) const {
@@ -179,7 +185,7 @@ double InventoryDp::choice_value(int choice, int path) const {
   if (!target) {
     return -std::numeric_limits<double>::infinity();
   }
-  const Rows<const double> ahead = seen_ahead(node.stage);
+  const Rows<const double> ahead = continuation_values(node.stage);
   return trades.reward(trades.origins().inventories[node.mode], *target, payoffs(), path) +
          target->interpolate([&](int row) { return ahead[row][path]; });
 }

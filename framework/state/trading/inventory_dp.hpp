@@ -1,15 +1,18 @@
 // The pathwise dynamic program of an inventory, on nodes.
 #pragma once
 
+#include <utility>
+
 #include "pathwise/toolkit/programs.hpp"
-#include "state/trading/soft_trades.hpp"
+#include "state/trading/smoothed_trades.hpp"
 
 namespace pathwise {
 
-/// A node's choices stand for all its trades: the smallest, and the largest each way.
+/// For contest(), three choices stand for all of a node's trades: the smallest, and the largest in
+/// each direction.
 class InventoryDp final : public PathwiseDp {
  public:
-  /// `trades` is by stage. Both must outlive it.
+  /// `trades` has an element per stage. Both arguments must outlive this object.
   InventoryDp(const Graph& graph, std::span<const TradeStage> trades);
 
   static double rows(const Graph& graph);
@@ -26,18 +29,19 @@ class InventoryDp final : public PathwiseDp {
   void do_best_values(int stage, Rows<double> out) const override;
   Rows<double> ahead_of(const Hop& hop) override;
   [[nodiscard]] std::pair<int, int> choices_at(int node) const override;
-  /// Before the last stage's trade: nothing follows it.
-  void begin_at_the_end();
-  /// Makes the values of a stage's nodes, less their penalties, what is ahead of the stage before.
+  /// Sets the continuation values of the last stage, which are zero.
+  void set_terminal_values();
+  /// Turns the values of a stage's nodes, less their penalties, into the continuation values of the
+  /// stage before.
   void step_back(int stage, Rows<const double> penalties);
-  /// Valid at any stage after look_ahead().
-  [[nodiscard]] Rows<const double> seen_ahead(int stage) const;
+  /// The continuation values that look_ahead() has set, or zeros at the last stage.
+  [[nodiscard]] Rows<const double> continuation_values(int stage) const;
 
   std::span<const TradeStage> trades_;
-  Matrix ahead_;   // By target of one stage.
-  Matrix values_;  // By origin of one stage.
-  Matrix zeros_;   // By target of the last stage.
-  SoftTrades soft_;
+  Matrix ahead_;   // The continuation value of each target of one stage.
+  Matrix values_;  // The value of each origin of one stage.
+  Matrix zeros_;   // A row of zeros for each target of the last stage.
+  SmoothedTrades smoothed_;
 };
 
 }  // namespace pathwise

@@ -7,10 +7,10 @@
 #include <cmath>
 #include <utility>
 
+#include "state/trading/continuous_dual.hpp"
 #include "state/trading/exact_plan.hpp"
 #include "state/trading/inventory_dp.hpp"
 #include "state/trading/trade_run.hpp"
-#include "state/trading/upper_bound.hpp"
 
 namespace pathwise {
 namespace {
@@ -34,14 +34,14 @@ class CertainDual final : public DualSolver {
 // Viable inventories may have holes between them, and so their mean may not be viable.
 double nearest_viable(const Nodes& nodes, double inventory) {
   double nearest = nodes.inventories[0];
-  for (const Interval& run : nodes.runs()) {
+  for (const Interval& run : nodes.viable_intervals()) {
     const double inside = std::clamp(inventory, run.low, run.high);
     nearest = std::abs(inside - inventory) < std::abs(nearest - inventory) ? inside : nearest;
   }
   return nearest;
 }
 
-/// A node's mode is its index among the inventories before its stage's trade.
+/// Here a node's `mode` is its index among the origins of its stage.
 class InventorySpace final : public StateSpace {
  public:
   InventorySpace(std::shared_ptr<const InventoryNodes> inventory, std::string name)
@@ -87,8 +87,8 @@ class InventorySpace final : public StateSpace {
     if (!inventory_->is_on_grid() && graph.problem().is_certain) {
       memory.dual = memory.plan;
     } else if (!inventory_->is_on_grid()) {
-      memory.dual = UpperBound::memory_bytes(*inventory_);
-      memory.dual_per_thread = UpperBound::thread_bytes(*inventory_);
+      memory.dual = ContinuousDual::memory_bytes(*inventory_);
+      memory.dual_per_thread = ContinuousDual::thread_bytes(*inventory_);
     }
     return memory;
   }
@@ -105,8 +105,8 @@ class InventorySpace final : public StateSpace {
                                     : "simulation.inventory_nodes";
   }
 
-  [[nodiscard]] std::unique_ptr<PolicyRun> follow(const Graph& graph, const Policy* policy,
-                                                  const Penalties* control) const override {
+  [[nodiscard]] std::unique_ptr<PolicyRun> make_policy_run(
+      const Graph& graph, const Policy* policy, const Penalties* control) const override {
     return run_trades(graph, inventory_->trades(), policy, control);
   }
   // A policy estimates only what follows a trade, and not the trade's own reward.
@@ -131,7 +131,7 @@ class InventorySpace final : public StateSpace {
     if (graph.problem().is_certain) {
       return std::make_unique<CertainDual>(graph, inventory_->trades());
     }
-    return std::make_unique<UpperBound>(graph, *inventory_);
+    return std::make_unique<ContinuousDual>(graph, *inventory_);
   }
 
   [[nodiscard]] Plan best_plan(const Graph& graph, PathwiseDp& program,
@@ -139,7 +139,7 @@ class InventorySpace final : public StateSpace {
     return exact_plan(graph, inventory_->trades(), program.payoffs(), 0, check_stop);
   }
 
-  // Every plan lands at every stage. This one trades little, and ends on a node where it can.
+  // Every plan has a landing at every stage. This one trades little, and ends on a node if it can.
   [[nodiscard]] std::vector<int> shortest_plan(const Graph& graph) const override {
     std::vector<int> nodes;
     for (int stage = 0, origin = 0; stage + 1 < graph.stages(); ++stage) {

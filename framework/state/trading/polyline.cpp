@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
 namespace {
 
-// From the nearer end, since the other's value may be larger by many digits.
+// Interpolates from the nearer end, since the other's value may be larger by many digits.
 double chord(const Vertex& left, const Vertex& right, double inventory) {
   const double slope = (right.below - left.above) / (right.inventory - left.inventory);
   return inventory - left.inventory <= right.inventory - inventory
@@ -16,7 +17,7 @@ double chord(const Vertex& left, const Vertex& right, double inventory) {
              : right.below - slope * (right.inventory - inventory);
 }
 
-/// The furthest vertex to which a chord from `first` passes near all those between.
+/// The furthest vertex such that the chord to it from `first` passes near all the vertices between.
 int furthest_from(const Polyline& line, int first, double share, double magnitude) {
   const Vertex& start = line[first];
   double least_slope = kNoValue;
@@ -41,11 +42,11 @@ int furthest_from(const Polyline& line, int first, double share, double magnitud
 
 }  // namespace
 
-double along(const Polyline& line, int vertex, double inventory) {
+double segment_value(const Polyline& line, int vertex, double inventory) {
   return chord(line[vertex], line[vertex + 1], inventory);
 }
 
-double height_at(const Polyline& line, double inventory, double tolerance) {
+double polyline_value(const Polyline& line, double inventory, double tolerance) {
   double height = kNoValue;
   const auto next = std::ranges::lower_bound(line, inventory - tolerance, {}, &Vertex::inventory);
   for (auto near = next; near != line.end() && near->inventory <= inventory + tolerance; ++near) {
@@ -56,7 +57,7 @@ double height_at(const Polyline& line, double inventory, double tolerance) {
              : height;
 }
 
-double straighten(Polyline& line, double share, double magnitude) {
+double simplify(Polyline& line, double share, double magnitude) {
   Polyline kept = {line.front()};
   double error = 0;
   for (int first = 0; first + 1 < count_of(line);) {

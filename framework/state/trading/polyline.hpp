@@ -10,22 +10,22 @@ inline constexpr double kNoValue = -std::numeric_limits<double>::infinity();
 
 struct Vertex {
   double inventory = 0;
-  double value = 0;         ///< At least that of either side.
-  double below = kNoValue;  ///< The limit from below, or kNoValue beside a hole.
+  double value = 0;         ///< At least as high as the limits from both sides.
+  double below = kNoValue;  ///< The limit from below, or kNoValue if a hole lies there.
   double above = kNoValue;
 };
 
-/// The vertices rise.
+/// The vertices are in rising order of inventory.
 using Polyline = std::vector<Vertex>;
 
-/// The line from a vertex to the next, at any inventory.
-double along(const Polyline& line, int vertex, double inventory);
+/// The value at `inventory` of the straight line from a vertex to the next.
+double segment_value(const Polyline& line, int vertex, double inventory);
 
-/// kNoValue in a hole, and beyond the ends.
-double height_at(const Polyline& line, double inventory, double tolerance);
+/// The function's value at `inventory`. It is kNoValue in a hole, and beyond the ends.
+double polyline_value(const Polyline& line, double inventory, double tolerance);
 
-/// Drops the vertices that lie within `share` of `magnitude` from a chord, or within that share of
-/// their own value if it is larger. Gives the most by which one was off, scaled down likewise.
-double straighten(Polyline& line, double share, double magnitude);
+/// Drops each vertex that lies within `share * max(magnitude, |value|)` of a chord past it. Returns
+/// the largest error, scaled by magnitude / |value| at vertices whose value exceeds `magnitude`.
+double simplify(Polyline& line, double share, double magnitude);
 
 }  // namespace pathwise

@@ -1,9 +1,10 @@
-// The best trade from many inventories at once. Its reward is linear in its volume, so the values
-// of the targets are tilted once, and each inventory takes a maximum over a run of them.
+// Finds the best trade from many inventories at once. With a reward u per unit, a trade from x to y
+// is worth V(y) + u * y - u * x. The "tilted" value V(y) + u * y does not depend on x, so it is
+// computed once per target, and each origin needs only a range maximum over those.
 #include <limits>
 
 #include "pathwise/toolkit/matrix.hpp"
-#include "state/trading/blocks.hpp"
+#include "state/trading/range_max_tree.hpp"
 #include "state/trading/trade_kernels.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -22,7 +23,7 @@ HWY_INLINE Doubles unit_value(const UnitValue& unit, Rows<const double> payoffs,
   return hn::MulAdd(splat(unit.amount), load(&payoffs[unit.payoff][path]), splat(unit.cash));
 }
 
-// On a strip of paths: what is ahead of each target, plus the reward of trading to it from zero.
+// Writes the tilted value of each target, for the kStrip paths from `path` on.
 HWY_INLINE void tilt(const TradeStage& stage, Direction direction, Rows<const double> payoffs,
                      Rows<const double> ahead, int path, Rows<double> rows) {
   Doubles rise[kVectors];
@@ -49,7 +50,7 @@ HWY_INLINE void raise_to_row(const double* row, Doubles* highest) {
   }
 }
 
-HWY_INLINE void raise_to_place(const double* rows, Rows<const double> bulges, GridPoint place,
+HWY_INLINE void raise_to_point(const double* rows, Rows<const double> curvatures, GridPoint place,
                                int path, Doubles* highest) {
   if (place.share == 0) {
     return;
@@ -60,8 +61,8 @@ HWY_INLINE void raise_to_place(const double* rows, Rows<const double> bulges, Gr
   for (int j = 0; j < kVectors; ++j) {
     const Doubles left = load(row + j * kLanes);
     Doubles rise = load(row + kStrip + j * kLanes) - left;
-    if (bulges.rows() > 0) {
-      rise = hn::MulAdd(rest, load(&bulges[place.node][path + j * kLanes]), rise);
+    if (curvatures.rows() > 0) {
+      rise = hn::MulAdd(rest, load(&curvatures[place.node][path + j * kLanes]), rise);
     }
     highest[j] = hn::Max(highest[j], hn::MulAdd(share, rise, left));
   }
@@ -78,7 +79,7 @@ struct JoinBlock {
   void operator()(int row, int first) const {
     for (int lane = 0; lane < kStrip; lane += kLanes) {
       Doubles highest = load(rows + first * kStrip + lane);
-      for (int k = 1; k < Blocks::kSize; ++k) {
+      for (int k = 1; k < RangeMaxTree::kSize; ++k) {
         highest = hn::Max(highest, load(rows + (first + k) * kStrip + lane));
       }
       store(highest, rows + row * kStrip + lane);
@@ -88,14 +89,14 @@ struct JoinBlock {
 
 HWY_FLATTEN void trade_one_way(const TradeStage& stage, Direction direction,
                                Rows<const double> payoffs, Rows<const double> ahead,
-                               Rows<const double> bulges, bool is_first, Rows<double> best) {
+                               Rows<const double> curvatures, bool is_first, Rows<double> best) {
   thread_local Matrix scratch;
   const std::span<const TradeWindow> windows = stage.windows(direction).first(best.rows());
-  const Blocks blocks(stage.target_count(), stage.widest(direction));
-  const Rows<double> rows = scratch.reshape(blocks.rows(), kStrip);
+  const RangeMaxTree tree(stage.target_count(), stage.widest(direction));
+  const Rows<double> rows = scratch.reshape(tree.rows(), kStrip);
   for (int path = 0; path < best.columns(); path += kStrip) {
     tilt(stage, direction, payoffs, ahead, path, rows);
-    blocks.for_each_block(JoinBlock{rows.data()});
+    tree.for_each_block(JoinBlock{rows.data()});
     alignas(64) double units[kStrip];
     for (int lane = 0; lane < kStrip; lane += kLanes) {
       store(unit_value(stage.traded(direction), payoffs, path + lane), units + lane);
@@ -107,9 +108,9 @@ HWY_FLATTEN void trade_one_way(const TradeStage& stage, Direction direction,
         value = splat(-std::numeric_limits<double>::infinity());
       }
       if (window.is_open()) {
-        raise_to_place(rows.data(), bulges, window.low, path, highest);
-        raise_to_place(rows.data(), bulges, window.high, path, highest);
-        blocks.cover(window.first_node(), window.end_node(), RaiseToRow{rows.data(), highest});
+        raise_to_point(rows.data(), curvatures, window.low, path, highest);
+        raise_to_point(rows.data(), curvatures, window.high, path, highest);
+        tree.cover(window.first_node(), window.end_node(), RaiseToRow{rows.data(), highest});
       }
       const Doubles from = splat(window.from);
       double* out = &best[point][path];
@@ -130,11 +131,12 @@ namespace pathwise::kernels {
 HWY_EXPORT(trade_one_way);
 
 void best_trades(const TradeStage& stage, Rows<const double> payoffs, Rows<const double> ahead,
-                 Rows<double> best, Rows<const double> bulges) {
+                 Rows<double> best, Rows<const double> curvatures) {
   bool is_first = true;
   for (const Direction direction : kDirections) {
     if (stage.widest(direction) > 0) {
-      HWY_DYNAMIC_DISPATCH(trade_one_way)(stage, direction, payoffs, ahead, bulges, is_first, best);
+      HWY_DYNAMIC_DISPATCH(trade_one_way)
+      (stage, direction, payoffs, ahead, curvatures, is_first, best);
       is_first = false;
     }
   }

@@ -6,10 +6,10 @@
 
 namespace pathwise::kernels {
 
-/// A row of `best` for each of the stage's first windows: the highest value among its trades.
-/// `ahead` has a row per target. It is linear between two, plus share * (1 - share) times the
-/// first one's row of `bulges`, if that has rows.
+/// Row k of `best` gets the value of the best trade in the stage's k-th windows. `ahead` has each
+/// target's continuation value. It is interpolated linearly, plus share * (1 - share) times the
+/// cell's row of `curvatures`, if that has rows.
 void best_trades(const TradeStage& stage, Rows<const double> payoffs, Rows<const double> ahead,
-                 Rows<double> best, Rows<const double> bulges = {});
+                 Rows<double> best, Rows<const double> curvatures = {});
 
 }  // namespace pathwise::kernels

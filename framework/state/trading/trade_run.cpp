@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
-#include <limits>
 #include <optional>
 #include <stdexcept>
 
@@ -15,8 +15,8 @@
 namespace pathwise {
 namespace {
 
-// A policy may move the inventory by a hair, to a node or to the other side of a ratchet's step.
-// Results call that making no trade, although its money counts.
+// A policy may move the inventory by a tiny amount, to a node or across a ratchet's step. Results
+// report a trade up to this volume as no trade, although its cash flow counts.
 double negligible_volume(const TradeStage& trades) {
   constexpr double kShareOfFullTrade = 1e-3;
   const auto width = [](const Nodes& nodes) {
@@ -37,11 +37,11 @@ class TradeRun final : public PolicyRun {
       negligible_.push_back(negligible_volume(trades_[stage]));
     }
     if (const auto* plan = policy != nullptr ? find_capability<FixedPlan>(*policy) : nullptr) {
-      follow(plan->inventories());
+      load_fixed_plan(plan->inventories());
     }
   }
 
-  void place(const Position& position) override { inventories_.fill(position.inventory); }
+  void move_to(const Position& position) override { inventories_.fill(position.inventory); }
 
   [[nodiscard]] std::optional<Interval> reach(int stage, const Position& position) const override {
     const TradeStage& trades = trades_[stage];
@@ -50,15 +50,17 @@ class TradeRun final : public PolicyRun {
                     trades.inventory_at(up.is_open() ? up.high : down.high)};
   }
 
-  [[nodiscard]] Prospect prospect(int stage, const Position& position, const Decision& decision,
-                                  Rows<const double> payoffs, int path) const override {
+  [[nodiscard]] DecisionEstimate estimate_decision(int stage, const Position& position,
+                                                   const Decision& decision,
+                                                   Rows<const double> payoffs,
+                                                   int path) const override {
     const Interval point{decision.inventory, decision.inventory};
     const GridPoint target = trades_[stage].window(position.inventory, point).low;
     return {estimate(stage, position.inventory, target, payoffs, path).total(),
             landing_on(stage, target)};
   }
 
-  // Of a continuum, it lists the chosen trade, the smallest and the largest.
+  // Of a continuous range of trades, it lists only the chosen one, the smallest and the largest.
   [[nodiscard]] std::vector<Alternative> first_decision(Rows<const double> payoffs) const override {
     const TradeStage& trades = trades_[0];
     const double from = trades.origins().inventories[0];
@@ -83,10 +85,10 @@ class TradeRun final : public PolicyRun {
     std::vector<Alternative> alternatives;
     alternatives.reserve(targets.size());
     for (const GridPoint target : targets) {
-      const double change = reported(0, from, trades.inventory_at(target) - from);
+      const double change = reported_change(0, from, trades.inventory_at(target) - from);
       const double left = trades.terms().kept * (change != 0 ? trades.inventory_at(target) : from);
       alternatives.push_back(
-          {.action = names[unit_of(trades, change).name],
+          {.action = names[reward_for(trades, change).name],
            .next_mode =
                graph().stages() == 1 ? "" : state_of(graph()).name_of(graph(), {.inventory = left}),
            .value = estimate(0, from, target, payoffs, 0).total(),
@@ -97,8 +99,9 @@ class TradeRun final : public PolicyRun {
   }
 
  private:
-  // A small trade that a limit forces is real advice, unless it only makes up a step's gap.
-  [[nodiscard]] double reported(int stage, double from, double change) const {
+  // The change as results report it: zero if it is negligible. A small trade that a limit forces is
+  // still reported, unless it only crosses the gap below a step.
+  [[nodiscard]] double reported_change(int stage, double from, double change) const {
     if (change == 0 || std::abs(change) > negligible_[stage]) {
       return change;
     }
@@ -107,7 +110,7 @@ class TradeRun final : public PolicyRun {
     return open.low - gaps <= from && from <= open.high + gaps ? 0 : change;
   }
 
-  static const UnitReward& unit_of(const TradeStage& trades, double change) {
+  static const UnitReward& reward_for(const TradeStage& trades, double change) {
     const InventoryTerms& terms = trades.terms();
     return change == 0 ? terms.held : change > 0 ? terms.added : terms.removed;
   }
@@ -118,7 +121,7 @@ class TradeRun final : public PolicyRun {
                : GridPoint{graph().first_landing(stage) + target.node, target.share};
   }
 
-  void follow(std::span<const double> inventories) {
+  void load_fixed_plan(std::span<const double> inventories) {
     double from = trades_[0].origins().inventories[0];
     for (int stage = 0; stage < graph().stages(); ++stage) {
       const TradeStage& trades = trades_[stage];
@@ -136,7 +139,8 @@ class TradeRun final : public PolicyRun {
         throw std::runtime_error(fmt::format("its plan breaks a limit at stage {}", stage));
       }
       plan_.push_back(*found);
-      from = trades.terms().kept * wanted;  // A steep ratchet would magnify any rounding.
+      // Restart from the exact plan, since a steep ratchet would magnify rounding.
+      from = trades.terms().kept * wanted;
     }
   }
 
@@ -189,9 +193,9 @@ class TradeRun final : public PolicyRun {
 
     const UnitReward& held = trades.terms().held;
     const double change = std::abs(after - from) > trades.resolution().tolerance ? after - from : 0;
-    const UnitReward& unit = unit_of(trades, change);
-    const double shown = reported(stage, from, change);
-    return {{.name = unit_of(trades, shown).name,
+    const UnitReward& unit = reward_for(trades, change);
+    const double shown = reported_change(stage, from, change);
+    return {{.name = reward_for(trades, shown).name,
              .ends = stage + 1 == graph().stages(),
              .legs = {Decision::leg(unit.payoff, std::abs(change) * unit.amount),
                       Decision::leg(held.payoff, after * held.amount)},
@@ -202,9 +206,9 @@ class TradeRun final : public PolicyRun {
   }
 
   std::span<const TradeStage> trades_;
-  std::vector<double> negligible_;            // By stage.
-  std::vector<GridPoint> plan_;               // By stage, if the policy is a fixed plan.
-  std::array<double, kBatch> inventories_{};  // Before each path's next trade.
+  std::vector<double> negligible_;  // The negligible_volume() of each stage.
+  std::vector<GridPoint> plan_;     // The target of each stage, if the policy is a fixed plan.
+  std::array<double, kBatch> inventories_{};  // Each path's inventory before its next trade.
 };
 
 }  // namespace

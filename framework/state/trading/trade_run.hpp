@@ -10,7 +10,7 @@
 
 namespace pathwise {
 
-/// See StateSpace::follow(). `trades` is by stage.
+/// Implements StateSpace::make_policy_run() for an inventory. `trades` has an element per stage.
 std::unique_ptr<PolicyRun> run_trades(const Graph& graph, std::span<const TradeStage> trades,
                                       const Policy* policy, const Penalties* control);
 

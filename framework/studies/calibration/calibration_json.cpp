@@ -28,9 +28,9 @@ Json json_of(const CalibrationSummary& summary) {
     json["dynamics"][commodity.name] = commodity.is_normal ? "normal" : "lognormal";
     json["volatility"][commodity.name] = both(commodity.volatility);
     json["correlation_with_front"][commodity.name] = both(commodity.correlation);
-    if (commodity.spread_to > 0) {
-      json["spreads"][commodity.name] = {{"nearby", commodity.spread_to},
-                                         {"kept", commodity.spread_kept}};
+    if (commodity.spread_nearby > 0) {
+      json["spreads"][commodity.name] = {{"nearby", commodity.spread_nearby},
+                                         {"kept", commodity.spread_variance_ratio}};
     }
   }
   for (const CalibrationSummary::Correlation& pair : summary.correlations) {

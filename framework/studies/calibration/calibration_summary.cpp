@@ -15,11 +15,11 @@
 namespace pathwise {
 namespace {
 
-constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
-constexpr double kLeastKept = 0.9;
-constexpr double kMostKept = 1.25;
+constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+constexpr double kLeastVarianceRatio = 0.9;
+constexpr double kMostVarianceRatio = 1.25;
 
-/// Contracts, and how much of each one's return.
+/// Pairs of a contract's index and the weight of its return.
 using Portfolio = std::vector<std::pair<int, double>>;
 
 double variance(const Calibration::Covariances& covariance, const Portfolio& portfolio) {
@@ -36,96 +36,107 @@ double correlation(const Calibration::Covariances& covariance, int a, int b) {
   return covariance[a][b] / std::sqrt(covariance[a][a] * covariance[b][b]);
 }
 
-/// The commodity's contract that is nearest to so many months ahead; -1 if it has none.
-int contract_at(const Calibration& fit, const std::string& commodity, double months) {
-  const auto nearest = std::ranges::min_element(fit.contracts, {}, [&](const auto& contract) {
-    return std::pair(contract.commodity != commodity, std::abs(contract.months - months));
-  });
-  return nearest->commodity == commodity ? static_cast<int>(nearest - fit.contracts.begin()) : -1;
+/// The index of the commodity's contract that is nearest to `months` ahead, or -1 if it has none.
+int contract_at(const Calibration& calibration, const std::string& commodity, double months) {
+  const auto nearest =
+      std::ranges::min_element(calibration.contracts, {}, [&](const auto& contract) {
+        return std::pair(contract.commodity != commodity, std::abs(contract.months - months));
+      });
+  return nearest->commodity == commodity ? static_cast<int>(nearest - calibration.contracts.begin())
+                                         : -1;
 }
 
-CalibrationSummary::Commodity summarise(const Calibration& fit, const std::string& name,
+CalibrationSummary::Commodity summarise(const Calibration& calibration, const std::string& name,
                                         int front) {
-  CalibrationSummary::Commodity commodity{
-      .name = name, .is_normal = fit.contracts[front].is_normal, .spread_kept = kNone};
-  for (int k = front; k < count_of(fit.contracts) && fit.contracts[k].commodity == name; ++k) {
+  CalibrationSummary::Commodity commodity{.name = name,
+                                          .is_normal = calibration.contracts[front].is_normal,
+                                          .spread_variance_ratio = kMissing};
+  for (int k = front;
+       k < count_of(calibration.contracts) && calibration.contracts[k].commodity == name; ++k) {
     const auto add = [&](std::vector<double>& series, double number) {
-      series.resize(fit.contracts[k].nearby - 1, kNone);
+      series.resize(calibration.contracts[k].nearby - 1, kMissing);
       series.push_back(number);
     };
-    add(commodity.volatility.observed, std::sqrt(fit.observed[k][k]));
-    add(commodity.volatility.fitted, std::sqrt(std::max(fit.fitted[k][k], 0.0)));
-    add(commodity.correlation.observed, correlation(fit.observed, front, k));
-    add(commodity.correlation.fitted, correlation(fit.fitted, front, k));
+    add(commodity.volatility.observed, std::sqrt(calibration.observed[k][k]));
+    add(commodity.volatility.fitted, std::sqrt(std::max(calibration.fitted[k][k], 0.0)));
+    add(commodity.correlation.observed, correlation(calibration.observed, front, k));
+    add(commodity.correlation.fitted, correlation(calibration.fitted, front, k));
   }
-  const int later = contract_at(fit, name, fit.contracts[front].months + 6);
-  if (const Portfolio spread{{front, 1}, {later, -1}}; variance(fit.observed, spread) > 1e-12) {
-    commodity.spread_to = fit.contracts[later].nearby;
-    commodity.spread_kept = variance(fit.fitted, spread) / variance(fit.observed, spread);
+  const int later = contract_at(calibration, name, calibration.contracts[front].months + 6);
+  if (const Portfolio spread{{front, 1}, {later, -1}};
+      variance(calibration.observed, spread) > 1e-12) {
+    commodity.spread_nearby = calibration.contracts[later].nearby;
+    commodity.spread_variance_ratio =
+        variance(calibration.fitted, spread) / variance(calibration.observed, spread);
   }
   return commodity;
 }
 
-using Amounts = std::vector<double>;  // By commodity: what a unit of its return earns.
+using Exposures = std::vector<double>;  // A margin's exposure to the return of each commodity.
 
-/// By margin, summed over a sample of the stages from 1 to `last`.
-std::vector<Amounts> margin_amounts(const Margins& asset, const Problem& problem, int last) {
+/// Each margin's exposures, summed over a sample of the stages from 1 to `last`.
+std::vector<Exposures> margin_exposures(const Margins& asset, const Problem& problem, int last) {
   const auto* dynamics = find_capability<FactorDynamics>(*problem.prices);
-  std::vector<Amounts> amounts;
+  std::vector<Exposures> exposures;
   for (int stage = std::min(1, last); stage <= last; stage += last / 100 + 1) {
     const std::vector<Margin> margins = asset.margins(stage);
-    amounts.resize(margins.size(), Amounts(problem.commodities));
+    exposures.resize(margins.size(), Exposures(problem.commodities));
     for (std::size_t k = 0; k < margins.size(); ++k) {
       for (int commodity = 0; commodity < problem.commodities; ++commodity) {
         const bool is_normal = dynamics != nullptr && dynamics->is_normal(commodity);
-        amounts[k][commodity] +=
+        exposures[k][commodity] +=
             margins[k].quantities.at(commodity) *
             (is_normal ? 1 : problem.prices->initial_forward(commodity, stage));
       }
     }
   }
-  return amounts;
+  return exposures;
 }
 
-// Each delivery up to so many months ahead is m months away for one month, if it lies that far.
-double share_kept(const Amounts& amounts, int months, const Calibration& fit,
-                  const std::vector<std::string>& commodities) {
+// The model's variance of a margin over the history's, summed over deliveries up to `months` ahead.
+// Every delivery at least m months ahead spends one month as the m-month contract, so that contract
+// has the weight months + 1 - m.
+double variance_ratio(const Exposures& exposures, int months, const Calibration& calibration,
+                      const std::vector<std::string>& commodities) {
   double observed = 0;
   double fitted = 0;
   for (int ahead = 1; ahead <= months; ++ahead) {
     Portfolio portfolio;
-    for (std::size_t k = 0; k < amounts.size(); ++k) {
-      if (const int contract = amounts[k] != 0 ? contract_at(fit, commodities[k], ahead) : -1;
+    for (std::size_t k = 0; k < exposures.size(); ++k) {
+      if (const int contract =
+              exposures[k] != 0 ? contract_at(calibration, commodities[k], ahead) : -1;
           contract >= 0) {
-        portfolio.emplace_back(contract, amounts[k]);
+        portfolio.emplace_back(contract, exposures[k]);
       }
     }
-    observed += (months + 1 - ahead) * variance(fit.observed, portfolio);
-    fitted += (months + 1 - ahead) * variance(fit.fitted, portfolio);
+    observed += (months + 1 - ahead) * variance(calibration.observed, portfolio);
+    fitted += (months + 1 - ahead) * variance(calibration.fitted, portfolio);
   }
-  return observed > 0 ? fitted / observed : kNone;
+  return observed > 0 ? fitted / observed : kMissing;
 }
 
-double miss(const CalibrationSummary::Margin& kept) {
-  const auto [least, most] = std::minmax(kept.front, kept.horizon);
-  return std::max(kLeastKept - least, most - kMostKept);
+double distance_outside_limits(const CalibrationSummary::Margin& ratios) {
+  const auto [least, most] = std::minmax(ratios.front, ratios.horizon);
+  return std::max(kLeastVarianceRatio - least, most - kMostVarianceRatio);
 }
 
-std::optional<CalibrationSummary::Margin> worst_margin(const Margins& asset, const Calibration& fit,
+std::optional<CalibrationSummary::Margin> worst_margin(const Margins& asset,
+                                                       const Calibration& calibration,
                                                        const Problem& problem) {
   const std::vector<std::string> names = problem.prices->commodities();
   const int last = problem.simulation.stages - 1;
   const int months =
       static_cast<int>(std::clamp(12 * last / problem.simulation.stages_per_year, 1.0, 120.0));
-  const std::vector<Amounts> front = margin_amounts(asset, problem, std::min(1, last));
-  const std::vector<Amounts> all = margin_amounts(asset, problem, last);
+  const std::vector<Exposures> front = margin_exposures(asset, problem, std::min(1, last));
+  const std::vector<Exposures> all = margin_exposures(asset, problem, last);
   std::optional<CalibrationSummary::Margin> worst;
   for (std::size_t k = 0; k < front.size(); ++k) {
-    const double horizon = share_kept(all.at(k), months, fit, names);
-    const double first = share_kept(front[k], 1, fit, names);
-    const CalibrationSummary::Margin kept{std::isnan(first) ? horizon : first, horizon};
-    if (!std::isnan(horizon) && (!worst || miss(kept) > miss(*worst))) {
-      worst = kept;
+    const double horizon = variance_ratio(all.at(k), months, calibration, names);
+    const double first = variance_ratio(front[k], 1, calibration, names);
+    const CalibrationSummary::Margin ratios{std::isnan(first) ? horizon : first, horizon};
+    if (!std::isnan(horizon) &&
+        (!worst || distance_outside_limits(ratios) > distance_outside_limits(*worst))) {
+      worst = ratios;
     }
   }
   return worst;
@@ -157,17 +168,18 @@ CalibrationSummary summarise_calibration(const Calibration& calibration, const P
   return summary;
 }
 
-std::string warning_on_margin(const CalibrationSummary& fit) {
-  if (!fit.margin || miss(*fit.margin) <= 0) {
+std::string warning_on_margin(const CalibrationSummary& calibration) {
+  if (!calibration.margin || distance_outside_limits(*calibration.margin) <= 0) {
     return "";
   }
-  const bool is_short = std::min(fit.margin->front, fit.margin->horizon) < kLeastKept;
+  const bool is_short =
+      std::min(calibration.margin->front, calibration.margin->horizon) < kLeastVarianceRatio;
   return fmt::format(
       "prices: the model {} {:.0f}% of the variance that the asset's margin has in the history for "
       "the front contracts, and {:.0f}% over the horizon, so the value may be too {}; give it more "
       "factors, or fix fewer parameters",
-      is_short ? "keeps" : "has", std::floor(100 * fit.margin->front),
-      std::floor(100 * fit.margin->horizon), is_short ? "low" : "high");
+      is_short ? "keeps" : "has", std::floor(100 * calibration.margin->front),
+      std::floor(100 * calibration.margin->horizon), is_short ? "low" : "high");
 }
 
 }  // namespace pathwise

@@ -1,4 +1,4 @@
-// How well a price model fits its history, in figures that an analyst can judge.
+// Compares a calibrated price model with its history, in figures that an analyst can judge.
 #pragma once
 
 #include <optional>
@@ -16,7 +16,7 @@ inline constexpr const char* kCalibrationCaveat =
     "little about moves within a month.";
 
 struct CalibrationSummary {
-  /// By nearby contract from the first; NaN where none was fitted.
+  /// A number for each nearby contract, from the front one on. It is NaN for those not calibrated.
   struct Series {
     std::vector<double> observed;
     std::vector<double> fitted;
@@ -24,40 +24,44 @@ struct CalibrationSummary {
   struct Commodity {
     std::string name;
     bool is_normal = false;
-    Series volatility;   ///< A fraction, or under normal dynamics money.
-    Series correlation;  ///< With its front contract.
-    /// Of the spread between the front contract and one about half a year later: that one's nearby
-    /// number, and the share of the variance that the model keeps. 0 and NaN if there is none.
-    int spread_to = 0;
-    double spread_kept = 0;
+    Series volatility;   ///< A fraction, or an amount of money under normal dynamics.
+    Series correlation;  ///< The correlation with the commodity's front contract.
+    /// These describe the spread between the front contract and one about half a year later: the
+    /// later one's nearby number, and the model's variance over the history's. 0 and NaN if there
+    /// is none.
+    int spread_nearby = 0;
+    double spread_variance_ratio = 0;
   };
-  /// Of two commodities' front contracts.
+  /// The correlation between two commodities' front contracts.
   struct Correlation {
     std::string first;
     std::string second;
     double observed = 0;
     double fitted = 0;
   };
-  /// The share of its variance that the model keeps. Of several margins, the worst.
+  /// The variance of the asset's margin under the model, over that in the history. If the asset has
+  /// several margins, this is the worst matched.
   struct Margin {
     double front = 1;
-    double horizon = 1;  ///< Summed over the stages, each up to its delivery.
+    /// The ratio for variances summed over the stages, each up to its delivery.
+    double horizon = 1;
   };
 
   CalibrationWindow window;
   std::vector<double> explained;
   std::vector<Commodity> commodities;
   std::vector<Correlation> correlations;
-  std::optional<Margin> margin;  ///< Empty unless the asset has one that the history moves.
+  /// Empty unless the asset has a margin that varies in the history.
+  std::optional<Margin> margin;
   Value parameters;
 };
 
 CalibrationSummary summarise_calibration(const Calibration& calibration, const Problem& problem);
 
-/// Empty if the model keeps about all of the margin's variance.
-std::string warning_on_margin(const CalibrationSummary& fit);
+/// Returns a warning if the model misses much of the margin's variance or exceeds it, and else "".
+std::string warning_on_margin(const CalibrationSummary& calibration);
 
-/// As the results' `market.calibration`.
+/// Returns the results' `market.calibration`.
 Json json_of(const CalibrationSummary& summary);
 
 }  // namespace pathwise

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <charconv>
+#include <iterator>
+#include <utility>
 
 #include "base/json/json.hpp"
 #include "studies/valuation/valuation_json.hpp"

@@ -20,7 +20,7 @@ namespace {
 void warn_if_overfitted(int training_paths, MethodValuation& result) {
   constexpr double kShare = 0.05;
   constexpr double kStandardErrors = 4;
-  constexpr double kRounding = 1e-12;  // Around a dual bound of zero.
+  constexpr double kRounding = 1e-12;  // An absolute tolerance, for a dual bound of zero.
   const auto entry = result.diagnostics.find(kObjective);
   const std::optional<Estimate>& dual = result.evaluation.dual;
   const double* objective =
@@ -56,15 +56,15 @@ void add_action_map(const Problem& problem, const Fit& fit, std::uint64_t seed, 
     result.cash_triggers = find_cash_triggers(problem, fit);
     result.action_map =
         map_actions(problem, fit, result.evaluation.behaviour->profile, seed, context);
-  } catch (const Interrupted&) {  // If that was the user, value_method() passes it on.
+  } catch (const Interrupted&) {  // If the user interrupted, value_method() throws it again.
     result.warnings.emplace_back("it has no trigger prices: simulation.time_limit left no time");
   } catch (...) {
     result.warnings.push_back("it has no trigger prices: " + current_failure());
   }
 }
 
-// Rounding goes by the best value that the plan has weighed at any stage, since its own may be
-// zero.
+// How much too low a plan's value may be, or 0 if that is within rounding. The tolerance also
+// scales with the best estimate at any stage, since the plan's own value may be zero.
 double error_beyond_rounding(const Plan& plan) {
   double noise = 1e-7 * std::abs(plan.value);
   for (const std::vector<double>& estimates : plan.estimates) {
@@ -90,7 +90,7 @@ void add_triggers_and_warnings(const Attempt& attempt, std::uint64_t seed,
     }
   }
   warn_if_overfitted(problem.simulation.training_paths, result);
-  // An accuracy that is met has nodes enough.
+  // If the accuracy was reached, the nodes were enough.
   if (!result.accuracy || result.accuracy->stop != Stop::accuracy) {
     warn_if_nodes_are_few(problem, result);
   }
@@ -124,7 +124,7 @@ MethodValuation value_method(const MethodBuilder& builder, const ValuationSettin
       add_triggers_and_warnings(*attempt, settings.seed, result);
     }
   }
-  // Whatever an interrupt has cut short must never be saved.
+  // Throw if interrupted, so that a result which was cut short is never saved.
   StopCheck{monitor.interrupted}();
   return result;
 }

@@ -14,7 +14,7 @@ namespace pathwise {
 
 struct MethodValuation {
   std::optional<std::string> error;
-  bool bad_input = false;  ///< The error is the user's to mend.
+  bool bad_input = false;  ///< Whether the error is a mistake in the user's input.
   Evaluation evaluation;
   std::optional<AccuracyRecord> accuracy;
   std::vector<ActionBands> cash_triggers;
@@ -23,8 +23,8 @@ struct MethodValuation {
   double fit_seconds = 0;
   double evaluate_seconds = 0;
   std::vector<std::string> warnings;
-  std::vector<std::string> actions;      ///< The names that Behaviour's indices stand for.
-  std::vector<std::string> commodities;  ///< Likewise.
+  std::vector<std::string> actions;      ///< The action names that Behaviour's indices refer to.
+  std::vector<std::string> commodities;  ///< The commodity names that they refer to.
 };
 
 /// Throws only Interrupted: any other exception becomes the result's error. Warnings are kept in
@@ -32,8 +32,8 @@ struct MethodValuation {
 MethodValuation value_method(const MethodBuilder& builder, const ValuationSettings& settings,
                              const Monitor& monitor);
 
-/// The value of the best plan on today's curves. In the place of a standard error stands how much
-/// too low it may be, which is zero unless the plan's value function had to be thinned.
+/// The value of the best plan on today's curves. Estimate::se holds how much too low it may be,
+/// which is zero unless the plan's value function had to be approximated.
 Estimate intrinsic_value(const Problem& problem, const StopCheck& check_stop = {});
 
 }  // namespace pathwise

@@ -17,7 +17,7 @@ struct MethodLabel {
   std::optional<std::string> lp;
 };
 
-/// On one line.
+/// Returns the JSON as one line of text.
 std::string method_json(const MethodLabel& label, const MethodValuation& valuation);
 
 /// Adds the fields that say what the policy does. They are null if the method has none.

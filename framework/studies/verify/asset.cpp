@@ -47,15 +47,15 @@ std::string check_payoffs(const TestBed& bed) {
   const Asset& asset = *bed.problem.asset;
   const auto spots = simulate(bed.problem, draw_shocks(bed, 16 * kPathMultiple), 1);
   for (int stage = 0; stage < bed.problem.simulation.stages; ++stage) {
-    Sheet wide(asset.payoff_count(), spots[stage].view().columns());
+    NanMatrix wide(asset.payoff_count(), spots[stage].view().columns());
     asset.payoffs(stage, spots[stage].view(), wide.view());
     if (const auto row = row_not_finite(wide.view())) {
       throw std::runtime_error(
           fmt::format("payoff {} at stage {} is not finite, or not written", *row, stage));
     }
-    Sheet narrow(asset.payoff_count(), kPathMultiple);
-    asset.payoffs(stage, regrouped(spots[stage].view()).view(), narrow.view());
-    if (const auto row = row_that_differs(regrouped(wide.view()).view(), narrow.view())) {
+    NanMatrix narrow(asset.payoff_count(), kPathMultiple);
+    asset.payoffs(stage, reversed_batch(spots[stage].view()).view(), narrow.view());
+    if (const auto row = row_that_differs(reversed_batch(wide.view()).view(), narrow.view())) {
       throw std::runtime_error(
           fmt::format("payoff {} at stage {} changes with the path's batch", *row, stage));
     }
@@ -63,7 +63,7 @@ std::string check_payoffs(const TestBed& bed) {
   return {};
 }
 
-// On a blend of two paths' prices, a linear payoff is the same blend of theirs.
+// At a weighted mean of two paths' prices, a linear payoff is the same mean of their payoffs.
 std::string check_linearity(const TestBed& bed) {
   const Asset& asset = *bed.problem.asset;
   const int paths = 16 * kPathMultiple;
@@ -72,14 +72,14 @@ std::string check_linearity(const TestBed& bed) {
   };
   const auto spots = simulate(bed.problem, draw_shocks(bed, paths), 1);
   for (int stage = 0; stage < bed.problem.simulation.stages; ++stage) {
-    Sheet between(bed.problem.commodities, paths);
+    NanMatrix between(bed.problem.commodities, paths);
     double largest_price = 0;
     for (int entry = 0; entry < bed.problem.commodities * paths; ++entry) {
       between.view().all()[entry] = blend(spots[stage].view(), entry / paths, entry % paths);
       largest_price = std::max(largest_price, std::abs(between.view().all()[entry]));
     }
-    Sheet ends(asset.payoff_count(), paths);
-    Sheet found(asset.payoff_count(), paths);
+    NanMatrix ends(asset.payoff_count(), paths);
+    NanMatrix found(asset.payoff_count(), paths);
     asset.payoffs(stage, spots[stage].view(), ends.view());
     asset.payoffs(stage, between.view(), found.view());
     for (int payoff = 0; payoff < asset.payoff_count(); ++payoff) {

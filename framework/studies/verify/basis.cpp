@@ -15,8 +15,9 @@ namespace {
 // Room for a basis that computes in single precision.
 constexpr double kRounding = 1e-4;
 
-// Each stage, as seen from `shortest` stages before it up to three, and from the longest action.
-std::vector<StagePair> steps_of(const Problem& problem, int shortest, int longest) {
+// Pairs each stage with earlier ones, at lags of `shortest`, 1, 2, 3 and the longest action. Lags
+// above `longest` are left out.
+std::vector<StagePair> stage_pairs_of(const Problem& problem, int shortest, int longest) {
   std::vector<StagePair> steps;
   for (int stage = 1; stage < problem.simulation.stages; ++stage) {
     for (const int lag : std::set{shortest, 1, 2, 3, problem.longest_action}) {
@@ -40,12 +41,12 @@ struct BasisUnderTest {
     return std::min(basis.maturities(), bed.problem.simulation.stages) + bed.problem.longest_action;
   }
 
-  [[nodiscard]] Curves curves(const StagePair& step, const Sheet& prices) const {
+  [[nodiscard]] Curves curves(const StagePair& step, const NanMatrix& prices) const {
     return {step.from, bed.problem.commodities, prices.view()};
   }
 
-  [[nodiscard]] Sheet evaluate(const StagePair& step, const Sheet& prices) const {
-    Sheet functions(basis.size(step.stage), prices.view().columns());
+  [[nodiscard]] NanMatrix evaluate(const StagePair& step, const NanMatrix& prices) const {
+    NanMatrix functions(basis.size(step.stage), prices.view().columns());
     basis.evaluate(step.stage, curves(step, prices), functions.view());
     return functions;
   }
@@ -62,21 +63,21 @@ struct BasisUnderTest {
     if (basis.maturities() < 1) {
       throw std::runtime_error("maturities() must be at least 1");
     }
-    // With contracts to spare, a basis that reads too far is caught instead of crashing.
+    // Simulate spare contracts, so that a basis which reads too far is caught instead of crashing.
     const auto prices =
         simulate(bed.problem, draw_shocks(bed, 2 * kPathMultiple), maturities() + 64);
-    const std::vector<StagePair> steps = steps_of(bed.problem, 0, longest_lag());
+    const std::vector<StagePair> steps = stage_pairs_of(bed.problem, 0, longest_lag());
     bed.context.parallel_for(static_cast<int>(steps.size()), [&](int index) {
       const StagePair& step = steps[index];
       if (basis.size(step.stage) < 0) {
         throw std::runtime_error(fmt::format("size({}) is negative", step.stage));
       }
-      const Sheet wide = evaluate(step, prices[step.from]);
+      const NanMatrix wide = evaluate(step, prices[step.from]);
       fail_if(row_not_finite(wide.view()), step, "is not finite, or not written");
 
-      Sheet moved = regrouped(prices[step.from].view());
-      const Sheet narrow = evaluate(step, moved);
-      fail_if(row_that_differs(regrouped(wide.view()).view(), narrow.view()), step,
+      NanMatrix moved = reversed_batch(prices[step.from].view());
+      const NanMatrix narrow = evaluate(step, moved);
+      fail_if(row_that_differs(reversed_batch(wide.view()).view(), narrow.view()), step,
               "changes with the path's batch");
 
       const long declared = (long{basis.maturities()} + step.stage - step.from);
@@ -89,10 +90,10 @@ struct BasisUnderTest {
     return {};
   }
 
-  void check_combine(const StagePair& step, const Sheet& prices,
+  void check_combine(const StagePair& step, const NanMatrix& prices,
                      Rows<const double> functions) const {
-    const Sheet weights = draw(bed, 3, functions.rows());
-    Sheet combined(3, kPathMultiple);
+    const NanMatrix weights = draw(bed, 3, functions.rows());
+    NanMatrix combined(3, kPathMultiple);
     basis.combine(step.stage, curves(step, prices), weights.view(), combined.view());
     for (int row = 0; row < 3; ++row) {
       for (int path = 0; path < kPathMultiple; ++path) {
@@ -113,11 +114,11 @@ struct BasisUnderTest {
     }
   }
 
-  void check_correlate(const StagePair& step, const Sheet& prices,
+  void check_correlate(const StagePair& step, const NanMatrix& prices,
                        Rows<const double> functions) const {
-    const Sheet series = draw(bed, 3, kPathMultiple);
-    Sheet sums(3, functions.rows());
-    constexpr double kBefore = 0.25;  // It must add to what is there.
+    const NanMatrix series = draw(bed, 3, kPathMultiple);
+    NanMatrix sums(3, functions.rows());
+    constexpr double kBefore = 0.25;  // correlate() must add to the sums, not overwrite them.
     std::ranges::fill(sums.view().all(), kBefore);
     basis.correlate(step.stage, curves(step, prices), series.view(), sums.view());
     for (int row = 0; row < 3; ++row) {
@@ -139,10 +140,10 @@ struct BasisUnderTest {
     }
   }
 
-  [[nodiscard]] std::string check_shortcuts() const {
+  [[nodiscard]] std::string check_combine_and_correlate() const {
     const auto prices = simulate(bed.problem, draw_shocks(bed, kPathMultiple), maturities());
-    for (const StagePair& step : steps_of(bed.problem, 0, longest_lag())) {
-      const Sheet functions = evaluate(step, prices[step.from]);
+    for (const StagePair& step : stage_pairs_of(bed.problem, 0, longest_lag())) {
+      const NanMatrix functions = evaluate(step, prices[step.from]);
       check_combine(step, prices[step.from], functions.view());
       check_correlate(step, prices[step.from], functions.view());
     }
@@ -150,7 +151,8 @@ struct BasisUnderTest {
   }
 
   [[nodiscard]] std::string check_expectations() const {
-    return test_expectations(bed, basis, steps_of(bed.problem, 1, longest_lag()), maturities());
+    return test_expectations(bed, basis, stage_pairs_of(bed.problem, 1, longest_lag()),
+                             maturities());
   }
 };
 
@@ -162,7 +164,7 @@ std::vector<Check> basis_checks(const TestBed& bed, const Basis& basis) {
       {"functions are finite and depend only on their own path and maturities",
        [subject] { return subject.check_values(); }, true},
       {"combine() and correlate() agree with evaluate()",
-       [subject] { return subject.check_shortcuts(); }}};
+       [subject] { return subject.check_combine_and_correlate(); }}};
   if (subject.longest_lag() > 0) {
     checks.push_back(
         {"expectations agree with simulation", [subject] { return subject.check_expectations(); }});

@@ -14,7 +14,8 @@
 namespace pathwise {
 namespace {
 
-// A spot price averages today's forward price, so its derivative in that price averages 1.
+// Presents the sensitivities as a basis, for test_expectations(). A spot price averages to today's
+// forward price, so its derivative in that price must average 1.
 class Sensitivities final : public Basis {
  public:
   explicit Sensitivities(const PriceModel& prices) : prices_(prices) {}
@@ -48,13 +49,14 @@ void find_number(Value& value, double number, std::vector<Value*>& found) {
   }
 }
 
-// The model on a curve that is higher for that contract. Null unless an option gives its price.
+// Rebuilds the model with one forward price raised by `bump`. Null unless an option gives that
+// price.
 std::shared_ptr<const PriceModel> bumped(const PriceModelRecipe& recipe, double forward,
                                          int commodity, int stage, double bump) {
   Value options = recipe.options;
   std::vector<Value*> candidates;
   find_number(options, forward, candidates);
-  // In a list of equal prices, the one at the stage's own place is the likeliest.
+  // If several options have that price, try first the list item whose index is the stage.
   std::ranges::stable_partition(candidates, [&](const Value* candidate) {
     return candidate->key.ends_with(fmt::format("[{}]", stage));
   });
@@ -69,7 +71,8 @@ std::shared_ptr<const PriceModel> bumped(const PriceModelRecipe& recipe, double 
       if (std::abs(moved - forward - bump) <= 1e-3 * std::abs(bump)) {
         return model;
       }
-    } catch (const InputError&) {  // It was some other option, at the end of its range.
+    } catch (const InputError&) {
+      // The number belonged to some other option, which cannot be raised.
     }
     *candidate = original;
   }
@@ -82,10 +85,10 @@ bool check_difference(const TestBed& bed, const PriceModelRecipe& recipe, int co
   constexpr double kBump = 1e-3;
   constexpr double kAllowed = 1e-2;
   const Problem& problem = bed.problem;
-  const Sheet shocks = draw_shocks(bed, kPathMultiple);
+  const NanMatrix shocks = draw_shocks(bed, kPathMultiple);
   const double forward = problem.prices->initial_forward(commodity, stage);
   const double bump = kBump * std::abs(forward);
-  std::vector<Sheet> sides;
+  std::vector<NanMatrix> sides;
   for (const double change : {bump, -bump}) {
     const auto model = bump > 0 ? bumped(recipe, forward, commodity, stage, change) : nullptr;
     if (!model) {
@@ -95,11 +98,11 @@ bool check_difference(const TestBed& bed, const PriceModelRecipe& recipe, int co
     moved.prices = model.get();
     sides.push_back(simulate(moved, shocks, 1)[stage]);
   }
-  const Sheet spots = simulate(problem, shocks, 1)[stage];
-  Sheet given(problem.commodities, kPathMultiple);
+  const NanMatrix spots = simulate(problem, shocks, 1)[stage];
+  NanMatrix given(problem.commodities, kPathMultiple);
   Sensitivities(*problem.prices)
       .evaluate(stage, {stage, problem.commodities, spots.view()}, given.view());
-  // A path or two may cross a kink or set off a jump in between.
+  // Allow two misses, since the bump may carry a path across a kink or cause a jump.
   for (int path = 0, misses = 0; path < kPathMultiple; ++path) {
     const double derivative =
         (sides[0].view()[commodity][path] - sides[1].view()[commodity][path]) / (2 * bump);

@@ -8,8 +8,8 @@
 
 namespace pathwise {
 
-/// The price model of `bed` offers that capability. Throws std::runtime_error if it is wrong;
-/// otherwise says how much was tested.
+/// The price model of `bed` must offer SpotSensitivity. Throws std::runtime_error if that is wrong,
+/// and otherwise returns a note on what could not be tested.
 std::string check_derivatives(const TestBed& bed, const PriceModelRecipe& recipe);
 
 }  // namespace pathwise

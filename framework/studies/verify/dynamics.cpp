@@ -1,5 +1,5 @@
-// Options on the prices' levels have the expectations that the capability implies only if it gives
-// the law that is simulated.
+// The test prices options on the prices' levels in closed form from FactorDynamics. They agree with
+// simulation only if that capability describes the distribution that is simulated.
 #include "studies/verify/dynamics.hpp"
 
 #include <fmt/core.h>
@@ -8,6 +8,7 @@
 #include <array>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "fitting/ridges/limits.hpp"
 #include "pathwise/toolkit/ridges.hpp"
@@ -16,7 +17,7 @@
 namespace pathwise {
 namespace {
 
-// In deviations of the level. Jumps show in the outer ones.
+// Strikes in standard deviations of the level. The outer ones detect wrong jumps.
 constexpr std::array kStrikes = {-2.5, -1.0, 0.0, 1.0, 2.5};
 constexpr int kMostCommodities = 8;
 constexpr int kMostStages = 16;
@@ -26,7 +27,7 @@ class LevelOptions final : public RidgeBasis {
   explicit LevelOptions(const Problem& problem)
       : RidgeBasis(std::make_shared<MarketState>(problem)), names_(problem.simulation.stages) {}
 
-  /// On the spot prices, and on their moves against the next commodity and the last delivery.
+  /// Adds options on the spot prices, and on their spreads to the next commodity's last delivery.
   void add_stage(int stage) {
     const Problem& problem = state().problem();
     const std::vector<std::string> names = problem.prices->commodities();

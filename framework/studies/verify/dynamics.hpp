@@ -1,4 +1,4 @@
-// Tests what a price model says of its factors and their jumps.
+// Tests a price model's FactorDynamics against its own simulation.
 #pragma once
 
 #include <string>
@@ -7,7 +7,7 @@
 
 namespace pathwise {
 
-/// The model offers FactorDynamics. Fails by throwing; else says how much was tested.
+/// The model must offer FactorDynamics. Fails by throwing, and otherwise says how much was tested.
 std::string check_factor_dynamics(const TestBed& bed);
 
 }  // namespace pathwise

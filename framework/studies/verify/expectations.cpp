@@ -1,5 +1,6 @@
-// After a first round, only the stages with a suspect are simulated further, on twice as many
-// paths each time. So a small error is followed up, while a sound basis is soon done.
+// A sequential test. After the first round, only the stages with a suspect function are simulated
+// further, and each round doubles their paths. So a small error is found, yet a correct basis
+// passes quickly.
 #include "studies/verify/expectations.hpp"
 
 #include <fmt/format.h>
@@ -10,8 +11,8 @@
 #include <utility>
 
 #include "bounds/simulation/simulator.hpp"
+#include "studies/verify/expectation_statistics.hpp"
 #include "studies/verify/sample.hpp"
-#include "studies/verify/trial.hpp"
 
 namespace pathwise {
 namespace {
@@ -19,16 +20,16 @@ namespace {
 using verification::ByPath;
 using verification::FunctionTally;
 using verification::Observation;
-using verification::Trial;
+using verification::StagePairStatistics;
 using verification::Weighting;
 
 constexpr int kPairs = kPathMultiple / 2;
 constexpr int kShards = 8;  // Fixed, so that the verdict does not depend on the thread count.
 constexpr int kPilotBatches = 16;
 constexpr int kRounds = 6;
-// In standard errors. By chance, one test in 500 million is wrong, and one in 2,000 a suspect.
-constexpr double kWrong = 6;
-constexpr double kSuspect = 3.5;
+// By chance alone, one test in 500 million fails, and one in 2,000 is suspect and so is repeated.
+constexpr double kFailingZScore = 6;
+constexpr double kSuspectZScore = 3.5;
 
 class ExpectationTest {
  public:
@@ -37,8 +38,8 @@ class ExpectationTest {
       : bed_(bed), basis_(basis), maturities_(maturities) {
     for (const StagePair& step : steps) {
       const std::size_t size = basis.size(step.stage);
-      trials_.push_back({step, std::vector<Weighting>(size), std::vector<FunctionTally>(size),
-                         std::vector<bool>(size, true)});
+      statistics_.push_back({step, std::vector<Weighting>(size), std::vector<FunctionTally>(size),
+                             std::vector<bool>(size, true)});
       tests_ += size;
     }
   }
@@ -48,10 +49,11 @@ class ExpectationTest {
     // About a second's work, unless that would be too few paths.
     const int first_round = kShards * static_cast<int>(std::clamp(1e6 / (tests_ + 1), 16.0, 512.0));
     for (int round = 0; round < kRounds && faults_.empty(); ++round) {
-      if (std::ranges::any_of(trials_, &Trial::open)) {
+      if (std::ranges::any_of(statistics_, &StagePairStatistics::has_suspects)) {
         bed_.context.progress("verifying expectations", static_cast<double>(round) / kRounds);
         add_batches(round == 0 ? first_round : first_round << (round - 1));
-        std::ranges::for_each(trials_, [this](Trial& trial) { judge(trial); });
+        std::ranges::for_each(statistics_,
+                              [this](StagePairStatistics& statistics) { judge(statistics); });
       }
     }
     if (!faults_.empty()) {
@@ -61,7 +63,8 @@ class ExpectationTest {
   }
 
  private:
-  // Whether a spot price is above today's forward price. The commodities take turns.
+  // Gives 1 where a spot price is above today's forward price, and else -1. Each stage uses the
+  // next commodity in turn.
   [[nodiscard]] ByPath price_signs(const Curves& curves) const {
     const int commodity = curves.stage() % curves.commodities();
     const double usual = bed_.problem.prices->initial_forward(commodity, curves.stage());
@@ -71,35 +74,36 @@ class ExpectationTest {
     return signs;
   }
 
-  // Calls visit(trial's index, function, observation) for each suspect, on some batches.
+  // Simulates some batches, and calls visit(index of the stage pair, function, observation) for
+  // each function that is still suspect.
   template <typename Visit>
   void for_each_suspect(int first_batch, int batches, const Visit& visit) const {
     Simulator simulator(bed_.problem, bed_.seed, Stream::verification, maturities_);
     std::vector<double> prices(simulator.batch_size());
     std::vector<std::size_t> open;
     int most = 0;
-    for (std::size_t index = 0; index < trials_.size(); ++index) {
-      if (trials_[index].open()) {
+    for (std::size_t index = 0; index < statistics_.size(); ++index) {
+      if (statistics_[index].has_suspects()) {
         open.push_back(index);
-        most = std::max(most, trials_[index].functions());
+        most = std::max(most, statistics_[index].functions());
       }
     }
-    Sheet values(most, kPathMultiple);
-    Sheet claims(most, kPathMultiple);
+    NanMatrix values(most, kPathMultiple);
+    NanMatrix claims(most, kPathMultiple);
     for (int batch = 0; batch < batches && !bed_.context.interrupted(); ++batch) {
       simulator.simulate(first_batch + batch, prices);
       int evaluated = -1;
       for (const std::size_t index : open) {
-        const Trial& trial = trials_[index];
-        const auto [stage, from] = trial.step;
-        const int size = trial.functions();
+        const StagePairStatistics& statistics = statistics_[index];
+        const auto [stage, from] = statistics.step;
+        const int size = statistics.functions();
         if (std::exchange(evaluated, stage) != stage) {
           basis_.evaluate(stage, simulator.curves(prices, stage), values.view().slice(0, size));
         }
         basis_.evaluate(stage, simulator.curves(prices, from), claims.view().slice(0, size));
         const ByPath signs = price_signs(simulator.curves(prices, from));
         for (int function = 0; function < size; ++function) {
-          if (trial.suspects[function]) {
+          if (statistics.suspects[function]) {
             visit(index, function,
                   Observation{values.view()[function], claims.view()[function], signs});
           }
@@ -111,14 +115,14 @@ class ExpectationTest {
     }
   }
 
-  // On paths of their own, so that the weights do not depend on the errors that they weigh.
+  // Uses separate pilot paths, so that the weights are independent of the errors that they weigh.
   void choose_weightings() {
     constexpr double kShare = 1.0 / (kPilotBatches * kPathMultiple);
-    for (Trial& trial : trials_) {
-      std::ranges::fill(trial.weightings, Weighting{0, 1e-100});
+    for (StagePairStatistics& statistics : statistics_) {
+      std::ranges::fill(statistics.weightings, Weighting{0, 1e-100});
     }
     for_each_suspect(0, kPilotBatches, [&](auto index, int function, const Observation& seen) {
-      Weighting& weighting = trials_[index].weightings[function];
+      Weighting& weighting = statistics_[index].weightings[function];
       for (int path = 0; path < kPathMultiple; ++path) {
         weighting.centre += kShare * seen.claims[path];
         weighting.offset +=
@@ -131,40 +135,41 @@ class ExpectationTest {
     std::vector<std::vector<std::vector<FunctionTally>>> shards(kShards);
     const int each = batches / kShards;
     bed_.context.parallel_for(kShards, [&](int shard) {
-      for (const Trial& trial : trials_) {
-        shards[shard].emplace_back(trial.functions());
+      for (const StagePairStatistics& statistics : statistics_) {
+        shards[shard].emplace_back(statistics.functions());
       }
-      for_each_suspect(
-          next_batch_ + shard * each, each, [&](auto index, int function, const Observation& seen) {
-            tally_batch(seen, trials_[index].weightings[function], shards[shard][index][function]);
-          });
+      for_each_suspect(next_batch_ + shard * each, each,
+                       [&](auto index, int function, const Observation& seen) {
+                         tally_batch(seen, statistics_[index].weightings[function],
+                                     shards[shard][index][function]);
+                       });
     });
     next_batch_ += batches;
-    for (std::size_t index = 0; index < trials_.size(); ++index) {
-      Trial& trial = trials_[index];
-      trial.pairs += trial.open() ? batches * kPairs : 0;
+    for (std::size_t index = 0; index < statistics_.size(); ++index) {
+      StagePairStatistics& statistics = statistics_[index];
+      statistics.pairs += statistics.has_suspects() ? batches * kPairs : 0;
       for (const auto& shard : shards) {
-        for (int function = 0; function < trial.functions(); ++function) {
-          trial.tallies[function].add(shard[index][function]);
+        for (int function = 0; function < statistics.functions(); ++function) {
+          statistics.tallies[function].add(shard[index][function]);
         }
       }
     }
   }
 
-  void judge(Trial& trial) {
-    const double typical = trial.open() ? trial.typical_size() : 0;
-    for (int function = 0; function < trial.functions(); ++function) {
-      if (!trial.suspects[function]) {
+  void judge(StagePairStatistics& statistics) {
+    const double typical = statistics.has_suspects() ? statistics.typical_size() : 0;
+    for (int function = 0; function < statistics.functions(); ++function) {
+      if (!statistics.suspects[function]) {
         continue;
       }
-      const double level = trial.excess(function, 0, typical);
-      const double slope =
-          std::max(trial.excess(function, 1, typical), trial.excess(function, 2, typical));
-      trial.suspects[function] = level > kSuspect || slope > kSuspect;
-      if (std::isnan(level) || level > kWrong || slope > kWrong) {
-        const FunctionTally& tally = trial.tallies[function];
-        faults_.push_back({basis_.function_name(trial.step.stage, function), trial.step,
-                           describe_error(tally, level > kWrong)});
+      const double level = statistics.excess_z_score(function, 0, typical);
+      const double slope = std::max(statistics.excess_z_score(function, 1, typical),
+                                    statistics.excess_z_score(function, 2, typical));
+      statistics.suspects[function] = level > kSuspectZScore || slope > kSuspectZScore;
+      if (std::isnan(level) || level > kFailingZScore || slope > kFailingZScore) {
+        const FunctionTally& tally = statistics.tallies[function];
+        faults_.push_back({basis_.function_name(statistics.step.stage, function), statistics.step,
+                           describe_error(tally, level > kFailingZScore)});
       }
     }
   }
@@ -181,7 +186,7 @@ class ExpectationTest {
                        (tally.claimed + tally.errors[0].sum) / tally.weight);
   }
 
-  // A line for each function's first fault.
+  // Returns a line for each function's first fault.
   [[nodiscard]] std::string list_faults() const {
     constexpr std::size_t kMostLines = 10;
     std::map<std::string, int> counts;
@@ -206,9 +211,9 @@ class ExpectationTest {
 
   [[nodiscard]] std::string summary(int paths) const {
     int rare = 0;
-    for (const Trial& trial : trials_) {
-      for (int function = 0; function < trial.functions(); ++function) {
-        rare += trial.is_rare(function) ? 1 : 0;
+    for (const StagePairStatistics& statistics : statistics_) {
+      for (int function = 0; function < statistics.functions(); ++function) {
+        rare += statistics.is_rare(function) ? 1 : 0;
       }
     }
     return fmt::format(
@@ -225,7 +230,7 @@ class ExpectationTest {
   const TestBed& bed_;
   const Basis& basis_;
   int maturities_;
-  std::vector<Trial> trials_;
+  std::vector<StagePairStatistics> statistics_;
   std::vector<Fault> faults_;
   std::size_t tests_ = 0;
   int next_batch_ = kPilotBatches;

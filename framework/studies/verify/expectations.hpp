@@ -8,7 +8,7 @@
 
 namespace pathwise {
 
-/// The claim about the functions of `stage`, as seen from the earlier stage `from`.
+/// Stands for the expectations of the functions of `stage`, given the prices at the earlier `from`.
 struct StagePair {
   int stage = 0;
   int from = 0;

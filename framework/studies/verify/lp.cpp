@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "studies/verify/checks.hpp"
 
@@ -12,8 +13,8 @@ namespace {
 struct Answer {
   LpStatus status = LpStatus::optimal;
   double objective = 0;
-  std::vector<double> primal;  // Empty if not unique.
-  std::vector<double> duals;   // Likewise.
+  std::vector<double> primal;  // Empty if the primal solution is not unique.
+  std::vector<double> duals;   // Empty if the dual solution is not unique.
 };
 
 std::string_view status_name(LpStatus status) {
@@ -112,7 +113,8 @@ void check_degenerate(const LpBackend& backend) {
          *load(backend, {{1}, {1}}, {{2, 2, {0, 1}, {1, 1}}, {4, 4, {0, 1}, {2, 2}}}),
          {.objective = 2});
 
-  // Pairing i with j costs -i * j, so each goes with its equal, and most of a basis is zero.
+  // An assignment problem, which is highly degenerate. Pairing i with j costs -i * j, so the
+  // optimum pairs each i with itself.
   constexpr int kSide = 12;
   const auto assignment = load(backend, {}, std::vector<LpRow>(2 * kSide, {1, 1}));
   std::vector<LpColumn> pairings;

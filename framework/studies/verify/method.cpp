@@ -14,7 +14,8 @@
 namespace pathwise {
 namespace {
 
-// In a run, a part is shown all that any part declares. Here each gets only its own.
+// In a run, each part of a fit is shown the most maturities that any part declares, which can hide
+// a wrong declaration. Here each is shown only its own.
 std::string check_parts(const TestBed& bed, const Fit& fit) {
   const Graph graph(bed.problem);
   const auto source = simulated_paths(bed.problem, bed.seed);
@@ -38,7 +39,7 @@ std::string check_parts(const TestBed& bed, const Fit& fit) {
 
 std::string check_threads(const TestBed& bed, const Fit& fit) {
   constexpr int kTasks = 32;
-  constexpr int kCalls = 16;  // Of each task, spread over the stages.
+  constexpr int kCalls = 16;  // The calls of each task, spread over the stages.
   const Graph graph(bed.problem);
   const auto source = simulated_paths(bed.problem, bed.seed);
   bed.context.parallel_for(kTasks, [&](int batch) {
@@ -51,14 +52,14 @@ std::string check_threads(const TestBed& bed, const Fit& fit) {
   return {};
 }
 
-// A run throws at the first number that is missing. So few paths support no verdict on the bounds.
+// An evaluation throws at the first unwritten number. On so few paths its bounds are ignored.
 std::string check_outputs(const TestBed& bed, const Fit& fit) {
   const auto source = simulated_paths(bed.problem, bed.seed);
   const Evaluation run = Evaluator(*source, fit, bed.seed, bed.context).pilot(bed.seed, 256);
   return fmt::format("on {} paths", run.ordinary_paths + run.tail_paths);
 }
 
-// An error that all stages share adds up, so a long horizon needs fewer steps from each.
+// An error that all stages share adds up, so a long horizon needs fewer inner samples per stage.
 std::string check_own_expectations(const TestBed& bed, const Fit& fit) {
   constexpr double kWork = 1e6;  // In paths times stages.
   if (!claims_expectations(fit)) {

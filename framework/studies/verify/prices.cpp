@@ -26,7 +26,8 @@ void fail_if(std::optional<int> row, const Problem& problem, int stage, std::str
   }
 }
 
-// A martingale is a function whose expectation is its earlier value.
+// Presents the forward prices as a basis that claims each price's expectation is its earlier value.
+// test_expectations() then tests that they are martingales.
 class Forwards final : public Basis {
  public:
   Forwards(const Problem& problem, int maturities) : problem_(problem), maturities_(maturities) {}
@@ -63,7 +64,7 @@ std::string check_start(const TestBed& bed, int maturities) {
   for (int stage = 0; stage < problem.simulation.stages; ++stage) {
     fail_if(row_not_finite(prices[stage].view()), problem, stage, "is not finite, or not written");
   }
-  Sheet today = prices[0];
+  NanMatrix today = prices[0];
   Forwards(problem, maturities)
       .evaluate(0, {0, problem.commodities, prices[0].view()}, today.view());
   fail_if(row_that_differs(today.view(), prices[0].view()), problem, 0, "is not initial_forward()");
@@ -72,13 +73,13 @@ std::string check_start(const TestBed& bed, int maturities) {
 
 std::string check_batching(const TestBed& bed, int maturities) {
   const Problem& problem = bed.problem;
-  const Sheet shocks = draw_shocks(bed, 2 * kPathMultiple);
+  const NanMatrix shocks = draw_shocks(bed, 2 * kPathMultiple);
   const auto wide = simulate(problem, shocks, maturities);
   const auto compare = [&](int count, std::string_view fault) {
-    const auto narrow = simulate(problem, regrouped(shocks.view()), count);
+    const auto narrow = simulate(problem, reversed_batch(shocks.view()), count);
     for (int stage = 0; stage < problem.simulation.stages; ++stage) {
-      fail_if(row_that_differs(regrouped(wide[stage].view()).view(), narrow[stage].view()), problem,
-              stage, fault);
+      fail_if(row_that_differs(reversed_batch(wide[stage].view()).view(), narrow[stage].view()),
+              problem, stage, fault);
     }
   };
   compare(maturities, "changes when its path is simulated again in another batch");
@@ -92,10 +93,10 @@ std::string check_batching(const TestBed& bed, int maturities) {
 std::string check_no_foresight(const TestBed& bed, int maturities) {
   const Problem& problem = bed.problem;
   const int stages = problem.simulation.stages;
-  const Sheet shocks = draw_shocks(bed, kPathMultiple);
+  const NanMatrix shocks = draw_shocks(bed, kPathMultiple);
   const auto prices = simulate(problem, shocks, maturities);
   for (int stage = 0; stage + 1 < stages; stage += 1 + stages / 64) {
-    Sheet other = shocks;
+    NanMatrix other = shocks;
     const std::size_t past = stage * problem.prices->shocks() * kPathMultiple;
     for (double& shock : other.view().all().subspan(past)) {
       shock = 0.5 - shock;
@@ -112,8 +113,8 @@ std::string check_no_foresight(const TestBed& bed, int maturities) {
 std::string check_loadings(const TestBed& bed, const GaussianLogPrices& model, int maturities) {
   const Problem& problem = bed.problem;
   const int factors = problem.prices->shocks();
-  Sheet shocks((problem.simulation.stages - 1) * factors,
-               (factors / kPathMultiple + 1) * kPathMultiple);
+  NanMatrix shocks((problem.simulation.stages - 1) * factors,
+                   (factors / kPathMultiple + 1) * kPathMultiple);
   std::ranges::fill(shocks.view().all(), 0.0);
   for (int row = 0; row < shocks.view().rows(); ++row) {
     shocks.view()[row][row % factors] = 1;
@@ -148,7 +149,7 @@ std::string check_martingales(const TestBed& bed, int maturities) {
   for (int stage = 1; stage < bed.problem.simulation.stages; ++stage) {
     steps.push_back({stage, stage - 1});
     if (stage > 1) {
-      steps.push_back({stage, 0});  // A drift too slight for one step adds up.
+      steps.push_back({stage, 0});  // A drift too small to see in one step adds up from stage 0.
     }
   }
   return test_expectations(bed, Forwards(bed.problem, maturities), steps, maturities + 1);

@@ -7,24 +7,24 @@
 
 namespace pathwise {
 
-Sheet draw(const TestBed& bed, int rows, int paths) {
-  // Every other path would mirror its neighbour, and hide a fault that mixes the two.
-  Sheet pairs(rows, 2 * paths);
+NanMatrix draw(const TestBed& bed, int rows, int paths) {
+  // Keep one path of each antithetic pair, since pairs could hide a fault that mixes up neighbours.
+  NanMatrix pairs(rows, 2 * paths);
   draw_normals(bed.seed, Stream::verification, 0, pairs.view());
-  Sheet normals(rows, paths);
+  NanMatrix normals(rows, paths);
   for (std::size_t k = 0; k < normals.view().all().size(); ++k) {
     normals.view().all()[k] = pairs.view().all()[2 * k];
   }
   return normals;
 }
 
-Sheet draw_shocks(const TestBed& bed, int paths) {
+NanMatrix draw_shocks(const TestBed& bed, int paths) {
   return draw(bed, (bed.problem.simulation.stages - 1) * bed.problem.prices->shocks(), paths);
 }
 
-std::vector<Sheet> simulate(const Problem& problem, const Sheet& shocks, int maturities) {
+std::vector<NanMatrix> simulate(const Problem& problem, const NanMatrix& shocks, int maturities) {
   const int stages = problem.simulation.stages;
-  std::vector<Sheet> prices;
+  std::vector<NanMatrix> prices;
   prices.reserve(stages);
   std::vector<WritableCurves> views;
   for (int stage = 0; stage < stages; ++stage) {
@@ -36,8 +36,8 @@ std::vector<Sheet> simulate(const Problem& problem, const Sheet& shocks, int mat
   return prices;
 }
 
-Sheet regrouped(Rows<const double> batch) {
-  Sheet result(batch.rows(), kPathMultiple);
+NanMatrix reversed_batch(Rows<const double> batch) {
+  NanMatrix result(batch.rows(), kPathMultiple);
   for (int row = 0; row < batch.rows(); ++row) {
     std::ranges::reverse_copy(batch[row].first(kPathMultiple), result.view()[row].begin());
   }

@@ -10,9 +10,9 @@
 namespace pathwise {
 
 /// A matrix that starts as NaN, so that what a plugin leaves unwritten shows.
-class Sheet {
+class NanMatrix {
  public:
-  Sheet(int rows, int columns)
+  NanMatrix(int rows, int columns)
       : numbers_(static_cast<std::size_t>(rows) * columns,
                  std::numeric_limits<double>::quiet_NaN()),
         rows_(rows),
@@ -27,21 +27,22 @@ class Sheet {
   int columns_;
 };
 
-/// Standard normal numbers, a column per path.
-Sheet draw(const TestBed& bed, int rows, int paths);
-/// Those that drive `paths` paths through all stages.
-Sheet draw_shocks(const TestBed& bed, int paths);
+/// Draws independent standard normal numbers, a column per path.
+NanMatrix draw(const TestBed& bed, int rows, int paths);
+/// Draws the shocks that drive `paths` paths through all stages.
+NanMatrix draw_shocks(const TestBed& bed, int paths);
 
-/// The prices of each stage, laid out as in Curves.
-std::vector<Sheet> simulate(const Problem& problem, const Sheet& shocks, int maturities);
+/// Returns the prices of each stage, laid out as in Curves.
+std::vector<NanMatrix> simulate(const Problem& problem, const NanMatrix& shocks, int maturities);
 
-/// The same paths in other company: the first kPathMultiple columns, in reverse.
-Sheet regrouped(Rows<const double> batch);
+/// Returns the first kPathMultiple columns in reverse. A plugin's answer on a path must not change
+/// when the path has another place in another batch.
+NanMatrix reversed_batch(Rows<const double> batch);
 
 /// The first row with a number that is not finite.
 std::optional<int> row_not_finite(Rows<const double> numbers);
 
-/// The first row that both have in which they differ by more than single-precision rounding.
+/// The first of their common rows in which they differ by more than single-precision rounding.
 std::optional<int> row_that_differs(Rows<const double> first, Rows<const double> second);
 
 }  // namespace pathwise

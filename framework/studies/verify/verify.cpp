@@ -15,7 +15,7 @@ namespace {
 // Prices are tested on at least this many maturities, and on all that a basis uses.
 constexpr int kLeastMaturities = 24;
 
-// True if all pass.
+// Appends the verdicts, and returns whether all the checks passed.
 bool run_checks(const PluginUnderTest& plugin, const std::vector<Check>& checks,
                 const Context& context, std::vector<Verdict>& verdicts) {
   bool sound = true;

@@ -12,14 +12,14 @@
 namespace pathwise {
 
 struct PluginUnderTest {
-  std::string key;  ///< The table that asked for it, such as "methods.po.basis".
+  std::string key;  ///< The table of settings that names it, such as "methods.po.basis".
   std::string name;
-  const Component* component = nullptr;  ///< Null if it could not be built,
-  std::string error;                     ///< for this reason.
-  const Problem* problem = nullptr;      ///< The one that a method works on.
+  const Component* component = nullptr;  ///< Null if it could not be built.
+  std::string error;                     ///< Why it could not be built.
+  const Problem* problem = nullptr;      ///< For a method, the problem that it works on.
 };
 
-/// A price model's options, and a way to build it again from others.
+/// A price model's options, and a function that builds the model from changed options.
 struct PriceModelRecipe {
   Value options;
   /// Throws InputError if the model refuses them.
@@ -41,15 +41,15 @@ struct PluginsUnderTest {
 struct Verdict {
   std::string key;
   std::string plugin;
-  std::string check;  ///< The promise, in words.
+  std::string check;  ///< The promise that was tested, in words.
   bool passed = false;
   std::string detail;  ///< What is wrong, or how much was tested. It may have several lines.
 };
 
-/// Throws Interrupted.
+/// Runs the checks of every plugin. Throws Interrupted.
 std::vector<Verdict> verify(const PluginsUnderTest& run, std::uint64_t seed, Context& context);
 
-/// A line per check under each plugin, then the count of failures.
+/// Returns a line per check under each plugin, and then the count of failures.
 std::string format_verdicts(const std::vector<Verdict>& verdicts);
 
 }  // namespace pathwise

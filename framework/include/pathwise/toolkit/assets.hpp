@@ -1,4 +1,4 @@
-// Toolkit: bases of assets, and the checks that say why an impossible contract is impossible.
+// Toolkit: base classes for assets, and checks that explain why a contract is infeasible.
 //
 // - An asset that trades a volume derives from InventoryAsset, and gives each stage's terms.
 // - Check a contract in the constructor, while the settings that a Limit points to still exist.
@@ -14,8 +14,8 @@
 
 namespace pathwise {
 
-/// The capabilities of an asset that has margins, and payoffs that are linear in the prices.
-/// With any other payoff the value of a fixed plan would be false, which --verify finds.
+/// Implements capability() for an asset that has margins, and payoffs that are linear in the
+/// prices. With any other payoff the value of a fixed plan would be wrong, which --verify detects.
 inline const void* linear_asset_capability(const Margins& asset, std::string_view name) {
   static constexpr LinearPayoffs kLinear;
   if (name == LinearPayoffs::kName) {
@@ -61,7 +61,7 @@ class InventoryAsset : public Asset, public Inventory, public Margins {
   void refuse_prohibitive(const Term<double>& cost, const Value& setting, const Value& rate,
                           int stages) const;
 
-  /// Trades turn on whether the price is above or below this: by default, what is usual then.
+  /// The price against which the asset's margin is measured: by default, today's forward price.
   [[nodiscard]] virtual double fair_price(int stage) const {
     return prices_.initial_forward(commodity_, stage);
   }
@@ -74,10 +74,10 @@ class InventoryAsset : public Asset, public Inventory, public Margins {
 /// A bound on the inventory after a stage's trade, and the setting that it comes from.
 struct Limit {
   double volume = 0;
-  const Value* source = nullptr;  ///< Null if none does.
+  const Value* source = nullptr;  ///< Null if the limit comes from no setting.
 };
 
-/// By stage.
+/// The lower and upper limit on the inventory at each stage.
 struct Limits {
   std::vector<Limit> floors;
   std::vector<Limit> ceilings;
@@ -90,25 +90,25 @@ struct LaterLimits {
   std::vector<LaterEntry> ceilings;
 };
 
-/// How messages speak of a contract.
+/// The phrases that check_feasible() puts into its messages.
 struct Wording {
-  std::string subject;  ///< Such as "an inventory".
-  std::string start;    ///< What it begins with.
-  std::string rising;   ///< The terms that limit its rise,
-  std::string falling;  ///< and its fall.
-  std::string remark;   ///< Follows every message.
+  std::string subject;  ///< What is limited, such as "an inventory".
+  std::string start;    ///< What sets the initial inventory.
+  std::string rising;   ///< The terms that limit how fast it rises.
+  std::string falling;  ///< The terms that limit how fast it falls.
+  std::string remark;   ///< Text that is appended to every message.
 };
 
-/// "on 2025-04-01", or "at stage 3".
+/// Returns "on 2025-04-01", or without dates "at stage 3".
 std::string when_text(const Horizon& horizon, int stage);
 
 /// Throws InputError if a setting's volume at a stage is above a limit.
 void check_order(const Value& setting, double volume, const Limit& most, const Horizon& horizon,
                  int stage);
 
-/// `limits` are those of the inventory's terms. Throws InputError, naming the first stage at which
-/// no plan meets them and the terms that clash, or a limit after the horizon that some plan would
-/// leave out of reach.
+/// Throws InputError if no plan meets `limits`, which are those of the inventory's terms. It names
+/// the first stage that fails and the terms that clash. It also throws if some plan would leave a
+/// limit after the horizon out of reach.
 void check_feasible(const Inventory& inventory, const Limits& limits, const Horizon& horizon,
                     const Wording& wording, const LaterLimits& later = {});
 

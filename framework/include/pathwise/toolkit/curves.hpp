@@ -1,8 +1,8 @@
-// Toolkit: what a price model reads from its settings: today's forward curves, from quotes or a
-// vendor's file, discount factors, and loadings.
+// Toolkit: reads a price model's market data from its settings: today's forward curves (from quotes
+// or a vendor's file), discount factors, and loadings.
 //
 // - Declare curve_options() among the model's own, and call read_curves() in its constructor.
-// - A mistake throws InputError, which names the file, the line and the remedy. Let it pass.
+// - A mistake throws InputError, which names the file, the line and the remedy. Do not catch it.
 // - MarketModel, in markets.hpp, does all this for a model that derives from it.
 #pragma once
 
@@ -22,7 +22,8 @@ struct ForwardCurves {
 
 /// Which prices a curve may have.
 enum class Signs {
-  by_dynamics,  ///< Positive ones, unless the option `dynamics` makes their commodity normal.
+  /// Prices must be positive, unless the option `dynamics` makes their commodity normal.
+  by_dynamics,
   any,
 };
 
@@ -32,7 +33,7 @@ std::vector<Option> curve_options();
 Option dynamics_option();
 bool has_normal_dynamics(const Value& options, const std::string& commodity);
 
-/// It gives the user its warnings, and tells --show what it read.
+/// Reads the options of curve_options(). It also reports warnings, and tells --show what it read.
 ForwardCurves read_curves(const Setup& setup, const std::vector<std::string>& commodities,
                           Signs signs = Signs::by_dynamics);
 

@@ -16,11 +16,11 @@
 
 namespace pathwise {
 
-/// Lets the user stop a long computation on one thread, which calls it between steps.
+/// Lets the user stop a long single-threaded computation, which calls it between steps.
 struct StopCheck {
   std::function<bool()> is_requested;  ///< May be empty.
 
-  /// Throws Interrupted if it is.
+  /// Throws Interrupted if a stop has been requested.
   void operator()() const {
     if (is_requested && is_requested()) {
       throw Interrupted();
@@ -31,14 +31,14 @@ struct StopCheck {
 /// Whether the asset can trade any volume, so that values are interpolated between nodes.
 bool has_continuous_inventory(const Asset& asset);
 
-/// An action, in today's money. It is worth `constant + amount * payoff` plus what follows its
+/// An action, in today's money. It is worth `constant + amount * payoff`, plus the value of its
 /// landing.
 struct Arc {
   double constant = 0;  ///< Includes the value of the next node, if that is fixed.
   double amount = 0;
-  int payoff = 0;   ///< Counted over all stages. Any valid row if `amount` is zero.
-  int landing = 0;  ///< Graph::no_landing() if nothing follows, or a fixed node.
-  int next = kEnd;  ///< A node.
+  int payoff = 0;   ///< A row among the payoffs of all stages. Any valid row if `amount` is zero.
+  int landing = 0;  ///< Graph::no_landing() if the action ends the asset or leads to a fixed node.
+  int next = kEnd;  ///< The node of the next decision, or kEnd.
 };
 
 /// A mode that can be reached at a stage.
@@ -47,19 +47,20 @@ struct Node {
   int mode = 0;
   int first_arc = 0;
   int arc_count = 0;
-  /// No price matters from here on, so the value is known exactly and needs no approximation.
+  /// Whether no price matters from here on. The value is then known exactly, and is not fitted.
   bool fixed = false;
-  /// In today's money: the best plan that no price affects, or minus infinity if there is none.
+  /// The value of the best plan whose rewards depend on no price, in today's money. It is a lower
+  /// bound on the node's value, and minus infinity if there is no such plan.
   double guaranteed = -std::numeric_limits<double>::infinity();
 };
 
-/// Arriving at a node that is not fixed, from an earlier stage. Each landing has its own penalty.
+/// An arrival at a free (not fixed) node from one earlier stage. Each landing has its own penalty.
 struct Landing {
   int from = 0;
   int node = 0;
 };
 
-/// All landings from one stage at one other. They are consecutive, in the order of `modes`.
+/// All landings from stage `from` at stage `to`. They are consecutive, in the order of `modes`.
 struct Hop {
   int from = 0;
   int to = 0;
@@ -67,15 +68,16 @@ struct Hop {
   std::vector<int> modes;
 };
 
-/// What belongs to one stage. Its nodes are consecutive, and so are its arcs, which are in the
-/// order of Problem::actions.
+/// One stage of the graph. Its nodes are consecutive, and so are its arcs, which are in the order
+/// of Problem::actions.
 struct GraphStage {
   int first_node = 0;
   int node_count = 0;
   int first_arc = 0;
   int estimates = 0;      ///< See Graph::estimates().
-  std::vector<Hop> hops;  ///< That start here.
-  /// The nodes whose value is approximated, and their modes: those not fixed, after stage 0.
+  std::vector<Hop> hops;  ///< The hops that start at this stage.
+  /// The nodes whose value is approximated, and their modes. These are all that are not fixed,
+  /// except at stage 0.
   std::vector<int> free_nodes;
   std::vector<int> free_modes;
 };
@@ -105,7 +107,7 @@ class Graph {
   [[nodiscard]] std::span<const Landing> landings() const { return layout_.landings; }
   /// The index that stands for making no landing. It is also the number of landings.
   [[nodiscard]] int no_landing() const { return static_cast<int>(layout_.landings.size()); }
-  /// Rows of payoffs per stage; at least 1.
+  /// The number of rows of payoffs per stage, which is at least 1.
   [[nodiscard]] int payoff_rows() const { return payoff_rows_; }
 
   /// Whether the nodes are inventories, and not modes with listed actions.
@@ -120,9 +122,10 @@ class Graph {
   /// How many landings start at a stage. They are consecutive.
   [[nodiscard]] int landings_from(int from) const;
 
-  /// How many rows a Policy writes at a stage, in money of that stage. With listed actions, each is
-  /// the value of one. For an inventory, each is the expected value of a node of the next stage:
-  /// the host adds the trade's reward, and interpolates. Those of the last stage are not read.
+  /// How many rows a Policy writes at a stage, in money of that stage. With listed actions, each
+  /// row is the value of one action. For an inventory, each is the expected value of a node of the
+  /// next stage: the framework adds the trade's reward, and interpolates. The last stage's are not
+  /// read.
   [[nodiscard]] int estimates(int at_stage) const { return stage(at_stage).estimates; }
   [[nodiscard]] int most_estimates() const;
 

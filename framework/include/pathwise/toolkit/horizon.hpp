@@ -18,7 +18,7 @@
 
 namespace pathwise {
 
-/// Since 1970: a moment in UTC, or a civil time, which is what some clock on a wall shows.
+/// Seconds since 1970. This is either a moment in UTC, or a civil time (what a local clock shows).
 using Seconds = std::int64_t;
 
 struct Date {
@@ -31,19 +31,19 @@ struct Date {
 
 /// Converts between moments and civil times.
 struct Clock {
-  /// From which moment each offset holds, in order. The first also holds before its moment.
+  /// Pairs of a moment and the UTC offset from then on, in order. The first also holds before.
   using Changes = std::vector<std::pair<Seconds, Seconds>>;
 
-  /// There is at least one change.
+  /// `changes` must not be empty.
   static Clock with_changes(Changes changes);
 
-  /// How far it is ahead of UTC at a moment.
+  /// Gives how far the clock is ahead of UTC at a moment.
   std::function<Seconds(Seconds)> offset = [](Seconds /*moment*/) { return Seconds{0}; };
 
   [[nodiscard]] Seconds civil(Seconds moment) const { return moment + offset(moment); }
 
-  /// Of a time that is shown twice, the first moment unless the `later` is asked for. A time that
-  /// is skipped is read as if the clock had not changed yet.
+  /// The moment of a civil time. If the clocks go back and show it twice, this is the first unless
+  /// `later` is set. A time that is skipped is read as if the clock had not changed yet.
   [[nodiscard]] Seconds moment(Seconds civil, bool later = false) const;
 };
 
@@ -52,11 +52,11 @@ class PATHWISE_API EndDate {
  public:
   static constexpr std::string_view kName = "end_date";
 
-  /// The first moment after it. The last stage's delivery may go on beyond that.
+  /// The first moment after the end date. The last stage's delivery may go on beyond that.
   [[nodiscard]] virtual Seconds after() const = 0;
 
-  /// Throws InputError, with a step that would fit, unless the last stage is decided on it.
-  /// `decision` names what is decided then, such as "the last exercise".
+  /// Throws InputError, suggesting a step that would fit, unless the last stage falls on the end
+  /// date. `decision` names what is decided then, such as "the last exercise".
   virtual void require_last_decision(std::string_view decision) const = 0;
 
  protected:
@@ -72,19 +72,19 @@ class Horizon {
 
   [[nodiscard]] int stages() const { return stages_; }
   [[nodiscard]] double stages_per_year() const { return stages_per_year_; }
-  /// 0 if a stage is not a whole number of months.
+  /// The length of a stage in months, or 0 if that is not a whole number.
   [[nodiscard]] int months_per_stage() const;
-  /// From the first stage to the last, rounded to the nearest.
+  /// The months from the first stage to the last, rounded to the nearest.
   [[nodiscard]] int months_ahead() const {
     return static_cast<int>(std::lround(std::min((stages_ - 1) * 12 / stages_per_year_, 1e6)));
   }
   [[nodiscard]] bool is_finer_than_days() const { return stages_per_year_ > 400; }
   [[nodiscard]] bool has_dates() const { return calendar_ != nullptr; }
 
-  /// For messages: "2025-04-01", or without dates "stage 3".
+  /// A stage's name in messages: "2025-04-01", or without dates "stage 3".
   [[nodiscard]] std::string name(int stage) const;
 
-  // The rest needs dates, and throws InputError without them. See Calendar for what they mean.
+  // The functions below throw InputError if there are no dates. See Calendar for their meaning.
 
   [[nodiscard]] Seconds time(int stage) const;
   [[nodiscard]] Seconds delivery(int stage) const;
@@ -94,8 +94,8 @@ class Horizon {
   [[nodiscard]] const Clock& clock() const { return clock_; }
   /// The civil time of stage 0.
   [[nodiscard]] Seconds start() const { return clock_.civil(time(0)); }
-  /// When days begin, such as 06:00 for gas: with stages of a day or more, at the time of the
-  /// start.
+  /// The time of day at which days begin, such as 06:00 for gas. With stages of a day or more, it
+  /// is that of the start.
   [[nodiscard]] Seconds day_start() const;
 
  private:

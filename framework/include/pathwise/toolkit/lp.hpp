@@ -18,11 +18,11 @@
 
 namespace pathwise {
 
-/// What an LP takes during a solve, with its factors. A line is a row or a column.
+/// The memory that a solver needs per nonzero and per line (a row or a column), with its factors.
 inline constexpr double kBytesPerNonzero = 90;
 inline constexpr double kBytesPerLine = 700;
 
-/// Solves a method's LPs, and keeps the time.
+/// Solves a method's LPs, and counts their time and iterations for its diagnostics.
 class LpSolver {
  public:
   explicit LpSolver(const Context& context) : context_(context) {}
@@ -66,7 +66,7 @@ class LpSolver {
   double iterations_ = 0;
 };
 
-/// Solvers take larger numbers for infinity.
+/// Solvers treat larger numbers as infinite.
 inline constexpr double kLargestLpNumber = 1e20;
 
 inline void check_lp_number(double number) {
@@ -126,8 +126,8 @@ inline bool is_well_scaled(std::span<const double> largest_by_row) {
   });
 }
 
-/// While it lives, OpenBLAS uses one thread, since its results depend on the count. Afterwards the
-/// program around us finds it as it left it.
+/// Limits OpenBLAS to one thread while it lives, since its results depend on the thread count. The
+/// destructor restores the previous setting.
 class OneBlasThread {
  public:
   OneBlasThread();

@@ -14,7 +14,7 @@
 
 namespace pathwise {
 
-/// The width of the batches that the host makes. A stage of monthly curves then fits in L1 cache.
+/// The number of paths in a batch. At this width, a stage of monthly curves fits in the L1 cache.
 inline constexpr int kBatch = kPathMultiple;
 
 inline constexpr double kRowBytes = kBatch * sizeof(double);
@@ -41,7 +41,7 @@ struct CacheAligned {
 
 }  // namespace detail
 
-/// Row-major, aligned for vector loads, and zero at first.
+/// A row-major matrix, aligned for vector loads. A new one is all zero.
 template <typename T>
 class BasicMatrix {
  public:
@@ -54,7 +54,7 @@ class BasicMatrix {
     columns_ = columns;
     const std::size_t size = static_cast<std::size_t>(rows) * columns;
     if (size > data_.size()) {
-      data_ = decltype(data_)();  // First, so that the old and the new are never both held.
+      data_ = decltype(data_)();  // Free the old block first, so that both are never held at once.
       data_.resize(size);
     }
     return view();
@@ -112,8 +112,8 @@ inline void scale_by(std::span<double> x, double factor) {
 }
 
 struct Eigensystem {
-  std::vector<double> values;  ///< Largest first.
-  Matrix vectors;              ///< A row per value.
+  std::vector<double> values;  ///< The eigenvalues, largest first.
+  Matrix vectors;              ///< The eigenvectors, a row for each eigenvalue.
 };
 
 Eigensystem symmetric_eigensystem(Rows<const double> matrix);
@@ -122,11 +122,12 @@ Eigensystem symmetric_eigensystem(Rows<const double> matrix);
 /// `ridge`. The matrix is positive semidefinite; the ridge grows if rounding has spoilt that.
 Matrix solve_ridge(Rows<const double> matrix, double ridge, Rows<const double> right);
 
-/// Pivoted Cholesky on the matrix scaled to a unit diagonal: the indices of columns such that no
-/// other has more than `tolerance` of its squared length outside their span. In rising order.
+/// Chooses linearly independent columns by pivoted Cholesky on `gram`, scaled to a unit diagonal.
+/// No other column has more than `tolerance` of its squared length outside their span. Returns
+/// their indices in rising order.
 std::vector<int> independent_columns(Rows<const double> gram, double tolerance);
 
-/// a * b
+/// The matrix product a * b.
 Matrix product(Rows<const double> a, Rows<const double> b);
 Matrix transposed(Rows<const double> a);
 Matrix side_by_side(Rows<const double> left, Rows<const double> right);

@@ -17,7 +17,8 @@
 
 namespace pathwise {
 
-/// A fixed split of batches. Each shard has its own sums, which are then added in order.
+/// Splits batches into ranges (shards) that do not depend on the thread count. Each shard has its
+/// own sums, which are then added in order.
 class Shards {
  public:
   static constexpr int kMost = 64;
@@ -59,7 +60,7 @@ class Pool {
     }
   };
 
-  /// The object goes back to the pool when the pointer dies.
+  /// Lends an object, which returns to the pool when the pointer is destroyed.
   std::unique_ptr<T, Return> borrow() {
     std::unique_ptr<T> item;
     if (const std::lock_guard lock(mutex_); !idle_.empty()) {

@@ -27,7 +27,7 @@ namespace pathwise {
 /// Declares a term. `one` declares a single value: a number, or a list of tuples such as ratchets.
 Option term_option(Option one);
 
-/// The largest term in absolute value. It serves to say that there is no limit.
+/// The largest absolute value of a term. Users can give it to say that there is no limit.
 inline constexpr double kLargestTerm = 1e30;
 
 inline Option volume_option(const char* name, const char* help) {
@@ -38,24 +38,24 @@ inline Option money_option(const char* name, const char* help) {
   return Option::number(name, help).between(-kLargestTerm, kLargestTerm);
 }
 
-/// It may change by date, and is zero if left out.
+/// Declares an amount of money that may change by date, and is zero if left out.
 inline Option money_term(const char* name, const char* help) {
   return term_option(money_option(name, help).or_default(0.0));
 }
 
-// Settings made from numbers, for --show and the results.
+// These make settings from plain values, for --show and the results.
 Value number_value(std::string name, double number);
 Value integer_value(std::string name, int integer);
 Value text_value(std::string name, std::string text);
 Value list_value(std::string name, std::vector<Value> items = {});
 Value table_value(std::string name, std::vector<Value> entries = {});
-/// For Term::Rules::show.
+/// The Term::Rules::show of a term that is a number.
 inline Value show_number(double number) { return number_value("", number); }
 
 /// What the date of a term's entry means.
 enum class Between {
   later,    ///< The entry holds from the beginning of that date on.
-  earlier,  ///< It is a deadline, which takes in the whole of its day or period.
+  earlier,  ///< The entry is a deadline, at the end of its day or period.
 };
 
 /// A value of a term, and the share of one stage's delivery for which it holds.
@@ -65,29 +65,30 @@ struct Share {
   double share = 1;
 };
 
-/// The mean over the stage, for Term::Rules::average.
+/// The weighted mean of the parts. It is the Term::Rules::average of a number.
 double average_number(std::span<const Share<double>> parts);
 
 /// An entry that is dated after the end of the horizon.
 struct LaterEntry {
-  int stage = 0;  ///< The last whose trade counts towards it, were the stages to go on.
+  int stage = 0;  ///< The last stage whose trade would count towards it, if the stages went on.
   const Value* entry = nullptr;
 };
 
 namespace detail {
 
-/// The entries of a term that hold during a stage, and until the next change if there is just one.
+/// The entries of a term that apply during a stage. A single entry applies until the next change.
 struct TermChange {
   int stage = 0;
-  std::vector<Share<const Value*>> entries;  ///< A null entry is the time before a table begins.
+  /// A null entry stands for the time before a table's first date.
+  std::vector<Share<const Value*>> entries;
 };
 
 struct TermSchedule {
-  std::vector<TermChange> changes;  ///< From stage 0 on, and beyond the horizon.
+  std::vector<TermChange> changes;  ///< In order from stage 0. They may go beyond the horizon.
   std::vector<LaterEntry> later;
 };
 
-/// Throws InputError.
+/// Works out which entries of `setting` apply at which stages. Throws InputError.
 TermSchedule schedule_of(const Setup& setup, const Value& setting, bool may_begin_late,
                          Between between);
 
@@ -110,15 +111,16 @@ template <typename T>
 class Term {
  public:
   struct Rules {
-    std::function<T(const Value&)> read;  ///< From a single value.
-    std::function<Value(const T&)> show;  ///< Back, for --show.
-    std::optional<T> before;              ///< If given, it holds until a table's first date.
+    std::function<T(const Value&)> read;  ///< Converts one value of the setting.
+    std::function<Value(const T&)> show;  ///< Converts it back, for --show.
+    std::optional<T> before;              ///< If given, the value before a table's first date.
     Between between = Between::later;
-    /// The value of a stage within which the term changes. Without it, such a term is refused.
+    /// Gives the value of a stage within which the term changes. If it is empty, such a term is
+    /// refused.
     std::function<T(std::span<const Share<T>>)> average{};  // "= {}" can crash GCC 12.
   };
 
-  /// T() at every stage.
+  /// A term that is T() at every stage.
   Term() : stages_{0}, values_(1) {}
 
   /// `setting` was declared by term_option(). Throws InputError.
@@ -145,7 +147,7 @@ class Term {
     requires std::same_as<T, double>
       : Term(setup, setting, {&Value::number, show_number}) {}
 
-  /// The stage may lie beyond the horizon.
+  /// The value at a stage, which may lie beyond the horizon.
   typename std::vector<T>::const_reference operator[](int stage) const {
     if (!beyond_.empty() && stage >= beyond_.front().first) {
       return std::ranges::upper_bound(beyond_, stage, {}, &std::pair<int, T>::first)[-1].second;
@@ -153,13 +155,13 @@ class Term {
     return values_[std::ranges::upper_bound(stages_, stage) - stages_.begin() - 1];
   }
 
-  /// All that it takes within the horizon, in order.
+  /// The successive values that the term takes within the horizon.
   [[nodiscard]] const std::vector<T>& values() const { return values_; }
 
-  /// Its entries after the horizon, for Limits. Valid while the plugin is built.
+  /// Its entries after the horizon, for LaterLimits. They are valid in the plugin's constructor.
   [[nodiscard]] const std::vector<LaterEntry>& later() const { return later_; }
 
-  /// Terms are equal if they are so at every stage. The order serves to make them keys.
+  /// Terms are equal if they agree at every stage. The ordering lets them be keys of a map.
   bool operator==(const Term& other) const { return by_stage() == other.by_stage(); }
   auto operator<=>(const Term& other) const { return by_stage() <=> other.by_stage(); }
 
@@ -184,13 +186,15 @@ class Term {
 
   [[nodiscard]] auto by_stage() const { return std::tie(stages_, values_); }
 
-  std::vector<int> stages_;  // From which each value holds.
+  std::vector<int> stages_;  // The stage from which each of `values_` holds.
   std::vector<T> values_;
-  std::vector<std::pair<int, T>> beyond_;  // The same, after the horizon.
+  // The stages and values of the changes after the horizon.
+  std::vector<std::pair<int, T>> beyond_;
   std::vector<LaterEntry> later_;
 };
 
-/// A rate, a price or a cost. A stage within which it changes gets the mean over its delivery.
+/// Reads a rate, a price or a cost. If it changes within a stage, that stage gets the mean over its
+/// delivery period.
 inline Term<double> averaged_term(const Setup& setup, const Value& setting) {
   return {
       setup, setting, {&Value::number, show_number, std::nullopt, Between::later, average_number}};
@@ -199,15 +203,17 @@ inline Term<double> averaged_term(const Setup& setup, const Value& setting) {
 /// The index of the commodity that `setting` names as `name`.
 int find_commodity(const PriceModel& prices, const Value& setting, const std::string& name);
 
-/// The index of `name` among `names`. In the error, they are those of `kind`, such as "mode".
+/// The index of `name` among `names`. If it is missing, the error calls it a `kind`, such as
+/// "mode".
 int find_name(const Value& setting, const std::string& name, const std::vector<std::string>& names,
               std::string_view kind);
 
-/// An averaged term per commodity of the market, from a table by commodity. Those left out are
-/// zero, and so are all if `table` is null.
+/// Reads a table by commodity into one averaged term for each commodity of the market. Those left
+/// out are zero, and so are all if `table` is null.
 std::vector<Term<double>> terms_by_commodity(const Setup& setup, const Value* table);
 
-/// The capability that the plugin being built needs of the "price model" or the "asset".
+/// Returns a capability that the plugin being built needs, or throws InputError. `role` says what
+/// `component` is: "price model" or "asset".
 template <typename Capability>
 const Capability& require_capability(const Setup& setup, const Component& component,
                                      std::string_view role) {

@@ -1,13 +1,14 @@
-#include "state/trading/soft_trades.hpp"
+#include "state/trading/smoothed_trades.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "state/space/arc_kernels.hpp"
-#include "state/trading/blocks.hpp"
+#include "state/trading/range_max_tree.hpp"
 
 namespace pathwise {
 
-void SoftTrades::add_arc(int row, int landing, const UnitValue& unit, double volume) {
+void SmoothedTrades::add_arc(int row, int landing, const UnitValue& unit, double volume) {
   if (maxima_.empty() || maxima_.back().row != row) {
     maxima_.push_back({row, count_of(arcs_)});
   }
@@ -15,18 +16,18 @@ void SoftTrades::add_arc(int row, int landing, const UnitValue& unit, double vol
   arcs_.push_back({volume * unit.cash, volume * unit.amount, unit.payoff, landing});
 }
 
-void SoftTrades::lay_out(const TradeStage& trades) {
-  blends_.clear();
+void SmoothedTrades::lay_out(const TradeStage& trades) {
+  interpolated_.clear();
   maxima_.clear();
   arcs_.clear();
   const int origins = trades.origin_count();
-  const std::array blocks = {Blocks(trades.target_count(), trades.widest(kDown)),
-                             Blocks(trades.target_count(), trades.widest(kUp))};
-  tilted_ = {0, blocks[kDown].rows()};
-  first_origin_ = tilted_[kUp] + blocks[kUp].rows();
+  const std::array tree = {RangeMaxTree(trades.target_count(), trades.widest(kDown)),
+                           RangeMaxTree(trades.target_count(), trades.widest(kUp))};
+  tilted_ = {0, tree[kDown].rows()};
+  first_origin_ = tilted_[kUp] + tree[kUp].rows();
   for (const Direction direction : kDirections) {
-    blocks[direction].for_each_block([&, base = tilted_[direction]](int row, int first) {
-      for (int k = 0; k < Blocks::kSize; ++k) {
+    tree[direction].for_each_block([&, base = tilted_[direction]](int row, int first) {
+      for (int k = 0; k < RangeMaxTree::kSize; ++k) {
         add_arc(base + row, base + first + k);
       }
     });
@@ -40,23 +41,23 @@ void SoftTrades::lay_out(const TradeStage& trades) {
       const auto trade_to = [&](int row) {
         add_arc(first_origin_ + origin, row, trades.traded(direction), -window.from);
       };
-      blocks[direction].cover(window.first_node(), window.end_node(),
-                              [&](int row) { trade_to(tilted_[direction] + row); });
+      tree[direction].cover(window.first_node(), window.end_node(),
+                            [&](int row) { trade_to(tilted_[direction] + row); });
       for (const GridPoint end : {window.low, window.high}) {
         if (end.share > 0) {
-          blends_.push_back({first_origin_ + origins + count_of(blends_),
-                             {tilted_[direction] + end.node, end.share}});
-          trade_to(blends_.back().row);
+          interpolated_.push_back({first_origin_ + origins + count_of(interpolated_),
+                                   {tilted_[direction] + end.node, end.share}});
+          trade_to(interpolated_.back().row);
         }
       }
     }
   }
-  rows_.reshape(first_origin_ + origins + count_of(blends_), kBatch);
+  rows_.reshape(first_origin_ + origins + count_of(interpolated_), kBatch);
   shares_.reshape(count_of(arcs_), kBatch);
 }
 
-Rows<const double> SoftTrades::values(const TradeStage& trades, Rows<const double> payoffs,
-                                      Rows<const double> ahead, double tau) {
+Rows<const double> SmoothedTrades::values(const TradeStage& trades, Rows<const double> payoffs,
+                                          Rows<const double> ahead, double tau) {
   lay_out(trades);
   for (const Direction direction : kDirections) {
     std::array<double, kBatch> rise{};
@@ -70,7 +71,7 @@ Rows<const double> SoftTrades::values(const TradeStage& trades, Rows<const doubl
               double value, double unit) { return value + cash + inventory * unit; });
     }
   }
-  for (const auto& [row, of] : blends_) {
+  for (const auto& [row, of] : interpolated_) {
     std::ranges::transform(
         rows_[of.node], rows_[of.node + 1], rows_[row].begin(),
         [share = of.share](double left, double right) { return left + share * (right - left); });
@@ -82,8 +83,8 @@ Rows<const double> SoftTrades::values(const TradeStage& trades, Rows<const doubl
   return rows_.view().slice(first_origin_, trades.origin_count());
 }
 
-// The rows now hold chances.
-void SoftTrades::pass_on(Rows<const double> visits, Rows<double> flows) {
+// Reverse-mode differentiation of values(). The rows are reused to hold probabilities.
+void SmoothedTrades::propagate_flows(Rows<const double> visits, Rows<double> flows) {
   std::ranges::fill(rows_.all(), 0.0);
   std::ranges::copy(visits.all(), rows_[first_origin_].data());
   std::array<double, kBatch> unused{};
@@ -93,7 +94,7 @@ void SoftTrades::pass_on(Rows<const double> visits, Rows<double> flows) {
       kernels::add_flow(rows_[row], shares_[arc], rows_[arcs_[arc].landing], unused);
     }
   }
-  for (const auto& [row, of] : blends_) {
+  for (const auto& [row, of] : interpolated_) {
     add_scaled(rows_[of.node], 1 - of.share, rows_[row]);
     add_scaled(rows_[of.node + 1], of.share, rows_[row]);
   }

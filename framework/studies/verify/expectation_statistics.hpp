@@ -16,17 +16,18 @@
 
 namespace pathwise::verification {
 
-// An event that should have happened this many times is never missed: exp(-20) is 2e-9.
-inline constexpr double kUnseen = 20;
-// A function whose mean rests on fewer paths than this is too skewed for a normal approximation.
+// An event with this expected count is practically never missed: exp(-20) is 2e-9.
+inline constexpr double kNeverMissedEvents = 20;
+// With a smaller effective sample size, a function's mean is too skewed for a normal approximation.
 inline constexpr double kLeastEffectivePaths = 200;
-// On fewer than this, the paths that were not drawn may hold any multiple of what was seen.
-inline constexpr double kLeastTellingPaths = 20;
+// With a smaller one still, a function is not tested: paths that were not drawn may dominate its
+// mean.
+inline constexpr double kLeastTestablePaths = 20;
 
 using ByPath = std::array<double, kPathMultiple>;
 
-// Of the sums over antithetic pairs.
-struct Moments {
+// The sum, sum of squares and maximum of a quantity that is first added over each antithetic pair.
+struct PairSums {
   double sum = 0;
   double squares = 0;
   double largest = 0;
@@ -42,21 +43,21 @@ struct Moments {
       total_of_squares += pair * pair;
       most = std::max(most, std::abs(pair));
     }
-    add(Moments{total, total_of_squares, most});
+    add(PairSums{total, total_of_squares, most});
   }
-  void add(const Moments& other) {
+  void add(const PairSums& other) {
     sum += other.sum;
     squares += other.squares;
     largest = std::max(largest, other.largest);
   }
 };
 
-// Sums over antithetic pairs, for one function and step.
+// Sums over antithetic pairs, for one function and pair of stages.
 struct FunctionTally {
-  std::array<Moments, 3> errors;  // By weight.
-  Moments size;                   // Of w * |f|.
+  std::array<PairSums, 3> errors;  // The sums of w * (f - E), for each of the three weights.
+  PairSums size;                   // The sums of w * |f|.
   double weight = 0;
-  double claimed = 0;  // Of w * E.
+  double claimed = 0;  // The sum of w * E.
 
   void add(const FunctionTally& other) {
     for (std::size_t k = 0; k < errors.size(); ++k) {
@@ -68,13 +69,13 @@ struct FunctionTally {
   }
 };
 
-// The mean of E, and c.
+// The constants in a function's weights: `centre` is the mean of E, and `offset` is c.
 struct Weighting {
   double centre = 0;
   double offset = 1;
 };
 
-// One function on one batch.
+// One function's values and claimed expectations on one batch.
 struct Observation {
   std::span<const double> values;
   std::span<const double> claims;
@@ -105,8 +106,8 @@ inline void tally_batch(const Observation& seen, const Weighting& weighting, Fun
   tally.claimed += claimed;
 }
 
-// The evidence on the functions of one step. Those that are still suspects get more.
-struct Trial {
+// The statistics of all functions for one pair of stages. Only suspect functions get more paths.
+struct StagePairStatistics {
   StagePair step;
   std::vector<Weighting> weightings;
   std::vector<FunctionTally> tallies;
@@ -114,17 +115,17 @@ struct Trial {
   double pairs = 0;
 
   [[nodiscard]] int functions() const { return static_cast<int>(tallies.size()); }
-  [[nodiscard]] bool open() const { return std::ranges::count(suspects, true) > 0; }
+  [[nodiscard]] bool has_suspects() const { return std::ranges::count(suspects, true) > 0; }
 
-  [[nodiscard]] bool rests_on_fewer(int function, double paths) const {
-    const Moments& size = tallies[function].size;
+  [[nodiscard]] bool has_fewer_effective_paths(int function, double paths) const {
+    const PairSums& size = tallies[function].size;
     return size.sum * size.sum <= paths * size.squares;
   }
   [[nodiscard]] bool is_rare(int function) const {
-    return rests_on_fewer(function, kLeastEffectivePaths);
+    return has_fewer_effective_paths(function, kLeastEffectivePaths);
   }
 
-  // The median size of the functions: the scale of rounding errors, and of what rare events pay.
+  // The median size of the functions. It scales the allowances for rounding and for rare events.
   [[nodiscard]] double typical_size() const {
     std::vector<double> sizes;
     for (int function = 0; function < functions(); ++function) {
@@ -137,15 +138,15 @@ struct Trial {
   }
 
   // The error in standard errors, beyond what rounding and unseen events could explain.
-  [[nodiscard]] double excess(int function, int weight, double typical) const {
+  [[nodiscard]] double excess_z_score(int function, int weight, double typical) const {
     const FunctionTally& tally = tallies[function];
-    const Moments& error = tally.errors[weight];
+    const PairSums& error = tally.errors[weight];
     if (std::isfinite(error.sum) && tally.size.sum > 0 &&
-        rests_on_fewer(function, kLeastTellingPaths)) {
+        has_fewer_effective_paths(function, kLeastTestablePaths)) {
       return 0;
     }
     const double spread = std::sqrt(std::max(0.0, error.squares - error.sum * error.sum / pairs));
-    double allowed = (1e-5 + kUnseen / pairs) * tally.size.sum + 2 * error.largest +
+    double allowed = (1e-5 + kNeverMissedEvents / pairs) * tally.size.sum + 2 * error.largest +
                      1e-6 * typical * tally.weight;
     if (is_rare(function)) {  // Most of its mean may lie on paths that were not drawn.
       allowed += 10 * tally.size.sum + 1e-3 * typical * tally.weight;

@@ -1,16 +1,16 @@
-// The maximum over any run of rows, from a few rows that each stand for a block of them.
+// Range maximum queries over rows, by a segment tree in which each parent has kSize children.
 #pragma once
 
 namespace pathwise {
 
-/// Rows come in levels. The first has one per node, and each further one a row for every kSize
-/// rows of the level before.
-class Blocks {
+/// It only computes row indices; the caller holds the numbers. The first level has a row per node,
+/// and each further level has a row for every block of kSize rows of the level before.
+class RangeMaxTree {
  public:
   static constexpr int kSize = 4;
 
-  /// With as many levels as runs of up to `widest` nodes need.
-  Blocks(int nodes, int widest) : nodes_(nodes), rows_(nodes) {
+  /// Makes as many levels as ranges of up to `widest` nodes need.
+  RangeMaxTree(int nodes, int widest) : nodes_(nodes), rows_(nodes) {
     for (int size = nodes / kSize; widest >= 2 * kSize; widest /= kSize, size /= kSize) {
       rows_ += size;
     }
@@ -18,8 +18,8 @@ class Blocks {
 
   [[nodiscard]] int rows() const { return rows_; }
 
-  /// Calls join(row, first) for each row beyond the nodes', in order. It stands for the kSize rows
-  /// from `first` on.
+  /// Calls join(row, first) for each row above the first level, children before parents. The
+  /// children of `row` are the kSize rows from `first` on.
   template <typename Join>
   void for_each_block(const Join& join) const {
     for (int level = 0, size = nodes_; level + size < rows_; level += size, size /= kSize) {
@@ -29,7 +29,7 @@ class Blocks {
     }
   }
 
-  /// Calls use(row) for rows that together stand for each node from `first` up to `end` once.
+  /// Calls use(row) for a few rows that together cover each node of [first, end) exactly once.
   template <typename Use>
   void cover(int first, int end, const Use& use) const {
     int level = 0;
