@@ -86,6 +86,18 @@ TEST_F(Accuracy, AShortfallIsToldWithItsCause) {
   EXPECT_THAT(ask("0.1", {"--only=static"}).out, HasSubstr("no method gives both bounds"));
 }
 
+TEST_F(Accuracy, OneThatIsOutOfReachGivesNoWiderIntervalThanAnEasierOne) {
+  const auto accuracy_of = [&](const std::string& asked) {
+    return ask(asked, {"--json", "--only=lsm"}).method("lsm")["accuracy"];
+  };
+  const json hopeless = accuracy_of("1e-8");
+  ASSERT_EQ(hopeless["reached"], false);
+  const double width = hopeless["width"];
+  for (const double factor : {0.5, 1.1, 1.5, 3.0}) {
+    EXPECT_LE(width, accuracy_of(std::to_string(factor * width))["width"]) << factor;
+  }
+}
+
 TEST_F(Accuracy, OneMethodThatReachesItIsEnough) {
   const Outcome outcome = ask("0.002", {"--json", "--only=static,lsm,adaptive"});
   EXPECT_EQ(outcome.method("static")["accuracy"]["stopped_by"], "one_bound");

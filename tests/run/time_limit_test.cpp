@@ -99,10 +99,10 @@ class UnderATimeLimit : public testing::Test {
     return controller_->run();
   }
 
-  [[nodiscard]] const Attempt& attempt() const { return *controller_->attempt(); }
+  [[nodiscard]] const FittedMethod& fitted() const { return *controller_->fitter().current(); }
   [[nodiscard]] Stop stop() const { return controller_->record()->stop; }
   [[nodiscard]] int training_paths() const {
-    return attempt().built->problem().simulation.training_paths;
+    return fitted().built->problem().simulation.training_paths;
   }
 
  private:
@@ -158,8 +158,8 @@ TEST_F(UnderATimeLimit, AnIterativeFitKeepsAllItsPathsAndStopsEarly) {
   expect_to_hold_the_value(result);
   expect_within(10);
   EXPECT_EQ(training_paths(), 1024);
-  EXPECT_EQ(std::get<std::string>(attempt().fit.diagnostics.at("stop_reason")), "time limit");
-  EXPECT_GT(std::get<double>(attempt().fit.diagnostics.at("gain_of_smoothing")), 0);
+  EXPECT_EQ(std::get<std::string>(fitted().fit.diagnostics.at("stop_reason")), "time limit");
+  EXPECT_GT(std::get<double>(fitted().fit.diagnostics.at("gain_of_smoothing")), 0);
   EXPECT_EQ(stop(), Stop::time_limit);
 }
 
@@ -168,8 +168,8 @@ TEST_F(UnderATimeLimit, GivenPathsAreCutAndThatIsSaid) {
       run("lsm", 10, 0.01, {"simulation={training_paths=20000, evaluation_paths=50000}"}));
   expect_within(10);
   EXPECT_EQ(stop(), Stop::time_limit);
-  EXPECT_THAT(attempt().warnings, Contains(HasSubstr("left time for simulation.training_paths =")));
-  EXPECT_THAT(attempt().warnings, Contains(HasSubstr("and not for 50000")));
+  EXPECT_THAT(fitted().warnings, Contains(HasSubstr("left time for simulation.training_paths =")));
+  EXPECT_THAT(fitted().warnings, Contains(HasSubstr("and not for 50000")));
 }
 
 TEST_F(UnderATimeLimit, AmpleTimeChangesNoNumber) {
@@ -223,8 +223,8 @@ TEST_F(UnderATimeLimit, AFitWhoseProgressIsHopelessIsRefusedAtOnce) {
 
 TEST_F(UnderATimeLimit, WhatFollowsTheBoundsIsStoppedToo) {
   expect_to_hold_the_value(run("lsm", 10, 0.01));
-  EXPECT_FALSE(attempt().context->interrupted());
-  EXPECT_THROW(spend(1000, *attempt().context), Interrupted);
+  EXPECT_FALSE(fitted().context->interrupted());
+  EXPECT_THROW(spend(1000, *fitted().context), Interrupted);
   expect_within(10);
 }
 

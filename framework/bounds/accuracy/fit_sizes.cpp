@@ -10,10 +10,7 @@
 namespace pathwise {
 namespace {
 
-// The share of its gap that a method usually keeps at the next level.
-constexpr double kFallWithEffort = 0.65;
-constexpr double kFallWithPaths = 0.85;
-
+// The levels of a method that declares no Effort: it can only be given more training paths.
 Effort more_paths(double paths) {
   constexpr double kCostOfTrainingPath = 8;
   Effort effort;
@@ -27,22 +24,24 @@ Effort more_paths(double paths) {
 }  // namespace
 
 FitSizes::FitSizes(const MethodBuilder& builder, const ValuationSettings& settings)
-    : builder_(builder), settings_(settings), sizes_{.fit_costs = {0}} {
+    : builder_(builder), settings_(settings), range_{.costs = {0}} {
   if (settings.target) {
     const std::shared_ptr<const BuiltMethod> configured = builder.as_configured();
     const int default_paths = configured->problem().simulation.training_paths;
     const Effort* effort = builder.effort();
-    sizes_.fall = effort != nullptr ? kFallWithEffort : kFallWithPaths;
+    if (effort == nullptr) {
+      range_.patience.level = 1;  // Its fits are dear, and so its pilots are sharp.
+    }
     chooses_effort_ = effort != nullptr && !settings.given.effort;
     take_levels(effort != nullptr ? *effort : more_paths(default_paths), default_paths);
-    take_nodes(configured->problem());
-    // Without an Effort, the first fit is that of the defaults: it may be the only one.
-    sizes_.first = effort != nullptr ? Size{} : sizes_.usual;
+
+    // Without an Effort, the smallest fit is that of the defaults: it may be the only one.
+    take_nodes(configured->problem(), effort != nullptr);
   }
 }
 
-// A given effort has one level. Given training paths bear the usual effort, and any higher one that
-// needs no more of them.
+// A given effort leaves one level. Given training paths allow the usual effort, and any higher one
+// that needs no more paths than those.
 void FitSizes::take_levels(const Effort& effort, int default_paths) {
   const std::vector<Effort::Level>& all = effort.levels;
   const int given_paths = settings_.given.training_paths.value_or(0);
@@ -62,20 +61,20 @@ void FitSizes::take_levels(const Effort& effort, int default_paths) {
                  });
   } else {
     levels_ = all;
-    // A hard problem has use for the defaults' many paths, which some more effort makes up for.
+    // The usual level may have far fewer paths than the default. Two more levels make up for that.
     const bool has_fewer = all[effort.usual].training_paths < default_paths;
-    sizes_.usual.level = std::min(effort.usual + (has_fewer ? 2 : 0), count_of(all) - 1);
+    range_.usual.level = std::min(effort.usual + (has_fewer ? 2 : 0), count_of(all) - 1);
   }
-  sizes_.top.level = count_of(levels_) - 1;
-  sizes_.fit_costs.clear();
+  range_.largest.level = count_of(levels_) - 1;
+  range_.costs.clear();
   for (Effort::Level& level : levels_) {
     level.training_paths = given_paths > 0 ? given_paths : level.training_paths;
-    sizes_.fit_costs.push_back(level.fit_cost);
+    range_.costs.push_back(level.fit_cost);
   }
 }
 
-void FitSizes::take_nodes(const Problem& problem) {
-  constexpr int kMostDoublings = 5;
+void FitSizes::take_nodes(const Problem& problem, bool starts_small) {
+  constexpr int kMostDoublings = 4;  // Of the usual number.
   const std::optional<NodeDensity> density = problem.state->node_density();
   if (!density || density->is_exact) {
     return;
@@ -86,19 +85,18 @@ void FitSizes::take_nodes(const Problem& problem) {
     return;
   }
   chooses_nodes_ = true;
-  first_nodes_ = (density->per_stage + 1) / 2;
-  sizes_.usual.doublings = 1;
-  while (sizes_.top.doublings < kMostDoublings &&
-         first_nodes_ << (sizes_.top.doublings + 1) <= kMostInventoryNodes) {
-    ++sizes_.top.doublings;
+  first_nodes_ = starts_small ? (density->per_stage + 1) / 2 : density->per_stage;
+  range_.usual.doublings = starts_small ? 1 : 0;
+  while (range_.largest.doublings < range_.usual.doublings + kMostDoublings &&
+         first_nodes_ << (range_.largest.doublings + 1) <= kMostInventoryNodes) {
+    ++range_.largest.doublings;
   }
 }
 
-std::vector<Caps> FitSizes::caps() const {
-  constexpr Caps kTightest{.paths = 256, .nodes = 8};
-  std::vector<Caps> all;
-  for (Caps caps = kTightest;
-       caps.paths < training_paths(sizes_.first, {}) || caps.nodes < nodes(sizes_.first, {});
+std::vector<FitCaps> FitSizes::caps() const {
+  constexpr FitCaps kTightest{.paths = 256, .nodes = 8};
+  std::vector<FitCaps> all;
+  for (FitCaps caps = kTightest; caps.paths < training_paths({}, {}) || caps.nodes < nodes({}, {});
        caps = {2 * caps.paths, 2 * caps.nodes}) {
     all.push_back(caps);
   }
@@ -106,15 +104,15 @@ std::vector<Caps> FitSizes::caps() const {
   return all;
 }
 
-int FitSizes::training_paths(Size size, Caps caps) const {
+int FitSizes::training_paths(FitSize size, FitCaps caps) const {
   return std::min(levels_[size.level].training_paths, caps.paths);
 }
 
-int FitSizes::nodes(Size size, Caps caps) const {
+int FitSizes::nodes(FitSize size, FitCaps caps) const {
   return std::min(first_nodes_ << size.doublings, caps.nodes);
 }
 
-std::shared_ptr<const BuiltMethod> FitSizes::build(Size size, Caps caps) const {
+std::shared_ptr<const BuiltMethod> FitSizes::build(FitSize size, FitCaps caps) const {
   if (!settings_.target) {
     return builder_.as_configured();
   }
@@ -128,7 +126,7 @@ std::shared_ptr<const BuiltMethod> FitSizes::build(Size size, Caps caps) const {
   return builder_.build(settings);
 }
 
-Value FitSizes::choices(Size size, Caps caps, int paths, bool are_paths_cut) const {
+Value FitSizes::choices(FitSize size, FitCaps caps, int paths, bool are_paths_cut) const {
   Value table;
   if (!settings_.given.training_paths || caps.paths < training_paths(size, {})) {
     table.items.push_back(integer_value("simulation.training_paths", training_paths(size, caps)));

@@ -1,6 +1,7 @@
-// How a method went for the accuracy that was asked for.
+// The steps that the search for an accuracy took for one method.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <vector>
@@ -9,7 +10,7 @@
 
 namespace pathwise {
 
-/// Why it went no further.
+/// Why the search ended.
 enum class Stop { accuracy, time_limit, memory, settings, gap, noise, one_bound };
 inline constexpr std::array kStopNames = {"accuracy", "time_limit", "memory",   "settings",
                                           "gap",      "noise",      "one_bound"};
@@ -25,7 +26,13 @@ struct AccuracyRecord {
 
   double asked = 0;
   Stop stop = Stop::accuracy;
-  std::vector<Round> rounds;  ///< The last gave the bounds.
+  std::vector<Round> rounds;
+
+  /// The round that gave the bounds.
+  [[nodiscard]] const Round& last_final() const {
+    return *std::find_if(rounds.rbegin(), rounds.rend(),
+                         [](const Round& round) { return round.is_final; });
+  }
 };
 
 }  // namespace pathwise

@@ -155,7 +155,7 @@ double check_initial_memory(const RunSettings& settings, const std::shared_ptr<c
         const MethodPlugin plugin(settings, run, method, threads);
         const ValuationSettings valuation = plugin.valuation_settings();
         const FitSizes sizes(plugin, valuation);
-        peak = std::max(peak, sizes.build(sizes.sizes().first)->check_memory());
+        peak = std::max(peak, sizes.build({})->check_memory());
       }
     } catch (const InputError&) {
       throw;

@@ -74,9 +74,9 @@ double error_beyond_rounding(const Plan& plan) {
   return plan.bound - plan.value > noise ? plan.bound - plan.value : 0;
 }
 
-void add_triggers_and_warnings(const Attempt& attempt, std::uint64_t seed,
+void add_triggers_and_warnings(const FittedMethod& fitted, std::uint64_t seed,
                                MethodValuation& result) {
-  const Problem& problem = attempt.built->problem();
+  const Problem& problem = fitted.built->problem();
   result.error = result.evaluation.withheld;
   if (result.evaluation.inner_samples > 0) {
     result.diagnostics["inner_samples"] = 1.0 * result.evaluation.inner_samples;
@@ -84,7 +84,7 @@ void add_triggers_and_warnings(const Attempt& attempt, std::uint64_t seed,
   }
   if (result.evaluation.behaviour && !result.error) {
     const Stopwatch stopwatch(result.evaluate_seconds);
-    add_action_map(problem, attempt.fit, seed, *attempt.context, result);
+    add_action_map(problem, fitted.fit, seed, *fitted.context, result);
     if (const std::optional<std::string>& why = result.evaluation.behaviour->deltas_withheld) {
       result.warnings.push_back("it gives no deltas or hedges: " + *why);
     }
@@ -101,27 +101,27 @@ void add_triggers_and_warnings(const Attempt& attempt, std::uint64_t seed,
 MethodValuation value_method(const MethodBuilder& builder, const ValuationSettings& settings,
                              const Monitor& monitor) {
   MethodValuation result;
-  AccuracyController controller(builder, settings, monitor);
+  std::optional<AccuracyController> controller;
   try {
     const std::shared_ptr<const BuiltMethod> configured = builder.as_configured();
     result.actions = configured->problem().asset->action_names();
     result.commodities = configured->problem().prices->commodities();
     check_state_size(configured->problem());
-    result.evaluation = controller.run();
-    result.accuracy = controller.record();
+    result.evaluation = controller.emplace(builder, settings, monitor).run();
+    result.accuracy = controller->record();
   } catch (const InputError& error) {
     result.error = error.what();
     result.bad_input = true;
   } catch (...) {
     result.error = current_failure();
   }
-  result.fit_seconds = controller.fit_seconds();
-  result.evaluate_seconds = controller.evaluate_seconds();
-  if (const Attempt* attempt = controller.attempt()) {
-    result.warnings = attempt->warnings;
-    result.diagnostics = attempt->fit.diagnostics;
+  if (const FittedMethod* fitted = controller ? controller->fitter().current() : nullptr) {
+    result.fit_seconds = controller->fitter().fit_seconds();
+    result.evaluate_seconds = controller->fitter().evaluate_seconds();
+    result.warnings = fitted->warnings;
+    result.diagnostics = fitted->fit.diagnostics;
     if (!result.error) {
-      add_triggers_and_warnings(*attempt, settings.seed, result);
+      add_triggers_and_warnings(*fitted, settings.seed, result);
     }
   }
   // Throw if interrupted, so that a result which was cut short is never saved.

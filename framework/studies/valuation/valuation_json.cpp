@@ -27,10 +27,10 @@ Json accuracy_json(const std::optional<AccuracyRecord>& record) {
     return nullptr;
   }
   Json json{{"asked", record->asked},
-            {"width", or_null(record->rounds.back().width)},
+            {"width", or_null(record->last_final().width)},
             {"reached", record->stop == Stop::accuracy},
             {"stopped_by", kStopNames.at(static_cast<int>(record->stop))},
-            {"chosen", json_of(record->rounds.back().chosen)}};
+            {"chosen", json_of(record->last_final().chosen)}};
   for (const AccuracyRecord::Round& round : record->rounds) {
     json["rounds"].push_back({{"chosen", json_of(round.chosen)},
                               {"final", round.is_final},
