@@ -3,6 +3,8 @@
 #include <unistd.h>
 
 #include <array>
+#include <cmath>
+#include <ctime>
 
 #include "base/settings/keys.hpp"
 #include "host/settings/layers.hpp"
@@ -45,6 +47,39 @@ TEST(Toml, StringsAreLeftAsWritten) {
   EXPECT_EQ(root["e"].place, "e.toml:7");
 }
 
+TEST(Toml, EveryKindOfKeyKeepsItsOrderAndPlace) {
+  const Value root = parse(R"("z\u0041" . 'y.[' = {b = 1, a.c = [{}, "{]"]}
+[t.u]
+[[r]]
+[r.s]
+[[r]]
+[ r . s ]
+x = 1
+[t]
+a = 2)");
+  EXPECT_THAT(entry_names(root), testing::ElementsAre("zA", "t", "r"));
+  EXPECT_THAT(entry_names(root["zA"]["y.["]), testing::ElementsAre("b", "a"));
+  EXPECT_EQ(root["zA"]["y.["]["a"]["c"].items.at(1).text, "{]");
+  EXPECT_THAT(entry_names(root["t"]), testing::ElementsAre("u", "a"));
+  EXPECT_EQ(root["t"].place, "e.toml:2");
+  EXPECT_EQ(root["r"].items.at(0)["s"].place, "e.toml:4");
+  EXPECT_EQ(root["r"].items.at(1).place, "e.toml:5");
+  EXPECT_EQ(root["r"].items.at(1)["s"]["x"].place, "e.toml:7");
+}
+
+TEST(Toml, NumbersAndDatesAreReadFromTheirText) {
+  const Value root = parse(
+      "a = 9_007_199_254_740_993\nb = 99999999999999999999\nc = 1e999\nd = 1e-999\ne = 0x1F\n"
+      "f = [2027-04-01 , 2027-04-01 07:30:00.50Z]");
+  EXPECT_EQ(root["a"].integer, 9'007'199'254'740'993);
+  EXPECT_EQ(root["b"].number, 1e20);
+  EXPECT_TRUE(std::isinf(root["c"].number));
+  EXPECT_EQ(root["d"].number, 0);
+  EXPECT_EQ(root["e"].integer, 31);
+  EXPECT_EQ(root["f"].items.at(0).text, "2027-04-01");
+  EXPECT_EQ(root["f"].items.at(1).text, "2027-04-01 07:30:00.50Z");
+}
+
 TEST(Toml, ASyntaxErrorNamesItsLineAndTheRemedy) {
   const std::string start = "# comment\n\nlist = [1, 2, 3]\n";
   expect_toml_refused(start + "a = 2,35", {"e.toml:4", "2,35", "no comma"});
@@ -53,6 +88,17 @@ TEST(Toml, ASyntaxErrorNamesItsLineAndTheRemedy) {
   expect_toml_refused(start + "a = True", {"e.toml:4", "lower case"});
   expect_toml_refused(start + R"(a = "C:\data\c.csv")", {"e.toml:4", "write /"});
   expect_toml_refused(start + "list = 2\n[b]\n", {"e.toml:4", "already exists"});
+  expect_toml_refused(start + "a = Texas", {"e.toml:4", "needs quotes"});
+  expect_toml_refused(start + "a = '''b\nc = 1\nd = 2", {"e.toml:4", "string"});
+  expect_toml_refused(start + R"(a = "b\uD800")", {"e.toml:4", "UTF-8"});
+  expect_toml_refused(start + "a = 1 [b]", {"e.toml:4", "a = 1 [b]"});
+}
+
+TEST(Toml, WhatFollowsAMistakeCannotExhaustTheParser) {
+  expect_toml_refused("a = [1, [2 [b = 3", {"e.toml:1", "separator"});
+  expect_toml_refused(R"(a = [1, {"}[=" b}])", {"e.toml:1", "not valid TOML"});
+  expect_toml_refused("a = b'''\nc = " + repeated(repeated("[", 1000) + "\n", 50) + "'''",
+                      {"e.toml:1", "needs quotes"});
 }
 
 TEST(Toml, DecimalCommasInAListAreNotReadAsMoreNumbers) {
@@ -64,7 +110,9 @@ TEST(Toml, DecimalCommasInAListAreNotReadAsMoreNumbers) {
 TEST(Toml, AddingToAnEmptyListIsAnError) {
   for (const char* text :
        {"a = []\na.b = 1", "a = []\n[a.b]", "a = []\n[[a.b]]", "t = {a = [], a.b = 1}"}) {
-    expect_toml_refused(text, {"e.toml:", "empty list"});
+    // The first wording is for toml11 3, and the second is that of toml11 4.
+    EXPECT_THAT(refusal([&] { parse(text); }),
+                testing::ContainsRegex("e.toml:.*(empty list|value already exists).*a\\.b"));
   }
 }
 
@@ -88,6 +136,17 @@ TEST(Toml, WhatWouldExhaustTheParserIsRefused) {
 
 TEST(Toml, TheLongestCurveFitsOnOneLine) {
   EXPECT_EQ(parse("a = [" + repeated("2.3456789, ", 5000) + "]")["a"].items.size(), 5000U);
+}
+
+TEST(Toml, TimeGrowsInProportionToLength) {
+  const auto time_to_parse = [](int count) {
+    const std::string text = "a = [" + repeated("2.3456789, ", count) + "]";
+    const std::clock_t start = std::clock();
+    parse(text);
+    return std::clock() - start;
+  };
+  // Thirty times the length would take 900 times as long if each value's line were counted anew.
+  EXPECT_LT(time_to_parse(90'000), 150 * time_to_parse(3'000));
 }
 
 TEST(Toml, APipeIsReadAndAFolderOrAHugeFileIsRefused) {

@@ -6,55 +6,142 @@
 #include <charconv>
 #include <limits>
 #include <map>
+#include <sstream>
 #include <stdexcept>
-#include <toml.hpp>
+#include <string_view>
+#include <unordered_map>
 #include <utility>
-#include <vector>
 
 #include "base/settings/keys.hpp"
 #include "base/text/mistakes.hpp"
 #include "host/settings/toml_errors.hpp"
 #include "host/settings/toml_guard.hpp"
+#include "host/settings/toml_library.hpp"
 
 namespace pathwise {
 namespace {
 
 constexpr std::size_t kMostEntries = 10'000;
 
-// toml11 3.7 calls back() on an empty array when it meets `a = []` and then `a.b = 1`.
-template <typename T, typename... Rest>
-struct CheckedArray : std::vector<T, Rest...> {
-  using std::vector<T, Rest...>::vector;
+Toml parse_text(const std::string& content) {
+  std::istringstream stream(content + '\n');
+  return read_toml(stream);
+}
 
-  T& back() {
-    if (this->empty()) {
-      throw std::invalid_argument("a key adds to an empty list as if it were a table");
-    }
-    return std::vector<T, Rest...>::back();
-  }
+// Where a value first appears in the guarded text.
+struct Origin {
+  std::size_t offset = 0;
+  std::string_view spelling;  // A number or a date has its characters here.
+  std::size_t items = 0;      // A list counts here the items that have been passed.
 };
 
-using Toml = toml::basic_value<toml::discard_comments, std::map, CheckedArray>;
+using Origins = std::unordered_map<const Toml*, Origin>;
 
-const toml::detail::region* region_of(const Toml& value) {
-  return dynamic_cast<const toml::detail::region*>(toml::detail::get_region(value));
-}
+// Finds the origin of each value, in one pass over a text that toml11 has accepted. toml11's own
+// location() will not do: in version 3, each call counts the lines from the start of the file.
+class Locator {
+ public:
+  explicit Locator(std::string_view content) : content_(content), rest_(content) {}
 
-// Where a value, or anything in it, first appears.
-std::size_t first_offset(const Toml& value) {
-  const toml::detail::region* region = region_of(value);
-  std::size_t offset = region == nullptr ? std::string::npos : region->first() - region->begin();
-  if (value.is_table()) {
-    for (const auto& [name, entry] : value.as_table()) {
-      offset = std::min(offset, first_offset(entry));
+  Origins run(const Toml& root) && {
+    take("\xEF\xBB\xBF");  // toml11 skips a byte-order mark.
+    note(root);
+    const Toml* table = &root;
+    for (skip_space(); !rest_.empty(); skip_space()) {
+      if (take("[[")) {
+        const Toml& list = pass_key(root);
+        table = &list.as_array().at(origins_.at(&list).items++);
+        note(*table);
+        take("]]");
+      } else if (take("[")) {
+        table = &pass_key(root);
+        take("]");
+      } else {
+        pass_entry(*table);
+      }
+    }
+    return std::move(origins_);
+  }
+
+ private:
+  void pass_entry(const Toml& table) {
+    const Toml& value = pass_key(table);
+    take("=");
+    pass_value(value);
+  }
+
+  // Returns the value that a key, such as a."b c".d, names within `table`.
+  const Toml& pass_key(const Toml& table) {
+    const Toml* value = &table;
+    do {
+      if (value->is_array()) {
+        value = &value->as_array().at(origins_.at(value).items - 1);
+      }
+      value = &value->as_table().at(pass_name());
+      note(*value);
+    } while (take("."));
+    return *value;
+  }
+
+  std::string pass_name() {
+    skip_space();
+    if (!rest_.starts_with('"') && !rest_.starts_with('\'')) {
+      return std::string(pass(rest_.find_first_of(" .=]")));
+    }
+    const std::string quoted(pass(toml_string_length(rest_)));
+    const bool has_escapes = quoted.find('\\') != std::string::npos;
+    return has_escapes ? toml::find<std::string>(parse_text("name = " + quoted), "name")
+                       : quoted.substr(1, quoted.size() - 2);
+  }
+
+  void pass_value(const Toml& value) {
+    skip_space();
+    Origin& origin = note(value);
+    if (take("[")) {
+      while (!take("]")) {
+        pass_value(value.as_array().at(origin.items++));
+        take(",");
+      }
+    } else if (take("{")) {
+      while (!take("}")) {
+        pass_entry(value);
+        take(",");
+      }
+    } else if (value.is_string()) {
+      pass(toml_string_length(rest_));
+    } else {
+      origin.spelling = trimmed(pass(rest_.find_first_of(",]}\n")));
     }
   }
-  return offset;
-}
 
-// From the digits, since toml11 saturates on overflow and follows the global locale.
-void read_number(const Toml& source, Value& value) {
-  std::string digits = region_of(source)->str();
+  Origin& note(const Toml& value) {
+    const Origin here{.offset = content_.size() - rest_.size()};
+    return origins_.try_emplace(&value, here).first->second;
+  }
+
+  // Passes `symbol` if it comes next.
+  bool take(std::string_view symbol) {
+    skip_space();
+    const bool is_next = rest_.starts_with(symbol);
+    pass(is_next ? symbol.size() : 0);
+    return is_next;
+  }
+
+  void skip_space() { pass(rest_.find_first_not_of(" \n")); }
+
+  std::string_view pass(std::size_t count) {
+    const std::string_view passed = rest_.substr(0, count);
+    rest_.remove_prefix(passed.size());
+    return passed;
+  }
+
+  std::string_view content_;
+  std::string_view rest_;
+  Origins origins_;
+};
+
+// From the digits, since toml11 saturates or fails on overflow, and follows the global locale.
+void read_number(const Toml& source, std::string digits, Value& value) {
   std::erase_if(digits, [](char c) { return c == '_' || c == '+'; });
   const int base = digits.starts_with("0x")   ? 16
                    : digits.starts_with("0o") ? 8
@@ -77,11 +164,12 @@ void read_number(const Toml& source, Value& value) {
 struct Converter {
   const Text& text;
   const GuardedToml& guarded;
+  const Origins& origins;
   const std::string& folder;
 
   [[nodiscard]] Value convert(const Toml& source, int depth) const {
-    Value value{.place = text.place(guarded.source_line_at(first_offset(source))),
-                .folder = folder};
+    const Origin& origin = origins.at(&source);
+    Value value{.place = text.place(guarded.source_line_at(origin.offset)), .folder = folder};
     if (depth > kDeepestNesting) {
       throw InputError(
           fmt::format("{}: nests too deep; the limit is {} levels", value.place, kDeepestNesting));
@@ -97,10 +185,11 @@ struct Converter {
       value.type = Value::Type::boolean;
       value.boolean = source.as_boolean();
     } else if (source.is_integer() || source.is_floating()) {
-      read_number(source, value);
+      read_number(source, std::string(origin.spelling), value);
     } else {
       value.type = Value::Type::text;
-      value.text = source.is_string() ? source.as_string().str : region_of(source)->str();
+      value.text = source.is_string() ? with_brackets_restored(toml::get<std::string>(source))
+                                      : std::string(origin.spelling);
     }
     return value;
   }
@@ -108,11 +197,11 @@ struct Converter {
   void add_entries(const Toml& source, int depth, Value& table) const {
     std::multimap<std::size_t, const Toml::table_type::value_type*> in_order;
     for (const auto& entry : source.as_table()) {
-      in_order.emplace(first_offset(entry.second), &entry);
+      in_order.emplace(origins.at(&entry.second).offset, &entry);
     }
     for (const auto& [offset, entry] : in_order) {
       table.items.push_back(convert(entry->second, depth + 1));
-      table.items.back().name = entry->first;
+      table.items.back().name = with_brackets_restored(entry->first);
     }
   }
 };
@@ -128,27 +217,24 @@ void check_table_sizes(const Value& value) {
 }
 
 Toml parse_guarded(const Text& text, const GuardedToml& guarded) {
-  toml::detail::location position("", guarded.content + '\n');
-  std::string report;
   try {
-    auto parsed = toml::detail::parse_toml_file<Toml>(position);
-    if (parsed) {
-      return std::move(parsed.unwrap());
-    }
-    report = parsed.unwrap_err();
+    return parse_text(guarded.content);
+  } catch (const toml::syntax_error& error) {
+    throw syntax_error(text, guarded, report_of(error, guarded.content));
   } catch (const toml::exception& error) {
-    report = error.what();
+    throw syntax_error(text, guarded, {error.what(), last_quoted_line(error.what())});
   } catch (const std::logic_error& error) {
-    report = error.what();
+    throw syntax_error(text, guarded, {error.what()});
   }
-  throw syntax_error(text, guarded, report, position.iter() - position.begin());
 }
 
 }  // namespace
 
 Value parse_toml(const Text& text, const std::string& folder) {
   const GuardedToml guarded = guard_toml(text);
-  Value root = Converter{text, guarded, folder}.convert(parse_guarded(text, guarded), 0);
+  const Toml document = parse_guarded(text, guarded);
+  const Origins origins = Locator(guarded.content).run(document);
+  Value root = Converter{text, guarded, origins, folder}.convert(document, 0);
   root.place = text.name;
   set_keys(root, "");
   check_table_sizes(root);

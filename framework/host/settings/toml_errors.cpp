@@ -19,29 +19,25 @@ bool contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
 
-// A report quotes lines as " 12 | text". The last is the one at fault. Gives 0 if there is none.
-std::size_t last_quoted_line(std::string_view report) {
-  std::size_t last = 0;
-  while (!report.empty()) {
-    const std::string_view line = trimmed(take_line(report));
-    std::size_t number = 0;
-    const char* end = std::from_chars(line.data(), line.data() + line.size(), number).ptr;
-    if (number > 0 && line.substr(end - line.data()).starts_with(" |")) {
-      last = number;
-    }
-  }
-  return last;
-}
-
 // The first line of a report, without the name of the function that made it.
 std::string cause(std::string_view report) {
+  if (contains(report, "actual type is empty")) {
+    return "a key adds to an empty list as if it were a table";
+  }
   std::string_view line = take_line(report);
+  // toml11 4 takes a word such as Texas or index for a misspelling of true or inf.
+  if (contains(line, "in lowercase")) {
+    return "unknown value";
+  }
   if (line.starts_with("[error] ")) {
     line.remove_prefix(8);
   }
   const std::string_view first_word = line.substr(0, line.find(' '));
   if (contains(first_word, "_") || contains(first_word, "::")) {
-    line.remove_prefix(first_word.size());
+    // The space after the name's colon is sometimes missing.
+    const std::size_t colon = first_word.rfind(':');
+    const bool ends_name = colon != std::string_view::npos && first_word.rfind("::") != colon - 1;
+    line.remove_prefix(ends_name ? colon + 1 : first_word.size());
   }
   line = trimmed(line);
   if (line.ends_with('.') || line.ends_with(':')) {
@@ -84,16 +80,29 @@ std::string advice(std::string_view line) {
 
 }  // namespace
 
-InputError syntax_error(const Text& text, const GuardedToml& guarded, std::string_view report,
-                        std::size_t offset) {
-  const std::size_t quoted = std::min(last_quoted_line(report), guarded.source_lines.size());
-  const int number = quoted > 0 ? guarded.source_lines[quoted - 1] : guarded.source_line_at(offset);
+std::size_t last_quoted_line(std::string_view report) {
+  std::size_t last = 0;
+  while (!report.empty()) {
+    const std::string_view line = trimmed(take_line(report));
+    std::size_t number = 0;
+    const char* end = std::from_chars(line.data(), line.data() + line.size(), number).ptr;
+    if (number > 0 && line.substr(end - line.data()).starts_with(" |")) {
+      last = number;
+    }
+  }
+  return last;
+}
+
+InputError syntax_error(const Text& text, const GuardedToml& guarded, const TomlReport& report) {
+  const int number =
+      guarded
+          .source_lines[std::clamp<std::size_t>(report.line, 1, guarded.source_lines.size()) - 1];
   std::string_view rest = text.content;
   std::string_view line;
   for (int i = 0; i < number; ++i) {
     line = trimmed(take_line(rest));
   }
-  const std::string problem = cause(report);
+  const std::string problem = cause(with_brackets_restored(report.text));
   return InputError{text.place(number) + ": not valid TOML: " + problem +
                     (line.empty() ? "" : ", at `" + excerpt(line) + "`") +
                     (contains(problem, "already exists") ? "" : advice(line))};

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <string_view>
 #include <utility>
 
@@ -15,23 +16,10 @@ namespace {
 constexpr int kMostValues = 100'000;
 constexpr std::size_t kLongestLine = 10'000;
 
-// The length of the string that `text` begins with, quotes included. One that is not closed ends
-// with its line or with the text, and is left for the parser to report.
-std::size_t string_length(std::string_view text) {
-  const char quote = text.front();
-  const std::string triple(3, quote);
-  const bool is_multiline = text.starts_with(triple);
-  for (std::size_t i = is_multiline ? 3 : 1; i < text.size(); ++i) {
-    if (text[i] == '\\' && quote == '"') {
-      ++i;
-    } else if (is_multiline && text.substr(i).starts_with(triple)) {
-      return std::min({text.find_first_not_of(quote, i), i + 5, text.size()});
-    } else if (!is_multiline && (text[i] == quote || text[i] == '\n')) {
-      return i + 1;
-    }
-  }
-  return text.size();
-}
+// After a mistake, toml11 4 may go on from the middle of a string, and would follow the brackets
+// there without limit. These stand in for them. Unicode reserves both for a program's own use.
+constexpr std::string_view kHiddenBracket = "\uFDD0";
+constexpr std::string_view kHiddenBrace = "\uFDD1";
 
 // An open bracket, and how the commas directly inside it are spaced.
 struct Bracket {
@@ -60,7 +48,12 @@ class Guard {
     if (next == '#') {
       rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
     } else if (next == '"' || next == '\'') {
-      copy(string_length(rest_));
+      copy_string();
+    } else if ((next == '[' || next == '{') && !may_open_bracket()) {
+      // toml11 4 accepts `a = 1 [b]`, and never returns from `a = [1, [2 [b = 3`. Every version
+      // reports a stray character in the bracket's place.
+      result_.content += '?';
+      rest_ = {};
     } else if (next == '\n' && line_length() == 0) {
       rest_.remove_prefix(1);
       result_.source_lines.back() = ++line_;
@@ -77,6 +70,34 @@ class Guard {
         start_line();
       }
     }
+  }
+
+  void copy_string() {
+    const std::string_view string = rest_.substr(0, toml_string_length(rest_));
+    const std::string triple(3, string.front());
+    if (string.starts_with(triple) && !string.substr(3).ends_with(triple)) {
+      // It is never closed. toml11 4 blames the last line, so the text ends with this one.
+      copy(triple.size());
+      rest_ = {};
+      return;
+    }
+    for (const char c : string) {
+      if (c == '[' || c == '{') {
+        result_.content += c == '[' ? kHiddenBracket : kHiddenBrace;
+        rest_.remove_prefix(1);
+      } else {
+        copy(1);
+      }
+    }
+  }
+
+  // A bracket begins a table's header or a value.
+  [[nodiscard]] bool may_open_bracket() const {
+    if (open_.empty() && line_length() == 0) {
+      return true;
+    }
+    const char last = result_.content[result_.content.find_last_not_of(" \n")];
+    return last == '=' || last == '[' || (last == ',' && !open_.empty());
   }
 
   void follow_structure(char next) {
@@ -163,6 +184,28 @@ class Guard {
 };
 
 }  // namespace
+
+std::size_t toml_string_length(std::string_view text) {
+  const char quote = text.front();
+  const std::string triple(3, quote);
+  const bool is_multiline = text.starts_with(triple);
+  for (std::size_t i = is_multiline ? 3 : 1; i < text.size(); ++i) {
+    if (text[i] == '\\' && quote == '"') {
+      ++i;
+    } else if (is_multiline && text.substr(i).starts_with(triple)) {
+      return std::min({text.find_first_not_of(quote, i), i + 5, text.size()});
+    } else if (!is_multiline && (text[i] == quote || text[i] == '\n')) {
+      return i + 1;
+    }
+  }
+  return text.size();
+}
+
+std::string with_brackets_restored(std::string text) {
+  boost::replace_all(text, kHiddenBracket, "[");
+  boost::replace_all(text, kHiddenBrace, "{");
+  return text;
+}
 
 int GuardedToml::source_line_at(std::size_t offset) const {
   return source_lines[std::ranges::upper_bound(line_starts, offset) - line_starts.begin() - 1];
