@@ -3,7 +3,7 @@
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 
-# Debian 12 packages.
+# These packages have the same names on Debian 12 and 13.
 build_packages=(
   g++ cmake ninja-build pkgconf
   coinor-libclp-dev libboost-dev libboost-program-options-dev libeigen3-dev libfmt-dev libglpk-dev
@@ -22,9 +22,13 @@ test_packages=(
   ccache python3-ipykernel python3-nbclient python3-pytest
 )
 bench_packages=("${build_packages[@]}" libbenchmark-dev libquantlib0-dev libstopt-dev)
+# Debian 13 has no clang 16. Its 17 formats the code in the same way, which later versions do not.
+clang_version=17
+if grep -qs '^12\.' /etc/debian_version; then clang_version=16; fi
 # shellcheck disable=SC2034  # For scripts/lint.
 lint_packages=(
-  "${test_packages[@]}" "${bench_packages[@]}" clang-format-16 clang-tidy-16 flake8 mypy shellcheck
+  "${test_packages[@]}" "${bench_packages[@]}"
+  "clang-format-$clang_version" "clang-tidy-$clang_version" flake8 mypy shellcheck
 )
 
 # Debian's own, which sees Debian's packages.
