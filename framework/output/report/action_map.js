@@ -64,8 +64,8 @@ function mapLimits(entries, forwards) {
 function addMapFigure(figures, view, policy, commodity, entries) {
   const {run, stages} = view;
   const colourOf = actionColours(policy);
-  const curve = run.market.curves[commodity];
-  const limits = mapLimits(entries, curve.slice(...stages));
+  const forwards = run.market.curves[commodity];
+  const limits = mapLimits(entries, forwards.slice(...stages));
   const legend = distinct(entries.flatMap((entry) => entry.actions))
       .map((label) => ({label, data: [], ...inColour(colourOf(label))}));
   const others = Object.keys(run.market.curves).length > 1 ?
@@ -74,7 +74,7 @@ function addMapFigure(figures, view, policy, commodity, entries) {
     title: `Action by price and date: ${commodity}`,
     wide: Object.keys(run.market.curves).length === 1,
     backdrop: (chart) => paintMap(chart, entries, colourOf),
-    datasets: [...legend, steps(view, "forward price", curve, kInk)],
+    datasets: [...legend, steps(view, "forward price", forwards, kInk)],
     y: axis(withUnit("spot price", run.market.units.price[commodity]), {
       min: limits[0], max: limits[1], ticks: {includeBounds: false}, grid: {display: false}}),
     note: `${kCurveMoves} At white prices, the fit has seen too little.` + others +

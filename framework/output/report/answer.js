@@ -13,7 +13,8 @@ function addDecision(parent, run) {
       `Decision now${run.market.dates === null ? "" : ` (${stageText(run, 0)})`}: `,
       element("b", {}, action), `${trades}.`);
   const row = add(parent, "div", {className: "tables"});
-  for (const {title, headers, rows, text_columns} of tables.filter(({rows}) => rows.length > 0)) {
+  for (const {title, headers, rows, text_columns} of tables) {
+    if (rows.length === 0) continue;
     addLongTable(add(row, "div", {}, element("p", {className: "muted"}, title)),
                  headers, rows, text_columns);
   }

@@ -46,10 +46,10 @@ Chart.register({
   afterDataLimits(chart, {scale}) {
     if (scale.id !== "y") return;
     chart.data.datasets.forEach((dataset, set) => dataset.data.forEach((_, index) => {
-      const range = chart.isDatasetVisible(set) && errorRange(dataset, index);
-      if (range) {
-        scale.min = Math.min(scale.min, range[0]);
-        scale.max = Math.max(scale.max, range[1]);
+      const ends = chart.isDatasetVisible(set) && errorRange(dataset, index);
+      if (ends) {
+        scale.min = Math.min(scale.min, ends[0]);
+        scale.max = Math.max(scale.max, ends[1]);
       }
     }));
   },

@@ -17,21 +17,19 @@ const isExact = (mean, se) => se <= (mean ? 10 ** placeOf(mean, kMostDigits) : 0
 const lastPlace = (mean, se) =>
     Math.max(placeOf(se, 2), mean ? placeOf(mean, kMostDigits) : -Infinity);
 const withoutLastZeros = (text) => text.replace(/(\.\d*?)0+$/, "$1").replace(/\.$/, "");
-const roundDown = (count) => Math.floor(count + 1e-4);
-const roundUp = (count) => Math.ceil(count - 1e-4);
 
-function toPlace(number, place, round = Math.round) {
-  const rounded = round(number / 10 ** place) * 10 ** place;
+function toPlace(number, place) {
+  const rounded = Math.round(number / 10 ** place) * 10 ** place;
   const size = Math.max(Math.abs(rounded), 10 ** place);
   return size >= 1e-7 && size < 1e15 ? fixed(rounded, Math.max(-place, 0)) :
       rounded === 0 ? "0" : Number(rounded.toPrecision(kMostDigits)).toExponential();
 }
 
 // To the second digit of its standard error.
-function amountText(amount, se, round) {
+function amountText(amount, se) {
   if (amount == null) return "–";
   return isExact(amount, se) ? digitsText(amount, kMostDigits) :
-      toPlace(amount, lastPlace(amount, se), round);
+      toPlace(amount, lastPlace(amount, se));
 }
 
 const errorText = (mean, se) => isExact(mean, se) ? "0" : toPlace(se, lastPlace(mean, se));
