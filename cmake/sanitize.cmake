@@ -7,6 +7,13 @@ add_compile_options(-g1 ${sanitizers} -fno-sanitize-recover=all)
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
 add_link_options(${sanitizers})
 
+# gold, which comes with Debian's binutils, links these large objects in half the time.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=gold PATHWISE_HAS_GOLD)
+if(PATHWISE_HAS_GOLD)
+  add_link_options(-fuse-ld=gold)
+endif()
+
 # Half of the rest goes into parsing the same headers. One precompiled header serves every target
 # only if programs and libraries have the same flags.
 set(CMAKE_POSITION_INDEPENDENT_CODE OFF)

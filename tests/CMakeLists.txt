@@ -26,14 +26,15 @@ function(add_test_program name label)
 endfunction()
 
 # add_shell_tests(SUITE SCRIPT [NAME=VALUE...]) makes a slow test of each of the script's functions
-# in CamelCase, with those variables.
+# in CamelCase, with those variables. Some take half a minute, so their COST starts them early, even
+# in a new build folder, where CTest knows no times.
 function(add_shell_tests suite script)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${script})
   file(STRINGS ${script} tests REGEX "^[A-Z][A-Za-z]+\\(\\)")
   list(TRANSFORM tests REPLACE "\\(.*" "")
   foreach(test IN LISTS tests)
     add_test(NAME ${suite}.${test} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${test})
-    set_tests_properties(${suite}.${test} PROPERTIES LABELS slow)
+    set_tests_properties(${suite}.${test} PROPERTIES LABELS slow COST 10)
     set_property(TEST ${suite}.${test} PROPERTY ENVIRONMENT
       PATHWISE_SOURCE_DIR=${PROJECT_SOURCE_DIR} PATHWISE_BINARY_DIR=${PROJECT_BINARY_DIR} ${ARGN})
   endforeach()
