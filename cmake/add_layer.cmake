@@ -5,6 +5,8 @@
 #
 #   pathwise_NAME_headers  lets a target include "NAME/...", and what those headers need
 #   pathwise_NAME_objects  the compiled sources, but for those in the excluded folders
+#
+# The global property PATHWISE_LAYER_OBJECTS lists the second target of every layer.
 function(add_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES;LIBRARIES;EXCLUDE")
 
@@ -24,6 +26,7 @@ function(add_layer name)
   endforeach()
   add_library(pathwise_${name}_objects OBJECT ${sources})
   target_link_libraries(pathwise_${name}_objects PRIVATE pathwise_${name}_headers ${layer_LIBRARIES})
+  set_property(GLOBAL APPEND PROPERTY PATHWISE_LAYER_OBJECTS pathwise_${name}_objects)
 endfunction()
 
 # For code that is not hot, which compiles in half the time this way.
