@@ -20,12 +20,17 @@ inline Evaluation measure(const Model& model, const std::string& method) {
   return result;
 }
 
+/// Bounds that cross by more than noise fail here: their gap would be below any limit.
 inline double gap(const Evaluation& result) {
-  return (result.dual->mean - result.lower->mean) / std::abs(result.dual->mean);
+  const Estimate lower = result.lower.value();
+  const Estimate dual = result.dual.value();
+  EXPECT_LE(lower.mean - dual.mean, 4 * (lower.se + dual.se) + 1e-9 * std::abs(dual.mean));
+  return (dual.mean - lower.mean) / std::abs(dual.mean);
 }
 
 /// The bounds are consistent with a true value somewhere in [low, high].
 inline void expect_covers(const Evaluation& result, double low, double high) {
+  ASSERT_TRUE(result.lower && result.dual);
   EXPECT_LE(result.lower->mean - 4 * result.lower->se, high);
   EXPECT_GE(result.dual->mean + 4 * result.dual->se, low);
 }

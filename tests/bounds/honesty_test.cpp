@@ -141,6 +141,7 @@ TEST(PenaltyCheck, CatchesASharedErrorOfOnePercentOnFewPaths) {
 }
 
 TEST(PenaltyCheck, RaisesNoFalseAlarmOnFewPathsOrHeavyTails) {
+  int with_bounds = 0;
   for (int seed = 1; seed <= 120; ++seed) {
     const Model model(
         "bermudan_put.toml",
@@ -148,10 +149,14 @@ TEST(PenaltyCheck, RaisesNoFalseAlarmOnFewPathsOrHeavyTails) {
          "simulation={stages=6, stages_per_year=5, training_paths=500}", "methods.lsm.plugin=lsm",
          "asset.payoff=call", set("prices.volatility.stock.long", 0.1 + 0.3 * (seed % 5))});
     for (const char* method : {"lsm", "adaptive"}) {
-      const PenaltyCheck check = *model.evaluate(model.fit(method)).penalty_check;
+      const Evaluation result = model.evaluate(model.fit(method));
+      const PenaltyCheck check = result.penalty_check.value();
       EXPECT_TRUE(check.passed) << method << ", seed " << seed << ": " << check.worst;
+      with_bounds += result.dual && check.tests > 0 ? 1 : 0;
     }
   }
+  // A run that is withheld for another cause, or tests nothing, says little about false alarms.
+  EXPECT_GE(with_bounds, 2 * 120 * 9 / 10);
 }
 
 TEST(LowerBound, OnAMillionPathsTheControlVariateChangesOnlyTheNoise) {
@@ -185,6 +190,7 @@ TEST(Threads, OneTwoAndFiveGiveIdenticalNumbers) {
                 "simulation={stages=7, training_paths=3001, evaluation_paths=5000}", "--set",
                 "methods.strips={plugin='po_smooth', basis='spread_options'}"})
             .json()["runs"][0]["methods"];
+    EXPECT_FALSE(methods.empty());
     for (nlohmann::json& method : methods) {
       EXPECT_EQ(method["status"], "ok");
       method.erase("seconds");

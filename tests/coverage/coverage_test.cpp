@@ -3,21 +3,45 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "coverage/study.hpp"
 
 namespace pathwise::coverage {
 namespace {
 
-Score total_of(const std::vector<Known>& problems, const Trial& trial) {
-  Score total;
+using Scores = std::map<std::string, Score>;
+
+/// By method, over all the problems. A run without bounds cannot miss, so on each problem each
+/// method must give bounds in four runs of five, unless it is one that `may_withhold`.
+Scores scores_of(const std::vector<Known>& problems, const Trial& trial,
+                 const std::set<std::string>& may_withhold = {}) {
+  Scores totals;
   for (const Known& known : problems) {
-    for (const auto& [method, result] : score(known, truth_of(known), trial)) {
-      EXPECT_EQ(result.beyond_five, 0) << known.name << ", " << method << ": " << result.worst;
-      total.add(result);
+    const Scores scores = score(known, truth_of(known), trial);
+    EXPECT_EQ(scores.size(), trial.methods.size() + 1) << known.name;  // With "best".
+    for (const auto& [method, result] : scores) {
+      SCOPED_TRACE(known.name + ", " + method);
+      EXPECT_EQ(result.beyond_five, 0) << result.worst;
+      if (!may_withhold.contains(method)) {
+        EXPECT_GE(5 * result.with_bounds(), 4 * trial.seeds) << result.failure;
+      }
+      totals[method].add(result);
     }
   }
+  return totals;
+}
+
+Score sum_of(const Scores& scores) {
+  Score total;
+  for (const auto& [method, result] : scores) {
+    total.add(result);
+  }
   return total;
+}
+
+Score total_of(const std::vector<Known>& problems, const Trial& trial) {
+  return sum_of(scores_of(problems, trial));
 }
 
 TEST(Truth, TheGridAgreesWithValuesFoundInOtherWays) {
@@ -62,11 +86,20 @@ TEST(Coverage, AnAccuracyIsReachedByHonestIntervals) {
   EXPECT_EQ(total.accurate, 5 * 20) << total.failure;
 }
 
-TEST(Coverage, HeavyTailsAndRarePayoffsGetHonestIntervalsOrNone) {
-  const Score total =
-      total_of({european_call(11, std::sqrt(10)), european_call(11, 5), rare_call(11, 0.2),
-                rare_spread(10, 1.5), small_store(10, 5), highest_of_five(10, 5)},
-               {.paths = 200, .seeds = 40, .methods = {"adaptive", "lsm", "strips", "hindsight"}});
+// A fixed basis can be wild in a heavy tail, and its bounds are then withheld. Polynomials still
+// suit the two rare payoffs, a third of the runs, and strips of options all but the highest of
+// five.
+TEST(Coverage, HeavyTailsAndRarePayoffsGetHonestIntervalsUnlessTheBasisIsWild) {
+  const Scores scores =
+      scores_of({european_call(11, std::sqrt(10)), european_call(11, 5), rare_call(11, 0.2),
+                 rare_spread(10, 1.5), small_store(10, 5), highest_of_five(10, 5)},
+                {.paths = 200, .seeds = 40, .methods = {"adaptive", "lsm", "strips", "hindsight"}},
+                {"lsm", "strips"});
+  const Score& adaptive = scores.at("adaptive");
+  EXPECT_GE(20 * std::ssize(adaptive.widths), 19 * adaptive.runs) << adaptive.failure;
+  EXPECT_GE(4 * scores.at("strips").with_bounds(), 3 * scores.at("strips").runs);
+  EXPECT_GE(4 * scores.at("lsm").with_bounds(), scores.at("lsm").runs);
+  const Score total = sum_of(scores);
   EXPECT_TRUE(total.is_honest()) << total.beyond_three << " of " << total.runs;
 }
 
@@ -88,6 +121,7 @@ TEST(Coverage, AdaptiveLsmIsTightOnFewPathsAndManyStages) {
                                 take_or_pay(31, 1.5), bermudan_put(1000, 0.3)},
                                {.paths = 200, .seeds = 5, .methods = {"adaptive"}});
   EXPECT_EQ(total.withheld, 0) << total.failure;
+  ASSERT_EQ(std::ssize(total.widths), total.runs);
   EXPECT_LT(std::ranges::max(total.widths), 0.01);
 }
 

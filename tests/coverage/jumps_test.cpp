@@ -211,6 +211,7 @@ TEST(Coverage, JumpsGetHonestAndTightIntervals) {
       total.add(result);
     }
   }
+  ASSERT_EQ(total.widths.size(), 4 * 3);  // Both methods and "best" give both bounds.
   EXPECT_LT(std::ranges::max(total.widths), 0.05);
 }
 

@@ -21,8 +21,10 @@ struct Score {
   std::string failure;  ///< The last message of a method that gave no bounds.
 
   void add(const Score& other);
+  [[nodiscard]] int with_bounds() const { return runs - withheld; }
+  /// Fewer than 1% of the intervals miss. Runs that were all withheld do not show that.
   [[nodiscard]] bool is_honest() const {
-    return beyond_five == 0 && 100 * beyond_three < std::max(runs - withheld, 1);
+    return runs == 0 || (beyond_five == 0 && 100 * beyond_three < with_bounds());
   }
 };
 
