@@ -219,23 +219,41 @@ AllThatScriptsRunBuildsCanBeInstalled() {
 }
 
 FetchContentBuildsAPlugin() {
+  copy_sources source
   mkdir mine
-  cp "$PATHWISE_SOURCE_DIR"/examples/{lookahead,print_bounds}.cpp mine
+  cp source/examples/{lookahead,print_bounds}.cpp source/experiments/gas_storage.toml mine
+  # The compiler's cache serves only if pathwise is compiled as in the tests' own build: with the
+  # same options, and from the folder build of its sources.
   cat >mine/CMakeLists.txt <<END
 cmake_minimum_required(VERSION 3.25)
 project(mine LANGUAGES CXX)
 include(FetchContent)
-FetchContent_Declare(pathwise SOURCE_DIR "$PATHWISE_SOURCE_DIR")
-FetchContent_MakeAvailable(pathwise)
+FetchContent_Declare(pathwise SOURCE_DIR "$scratch/source" BINARY_DIR "$scratch/source/build")
+block()
+  list(PREPEND CMAKE_CXX_COMPILER_LAUNCHER env -C "$scratch/source/build")
+  FetchContent_MakeAvailable(pathwise)
+endblock()
 pathwise_add_plugin(lookahead lookahead.cpp)
 add_executable(print_bounds print_bounds.cpp)
 target_link_libraries(print_bounds PRIVATE pathwise::run)
-add_custom_target(compare COMMAND pathwise::runexp --list-plugins)
+add_custom_target(compare DEPENDS lookahead
+  COMMAND pathwise::runexp ../gas_storage.toml --plugin-path . --only adaptive,mine
+    --set methods.mine.plugin=lookahead --set methods.mine.horizon=12 --out results)
 END
-  expect_status 0 cmake -S mine -B mine/build
-  expect_status 0 cmake --build mine/build --target lookahead
-  expect_status 0 "$PATHWISE_BINARY_DIR/bin/runexp" --plugin-path mine/build --describe lookahead
-  expect_text out horizon
+  expect_status 0 cmake -S mine -B mine/build -G Ninja -DPATHWISE_WERROR="$PATHWISE_WERROR"
+  grep '"command":.*/pathwise_bounds_objects' mine/build/compile_commands.json >without_a_build_type
+  expect_text without_a_build_type " -O3 "
+  expect_status 0 cmake mine/build -DCMAKE_BUILD_TYPE=Release
+  expect_status 0 cmake --build mine/build --parallel 2 --target print_bounds compare
+
+  # The store is worth 6.5048, by dynamic programming.
+  expect_status 0 mine/build/print_bounds mine/gas_storage.toml
+  awk '{ near = ($5 - 6.5048) ^ 2 < 1e-6 && ($7 - 6.5048) ^ 2 < 1e-6 } END { exit !near }' out ||
+    fail "another value in: $(cat out)"
+  # To plan the whole year again at each stage earns most of that value, but no more.
+  tr -d '"' <mine/build/results/results.csv |
+    awk -F , '$3 == "mine" { near = $8 > 0.9 * 6.5048 && $8 - 4 * $9 < 6.5048 } END { exit !near }' ||
+    fail "another value in: $(cat mine/build/results/results.csv)"
 }
 
 "$1"
