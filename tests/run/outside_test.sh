@@ -88,6 +88,35 @@ ReportStartsWithTheAnswerAndShowsHowToRunADailyStore() {
     "Action by price and date: gas" "Inventory" "Cash flow so far" "Hedges: gas"
 }
 
+# Leaves the report's cards, tables and the data of its charts in the file shown.json.
+read_report() {
+  cat >>"$1/report.html" <<'EOF'
+<script>
+const textsOf = (nodes) => [...nodes].map((node) => node.textContent);
+add(document.body, "pre", {id: "shown"}, encodeURIComponent(JSON.stringify({
+  cards: Object.fromEntries([...document.querySelectorAll(".card")].map(
+      (card) => textsOf(card.children).slice(0, 2))),
+  tables: [...document.querySelectorAll("table")].map(
+      (table) => [...table.rows].map((row) => textsOf(row.cells))),
+  charts: Object.fromEntries(Object.values(Chart.instances).map(
+      (chart) => [chart.canvas.ariaLabel, chart.data.datasets]))})));
+</script>
+EOF
+  open_report "$1"
+  printf '%b' "$(sed -n 's/.*<pre id="shown">\([^<]*\).*/\1/p' out | sed 's/%/\\x/g')" >shown.json
+}
+
+ReportShowsTheNumbersOfTheTerminalAndTheCsvTables() {
+  expect_status 0 "$runexp" "$experiments/storage_dated.toml" --out results \
+    --set 'units={money="USD", volume="MMBtu"}' --set 'sweep.grid."asset.capacity"=[3e5, 4e5]' \
+    --set 'simulation={training_paths=200, evaluation_paths=128}'
+  local interval
+  interval=$(grep -m 1 '^Certified interval' out | grep -oE '[0-9,.]+ to [0-9,.]+ USD')
+  read_report results
+  expect_text shown.json "\"Certified interval\":\"$interval\""
+  python3 "$PATHWISE_SOURCE_DIR/tests/run/report_numbers.py" results shown.json
+}
+
 ReportOfAnHourlyYearOffersItWeekByWeek() {
   expect_status 0 "$runexp" "$experiments/battery_year.toml" --out results --only intrinsic \
     --set simulation.evaluation_paths=64
