@@ -5,7 +5,6 @@ project(pathwise VERSION 0.1.0 LANGUAGES C CXX
 option(PATHWISE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PATHWISE_BENCH "Build the benchmarks" OFF)
 option(PATHWISE_PYTHON "Build the core of the Python package" OFF)
-option(PATHWISE_LINT "Build the plugin that speeds up clang-tidy" OFF)
 option(PATHWISE_WERROR "Treat compiler warnings as errors" OFF)
 option(PATHWISE_JOIN_SOURCES "Compile each folder as one file: faster from scratch, slower to edit" ON)
 
@@ -58,6 +57,6 @@ endif()
 if(PATHWISE_BENCH AND EXISTS ${PROJECT_SOURCE_DIR}/bench)
   add_subdirectory(bench)
 endif()
-if(PATHWISE_LINT)
+if(PATHWISE_CLANG_VERSION) # scripts/lint sets it.
   add_subdirectory(scripts)
 endif()
