@@ -46,7 +46,21 @@ void published_accuracy(Bench& bench) {
     const std::string coarse =
         cells(bench, "ethanol_2011_jan.toml", settings, {1e-3, 3, 0.3}, bench.repeats);
     fmt::print("| {} | {} | {} |\n", kMonths[month], coarse,
-               cells(bench, "ethanol_2011_jan.toml", settings, {2e-4, 40, 1}, 1));
+               cells(bench, "ethanol_2011_jan.toml", settings, {2e-4, 40, 1}, bench.repeats));
+  }
+}
+
+void examples(Bench& bench) {
+  fmt::print("| experiment | stages | accuracy | time | peak memory |\n|---|---|---|---|---|\n");
+  for (const char* name :
+       {"bermudan_put", "gas_storage", "ethanol_value", "mine", "power_plant", "generator",
+        "spike_swing", "storage_dated", "storage_ratchets", "swing_take_or_pay", "battery_year"}) {
+    const Timing timing = time_runexp(fmt::format("{}.toml", name), {}, bench.repeats);
+    const nlohmann::json run = timing.outcome.json()["runs"][0];
+    const std::string accuracy = fmt::format("{:g}%", 100 * run["accuracy"]["asked"].get<double>());
+    fmt::print("| `{}.toml` | {} | {} | {:.2g} s | {:.2f} GB |\n", name,
+               run["market"]["discount"].size(), bench.target(accuracy, run["accuracy"]["reached"]),
+               timing.seconds, timing.gigabytes);
   }
 }
 

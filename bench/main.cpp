@@ -23,12 +23,13 @@ struct Section {
 
 constexpr std::array kSections = {
     Section{"kernels", hot_kernels, false}, Section{"published", published_accuracy, true},
-    Section{"accuracy", accuracy, false},   Section{"methods", methods, true},
-    Section{"assets", assets, false},       Section{"contracts", contracts, false},
-    Section{"markets", markets, false},     Section{"threads", threads, true},
-    Section{"scaling", scaling, true},      Section{"backends", backends, true},
-    Section{"memory", memory, false},       Section{"input", input, false},
-    Section{"history", history, false},     Section{"peers", peers, false}};
+    Section{"examples", examples, false},   Section{"accuracy", accuracy, false},
+    Section{"methods", methods, true},      Section{"assets", assets, false},
+    Section{"contracts", contracts, false}, Section{"markets", markets, false},
+    Section{"threads", threads, true},      Section{"scaling", scaling, true},
+    Section{"backends", backends, true},    Section{"memory", memory, false},
+    Section{"input", input, false},         Section{"history", history, false},
+    Section{"peers", peers, false}};
 
 int run(std::vector<std::string> arguments) {
   Bench bench;
@@ -49,7 +50,7 @@ int run(std::vector<std::string> arguments) {
   bench.g = measure_g();
   bench.peak = measure_peak_flops(1);
   bench.bandwidth = measure_bandwidth(1);
-  fmt::print("G = {:.2f} s. Times below 10 s are medians of {} runs.\n\n", bench.g, bench.repeats);
+  fmt::print("G = {:.2f} s. Times are medians of {} runs.\n\n", bench.g, bench.repeats);
   fmt::print("| limit | 1 thread | {} threads |\n|---|---|---|\n", cores);
   fmt::print("| arithmetic | {:.0f} Gflop/s | {:.0f} Gflop/s |\n", bench.peak / 1e9,
              measure_peak_flops(cores) / 1e9);
@@ -87,10 +88,10 @@ void Bench::print_run(const std::string& name, const Timing& timing,
 
 Timing time_process(const test::Arguments& command, int repeats, int status) {
   Timing timing;
-  constexpr double kLongRun = 10;  // Seconds. It is timed once.
+
   std::vector<double> seconds;
   std::vector<double> bytes;
-  while (std::ssize(seconds) < repeats && (seconds.empty() || seconds[0] < kLongRun)) {
+  while (std::ssize(seconds) < repeats) {
     seconds.push_back(seconds_of([&] { timing.outcome = test::Process(command).wait(); }));
     bytes.push_back(timing.outcome.peak_bytes);
     if (timing.outcome.status != status) {

@@ -16,7 +16,7 @@ namespace {
 
 constexpr double kAccuracy = 1e-3;
 constexpr double kPatience = 25;  // Seconds for one run.
-constexpr int kMostPaths = 1 << 23;
+constexpr int kMaxPaths = 1 << 23;
 
 struct Attempt {
   int size = 0;
@@ -47,7 +47,7 @@ Attempt reach_accuracy(bool on_paths, const std::function<Attempt(int size, int 
       errors.push_back(attempt.error);
     }
     const Attempt typical{static_cast<int>(size), median(seconds), median(errors)};
-    if (typical.error <= kAccuracy || typical.seconds > kPatience || size >= kMostPaths) {
+    if (typical.error <= kAccuracy || typical.seconds > kPatience || size >= kMaxPaths) {
       return typical;
     }
   }

@@ -88,10 +88,17 @@ void threads(Bench& bench) {
     const auto seconds = [&](const char* threads) {
       const int paths = plugin == "adaptive_lsm" ? 100'000 : 500'000;
       const Settings more = {threads, fmt::format("simulation.evaluation_paths={}", paths)};
-      return time_runexp(kJanuary, method(plugin, more), bench.repeats).seconds;
+      return time_runexp(kJanuary, method(plugin, more), 1).seconds;
     };
-    const double one = seconds("--threads=1");
-    const double two = seconds("--threads=2");
+    // The two take turns, so that a machine that slows down for a while slows both.
+    std::vector<double> on_one(bench.repeats);
+    std::vector<double> on_two(bench.repeats);
+    for (int repeat = 0; repeat < bench.repeats; ++repeat) {
+      on_one[repeat] = seconds("--threads=1");
+      on_two[repeat] = seconds("--threads=2");
+    }
+    const double one = median(on_one);
+    const double two = median(on_two);
     fmt::print("| `{}` | {:.1f} s | {:.1f} s | {:.2f} | {} |\n", plugin, one, two, one / two,
                bench.target("1.7", one / two >= 1.7));
   }
@@ -106,7 +113,7 @@ void scaling(Bench& bench) {
     Settings more = plugin == "lsm" ? Settings() : Settings{"methods.timed.max_passes=20"};
     const Timing few = time_runexp(kJanuary, method(plugin, more), bench.repeats);
     more.emplace_back("simulation.training_paths=700000");
-    const Timing many = time_runexp(kJanuary, method(plugin, more), 1);
+    const Timing many = time_runexp(kJanuary, method(plugin, more), bench.repeats);
     const double time = many.seconds / few.seconds;
     const double memory = many.gigabytes / few.gigabytes;
     fmt::print(
@@ -122,7 +129,7 @@ void scaling(Bench& bench) {
       const Settings more = {fmt::format("simulation.stages={}", stages),
                              "simulation={training_paths=20000, evaluation_paths=100000}",
                              "prices.curves={ethanol=2.3, corn=5.9, natural_gas=4.9}"};
-      const Timing timing = time_runexp("ethanol_jan.toml", method(plugin, more), 1);
+      const Timing timing = time_runexp("ethanol_jan.toml", method(plugin, more), bench.repeats);
       row += fmt::format(" {:.1f} s, {:.2f} GB |", timing.seconds, timing.gigabytes);
     }
     fmt::print("{}\n", row);
@@ -136,8 +143,8 @@ void backends(Bench& bench) {
       "joint steps | dual bound | target |\n"
       "|---|---|---|---|---|---|---|---|---|\n");
   const auto row = [&](const char* name, const std::string& options, bool has_target) {
-    const Timing timing =
-        time_runexp(kJanuary, method("po_cbcd", {"methods.timed={" + options + "}"}), 1);
+    const Timing timing = time_runexp(
+        kJanuary, method("po_cbcd", {"methods.timed={" + options + "}"}), bench.repeats);
     const nlohmann::json result = timing.outcome.method("timed");
     const auto told = [&](const char* key) { return result["diagnostics"][key].get<double>(); };
     const double dual = result["dual"]["mean"];

@@ -43,6 +43,7 @@ Timing time_runexp(const std::string& file, const std::vector<std::string>& sett
 
 void hot_kernels(Bench& bench);
 void published_accuracy(Bench& bench);
+void examples(Bench& bench);
 void accuracy(Bench& bench);
 void methods(Bench& bench);
 void assets(Bench& bench);

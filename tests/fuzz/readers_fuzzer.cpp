@@ -33,7 +33,7 @@ struct Trial {
                                   "curves = {{ file = 'file'{} }}",
                                   simulation, shape, keys)},
             "")),
-        calendar(settle_horizon(settings.items[0])) {}
+        calendar(resolve_horizon(settings.items[0])) {}
 };
 
 void read_as_curves(const FileReader& file, const Trial& trial) try {

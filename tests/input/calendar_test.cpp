@@ -9,7 +9,7 @@ using testing::ElementsAre;
 
 std::vector<std::string> dates_of(const std::string& keys) {
   Value simulation = table_of("simulation", keys);
-  const std::shared_ptr<const Calendar> calendar = settle_horizon(simulation);
+  const std::shared_ptr<const Calendar> calendar = resolve_horizon(simulation);
   std::vector<std::string> dates(simulation["stages"].integer);
   for (int stage = 0; stage < std::ssize(dates); ++stage) {
     dates[stage] = calendar->date(stage);

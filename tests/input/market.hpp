@@ -33,7 +33,7 @@ inline InitialCurves read_market(const std::string& simulation, const std::strin
                                  const Files& files = {},
                                  const std::vector<std::string>& commodities = {"gas"}) {
   Value horizon = table_of("simulation", simulation);
-  const std::shared_ptr<const Calendar> calendar = settle_horizon(horizon);
+  const std::shared_ptr<const Calendar> calendar = resolve_horizon(horizon);
   const bool has_shape = prices.find("curve_shape") != std::string::npos;
   return read_curves(
       table_of("prices", prices + (has_shape ? "" : ", curve_shape = 'flat'")), commodities,

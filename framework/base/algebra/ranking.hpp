@@ -10,7 +10,7 @@
 namespace pathwise {
 
 /// The indices of the `most` largest numbers, starting with the largest.
-inline std::vector<int> largest_of(std::span<const double> numbers, int most) {
+inline std::vector<int> indices_of_largest(std::span<const double> numbers, int most) {
   std::vector<int> order(numbers.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](int index) { return numbers[index]; });

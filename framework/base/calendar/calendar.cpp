@@ -101,10 +101,10 @@ class StepCalendar : public Calendar {
   }
 
   /// The number of stages up to and including the one that contains `end`. If that is too many, the
-  /// result exceeds kMostStages.
+  /// result exceeds kMaxStages.
   [[nodiscard]] int stages_through(const Period& end) const {
     const Seconds last = moments_of(end).last;
-    const auto stages = std::views::iota(0, std::min(kMostStages + 1, stages_in_years(kMaxYears)));
+    const auto stages = std::views::iota(0, std::min(kMaxStages + 1, stages_in_years(kMaxYears)));
     const auto has_begun = [&](int stage) { return delivery(stage) <= sys_seconds(seconds(last)); };
     return last < start_ ? 0 : std::ranges::partition_point(stages, has_begun) - stages.begin();
   }
@@ -233,11 +233,11 @@ void resolve_stages(Value& simulation, const StepCalendar& calendar) {
     throw end.error(fmt::format(R"(is {}, which is before "simulation.start", {})", end.text,
                                 calendar.date(0)));
   }
-  if (stages > kMostStages) {
+  if (stages > kMaxStages) {
     throw end.error(
         fmt::format("is {}, which gives more stages than the limit of {}; the last that "
                     "fits is {}, or take longer steps",
-                    end.text, kMostStages, calendar.date(kMostStages - 1)));
+                    end.text, kMaxStages, calendar.date(kMaxStages - 1)));
   }
   const Value* given = simulation.find("stages");
   if (given == nullptr) {
@@ -257,7 +257,7 @@ std::vector<std::string> step_names() {
   return names;
 }
 
-std::shared_ptr<const Calendar> settle_horizon(Value& simulation) {
+std::shared_ptr<const Calendar> resolve_horizon(Value& simulation) {
   const Step* step = resolve_step(simulation);
   if (simulation.find("start") == nullptr) {
     for (const char* name : {"end", "time_zone"}) {

@@ -74,7 +74,7 @@ void FitSizes::take_levels(const Effort& effort, int default_paths) {
 }
 
 void FitSizes::take_nodes(const Problem& problem, bool starts_small) {
-  constexpr int kMostDoublings = 4;  // Of the usual number.
+  constexpr int kMaxDoublings = 4;  // Of the usual number.
   const std::optional<NodeDensity> density = problem.state->node_density();
   if (!density || density->is_exact) {
     return;
@@ -87,8 +87,8 @@ void FitSizes::take_nodes(const Problem& problem, bool starts_small) {
   chooses_nodes_ = true;
   first_nodes_ = starts_small ? (density->per_stage + 1) / 2 : density->per_stage;
   range_.usual.doublings = starts_small ? 1 : 0;
-  while (range_.largest.doublings < range_.usual.doublings + kMostDoublings &&
-         first_nodes_ << (range_.largest.doublings + 1) <= kMostInventoryNodes) {
+  while (range_.largest.doublings < range_.usual.doublings + kMaxDoublings &&
+         first_nodes_ << (range_.largest.doublings + 1) <= kMaxInventoryNodes) {
     ++range_.largest.doublings;
   }
 }

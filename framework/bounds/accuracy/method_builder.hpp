@@ -15,7 +15,7 @@
 
 namespace pathwise {
 
-inline constexpr int kMostInventoryNodes = 5000;
+inline constexpr int kMaxInventoryNodes = 5000;
 
 /// simulation.accuracy and simulation.time_limit.
 struct AccuracyTarget {

@@ -24,8 +24,8 @@ std::uint64_t further_seed(std::uint64_t seed, int number) {
 }  // namespace
 
 void FittedMethod::warn(std::string_view message) {
-  constexpr std::size_t kMostWarnings = 20;
-  if (warnings.size() < kMostWarnings && std::ranges::find(warnings, message) == warnings.end()) {
+  constexpr std::size_t kMaxWarnings = 20;
+  if (warnings.size() < kMaxWarnings && std::ranges::find(warnings, message) == warnings.end()) {
     warnings.emplace_back(message);
   }
 }
@@ -57,12 +57,12 @@ int TimedFitter::paths_within(double work) const {
 }
 
 PathRange TimedFitter::path_range() const {
-  constexpr double kMostWork = 1e8;  // It takes about a minute.
+  constexpr double kMaxWork = 1e8;  // It takes about a minute.
   const int configured = current_->evaluator->paths_for(settings_.evaluation_paths);
   if (!sizes_.chooses_paths()) {
     return {configured, configured, configured};
   }
-  return {paths_within(0), std::min(configured, paths_within(kMostWork)), paths_within(kMostWork)};
+  return {paths_within(0), std::min(configured, paths_within(kMaxWork)), paths_within(kMaxWork)};
 }
 
 int TimedFitter::moderate_paths() const {

@@ -6,14 +6,14 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostCashFlows = 1 << 19;
+constexpr int kMaxCashFlows = 1 << 19;
 
 }  // namespace
 
 CashTally::CashTally(const Problem& problem, const Instruments& instruments)
     : problem_(problem),
       instruments_(instruments),
-      kept_(instruments.months() + 1, kMostCashFlows) {}
+      kept_(instruments.months() + 1, kMaxCashFlows) {}
 
 void CashTally::add(int batch, const Curves& curves, std::span<const double> cash_flows,
                     const BatchWeights& weights) {

@@ -7,14 +7,14 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostNumbers = 1 << 22;
+constexpr int kMaxNumbers = 1 << 22;
 constexpr int kLeastPaths = 256;
 
 }  // namespace
 
 KeptPaths::KeptPaths(int rows, int most_paths)
     : rows_(rows),
-      most_batches_(std::clamp(kMostNumbers / rows, kLeastPaths, most_paths) / kBatch) {}
+      most_batches_(std::clamp(kMaxNumbers / rows, kLeastPaths, most_paths) / kBatch) {}
 
 double KeptPaths::memory_bytes(int paths) const {
   constexpr int kCopies = 4;  // A row is copied this often while it is sorted and binned.

@@ -13,7 +13,7 @@ namespace {
 enum Series { kCash, kInventory };
 
 constexpr int kProfilePaths = 4096;
-constexpr int kMostNamedModes = 24;
+constexpr int kMaxNamedModes = 24;
 
 }  // namespace
 
@@ -93,7 +93,7 @@ void ProfileTally::add_mode_shares(int paths, std::span<const double> end_shares
   for (int node = 0; node < count_of(visits_); ++node) {
     totals[graph_.nodes()[node].mode] += visits_[node];
   }
-  std::vector<int> named = largest_of(totals, kMostNamedModes);
+  std::vector<int> named = indices_of_largest(totals, kMaxNamedModes);
   std::ranges::sort(named);
 
   const int others = count_of(named);

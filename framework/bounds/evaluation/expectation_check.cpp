@@ -23,7 +23,7 @@ namespace {
 // Each round takes kGrowth times as many inner samples as the one before.
 constexpr int kRounds = 4;
 constexpr int kGrowth = 4;
-constexpr int kMostStateBatches = 8;
+constexpr int kMaxStateBatches = 8;
 // By chance alone, one test in 500 million fails, and one in 2,000 is suspect and so is repeated.
 constexpr double kFailingZScore = 6;
 constexpr double kSuspectZScore = 3.5;
@@ -182,7 +182,7 @@ class ExpectationRounds {
     // Without SingleStep, each inner sample simulates the whole horizon again.
     const bool steps_singly = find_capability<SingleStep>(*graph.problem().prices) != nullptr;
     const double steps = std::min(paths / (steps_singly ? 1 : 1 + graph.stages() / 8.0), 3e5);
-    batches_ = std::clamp(static_cast<int>(steps / (128 * kBatch)), 1, kMostStateBatches);
+    batches_ = std::clamp(static_cast<int>(steps / (128 * kBatch)), 1, kMaxStateBatches);
     steps_ = static_cast<int>(
         std::bit_floor(static_cast<unsigned>(std::max(steps / (batches_ * kBatch), 8.0))));
     for (int stage = 0; stage < graph.stages(); ++stage) {
@@ -230,7 +230,7 @@ class ExpectationRounds {
     context_.parallel_for(shards.count(), [&](int shard) {
       const auto sampler = samplers_.borrow();
       for (int batch = 0; batch < batches_; ++batch) {
-        sampler->start(round_ * kMostStateBatches + batch);
+        sampler->start(round_ * kMaxStateBatches + batch);
         for (int index = shards.begin(shard); index < shards.end(shard); ++index) {
           stop_if_interrupted(context_);
           const int stage = suspects_[index];

@@ -17,7 +17,7 @@ namespace {
 constexpr double kLeastThreshold = 1.5;
 constexpr double kSpacing = 0.1;  // The spacing of the thresholds that are tried.
 constexpr double kMeanForcedSteps = 3;
-constexpr double kMostChance = 0.6;
+constexpr double kMaxChance = 0.6;
 // A forced shock has the tail probability P(Z > threshold) * U^kTailExponent, with U uniform. A
 // power above 1 sends some shocks far beyond the threshold, where they cause several jumps in one
 // step.
@@ -96,7 +96,7 @@ std::vector<JumpCluster> jump_clusters_of(const Problem& problem) {
       for (int first = 0; first < steps && std::isfinite(threshold); first += length) {
         const int taken = std::min(length, steps - first);
         clusters.push_back({first * shocks + shock, shocks, taken, threshold,
-                            std::min(kMeanForcedSteps / taken, kMostChance), 1.0 * taken});
+                            std::min(kMeanForcedSteps / taken, kMaxChance), 1.0 * taken});
         total += taken;
       }
     }

@@ -9,7 +9,7 @@
 namespace pathwise {
 namespace {
 
-constexpr double kMostProbes = 1024;
+constexpr double kMaxProbes = 1024;
 constexpr double kBump = 0.1;  // In standard deviations of a block's shock.
 
 }  // namespace
@@ -55,7 +55,7 @@ void PriceResponse::probe() {
   const int shocks = problem_.prices->shocks();
   const int steps = medians_.rows() - 1;
   const int prices = count_of(medians_.all());
-  const int most_blocks = static_cast<int>(std::min(kMostProbes, kMostProbed / prices) / shocks);
+  const int most_blocks = static_cast<int>(std::min(kMaxProbes, kMaxProbed / prices) / shocks);
   block_ = (steps - 1) / std::max(most_blocks, 1) + 1;
   const int probes = ((steps - 1) / block_ + 1) * shocks;
   const double bump = kBump / std::sqrt(block_);

@@ -16,7 +16,7 @@ namespace pathwise {
 class PriceResponse {
  public:
   /// The most probed sensitivities that it stores.
-  static constexpr double kMostProbed = 4e6;
+  static constexpr double kMaxProbed = 4e6;
 
   explicit PriceResponse(const Problem& problem);
 

@@ -13,13 +13,13 @@ namespace pathwise {
 namespace {
 
 // The directions toward one target store at most this many numbers per shock of a path.
-constexpr int kMostOverlap = 16;
-constexpr int kMostPayoffs = 4;
-constexpr int kMostAxes = 6;
+constexpr int kMaxOverlap = 16;
+constexpr int kMaxPayoffs = 4;
+constexpr int kMaxAxes = 6;
 // In standard deviations: how far to sample beyond the point that contributes most to a price's
 // second moment, and the limit on any direction's reach.
 constexpr double kReachBeyondPeak = 6;
-constexpr double kMostReach = 30;
+constexpr double kMaxReach = 30;
 // The limit on log(price / forward price). The fourth power of a price must stay finite.
 constexpr double kHighestLog = 120;
 
@@ -46,14 +46,14 @@ class TailFinder {
   [[nodiscard]] std::vector<TailTarget> targets() const {
     std::vector<TailTarget> targets;
     const int commodities = problem_.commodities;
-    targets.reserve(2 * (commodities + kMostPayoffs));
+    targets.reserve(2 * (commodities + kMaxPayoffs));
     for (int commodity = 0; commodity < commodities; ++commodity) {
       targets.push_back({std::bind_front(&TailFinder::spot_gradient, this, commodity),
                          std::bind_front(&PriceResponse::log_deviation, &response_, commodity),
                          1.0 / commodities});
     }
     const auto none = [](int /*stage*/) { return 0.0; };
-    const int payoffs = std::min(problem_.asset->payoff_count(), kMostPayoffs);
+    const int payoffs = std::min(problem_.asset->payoff_count(), kMaxPayoffs);
     for (int payoff = 0; payoff < payoffs; ++payoff) {
       for (const auto toward : {&TailFinder::payoff_gradient, &TailFinder::break_even_direction}) {
         targets.push_back({std::bind_front(toward, this, payoff), none, 1.0 / payoffs});
@@ -89,7 +89,7 @@ class TailFinder {
         TailDirection& direction = directions.emplace_back(direction_of(
             stage, target.whole_curves ? axes_of_curves(stage) : std::vector<Gradient>{gradient}));
         const int steps = direction.axes.columns() / shocks_;
-        stride = stride_from(target, stage, gradient, (steps - 1) / kMostOverlap + 1);
+        stride = stride_from(target, stage, gradient, (steps - 1) / kMaxOverlap + 1);
         direction.reach =
             reach_for(target.log_deviation(stage)) + std::sqrt(direction.axes.rows() - 1.0);
         direction.share = target.share * (1.0 * std::min(stride, stage) / last +
@@ -101,15 +101,15 @@ class TailFinder {
  private:
   // The second moment of a lognormal price comes mostly from shocks near twice its log's deviation.
   static double reach_for(double deviation) {
-    const double finite = deviation > 0 ? kHighestLog / deviation + deviation / 2 : kMostReach;
-    return std::min({2 * deviation + kReachBeyondPeak, finite, kMostReach});
+    const double finite = deviation > 0 ? kHighestLog / deviation + deviation / 2 : kMaxReach;
+    return std::min({2 * deviation + kReachBeyondPeak, finite, kMaxReach});
   }
 
   // The number of stages that one direction can serve. Far from the origin a small angle is a large
   // distance, so volatile prices need directions that lie closer together.
   [[nodiscard]] int stride_from(const TailTarget& target, int stage, const Gradient& gradient,
                                 int least) const {
-    const double radius = std::clamp(2 * target.log_deviation(stage), 4.0, kMostReach);
+    const double radius = std::clamp(2 * target.log_deviation(stage), 4.0, kMaxReach);
     int stride = least;
     for (int next = stride + 1; next < stage; next += 1 + next / 2) {
       if (squared_cosine(gradient, target.gradient(stage - next), next) <
@@ -169,7 +169,7 @@ class TailFinder {
     const int furthest = problem_.simulation.stages - 1 - stage;
     std::vector<Gradient> axes;
     for (const int ahead : {0, furthest, std::min(1, furthest), furthest / 3}) {
-      for (int commodity = 0; commodity < problem_.commodities && count_of(axes) < kMostAxes;
+      for (int commodity = 0; commodity < problem_.commodities && count_of(axes) < kMaxAxes;
            ++commodity) {
         Gradient gradient = contract_gradient(commodity, stage, stage + ahead);
         const double whole = squared_norm(gradient);
@@ -381,11 +381,11 @@ std::vector<TailDirection> tail_directions(const Problem& problem, const Context
 }
 
 double tail_directions_bytes(const Problem& problem) {
-  const double targets = 2.0 * (problem.commodities + kMostPayoffs + kMostAxes);
+  const double targets = 2.0 * (problem.commodities + kMaxPayoffs + kMaxAxes);
   const bool probed = PriceResponse::is_probed(*problem.prices);
   const double jump_shocks = count_of(PriceResponse::jump_shocks(*problem.prices));
-  return ((targets * kMostOverlap / 2 + (jump_shocks > 0 ? 40 : 0)) * shock_rows(problem) +
-          (probed ? PriceResponse::kMostProbed : 0)) *
+  return ((targets * kMaxOverlap / 2 + (jump_shocks > 0 ? 40 : 0)) * shock_rows(problem) +
+          (probed ? PriceResponse::kMaxProbed : 0)) *
          sizeof(double);
 }
 

@@ -17,7 +17,7 @@
 namespace pathwise {
 namespace {
 
-constexpr double kMostMomentBytes = 64e6;
+constexpr double kMaxMomentBytes = 64e6;
 constexpr int kScans = 3;
 
 /// Use one object per thread.
@@ -141,7 +141,7 @@ std::vector<ActionBands> map_actions(const Problem& problem, const Fit& fit, con
     return {};
   }
   const int maturities = maturities_of(fit);
-  if (LevelMoments::memory_bytes(problem, maturities) > kMostMomentBytes) {
+  if (LevelMoments::memory_bytes(problem, maturities) > kMaxMomentBytes) {
     throw std::runtime_error("its policy reads too many prices over too many stages");
   }
   context.progress("finding trigger prices", 0);

@@ -100,7 +100,7 @@ class CurvesReader {
         mistakes_.add_lines(error);
       }
     }
-    for (const Value& curve : names_table(setting_) ? std::vector<Value>() : setting_.items) {
+    for (const Value& curve : refers_to_file(setting_) ? std::vector<Value>() : setting_.items) {
       if (std::ranges::find(commodities_, curve.name) == commodities_.end()) {
         mistakes_.add(curve.error("is not a commodity of the market" +
                                   unknown_name_advice(curve.name, commodities_)));
@@ -122,7 +122,7 @@ class CurvesReader {
 
  private:
   Curve curve_for(const std::string& commodity) {
-    const Value* curve = names_table(setting_) ? &setting_ : setting_.find(commodity);
+    const Value* curve = refers_to_file(setting_) ? &setting_ : setting_.find(commodity);
     if (curve == nullptr && known_.contains(commodity)) {
       return known_.at(commodity);
     }
@@ -141,7 +141,7 @@ class CurvesReader {
                           .shares_file = curve == &setting_ && commodities_.size() > 1,
                           .uses_discount_column = rates_ == nullptr};
     };
-    if (names_table(*curve)) {
+    if (refers_to_file(*curve)) {
       const Text* text = text_in_authors_format(table_request(), files_);
       return text != nullptr
                  ? curve_in_authors_format(*text, Source(*curve), commodity)
@@ -163,7 +163,7 @@ class CurvesReader {
   Curve curve_in_authors_format(const Text& text, const Source& source,
                                 const std::string& commodity) const {
     const std::vector<std::string> names =
-        names_table(setting_) ? commodities_ : std::vector{commodity};
+        refers_to_file(setting_) ? commodities_ : std::vector{commodity};
     InitialCurves all = read_authors_curves(text, names, horizon_, [&](const std::string& name) {
       return has_normal_dynamics(options_, name);
     });
@@ -283,7 +283,7 @@ CurveRequest curve_request(const Value& options, const Horizon& horizon,
 
 bool gives_curve(const Value& options, const std::string& commodity) {
   const Value* curves = options.find("curves");
-  return curves != nullptr && (names_table(*curves) || curves->find(commodity) != nullptr);
+  return curves != nullptr && (refers_to_file(*curves) || curves->find(commodity) != nullptr);
 }
 
 InitialCurves read_curves(const Value& options, const std::vector<std::string>& commodities,

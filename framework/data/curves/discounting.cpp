@@ -19,7 +19,7 @@ constexpr double kLowestRate = -0.2;
 constexpr double kHighestRate = 0.7;
 
 // Discount factors rise only under negative rates, which have never been near this.
-constexpr double kMostNegativeRate = 0.03;
+constexpr double kMaxNegativeRate = 0.03;
 
 using Knots = std::vector<std::pair<Seconds, double>>;
 
@@ -56,7 +56,7 @@ void require_falling(const Placement& placed, const Quotes& quotes, const Horizo
   constexpr double kRounding = 2e-4;
   const double years = horizon.stages() / horizon.stages_per_year();
   const double rise_per_unit =
-      kMostNegativeRate * years / (placed.boundaries.back() - placed.boundaries[0]);
+      kMaxNegativeRate * years / (placed.boundaries.back() - placed.boundaries[0]);
   for (std::size_t i = 1; i < placed.spans.size(); ++i) {
     const QuoteSpan& before = placed.spans[i - 1];
     const QuoteSpan& span = placed.spans[i];

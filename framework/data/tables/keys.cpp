@@ -107,7 +107,7 @@ std::vector<Option> table_forms(Purpose purpose) {
           Option::record(kTableForm, "A table in a file.", keys)};
 }
 
-bool names_table(const Value& setting) {
+bool refers_to_file(const Value& setting) {
   const Value* key = setting.find("file");
   const Value& file = key != nullptr ? *key : setting;
   const bool is_list = file.type == Value::Type::list && !file.items.empty();

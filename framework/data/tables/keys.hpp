@@ -26,7 +26,7 @@ inline constexpr const char* kTableForm = "table in a file";
 inline constexpr const char* kDatedForm = "table by date";
 
 /// Whether the setting names files, rather than giving its values in place.
-bool names_table(const Value& setting);
+bool refers_to_file(const Value& setting);
 
 Option interpolate_option();
 

@@ -38,13 +38,13 @@ int minibatch_passes(const PathwiseProblem& problem, int max_passes) {
 // Adam (Kingma and Ba, 2015) with Nesterov's momentum, on one minibatch of paths after another. The
 // learning rate falls to zero, and the temperature from the first level's to the last's.
 void descend_by_minibatches(PathwiseProblem& problem, Point& point, double spread, int passes) {
-  constexpr int kMostMinibatchPaths = 4096;
+  constexpr int kMaxMinibatchPaths = 4096;
   constexpr double kLearningRate = 0.03;  // As a share of the spread.
   constexpr double kWarmUpSteps = 10;
   constexpr double kMomentum = 0.9;
   constexpr double kSquaresDecay = 0.99;
   constexpr double kEpsilon = 1e-6;  // Slopes have no unit, and are at most 1.
-  const int parts = std::max(kFewestMinibatches, problem.paths().count() / kMostMinibatchPaths);
+  const int parts = std::max(kFewestMinibatches, problem.paths().count() / kMaxMinibatchPaths);
   const double steps = 1.0 * passes * parts;
   std::vector<double> means(point.size());
   std::vector<double> squares(point.size());

@@ -6,6 +6,6 @@ namespace pathwise {
 /// Combinations of the factors' jumps with a lower probability than this are left out.
 inline constexpr double kRarestPart = 1e-13;
 /// MarketState::joint_parts() stops counting above this, and such a market is refused.
-inline constexpr int kMostParts = 20'000;
+inline constexpr int kMaxExpectationTerms = 20'000;
 
 }  // namespace pathwise

@@ -102,12 +102,12 @@ std::shared_ptr<const MarketState> MarketState::of(const Setup& setup, const Pro
     require_capability<GaussianLogPrices>(setup, setup.prices(), "price model");
   }
   auto state = std::make_shared<const MarketState>(problem);
-  if (state->joint_parts() > kMostParts) {
+  if (state->joint_parts() > kMaxExpectationTerms) {
     const Value& plugin = setup.options()["plugin"];
     throw plugin.error(fmt::format(
         R"(is "{}", whose expectations would take more than {} terms, since {} factors jump. )"
         R"(The method "nested_lsm" can take this price model)",
-        plugin.text, kMostParts, state->jump_sources()));
+        plugin.text, kMaxExpectationTerms, state->jump_sources()));
   }
   return state;
 }
@@ -120,7 +120,8 @@ double MarketState::jump_growth(int source, double tilt) const {
 
 int MarketState::joint_parts() const {
   Mixture joint = {{.probability = 1}};
-  for (int source = 0; source < jump_sources() && count_of(joint) <= kMostParts; ++source) {
+  for (int source = 0; source < jump_sources() && count_of(joint) <= kMaxExpectationTerms;
+       ++source) {
     joint = convolved(joint, jump_sources_[source].laws.back(), kRarestPart);
   }
   return count_of(joint);

@@ -227,10 +227,10 @@ class ScaledCoordinates {
 
  private:
   [[nodiscard]] double damping(int index, double move) const {
-    constexpr double kMostScaleMove = 0.25;
-    constexpr double kMostMove = 1;
+    constexpr double kMaxScaleMove = 0.25;
+    constexpr double kMaxMove = 1;
     const bool is_scale = 2 * index < size() && (index + 1) % start_.columns() != 0;
-    const double share = move / (is_scale ? kMostScaleMove : kMostMove);
+    const double share = move / (is_scale ? kMaxScaleMove : kMaxMove);
     return 1 / std::sqrt(1 + share * share);
   }
 

@@ -29,7 +29,7 @@ constexpr std::array kStrikes = {-1.0, -0.3, 0.4};
 // Price levels span this many deviations either way.
 constexpr double kLevelDeviations = 1.3;
 // An option on many assets has a margin for each pair, and a regression grows with their square.
-constexpr int kMostMargins = 64;
+constexpr int kMaxMargins = 64;
 // An option is kept if its kink lies within this many standard deviations of the state's mean.
 constexpr double kKinkRadius = 4;
 
@@ -146,7 +146,7 @@ StripOptions::StripOptions(const MarketState& state, const Margins& margins) : s
   const int commodities = state.problem().commodities;
   const std::vector<Margin> first = margins.margins(0);
   const std::vector<int> chosen =
-      margins_with_fewest_legs(first, std::max(kMostMargins, commodities));
+      margins_with_fewest_legs(first, std::max(kMaxMargins, commodities));
   for (int stage = 0; stage < state.problem().simulation.stages; ++stage) {
     const std::vector<Margin> all = margins.margins(stage);
     const auto is_complete = [&](const Margin& margin) {

@@ -35,7 +35,8 @@ po::options_description options() {
   add("data-path", takes("DIR"), "also look for data files here; may be repeated");
   add("check", "validate every run and estimate its memory; compute nothing");
   add("show",
-      "print the dates, curves, terms and fit as they were read; with --out, also write them as an "
+      "print the dates, curves, terms and calibration as they were read; with --out, also write "
+      "them as an "
       "experiment that needs no history");
   add("verify", "test the plugins that the experiment uses");
   add("quiet", "no progress or notes; warnings and errors remain");
@@ -113,13 +114,13 @@ Task task_of(const OptionValues& given) {
 }
 
 int threads_of(const std::string& word) {
-  constexpr int kMostThreads = 1024;
+  constexpr int kMaxThreads = 1024;
   int threads = 0;
   const char* const end = word.data() + word.size();
   if (!word.empty() && (std::from_chars(word.data(), end, threads).ptr != end || threads < 1 ||
-                        threads > kMostThreads)) {
+                        threads > kMaxThreads)) {
     throw InputError(fmt::format("--threads must be a whole number from 1 to {}, not \"{}\"",
-                                 kMostThreads, word));
+                                 kMaxThreads, word));
   }
   return threads;
 }

@@ -206,7 +206,7 @@ RunSettings Experiment::run(int index, Registry& registry) const {
   use_result_file_names(run.grid, run.data_files);
 
   Value& simulation = *std::ranges::find(run.settings.items, "simulation", &Value::name);
-  run.calendar = settle_horizon(simulation);
+  run.calendar = resolve_horizon(simulation);
   run.simulation = {.stages = simulation["stages"].as_int(),
                     .stages_per_year = simulation["stages_per_year"].number,
                     .training_paths = simulation["training_paths"].as_int()};

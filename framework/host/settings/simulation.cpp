@@ -7,13 +7,13 @@ namespace pathwise {
 
 std::vector<Option> simulation_options() {
   // Rounded up to whole batches, a count of paths still fits an int.
-  constexpr double kMostPaths = 1e9;
+  constexpr double kMaxPaths = 1e9;
   return {
       Option::integer("stages", "The number of decision dates; the first is today. Or give `end`.")
-          .between(1, kMostStages)
+          .between(1, kMaxStages)
           .optional(),
       Option::number("stages_per_year", "How many stages make a year: 12, or as `step` says.")
-          .between(0.01, kMostStages)
+          .between(0.01, kMaxStages)
           .optional(),
       Option::text("start", "Stage 0, which is today: a date, or a date and time with an offset.")
           .optional(),
@@ -33,17 +33,17 @@ std::vector<Option> simulation_options() {
           .above(0)
           .optional(),
       Option::integer("training_paths", "The paths, or states, that each method is fitted on.")
-          .between(1, kMostPaths)
+          .between(1, kMaxPaths)
           .or_default(20'000),
       // A standard error needs two antithetic pairs.
       Option::integer("evaluation_paths",
                       "The fresh paths that the bounds are measured on, beside those in the tails.")
-          .between(4, kMostPaths)
+          .between(4, kMaxPaths)
           .or_default(50'000),
       Option::integer(
           "inventory_nodes",
           "The most inventories at which a stage's value is fitted; chosen if left out.")
-          .between(2, kMostInventoryNodes)
+          .between(2, kMaxInventoryNodes)
           .optional(),
   };
 }

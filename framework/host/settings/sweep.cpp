@@ -11,7 +11,7 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostRuns = 10'000;
+constexpr int kMaxRuns = 10'000;
 
 // The change without the first `skipped` parts of its key, and with a quoted key taken apart.
 std::optional<Change> inner_change(Change change, int skipped, Mistakes& mistakes) {
@@ -122,9 +122,9 @@ void Sweep::count_runs() {
   for (const Change& axis : axes_) {
     runs *= axis.value.items.size();
   }
-  if (runs > kMostRuns) {
+  if (runs > kMaxRuns) {
     throw InputError(fmt::format("{}: \"sweep\" has {:.15g} runs, but the limit is {}; split it",
-                                 place_.empty() ? kCommandLine : place_, runs, kMostRuns));
+                                 place_.empty() ? kCommandLine : place_, runs, kMaxRuns));
   }
   run_count_ = static_cast<int>(runs);
 }

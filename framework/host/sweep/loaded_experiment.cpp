@@ -17,7 +17,7 @@
 namespace pathwise {
 namespace {
 
-constexpr std::size_t kMostMessages = 20;
+constexpr std::size_t kMaxMessages = 20;
 
 // The runs of a sweep mostly share their warnings, so each is shown only for the first that has it.
 class SeenWarnings {
@@ -25,7 +25,7 @@ class SeenWarnings {
   // Returns whether it is new.
   bool add(const std::string& message) {
     const bool is_new =
-        seen_.size() < kMostMessages && std::ranges::find(seen_, message) == seen_.end();
+        seen_.size() < kMaxMessages && std::ranges::find(seen_, message) == seen_.end();
     if (is_new) {
       seen_.push_back(message);
     }
@@ -102,11 +102,11 @@ void LoadedExperiment::copy_data_files() {
 
 void LoadedExperiment::for_each_run(bool with_methods,
                                     const std::function<void(const PreparedRun&)>& visit) {
-  constexpr int kMostBadRuns = 20;  // Stop here, so that a large sweep is refused quickly.
+  constexpr int kMaxBadRuns = 20;  // Stop here, so that a large sweep is refused quickly.
   SeenWarnings warnings;
   std::vector<std::string> seen;
   std::vector<std::string> mistakes;
-  for (int index = 0, bad = 0; index < run_count() && bad < kMostBadRuns; ++index) {
+  for (int index = 0, bad = 0; index < run_count() && bad < kMaxBadRuns; ++index) {
     stop_if_interrupted();
     PreparedRun run;
     try {
@@ -131,7 +131,7 @@ void LoadedExperiment::for_each_run(bool with_methods,
 
 void LoadedExperiment::validate(const PreparedRun& run, Validation& validation) {
   const auto add_fault = [&](const std::string& fault) {
-    if (!fault.empty() && validation.faults.size() < kMostMessages) {
+    if (!fault.empty() && validation.faults.size() < kMaxMessages) {
       validation.faults.push_back(
           with_run_label(with_original_paths(fault, run.header.settings), run.header));
     }

@@ -19,7 +19,7 @@ namespace {
 constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
 constexpr double kYear = 365.25 * kDay;
 constexpr int kFewestReturns = 5;
-constexpr int kMostColumns = 600;
+constexpr int kMaxColumns = 600;
 
 using Days = std::vector<const History::Day*>;  // The same date in each history.
 
@@ -142,10 +142,10 @@ class ReturnsBuilder {
   }
 
   Returns finish() && {
-    if (count_of(columns_) > kMostColumns) {
+    if (count_of(columns_) > kMaxColumns) {
       throw setting_.error(
           fmt::format(R"(has {} contracts to fit; the limit is {}, so lower "history_months")",
-                      columns_.size(), kMostColumns));
+                      columns_.size(), kMaxColumns));
     }
     returns_.values = Matrix(count_of(steps_), count_of(columns_));
     std::map<std::vector<int>, std::vector<int>> seasons;

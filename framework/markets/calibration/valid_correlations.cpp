@@ -10,7 +10,7 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostRounds = 20'000;
+constexpr int kMaxRounds = 20'000;
 
 /// Minimises the block's squares plus ADMM's `rho` times the squared distance from `anchor`.
 void solve(const CorrelationBlock& block, const Eigensystem& system, double rho,
@@ -73,7 +73,7 @@ void calibrate_correlations(const std::vector<CorrelationBlock>& blocks, Matrix&
   Matrix anchor(correlations.rows(), correlations.rows());
   Matrix multipliers = anchor;
   double rho = 0;
-  for (int round = 0; round < kMostRounds && !blocks.empty(); ++round) {
+  for (int round = 0; round < kMaxRounds && !blocks.empty(); ++round) {
     for (std::size_t block = 0; block < blocks.size(); ++block) {
       solve(blocks[block], systems[block], rho, anchor, correlations);
     }

@@ -14,11 +14,11 @@ JumpProcess::JumpProcess(const Factor& factor, double step, std::span<const doub
   for (const double weight : weights) {
     tilt_ = std::abs(weight) > std::abs(tilt_) ? weight : tilt_;
   }
-  constexpr double kMostGrowth = 60;  // The drift that a volatility of 11 has over a year.
+  constexpr double kMaxGrowth = 60;  // The drift that a volatility of 11 has over a year.
   const double move = tilt_ * factor.jumps.mean;
   const double each = std::expm1(move + std::pow(tilt_ * factor.jumps.deviation, 2) / 2) - move;
   const double years = std::min(step * count_of(weights), 1 / factor.mean_reversion);
-  if (factor.jumps.per_year * years * each > kMostGrowth) {
+  if (factor.jumps.per_year * years * each > kMaxGrowth) {
     throw std::domain_error(
         "they move the log price so much that nearly all of its mean would lie on paths too rare "
         "to draw. A jump of 0.7 doubles the price");
@@ -63,15 +63,15 @@ void JumpProcess::add(Rows<const double> shocks, std::span<double> state) const 
 // The drift is computed from the very mixture that is simulated, so that forward prices are
 // martingales to rounding. Many distinct weights are interpolated between Chebyshev nodes.
 void JumpProcess::tabulate_growth(std::span<const double> weights) {
-  constexpr int kMostNodes = 40;
+  constexpr int kMaxNodes = 40;
   const std::set<double> distinct(weights.begin(), weights.end());
   nodes_.assign(distinct.begin(), distinct.end());
-  if (count_of(nodes_) > kMostNodes) {
+  if (count_of(nodes_) > kMaxNodes) {
     const double middle = (nodes_.back() + nodes_.front()) / 2;
     const double half = nodes_.back() - middle;
-    nodes_.resize(kMostNodes);
-    for (int node = 0; node < kMostNodes; ++node) {
-      const double angle = std::numbers::pi * (node + 0.5) / kMostNodes;
+    nodes_.resize(kMaxNodes);
+    for (int node = 0; node < kMaxNodes; ++node) {
+      const double angle = std::numbers::pi * (node + 0.5) / kMaxNodes;
       nodes_[node] = middle - half * std::cos(angle);
       barycentric_weights_.push_back(node % 2 == 0 ? std::sin(angle) : -std::sin(angle));
     }

@@ -15,7 +15,7 @@ namespace pathwise {
 namespace {
 
 // The time of a least-squares problem grows with the cube of its strikes.
-constexpr int kMostStrikes = 400;
+constexpr int kMaxStrikes = 400;
 constexpr const char* kTooWide = "their law is too wide to compute";
 
 /// The expectations that must be kept: the moments, and the prices of options at some strikes.
@@ -124,7 +124,7 @@ Mixture without_narrow_parts(Mixture parts, const std::vector<double>& strikes, 
 // Each result is also tested midway between the strikes, and if it fails those points are added.
 Mixture matching_mixture(Parts parts, const MixtureTolerance& tolerance,
                          std::vector<double> strikes) {
-  while (count_of(strikes) < 3 * kMostStrikes) {
+  while (count_of(strikes) < 3 * kMaxStrikes) {
     std::vector<double> closer = {strikes[0]};
     for (int k = 1; k < count_of(strikes); ++k) {
       closer.insert(closer.end(), {(strikes[k - 1] + strikes[k]) / 2, strikes[k]});
@@ -145,14 +145,14 @@ Mixture matching_mixture(Parts parts, const MixtureTolerance& tolerance,
   throw std::domain_error(kTooWide);
 }
 
-// Parts that need more than kMostStrikes strikes are split at their mean, and reduced in halves.
+// Parts that need more than kMaxStrikes strikes are split at their mean, and reduced in halves.
 void add_reduced(Parts parts, const MixtureTolerance& tolerance, Mixture& few) {
   const NormalPart whole = merged(parts);
   if (parts.size() == 1 || std::sqrt(whole.variance) < 1e-8 * tolerance.accuracy().size) {
     few.push_back(whole);
     return;
   }
-  if (std::vector<double> strikes = resolving_strikes(parts, tolerance, kMostStrikes);
+  if (std::vector<double> strikes = resolving_strikes(parts, tolerance, kMaxStrikes);
       !strikes.empty()) {
     std::ranges::copy(matching_mixture(parts, tolerance, std::move(strikes)),
                       std::back_inserter(few));

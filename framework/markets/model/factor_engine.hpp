@@ -32,7 +32,7 @@ struct FactorParameters {
 
 class FactorEngine final : public FactorDynamics, public GaussianLogPrices, public SpotSensitivity {
  public:
-  static constexpr int kMostFactors = 20;  ///< Per commodity.
+  static constexpr int kMaxFactors = 20;  ///< Per commodity.
 
   /// `curves` must outlive it. Throws InputError.
   FactorEngine(const Horizon& horizon, const ForwardCurves& curves, FactorParameters parameters);
@@ -55,7 +55,7 @@ class FactorEngine final : public FactorDynamics, public GaussianLogPrices, publ
   void spot_sensitivity(const Curves& curves, Rows<double> out) const override;
 
  private:
-  using Effects = std::array<double, kMostFactors>;  // By factor of one commodity.
+  using Effects = std::array<double, kMaxFactors>;  // By factor of one commodity.
 
   void tabulate(const Horizon& horizon);
   void add_jumps(int stages);

@@ -14,8 +14,8 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostCommodities = 100;
-constexpr int kMostFactorsInAll = 400;
+constexpr int kMaxCommodities = 100;
+constexpr int kMaxFactorsInAll = 400;
 
 // Gives all commodities of the market. On entry, `names` holds those that have a history.
 std::vector<std::string> read_commodities(const Value& options, std::vector<std::string> names,
@@ -31,7 +31,7 @@ std::vector<std::string> read_commodities(const Value& options, std::vector<std:
       names.push_back(entry.name);
     }
   }
-  if (const Value* curves = options.find("curves"); curves != nullptr && !names_table(*curves)) {
+  if (const Value* curves = options.find("curves"); curves != nullptr && !refers_to_file(*curves)) {
     for (const Value& curve : curves->items) {
       if (std::ranges::count(names, curve.name) == 0) {
         throw curve.error(fmt::format(R"(has no entry in "{}"; for a fixed price add {} = {})",
@@ -47,9 +47,9 @@ std::vector<std::string> read_commodities(const Value& options, std::vector<std:
       }
     }
   }
-  if (names.empty() || count_of(names) > kMostCommodities) {
+  if (names.empty() || count_of(names) > kMaxCommodities) {
     throw table->error(fmt::format("has {} commodities; there must be between 1 and {}",
-                                   names.size(), kMostCommodities));
+                                   names.size(), kMaxCommodities));
   }
   return names;
 }
@@ -70,9 +70,9 @@ FactorParameters read_factors(const Setup& setup, const FactorSettings& settings
     const int own = count_of(model.factors) - model.firsts.back();
     model.firsts.push_back(count_of(model.factors));
     if (entry != nullptr &&
-        (own > FactorEngine::kMostFactors || model.firsts.back() > kMostFactorsInAll)) {
+        (own > FactorEngine::kMaxFactors || model.firsts.back() > kMaxFactorsInAll)) {
       throw entry->error(fmt::format("has too many factors; the limit is {}, and {} in all",
-                                     FactorEngine::kMostFactors, kMostFactorsInAll));
+                                     FactorEngine::kMaxFactors, kMaxFactorsInAll));
     }
   }
   return model;

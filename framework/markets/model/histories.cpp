@@ -16,8 +16,8 @@ namespace {
 
 constexpr double kDefaultYears = 5;
 constexpr int kDefaultMonths = 24;
-constexpr int kMostMonths = 120;
-constexpr int kMostHistories = 20;
+constexpr int kMaxMonths = 120;
+constexpr int kMaxHistories = 20;
 
 // A file's path is that of the host's private copy, whose contents never change.
 std::shared_ptr<const LoadedHistory> load(const Setup& setup, const Value& setting,
@@ -43,7 +43,7 @@ std::vector<Option> history_options() {
   own.push_back(
       Option::integer("history_months",
                       "How many months of deliveries are fitted; if left out, 24 or the horizon's.")
-          .between(1, kMostMonths)
+          .between(1, kMaxMonths)
           .optional());
   return own;
 }
@@ -62,9 +62,9 @@ std::vector<History> histories_up_to_start(const Setup& setup, const Value& opti
   if (!horizon.has_dates()) {
     throw setting->error(R"(needs "simulation.start", the day on which its window ends)");
   }
-  if (count_of(setting->items) > kMostHistories) {
+  if (count_of(setting->items) > kMaxHistories) {
     throw setting->error(
-        fmt::format("has {} commodities; the limit is {}", setting->items.size(), kMostHistories));
+        fmt::format("has {} commodities; the limit is {}", setting->items.size(), kMaxHistories));
   }
   const Value* years = options.find("history_years");
   std::vector<History> histories;
@@ -91,7 +91,7 @@ std::vector<History> histories_up_to_start(const Setup& setup, const Value& opti
 int months_to_calibrate(const Value& options, const Horizon& horizon) {
   const Value* given = options.find("history_months");
   return given != nullptr ? given->as_int()
-                          : std::clamp(horizon.months_ahead(), kDefaultMonths, kMostMonths);
+                          : std::clamp(horizon.months_ahead(), kDefaultMonths, kMaxMonths);
 }
 
 }  // namespace pathwise

@@ -38,12 +38,12 @@ std::string accuracy_text(const Json& accuracy) {
   const std::string asked = format_digits(100 * accuracy["asked"].get<double>(), 6);
   const std::optional<double> width = number_in(accuracy["width"]);
   if (accuracy["reached"] == true) {
-    return fmt::format("accuracy of {}% is reached: the gap and the noise come to {} of the value",
+    return fmt::format("accuracy of {}% is reached: gap and sampling error come to {} of the value",
                        asked, width_text(width.value_or(0)));
   }
   return fmt::format(
       "accuracy of {}% is NOT reached: {}{}", asked,
-      width ? "the gap and the noise come to " + width_text(*width) + " of the value, and " : "",
+      width ? "gap and sampling error come to " + width_text(*width) + " of the value, and " : "",
       shortfall_reason(accuracy));
 }
 

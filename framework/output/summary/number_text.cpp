@@ -23,7 +23,7 @@ std::string fixed(double number, int decimals) {
   return number < 0 && !is_zero ? "-" + digits : digits;
 }
 
-constexpr int kMostDigits = 8;
+constexpr int kMaxDigits = 8;
 
 /// The power of ten of a number's last digit, if it is shown to `digits` significant digits.
 int last_digit_exponent(double number, int digits) {
@@ -33,7 +33,7 @@ int last_digit_exponent(double number, int digits) {
 /// The power of ten of the last digit that is shown of a bound that is not exact.
 int bound_exponent(const Estimate& bound) {
   const int place = last_digit_exponent(bound.se, 2);
-  return bound.mean != 0 ? std::max(place, last_digit_exponent(bound.mean, kMostDigits)) : place;
+  return bound.mean != 0 ? std::max(place, last_digit_exponent(bound.mean, kMaxDigits)) : place;
 }
 
 std::string round_to_exponent(double number, int place, Rounding rounding) {
@@ -47,7 +47,7 @@ std::string round_to_exponent(double number, int place, Rounding rounding) {
   if (size >= 1e-7 && size < 1e15) {
     return fixed(rounded, std::max(-place, 0));
   }
-  return count == 0 ? "0" : fmt::format("{:.{}g}", rounded, kMostDigits);
+  return count == 0 ? "0" : fmt::format("{:.{}g}", rounded, kMaxDigits);
 }
 
 std::string without_trailing_zeros(std::string text) {
@@ -62,11 +62,11 @@ std::string without_trailing_zeros(std::string text) {
 
 bool is_exact(const Estimate& bound) {
   return bound.se <=
-         (bound.mean != 0 ? std::pow(10.0, last_digit_exponent(bound.mean, kMostDigits)) : 0);
+         (bound.mean != 0 ? std::pow(10.0, last_digit_exponent(bound.mean, kMaxDigits)) : 0);
 }
 
 std::string format_amount(double amount, double se, Rounding rounding) {
-  return is_exact({amount, se}) ? format_digits(amount, kMostDigits)
+  return is_exact({amount, se}) ? format_digits(amount, kMaxDigits)
                                 : round_to_exponent(amount, bound_exponent({amount, se}), rounding);
 }
 

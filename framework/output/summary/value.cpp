@@ -33,10 +33,8 @@ std::optional<KeyFigure> interval_figure(const Json& run) {
   if (low.empty()) {
     return KeyFigure{"Certified", "at most " + high, "", "no method gave a policy"};
   }
-  const std::optional<double> gap = number_in(run["best"]["gap"]);
-  return KeyFigure{
-      "Certified interval", low + " to " + high, "",
-      "holds the best possible value" + (gap ? "; the gap is " + format_gap(gap) : "")};
+  return KeyFigure{"Certified interval", low + " to " + high, "",
+                   "holds the best possible value, despite sampling error"};
 }
 
 KeyFigure intrinsic_figure(const Estimate& plan) {
@@ -71,6 +69,10 @@ std::vector<KeyFigure> key_figures(const Json& run) {
   }
   for (KeyFigure& figure : figures) {
     figure.unit = text_in(entry_at(run, "market.units.money"));
+  }
+  if (const std::optional<double> gap = number_in(run["best"]["gap"])) {
+    figures.insert(figures.begin() + 2,
+                   {"Gap", format_gap(gap), "", "how far the policy may be from optimal"});
   }
   return figures;
 }

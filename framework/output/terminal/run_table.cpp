@@ -14,9 +14,9 @@ namespace pathwise {
 namespace {
 
 // The terminal shows at most this many of each. The files of --out have the rest.
-constexpr std::size_t kMostHedges = 15;
-constexpr std::size_t kMostAlternatives = 4;
-constexpr std::size_t kMostTriggerTables = 4;
+constexpr std::size_t kMaxHedges = 15;
+constexpr std::size_t kMaxAlternatives = 4;
+constexpr std::size_t kMaxTriggerTables = 4;
 constexpr std::size_t kLineLength = 100;
 
 std::string sample_sizes(const Json& simulation) {
@@ -78,18 +78,17 @@ std::string decision_text(const Json& run, bool with_hedges) {
   std::string text =
       fmt::format("\nDecision now{}: {}\n", dates.is_null() ? "" : " (" + text_in(dates[0]) + ")",
                   printable(decision.action + decision.trades));
-  text += with_hedges
-              ? table_text(hedge_table(run), kMostHedges, "which --out writes to hedges.csv")
-              : "";
-  text += table_text(decision.alternatives, kMostAlternatives, "which --json lists");
+  text += with_hedges ? table_text(hedge_table(run), kMaxHedges, "which --out writes to hedges.csv")
+                      : "";
+  text += table_text(decision.alternatives, kMaxAlternatives, "which --json lists");
   const std::size_t tables = decision.cash_triggers.size();
   for (const TextTable& table :
-       std::span(decision.cash_triggers).first(std::min(tables, kMostTriggerTables))) {
+       std::span(decision.cash_triggers).first(std::min(tables, kMaxTriggerTables))) {
     text += table_text(table);
   }
-  return tables > kMostTriggerTables
+  return tables > kMaxTriggerTables
              ? text + fmt::format("  and {} more prices, which --out writes to cash_triggers.csv\n",
-                                  tables - kMostTriggerTables)
+                                  tables - kMaxTriggerTables)
              : text;
 }
 

@@ -46,13 +46,13 @@ void check_limits_after_horizon(const Inventory& inventory, std::vector<LaterEnt
 // cost cancels digits. The limit below leaves ten of the sixteen.
 void InventoryAsset::refuse_prohibitive(const Term<double>& cost, const Value& setting,
                                         const Value& rate, int stages) const {
-  constexpr double kMostRatio = 1e6;
+  constexpr double kMaxRatio = 1e6;
   double price = 1;
   for (int stage = 0; stage < stages; ++stage) {
     price = std::max(price, std::abs(prices_.initial_forward(commodity_, stage)));
   }
   for (const double amount : cost.values()) {
-    if (std::abs(amount) > kMostRatio * price) {
+    if (std::abs(amount) > kMaxRatio * price) {
       throw setting.error(fmt::format(
           R"(is {:.12g}, over a million times the prices, which rounding would then swamp; to )"
           R"(forbid those trades, set "{}" to 0 on their dates instead)",

@@ -19,7 +19,7 @@ namespace pathwise {
 namespace {
 
 constexpr int kFewestDefaultNodes = 48;
-constexpr int kMostDefaultNodes = 200;
+constexpr int kMaxDefaultNodes = 200;
 constexpr int kCheapTotalNodes = 3'000;  // So many nodes over all stages cost little time.
 constexpr double kNodesPerTrade = 2;     // The nodes that one full trade should pass.
 constexpr double kFactorForSteps = 1.5;  // Steps in a rate make the value jump.
@@ -272,14 +272,14 @@ int usual_node_count(std::span<const InventoryTerms> terms, std::span<const Inte
     }
   }
   const int fewest =
-      std::clamp(kCheapTotalNodes / count_of(terms), kFewestDefaultNodes, kMostDefaultNodes);
+      std::clamp(kCheapTotalNodes / count_of(terms), kFewestDefaultNodes, kMaxDefaultNodes);
   if (changes.empty()) {
     return fewest;
   }
   const auto middle = changes.begin() + count_of(changes) / 2;
   std::ranges::nth_element(changes, middle);
   const double usual = std::clamp<double>(kFewestDefaultNodes + kNodesPerTrade * widest / *middle,
-                                          fewest, kMostDefaultNodes);
+                                          fewest, kMaxDefaultNodes);
   return static_cast<int>(usual * (std::ranges::any_of(terms, has_steps) ? kFactorForSteps : 1));
 }
 

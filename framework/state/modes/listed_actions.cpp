@@ -13,7 +13,7 @@
 namespace pathwise {
 namespace {
 
-constexpr std::size_t kMostActions = 20'000'000;
+constexpr std::size_t kMaxActions = 20'000'000;
 
 bool is_valid_index(int index, int count) { return index >= 0 && index < count; }
 
@@ -65,11 +65,11 @@ void add_reachable_actions(const AssetShape& shape, Problem& problem, const Stop
     check_stop();
     std::vector<Action> actions = problem.asset->actions(stage);
     total += actions.size();
-    if (total > kMostActions) {
+    if (total > kMaxActions) {
       throw InputError(fmt::format(
           "the asset has more than {} actions over all stages, which is the limit; use fewer "
           "stages or modes",
-          kMostActions));
+          kMaxActions));
     }
     std::vector<bool> stuck = reached[stage];
     for (const Action& action : actions) {
@@ -98,9 +98,9 @@ void list_actions(Problem& problem, const StopCheck& check_stop) {
   const AssetShape shape{asset.mode_names(), asset.action_names(), asset.payoff_count(),
                          problem.simulation.stages};
   problem.modes = count_of(shape.modes);
-  if (problem.modes > kMostModes) {
+  if (problem.modes > kMaxModes) {
     throw InputError(
-        fmt::format("the asset has {} modes, and the limit is {}", problem.modes, kMostModes));
+        fmt::format("the asset has {} modes, and the limit is {}", problem.modes, kMaxModes));
   }
   if (!is_valid_index(asset.initial_mode(), problem.modes)) {
     throw std::runtime_error(fmt::format("the initial mode is {}, but there are {} modes",

@@ -6,7 +6,7 @@
 
 namespace pathwise {
 
-inline constexpr int kMostModes = 5'000;
+inline constexpr int kMaxModes = 5'000;
 
 /// Fills in the problem's `modes`, `actions` and `longest_action` from its asset. Throws InputError
 /// if there are too many, and std::runtime_error, naming the stage, the mode and the action, if one

@@ -117,8 +117,8 @@ class ModeSpace final : public StateSpace {
 
   [[nodiscard]] int most_usual_positions(const Problem& problem) const override {
     // Over all stages and commodities. It keeps the results small.
-    constexpr int kMostInAll = 3000;
-    const int room = kMostInAll / problem.simulation.stages / problem.commodities;
+    constexpr int kMaxInAll = 3000;
+    const int room = kMaxInAll / problem.simulation.stages / problem.commodities;
     return levels_ != nullptr ? 1 : std::min(problem.modes, std::clamp(room, 3, 24));
   }
 
@@ -144,7 +144,7 @@ class ModeSpace final : public StateSpace {
         statistics.visits.subspan(layer.first_node, layer.node_count);
     const int most = most_usual_positions(graph.problem());
     std::vector<Position> usual;
-    for (const int index : largest_of(visits, layer.node_count)) {
+    for (const int index : indices_of_largest(visits, layer.node_count)) {
       const int node = layer.first_node + index;
       const bool matters = visits[index] > 0 || layer.node_count <= most;
       if (matters && graph.nodes()[node].arc_count > 1 && count_of(usual) < most) {

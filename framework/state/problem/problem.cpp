@@ -19,7 +19,7 @@ namespace {
 
 // Up to this many trades over all stages, listing them is as fast, and works with every method.
 constexpr double kFewTrades = 1e6;
-constexpr double kMostGridNodes = 20e6;
+constexpr double kMaxGridNodes = 20e6;
 
 void check_factors(const FactorDynamics& model, int shocks) {
   const std::span<const double> decays = model.decays();
@@ -75,15 +75,15 @@ Problem make_problem(const Simulation& simulation, const Asset& asset, const Pri
     return with_modes(std::move(problem), check_stop);
   }
   const int levels = inventory->inventory_step() > 0 ? count_of(asset.mode_names()) : 0;
-  if (1.0 * levels * simulation.stages > kMostGridNodes) {
+  if (1.0 * levels * simulation.stages > kMaxGridNodes) {
     throw InputError(fmt::format(
         "the asset has more than {:.0f} inventory levels over all stages, which is the limit; use "
         "fewer stages or a coarser grid",
-        kMostGridNodes));
+        kMaxGridNodes));
   }
   auto nodes =
       std::make_shared<const InventoryNodes>(problem, *inventory, inventory_nodes, check_stop);
-  if (levels > 0 && levels <= kMostModes && nodes->has_at_most_trades(kFewTrades)) {
+  if (levels > 0 && levels <= kMaxModes && nodes->has_at_most_trades(kFewTrades)) {
     return with_modes(std::move(problem), check_stop);
   }
   problem.state = make_inventory_space(std::move(nodes), inventory->inventory_name());

@@ -16,9 +16,9 @@ constexpr double kPointsPerNode = 3;  // A node itself, and about two kinks.
 // The limit on nodes per stage. Windows are kept for all stages, so long horizons get fewer.
 int refined_node_count(const InventoryNodes& inventory) {
   constexpr int kRefinement = 6;
-  constexpr int kMostInAll = 1'000'000;
+  constexpr int kMaxInAll = 1'000'000;
   const int wanted = inventory.wanted();
-  return std::clamp(kMostInAll / count_of(inventory.nodes()), wanted, kRefinement * wanted);
+  return std::clamp(kMaxInAll / count_of(inventory.nodes()), wanted, kRefinement * wanted);
 }
 
 /// Finds Stage::kinks, and adds a window from each to `trades`.
@@ -55,7 +55,7 @@ void raise_to_multiple(std::span<const double> offset, double share, std::span<d
 // least one cell, and further if a trade crosses only part of a cell.
 void spread_offsets(const TradeStage& trades, Rows<double> offsets) {
   constexpr double kCellsIfOneTrade = 12;
-  constexpr double kMostCells = 64;
+  constexpr double kMaxCells = 64;
   const std::vector<double>& nodes = trades.origins().inventories;
   const double trade = largest_change(trades.terms());
   for (const int side : {1, -1}) {
@@ -67,7 +67,7 @@ void spread_offsets(const TradeStage& trades, Rows<double> offsets) {
         raise_to_multiple(offsets[node - side], 1 - width / reach, offsets[node]);
       }
       const double cells = trade > 0 ? kCellsIfOneTrade * width / trade : 1;
-      reach = std::max(width * std::clamp(cells, 1.0, kMostCells), reach - width);
+      reach = std::max(width * std::clamp(cells, 1.0, kMaxCells), reach - width);
     }
   }
 }

@@ -14,7 +14,7 @@ namespace pathwise {
 namespace {
 
 // The widths of two neighbouring cells may differ by this factor.
-constexpr double kMostWidthRatio = 3.1;
+constexpr double kMaxWidthRatio = 3.1;
 
 enum Choice { kSmallest, kLargestDown, kLargestUp, kChoices };
 
@@ -51,8 +51,8 @@ void estimate_curvatures(const Nodes& nodes, Rows<const double> values, Rows<dou
     const double down = 1 / (left * (left + right));
     const double up = 1 / (right * (left + right));
     // A much narrower neighbour may hold a jump, which would make the parabola swing wildly.
-    const double right_is_usable = right <= kMostWidthRatio * left ? 1 : 0;
-    const double square = left <= kMostWidthRatio * right ? left * left : 0;
+    const double right_is_usable = right <= kMaxWidthRatio * left ? 1 : 0;
+    const double square = left <= kMaxWidthRatio * right ? left * left : 0;
     const double* row = values[node].data();
     double* out = curvatures[node - 1].data();
     for (int path = 0; path < kBatch; ++path) {

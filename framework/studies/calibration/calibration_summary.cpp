@@ -17,7 +17,7 @@ namespace {
 
 constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 constexpr double kLeastVarianceRatio = 0.9;
-constexpr double kMostVarianceRatio = 1.25;
+constexpr double kMaxVarianceRatio = 1.25;
 
 /// Pairs of a contract's index and the weight of its return.
 using Portfolio = std::vector<std::pair<int, double>>;
@@ -117,7 +117,7 @@ double variance_ratio(const Exposures& exposures, int months, const Calibration&
 
 double distance_outside_limits(const CalibrationSummary::Margin& ratios) {
   const auto [least, most] = std::minmax(ratios.front, ratios.horizon);
-  return std::max(kLeastVarianceRatio - least, most - kMostVarianceRatio);
+  return std::max(kLeastVarianceRatio - least, most - kMaxVarianceRatio);
 }
 
 std::optional<CalibrationSummary::Margin> worst_margin(const Margins& asset,

@@ -19,8 +19,8 @@ namespace {
 
 // Strikes in standard deviations of the level. The outer ones detect wrong jumps.
 constexpr std::array kStrikes = {-2.5, -1.0, 0.0, 1.0, 2.5};
-constexpr int kMostCommodities = 8;
-constexpr int kMostStages = 16;
+constexpr int kMaxCommodities = 8;
+constexpr int kMaxStages = 16;
 
 class LevelOptions final : public RidgeBasis {
  public:
@@ -44,8 +44,8 @@ class LevelOptions final : public RidgeBasis {
         }
       }
     };
-    for (int k = 0; k < std::min(problem.commodities, kMostCommodities); ++k) {
-      const int commodity = (stage * kMostCommodities + k) % problem.commodities;
+    for (int k = 0; k < std::min(problem.commodities, kMaxCommodities); ++k) {
+      const int commodity = (stage * kMaxCommodities + k) % problem.commodities;
       const int next = (commodity + 1) % problem.commodities;
       Vector level = state().exposure(stage, commodity, stage);
       add(level, names[commodity]);
@@ -68,11 +68,11 @@ class LevelOptions final : public RidgeBasis {
 std::string check_factor_dynamics(const TestBed& bed) {
   const Problem& problem = bed.problem;
   LevelOptions options(problem);
-  if (options.state().joint_parts() > kMostParts) {
+  if (options.state().joint_parts() > kMaxExpectationTerms) {
     return "not tested: too many factors jump for any method to use them";
   }
   std::vector<StagePair> steps;
-  for (int stage = 1; stage < problem.simulation.stages; stage += stage < kMostStages ? 1 : stage) {
+  for (int stage = 1; stage < problem.simulation.stages; stage += stage < kMaxStages ? 1 : stage) {
     options.add_stage(stage);
     for (const int lag : std::set{1, std::min(problem.longest_action, stage)}) {
       steps.push_back({stage, stage - lag});

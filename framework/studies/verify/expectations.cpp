@@ -188,7 +188,7 @@ class ExpectationTest {
 
   // Returns a line for each function's first fault.
   [[nodiscard]] std::string list_faults() const {
-    constexpr std::size_t kMostLines = 10;
+    constexpr std::size_t kMaxLines = 10;
     std::map<std::string, int> counts;
     std::vector<const Fault*> firsts;
     for (const Fault& fault : faults_) {
@@ -197,14 +197,14 @@ class ExpectationTest {
       }
     }
     std::vector<std::string> lines;
-    for (const Fault* fault : std::span(firsts).first(std::min(firsts.size(), kMostLines))) {
+    for (const Fault* fault : std::span(firsts).first(std::min(firsts.size(), kMaxLines))) {
       const int more = counts[fault->function] - 1;
       lines.push_back(fmt::format("{} at stage {}, seen from stage {}: {}{}", fault->function,
                                   fault->step.stage, fault->step.from, fault->error,
                                   more > 0 ? fmt::format(" (and {} more steps)", more) : ""));
     }
-    if (firsts.size() > kMostLines) {
-      lines.push_back(fmt::format("and {} more", firsts.size() - kMostLines));
+    if (firsts.size() > kMaxLines) {
+      lines.push_back(fmt::format("and {} more", firsts.size() - kMaxLines));
     }
     return fmt::format("{}", fmt::join(lines, "\n"));
   }

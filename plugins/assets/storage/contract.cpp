@@ -81,11 +81,11 @@ class ContractReader {
       return;
     }
     if (const double top = std::round(contract_.capacity / step->number);
-        top < 1 || top >= VolumeGrid::kMostLevels) {
+        top < 1 || top >= VolumeGrid::kMaxLevels) {
       throw step->error(fmt::format(
           "is {:.12g}, which gives too {} inventory levels; there must be between 2 and the limit "
           "of {}. Without this key, any volume can be traded",
-          step->number, top < 1 ? "few" : "many", VolumeGrid::kMostLevels));
+          step->number, top < 1 ? "few" : "many", VolumeGrid::kMaxLevels));
     }
     if (std::ranges::max(contract_.standing_loss.values()) > 0) {
       throw options_["standing_loss"].error(

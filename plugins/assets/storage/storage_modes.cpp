@@ -10,7 +10,7 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostModes = 5'000;
+constexpr int kMaxModes = 5'000;
 constexpr double kSlack = 1e-6;  // In steps.
 
 }  // namespace
@@ -81,11 +81,11 @@ void StorageModes::read_days(const Setup& setup, const Value& setting) {
     possible = ends_day_[stage] ? 0 : possible;
   }
   daily_limits_.resize(binds ? stages_ : 0);
-  if (binds && 1.0 * levels_ * daily_totals_ > kMostModes) {
+  if (binds && 1.0 * levels_ * daily_totals_ > kMaxModes) {
     throw setting.error(fmt::format(
         R"(gives {} daily totals for each of {} inventory levels, and the limit is {} in all; )"
         R"(raise "{}.inventory_step")",
-        daily_totals_, levels_, kMostModes, setup.options().key));
+        daily_totals_, levels_, kMaxModes, setup.options().key));
   }
 }
 

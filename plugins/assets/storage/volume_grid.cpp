@@ -22,9 +22,9 @@ double with_digits(double number, int digits) {
 // A decimal of five digits or more may be a fraction that was cut off, by up to its last place.
 double truncation_error(double number) {
   constexpr int kFewestDigits = 5;
-  constexpr int kMostDigits = 17;
+  constexpr int kMaxDigits = 17;
   int digits = 1;
-  while (digits < kMostDigits && with_digits(number, digits) != number) {
+  while (digits < kMaxDigits && with_digits(number, digits) != number) {
     ++digits;
   }
   return digits < kFewestDigits || number == std::round(number)
@@ -39,9 +39,9 @@ double VolumeGrid::snapped(double volume) const {
     return volume;
   }
   // No store has more levels than this.
-  const double steps = std::min<double>(std::round(volume / step()), kMostLevels);
+  const double steps = std::min<double>(std::round(volume / step()), kMaxLevels);
   const double miss = std::abs(volume - steps * step());
-  const bool is_multiple = steps == kMostLevels || miss <= kRounding * std::max(volume, step()) ||
+  const bool is_multiple = steps == kMaxLevels || miss <= kRounding * std::max(volume, step()) ||
                            miss <= truncation_error(volume) + steps * truncation_error(step());
   return is_multiple ? steps * step() : volume;
 }

@@ -11,7 +11,7 @@ namespace pathwise {
 /// Valid while the plugin is being built. Without `inventory_step` it leaves volumes unchanged.
 class VolumeGrid {
  public:
-  static constexpr int kMostLevels = 100'000;
+  static constexpr int kMaxLevels = 100'000;
 
   explicit VolumeGrid(const Value& options)
       : options_(options), setting_(options.find("inventory_step")) {}

@@ -10,8 +10,8 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostPrices = 24;
-constexpr int kMostPayoffs = 4;
+constexpr int kMaxPrices = 24;
+constexpr int kMaxPayoffs = 4;
 constexpr int kNorms = 3;
 
 /// A row per contract, and a column for each pilot path.
@@ -57,7 +57,7 @@ int spanning_maturities(const Problem& problem, const BranchingPaths& pilot, int
     standardise(forms[2 * row + 1]);
   }
   const int most =
-      std::clamp(std::min(128, prices.rows()) / commodities, 1, Inputs::kMostMaturities);
+      std::clamp(std::min(128, prices.rows()) / commodities, 1, Inputs::kMaxMaturities);
   for (int maturities = 1; maturities < most; ++maturities) {
     const Rows<const double> near = forms.view().slice(0, 2 * maturities * commodities);
     const Matrix cross = product(forms, transposed(near));
@@ -92,7 +92,7 @@ int spanning_maturities(const Problem& problem, const BranchingPaths& pilot) {
 Inputs::Inputs(const Problem& problem, const BranchingPaths& pilot)
     : problem_(problem),
       maturities_(spanning_maturities(problem, pilot)),
-      payoffs_(std::min(problem.asset->payoff_count(), kMostPayoffs)) {
+      payoffs_(std::min(problem.asset->payoff_count(), kMaxPayoffs)) {
   if (problem.commodities > 1 && payoffs_ > 0 &&
       find_capability<LinearPayoffs>(*problem.asset) == nullptr) {
     choose_rankings(pilot);
@@ -154,7 +154,7 @@ void Inputs::choose_rankings(const BranchingPaths& pilot) {
 }
 
 int Inputs::price_rows() const {
-  return problem_.commodities * std::min(maturities_, kMostPrices / problem_.commodities);
+  return problem_.commodities * std::min(maturities_, kMaxPrices / problem_.commodities);
 }
 
 // If there are too many prices to include each, the payoffs on the later contracts replace them.

@@ -16,7 +16,7 @@ class Inputs {
  public:
   static constexpr int kPilotPaths = 1024;
   static constexpr int kMost = 64;
-  static constexpr int kMostMaturities = 6;
+  static constexpr int kMaxMaturities = 6;
 
   /// `pilot` has kPilotPaths paths.
   Inputs(const Problem& problem, const BranchingPaths& pilot);

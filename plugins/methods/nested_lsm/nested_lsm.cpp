@@ -18,7 +18,7 @@ namespace pathwise {
 namespace {
 
 constexpr int kLearningPaths = 8192;
-constexpr int kMostRidges = 64;
+constexpr int kMaxRidges = 64;
 constexpr int kRounds = 100;  // The rounds of search_ridges(), shared among all stages.
 constexpr int kLongHorizon = 100;
 
@@ -112,15 +112,15 @@ class NestedLsm final : public SizedMethod {
   [[nodiscard]] double memory_bytes() const override {
     const Graph graph(problem_);
     const int paths = problem_.simulation.training_paths;
-    const int features = basis_ ? largest_size(problem_, *basis_) : 1 + Inputs::kMost + kMostRidges;
+    const int features = basis_ ? largest_size(problem_, *basis_) : 1 + Inputs::kMost + kMaxRidges;
     const double prices =
         1.0 * problem_.commodities *
-        (basis_ ? std::min(basis_->maturities(), graph.stages()) : Inputs::kMostMaturities);
+        (basis_ ? std::min(basis_->maturities(), graph.stages()) : Inputs::kMaxMaturities);
     const int landings = graph.width() * std::min(problem_.longest_action, 4);
-    const double numbers = paths * (prices + landings + 1) + 1.0 * graph.no_landing() * features +
-                           (basis_ ? 0
-                                   : 1.0 * graph.stages() * kMostRidges *
-                                         std::min<double>(prices + 16, Inputs::kMost));
+    const double numbers =
+        paths * (prices + landings + 1) + 1.0 * graph.no_landing() * features +
+        (basis_ ? 0
+                : 1.0 * graph.stages() * kMaxRidges * std::min<double>(prices + 16, Inputs::kMost));
     return graph.memory_bytes() + branching_memory_bytes(graph, paths) + numbers * sizeof(double) +
            MomentEstimator::memory_bytes(paths, basis_ ? features : 3 * features, landings);
   }
@@ -205,7 +205,7 @@ class NestedLsm final : public SizedMethod {
     const int rounds =
         std::clamp(kRounds / problem_.simulation.stages, 1, 8) + (known.empty() ? 3 : 0);
     return search_ridges(
-        {sample, rows, std::min({16 * variables, kMostRidges, paths / 25}), rounds, stage},
+        {sample, rows, std::min({16 * variables, kMaxRidges, paths / 25}), rounds, stage},
         std::move(known), estimator);
   }
 

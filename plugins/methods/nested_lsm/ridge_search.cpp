@@ -14,7 +14,7 @@ namespace {
 
 using Vector = std::vector<double>;
 
-constexpr int kMostTargets = 12;
+constexpr int kMaxTargets = 12;
 constexpr int kQuantileBatches = 16;
 // A kink needs this many of `points_` on each side, or nothing determines its function's weight.
 constexpr int kFewestPathsPerSide = 4;
@@ -25,7 +25,7 @@ class RidgeSearch {
       : task_(task),
         estimator_(estimator),
         size_(task.inputs[0].rows()),
-        targets_(std::min(task.batches[0].targets.rows(), kMostTargets)),
+        targets_(std::min(task.batches[0].targets.rows(), kMaxTargets)),
         random_(task.seed),
         points_(size_, std::min(count_of(task.inputs), kQuantileBatches) * kBatch) {
     for (int row = 0; row < size_; ++row) {

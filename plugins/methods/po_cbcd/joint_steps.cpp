@@ -10,7 +10,7 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostGroups = 48;
+constexpr int kMaxGroups = 48;
 constexpr int kRememberedSteps = 2;
 // The slope uses all paths. A rotating sample of batches is enough to locate the nearest kinks.
 constexpr int kSampledBatches = 32;
@@ -25,7 +25,7 @@ JointSteps::JointSteps(const BlockSearch& search)
   const Graph& graph = problem.graph();
   all_nodes_ = partition(problem, graph.stages()).at(0);
   const int nodes = count_of(all_nodes_.nodes);
-  groups_.resize(std::min(nodes, kMostGroups));
+  groups_.resize(std::min(nodes, kMaxGroups));
   const auto group_at = [&](std::int64_t index) {
     return static_cast<int>(index * count_of(groups_) / nodes);
   };
@@ -44,7 +44,7 @@ JointSteps::JointSteps(const BlockSearch& search)
 double JointSteps::memory_bytes(const Graph& graph, double coordinates, int paths) {
   constexpr int kDirections = 1 + kRememberedSteps;
   const double pieces = kPiecesPerPath * std::min(paths, kSampledBatches * kBatch);
-  const double rows = kDirections * std::min(kMostGroups, count_of(graph.nodes()));
+  const double rows = kDirections * std::min(kMaxGroups, count_of(graph.nodes()));
   const double weights = coordinates * graph.no_landing() / count_of(graph.nodes());
   return pieces * (kBytesPerNonzero * rows / 2 + kBytesPerLine) +
          (3 * kDirections * coordinates + (kDirections + 1) * weights) * sizeof(double) +

@@ -13,7 +13,7 @@ namespace {
 // Beyond this, a volatility is more likely in percent, unless its factor fades within days.
 constexpr double kLargestLastingVolatility = 10;
 constexpr double kLargestInMoney = 1e12;
-constexpr double kMostJumpsPerStage = 1000;
+constexpr double kMaxJumpsPerStage = 1000;
 constexpr const char* kIfInMoney = R"(If it is in money, make the commodity's "dynamics" normal)";
 
 std::vector<double> read_months(const Value& months, bool has_history) {
@@ -84,10 +84,10 @@ Factor read_factor(const Setup& setup, const Value& table, const std::string& co
     factor.volatility = is_left_out(factor.volatility) ? 0 : factor.volatility;
     factor.mean_reversion = is_left_out(factor.mean_reversion) ? 0 : factor.mean_reversion;
     if (const double count = jumps_felt(factor, 1 / setup.simulation().stages_per_year);
-        count > kMostJumpsPerStage) {
+        count > kMaxJumpsPerStage) {
       throw rate->error(fmt::format(
           R"(gives {:.4g} jumps in a stage; the limit is {}, and so many act as a "volatility")",
-          count, kMostJumpsPerStage));
+          count, kMaxJumpsPerStage));
     }
   }
   if (is_left_out(factor.volatility) && !has_history) {
