@@ -79,11 +79,11 @@ class Valuation {
                              .fail = [this](std::string_view message) { note(failures_, message); },
                              .run_ended = [](const Json& /*run*/) {}});
     try {
-      work(experiment, results,
-           [this](std::string_view subject, std::string_view activity, double done) {
-             const std::scoped_lock lock(mutex_);
-             progress_ = {std::string(subject), std::string(activity), done};
-           });
+      run_jobs(experiment, results,
+               [this](std::string_view subject, std::string_view activity, double done) {
+                 const std::scoped_lock lock(mutex_);
+                 progress_ = {std::string(subject), std::string(activity), done};
+               });
     } catch (const Interrupted&) {
       results.close_open_runs();
     }

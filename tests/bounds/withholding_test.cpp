@@ -98,8 +98,19 @@ TEST(LookingAhead, APolicyMayReadWhatItDeclaresAndNothingElse) {
     EXPECT_THAT([&] { evaluate(ahead + 1, ahead + 1); },
                 ThrowsMessage<std::runtime_error>(HasSubstr("its policy reads prices outside")));
   }
-  EXPECT_THROW(evaluate(1, 11), std::runtime_error);
-  EXPECT_THROW(evaluate(12, -1), std::runtime_error);
+  EXPECT_THAT([&] { evaluate(1, 11); },
+              ThrowsMessage<std::runtime_error>(HasSubstr("stage 11. Its maturities() is 1")));
+  EXPECT_THAT([&] { evaluate(12, -1); },
+              ThrowsMessage<std::runtime_error>(HasSubstr("That has passed")));
+}
+
+TEST(LookingAhead, APolicyCannotBorrowTheMaturitiesOfItsPenalty) {
+  const Model model("gas_storage.toml", kSmallSample);
+  const auto spot = [](double price, int /*stage*/, int /*seen_from*/) { return price; };
+  const Fit fit{.policy = std::make_shared<Reader>(model.problem(), 3, 3),
+                .penalty = std::make_shared<OfSpot>(6, spot)};
+  EXPECT_THAT([&] { return model.evaluate(fit); },
+              ThrowsMessage<std::runtime_error>(HasSubstr("Its maturities() is 3")));
 }
 
 TEST(LookingAhead, AValueFunctionNeedsTheMaturitiesOfTheLongestAction) {

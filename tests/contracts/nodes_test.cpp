@@ -94,7 +94,7 @@ TEST(Nodes, NoPlanBeatsTheUpperBoundUnderAnyPenalties) {
     uncertain.is_certain = false;  // Or the dual solver would take one path for all.
     const Graph graph(uncertain);
     const Matrix payoffs = random_rows(dice, store.stages, -2, 5);
-    const Matrix penalties = random_rows(dice, graph.no_landing(), 0, store.capacity / 2);
+    const Matrix penalties = random_rows(dice, graph.landing_count(), 0, store.capacity / 2);
     const std::array<double, kBatch> bounds = dual_bounds(graph, payoffs, penalties);
     const InventoryNodes fitted(uncertain, *find_capability<Inventory>(*uncertain.asset),
                                 uncertain.state->node_density()->per_stage);
@@ -175,14 +175,14 @@ TEST(Nodes, TheChancesOfLandingsAreTheSlopesOfTheSmoothedValue) {
       program->set_payoffs(stage, random_rows(dice, 1, 2, 5));
     }
     const double tau = 0.1 * store.capacity;
-    const Matrix along = random_rows(dice, graph.no_landing(), -tau, tau);
-    Matrix penalties = random_rows(dice, graph.no_landing(), 0, store.capacity);
+    const Matrix along = random_rows(dice, graph.landing_count(), -tau, tau);
+    Matrix penalties = random_rows(dice, graph.landing_count(), 0, store.capacity);
     Matrix flows;
     const double exact = program->solve(penalties)[5];
     EXPECT_NEAR(program->solve_smoothed(penalties, 1e-9 * tau, flows)[5], exact, 1e-6 * tau);
     const double before = program->solve_smoothed(penalties, tau, flows)[5];
     double slope = 0;
-    for (int landing = 0; landing < graph.no_landing(); ++landing) {
+    for (int landing = 0; landing < graph.landing_count(); ++landing) {
       slope -= flows[landing][5] * along[landing][5];
     }
     add_scaled(penalties.all(), 1e-6, along.all());
@@ -252,7 +252,7 @@ TEST(Nodes, AnInventoryThatMustMoveIsWorthItsLinearProgram) {
     for (int stage = 0; stage < 12; ++stage) {
       std::ranges::fill(payoffs[stage], prices[stage]);
     }
-    EXPECT_THAT(dual_bounds(graph, payoffs, Matrix(graph.no_landing(), kBatch))[0],
+    EXPECT_THAT(dual_bounds(graph, payoffs, Matrix(graph.landing_count(), kBatch))[0],
                 AllOf(testing::Ge(exact - 1e-8), testing::Le(exact + 0.2)));
   }
 }

@@ -31,6 +31,16 @@ std::vector<double> duals(const Results& results) {
   return means;
 }
 
+// The OpenMP variant takes up the calling thread's count only at its next large product.
+int openblas_threads() {
+  constexpr int kSize = 300;
+  const std::vector<double> ones(kSize * kSize, 1.0);
+  std::vector<double> product(ones.size());
+  cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, kSize, kSize, kSize, 1, ones.data(), kSize,
+              ones.data(), kSize, 0, product.data(), kSize);
+  return openblas_get_num_threads();
+}
+
 TEST(Guest, RunsSideBySideAgreeWithTheProgramAndLeaveOpenBlasAsItWas) {
   if (const char* variant = std::getenv("EXPECTED_OPENBLAS")) {
     ASSERT_EQ(openblas_get_parallel(),
@@ -42,18 +52,11 @@ TEST(Guest, RunsSideBySideAgreeWithTheProgramAndLeaveOpenBlasAsItWas) {
   const std::vector<double> expected = {alone.method("lsm")["dual"]["mean"],
                                         alone.method("po")["dual"]["mean"]};
   openblas_set_num_threads(3);
-  const int threads = openblas_get_num_threads();
+  const int threads = openblas_threads();
   std::future<Results> beside = std::async(std::launch::async, run_experiment, request);
   EXPECT_EQ(duals(run_experiment(request)), expected);
   EXPECT_EQ(duals(beside.get()), expected);
-
-  // The OpenMP variant takes up the calling thread's count at its next large product.
-  constexpr int kSize = 300;
-  const std::vector<double> ones(kSize * kSize, 1.0);
-  std::vector<double> product(ones.size());
-  cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, kSize, kSize, kSize, 1, ones.data(), kSize,
-              ones.data(), kSize, 0, product.data(), kSize);
-  EXPECT_EQ(openblas_get_num_threads(), threads);
+  EXPECT_EQ(openblas_threads(), threads);
 }
 
 TEST(Guest, DoesNotLowerTheCallersLimitOnTbbThreads) {

@@ -121,7 +121,7 @@ TEST_P(Kernels, RanksAndNormsMatchPlainArithmetic) {
   std::mt19937 random(3);
   const Matrix prices = random_matrix(13, kBatch, random);
   const Matrix terms = random_matrix(2, 13, random);
-  Matrix ranked(kernels::kMostRanks, kBatch);
+  Matrix ranked(kernels::kMaxRanks, kBatch);
   Matrix norms(3, kBatch);
   kernels::highest(prices, terms[0], terms[1], ranked);
   kernels::norms(prices, terms[0], norms);

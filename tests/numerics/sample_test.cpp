@@ -45,9 +45,26 @@ TEST(ImportanceSample, FindsTheMeanOfASquaredPriceAtEveryStageWithOrWithoutLoadi
   }
 }
 
+TEST(ImportanceSample, WithinABudgetHasAmpleTailPathsOrRoomForThem) {
+  const Model model("gas_storage.toml", {});
+  const ImportanceSample prototype(model.problem(), 1, 64);
+  for (const int paths : {1024, 5000, 40'000, 300'000}) {
+    for (int budget = 9000; budget < 1'000'000; budget += budget / 4) {
+      SCOPED_TRACE(testing::Message() << paths << " paths within " << budget);
+      const ImportanceSample sample =
+          prototype.redrawn({.paths = paths, .most_paths = 1.0 * budget});
+      const auto second = sample.with_more_tail_paths();
+      EXPECT_LE(sample.ordinary_paths() + sample.tail_paths() +
+                    (second ? second->ordinary_paths() + second->tail_paths() : 0),
+                budget);
+      EXPECT_GE(sample.ordinary_paths(), std::min(paths, budget / 2));
+    }
+  }
+}
+
 TEST(ImportanceSample, InSeveralDimensionsKeepsTheMeansOfAllShocks) {
   const Model model("ethanol_jan.toml", {"simulation.stages=5"});
-  const auto deeper = ImportanceSample(model.problem(), 1, 64).with_more_tail_paths(false);
+  const auto deeper = ImportanceSample(model.problem(), 1, 64).with_more_tail_paths();
   ASSERT_NE(deeper, nullptr);
   const auto& sample = static_cast<const ImportanceSample&>(*deeper);
   Matrix normals(shock_rows(model.problem()), kBatch);

@@ -111,8 +111,8 @@ TEST(Toolkit, ADynamicProgramRefusesRowsOfTheWrongShape) {
     const Model model(file, {});
     const Graph graph(model.problem());
     const auto program = PathwiseDp::make(graph);
-    Matrix wrong(graph.no_landing() + count_of(graph.nodes()), kBatch);
-    Matrix narrow(graph.no_landing(), 1);
+    Matrix wrong(graph.landing_count() + count_of(graph.nodes()), kBatch);
+    Matrix narrow(graph.landing_count(), 1);
     Matrix flows;
     EXPECT_THAT([&] { program->set_payoffs(0, wrong); }, says("per commodity"));
     EXPECT_THAT([&] { program->solve(wrong); }, says("per landing"));
@@ -122,7 +122,7 @@ TEST(Toolkit, ADynamicProgramRefusesRowsOfTheWrongShape) {
     EXPECT_THAT([&] { program->solve_smoothed({}, 0, flows); }, says("must be positive"));
     EXPECT_THAT([&] { program->plan(1, wrong); }, says("per estimate"));
     program->solve_smoothed({}, 1, flows);
-    EXPECT_EQ(flows.rows(), graph.no_landing());
+    EXPECT_EQ(flows.rows(), graph.landing_count());
   }
 }
 

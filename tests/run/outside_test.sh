@@ -219,9 +219,14 @@ MpiTakesNoResultFromARankWithOtherFiles() {
   write_gated_sweep 2345
   mkdir other lacking
   sed 's/quantity = 10/quantity = 11/' small.toml >other/small.toml
-  local rank=("$runexp-mpi" small.toml --out results) status=0
-  "${mpirun[@]}" -np 1 "${rank[@]}" : -np 1 --wdir "$scratch/other" "${rank[@]}" \
-    : -np 1 --wdir "$scratch/lacking" "${rank[@]}" >/dev/null 2>messages &
+  ln -s . rank0
+  ln -s other rank1
+  ln -s lacking rank2
+  local status=0
+  # Each rank changes folder itself, since Open MPI 5.0.7 crashes on "mpirun A : B".
+  # shellcheck disable=SC2016  # The rank's shell expands these.
+  "${mpirun[@]}" -np 3 sh -c 'cd -P "rank$OMPI_COMM_WORLD_RANK" && exec "$@"' sh \
+    "$runexp-mpi" small.toml --out results >/dev/null 2>messages &
   until grep -qs "differ between machines" messages || ((SECONDS > 100)); do sleep 0.05; done
   touch open
   wait $! || status=$?

@@ -183,6 +183,13 @@ TEST(Search, AMissIsMeasuredAgainOnMorePathsOnlyIfThereIsTime) {
   EXPECT_FALSE(search.next({.cost = 10'000}));
 }
 
+TEST(Search, ASampleWithManyTailPathsIsNotReplacedByASmallerOne) {
+  Search search(0.001, World().fits(), kFreePaths);
+  search.add({.step = {{}, 1024, true}, .noise = 0.01, .tail_paths = 16'384});
+  EXPECT_FALSE(search.next({.cost = 10'000}));
+  EXPECT_TRUE(search.next({.cost = 40'000}));
+}
+
 TEST(Search, APilotThatGivesNoWidthIsTriedAgainAtTheUsualSize) {
   Search search(0.001, World().fits(), kFreePaths);
   search.add({search.first(), true});

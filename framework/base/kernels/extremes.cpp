@@ -15,9 +15,9 @@ namespace pathwise::kernels::HWY_NAMESPACE {
 
 void highest_rows(Rows<const double> in, const double* scales, const double* shifts,
                   Rows<double> out) {
-  const int kept = std::min(out.rows(), kMostRanks);
+  const int kept = std::min(out.rows(), kMaxRanks);
   for (int path = 0; path < in.columns(); path += kLanes) {
-    Doubles ranked[kMostRanks];
+    Doubles ranked[kMaxRanks];
     for (Doubles& rank : ranked) {
       rank = splat(-HUGE_VAL);
     }

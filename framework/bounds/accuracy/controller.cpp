@@ -19,7 +19,8 @@ StepResult result_of(const SearchStep& step, const Evaluation& evaluation) {
   const auto share = [&](double amount) { return share_of_value(amount, lower.mean, dual.mean); };
   const double gap = share(dual.mean - lower.mean);
   const double noise = share(2 * (lower.se + dual.se));
-  return {step, !std::isfinite(gap + noise), gap, share(evaluation.gap_error), noise};
+  return {step,  !std::isfinite(gap + noise), gap, share(evaluation.gap_error),
+          noise, evaluation.tail_paths};
 }
 
 }  // namespace
@@ -118,7 +119,7 @@ void AccuracyController::add_round(const SearchStep& step, const Evaluation& eva
 
 Stop AccuracyController::cause_of_shortfall(const StepResult& last) const {
   // The search may have ended because the next sample, of twice the size, had no time.
-  const bool was_refused = !last.step.is_last && fitter_.budget().cost < 2 * last.step.paths;
+  const bool was_refused = !last.step.is_last && !last.can_be_doubled_within(fitter_.budget().cost);
   if (lacked_time_ || was_refused || fitter_.current()->stopped_early) {
     return Stop::time_limit;
   }

@@ -77,14 +77,14 @@ std::optional<FitSize> Search::larger_fit() const {
 
 // After a final sample that has missed, the paths at least double.
 double Search::paths_for_accuracy() const {
-  const auto& [step, lacks_width, gap, gap_error, noise] = latest_;
+  const auto& [step, lacks_width, gap, gap_error, noise, tail_paths] = latest_;
   const double room = accuracy_ - gap - gap_error;
   const double paths = room > 0 ? step.paths * std::pow(kNoiseMargin * noise / room, 2) : HUGE_VAL;
   return std::max<double>(paths, step.is_final ? 2 * step.paths : paths_.fewest);
 }
 
 double Search::paths_for_narrowest() const {
-  const auto& [step, lacks_width, gap, gap_error, noise] = kept_;
+  const auto& [step, lacks_width, gap, gap_error, noise, tail_paths] = kept_;
   const double paths =
       gap > 0 ? step.paths * std::pow(noise / (kNegligibleNoise * gap), 2) : HUGE_VAL;
   return std::clamp<double>(paths, paths_.fewest, paths_.most);
@@ -108,6 +108,9 @@ std::optional<SearchStep> Search::next(const TimeBudget& budget) const {
   }
   if (latest_.lacks_width) {
     return retry_at_usual_size();
+  }
+  if (latest_.step.is_final && !latest_.can_be_doubled_within(budget.cost)) {
+    return std::nullopt;
   }
   const double needed = paths_for_accuracy();
   const double narrowest = paths_for_narrowest();

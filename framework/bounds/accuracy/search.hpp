@@ -58,6 +58,13 @@ struct StepResult {
   double gap = 0;
   double gap_error = 0;  ///< The standard error of the gap.
   double noise = 0;      ///< Two standard errors of each bound.
+  int tail_paths = 0;
+
+  /// Whether a time budget has room to improve on this sample. A smaller one would widen the
+  /// interval.
+  [[nodiscard]] bool can_be_doubled_within(double cost) const {
+    return cost >= 2.0 * (step.paths + tail_paths);
+  }
 
   /// The noise falls as one over the square root of the paths.
   [[nodiscard]] double width_on(double paths) const {

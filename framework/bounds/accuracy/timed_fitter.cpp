@@ -160,8 +160,8 @@ void TimedFitter::fit(FitSize size, FitCaps caps, std::shared_ptr<const BuiltMet
     fitted.setup_seconds = limit_.now() - start - fitted.fit_seconds;
   }
   if (limit_.is_set()) {
-    time_paths(kBatch *
-               std::max(settings_.threads - 2, 1));  // A pilot adds two batches in the tails.
+    // A batch for each thread, counting the two that a pilot adds in the tails.
+    time_paths(kBatch * std::max(settings_.threads - 2, 1));
   }
 }
 
@@ -253,9 +253,8 @@ Evaluation TimedFitter::sample(SearchStep& step, double most_paths) {
   return evaluation;
 }
 
-// A sample that overruns is never used in part:
-// it gives way to the smallest, on fresh paths. The machine has then slowed down, so several times
-// its cost is kept for that.
+// A sample that overruns is never used in part: it gives way to the smallest, on fresh paths. The
+// machine has then slowed down, so several times its cost is kept for that.
 Evaluation TimedFitter::measure(SearchStep& step) {
   if (!step.is_final && paths_in(limit_.left()) < step.paths + kSmallSample) {
     step = {.size = step.size,

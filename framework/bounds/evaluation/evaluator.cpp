@@ -164,12 +164,13 @@ Evaluation Evaluator::measure(std::uint64_t seed, int paths, double most_paths) 
   std::unique_ptr<const EvaluationSample> sample = source_.evaluation_sample(
       {.seed = seed,
        .paths = paths,
+       .are_costly = inner_samples(fit_) > 0,
        .most_paths = std::max(most_paths / (1 + test_share), 1.0 * kSmallestSample)});
   paths = sample->ordinary_paths();
   double spare_paths = most_paths - (1 + test_share) * paths - sample->tail_paths();
   std::optional<Tally> sums(tally(*sample));
   auto enlarged = needs_more_tail_paths(sums->lower) || needs_more_tail_paths(sums->dual)
-                      ? sample->with_more_tail_paths(inner_samples(fit_) > 0)
+                      ? sample->with_more_tail_paths()
                       : nullptr;
   if (enlarged && paths + enlarged->tail_paths() <= spare_paths) {
     spare_paths -= paths + enlarged->tail_paths();

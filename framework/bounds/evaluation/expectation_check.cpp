@@ -223,7 +223,7 @@ class ExpectationRounds {
  private:
   // Runs one round. It sets the statistics of each landing, and returns those of their sum.
   ErrorStatistics run_round() {
-    landings_.assign(graph_.no_landing(), {});
+    landings_.assign(graph_.landing_count(), {});
     const Shards shards(count_of(suspects_), 16);
     std::vector<Matrix> sums(shards.count(), Matrix(batches_ * kSigns, kBatch));
     context_.progress("testing expectations", 1.0 * round_ / kRounds);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <string>
 #include <vector>
 
 #include "base/kernels/unwritten.hpp"
@@ -21,6 +22,14 @@ struct FitCall {
   int stage = 0;
   std::span<const int> modes;
   int rows = 0;
+
+  [[nodiscard]] const char* part() const { return policy != nullptr ? "policy" : "value function"; }
+  [[nodiscard]] const char* function() const {
+    return policy != nullptr ? "action_values()" : "expected()";
+  }
+  [[nodiscard]] int maturities() const {
+    return policy != nullptr ? policy->maturities() : values->maturities();
+  }
 
   void ask(const Curves& curves, Matrix& out) const {
     mark_unwritten(out.reshape(rows, kBatch));
@@ -78,25 +87,51 @@ void reverse_paths(Rows<double> rows) {
 std::runtime_error keeps_state(const FitCall& call, int from) {
   return std::runtime_error(fmt::format(
       "its {} gives different answers to the same prices of a path, at stage {}, so it keeps "
-      "mutable state or mixes up paths. {}() is called from many threads at once, on paths in any "
+      "mutable state or mixes up paths. {} is called from many threads at once, on paths in any "
       "order: keep caches and random numbers out of it{}, and give each call its own scratch space",
-      call.policy != nullptr ? "policy" : "value function", from,
-      call.policy != nullptr ? "action_values" : "expected",
-      call.policy != nullptr ? "" : " and its basis"));
+      call.part(), from, call.function(), call.policy != nullptr ? "" : " and its basis"));
 }
 
-std::runtime_error reads_beyond(const FitCall& call, int from, const Problem& problem) {
-  if (call.policy != nullptr) {
-    return std::runtime_error(fmt::format(
-        "its policy reads prices outside the curves that it asked for, at stage {}: maturities() "
-        "is {}, and must count every delivery that action_values() reads, from the present one on",
-        from, call.policy->maturities()));
+std::string why_outside(const FitCall& call, int from, int delivery, const Problem& problem) {
+  if (delivery < from) {
+    return "That has passed, and curves start at the present stage";
   }
-  return std::runtime_error(fmt::format(
-      "its value function of stage {}, seen from stage {}, reads prices outside the curves that it "
-      "asked for: maturities() is {}, and must be the deliveries that the function uses, or its "
-      "basis does, plus the longest action's {}",
-      call.stage, from, call.values->maturities(), problem.longest_action));
+  if (delivery >= problem.simulation.stages) {
+    return fmt::format(
+        "That is past the horizon, whose last stage is {}, so the curves are shorter "
+        "than maturities() near the end",
+        problem.simulation.stages - 1);
+  }
+  return fmt::format(
+      "Its maturities() is {}, and must {}", call.maturities(),
+      call.policy != nullptr
+          ? "count every delivery that action_values() reads, from the present one on"
+          : fmt::format("be the deliveries that the function uses, or its basis does, plus the "
+                        "longest action's {}",
+                        problem.longest_action));
+}
+
+// Shows the call only the maturities that its own part declares. An evaluation shows the most that
+// any part does, which could hide a wrong declaration.
+void ask_within_declaration(const FitCall& call, const Problem& problem, int stage,
+                            Rows<const double> prices, Matrix& out) {
+  const int maturities =
+      std::min(prices.rows() / problem.commodities, std::max(call.maturities(), 1));
+  try {
+    call.ask({stage, problem.commodities, prices.slice(0, maturities * problem.commodities)}, out);
+  } catch (const OutsideCurves& error) {
+    throw std::runtime_error(fmt::format(
+        "its {} reads prices outside the curves that it asked for: at stage {}, {} reads the "
+        "delivery at stage {}. {}",
+        call.part(), stage, call.function(), error.delivery(),
+        why_outside(call, stage, error.delivery(), problem)));
+  } catch (const std::out_of_range& error) {
+    throw std::runtime_error(fmt::format(
+        "its {} has an index out of range in {} at stage {}: {}. Its output has {} rows there, and "
+        "its curves have {} commodities of {} maturities",
+        call.part(), call.function(), stage, error.what(), call.rows, problem.commodities,
+        maturities));
+  }
 }
 
 }  // namespace
@@ -111,15 +146,10 @@ void check_fit(const Graph& graph, const Fit& fit, PathReader& paths, Context& c
     context.progress("checking the fit", 1.0 * stage / graph.stages());
     const Rows<const double> original = paths.at(stage).prices();
     std::ranges::copy(original.all(), prices.reshape(original.rows(), kBatch).data());
-    const Curves curves(stage, graph.problem().commodities, prices);
     for (const FitCall& call : calls_at(graph, fit, stage)) {
-      try {
-        call.ask(curves, first);
-        reverse_paths(prices);
-        call.ask(curves, second);
-      } catch (const OutsideCurves&) {
-        throw reads_beyond(call, stage, graph.problem());
-      }
+      ask_within_declaration(call, graph.problem(), stage, prices, first);
+      reverse_paths(prices);
+      ask_within_declaration(call, graph.problem(), stage, prices, second);
       reverse_paths(second);
       if (!agree(first, second)) {
         throw keeps_state(call, stage);

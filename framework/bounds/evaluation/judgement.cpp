@@ -111,7 +111,7 @@ class Judge {
       result.lower = controlled.se <= 2 * result.lower_plain->se ? controlled : *result.lower_plain;
     }
     if (!result.withheld && fit_.penalty) {
-      result.dual = widened_estimate(tally_.dual, graph_.no_landing() == 0);
+      result.dual = widened_estimate(tally_.dual, graph_.landing_count() == 0);
     }
     if (!result.withheld) {
       result.possible_error = possible_error();

@@ -20,8 +20,8 @@ constexpr std::array kTotals = {"the sum of all penalties", "a weighted sum of a
                                 "the sum of the penalties that the policy pays"};
 
 std::string describe(const Graph& graph, int landing, const Moments& penalty) {
-  std::string subject = kTotals[std::max(landing - graph.no_landing(), 0)];
-  if (landing < graph.no_landing()) {
+  std::string subject = kTotals[std::max(landing - graph.landing_count(), 0)];
+  if (landing < graph.landing_count()) {
     const Node& node = graph.nodes()[graph.landings()[landing].node];
     subject = fmt::format(R"(the penalty for going from stage {} to mode "{}" at stage {})",
                           graph.landings()[landing].from, graph.mode_name(node), node.stage);
@@ -48,11 +48,11 @@ void PenaltyTally::PenaltySums::add(std::span<const double> row, const BatchWeig
 PenaltyTally::PenaltyTally(const Graph& graph, bool may_jump)
     : graph_(&graph),
       may_jump_(may_jump),
-      sums_(graph.no_landing() + kTotals.size()),
+      sums_(graph.landing_count() + kTotals.size()),
       expected_(graph.stages(), kBatch) {}
 
 double PenaltyTally::memory_bytes(const Graph& graph) {
-  return 1.0 * graph.no_landing() * sizeof(PenaltySums) + graph.stages() * kRowBytes;
+  return 1.0 * graph.landing_count() * sizeof(PenaltySums) + graph.stages() * kRowBytes;
 }
 
 void PenaltyTally::add_expectations(int stage, const Penalties& penalties,
@@ -81,9 +81,10 @@ void PenaltyTally::add(const Penalties& penalties, std::span<const double> paid,
   std::array<double, kBatch> weighted{};
   std::array<double, kBatch> average{};
   const double today = std::max(std::abs(expected_[0][0]), 1e-100);
-  for (int stage = 0, landing = 0; landing < graph_->no_landing(); ++stage) {
+  for (int stage = 0, landing = 0; landing < graph_->landing_count(); ++stage) {
     std::array<double, kBatch> penalty{};
-    for (; landing < graph_->no_landing() && graph_->landings()[landing].from == stage; ++landing) {
+    for (; landing < graph_->landing_count() && graph_->landings()[landing].from == stage;
+         ++landing) {
       sums_[landing].add(penalties.rows()[landing], weights);
       add_scaled(penalty, 1, penalties.rows()[landing]);
     }
@@ -119,7 +120,7 @@ void PenaltyTally::merge(const PenaltyTally& other) {
 double PenaltyTally::least_range(double reward_scale) const {
   double range = reward_scale;
   if (may_jump_) {
-    for (const PenaltySums& sums : std::span(sums_).first(graph_->no_landing())) {
+    for (const PenaltySums& sums : std::span(sums_).first(graph_->landing_count())) {
       range = std::max(range, sums.largest);
     }
   }
@@ -143,7 +144,7 @@ double PenaltyTally::allowance(const PenaltySums& sums, double range_at_least) c
 // stands in for it.
 double PenaltyTally::possible_error(double reward_scale) const {
   double error = 0;
-  for (const PenaltySums* sums : {&average_, &sums_[graph_->no_landing() + kPaid]}) {
+  for (const PenaltySums* sums : {&average_, &sums_[graph_->landing_count() + kPaid]}) {
     if (sums->largest > 0) {
       error = std::max(
           error, std::abs(sums->penalty.mean()) + allowance(*sums, least_range(reward_scale)));

@@ -62,19 +62,20 @@ class EvaluationSample {
   [[nodiscard]] virtual std::unique_ptr<PathReader> read(const Graph& graph,
                                                          int maturities) const = 0;
 
-  /// Returns a sample with the same ordinary paths and many more tail paths, all new. It adds fewer
-  /// if paths `are_costly`. Null if the source has no tail paths, or this sample has many already.
-  [[nodiscard]] virtual std::unique_ptr<const EvaluationSample> with_more_tail_paths(
-      bool /*are_costly*/) const {
+  /// Returns a sample with the same ordinary paths and many more tail paths, all new. Null if the
+  /// source has no tail paths, or this sample has many already.
+  [[nodiscard]] virtual std::unique_ptr<const EvaluationSample> with_more_tail_paths() const {
     return nullptr;
   }
 };
 
 struct SampleRequest {
-  std::uint64_t seed = 0;  ///< Samples with different seeds are independent.
-  int paths = 0;           ///< The number of ordinary paths, which is even.
-  bool is_pilot = false;   ///< A pilot certifies nothing, and so needs few tail paths.
-  /// A limit on ordinary and tail paths together. Both are cut to meet it.
+  std::uint64_t seed = 0;   ///< Samples with different seeds are independent.
+  int paths = 0;            ///< The number of ordinary paths, which is even.
+  bool is_pilot = false;    ///< A pilot certifies nothing, and so needs few tail paths.
+  bool are_costly = false;  ///< Paths with inner samples are, and so fewer tail paths are added.
+  /// A limit on ordinary and tail paths together. Both are cut to meet it. If it leaves no room to
+  /// follow the sample by one with more tail paths, the sample has many from the start.
   double most_paths = HUGE_VAL;
 };
 

@@ -52,16 +52,29 @@ ImportanceSample::ImportanceSample(const Problem& problem, std::uint64_t seed, i
   }
 }
 
+int ImportanceSample::enlarged_tail_batches() const {
+  return are_costly_ ? kEnlargedTailBatches / 4 : kEnlargedTailBatches;
+}
+
+// A sample with so many is not worth drawing again with more.
+int ImportanceSample::ample_tail_batches() const { return enlarged_tail_batches() / 4 + 1; }
+
 ImportanceSample ImportanceSample::redrawn(const SampleRequest& request) const {
-  const auto [seed, paths, is_pilot, most_paths] = request;
+  const auto [seed, paths, is_pilot, are_costly, most_paths] = request;
   ImportanceSample sample = *this;
   sample.seed_ = seed;
   sample.paths_ = paths;
+  sample.are_costly_ = are_costly;
   int tail_batches =
       is_pilot ? 1 + batches_for(paths / kPathsPerTailPath) : tail_batches_for(paths);
-  if (paths + 1.0 * tail_batches * kBatch > most_paths) {
+  const int enlarged = sample.enlarged_tail_batches();
+  if (2.0 * paths + 1.0 * (tail_batches + enlarged) * kBatch > most_paths) {
+    // There is no room for a second sample. Tail paths get a quarter of the room, or up to half of
+    // it if they need that to be ample.
     const int batches = static_cast<int>(most_paths / kBatch);
-    tail_batches = std::min(tail_batches_for(std::min(paths, batches * kBatch)), batches / 2);
+    const int many = std::clamp(batches / 4, sample.ample_tail_batches(), enlarged);
+    tail_batches =
+        std::min(std::max(many, tail_batches_for(std::min(paths, batches * kBatch))), batches / 2);
     sample.paths_ = std::min(paths, (batches - tail_batches) * kBatch);
   }
   if (!directions_.empty()) {
@@ -76,14 +89,12 @@ std::unique_ptr<PathReader> ImportanceSample::read(const Graph& graph, int matur
                                            InnerMeans(graph, seed_, Stream::evaluation_steps));
 }
 
-std::unique_ptr<const EvaluationSample> ImportanceSample::with_more_tail_paths(
-    bool are_costly) const {
-  const int batches = are_costly ? kEnlargedTailBatches / 4 : kEnlargedTailBatches;
-  if (directions_.empty() || 4 * tail_batches_ > batches) {
+std::unique_ptr<const EvaluationSample> ImportanceSample::with_more_tail_paths() const {
+  if (directions_.empty() || tail_batches_ >= ample_tail_batches()) {
     return nullptr;
   }
   auto sample = std::make_unique<ImportanceSample>(*this);
-  sample->set_tail_batches(batches);
+  sample->set_tail_batches(enlarged_tail_batches());
   return sample;
 }
 

@@ -31,19 +31,21 @@ class ImportanceSample final : public EvaluationSample {
   [[nodiscard]] int ordinary_paths() const override { return paths_; }
   [[nodiscard]] int tail_paths() const override { return tail_batches_ * kBatch; }
   [[nodiscard]] std::unique_ptr<PathReader> read(const Graph& graph, int maturities) const override;
-  [[nodiscard]] std::unique_ptr<const EvaluationSample> with_more_tail_paths(
-      bool are_costly) const override;
+  [[nodiscard]] std::unique_ptr<const EvaluationSample> with_more_tail_paths() const override;
 
   /// Writes a batch's shocks, a row for each of shock_rows(). It is thread-safe.
   BatchWeights draw(int batch, Rows<double> normals) const;
 
  private:
+  [[nodiscard]] int enlarged_tail_batches() const;
+  [[nodiscard]] int ample_tail_batches() const;
   void set_tail_batches(int batches);
   void send_outward(int tail_batch, Rows<double> pairs, BatchWeights& weights) const;
   void weigh(Rows<const double> pairs, BatchWeights& weights) const;
 
   std::uint64_t seed_;
   int paths_;
+  bool are_costly_ = false;
   bool takes_any_shock_;
   std::vector<TailDirection> directions_;
   std::vector<JumpCluster> clusters_;

@@ -114,7 +114,7 @@ class TriggerScanner {
       fit_.values->expected(stage, modes, curves, fitted);
       scale_by(fitted.all(), graph_.problem().discount[stage]);
       Matrix best(count_of(modes), kBatch);
-      program_->look_ahead(*fit_.values, curves);
+      program_->set_continuation_values(*fit_.values, curves);
       program_->best_values(stage, best);
       add_scaled(fitted.all(), -1, best.all());
     }

@@ -15,7 +15,7 @@ GradientSums::GradientSums(const Graph& graph, const Basis& basis, std::span<con
     : graph_(&graph), basis_(&basis), nodes_(nodes.begin(), nodes.end()) {
   // Ordered by the stage seen from, so that each stage's curves are read while they are in cache.
   std::map<std::pair<int, int>, std::map<int, std::vector<int>>> groups;
-  for (int index = 0; index < graph.no_landing(); ++index) {
+  for (int index = 0; index < graph.landing_count(); ++index) {
     const Landing& landing = graph.landings()[index];
     if (std::ranges::binary_search(nodes, landing.node)) {
       const int stage = graph.nodes()[landing.node].stage;

@@ -34,7 +34,7 @@ double pathwise_memory_bytes(const Graph& graph, const PathwiseSettings& setting
 MemoryUse::Needs pathwise_needs(const Graph& graph, const PathwiseSettings& settings, int passes,
                                 int threads) {
   const double smoothing =
-      passes == 0 ? 0 : PathwiseDp::smoothing_bytes(graph) + graph.no_landing() * kRowBytes;
+      passes == 0 ? 0 : PathwiseDp::smoothing_bytes(graph) + graph.landing_count() * kRowBytes;
   const double factorisation =
       8 * std::pow(largest_size(settings.problem, *settings.basis), 2) * sizeof(double);
   const int smoothers = std::min(threads, shards_for(settings.problem.simulation.training_paths));

@@ -31,7 +31,7 @@ std::shared_ptr<LinearValues> fit_lsm(const Graph& graph, const std::shared_ptr<
 
 void bellman_values(const Graph& graph, const ValueFunction& values, const Curves& curves,
                     PathwiseDp& program, Rows<double> out) {
-  program.look_ahead(values, curves);
+  program.set_continuation_values(values, curves);
   program.best_values(curves.stage(), out);
   scale_by(out.all(), 1 / graph.problem().discount[curves.stage()]);
 }

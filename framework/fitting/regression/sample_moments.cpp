@@ -19,12 +19,12 @@ constexpr int kBatchesPerCall = 4;
 // The number of shards is a power of two, to keep the threads equally busy. Each shard must clear
 // and add up a Gram matrix, so there are fewer when the functions are many for the paths.
 Shards shards_for(int paths, int functions) {
-  constexpr int kMost = 32;
+  constexpr int kMaxShards = 32;
   constexpr int kAlwaysAffordable = 8;
   constexpr int kRowsPerBatch = 32;
   const int batches = batches_for(paths);
   const int affordable = std::max(batches / (1 + functions / kRowsPerBatch), kAlwaysAffordable);
-  const int most = std::clamp(std::min(batches / kBatchesPerCall, affordable), 1, kMost);
+  const int most = std::clamp(std::min(batches / kBatchesPerCall, affordable), 1, kMaxShards);
   return Shards(batches, static_cast<int>(std::bit_floor(static_cast<unsigned>(most))));
 }
 

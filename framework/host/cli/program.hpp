@@ -14,7 +14,7 @@ enum ExitStatus { kDone = 0, kFailed = 1, kBadInput = 2 };
 /// The parts of runexp that runexp-mpi replaces.
 struct JobRunner {
   /// Computes all the jobs, or has other ranks compute them.
-  std::function<void(LoadedExperiment&, JobSource&, const Progress&)> compute = work;
+  std::function<void(LoadedExperiment&, JobSource&, const Progress&)> compute = run_jobs;
   int default_threads = 0;  ///< 0 means every core.
 };
 

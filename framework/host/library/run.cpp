@@ -51,7 +51,7 @@ Results run_experiment(const Request& request) {
   ResultCollector collector(experiment, {.warn = warn,
                                          .fail = [](std::string_view /*message*/) {},
                                          .run_ended = [](const Json& /*run*/) {}});
-  work(experiment, collector, {});
+  run_jobs(experiment, collector, {});
   std::ignore = collector.publish();
 
   results.ok = !collector.anything_failed();

@@ -24,7 +24,7 @@ class Dispatcher final : private JobSource {
 
   void run(LoadedExperiment& experiment, const Progress& progress) {
     std::future<void> own =
-        std::async(std::launch::async, [&] { work(experiment, *this, progress); });
+        std::async(std::launch::async, [&] { run_jobs(experiment, *this, progress); });
     try {
       while (active_workers_ > 0) {
         experiment.stop_if_interrupted();
@@ -115,7 +115,7 @@ void compute_for_coordinator(const std::vector<std::string>& arguments, int defa
     return;
   }
   RemoteJobSource source;
-  work(*experiment, source, {});
+  run_jobs(*experiment, source, {});
 }
 
 }  // namespace

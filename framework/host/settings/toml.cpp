@@ -21,7 +21,7 @@
 namespace pathwise {
 namespace {
 
-constexpr std::size_t kMostEntries = 10'000;
+constexpr std::size_t kMaxEntries = 10'000;
 
 Toml parse_text(const std::string& content) {
   std::istringstream stream(content + '\n');
@@ -208,10 +208,10 @@ struct Converter {
 
 // Entries are found by name one after another, so a table must stay short.
 void check_table_sizes(const Value& value) {
-  if (value.type == Value::Type::table && value.items.size() > kMostEntries) {
+  if (value.type == Value::Type::table && value.items.size() > kMaxEntries) {
     throw InputError(fmt::format("{}: {} has {} entries; the limit is {}", value.place,
                                  value.key.empty() ? "the file" : in_quotes(value.key),
-                                 value.items.size(), kMostEntries));
+                                 value.items.size(), kMaxEntries));
   }
   std::ranges::for_each(value.items, check_table_sizes);
 }

@@ -13,7 +13,7 @@
 namespace pathwise {
 namespace {
 
-constexpr int kMostValues = 100'000;
+constexpr int kMaxValues = 100'000;
 constexpr std::size_t kLongestLine = 10'000;
 
 // After a mistake, toml11 4 may go on from the middle of a string, and would follow the brackets
@@ -122,8 +122,8 @@ class Guard {
     if (open_.size() > kDeepestNesting || dots_ >= kDeepestNesting) {
       fail(line_, fmt::format("nests too deep; the limit is {} levels", kDeepestNesting));
     }
-    if (values_ > kMostValues) {
-      fail(line_, fmt::format("too many values; the limit is {}", kMostValues));
+    if (values_ > kMaxValues) {
+      fail(line_, fmt::format("too many values; the limit is {}", kMaxValues));
     }
   }
 

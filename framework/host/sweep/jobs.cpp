@@ -68,7 +68,7 @@ MethodLabel method_label(const RunHeader& run, int method) {
   return label;
 }
 
-void work(LoadedExperiment& experiment, JobSource& source, const Progress& progress) {
+void run_jobs(LoadedExperiment& experiment, JobSource& source, const Progress& progress) {
   watch_for_stack_overflow();
   while (const std::optional<Job> job = source.next_job()) {
     const PreparedRun run = experiment.prepare(job->run);

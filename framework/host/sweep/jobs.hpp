@@ -49,6 +49,6 @@ using Progress =
     std::function<void(std::string_view subject, std::string_view activity, double fraction)>;
 
 /// Computes jobs until there are no more. Throws Interrupted, and whatever `source` throws.
-void work(LoadedExperiment& experiment, JobSource& source, const Progress& progress);
+void run_jobs(LoadedExperiment& experiment, JobSource& source, const Progress& progress);
 
 }  // namespace pathwise

@@ -18,23 +18,32 @@ inline constexpr int kPathMultiple = 64;
 /// ahead.
 class PATHWISE_API OutsideCurves : public std::out_of_range {
  public:
-  using std::out_of_range::out_of_range;
+  OutsideCurves(int stage, int maturities, int delivery)
+      : std::out_of_range("a plugin reads prices outside the curves that it asked for: at stage " +
+                          std::to_string(stage) + " it reads the delivery at stage " +
+                          std::to_string(delivery) + ", but they hold stages " +
+                          std::to_string(stage) + " to " + std::to_string(stage + maturities - 1) +
+                          ". Curves end at its maturities(), or at the horizon"),
+        delivery_(delivery) {}
+
+  /// The stage of delivery that was asked for.
+  [[nodiscard]] int delivery() const { return delivery_; }
+
+ private:
+  int delivery_;
 };
 
 namespace detail {
 
 // These two are never inlined, so that a check costs its caller only a comparison.
 [[noreturn, gnu::cold, gnu::noinline]] inline void throw_outside_rows(int row, int rows) {
-  throw std::out_of_range("a plugin asked for row " + std::to_string(row) + " of a view that has " +
+  throw std::out_of_range("a plugin asks for row " + std::to_string(row) + " of a view that has " +
                           std::to_string(rows) + " rows, counted from 0");
 }
 
 [[noreturn, gnu::cold, gnu::noinline]] inline void throw_outside_curves(int stage, int maturities,
                                                                         int delivery) {
-  throw OutsideCurves("a plugin reads prices outside the curves that it asked for: at stage " +
-                      std::to_string(stage) + " it reads the delivery at stage " +
-                      std::to_string(delivery) + ", but they end at stage " +
-                      std::to_string(stage + maturities - 1) + ". Raise its maturities()");
+  throw OutsideCurves(stage, maturities, delivery);
 }
 
 }  // namespace detail

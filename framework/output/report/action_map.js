@@ -108,7 +108,7 @@ function addActionMap(parent, view, policy) {
     const entries = shown.filter((entry) => stateOf(entry) === states[index]);
     const figures = addFigures(place);
     for (const commodity of
-        distinct(entries.map((entry) => entry.commodity)).slice(0, kMostCommoditiesDrawn)) {
+        distinct(entries.map((entry) => entry.commodity)).slice(0, kMaxCommoditiesDrawn)) {
       addMapFigure(figures, view, policy, commodity,
                    entries.filter((entry) => entry.commodity === commodity));
     }

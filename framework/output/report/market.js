@@ -1,6 +1,6 @@
 // The market of one run: its curves, and how its model fits a history.
 
-const kMostCommoditiesDrawn = 12;
+const kMaxCommoditiesDrawn = 12;
 
 function addFitFigure(figures, title, {observed, fitted}, scale, y) {
   const line = (label, numbers, colour) => ({
@@ -27,7 +27,7 @@ function addFit(parent, fit) {
       Object.entries(fit.spreads).map(([name, {nearby, kept}]) =>
           ` Of that of ${name}'s spread between the front and nearby ${nearby}, ${share(kept)}.`));
   const figures = addFigures(parent);
-  for (const name of Object.keys(fit.volatility).slice(0, kMostCommoditiesDrawn)) {
+  for (const name of Object.keys(fit.volatility).slice(0, kMaxCommoditiesDrawn)) {
     const inMoney = fit.dynamics?.[name] === "normal";
     addFitFigure(figures, `Volatility: ${name}`, fit.volatility[name], inMoney ? 1 : 100,
                  axis(inMoney ? "money a year" : "% a year", {beginAtZero: true}));
@@ -68,7 +68,7 @@ function addCurveFigure(figures, view, commodity) {
 function addMarket(parent, run, withCurves) {
   if (withCurves) {
     const [figures, view] = [addFigures(parent), viewOf(run, [0, run.market.discount.length])];
-    Object.keys(run.market.curves).slice(0, kMostCommoditiesDrawn)
+    Object.keys(run.market.curves).slice(0, kMaxCommoditiesDrawn)
         .forEach((commodity) => addCurveFigure(figures, view, commodity));
   }
   run.market.notes.forEach((note) => add(parent, "p", {className: "muted"}, note));

@@ -8,27 +8,27 @@ function fixed(number, decimals) {
 
 // What is smaller than this share of a number is taken for rounding error.
 const kRounding = 1e-10;
-const kMostDigits = 8;
+const kMaxDigits = 8;
 const exponentOf = (number) => Math.floor(Math.log10(Math.abs(number)));
 
 // The power of ten of the last of so many digits.
 const placeOf = (number, digits) => number ? exponentOf(number) - digits + 1 : 0;
-const isExact = (mean, se) => se <= (mean ? 10 ** placeOf(mean, kMostDigits) : 0);
+const isExact = (mean, se) => se <= (mean ? 10 ** placeOf(mean, kMaxDigits) : 0);
 const lastPlace = (mean, se) =>
-    Math.max(placeOf(se, 2), mean ? placeOf(mean, kMostDigits) : -Infinity);
+    Math.max(placeOf(se, 2), mean ? placeOf(mean, kMaxDigits) : -Infinity);
 const withoutLastZeros = (text) => text.replace(/(\.\d*?)0+$/, "$1").replace(/\.$/, "");
 
 function toPlace(number, place) {
   const rounded = Math.round(number / 10 ** place) * 10 ** place;
   const size = Math.max(Math.abs(rounded), 10 ** place);
   return size >= 1e-7 && size < 1e15 ? fixed(rounded, Math.max(-place, 0)) :
-      rounded === 0 ? "0" : Number(rounded.toPrecision(kMostDigits)).toExponential();
+      rounded === 0 ? "0" : Number(rounded.toPrecision(kMaxDigits)).toExponential();
 }
 
 // To the second digit of its standard error.
 function amountText(amount, se) {
   if (amount == null) return "–";
-  return isExact(amount, se) ? digitsText(amount, kMostDigits) :
+  return isExact(amount, se) ? digitsText(amount, kMaxDigits) :
       toPlace(amount, lastPlace(amount, se));
 }
 

@@ -71,7 +71,7 @@ function addHedges(parent, run, policy) {
   addChoice(parent, "By", sets.map(([name]) => name), 0, (place, index) => {
     const hedges = sets[index][1];
     const figures = addFigures(place);
-    distinct(hedges.map((hedge) => hedge.commodity)).slice(0, kMostCommoditiesDrawn)
+    distinct(hedges.map((hedge) => hedge.commodity)).slice(0, kMaxCommoditiesDrawn)
         .forEach((commodity) => addHedgeFigure(figures, run, hedges, commodity));
     const units = distinct(Object.values(run.market.units.volume));
     const unitOf = (commodity) => units.length > 1 ? run.market.units.volume[commodity] : null;
@@ -103,7 +103,7 @@ function addTradeFigures(figures, view, policy, commodity) {
 
 function addPolicy(parent, run, policy) {
   const views = viewsOf(run);
-  const commodities = Object.keys(run.market.curves).slice(0, kMostCommoditiesDrawn);
+  const commodities = Object.keys(run.market.curves).slice(0, kMaxCommoditiesDrawn);
   addChoice(parent, "Dates", views.map(({name}) => name), 0, (place, index) => {
     const view = viewOf(run, views[index].stages);
     // Decisions cannot be averaged.

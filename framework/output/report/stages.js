@@ -1,7 +1,7 @@
 // Figures whose axis is time. A view is the stretch of a run's stages that they show.
 
-const kMostPoints = 400;
-const kMostTicks = 7;
+const kMaxPoints = 400;
+const kMaxTicks = 7;
 const kMonths =
     ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
@@ -20,7 +20,7 @@ function stagesADay({settings}) {
 // averaged over whole days or weeks.
 function viewOf(run, stages) {
   const [first, end] = stages;
-  const least = Math.ceil((end - first) / kMostPoints);
+  const least = Math.ceil((end - first) / kMaxPoints);
   const aDay = stagesADay(run);
   const [size, span] = least === 1 ? [1, ""] : aDay < 1 ? [least, `${least} stages`] :
       aDay >= least && end - first <= 60 * aDay ? [aDay, "a day"] :
@@ -34,8 +34,8 @@ function viewOf(run, stages) {
 function viewsOf(run) {
   const all = [0, run.market.discount.length];
   const aDay = stagesADay(run);
-  const size = aDay > 1 ? aDay * Math.min(7, Math.floor(kMostPoints / aDay)) || kMostPoints : 365;
-  const stretches = range(0, all[1] > kMostPoints ? Math.ceil(all[1] / size) : 0)
+  const size = aDay > 1 ? aDay * Math.min(7, Math.floor(kMaxPoints / aDay)) || kMaxPoints : 365;
+  const stretches = range(0, all[1] > kMaxPoints ? Math.ceil(all[1] / size) : 0)
       .map((part) => [part * size, Math.min((part + 1) * size, all[1])]);
   return [{name: "all", stages: all}, ...stretches.map((stages) => (
       {name: `${stageText(run, stages[0])} to ${stageText(run, stages[1] - 1)}`, stages}))];
@@ -51,7 +51,7 @@ function dateTicks(dates, [first, end]) {
   const [length, text] = units.find(([size]) => startsOf(size).length >= 3) ??
       units[dates[0].length > 10 ? 3 : 2];
   const starts = startsOf(length);
-  const stride = Math.ceil(starts.length / (length > 10 ? 4 : kMostTicks));
+  const stride = Math.ceil(starts.length / (length > 10 ? 4 : kMaxTicks));
   return new Map(starts.filter((_, index) => index % stride === 0)
       .map((stage) => [stage, text(dates[stage])]));
 }

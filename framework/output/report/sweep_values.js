@@ -1,6 +1,6 @@
 // The value against each number or date that a sweep varies.
 
-const kMostLines = 8;
+const kMaxLines = 8;
 const kDay = 86400000;
 
 function moneyOf(runs) {
@@ -49,7 +49,7 @@ function addValueFigure(figures, runs, settings, key, isAlone) {
           `${other.split(".").at(-1)} = ${labelText(value)}`)
       .join(", ");
   const names = distinct(settings.map(nameOf));
-  const datasets = names.slice(0, kMostLines).flatMap((name, index) => {
+  const datasets = names.slice(0, kMaxLines).flatMap((name, index) => {
     const own =
         runs.map((run, at) => ({x: placeOnAxis(settings[at][key]), run, given: settings[at][key]}))
         .filter((_, at) => nameOf(settings[at]) === name).sort((a, b) => a.x - b.x);
@@ -70,8 +70,8 @@ function addValueFigure(figures, runs, settings, key, isAlone) {
     x: isDate(values[0]) ? dateAxis(key, values) : axis(key, kNumberAxis),
     y: axis(withUnit("value", moneyOf(runs))),
     note: "The shading is the certified interval, and the dashes the intrinsic value." +
-        (names.length > kMostLines ?
-            ` These are the first ${kMostLines} of ${names.length} lines.` : "")});
+        (names.length > kMaxLines ?
+            ` These are the first ${kMaxLines} of ${names.length} lines.` : "")});
 }
 
 function addValueFigures(figures, allRuns) {

@@ -12,7 +12,11 @@ namespace {
 
 // Rounds up, so that a width which misses the target never reads as meeting it.
 std::string width_text(double width) {
-  const double unit = width > 0 ? std::pow(10, std::floor(std::log10(width)) - 2) : 1;
+  constexpr double kRoundingError = 1e-10;
+  if (width < kRoundingError) {
+    return "0%";
+  }
+  const double unit = std::pow(10, std::floor(std::log10(width)) - 2);
   return format_digits(100 * std::ceil(width / unit) * unit, 3) + "%";
 }
 

@@ -10,11 +10,11 @@ namespace pathwise {
 
 ActionDp::ActionDp(const Graph& graph)
     : PathwiseDp(graph),
-      ahead_(graph.no_landing() + 1, kBatch),
+      ahead_(graph.landing_count() + 1, kBatch),
       values_(count_of(graph.nodes()), kBatch) {}
 
 double ActionDp::rows(const Graph& graph) {
-  return 1.0 * graph.no_landing() + count_of(graph.nodes());
+  return 1.0 * graph.landing_count() + count_of(graph.nodes());
 }
 
 double ActionDp::smoothing_rows(const Graph& graph) {

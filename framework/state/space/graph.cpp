@@ -66,7 +66,8 @@ int Graph::width() const {
 double Graph::memory_bytes() const {
   return 1.0 * count_of(arcs()) * sizeof(Arc) +
          2.0 * count_of(nodes()) * (sizeof(Node) + 2 * sizeof(int)) +
-         2.0 * no_landing() * (sizeof(Landing) + sizeof(int)) + 2.0 * stages() * sizeof(GraphStage);
+         2.0 * landing_count() * (sizeof(Landing) + sizeof(int)) +
+         2.0 * stages() * sizeof(GraphStage);
 }
 
 int Graph::find_node(int at_stage, int mode) const {

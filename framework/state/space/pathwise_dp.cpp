@@ -58,18 +58,18 @@ void PathwiseDp::set_payoffs(int stage, Rows<const double> prices) {
 }
 
 std::span<const double> PathwiseDp::solve(Rows<const double> penalties, Rows<double> by_node) {
-  require_rows_if_any(penalties, graph_.no_landing(), "a row of penalties per landing");
+  require_rows_if_any(penalties, graph_.landing_count(), "a row of penalties per landing");
   require_rows_if_any(by_node, count_of(graph_.nodes()), "a row per node");
   return do_solve(penalties, by_node);
 }
 
 std::span<const double> PathwiseDp::solve_smoothed(Rows<const double> penalties, double tau,
                                                    Matrix& flows) {
-  require_rows_if_any(penalties, graph_.no_landing(), "a row of penalties per landing");
+  require_rows_if_any(penalties, graph_.landing_count(), "a row of penalties per landing");
   if (!std::isnormal(tau) || tau < 0) {
     throw std::logic_error("the temperature of a smoothed maximum must be positive");
   }
-  return do_solve_smoothed(penalties, tau, flows.reshape(graph_.no_landing(), kBatch));
+  return do_solve_smoothed(penalties, tau, flows.reshape(graph_.landing_count(), kBatch));
 }
 
 void PathwiseDp::plan(int stage, Rows<double> out) {
@@ -82,7 +82,7 @@ void PathwiseDp::best_values(int stage, Rows<double> out) const {
   do_best_values(stage, out);
 }
 
-void PathwiseDp::look_ahead(const ValueFunction& values, const Curves& curves) {
+void PathwiseDp::set_continuation_values(const ValueFunction& values, const Curves& curves) {
   set_payoffs(curves.stage(), curves.spots());
   for (const Hop& hop : graph_.stage(curves.stage()).hops) {
     const Rows<double> out = ahead_of(hop);

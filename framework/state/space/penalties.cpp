@@ -26,8 +26,8 @@ void discounted_expectation(const Problem& problem, const ValueFunction& values,
 }  // namespace
 
 Penalties::Penalties(const Graph& graph)
-    : graph_(graph), penalties_(graph.no_landing(), kBatch), arrivals_(graph.stages()) {
-  for (int landing = 0; landing < graph.no_landing(); ++landing) {
+    : graph_(graph), penalties_(graph.landing_count(), kBatch), arrivals_(graph.stages()) {
+  for (int landing = 0; landing < graph.landing_count(); ++landing) {
     const int node = graph.landings()[landing].node;
     const int stage = graph.nodes()[node].stage;
     const std::vector<int>& free = graph.stage(stage).free_nodes;
@@ -36,7 +36,7 @@ Penalties::Penalties(const Graph& graph)
 }
 
 double Penalties::memory_bytes(const Graph& graph) {
-  return graph.no_landing() * (kRowBytes + 4 * sizeof(int)) + graph.width() * kRowBytes;
+  return graph.landing_count() * (kRowBytes + 4 * sizeof(int)) + graph.width() * kRowBytes;
 }
 
 void Penalties::observe(const ValueFunction& values, const Curves& curves) {

@@ -34,7 +34,7 @@ class InventoryDp final : public PathwiseDp {
   /// Turns the values of a stage's nodes, less their penalties, into the continuation values of the
   /// stage before.
   void step_back(int stage, Rows<const double> penalties);
-  /// The continuation values that look_ahead() has set, or zeros at the last stage.
+  /// The continuation values that set_continuation_values() has set, or zeros at the last stage.
   [[nodiscard]] Rows<const double> continuation_values(int stage) const;
 
   std::span<const TradeStage> trades_;

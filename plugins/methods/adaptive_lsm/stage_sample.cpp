@@ -60,7 +60,7 @@ void StageValues::at(int stage, Rows<const double> states,
   const WritableCurves curves(stage, commodities, prices.reshape(maturities * commodities, kBatch));
   state_.imply(states, curves);
   const auto program = programs_.borrow();
-  program->look_ahead(later_, curves);
+  program->set_continuation_values(later_, curves);
   use(*program);
 }
 

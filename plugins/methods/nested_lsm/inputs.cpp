@@ -163,7 +163,7 @@ int Inputs::payoff_rows() const {
          (price_rows() < problem_.commodities * maturities_ ? std::min(maturities_, 4) : 1);
 }
 
-int Inputs::ranks() const { return std::min(count_of(ranked_), kernels::kMostRanks); }
+int Inputs::ranks() const { return std::min(count_of(ranked_), kernels::kMaxRanks); }
 
 int Inputs::size() const {
   return price_rows() + payoff_rows() + count_of(lift_sizes_) * (ranks() + kNorms);

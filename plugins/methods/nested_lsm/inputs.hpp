@@ -15,7 +15,7 @@ namespace pathwise {
 class Inputs {
  public:
   static constexpr int kPilotPaths = 1024;
-  static constexpr int kMost = 64;
+  static constexpr int kMaxCount = 64;
   static constexpr int kMaxMaturities = 6;
 
   /// `pilot` has kPilotPaths paths.

@@ -112,15 +112,17 @@ class NestedLsm final : public SizedMethod {
   [[nodiscard]] double memory_bytes() const override {
     const Graph graph(problem_);
     const int paths = problem_.simulation.training_paths;
-    const int features = basis_ ? largest_size(problem_, *basis_) : 1 + Inputs::kMost + kMaxRidges;
+    const int features =
+        basis_ ? largest_size(problem_, *basis_) : 1 + Inputs::kMaxCount + kMaxRidges;
     const double prices =
         1.0 * problem_.commodities *
         (basis_ ? std::min(basis_->maturities(), graph.stages()) : Inputs::kMaxMaturities);
     const int landings = graph.width() * std::min(problem_.longest_action, 4);
-    const double numbers =
-        paths * (prices + landings + 1) + 1.0 * graph.no_landing() * features +
-        (basis_ ? 0
-                : 1.0 * graph.stages() * kMaxRidges * std::min<double>(prices + 16, Inputs::kMost));
+    const double numbers = paths * (prices + landings + 1) +
+                           1.0 * graph.landing_count() * features +
+                           (basis_ ? 0
+                                   : 1.0 * graph.stages() * kMaxRidges *
+                                         std::min<double>(prices + 16, Inputs::kMaxCount));
     return graph.memory_bytes() + branching_memory_bytes(graph, paths) + numbers * sizeof(double) +
            MomentEstimator::memory_bytes(paths, basis_ ? features : 3 * features, landings);
   }

@@ -81,7 +81,7 @@ void NestedValues::expected(int stage, std::span<const int> modes, const Curves&
   }
   const std::vector<int>& free = graph_.stage(now).free_modes;
   const auto program = programs_.borrow();
-  program->look_ahead(ahead, curves);
+  program->set_continuation_values(ahead, curves);
   program->best_values(now, best.reshape(count_of(free), curves.paths()));
   pick_rows(modes, free, best, 1 / graph_.problem().discount[now], out);
 }

@@ -19,7 +19,7 @@ std::vector<Block> partition(const PathwiseProblem& problem, int block_stages) {
     block.last_stage = stage;
     owner[node] = count_of(blocks) - 1;
   }
-  for (int landing = 0; landing < graph.no_landing(); ++landing) {
+  for (int landing = 0; landing < graph.landing_count(); ++landing) {
     if (const int block = owner[graph.landings()[landing].node]; block >= 0) {
       blocks[block].landings.push_back(landing);
     }

@@ -45,14 +45,14 @@ double JointSteps::memory_bytes(const Graph& graph, double coordinates, int path
   constexpr int kDirections = 1 + kRememberedSteps;
   const double pieces = kPiecesPerPath * std::min(paths, kSampledBatches * kBatch);
   const double rows = kDirections * std::min(kMaxGroups, count_of(graph.nodes()));
-  const double weights = coordinates * graph.no_landing() / count_of(graph.nodes());
+  const double weights = coordinates * graph.landing_count() / count_of(graph.nodes());
   return pieces * (kBytesPerNonzero * rows / 2 + kBytesPerLine) +
          (3 * kDirections * coordinates + (kDirections + 1) * weights) * sizeof(double) +
          1.0 * paths * graph.stages() * sizeof(int);
 }
 
 double JointSteps::thread_bytes(const Graph& graph) {
-  return (1 + kRememberedSteps) * kRowBytes * graph.no_landing();
+  return (1 + kRememberedSteps) * kRowBytes * graph.landing_count();
 }
 
 // Gram-Schmidt makes the directions orthonormal, or zero, within each group, so one box suits all.

@@ -26,7 +26,7 @@ Planner::Planner(PathwiseProblem& problem, const Point& point)
       programs_([this] { return PathwiseDp::make(graph_); }) {
   problem.for_each_batch_of(problem.paths(), point, [&](PathwiseProblem::Batch& batch) {
     std::ranges::copy(batch.penalties.rows().all(),
-                      penalties_[batch.index].reshape(graph_.no_landing(), kBatch).data());
+                      penalties_[batch.index].reshape(graph_.landing_count(), kBatch).data());
   });
 }
 
@@ -136,7 +136,7 @@ void Planner::trace(const Block& block, const PathwiseDp& program, std::span<con
 std::vector<double> Planner::slope(const Block& block, const Plans& plans) const {
   return problem_.slope(block.nodes, [&](int batch) {
     thread_local Matrix flows;
-    flows.reshape(graph_.no_landing(), kBatch);
+    flows.reshape(graph_.landing_count(), kBatch);
     for (const int landing : block.landings) {
       std::ranges::fill(flows[landing], 0.0);
     }

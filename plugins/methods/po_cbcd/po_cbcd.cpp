@@ -86,7 +86,7 @@ class PoCbcd final : public SizedMethod {
   [[nodiscard]] double memory_bytes() const override {
     const Graph graph(settings_.problem);
     const int paths = settings_.problem.simulation.training_paths;
-    const double penalties = kRowBytes * batches_for(paths) * graph.no_landing();
+    const double penalties = kRowBytes * batches_for(paths) * graph.landing_count();
     const double coordinates =
         1.0 * count_of(graph.nodes()) * largest_size(settings_.problem, *settings_.basis);
     return pathwise_memory_bytes(graph, settings_, passes()) + penalties +
@@ -98,7 +98,7 @@ class PoCbcd final : public SizedMethod {
     Needs needs = pathwise_needs(graph, settings_, passes(), threads);
     needs.thread_bytes +=
         std::min(threads, batches_for(settings_.problem.simulation.training_paths)) *
-        (PathwiseDp::memory_bytes(graph) + 2 * kRowBytes * graph.no_landing() +
+        (PathwiseDp::memory_bytes(graph) + 2 * kRowBytes * graph.landing_count() +
          (joint_steps_ > 0 ? JointSteps::thread_bytes(graph) : 0));
     return needs;
   }

@@ -27,6 +27,10 @@ class FaultyPolicy final : public Policy {
     std::ranges::fill(out.all(), fault_ == "nan" && curves.stage() == 1 ? NAN : 0.0);
     if (fault_ == "peek") {
       std::ranges::copy(curves.forward(0, curves.stage() + 1), out[0].begin());
+    } else if (fault_ == "past_horizon") {
+      std::ranges::copy(curves.forward(0, 100'000), out[0].begin());
+    } else if (fault_ == "extra_row") {
+      std::ranges::fill(out[out.rows()], 0.0);
     } else if (fault_ == "remember") {
       std::ranges::fill(out[0], last_price_.exchange(curves.spots()[0][0]));
     }

@@ -77,6 +77,8 @@ TEST(Verify, NamesEachFaultOfAMethodsFit) {
   expect_named(kCall, {"methods.other.plugin=faulty_method"}, "methods.other.fault",
                {{"none", "its policy declares 1"},
                 {"peek", "its policy reads prices outside the curves that it asked for"},
+                {"past_horizon", "That is past the horizon"},
+                {"extra_row", "its policy has an index out of range in action_values() at stage 0"},
                 {"throw_in_fit", "no fit"}});
 }
 

@@ -105,8 +105,9 @@ class Graph {
     return arcs().subspan(node.first_arc, node.arc_count);
   }
   [[nodiscard]] std::span<const Landing> landings() const { return layout_.landings; }
-  /// The index that stands for making no landing. It is also the number of landings.
-  [[nodiscard]] int no_landing() const { return static_cast<int>(layout_.landings.size()); }
+  [[nodiscard]] int landing_count() const { return static_cast<int>(layout_.landings.size()); }
+  /// The index that stands for making no landing.
+  [[nodiscard]] int no_landing() const { return landing_count(); }
   /// The number of rows of payoffs per stage, which is at least 1.
   [[nodiscard]] int payoff_rows() const { return payoff_rows_; }
 

@@ -29,10 +29,10 @@ inline void lognormal(double scale, double shift, double weight, std::span<const
   lognormal(scale, shift, &weight, {term.data(), 1, static_cast<int>(term.size())}, out);
 }
 
-inline constexpr int kMostRanks = 8;
+inline constexpr int kMaxRanks = 8;
 
 /// On each path, writes the largest of the rows of scale * in + shift, in falling order. `out` has
-/// at most kMostRanks rows, and no more than `in`.
+/// at most kMaxRanks rows, and no more than `in`.
 void highest(Rows<const double> in, std::span<const double> scales, std::span<const double> shifts,
              Rows<double> out);
 

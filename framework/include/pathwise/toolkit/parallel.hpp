@@ -21,9 +21,9 @@ namespace pathwise {
 /// own sums, which are then added in order.
 class Shards {
  public:
-  static constexpr int kMost = 64;
+  static constexpr int kMaxCount = 64;
 
-  explicit Shards(int batches, int most = kMost)
+  explicit Shards(int batches, int most = kMaxCount)
       : batches_(batches), count_(std::clamp(most, 1, std::max(batches, 1))) {}
 
   [[nodiscard]] int count() const { return count_; }

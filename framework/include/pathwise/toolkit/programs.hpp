@@ -63,12 +63,13 @@ class PathwiseDp {
 
   /// Prepares a Bellman update at the curves' stage: sets that stage's payoffs, and the
   /// continuation value of each of its landings to the expectation of `values`.
-  void look_ahead(const ValueFunction& values, const Curves& curves);
-  /// After look_ahead(): writes a row per free node of that stage, with its best choice's value.
+  void set_continuation_values(const ValueFunction& values, const Curves& curves);
+  /// After set_continuation_values(): writes a row per free node of that stage, with its best
+  /// choice's value.
   void best_values(int stage, Rows<double> out) const;
-  /// The two best choices at a node. Call it after look_ahead() for a node of that stage, or with
-  /// listed actions after solve() for any node. An inventory has three choices: its smallest trade,
-  /// and its largest in each direction.
+  /// The two best choices at a node. Call it after set_continuation_values() for a node of that
+  /// stage, or with listed actions after solve() for any node. An inventory has three choices: its
+  /// smallest trade, and its largest in each direction.
   [[nodiscard]] Contest contest(int node, int path) const;
   /// A choice's reward plus its continuation value. It is valid whenever contest() is.
   [[nodiscard]] virtual double choice_value(int choice, int path) const = 0;
@@ -86,7 +87,7 @@ class PathwiseDp {
   virtual void do_plan(int stage, Rows<double> out) = 0;
   virtual void do_best_values(int stage, Rows<double> out) const = 0;
 
-  /// The rows in which look_ahead() puts the continuation values of a hop's landings.
+  /// The rows in which set_continuation_values() puts the continuation values of a hop's landings.
   virtual Rows<double> ahead_of(const Hop& hop) = 0;
   /// Returns a node's first choice and its number of choices. A closed choice is worth -infinity.
   [[nodiscard]] virtual std::pair<int, int> choices_at(int node) const = 0;
