@@ -50,7 +50,12 @@ int run(std::vector<std::string> arguments) {
   bench.g = measure_g();
   bench.peak = measure_peak_flops(1);
   bench.bandwidth = measure_bandwidth(1);
-  fmt::print("G = {:.2f} s. Times are medians of {} runs.\n\n", bench.g, bench.repeats);
+  fmt::print(
+      "Times are medians of {} runs of the whole process. Machines differ, so targets are in G:\n"
+      "the time that OpenBLAS takes, on all cores, for the 22 Gram matrices of the paper's "
+      "January\n"
+      "regression. Here G = {:.2f} s. The exit status is 1 if a target is missed.\n\n",
+      bench.repeats, bench.g);
   fmt::print("| limit | 1 thread | {} threads |\n|---|---|---|\n", cores);
   fmt::print("| arithmetic | {:.0f} Gflop/s | {:.0f} Gflop/s |\n", bench.peak / 1e9,
              measure_peak_flops(cores) / 1e9);
