@@ -162,7 +162,7 @@ END
   local file run
   for file in storage_dated storage_ratchets storage_history; do
     run=(isolated "$prefix/bin/runexp" "$prefix/share/pathwise/experiments/$file.toml"
-      --set 'simulation={training_paths=256, evaluation_paths=128}'
+      --set 'simulation={training_paths=256, evaluation_paths=128, accuracy="unset"}'
       --set 'methods={lsm={plugin="lsm"}, po={plugin="po_smooth", max_passes=6}}'
       --set methods.lsm.basis.maturities=2 --set methods.po.basis.maturities=2)
     numbers "${run[@]}" >"$file.built-in"
