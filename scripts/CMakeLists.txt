@@ -4,4 +4,4 @@ find_path(PATHWISE_CLANG_INCLUDE_DIR clang/AST/ASTContext.h
 add_library(tidy_own_code MODULE tidy_own_code.cpp)
 target_include_directories(tidy_own_code SYSTEM PRIVATE ${PATHWISE_CLANG_INCLUDE_DIR})
 target_compile_options(tidy_own_code PRIVATE -O0)
-set_target_properties(tidy_own_code PROPERTIES PREFIX "" CXX_STANDARD 17)
+set_target_properties(tidy_own_code PROPERTIES PREFIX "" CXX_STANDARD 20)

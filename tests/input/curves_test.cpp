@@ -5,6 +5,7 @@
 #include <random>
 
 #include "input/market.hpp"
+#include "support/trials.hpp"
 
 namespace pathwise {
 namespace {
@@ -256,7 +257,7 @@ struct Export {
 
 TEST(Curves, AnyExportReadsBackExactly) {
   std::mt19937 random(1);
-  for (int trial = 0; trial < 300; ++trial) {
+  for (int trial = 0; trial < test::trials(300); ++trial) {
     const Export sample(random);
     SCOPED_TRACE(sample.file);
     const InitialCurves curves = read(sample.file, sample.prices.size(), 12, {"gas"});
@@ -267,7 +268,7 @@ TEST(Curves, AnyExportReadsBackExactly) {
 
 TEST(Curves, ADamagedExportIsRefusedWithAPlaceOrGivesWholePositiveCurves) {
   std::mt19937 random(2);
-  for (int trial = 0; trial < 500; ++trial) {
+  for (int trial = 0; trial < test::trials(500); ++trial) {
     Export sample(random);
     for (int change = 0; change < 3; ++change) {
       sample.file[random() % sample.file.size()] = static_cast<char>(random());

@@ -1,10 +1,10 @@
 // A known curve is written in a random layout, spelling, zone and resolution, and is read back.
 // PATHWISE_TRIALS=20000 runs more trials. A failure gives its seed, keys and files.
 #include <cmath>
-#include <cstdlib>
 #include <regex>
 
 #include "base/text/toml_text.hpp"
+#include "support/trials.hpp"
 #include "tables/random_files.hpp"
 
 namespace pathwise::round_trip {
@@ -89,10 +89,7 @@ struct Trial {
   WrittenCurve written;
 };
 
-int trials() {
-  const char* count = std::getenv("PATHWISE_TRIALS");
-  return count != nullptr ? std::stoi(count) : 200;
-}
+int trials() { return test::trials(200); }
 
 TEST(RoundTrip, TheTrueSchemaAlwaysReadsTheCurve) {
   for (int seed = 0; seed < trials(); ++seed) {

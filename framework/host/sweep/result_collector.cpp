@@ -106,7 +106,7 @@ void ResultCollector::deliver(const MethodOutcome& outcome) {
 bool ResultCollector::record(OpenRun& run, int method, std::string json) {
   Json result = Json::parse(json);
   // A worker that could not set the run up does not know the method's name.
-  if (result["name"] == "" && !result["error"].is_null()) {
+  if (result["name"].get<std::string>().empty() && !result["error"].is_null()) {
     json = failure_json(run.header, method, result["error"]);
     result = Json::parse(json);
   }
