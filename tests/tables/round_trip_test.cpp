@@ -89,10 +89,10 @@ struct Trial {
   WrittenCurve written;
 };
 
-int trials() { return test::trials(200); }
+constexpr int kTrials = 200;
 
 TEST(RoundTrip, TheTrueSchemaAlwaysReadsTheCurve) {
-  for (int seed = 0; seed < trials(); ++seed) {
+  for (int seed = 0; seed < test::trials(kTrials); ++seed) {
     const Trial trial(seed);
     const std::string keys = as_toml(trial.written.schema);
     EXPECT_EQ(trial.read(keys).problem, "") << trial.describe(keys);
@@ -103,7 +103,7 @@ TEST(RoundTrip, AnInferredSchemaIsRightOrTheFileIsRefusedWithAdviceThatHelps) {
   // One file in ten is refused, mostly for numbers such as 5,513, gas days and unix times.
   constexpr double kShareRefused = 0.1;
   int refused = 0;
-  for (int seed = 0; seed < trials(); ++seed) {
+  for (int seed = 0; seed < test::trials(kTrials); ++seed) {
     const Trial trial(seed);
     const std::string keys = as_toml(trial.written.needed);
     const Reading reading = trial.read(keys);
@@ -121,7 +121,7 @@ TEST(RoundTrip, AnInferredSchemaIsRightOrTheFileIsRefusedWithAdviceThatHelps) {
     }
   }
   RecordProperty("refused", refused);
-  const double expected = kShareRefused * trials();
+  const double expected = kShareRefused * test::trials(kTrials);
   EXPECT_LE(refused, expected + 3 * std::sqrt(expected));  // Three standard errors.
 }
 

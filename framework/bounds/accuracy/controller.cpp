@@ -19,8 +19,12 @@ StepResult result_of(const SearchStep& step, const Evaluation& evaluation) {
   const auto share = [&](double amount) { return share_of_value(amount, lower.mean, dual.mean); };
   const double gap = share(dual.mean - lower.mean);
   const double noise = share(2 * (lower.se + dual.se));
-  return {step,  !std::isfinite(gap + noise), gap, share(evaluation.gap_error),
-          noise, evaluation.tail_paths};
+  return {.step = step,
+          .lacks_width = !std::isfinite(gap + noise),
+          .gap = gap,
+          .gap_error = share(evaluation.gap_error),
+          .noise = noise,
+          .tail_paths = evaluation.tail_paths};
 }
 
 }  // namespace
