@@ -10,7 +10,10 @@ install(TARGETS pathwise_interface pathwise_toolkit pathwise_run runexp EXPORT p
   RUNTIME DESTINATION bin LIBRARY DESTINATION lib ARCHIVE DESTINATION lib
   INCLUDES DESTINATION include)
 get_property(plugins TARGET pathwise_plugins PROPERTY MANUALLY_ADDED_DEPENDENCIES)
-install(TARGETS ${plugins} LIBRARY DESTINATION lib/pathwise/plugins)
+foreach(plugin IN LISTS plugins)
+  get_target_property(component ${plugin} PATHWISE_COMPONENT)
+  install(TARGETS ${plugin} LIBRARY DESTINATION lib/pathwise/plugins COMPONENT ${component})
+endforeach()
 
 # All that is installed, which scripts/run builds.
 add_custom_target(product)

@@ -6,6 +6,7 @@ function(add_builtin_plugin name)
   target_include_directories(pathwise_plugin_${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(pathwise_plugin_${name} PRIVATE pathwise::toolkit ${ARGN})
   set_target_properties(pathwise_plugin_${name} PROPERTIES
+    PATHWISE_COMPONENT pathwise
     OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY ${PATHWISE_PLUGIN_OUTPUT_DIRECTORY})
   add_dependencies(pathwise_plugins pathwise_plugin_${name})
 endfunction()

@@ -15,7 +15,9 @@
 #include "base/text/formulas.hpp"
 #include "base/text/printable.hpp"
 #include "host/sweep/result_collector.hpp"
+#include "output/comparison/summarise.hpp"
 #include "output/report/report.hpp"
+#include "output/tables/latex.hpp"
 #include "output/tables/tidy.hpp"
 #include "output/terminal/terminal.hpp"
 
@@ -63,9 +65,17 @@ class Valuation {
   Valuation(const std::filesystem::path& file, const py::object& settings,
             const py::dict& overrides, const Texts& assignments, const Texts& only,
             const Folders& plugin_path, const Folders& data_path,
-            const std::optional<std::filesystem::path>& out, int threads)
-      : request_{file,      assignments,      only,    plugin_path,
-                 data_path, out.value_or(""), threads, [this] { return stopped_.load(); }},
+            const std::optional<std::filesystem::path>& out, int threads,
+            const std::optional<std::filesystem::path>& write_lp)
+      : request_{file,
+                 assignments,
+                 only,
+                 plugin_path,
+                 data_path,
+                 out.value_or(""),
+                 threads,
+                 [this] { return stopped_.load(); },
+                 write_lp.value_or("")},
         settings_(settings.is_none() ? std::nullopt : std::optional(value_of(settings))),
         overrides_(value_of(overrides)) {}
 
@@ -143,6 +153,8 @@ py::object object_of(const TidyCell& cell) {
   switch (cell.kind) {
     case TidyCell::Kind::empty:
       return py::none();
+    case TidyCell::Kind::boolean:
+      return py::bool_(cell.text == "true");
     case TidyCell::Kind::integer:
       return py::int_(std::stoll(cell.text));
     case TidyCell::Kind::number: {
@@ -176,12 +188,12 @@ py::str report_of(const Texts& runs) {
 }
 
 py::str text_of(const Texts& runs) {
-  if (runs.size() == 1) {
-    return printable_lines(run_table(Json::parse(runs[0]), 1));
-  }
-  std::string table;
-  write_comparison(spool_of(runs), [&](std::string_view text) { table += text; });
-  return printable_lines(table);
+  return printable_lines(runs.size() == 1 ? run_table(Json::parse(runs[0]), 1)
+                                          : comparison_text(spool_of(runs)));
+}
+
+py::str latex_of(const Texts& runs) {
+  return latex_document(comparison_table(summarise(spool_of(runs))));
 }
 
 void translate(std::exception_ptr thrown) {
@@ -206,7 +218,8 @@ PYBIND11_MODULE(_core, core) {
   py::class_<Valuation>(core, "Valuation")
       .def(py::init<const std::filesystem::path&, const py::object&, const py::dict&, const Texts&,
                     const Texts&, const Folders&, const Folders&,
-                    const std::optional<std::filesystem::path>&, int>())
+                    const std::optional<std::filesystem::path>&, int,
+                    const std::optional<std::filesystem::path>&>())
       .def("compute", &Valuation::compute, py::call_guard<py::gil_scoped_release>())
       .def("stop", &Valuation::stop)
       .def("input_was_bad", &Valuation::input_was_bad)
@@ -215,6 +228,7 @@ PYBIND11_MODULE(_core, core) {
       .def("take_failures", &Valuation::take_failures);
   core.def("table", table_of);
   core.def("report", report_of);
+  core.def("latex", latex_of);
   core.def("text", text_of);
   core.def("printable", printable_lines);
   core.def("with_formulas_guarded", with_formulas_guarded);

@@ -19,6 +19,7 @@ test_packages=(
   libgmock-dev libgtest-dev librapidcheck-dev
   chromium dpkg-dev file git iproute2 libopenblas0-openmp libopenblas0-serial libopenmpi-dev
   openmpi-bin
+  coinor-clp glpk-utils texlive-latex-base
   ccache python3-ipykernel python3-nbclient python3-pytest
 )
 bench_packages=("${build_packages[@]}" libbenchmark-dev libquantlib0-dev libstopt-dev)
@@ -67,6 +68,21 @@ install_packages() {
     "${missing[@]}" >&2 </dev/null || die "could not install: ${missing[*]}"
 }
 
+# HiGHS is optional. Debian 13 has it. On Debian 12 it comes from conda-forge, if micromamba is there.
+highs=$root/build/highs
+install_highs() {
+  if ! grep -qs '^12\.' /etc/debian_version; then
+    install_packages highs libhighs-dev
+  elif ! command -v micromamba >/dev/null; then
+    say "there is no micromamba to install HiGHS, so that LP backend is left out"
+  elif [[ ! -x $highs/bin/highs ]]; then
+    say "installing HiGHS from conda-forge"
+    # The plugin runs with the system's C++ library, which is new enough for this version.
+    micromamba create --yes --quiet --prefix "$highs" --override-channels --channel conda-forge \
+      --no-deps highs=1.15 >&2 </dev/null || die "could not install HiGHS"
+  fi
+}
+
 # Unless CMake's variable says otherwise, a job per core, as far as there is 1.5 GB of memory for each.
 job_count() {
   local cores room
@@ -90,6 +106,7 @@ configure() {
     first=(--fresh)
     if command -v ninja >/dev/null; then first+=(-G Ninja); fi
   fi
+  if [[ -d $highs ]]; then set -- -Dhighs_DIR="$highs/lib/cmake/highs" "$@"; fi
   mkdir -p "$folder"
   flock "$folder" cmake -S "$root" -B "$folder" "${first[@]}" "$@" >/dev/null </dev/null ||
     die "configuring failed"

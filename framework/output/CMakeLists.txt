@@ -1,7 +1,7 @@
 find_file(PATHWISE_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED
   DOC "Chart.js 3, which is embedded in reports (Debian: libjs-chart.js)")
 
-add_layer(output USES base)
+add_layer(output USES base LIBRARIES Boost::headers)
 pathwise_optimise_lightly(pathwise_output_objects)
 
 file(GLOB page CONFIGURE_DEPENDS report/*.html report/*.css report/*.js report/*.cmake)

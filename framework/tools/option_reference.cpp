@@ -4,6 +4,7 @@
 #include "host/loading/describe.hpp"
 #include "host/settings/labels.hpp"
 #include "host/settings/simulation.hpp"
+#include "host/settings/sweep.hpp"
 
 int main() {
   using namespace pathwise;
@@ -18,9 +19,10 @@ int main() {
            "`scripts/update-option-docs` writes this page from the plugins' declarations, "
            "which\n`runexp --describe PLUGIN` also prints. In a key, `NAME` is a name that "
            "you choose, and `[]` is\nan item of a list. [Experiment files](experiment-files.md) "
-           "says where each table goes.\n\n## Title and units\n\n"
+           "says where each table goes.\n\n## Title, units and reference\n\n"
         << option_table(label_options()) << "\n## Simulation\n\n"
-        << option_table(simulation_options()) << plugins;
+        << option_table(simulation_options()) << "\n## Sweep\n\n"
+        << option_table(comparison_options()) << plugins;
     return registry.warnings().empty() ? 0 : 1;
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';

@@ -12,15 +12,16 @@ from .lib import _core
 # Columns of text, which stay so even if they are empty throughout.
 _TEXT_COLUMNS = {
     "case", "basis", "lp", "error", "unit", "mode", "method", "action", "rounding", "date",
-    "stopped_by",
+    "stopped_by", "baseline", "baseline_case",
 }
 
 
 class Result:
     """What run() returns.
 
-    Each frame covers all runs of a sweep, and starts with `run`, `case` and the grid's keys. Those
-    that speak of a policy are of each run's best one. The single numbers need a single run.
+    Each frame covers all runs of a sweep, and starts with `run`, `case`, the grid's keys and any
+    `replication`. Those that speak of a policy are of each run's best one. The single numbers need
+    a single run.
     """
 
     __module__ = "pathwise"
@@ -90,6 +91,17 @@ class Result:
         return self._frame("bounds")
 
     @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row per case, point of the grid and method: means over the replications, their
+        standard errors, and the differences from the baselines."""
+        return self._frame("summary")
+
+    @cached_property
+    def trace(self) -> pd.DataFrame:
+        """A row per run, method and checkpoint: the bounds against the seconds of fitting."""
+        return self._frame("trace")
+
+    @cached_property
     def deltas(self) -> pd.DataFrame:
         """By commodity and stage: the value's derivative in the forward price, and the trades."""
         return self._frame("deltas")
@@ -140,6 +152,10 @@ class Result:
     def report(self) -> str:
         """The page that `out` gets as report.html."""
         return _core.report(self._runs)
+
+    def latex(self) -> str:
+        """The table that `out` gets as summary.tex."""
+        return _core.latex(self._runs)
 
     def __repr__(self) -> str:
         return _core.text(self._runs).rstrip()

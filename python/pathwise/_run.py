@@ -22,7 +22,7 @@ PathLike = str | os.PathLike[str]
 Progress = Callable[[str, str, float], object]
 
 _POLL_SECONDS = 0.1
-_FLAGS = re.compile(r"--(only|out|threads|plugin-path|data-path)\b")
+_FLAGS = re.compile(r"--(only|out|threads|plugin-path|data-path|write-lp)\b")
 
 
 def run(
@@ -35,6 +35,7 @@ def run(
     out: PathLike | None = None,
     threads: int | None = None,
     progress: bool | Progress | None = None,
+    write_lp: PathLike | None = None,
 ) -> Result:
     """Does what runexp does, and gives the same numbers.
 
@@ -47,6 +48,7 @@ def run(
     threads: every core if left out. The numbers do not depend on it.
     progress: whether to show it; by default, on a terminal and in a notebook. A function is called
         with the subject, the activity and the fraction done, and stops the run if it raises.
+    write_lp: a folder that gets each linear program that is solved, as an MPS file.
 
     Raises InputError for bad input, RunError if every method fails, and OSError if the results
     cannot be saved. Other failures and all warnings are a PathwiseWarning.
@@ -66,6 +68,7 @@ def run(
             _texts(data_path) + converter.data_path,
             None if out is None else os.fspath(out),
             operator.index(threads or 0),
+            None if write_lp is None else os.fspath(write_lp),
         )
         try:
             runs = _wait_for(valuation, progress, converter)

@@ -12,6 +12,16 @@ struct Estimate {
   double se = 0;  ///< Standard error, with an allowance for rare values.
 };
 
+/// The variance of a sum of independent terms with mean zero, from the sums of their squares and
+/// fourth powers. When a few terms make it up, the sample may have had too few like them, and then
+/// both its mean and its variance are too small. So some more terms of their size are added.
+inline double variance_with_rare_values(double squares, double fourth_powers) {
+  // A count of k events is consistent, at three standard errors, with a mean of about k + 9.
+  constexpr double kUnseenTerms = 9;
+  const double large_square = squares > 0 ? std::clamp(fourth_powers / squares, 0.0, squares) : 0;
+  return squares + kUnseenTerms * (std::isnan(large_square) ? squares : large_square);
+}
+
 /// An amount as a share of the value, which is taken to be the bound nearer to zero. The share is
 /// infinite if the bounds differ in sign.
 inline double share_of_value(double amount, double lower, double dual) {

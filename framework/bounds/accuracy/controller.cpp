@@ -40,14 +40,7 @@ Evaluation AccuracyController::run() {
   Evaluation evaluation;
   try {
     fitter_.fit_smallest();
-    if (!settings_.target) {
-      SearchStep step;
-      return fitter_.measure_once(step);
-    }
-    const Fit& fit = fitter_.current()->fit;
-    const bool has_both = has_policy(fit) && fit.penalty;
-    record_ = {settings_.target->accuracy, has_both ? Stop::accuracy : Stop::one_bound};
-    evaluation = has_both ? search() : measure_one_bound();
+    evaluation = settings_.plan.accuracy ? seek_accuracy() : measure_once();
   } catch (...) {
     if (!fitter_.is_out_of_time()) {
       throw;
@@ -55,7 +48,7 @@ Evaluation AccuracyController::run() {
     throw std::runtime_error(fmt::format(
         "it cannot give a bound within the time limit of {} s, even from its smallest fit and "
         "sample. Raise simulation.time_limit, or use fewer stages or a quicker method",
-        settings_.target->seconds));
+        settings_.plan.time_limit));
   }
   warn_of_cuts();
   if (evaluation.withheld && (lacked_time_ || fitter_.obstacle() == Stop::time_limit)) {
@@ -63,6 +56,21 @@ Evaluation AccuracyController::run() {
   }
   fitter_.allow_the_rest();
   return evaluation;
+}
+
+Evaluation AccuracyController::seek_accuracy() {
+  const Fit& fit = fitter_.current()->fit;
+  const bool has_both = has_policy(fit) && fit.penalty;
+  record_ = {*settings_.plan.accuracy, has_both ? Stop::accuracy : Stop::one_bound};
+  if (has_both) {
+    return search();
+  }
+  // With no interval to go by, the smallest fit would be a poor choice.
+  const FitSize usual = sizes_.range().usual;
+  if (usual != FitSize() && fitter_.current()->caps == FitCaps() && fitter_.can_afford(usual, {})) {
+    fitter_.raise(usual);
+  }
+  return measure_once();
 }
 
 Evaluation AccuracyController::search() {
@@ -96,12 +104,7 @@ Evaluation AccuracyController::search() {
   return latest;
 }
 
-// With no interval to go by, the smallest fit would be a poor choice.
-Evaluation AccuracyController::measure_one_bound() {
-  const FitSize usual = sizes_.range().usual;
-  if (usual != FitSize() && fitter_.current()->caps == FitCaps() && fitter_.can_afford(usual, {})) {
-    fitter_.raise(usual);
-  }
+Evaluation AccuracyController::measure_once() {
   SearchStep step;
   Evaluation evaluation = fitter_.measure_once(step);
   add_round(step, evaluation);
@@ -112,9 +115,15 @@ void AccuracyController::add_round(const SearchStep& step, const Evaluation& eva
   const FittedMethod& fitted = *fitter_.current();
   lacked_time_ = step.lacks_time;
   const bool is_cut = step.lacks_time && step.paths < fitter_.path_range().fewest;
-  AccuracyRecord::Round& round = record_->rounds.emplace_back(
-      sizes_.choices(step.size, fitted.caps, fitted.evaluator->setting_for(step.paths), is_cut),
-      step.is_final);
+  const Value chosen =
+      sizes_.choices(step.size, fitted.caps, fitted.evaluator->setting_for(step.paths), is_cut);
+  if (step.is_final) {
+    chosen_ = chosen;
+  }
+  if (!record_) {
+    return;
+  }
+  AccuracyRecord::Round& round = record_->rounds.emplace_back(chosen, step.is_final);
   if (const StepResult result = result_of(step, evaluation); !result.lacks_width) {
     round.gap = result.gap;
     round.width = result.gap + result.noise;
@@ -138,12 +147,14 @@ Stop AccuracyController::cause_of_shortfall(const StepResult& last) const {
 
 void AccuracyController::warn_of_cuts() const {
   const std::optional<int> paths =
-      settings_.is_sample_given ? std::optional(settings_.evaluation_paths) : std::nullopt;
+      settings_.is_sample_given ? std::optional(settings_.plan.evaluation_paths) : std::nullopt;
+  const std::optional<int> nodes =
+      settings_.plan.accuracy ? settings_.given.inventory_nodes : sizes_.nodes({}, {});
   for (const auto& [key, given] :
        {std::pair("simulation.training_paths", settings_.given.training_paths),
         std::pair("simulation.evaluation_paths", paths),
-        std::pair("simulation.inventory_nodes", settings_.given.inventory_nodes)}) {
-    if (const Value* choice = record_->last_final().chosen.find(key); choice != nullptr && given) {
+        std::pair("simulation.inventory_nodes", nodes)}) {
+    if (const Value* choice = chosen_.find(key); choice != nullptr && given) {
       fitter_.current()->warn(
           fmt::format("simulation.time_limit left time for {} = {}, and not for {}. The "
                       "bounds are valid, but wider",

@@ -27,8 +27,9 @@ class AccuracyController {
   [[nodiscard]] const std::optional<AccuracyRecord>& record() const { return record_; }
 
  private:
+  Evaluation seek_accuracy();
   Evaluation search();
-  Evaluation measure_one_bound();
+  Evaluation measure_once();
   void add_round(const SearchStep& step, const Evaluation& evaluation);
   [[nodiscard]] Stop cause_of_shortfall(const StepResult& last) const;
   void warn_of_cuts() const;
@@ -37,7 +38,9 @@ class AccuracyController {
   FitSizes sizes_;
   TimedFitter fitter_;
   std::optional<AccuracyRecord> record_;
-  bool lacked_time_ = false;  // For the sample that gave the bounds.
+  // These describe the sample that gave the bounds.
+  Value chosen_;
+  bool lacked_time_ = false;
 };
 
 }  // namespace pathwise

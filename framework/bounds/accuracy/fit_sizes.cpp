@@ -24,20 +24,17 @@ Effort more_paths(double paths) {
 }  // namespace
 
 FitSizes::FitSizes(const MethodBuilder& builder, const ValuationSettings& settings)
-    : builder_(builder), settings_(settings), range_{.costs = {0}} {
-  if (settings.target) {
-    const std::shared_ptr<const BuiltMethod> configured = builder.as_configured();
-    const int default_paths = configured->problem().simulation.training_paths;
-    const Effort* effort = builder.effort();
-    if (effort == nullptr) {
-      range_.patience.level = 1;  // Its fits are dear, and so its pilots are sharp.
-    }
-    chooses_effort_ = effort != nullptr && !settings.given.effort;
-    take_levels(effort != nullptr ? *effort : more_paths(default_paths), default_paths);
-
-    // Without an Effort, the smallest fit is that of the defaults: it may be the only one.
-    take_nodes(configured->problem(), effort != nullptr);
+    : builder_(builder), settings_(settings) {
+  const std::shared_ptr<const BuiltMethod> configured = builder.as_configured();
+  const int default_paths = configured->problem().simulation.training_paths;
+  const Effort* effort = settings.plan.accuracy ? builder.effort() : nullptr;
+  if (effort == nullptr) {
+    range_.patience.level = 1;  // Its fits are dear, and so its pilots are sharp.
   }
+  chooses_effort_ = effort != nullptr && !settings.given.effort;
+  take_levels(effort != nullptr ? *effort : more_paths(default_paths), default_paths);
+  // Without an Effort, the smallest fit is that of the defaults: it may be the only one.
+  take_nodes(configured->problem(), effort != nullptr);
 }
 
 // A given effort leaves one level. Given training paths allow the usual effort, and any higher one
@@ -52,7 +49,6 @@ void FitSizes::take_levels(const Effort& effort, int default_paths) {
       return each.value >= *given;
     });
     levels_ = {*level};
-
   } else if (given_paths > 0) {
     levels_ = {all[effort.usual]};
     std::copy_if(all.begin() + effort.usual + 1, all.end(), std::back_inserter(levels_),
@@ -79,7 +75,7 @@ void FitSizes::take_nodes(const Problem& problem, bool starts_small) {
   if (!density || density->is_exact) {
     return;
   }
-  if (settings_.given.inventory_nodes) {
+  if (settings_.given.inventory_nodes || !settings_.plan.accuracy) {
     is_held_ = true;
     first_nodes_ = density->per_stage;
     return;
@@ -113,7 +109,7 @@ int FitSizes::nodes(FitSize size, FitCaps caps) const {
 }
 
 std::shared_ptr<const BuiltMethod> FitSizes::build(FitSize size, FitCaps caps) const {
-  if (!settings_.target) {
+  if (!settings_.plan.accuracy && caps == FitCaps()) {
     return builder_.as_configured();
   }
   FitSettings settings{.training_paths = training_paths(size, caps)};

@@ -21,7 +21,8 @@ struct FitCaps {
   bool operator==(const FitCaps&) const = default;
 };
 
-/// Without an accuracy there is one size: that of the experiment's own settings.
+/// Without an accuracy there is one size, that of the experiment's own settings, which only a time
+/// limit can cap.
 class FitSizes {
  public:
   /// The arguments must outlive it. Throws as MethodBuilder::effort() does.
@@ -29,7 +30,7 @@ class FitSizes {
 
   [[nodiscard]] const FitRange& range() const { return range_; }
   [[nodiscard]] bool chooses_paths() const {
-    return settings_.target && !settings_.is_sample_given;
+    return settings_.plan.accuracy && !settings_.is_sample_given;
   }
   /// Whether the user has given a size that the search would otherwise have chosen.
   [[nodiscard]] bool is_held() const { return is_held_ || !chooses_paths(); }

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "bounds/evaluation/evaluator.hpp"
 #include "pathwise/calendar.hpp"
@@ -17,10 +18,14 @@ namespace pathwise {
 
 inline constexpr int kMaxInventoryNodes = 5000;
 
-/// simulation.accuracy and simulation.time_limit.
-struct AccuracyTarget {
-  double accuracy = 0;
-  double seconds = HUGE_VAL;  ///< For each method.
+/// What [simulation] says about how every method is fitted and measured.
+struct MeasurementPlan {
+  std::uint64_t training_seed = 0;
+  std::uint64_t evaluation_seed = 0;
+  int evaluation_paths = 0;  ///< As given, or else the default.
+  std::optional<double> accuracy;
+  double time_limit = HUGE_VAL;     ///< In seconds, for each method.
+  std::vector<double> checkpoints;  ///< Rising seconds of fitting.
 };
 
 /// The settings that say how large a fit is. Each may be left out.
@@ -32,11 +37,9 @@ struct FitSettings {
 
 /// How one method is to be fitted and measured.
 struct ValuationSettings {
-  std::uint64_t seed = 0;
+  MeasurementPlan plan;
   int threads = 1;
-  int evaluation_paths = 0;  ///< As given, or else the default.
-  std::optional<AccuracyTarget> target;
-  /// With a target, the search keeps to what the user has given, and chooses the rest.
+  /// With an accuracy, the search keeps to what the user has given, and chooses the rest.
   FitSettings given;
   bool is_sample_given = false;  ///< Whether that includes `evaluation_paths`.
   const Calendar* calendar = nullptr;

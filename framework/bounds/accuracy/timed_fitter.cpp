@@ -35,7 +35,8 @@ TimedFitter::TimedFitter(const FitSizes& sizes, const ValuationSettings& setting
     : sizes_(sizes),
       settings_(settings),
       monitor_(std::move(monitor)),
-      limit_(settings.target ? settings.target->seconds : HUGE_VAL, std::move(timer)) {}
+      limit_(settings.plan.time_limit, std::move(timer)),
+      trace_(settings) {}
 
 bool TimedFitter::is_interrupted_by_user() const {
   return monitor_.interrupted && monitor_.interrupted();
@@ -58,7 +59,7 @@ int TimedFitter::paths_within(double work) const {
 
 PathRange TimedFitter::path_range() const {
   constexpr double kMaxWork = 1e8;  // It takes about a minute.
-  const int configured = current_->evaluator->paths_for(settings_.evaluation_paths);
+  const int configured = current_->evaluator->paths_for(settings_.plan.evaluation_paths);
   if (!sizes_.chooses_paths()) {
     return {configured, configured, configured};
   }
@@ -109,16 +110,42 @@ TimeBudget TimedFitter::budget() const {
           current_->fit_seconds / std::max(current_->path_seconds, 1e-12) / declared};
 }
 
-// Iterations that a fit can do without get half of the time that is left. A capped fit gets none
-// for them, since more paths are the better use of it.
+// The time for the iterations that a fit can do without. A capped fit gets none, since more paths
+// are the better use of it. Under an accuracy, half is kept for larger samples and fits. Otherwise
+// only one sample follows, whose time the smaller fit before this one has shown.
+double TimedFitter::seconds_for_iterations(FitCaps caps) const {
+  constexpr double kShare = 0.8;  // The rest is for finishing the fit.
+  if (caps != FitCaps()) {
+    return 0;
+  }
+  if (settings_.plan.accuracy || !previous_) {
+    return limit_.left() / 2;
+  }
+  const int paths = previous_->evaluator->paths_for(settings_.plan.evaluation_paths);
+  return std::max(limit_.left() / 2,
+                  kShare * (limit_.left() - (paths + kFewestPaths) * previous_->path_seconds));
+}
+
+// A checkpoint counts neither as fitting nor against the time limit.
+void TimedFitter::offer_checkpoint(FittedMethod& fitted, double seconds,
+                                   const std::function<Fit()>& finish_fit) {
+  if (trace_.is_due(seconds)) {
+    const TimeLimit::Pause pause(limit_);
+    trace_.measure(seconds, finish_fit, *fitted.paths, *fitted.context);
+  }
+}
+
 Monitor TimedFitter::monitor_for(FittedMethod& fitted, bool is_first) {
   Monitor monitor = monitor_;
   monitor.warn = [&fitted](std::string_view message) { fitted.warn(message); };
+  monitor.checkpoint = [this, &fitted, start = limit_.now()](const auto& finish_fit) {
+    offer_checkpoint(fitted, fit_seconds_ + limit_.now() - start, finish_fit);
+  };
   if (!limit_.is_set()) {
     return monitor;
   }
   monitor.interrupted = [this] { return is_interrupted_by_user() || limit_.is_up(); };
-  const double end = limit_.now() + (fitted.caps == FitCaps() ? limit_.left() / 2 : 0);
+  const double end = limit_.now() + seconds_for_iterations(fitted.caps);
   monitor.is_short_of_time = [this, &fitted, end] {
     return limit_.now() >= end && (fitted.stopped_early = true);
   };
@@ -142,11 +169,11 @@ void TimedFitter::fit(FitSize size, FitCaps caps, std::shared_ptr<const BuiltMet
                       bool is_first) {
   current_ = std::make_unique<FittedMethod>(size, caps, std::move(built));
   FittedMethod& fitted = *current_;
-  fitted.paths = simulated_paths(fitted.built->problem(), settings_.seed);
+  fitted.paths = simulated_paths(fitted.built->problem(), settings_.plan.training_seed);
   fitted.context = make_context(*fitted.paths, settings_.threads, monitor_for(fitted, is_first));
   const double start = limit_.now();
   {
-    const Stopwatch stopwatch(fit_seconds_);
+    const Stopwatch stopwatch(fit_seconds_, [this] { return limit_.now(); });
     fitted.context->progress("fitting", 0);
     fitted.fit = fitted.built->method().fit(*fitted.context);
     // A method may answer an interrupt by stopping early. Such a fit must never be used.
@@ -155,8 +182,8 @@ void TimedFitter::fit(FitSize size, FitCaps caps, std::shared_ptr<const BuiltMet
   }
   {
     const Stopwatch stopwatch(evaluate_seconds_);
-    fitted.evaluator.emplace(*fitted.paths, fitted.fit, settings_.seed, *fitted.context,
-                             settings_.calendar, settings_.expectations);
+    fitted.evaluator.emplace(*fitted.paths, fitted.fit, settings_.plan.evaluation_seed,
+                             *fitted.context, settings_.calendar, settings_.expectations);
     fitted.setup_seconds = limit_.now() - start - fitted.fit_seconds;
   }
   if (limit_.is_set()) {
@@ -200,6 +227,7 @@ bool TimedFitter::raise(FitSize size, FitCaps caps) {
   previous_ = std::move(current_);
   std::optional<Stop> obstacle;  // What a failure at this point would be due to.
   try {
+    offer_checkpoint(*previous_, fit_seconds_, [&] { return previous_->fit; });
     std::shared_ptr<const BuiltMethod> built = sizes_.build(size, caps);
     obstacle = Stop::memory;
     built->check_memory();
@@ -226,7 +254,8 @@ bool TimedFitter::raise(FitSize size, FitCaps caps) {
 void TimedFitter::time_paths(int paths) {
   const Stopwatch stopwatch(evaluate_seconds_);
   const double start = limit_.now();
-  const Evaluation pilot = current_->evaluator->pilot(further_seed(settings_.seed, 0), paths);
+  const Evaluation pilot =
+      current_->evaluator->pilot(further_seed(settings_.plan.evaluation_seed, 0), paths);
   current_->path_seconds = (limit_.now() - start) / (paths + pilot.tail_paths);
 }
 
@@ -236,9 +265,10 @@ Evaluation TimedFitter::sample(SearchStep& step, double most_paths) {
   const Evaluator& evaluator = *current_->evaluator;
   const Stopwatch stopwatch(evaluate_seconds_);
   const double start = limit_.now();
-  const std::uint64_t seed = step.is_final && (finals_ == 0 || (step.is_last && !step.lacks_time))
-                                 ? settings_.seed
-                                 : further_seed(settings_.seed, step.is_final ? finals_ : 0);
+  const std::uint64_t seed =
+      step.is_final && (finals_ == 0 || (step.is_last && !step.lacks_time))
+          ? settings_.plan.evaluation_seed
+          : further_seed(settings_.plan.evaluation_seed, step.is_final ? finals_ : 0);
   if (step.is_final) {
     ++finals_;
     previous_.reset();

@@ -13,6 +13,7 @@
 #include "bounds/accuracy/fit_sizes.hpp"
 #include "bounds/accuracy/record.hpp"
 #include "bounds/accuracy/time_limit.hpp"
+#include "bounds/accuracy/trace.hpp"
 #include "bounds/evaluation/evaluator.hpp"
 #include "bounds/paths/context.hpp"
 
@@ -73,6 +74,7 @@ class TimedFitter {
   /// Lets later work on the present fit's context go on until the end of the grace period.
   void allow_the_rest() { limit_.allow(limit_.left_with_grace()); }
 
+  [[nodiscard]] const Trace& trace() const { return trace_; }
   /// These count all fits and samples together.
   [[nodiscard]] double fit_seconds() const { return fit_seconds_; }
   [[nodiscard]] double evaluate_seconds() const { return evaluate_seconds_; }
@@ -83,6 +85,9 @@ class TimedFitter {
   [[nodiscard]] int moderate_paths() const;
   [[nodiscard]] double paths_in(double seconds) const;
   [[nodiscard]] double affordable_paths() const;
+  [[nodiscard]] double seconds_for_iterations(FitCaps caps) const;
+  void offer_checkpoint(FittedMethod& fitted, double seconds,
+                        const std::function<Fit()>& finish_fit);
   [[nodiscard]] Monitor monitor_for(FittedMethod& fitted, bool is_first);
   void fit(FitSize size, FitCaps caps, std::shared_ptr<const BuiltMethod> built, bool is_first);
   void time_paths(int paths);
@@ -92,6 +97,7 @@ class TimedFitter {
   const ValuationSettings& settings_;
   Monitor monitor_;
   TimeLimit limit_;
+  Trace trace_;
   std::unique_ptr<FittedMethod> current_;
   std::unique_ptr<FittedMethod> previous_;
   std::optional<Stop> obstacle_;

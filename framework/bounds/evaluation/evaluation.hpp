@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "base/algebra/error_parts.hpp"
 #include "bounds/behaviour/behaviour.hpp"
 
 namespace pathwise {
@@ -22,6 +23,8 @@ struct Evaluation {
   std::optional<Estimate> lower;
   std::optional<Estimate> lower_plain;
   std::optional<Estimate> dual;
+  ErrorParts lower_errors;
+  ErrorParts dual_errors;
   double gap_error = 0;  ///< The standard error of the dual bound less the lower bound.
   std::optional<PenaltyCheck> penalty_check;
   /// Set if the bounds rest on expectations from a plugin that is not built in. It is the largest

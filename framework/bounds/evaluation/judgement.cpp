@@ -108,10 +108,13 @@ class Judge {
       // Drop a control variate that adds noise. The factor 2 keeps chance from making that choice.
       const Estimate controlled =
           widened_estimate(tally_.lower, tally_.policy_is_certain || tally_.lower_is_exact);
-      result.lower = controlled.se <= 2 * result.lower_plain->se ? controlled : *result.lower_plain;
+      const bool helps = controlled.se <= 2 * result.lower_plain->se;
+      result.lower = helps ? controlled : *result.lower_plain;
+      result.lower_errors = (helps ? tally_.lower : tally_.cash_flow).error_parts(result.lower->se);
     }
     if (!result.withheld && fit_.penalty) {
       result.dual = widened_estimate(tally_.dual, graph_.landing_count() == 0);
+      result.dual_errors = tally_.dual.error_parts(result.dual->se);
     }
     if (!result.withheld) {
       result.possible_error = possible_error();

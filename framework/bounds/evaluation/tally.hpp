@@ -57,9 +57,10 @@ struct Tally {
     cash.merge(std::move(later.cash));
   }
 
-  WeightedMean lower;      ///< The policy's cash flow, less the control variate.
-  WeightedMean cash_flow;  ///< The policy's cash flow alone.
-  WeightedMean dual;
+  /// The policy's cash flow, less the control variate.
+  WeightedMean lower = WeightedMean::with_groups();
+  WeightedMean cash_flow = WeightedMean::with_groups();  ///< The policy's cash flow alone.
+  WeightedMean dual = WeightedMean::with_groups();
   WeightedMean gap;                 ///< The dual value less `lower`, path by path.
   std::vector<WeightedMean> spots;  ///< Each commodity's spot price, summed over a path.
   std::optional<PenaltyTally> control;

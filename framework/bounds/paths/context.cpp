@@ -51,7 +51,10 @@ class LowestTaskException {
   std::exception_ptr exception_;
 };
 
-class ThreadedContext final : public Context, public Branching, public EarlyStopping {
+class ThreadedContext final : public Context,
+                              public Branching,
+                              public EarlyStopping,
+                              public Checkpoints {
  public:
   ThreadedContext(const PathSource& source, int threads, Monitor monitor)
       : source_(source), monitor_(std::move(monitor)), arena_(threads) {
@@ -69,6 +72,10 @@ class ThreadedContext final : public Context, public Branching, public EarlyStop
   [[nodiscard]] std::unique_ptr<const BranchingPaths> branching_paths(
       const Problem& problem, int count, Context& context) const override {
     return source_.branching_paths(problem, count, context);
+  }
+
+  void write_means(const BasisMeans& means, Context& context) const override {
+    source_.write_means(means, context);
   }
 
   [[nodiscard]] bool try_steps(const std::function<void()>& steps) const override {
@@ -90,7 +97,16 @@ class ThreadedContext final : public Context, public Branching, public EarlyStop
     return true;
   }
 
+  void offer(const std::function<Fit()>& finish_fit) const override {
+    if (monitor_.checkpoint) {
+      monitor_.checkpoint(finish_fit);
+    }
+  }
+
   [[nodiscard]] const void* capability(std::string_view name) const override {
+    if (name == Checkpoints::kName) {
+      return static_cast<const Checkpoints*>(this);
+    }
     if (name == EarlyStopping::kName) {
       return static_cast<const EarlyStopping*>(this);
     }

@@ -17,6 +17,8 @@ struct Monitor {
   std::function<bool()> interrupted;  ///< Called from many threads.
   /// Also called from many threads. Once it is true, the steps inside while_time_lasts() stop.
   std::function<bool()> is_short_of_time;
+  /// Takes what a method passes to offer_checkpoint().
+  std::function<void(const std::function<Fit()>& finish_fit)> checkpoint;
 };
 
 /// A context that runs on exactly `threads` threads. `source` must outlive it.

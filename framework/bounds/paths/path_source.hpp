@@ -17,11 +17,17 @@ namespace pathwise {
 /// The pairs of paths in a batch. In a simulation they are antithetic: they have opposite shocks.
 inline constexpr int kPairs = kBatch / 2;
 
+[[noreturn]] inline void refuse_inner_samples() {
+  throw std::runtime_error("it needs inner samples, which these paths cannot give");
+}
+
 /// The importance weights of one batch of paths.
 struct BatchWeights {
   int paths = kBatch;  ///< How many of the paths belong to the sample. The rest are padding.
   /// Whether they are not tail paths, and so may also be counted unweighted.
   bool ordinary = true;
+  /// The batch's number in its stream of random numbers. Samples are paired by it.
+  int place = 0;
   std::array<double, kPairs> of_pair{};
   /// Whether a pair lies in the outermost region that is sampled.
   std::array<bool, kPairs> at_edge{};
@@ -42,7 +48,7 @@ class PathReader {
   /// Writes a row for each landing that starts at the latest stage: the mean of `values` over
   /// `count` fresh steps from each path, in today's money. It needs PathFeatures::inner_samples.
   virtual void inner_means(const ValueFunction& /*values*/, int /*count*/, Rows<double> /*out*/) {
-    throw std::runtime_error("it needs inner samples, which these paths cannot give");
+    refuse_inner_samples();
   }
 };
 
@@ -117,7 +123,11 @@ class PathSource {
   /// Implements Branching::branching_paths(). It needs PathFeatures::inner_samples.
   [[nodiscard]] virtual std::unique_ptr<const BranchingPaths> branching_paths(
       const Problem& /*problem*/, int /*count*/, Context& /*context*/) const {
-    throw std::runtime_error("it needs inner samples, which these paths cannot give");
+    refuse_inner_samples();
+  }
+  /// Implements Branching::write_means(), and needs the same.
+  virtual void write_means(const BasisMeans& /*means*/, Context& /*context*/) const {
+    refuse_inner_samples();
   }
 
   /// Paths outside every evaluation sample, on which the framework may try out a fit.

@@ -7,10 +7,8 @@
 namespace pathwise {
 namespace {
 
-// A count of k events is consistent, at three standard errors, with a mean of about k + 9.
-constexpr double kUnseenPairs = 9;
-constexpr double kNegligibleWeight =
-    1e-7;  // About the weight of a pair six standard deviations out.
+// About the weight of a pair six standard deviations out.
+constexpr double kNegligibleWeight = 1e-7;
 
 /// Turns sums of the powers of x into those of x + shift, by the binomial theorem.
 void shift_powers(std::span<double> sums, double shift) {
@@ -48,6 +46,11 @@ void WeightedMean::add(std::span<const double> values, const BatchWeights& weigh
     }
   }
   kernels::add_powers(offsets, pair_weights, sums_);
+  for (int pair = 0; pair < pairs && !groups_.empty(); ++pair) {
+    Group& group = groups_[weights.place % (ErrorParts::kGroups / kPairs) * kPairs + pair];
+    group.weight += pair_weights[pair];
+    group.sum += pair_weights[pair] * offsets[pair];
+  }
   pairs_ += pairs;
   varied_ += varied;
   largest_deviation_ = largest_deviation;
@@ -57,6 +60,9 @@ void WeightedMean::move_origin(double origin) {
   shift_powers(sums_.first, origin_ - origin);
   shift_powers(sums_.second, origin_ - origin);
   shift_powers(sums_.fourth, origin_ - origin);
+  for (Group& group : groups_) {
+    group.sum += (origin_ - origin) * group.weight;
+  }
   origin_ = origin;
 }
 
@@ -68,28 +74,42 @@ void WeightedMean::merge(WeightedMean other) {
   add_scaled(sums_.first, 1, other.sums_.first);
   add_scaled(sums_.second, 1, other.sums_.second);
   add_scaled(sums_.fourth, 1, other.sums_.fourth);
+  for (int group = 0; group < count_of(groups_); ++group) {
+    groups_[group].weight += other.groups_[group].weight;
+    groups_[group].sum += other.groups_[group].sum;
+  }
   pairs_ += other.pairs_;
   varied_ += other.varied_;
   edge_ += other.edge_;
   largest_deviation_ = std::max(largest_deviation_, other.largest_deviation_);
 }
 
-// When a few pairs make up the variance, the sample may have had too few of them, and then both its
-// mean and its variance are too small. So kUnseenPairs more pairs of their size are added to the
-// variance. That size is the sum of fourth powers over the sum of squares.
+WeightedMean WeightedMean::centred() const {
+  WeightedMean centred = *this;
+  centred.move_origin(origin_ + sums_.first[1] / sums_.first[0]);
+  return centred;
+}
+
 Estimate WeightedMean::estimate() const {
   if (pairs_ == 0) {
     return {};
   }
-  WeightedMean centred = *this;
-  centred.move_origin(origin_ + sums_.first[1] / sums_.first[0]);
-  const double squares = std::max(centred.sums_.second[2], 0.0);
-  const double large_pair_square =
-      squares > 0 ? std::clamp(centred.sums_.fourth[4] / squares, 0.0, squares) : 0;
-  return {centred.origin_,
-          std::sqrt(squares +
-                    kUnseenPairs * (std::isnan(large_pair_square) ? squares : large_pair_square)) /
-              sums_.first[0]};
+  const WeightedMean about_mean = centred();
+  const double variance = variance_with_rare_values(std::max(about_mean.sums_.second[2], 0.0),
+                                                    about_mean.sums_.fourth[4]);
+  return {about_mean.origin_, std::sqrt(variance) / sums_.first[0]};
+}
+
+ErrorParts WeightedMean::error_parts(double widened_error) const {
+  const double sampled = estimate().se;
+  ErrorParts parts{.unsampled =
+                       std::sqrt(std::max(widened_error * widened_error - sampled * sampled, 0.0))};
+  if (sampled > 0) {
+    parts.groups.resize(groups_.size());
+    std::ranges::transform(centred().groups_, parts.groups.begin(),
+                           [&](const Group& group) { return group.sum / sums_.first[0]; });
+  }
+  return parts;
 }
 
 }  // namespace pathwise

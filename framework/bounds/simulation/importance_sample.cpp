@@ -120,10 +120,12 @@ BatchWeights ImportanceSample::draw(int batch, Rows<double> normals) const {
   BatchWeights weights;
   if (const int tail_batch = batch - batches_for(paths_); tail_batch >= 0) {
     weights.ordinary = false;
-    draw_pairs(seed_, Stream::tails, std::int64_t{tail_batches_ + 1 + tail_batch} * kPairs, pairs);
+    weights.place = tail_batches_ + 1 + tail_batch;
+    draw_pairs(seed_, Stream::tails, std::int64_t{weights.place} * kPairs, pairs);
     send_outward(tail_batch, pairs, weights);
   } else {
     weights.paths = paths_in_batch(paths_, batch);
+    weights.place = batch;
     draw_pairs(seed_, Stream::evaluation, std::int64_t{batch} * kPairs, pairs);
   }
   weigh(pairs, weights);

@@ -95,16 +95,16 @@ void InnerMeans::set_shocks(int point, int steps) {
   }
 }
 
-Rows<double> InnerMeans::values_after(Stepper& paths, const Hop& hop, const ValueFunction& values) {
-  const Rows<double> out = mark_unwritten(values_.reshape(count_of(hop.modes), kBatch));
-  values.expected(hop.to, hop.modes, paths.branch(hop.to - hop.from, normals_, values.maturities()),
-                  out);
+Rows<double> InnerMeans::values_after(Stepper& paths, const Hop& hop,
+                                      const LaterQuantities& quantities) {
+  const Rows<double> out = mark_unwritten(values_.reshape(quantities.count(hop), kBatch));
+  quantities.write(hop, paths.branch(hop.to - hop.from, normals_, quantities.maturities), out);
   return out;
 }
 
 // The weights multiply only a value's difference from its zero-shock value, which thus acts as a
 // control variate and keeps them from adding much noise.
-void InnerMeans::estimate(Stepper& paths, int batch, const ValueFunction& values, int count,
+void InnerMeans::estimate(Stepper& paths, int batch, const LaterQuantities& quantities, int count,
                           Rows<double> out) {
   const int stage = paths.stage();
   const std::vector<Hop>& hops = graph_.stage(stage).hops;
@@ -112,7 +112,11 @@ void InnerMeans::estimate(Stepper& paths, int batch, const ValueFunction& values
     return;
   }
   const auto rows_of = [&](const Hop& hop, Rows<double> all) {
-    return all.slice(hop.first_landing - hops[0].first_landing, count_of(hop.modes));
+    int first = 0;
+    for (const Hop* earlier = hops.data(); earlier != &hop; ++earlier) {
+      first += quantities.count(*earlier);
+    }
+    return all.slice(first, quantities.count(hop));
   };
   const int steps = std::ranges::max(hops, {}, &Hop::to).to - stage;
   const int pairs = shocks_ > 0 ? (count + 1) / 2 : 0;
@@ -125,26 +129,38 @@ void InnerMeans::estimate(Stepper& paths, int batch, const ValueFunction& values
   std::ranges::fill(normals_.reshape(steps * shocks_, kBatch).all(), 0.0);
   std::ranges::fill(out.all(), 0.0);
   for (const Hop& hop : hops) {
-    std::ranges::copy(values_after(paths, hop, values).all(),
+    std::ranges::copy(values_after(paths, hop, quantities).all(),
                       rows_of(hop, zero_shock_values_).data());
   }
   for (int sample = 0; sample < 2 * pairs; ++sample) {
     sample % 2 == 0 ? set_shocks(sample / 2, steps) : scale_by(normals_.all(), -1);
     for (const Hop& hop : hops) {
-      kernels::add_weighted_difference(values_after(paths, hop, values),
+      kernels::add_weighted_difference(values_after(paths, hop, quantities),
                                        rows_of(hop, zero_shock_values_),
                                        weights_[hop.to - stage - 1], rows_of(hop, out));
     }
   }
   scale_by(out.all(), 0.5 / std::max(pairs, 1));
   add_scaled(out.all(), 1, zero_shock_values_.all());
-  for (const Hop& hop : hops) {
-    scale_by(rows_of(hop, out).all(), graph_.problem().discount[hop.to]);
-  }
   if (!kernels::all_finite(out.all())) {
     throw std::runtime_error(fmt::format(
         "the value function is NaN, infinite or not written after a fresh step from stage {}",
         stage));
+  }
+}
+
+void InnerMeans::estimate(Stepper& paths, int batch, const ValueFunction& values, int count,
+                          Rows<double> out) {
+  const LaterQuantities landings{
+      .maturities = values.maturities(),
+      .count = [](const Hop& hop) { return count_of(hop.modes); },
+      .write = [&](const Hop& hop, const Curves& curves,
+                   Rows<double> rows) { values.expected(hop.to, hop.modes, curves, rows); }};
+  estimate(paths, batch, landings, count, out);
+  const int stage = paths.stage();
+  for (const Hop& hop : graph_.stage(stage).hops) {
+    const int first = hop.first_landing - graph_.first_landing(stage);
+    scale_by(out.slice(first, count_of(hop.modes)).all(), graph_.problem().discount[hop.to]);
   }
 }
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "bounds/simulation/simulator.hpp"
@@ -15,13 +16,24 @@
 
 namespace pathwise {
 
+/// Functions of the curves on which a hop ends.
+struct LaterQuantities {
+  int maturities = 1;  ///< That they read.
+  std::function<int(const Hop& hop)> count;
+  /// Writes a row for each.
+  std::function<void(const Hop& hop, const Curves& curves, Rows<double> out)> write;
+};
+
 /// Use one object per thread.
 class InnerMeans {
  public:
   InnerMeans(const Graph& graph, std::uint64_t seed, Stream stream);
 
-  /// Writes a row for each landing that starts at the paths' current stage, in today's money.
-  /// `count` is rounded up to whole pairs. Throws std::runtime_error if a value is not finite.
+  /// Writes the means of the quantities, for each hop that starts at the paths' current stage in
+  /// turn. `count` is rounded up to whole pairs. Throws std::runtime_error if one is not finite.
+  void estimate(Stepper& paths, int batch, const LaterQuantities& quantities, int count,
+                Rows<double> out);
+  /// The same for a value function: a row for each landing, in today's money.
   void estimate(Stepper& paths, int batch, const ValueFunction& values, int count,
                 Rows<double> out);
 
@@ -29,7 +41,7 @@ class InnerMeans {
   void draw_shifts(int batch, int stage, int rows);
   /// Sets `normals_` and `weights_` from one Sobol point.
   void set_shocks(int point, int steps);
-  Rows<double> values_after(Stepper& paths, const Hop& hop, const ValueFunction& values);
+  Rows<double> values_after(Stepper& paths, const Hop& hop, const LaterQuantities& quantities);
 
   const Graph& graph_;
   std::uint64_t seed_;
@@ -41,7 +53,7 @@ class InnerMeans {
   Matrix normals_;
   Matrix weights_;  // For each step, the importance weight of all steps up to it.
   Matrix values_;
-  Matrix zero_shock_values_;  // Each landing's value after steps whose shocks are all zero.
+  Matrix zero_shock_values_;  // Each quantity after steps whose shocks are all zero.
 };
 
 }  // namespace pathwise

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "bounds/simulation/basis_means.hpp"
 #include "bounds/simulation/branching_paths.hpp"
 #include "bounds/simulation/importance_sample.hpp"
 #include "bounds/simulation/price_response.hpp"
@@ -42,13 +43,16 @@ class SimulatedPaths final : public PathSource {
                                                           Context& context) const override {
     const bool training = sample == Sample::training;
     context.progress(training ? "simulating training paths" : "simulating validation paths", 0);
-    return store_paths(problem(), seed_, training ? Stream::training : Stream::validation, count,
-                       maturities, context);
+    return store_paths(problem(), seed_, stream_of(sample), count, maturities, context);
   }
 
   [[nodiscard]] std::unique_ptr<const BranchingPaths> branching_paths(
       const Problem& problem, int count, Context& context) const override {
     return make_branching_paths(problem, seed_, count, context);
+  }
+
+  void write_means(const BasisMeans& means, Context& context) const override {
+    write_basis_means(means, seed_, context);
   }
 
   [[nodiscard]] std::unique_ptr<PathReader> trial_paths(std::uint64_t seed,

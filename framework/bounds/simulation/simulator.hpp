@@ -23,8 +23,13 @@ enum class Stream : std::uint32_t {
   training_steps,
   evaluation_steps,
   checking,
-  checking_steps
+  checking_steps,
+  validation_steps
 };
+
+inline Stream stream_of(Sample sample) {
+  return sample == Sample::training ? Stream::training : Stream::validation;
+}
 
 /// How many normal numbers drive one path through all stages.
 inline int shock_rows(const Problem& problem) {

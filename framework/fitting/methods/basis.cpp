@@ -38,7 +38,8 @@ std::shared_ptr<const Basis> basis_for_values(const Setup& setup) {
 std::shared_ptr<const Basis> checked_basis(const Setup& setup) {
   if (find_capability<ValuesOnly>(*setup.basis("basis")) != nullptr) {
     throw setup.options()["basis"].error(fmt::format(
-        R"(has values only, but "{}" needs their expectations. The method "nested_lsm" can take it)",
+        R"(has no expectations in closed form under this price model, which "{}" needs. )"
+        R"(The methods "lsm", "po_smooth" and "nested_lsm" can estimate them)",
         setup.options()["plugin"].text));
   }
   return basis_for_values(setup);

@@ -5,6 +5,7 @@
 
 #include "base/algebra/moments.hpp"
 #include "fitting/po/coordinates.hpp"
+#include "pathwise/effort.hpp"
 
 namespace pathwise {
 
@@ -12,8 +13,8 @@ Incumbent::Incumbent(PathwiseProblem& problem, Point start)
     : problem_(problem), point_(std::move(start)), objective_(problem.objective(point_)) {
   const PathwiseSettings& settings = problem.settings();
   if (settings.validate) {
-    validation_ = problem.context().simulate(Sample::validation, settings.validation_paths(),
-                                             maturities_for(settings.problem, *settings.basis));
+    validation_ = simulate_for(problem.basis(), settings.problem, Sample::validation,
+                               settings.validation_paths(), problem.context());
     start_values_ = problem.path_values(*validation_, point_);
     history_.push_back(mean_of(start_values_));
   }
@@ -43,7 +44,16 @@ bool Incumbent::offer(const Point& point, double objective) {
     point_ = point;
     objective_ = objective;
   }
+  offer_checkpoint(point_);
   return better;
+}
+
+void Incumbent::offer_checkpoint(const Point& trial) const {
+  pathwise::offer_checkpoint(problem_.context(), [&] {
+    const bool is_better =
+        !validation_ && &trial != &point_ && problem_.objective(trial) < objective_;
+    return problem_.finish(is_better ? trial : point_, {});
+  });
 }
 
 void Incumbent::report(Diagnostics& diagnostics) const {

@@ -5,7 +5,7 @@
 
 #include "base/algebra/descent.hpp"
 #include "fitting/po/gradient_sums.hpp"
-#include "pathwise/toolkit/regression.hpp"
+#include "pathwise/toolkit/expectations.hpp"
 
 namespace pathwise {
 namespace {
@@ -24,9 +24,7 @@ double pathwise_memory_bytes(const Graph& graph, const PathwiseSettings& setting
   const double smoothing =
       passes == 0 ? 0 : slopes + 2 * std::min(passes, Descent::kHistory) * weights;
   const double validation =
-      settings.validate
-          ? path_memory_bytes(problem, settings.validation_paths(), maturities_for(problem, basis))
-          : 0;
+      settings.validate ? path_memory_bytes(problem, settings.validation_paths(), basis) : 0;
   return lsm_memory_bytes(graph, basis) + Coordinates::memory_bytes(graph, basis) + 10 * weights +
          node_values + smoothing + validation;
 }

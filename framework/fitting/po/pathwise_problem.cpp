@@ -31,8 +31,8 @@ PathwiseProblem::PathwiseProblem(const PathwiseSettings& settings, Context& cont
     : settings_(settings),
       context_(context),
       graph_(settings.problem),
-      paths_(context.simulate(Sample::training, settings.problem.simulation.training_paths,
-                              maturities_for(settings.problem, *settings.basis))),
+      paths_(simulate_for(*settings.basis, settings.problem, Sample::training,
+                          settings.problem.simulation.training_paths, context)),
       coordinates_(std::make_unique<Coordinates>(graph_, *settings.basis, *paths_,
                                                  settings.precondition, context)),
       origin_(std::make_shared<LinearValues>(graph_, settings.basis)),
@@ -222,7 +222,9 @@ Fit PathwiseProblem::finish(const Point& point, Diagnostics diagnostics) {
   }
   diagnostics[kObjective] = mean_of(std::span(starts).first(paths_->count()));
   diagnostics["variables"] = 1.0 * coordinates_->size();
-  return {.values = policy, .penalty = values(point), .diagnostics = std::move(diagnostics)};
+  return {.values = for_evaluation(policy, graph_, *paths_, context_),
+          .penalty = for_evaluation(values(point), graph_, *paths_, context_),
+          .diagnostics = std::move(diagnostics)};
 }
 
 }  // namespace pathwise

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pathwise/toolkit/regression.hpp"
-
 namespace pathwise {
 namespace {
 
@@ -24,7 +22,7 @@ PathwiseSettings::PathwiseSettings(const Setup& setup)
 
 PathwiseSettings::PathwiseSettings(const Setup& setup, const Problem& taken)
     : problem(taken),
-      basis(checked_basis(setup)),
+      basis(basis_with_expectations(setup)),
       validate(find_capability<EasilyOverfitted>(*basis) != nullptr) {
   if (const Value* option = setup.options().find("precondition")) {
     precondition = option->boolean;

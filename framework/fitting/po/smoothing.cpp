@@ -37,7 +37,8 @@ int minibatch_passes(const PathwiseProblem& problem, int max_passes) {
 
 // Adam (Kingma and Ba, 2015) with Nesterov's momentum, on one minibatch of paths after another. The
 // learning rate falls to zero, and the temperature from the first level's to the last's.
-void descend_by_minibatches(PathwiseProblem& problem, Point& point, double spread, int passes) {
+void descend_by_minibatches(PathwiseProblem& problem, const Incumbent& incumbent, Point& point,
+                            double spread, int passes) {
   constexpr int kMaxMinibatchPaths = 4096;
   constexpr double kLearningRate = 0.03;  // As a share of the spread.
   constexpr double kWarmUpSteps = 10;
@@ -51,6 +52,7 @@ void descend_by_minibatches(PathwiseProblem& problem, Point& point, double sprea
   for (int step = 0; step < steps; ++step) {
     const double done = step / steps;
     problem.context().progress("smoothing, on parts of the paths", done);
+    incumbent.offer_checkpoint(point);
     const double tau = spread * std::pow(kLevels.front().temperature, 1 - done) *
                        std::pow(kLevels.back().temperature, done);
     const std::vector<double> slopes = problem.smoothed(point, tau, step % parts, parts).gradient;
@@ -90,7 +92,7 @@ void descend_smoothly(PathwiseProblem& problem, int max_passes, Incumbent& incum
   const int spent = can_improve ? minibatch_passes(problem, max_passes) : 0;
   if (spent > 0) {
     progress.minibatch_point = incumbent.point();
-    descend_by_minibatches(problem, progress.minibatch_point, spread, spent);
+    descend_by_minibatches(problem, incumbent, progress.minibatch_point, spread, spent);
     progress.passes = spent;
     progress.offer_minibatch_point(problem, incumbent);
   }

@@ -1,7 +1,7 @@
 // Regress-later least squares Monte Carlo, which is also where other methods start.
 #include <utility>
 
-#include "pathwise/toolkit/regression.hpp"
+#include "pathwise/toolkit/expectations.hpp"
 
 namespace pathwise {
 
@@ -39,7 +39,7 @@ void bellman_values(const Graph& graph, const ValueFunction& values, const Curve
 double lsm_memory_bytes(const Graph& graph, const Basis& basis) {
   const Problem& problem = graph.problem();
   const int paths = problem.simulation.training_paths;
-  return graph.memory_bytes() + path_memory_bytes(problem, paths, maturities_for(problem, basis)) +
+  return graph.memory_bytes() + path_memory_bytes(problem, paths, basis) +
          MomentEstimator::memory_bytes(paths, largest_size(problem, basis), graph.width()) +
          LinearValues::memory_bytes(graph, basis);
 }

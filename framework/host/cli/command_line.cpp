@@ -30,14 +30,14 @@ po::options_description options() {
   add("only", takes("NAME[,NAME...]"), "run only these methods");
   add("json", "print one JSON document instead of tables");
   add("out", takes("DIR"), "save results and a report in DIR; the same command resumes");
+  add("write-lp", takes("DIR"), "write each linear program that is solved to DIR, as an MPS file");
   add("threads", takes("N"), "the default is every core; the numbers do not depend on it");
   add("plugin-path", takes("DIR"), "look for plugins here first; may be repeated");
   add("data-path", takes("DIR"), "also look for data files here; may be repeated");
   add("check", "validate every run and estimate its memory; compute nothing");
   add("show",
       "print the dates, curves, terms and calibration as they were read; with --out, also write "
-      "them as an "
-      "experiment that needs no history");
+      "them as an experiment that needs no history");
   add("verify", "test the plugins that the experiment uses");
   add("quiet", "no progress or notes; warnings and errors remain");
   add("list-plugins", "list the plugins that are found");
@@ -154,7 +154,8 @@ CommandLine parse_command_line(const Words& arguments) {
                                   .plugin_path = paths_of(values_of(given, "plugin-path")),
                                   .data_path = paths_of(values_of(given, "data-path")),
                                   .out = single_value_of(given, "out"),
-                                  .threads = threads_of(single_value_of(given, "threads"))},
+                                  .threads = threads_of(single_value_of(given, "threads")),
+                                  .write_lp = single_value_of(given, "write-lp")},
                       .described = single_value_of(given, "describe"),
                       .json = given.contains("json"),
                       .quiet = given.contains("quiet")};

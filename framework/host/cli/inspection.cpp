@@ -43,7 +43,7 @@ bool verify_run(const LoadedExperiment& experiment, const PreparedRun& run, Cons
     print(fmt::format("FAILED: {}\n", *run.header.error));
     return false;
   }
-  const std::uint64_t seed = run.header.settings.seed;
+  const std::uint64_t seed = run.header.settings.plan.training_seed;
   const std::unique_ptr<PathSource> paths = simulated_paths(run.wired->problem, seed);
   const std::unique_ptr<Context> context = make_context(
       *paths, experiment.threads(),
@@ -125,7 +125,7 @@ int show_experiment(const CommandLine& command, Console& console) {
 int verify_experiment(const CommandLine& command, Console& console) {
   LoadedExperiment experiment(command.request, warnings_to(console));
   bool passed = experiment.validate().faults.empty();
-  for (int index = 0; index < experiment.run_count(); ++index) {
+  for (int index = 0; index < experiment.run_count(); index += experiment.sweep().replications()) {
     passed &= verify_run(experiment, experiment.prepare(index), console);
   }
   return passed ? kDone : kFailed;

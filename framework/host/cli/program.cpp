@@ -15,13 +15,17 @@
 namespace pathwise {
 namespace {
 
-SweepListener listener_for(const CommandLine& command, int run_count, Console& console) {
+// A comparison has one table for all its runs. Any other sweep also shows each run as it ends.
+SweepListener listener_for(const CommandLine& command, const Sweep& sweep, Console& console) {
+  const int runs = sweep.run_count();
+  const bool shows_runs = !command.json && (runs == 1 || !sweep.is_comparison());
+  const bool more_follows = runs > 1 || sweep.is_comparison();
   return {.warn = [&](std::string_view message) { console.warn(message); },
           .fail = [&](std::string_view message) { console.error(message); },
           .run_ended =
-              [&, run_count](const Json& run) {
-                if (!command.json) {
-                  console.print(run_table(run, run_count) + (run_count > 1 ? "\n\n" : ""));
+              [=, &console](const Json& run) {
+                if (shows_runs) {
+                  console.print(run_table(run, runs) + (more_follows ? "\n\n" : ""));
                 }
               }};
 }
@@ -39,12 +43,12 @@ bool try_step(Console& console, const Step& step) {
   }
 }
 
-void print_results(const CommandLine& command, const ResultCollector& results, Console& console) {
-  const TextSink print = [&](std::string_view text) { console.print(text); };
+void print_results(const CommandLine& command, const Sweep& sweep, const ResultCollector& results,
+                   Console& console) {
   if (command.json) {
-    write_json(results.runs(), results.complete(), print);
-  } else if (results.runs().size() > 1) {
-    write_comparison(results.runs(), print);
+    write_json(results.runs(), results.complete(), std::bind_front(&Console::print, &console));
+  } else if (results.runs().size() > (sweep.is_comparison() ? 0 : 1)) {
+    console.print(comparison_text(results.runs()));
   }
 }
 
@@ -52,7 +56,7 @@ int run(const CommandLine& command, const JobRunner& runner, Console& console) {
   LoadedExperiment experiment(command.request,
                               [&](std::string_view message) { console.warn(message); });
   const int methods = experiment.validate().methods;
-  ResultCollector results(experiment, listener_for(command, experiment.run_count(), console));
+  ResultCollector results(experiment, listener_for(command, experiment.sweep(), console));
 
   bool interrupted = false;
   bool written = try_step(console, [&] {
@@ -65,7 +69,8 @@ int run(const CommandLine& command, const JobRunner& runner, Console& console) {
   written &= try_step(console, [&] { results.close_open_runs(); });
   std::optional<std::filesystem::path> folder;
   written = written && try_step(console, [&] { folder = results.publish(); });
-  written &= try_step(console, [&] { print_results(command, results, console); });
+  written &=
+      try_step(console, [&] { print_results(command, experiment.sweep(), results, console); });
 
   if (results.methods_reused() > 0) {
     console.note(fmt::format("Reused {} of {}, whose settings, data and plugins were the same.",
@@ -73,7 +78,7 @@ int run(const CommandLine& command, const JobRunner& runner, Console& console) {
   }
   if (folder) {
     console.note(
-        fmt::format("Wrote report.html, results.json and the CSV tables in {}", folder->string()));
+        fmt::format("Wrote report.html, results.json and the tables in {}", folder->string()));
   }
   if (interrupted || !written) {
     console.note(fmt::format("{}{}", interrupted ? "Interrupted." : "Stopped.",
@@ -97,6 +102,9 @@ int run_command(const CommandLine& command, const JobRunner& runner, Console& co
   if (command.task != CommandLine::Task::run && command.task != CommandLine::Task::check &&
       command.task != CommandLine::Task::show && (command.json || !command.request.out.empty())) {
     console.warn("--json and --out have no effect here: they are for results");
+  }
+  if (command.task != CommandLine::Task::run && !command.request.write_lp.empty()) {
+    console.warn("--write-lp writes nothing here: it is for a valuation");
   }
   switch (command.task) {
     case CommandLine::Task::run:

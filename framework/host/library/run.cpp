@@ -28,6 +28,9 @@ RunResult result_of(const Json& run) {
                    .lower = bound_of(best["lower"], best["lower_se"]),
                    .dual = bound_of(best["dual"], best["dual_se"]),
                    .gap = number_in(best["gap"])};
+  if (!run["replication"].is_null()) {
+    result.replication = run["replication"].get<int>();
+  }
   for (const auto& entry : run["grid"].items()) {
     result.grid.emplace_back(entry.key(), grid_text(entry.value()));
   }

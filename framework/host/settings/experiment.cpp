@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <iterator>
 
 #include "base/calendar/calendar.hpp"
@@ -14,7 +13,6 @@
 #include "host/settings/layers.hpp"
 #include "host/settings/merge.hpp"
 #include "host/settings/simulation.hpp"
-#include "host/settings/sweep.hpp"
 
 namespace pathwise {
 namespace {
@@ -33,16 +31,6 @@ std::vector<Layer> layers_of(const ExperimentSource& source) {
   layers.push_back(parse_assignments(source.assignments));
   std::ranges::move(read_overrides(source.overrides), std::back_inserter(layers.back()));
   return layers;
-}
-
-std::vector<std::filesystem::path> files_of(const std::vector<Layer>& layers) {
-  std::vector<std::filesystem::path> files;
-  for (const Layer& layer : layers) {
-    if (!layer.empty() && !is_override(layer.front().value)) {
-      files.emplace_back(file_of(layer.front().value));
-    }
-  }
-  return files;
 }
 
 // Grid values label their runs, so a file among them gets the name that results use for it.
@@ -67,10 +55,12 @@ Value grid_table(const Layer& point) {
 void check_sections_exist(const Value& settings, Mistakes& mistakes) {
   const std::vector<std::string> sections{"simulation", "asset", "prices", "methods"};
   std::vector<std::string> known = sections;
-  known.insert(known.end(), {"title", "units", "sweep", "extends"});
+  std::ranges::transform(label_options(), std::back_inserter(known), &Option::name);
+  const std::vector<std::string> accepted = known;
+  known.insert(known.end(), {"sweep", "extends"});
   std::vector<std::string> misspelt;
   for (const Value& entry : settings.items) {
-    if (!contains(sections, entry.name) && entry.name != "title" && entry.name != "units") {
+    if (!contains(accepted, entry.name)) {
       mistakes.add(unknown_key(entry, known));
       misspelt.push_back(closest(entry.name, known));
     }
@@ -92,16 +82,21 @@ Option simulation_table(const Value& simulation) {
   return table;
 }
 
-std::optional<AccuracyTarget> accuracy_target_of(const Value& simulation) {
-  const Value* accuracy = simulation.find("accuracy");
-  const Value* limit = simulation.find("time_limit");
-  if (accuracy == nullptr && limit != nullptr) {
-    throw limit->error(R"(has no effect without "simulation.accuracy")");
+// A reference value holds for one asset, market and horizon. Changing those outdates it.
+void drop_outdated_reference(const Layer& layer, Value& settings) {
+  const auto changes_the_problem = [](const Change& change) {
+    const KeyPath& path = change.path;
+    const auto is_of_horizon = [](const std::string& key) {
+      return contains({"stages", "stages_per_year", "start", "end", "step", "time_zone"}, key);
+    };
+    return path[0] == "asset" || path[0] == "prices" ||
+           (path[0] == "simulation" &&
+            (path.size() > 1 ? is_of_horizon(path[1])
+                             : std::ranges::any_of(entry_names(change.value), is_of_horizon)));
+  };
+  if (std::ranges::any_of(layer, changes_the_problem)) {
+    std::erase_if(settings.items, [](const Value& entry) { return entry.name == "reference"; });
   }
-  if (accuracy == nullptr) {
-    return std::nullopt;
-  }
-  return AccuracyTarget{accuracy->number, limit != nullptr ? limit->number : HUGE_VAL};
 }
 
 }  // namespace
@@ -134,6 +129,11 @@ struct Experiment::State {
       return;
     }
     check_only(methods, mistakes);
+    if (const Value* name = sweep.baseline_method();
+        name != nullptr && methods.find(name->text) == nullptr) {
+      mistakes.add(name->error(fmt::format("is {}, which names no method{}", in_quotes(name->text),
+                                           unknown_name_advice(name->text, entry_names(methods)))));
+    }
     for (Value& method : methods.items) {
       if (method.name.empty()) {
         mistakes.add(method.error("needs a name"));
@@ -183,21 +183,28 @@ Experiment::Experiment(const ExperimentSource& source) : state_(std::make_unique
 
 Experiment::~Experiment() = default;
 
-int Experiment::run_count() const { return state_->sweep.run_count(); }
+const Sweep& Experiment::sweep() const { return state_->sweep; }
 
 RunSettings Experiment::run(int index, Registry& registry) const {
   RunSettings run;
   run.settings.place = name_of(state_->source);
   run.experiment_files = state_->files;
-  const auto apply = [&](const Layer& layer) { apply_layer(layer, registry, run.settings); };
-  for (const Layer& layer : state_->layers) {
-    apply(layer);
-  }
-  if (const Sweep::Case* chosen = state_->sweep.case_of(index)) {
+  run.replication = sweep().replication_of(index);
+  const auto apply = [&](const Layer& layer) {
+    drop_outdated_reference(layer, run.settings);
+    apply_layer(layer, registry, run.settings);
+  };
+  const Sweep::Case* chosen = sweep().case_of(index);
+  if (chosen != nullptr) {
     run.case_name = chosen->name;
+    std::ranges::copy(files_of(chosen->instance), std::back_inserter(run.experiment_files));
+    std::ranges::for_each(chosen->instance, apply);
+  }
+  std::ranges::for_each(state_->layers, apply);
+  if (chosen != nullptr) {
     apply(chosen->changes);
   }
-  const Layer point = state_->sweep.point_of(index);
+  const Layer point = sweep().point_of(index);
   apply(point);
   run.grid = grid_table(point);
 
@@ -210,11 +217,10 @@ RunSettings Experiment::run(int index, Registry& registry) const {
   run.simulation = {.stages = simulation["stages"].as_int(),
                     .stages_per_year = simulation["stages_per_year"].number,
                     .training_paths = simulation["training_paths"].as_int()};
-  run.seed = simulation["seed"].integer;
-  run.evaluation_paths = simulation["evaluation_paths"].as_int();
+  reseed(simulation, run.replication.value_or(1));
+  run.plan = measurement_plan(simulation);
   const Value* nodes = simulation.find("inventory_nodes");
   run.inventory_nodes = nodes != nullptr ? nodes->as_int() : 0;
-  run.target = accuracy_target_of(simulation);
   return run;
 }
 

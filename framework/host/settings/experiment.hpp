@@ -1,7 +1,6 @@
 // From an experiment file to the checked settings of each of its runs.
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -11,6 +10,7 @@
 #include "base/machine/temporary_folder.hpp"
 #include "bounds/accuracy/method_builder.hpp"
 #include "host/loading/registry.hpp"
+#include "host/settings/sweep.hpp"
 #include "pathwise/calendar.hpp"
 #include "pathwise/problem.hpp"
 #include "pathwise/value.hpp"
@@ -44,21 +44,20 @@ struct TermTable {
   Option one;  ///< The declaration of a single value.
 };
 
-/// One case at one point of the grid.
+/// One replication of one case, at one point of the grid.
 struct RunSettings {
   std::optional<std::string> case_name;
+  std::optional<int> replication;
   Value grid;  ///< A table whose entries are named by dotted key; empty without a grid.
-  /// Any `title` and `units`, and the tables `simulation`, `prices`, `asset` and `methods` (those
-  /// chosen by --only), checked against the declarations and with defaults filled in. Every plugin,
-  /// also a `basis` or an `lp`, is a table with `plugin`. Every file name is the path of one of
-  /// `data_files`.
+  /// Any labels, such as `title`, and the tables `simulation`, `prices`, `asset` and `methods`
+  /// (those chosen by --only), checked against the declarations and with defaults filled in. Every
+  /// plugin, also a `basis` or an `lp`, is a table with `plugin`. Every file name is the path of
+  /// one of `data_files`.
   Value settings;
   Simulation simulation;
   std::shared_ptr<const Calendar> calendar;  ///< Null without `simulation.start`.
-  std::uint64_t seed = 0;
-  int evaluation_paths = 0;
-  int inventory_nodes = 0;  ///< 0 if left out.
-  std::optional<AccuracyTarget> target;
+  MeasurementPlan plan;
+  int inventory_nodes = 0;            ///< 0 if left out.
   std::vector<std::string> defaults;  ///< The keys of `settings` that the user left out.
   std::vector<DataFile> data_files;
   std::vector<TermTable> term_tables;
@@ -72,7 +71,8 @@ class Experiment {
   explicit Experiment(const ExperimentSource& source);
   ~Experiment();
 
-  [[nodiscard]] int run_count() const;
+  [[nodiscard]] const Sweep& sweep() const;
+  [[nodiscard]] int run_count() const { return sweep().run_count(); }
 
   /// Builds a run's settings on demand, so that memory does not grow with the sweep. Throws
   /// InputError with all the mistakes that it finds.

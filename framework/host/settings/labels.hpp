@@ -1,4 +1,4 @@
-// The declarations of `title` and [units], which label results and change no number.
+// The declarations of `title`, [units] and [reference], which label results and change no number.
 #pragma once
 
 #include <vector>
@@ -20,6 +20,13 @@ inline std::vector<Option> label_options() {
               {Option::text("money", R"(Of values, such as "EUR".)").optional(),
                by_commodity("volume", R"(Of inventories, trades and hedges, such as "MWh".)"),
                by_commodity("price", "Of prices; money per volume if left out.")})
+              .optional(),
+          Option::record("reference", "The true value, if it is known. Comparisons show it.",
+                         {Option::number("value", "In the asset's money."),
+                          Option::number("tolerance", "How far that may be from the truth.")
+                              .at_least(0)
+                              .or_default(0.0),
+                          Option::text("source", "Where it comes from.").optional()})
               .optional()};
 }
 

@@ -154,6 +154,16 @@ std::vector<Layer> read_layers(const fs::path& file) {
   return follow_chain(read_settings(file), file);
 }
 
+std::vector<fs::path> files_of(const std::vector<Layer>& layers) {
+  std::vector<fs::path> files;
+  for (const Layer& layer : layers) {
+    if (!layer.empty() && !is_override(layer.front().value)) {
+      files.emplace_back(file_of(layer.front().value));
+    }
+  }
+  return files;
+}
+
 std::vector<Layer> layers_from(Value settings) {
   set_place(settings, kGivenSettings);
   set_keys(settings, "");

@@ -37,6 +37,9 @@ Layer merge_changes(const Value& table, const KeyPath& path);
 /// Returns a layer for each file in the chain of `extends`, the base file first. Throws InputError.
 std::vector<Layer> read_layers(const std::filesystem::path& file);
 
+/// The files that the layers come from, as Value::place gives them.
+std::vector<std::filesystem::path> files_of(const std::vector<Layer>& layers);
+
 /// As read_layers(), for settings that come from no file. Their folder is the current one.
 std::vector<Layer> layers_from(Value settings);
 

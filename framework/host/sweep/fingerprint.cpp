@@ -33,7 +33,8 @@ std::string describe(Value table, const RunSettings& run) {
 }  // namespace
 
 std::string fingerprint(const RunSettings& run, const Value& method,
-                        const std::vector<PluginUse>& plugins) {
+                        const std::vector<PluginUse>& plugins,
+                        const std::filesystem::path& lp_folder) {
   std::string inputs = fmt::format("pathwise {} {}\n", PATHWISE_VERSION, build_id());
   for (const char* section : {"simulation", "asset", "prices"}) {
     inputs += describe(run.settings[section], run);
@@ -41,6 +42,7 @@ std::string fingerprint(const RunSettings& run, const Value& method,
   inputs += describe(method, run);
   for (const PluginUse& plugin : plugins) {
     inputs += fmt::format("{} {}\n", plugin.key, plugin.sha256);
+    inputs += plugin.kind == Kind::lp ? lp_folder.native() : "";
   }
   return sha256_of_text(inputs);
 }

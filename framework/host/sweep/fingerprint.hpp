@@ -9,8 +9,10 @@
 namespace pathwise {
 
 /// A checksum of the program, of `plugins`, and of the settings and data that affect the table
-/// `method`. It ignores other methods, the run's name, the threads and where files lie.
+/// `method`. It ignores other methods, the run's name, the threads and where files lie. A method
+/// that writes its LPs to a folder is slower, and must not be skipped, so that folder counts too.
 std::string fingerprint(const RunSettings& run, const Value& method,
-                        const std::vector<PluginUse>& plugins);
+                        const std::vector<PluginUse>& plugins,
+                        const std::filesystem::path& lp_folder);
 
 }  // namespace pathwise

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/machine/crash.hpp"
+#include "base/text/text.hpp"
 #include "host/sweep/file_names.hpp"
 #include "host/wiring/method_plugin.hpp"
 
@@ -25,6 +28,16 @@ std::string activity_of(const LoadedExperiment& experiment, const PreparedRun& r
                      fmt::join(plugins, ", "));
 }
 
+// Such as "lps/run1-po-3fa9c2d1-". With the fingerprint, no other experiment has the same files.
+std::string lp_file_prefix(const Job::Task& task, const PreparedRun& run, const Request& request) {
+  constexpr std::size_t kLongestName = 40;
+  std::string name = run.wired->methods[task.method].name.substr(0, kLongestName);
+  std::ranges::replace_if(
+      name, [](char c) { return !is_letter(c) && !is_digit(c); }, '_');
+  return request.write_lp /
+         fmt::format("run{}-{}-{:.8}-", run.header.index + 1, name, task.fingerprint);
+}
+
 MethodValuation run_task(const Job::Task& task, const PreparedRun& run,
                          const LoadedExperiment& experiment, const Progress& progress) {
   if (run.header.error) {
@@ -37,6 +50,9 @@ MethodValuation run_task(const Job::Task& task, const PreparedRun& run,
   }
   if (const WiredMethod& wired = run.wired->methods[method]; !wired.method) {
     return {.error = wired.error};
+  }
+  if (!experiment.request().write_lp.empty()) {
+    run.wired->methods[method].lp_files->prefix = lp_file_prefix(task, run, experiment.request());
   }
   const CrashContext context(activity_of(experiment, run, task.method));
   Monitor monitor{.interrupted = experiment.request().interrupted};

@@ -13,6 +13,7 @@
 #include "host/sweep/fingerprint.hpp"
 #include "host/sweep/reserved_names.hpp"
 #include "host/wiring/method_plugin.hpp"
+#include "output/folder/folder.hpp"
 
 namespace pathwise {
 namespace {
@@ -86,6 +87,12 @@ LoadedExperiment::LoadedExperiment(const Request& request, TextSink warn,
 Validation LoadedExperiment::validate() {
   Validation validation;
   for_each_run(true, [&](const PreparedRun& run) { validate(run, validation); });
+  if (!request_.write_lp.empty()) {
+    check_folder_is_writable("--write-lp", request_.write_lp);
+    if (!validation.uses_lp) {
+      throw InputError("--write-lp has no effect, since no method has an LP backend");
+    }
+  }
   return validation;
 }
 
@@ -94,7 +101,7 @@ void LoadedExperiment::read_inputs(const std::function<void(const PreparedRun&)>
 }
 
 void LoadedExperiment::copy_data_files() {
-  for (int index = 0; index < run_count(); ++index) {
+  for (int index = 0; index < run_count(); index += sweep().replications()) {
     stop_if_interrupted();
     std::ignore = settings_.run(index, registry_);
   }
@@ -106,7 +113,8 @@ void LoadedExperiment::for_each_run(bool with_methods,
   SeenWarnings warnings;
   std::vector<std::string> seen;
   std::vector<std::string> mistakes;
-  for (int index = 0, bad = 0; index < run_count() && bad < kMaxBadRuns; ++index) {
+  for (int index = 0, bad = 0; index < run_count() && bad < kMaxBadRuns;
+       index += sweep().replications()) {
     stop_if_interrupted();
     PreparedRun run;
     try {
@@ -136,7 +144,8 @@ void LoadedExperiment::validate(const PreparedRun& run, Validation& validation) 
           with_run_label(with_original_paths(fault, run.header.settings), run.header));
     }
   };
-  validation.methods += static_cast<int>(run.fingerprints.size());
+  validation.methods += sweep().replications() * static_cast<int>(run.fingerprints.size());
+  validation.uses_lp |= std::ranges::count(run.header.plugins, Kind::lp, &PluginUse::kind) > 0;
   add_fault(run.header.error.value_or(""));
   if (run.wired) {
     for (const WiredMethod& method : run.wired->methods) {
@@ -188,7 +197,8 @@ void LoadedExperiment::prepare_or_throw(int index, bool with_methods, PreparedRu
       header.plugins.push_back(plugins.emplace_back(use_of(part)));
     }
     run.fingerprints[method] =
-        fingerprint(header.settings, header.settings.settings["methods"].items[method], plugins);
+        fingerprint(header.settings, header.settings.settings["methods"].items[method], plugins,
+                    request_.write_lp);
   }
 }
 

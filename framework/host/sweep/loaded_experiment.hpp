@@ -27,6 +27,7 @@ struct PreparedRun {
 struct Validation {
   double memory_bytes = 0;  ///< The peak of the largest run.
   int methods = 0;          ///< The number of methods over all runs.
+  bool uses_lp = false;
   /// The errors of the first few plugins that could not be built.
   std::vector<std::string> faults;
 };
@@ -38,8 +39,11 @@ class LoadedExperiment {
                    const Value& overrides = {});
 
   [[nodiscard]] int run_count() const { return settings_.run_count(); }
+  [[nodiscard]] const Sweep& sweep() const { return settings_.sweep(); }
   [[nodiscard]] int threads() const { return threads_; }
   [[nodiscard]] const Request& request() const { return request_; }
+
+  // Replications differ only in their seeds, so the next three take only the first.
 
   /// Checks the settings, plugins and memory of every run. Throws InputError.
   Validation validate();

@@ -8,6 +8,7 @@
 #include "base/json/json.hpp"
 #include "base/text/failure.hpp"
 #include "base/text/printable.hpp"
+#include "base/text/text.hpp"
 #include "host/sweep/file_names.hpp"
 #include "output/results/crossing.hpp"
 #include "output/results/run_document.hpp"
@@ -16,9 +17,8 @@
 namespace pathwise {
 namespace {
 
-std::string subject_of(const RunHeader& run, const Json& method) {
-  return labelled(label_of(run.settings),
-                  fmt::format("method \"{}\"", printable(text_in(method["name"]))));
+std::string subject_of(const Json& method) {
+  return fmt::format("method \"{}\"", printable(text_in(method["name"])));
 }
 
 std::string failure_json(const RunHeader& run, int method, const std::string& error) {
@@ -51,13 +51,13 @@ ResultCollector::ResultCollector(LoadedExperiment& experiment, SweepListener lis
 
 std::optional<Job> ResultCollector::next_job() {
   const std::scoped_lock lock(mutex_);
-  while (next_ < experiment_.run_count()) {
+  while (started_ < experiment_.run_count()) {
     experiment_.stop_if_interrupted();
-    Job job = open(next_++);
+    Job job = open(experiment_.sweep().next_to_start(started_++));
     if (!job.tasks.empty()) {
       return job;
     }
-    close_if_done(job.run);
+    close_finished_runs();
   }
   return std::nullopt;
 }
@@ -72,8 +72,7 @@ Job ResultCollector::open(int index) {
   Job job{.run = index};
   if (run.header.error) {
     failed_ = true;
-    listener_.fail(labelled(label_of(run.header.settings),
-                            with_original_paths(*run.header.error, run.header.settings)));
+    tell(listener_.fail, run.header, with_original_paths(*run.header.error, run.header.settings));
     for (int method = 0; method < methods; ++method) {
       run.results[method] = failure_json(run.header, method, *run.header.error);
     }
@@ -100,7 +99,7 @@ void ResultCollector::deliver(const MethodOutcome& outcome) {
   if (record(open_run, method, json) && folder_) {
     open_run.results[method] = folder_->save(open_run.fingerprints[method], json);
   }
-  close_if_done(run);
+  close_finished_runs();
 }
 
 bool ResultCollector::record(OpenRun& run, int method, std::string json) {
@@ -112,7 +111,7 @@ bool ResultCollector::record(OpenRun& run, int method, std::string json) {
   }
   run.results[method] = std::move(json);
   for (const Json& warning : result["warnings"]) {
-    listener_.warn(labelled(subject_of(run.header, result), warning));
+    tell(listener_.warn, run.header, labelled(subject_of(result), warning));
   }
   if (!result["error"].is_null()) {
     fail(run.header, result);
@@ -122,19 +121,46 @@ bool ResultCollector::record(OpenRun& run, int method, std::string json) {
 
 void ResultCollector::fail(const RunHeader& run, const Json& method) {
   failed_ = true;
-  listener_.fail(labelled(subject_of(run, method) + " failed", method["error"]));
+  tell(listener_.fail, run, labelled(subject_of(method) + " failed", method["error"]));
 }
 
-void ResultCollector::close_if_done(int index) {
-  if (std::ranges::none_of(open_.at(index).results, &std::string::empty)) {
-    ++ended_;
-    close(open_.extract(index).mapped());
+// The replications of a run mostly repeat its messages, with other figures. Each is told once.
+void ResultCollector::tell(const TextSink& sink, const RunHeader& run, const std::string& message) {
+  if (const int replications = experiment_.sweep().replications(); replications > 1) {
+    const auto subject = static_cast<std::ptrdiff_t>(message.find(": ") + 1);
+    std::string words = message;
+    words.erase(std::remove_if(words.begin() + subject, words.end(), std::not_fn(is_letter)),
+                words.end());
+    if (!told_.insert(fmt::format("{} {}", run.index / replications, words)).second) {
+      return;
+    }
+  }
+  sink(labelled(label_of(run.settings), message));
+}
+
+// Under MPI, a run may finish before the one that it is compared with.
+bool ResultCollector::can_close(int index) const {
+  const int baseline = experiment_.sweep().baseline_of(index).value_or(index);
+  return baseline == index || !open_.contains(baseline);
+}
+
+void ResultCollector::close_finished_runs() {
+  for (auto run = open_.begin(); run != open_.end();) {
+    if (can_close(run->first) && std::ranges::none_of(run->second.results, &std::string::empty)) {
+      ++ended_;
+      close(open_.extract(run).mapped());
+      run = open_.begin();
+    } else {
+      ++run;
+    }
   }
 }
 
 void ResultCollector::close_open_runs() {
   while (!open_.empty()) {
-    OpenRun run = std::move(open_.extract(open_.begin()).mapped());
+    const auto next =
+        std::ranges::find_if(open_, [&](const auto& run) { return can_close(run.first); });
+    OpenRun run = std::move(open_.extract(next).mapped());
     std::erase(run.results, "");
     if (!run.results.empty()) {
       close(run);
@@ -142,8 +168,21 @@ void ResultCollector::close_open_runs() {
   }
 }
 
-// A method is saved as it was measured: whether its bounds cross depends on the run's other
-// methods.
+void ResultCollector::add_differences(int index, Json& methods) {
+  const Sweep& sweep = experiment_.sweep();
+  std::vector<MeasuredBounds> bounds = detach_error_parts(methods);
+  if (const Value* method = sweep.baseline_method()) {
+    pair_with_method(method->text, bounds, methods);
+  }
+  if (const std::optional<int> baseline = sweep.baseline_of(index); baseline == index) {
+    baselines_[index] = std::move(bounds);
+  } else if (baseline) {
+    pair_with_case(sweep.case_of(*baseline)->name, baselines_[*baseline], bounds, methods);
+  }
+}
+
+// A method is saved as it was measured: whether its bounds cross, and how they differ from a
+// baseline's, depends on other methods.
 void ResultCollector::close(OpenRun& run) {
   Json methods = Json::array();
   for (const std::string& result : run.results) {
@@ -152,6 +191,7 @@ void ResultCollector::close(OpenRun& run) {
   for (const int method : withhold_crossed_bounds(methods)) {
     fail(run.header, methods[method]);
   }
+  add_differences(run.header.index, methods);
   const std::string json = without_local_paths(
       run_text(run_document(json_of(run.header), std::move(methods), run.intrinsic)),
       run.header.settings);
@@ -159,8 +199,7 @@ void ResultCollector::close(OpenRun& run) {
   // No warning if the user fixed the sizes or chose methods with one bound, and so expects a miss.
   if (const Json& stop = entry_at(document, "accuracy.stopped_by");
       !stop.is_null() && stop != "accuracy" && stop != "settings" && stop != "one_bound") {
-    listener_.warn(
-        labelled(label_of(run.header.settings), "the " + accuracy_text(document["accuracy"])));
+    tell(listener_.warn, run.header, "the " + accuracy_text(document["accuracy"]));
   }
   listener_.run_ended(document);
   runs_.add(run.header.index, json);

@@ -6,6 +6,7 @@
 #include <map>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,7 @@
 #include "host/sweep/jobs.hpp"
 #include "output/folder/folder.hpp"
 #include "output/results/spool.hpp"
+#include "studies/comparison/pairing.hpp"
 
 namespace pathwise {
 
@@ -56,15 +58,21 @@ class ResultCollector final : public JobSource {
   /// Returns whether the method has succeeded.
   bool record(OpenRun& run, int method, std::string json);
   void fail(const RunHeader& run, const Json& method);
-  void close_if_done(int index);
+  void tell(const TextSink& sink, const RunHeader& run, const std::string& message);
+  [[nodiscard]] bool can_close(int index) const;
+  void close_finished_runs();
   void close(OpenRun& run);
+  void add_differences(int index, Json& methods);
 
   LoadedExperiment& experiment_;
   SweepListener listener_;
   std::optional<ResultsFolder> folder_;
   Spool runs_;
   std::map<int, OpenRun> open_;
-  int next_ = 0;
+  // The closed runs of the baseline case, by number.
+  std::map<int, std::vector<MeasuredBounds>> baselines_;
+  std::set<std::string> told_;  // See tell().
+  int started_ = 0;
   int ended_ = 0;
   int reused_ = 0;
   bool failed_ = false;

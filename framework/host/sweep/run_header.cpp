@@ -63,6 +63,7 @@ Json json_of(const RunHeader& header) {
   Json json{{"run", header.index + 1},
             {"case", or_null(header.settings.case_name)},
             {"grid", json_of(header.settings.grid)},
+            {"replication", or_null(header.settings.replication)},
             {"status", header.error ? "failed" : "ok"},
             {"error", or_null(header.error)}};
   json["warnings"] = header.warnings;
@@ -87,7 +88,9 @@ Json json_of(const RunHeader& header) {
 }
 
 std::string label_of(const RunSettings& run) {
-  return run_label({{"case", or_null(run.case_name)}, {"grid", json_of(run.grid)}});
+  return run_label({{"case", or_null(run.case_name)},
+                    {"grid", json_of(run.grid)},
+                    {"replication", or_null(run.replication)}});
 }
 
 std::string labelled(const std::string& label, const std::string& message) {

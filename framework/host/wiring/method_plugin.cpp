@@ -92,10 +92,8 @@ ValuationSettings MethodPlugin::valuation_settings() const {
   const auto* effort = find_capability<Effort>(*wired().method);
   const Value* option =
       effort != nullptr ? run_->settings["methods"].items[method_].find(effort->option) : nullptr;
-  return {.seed = settings_.seed,
+  return {.plan = settings_.plan,
           .threads = threads_,
-          .evaluation_paths = settings_.evaluation_paths,
-          .target = settings_.target,
           .given = {count("training_paths"), count("inventory_nodes"),
                     option != nullptr ? std::optional(option->number) : std::nullopt},
           .is_sample_given = count("evaluation_paths").has_value(),
@@ -104,7 +102,7 @@ ValuationSettings MethodPlugin::valuation_settings() const {
 }
 
 std::shared_ptr<const BuiltMethod> MethodPlugin::as_configured() const {
-  return std::make_shared<MethodInRun>(run_, method_, threads_, settings_.evaluation_paths);
+  return std::make_shared<MethodInRun>(run_, method_, threads_, settings_.plan.evaluation_paths);
 }
 
 std::shared_ptr<const BuiltMethod> MethodPlugin::build(const FitSettings& fit) const {
@@ -119,7 +117,7 @@ std::shared_ptr<const BuiltMethod> MethodPlugin::build(const FitSettings& fit) c
     add_entry(options, option.name, option);
   }
   return std::make_shared<MethodInRun>(rewire(*run_, method_, settings, options), 0, threads_,
-                                       settings_.evaluation_paths);
+                                       settings_.plan.evaluation_paths);
 }
 
 const Effort* MethodPlugin::effort() const {
@@ -145,8 +143,8 @@ Value MethodPlugin::effort_setting(double value) const {
 
 double check_initial_memory(const RunSettings& settings, const std::shared_ptr<const WiredRun>& run,
                             int threads) {
-  if (!settings.target) {
-    return check_memory(*run, threads, settings.evaluation_paths);
+  if (!settings.plan.accuracy) {
+    return check_memory(*run, threads, settings.plan.evaluation_paths);
   }
   double peak = 0;
   for (int method = 0; method < count_of(run->methods); ++method) {

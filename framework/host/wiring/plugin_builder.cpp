@@ -75,7 +75,10 @@ class PluginBuilder::PluginSetup final : public Setup, public Transcript {
   }
 
   [[nodiscard]] std::shared_ptr<const LpBackend> lp(std::string_view option) const override {
-    return std::static_pointer_cast<const LpBackend>(nested(Kind::lp, option));
+    auto backend = std::static_pointer_cast<const LpBackend>(nested(Kind::lp, option));
+    return builder_.method_ == nullptr
+               ? backend
+               : recording_backend(backend, builder_.run_.methods.back().lp_files);
   }
 
   void warn(std::string_view message) const override {
@@ -182,9 +185,9 @@ BuiltPlugin PluginBuilder::build(Kind kind, const Value& table) {
   return build(kind, table, parts);
 }
 
-void PluginBuilder::add_method(const Value& table) {
-  WiredMethod& method =
-      run_.methods.emplace_back(WiredMethod{.name = table.name, .problem = &run_.problem});
+void PluginBuilder::add_method(const Value& table, std::shared_ptr<LpFiles> lp_files) {
+  WiredMethod& method = run_.methods.emplace_back(
+      WiredMethod{.name = table.name, .problem = &run_.problem, .lp_files = std::move(lp_files)});
   method_ = &table;
   method_problem_ = nullptr;
   try {

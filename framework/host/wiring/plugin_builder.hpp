@@ -31,7 +31,7 @@ class PluginBuilder {
 
   /// Appends a method to the run, which must already have its problem. Throws InputError. A
   /// PluginFault becomes the method's own error.
-  void add_method(const Value& table);
+  void add_method(const Value& table, std::shared_ptr<LpFiles> lp_files);
 
   /// The terms that the plugins have recorded through Transcript::term().
   [[nodiscard]] const TermChanges& terms() const { return terms_; }

@@ -80,7 +80,7 @@ void wire_methods(const RunSettings& settings, PluginBuilder& builder) {
   Mistakes mistakes;
   for (const Value& table : settings.settings["methods"].items) {
     try {
-      builder.add_method(table);
+      builder.add_method(table, std::make_shared<LpFiles>());
     } catch (const InputError& error) {
       mistakes.add_lines(error);
     }
@@ -119,7 +119,7 @@ std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry,
   if (options.with_methods) {
     wire_methods(run, builder);
   }
-  if (run.target) {
+  if (run.plan.accuracy) {
     drop_replaced_defaults(run.defaults, *wired);
   }
   return wired;
@@ -139,7 +139,7 @@ std::unique_ptr<WiredRun> rewire(const WiredRun& run, int method, const RunSetti
                ? *part->plugin
                : throw std::logic_error("it asks for other plugins at another size");
   };
-  PluginBuilder(settings, find_plugin, *wired).add_method(options);
+  PluginBuilder(settings, find_plugin, *wired).add_method(options, run.methods[method].lp_files);
   return wired;
 }
 

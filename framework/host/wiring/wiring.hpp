@@ -11,6 +11,7 @@
 #include "host/wiring/market_record.hpp"
 #include "pathwise/plugin.hpp"
 #include "pathwise/toolkit/graph.hpp"
+#include "studies/lp_files/recorder.hpp"
 
 namespace pathwise {
 
@@ -26,8 +27,9 @@ struct WiredMethod {
   std::string name;
   std::shared_ptr<const Method> method;  ///< Null if building it failed.
   std::string error;  ///< Why building it failed. The run's other methods are unaffected.
-  std::vector<BuiltPlugin> parts;    ///< The method's own plugin, then its basis and backend.
-  const Problem* problem = nullptr;  ///< It points to its run's `problem` or `listed`.
+  std::vector<BuiltPlugin> parts;     ///< The method's own plugin, then its basis and backend.
+  const Problem* problem = nullptr;   ///< It points to its run's `problem` or `listed`.
+  std::shared_ptr<LpFiles> lp_files;  ///< Where its backends write their LPs, if anywhere.
 };
 
 struct WiredRun {

@@ -1,5 +1,5 @@
-// How a method lets `simulation.accuracy` choose its size, and `simulation.time_limit` cut it
-// short.
+// How a method lets `simulation.accuracy` choose its size, `simulation.time_limit` cut it short,
+// and `simulation.checkpoints` follow its progress. All three are optional.
 #pragma once
 
 #include <functional>
@@ -50,6 +50,27 @@ inline bool while_time_lasts(const Context& context, const std::function<void()>
   }
   steps();
   return true;
+}
+
+/// Capability of the Context. Methods use it through offer_checkpoint().
+class PATHWISE_API Checkpoints {
+ public:
+  static constexpr std::string_view kName = "checkpoints";
+
+  virtual void offer(const std::function<Fit()>& finish_fit) const = 0;
+
+ protected:
+  ~Checkpoints() = default;
+};
+
+/// Says that the fit could end here. If a checkpoint is due, the framework calls `finish_fit` and
+/// measures the bounds of what it returns, with the clock stopped. Otherwise it costs nothing, so
+/// call it at every iteration: from the thread of fit(), and not from a task. `finish_fit` must not
+/// change how the fit goes on.
+inline void offer_checkpoint(const Context& context, const std::function<Fit()>& finish_fit) {
+  if (const auto* host = find_capability<Checkpoints>(context)) {
+    host->offer(finish_fit);
+  }
 }
 
 }  // namespace pathwise

@@ -25,6 +25,7 @@ struct Request {
   int threads = 0;            ///< 0 means every core that the process may use.
   /// May be empty. Polled from many threads; once it is true, the call throws Interrupted.
   std::function<bool()> interrupted;
+  std::filesystem::path write_lp;  ///< If not empty, each LP that is solved is written there.
 };
 
 struct Bound {
@@ -40,15 +41,16 @@ struct MethodResult {
   std::optional<Bound> dual;
 };
 
-/// One case at one point of the grid.
+/// One replication of one case, at one point of the grid.
 struct RunResult {
   std::optional<std::string> case_name;
   /// Dotted keys with their values. A value that is not text is written as JSON.
   std::vector<std::pair<std::string, std::string>> grid;
   std::vector<MethodResult> methods;
-  std::optional<Bound> lower;  ///< The highest of the methods' lower bounds.
-  std::optional<Bound> dual;   ///< The lowest of their dual bounds.
-  std::optional<double> gap;   ///< (dual - lower) / |dual|.
+  std::optional<Bound> lower;      ///< The highest of the methods' lower bounds.
+  std::optional<Bound> dual;       ///< The lowest of their dual bounds.
+  std::optional<double> gap;       ///< (dual - lower) / |dual|.
+  std::optional<int> replication;  ///< Counted from 1.
 };
 
 struct Results {

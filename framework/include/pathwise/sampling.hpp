@@ -3,9 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <memory>
 #include <string_view>
 
+#include "pathwise/basis.hpp"
 #include "pathwise/dynamics.hpp"
 #include "pathwise/method.hpp"
 #include "pathwise/problem.hpp"
@@ -22,7 +24,7 @@ struct InnerSamples {
 };
 
 /// Capability of a basis, with nothing to implement: it gives values but no expectations, so it is
-/// only called with `curves.stage() == stage`. Methods that need expectations are refused.
+/// only called with `curves.stage() == stage`. Methods then take inner samples, or are refused.
 struct ValuesOnly {
   static constexpr std::string_view kName = "values_only";
 };
@@ -66,13 +68,26 @@ class PATHWISE_API BranchingPaths : public Component {
   }
 };
 
-/// Capability of the Context, which makes BranchingPaths.
+/// Asks for the means of a basis over inner samples, on the paths that Context::simulate() gives.
+struct BasisMeans {
+  const Problem& problem;
+  const Basis& basis;
+  Sample sample = Sample::training;
+  int paths = 0;
+  int inner_samples = 0;
+  /// Where the means that are seen from one stage of a batch go. For each of the Graph's hops that
+  /// start there, in turn, it has a row per function of the stage where the hop ends.
+  std::function<Rows<double>(int batch, int stage)> place;
+};
+
+/// Capability of the Context, which takes inner samples for a fit.
 class PATHWISE_API Branching {
  public:
   static constexpr std::string_view kName = "branching";
 
   [[nodiscard]] virtual std::unique_ptr<const BranchingPaths> branching_paths(
       const Problem& problem, int count, Context& context) const = 0;
+  virtual void write_means(const BasisMeans& means, Context& context) const = 0;
 
  protected:
   ~Branching() = default;

@@ -13,8 +13,10 @@
 #include <utility>
 
 #include "base/machine/files.hpp"
+#include "output/comparison/summarise.hpp"
 #include "output/report/report.hpp"
 #include "output/tables/csv.hpp"
+#include "output/tables/latex.hpp"
 #include "pathwise/value.hpp"
 
 namespace pathwise {
@@ -34,21 +36,6 @@ std::string format_of(const fs::path& folder) {
   std::string line;
   std::getline(std::ifstream(folder / "FORMAT"), line);
   return line;
-}
-
-void check_writable(const fs::path& path) {
-  fs::path nearest = fs::absolute(path);
-  while (!path_exists(nearest)) {
-    nearest = nearest.parent_path();
-  }
-  if (std::error_code ignored; !fs::is_directory(nearest, ignored)) {
-    throw out_error(path, path_exists(path)
-                              ? "is not a folder"
-                              : "cannot be made: " + nearest.string() + " is no folder");
-  }
-  if (access(nearest.c_str(), W_OK | X_OK) != 0) {
-    throw out_error(path, file_error("cannot be used: cannot write in", nearest).what());
-  }
 }
 
 void check_name_is_free(const fs::path& path, std::string_view name) {
@@ -79,8 +66,25 @@ std::function<void(const TidyRow&)> csv_sink_to(PendingFile& file) {
 
 }  // namespace
 
+void check_folder_is_writable(std::string_view flag, const fs::path& path) {
+  const auto error = [&](std::string_view cause) {
+    return InputError{fmt::format("{}: \"{}\" {}", flag, path.string(), cause)};
+  };
+  fs::path nearest = fs::absolute(path);
+  while (!path_exists(nearest)) {
+    nearest = nearest.parent_path();
+  }
+  if (std::error_code ignored; !fs::is_directory(nearest, ignored)) {
+    throw error(path_exists(path) ? "is not a folder"
+                                  : "cannot be made: " + nearest.string() + " is no folder");
+  }
+  if (access(nearest.c_str(), W_OK | X_OK) != 0) {
+    throw error(file_error("cannot be used: cannot write in", nearest).what());
+  }
+}
+
 void ResultsFolder::check(const fs::path& path) {
-  check_writable(path);
+  check_folder_is_writable("--out", path);
   const std::string format = format_of(path);
   if (format == kFormat) {
     return;
@@ -176,6 +180,9 @@ fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {
   }
   if (PendingFile* file = open(kReportName)) {
     write_report(runs, complete, sink_to(*file));
+  }
+  if (PendingFile* file = open(kLatexName)) {
+    file->write(latex_document(comparison_table(summarise(runs))));
   }
   std::vector<TidyTable> tables;
   if (PendingFile* file = open(kBoundsName)) {

@@ -2,7 +2,7 @@
 //
 //     FORMAT                                   "pathwise results 1"
 //     results.json, results.csv, report.html   of the last experiment that ran to its end
-//     answer.csv, hedges.csv, ...              likewise; a folder need not have them
+//     answer.csv, summary.tex, ...             likewise; a folder need not have them
 //     earlier/N/                               those that they replaced
 //     partial/                                 of an experiment that was interrupted
 //     saved/FINGERPRINT                        a method's JSON on one line, then its SHA-256
@@ -21,6 +21,9 @@
 
 namespace pathwise {
 
+/// Throws InputError, naming the flag, unless the folder can be made and written in.
+void check_folder_is_writable(std::string_view flag, const std::filesystem::path& path);
+
 class ResultsFolder {
  public:
   /// Throws InputError if `path` could not be used. Changes nothing.
@@ -38,7 +41,7 @@ class ResultsFolder {
   /// is returned instead.
   [[nodiscard]] std::string save(const std::string& fingerprint, const std::string& json) const;
 
-  /// Writes results.json, the report and the CSV tables, and returns the folder that holds them.
+  /// Writes results.json, the report and the tables, and returns the folder that holds them.
   [[nodiscard]] std::filesystem::path publish(const Spool& runs, bool complete) const;
 
  private:

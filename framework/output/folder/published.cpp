@@ -22,6 +22,7 @@ std::vector<std::string> names_in(const fs::path& folder) {
   for (const std::string table : kTables) {
     names.push_back(table + ".csv");
   }
+  names.emplace_back(kLatexName);
   std::erase_if(names, [&](const std::string& name) { return !path_exists(folder / name); });
   return names;
 }
@@ -49,8 +50,8 @@ std::string first_letters(const fs::path& file) {
 
 }  // namespace
 
-// Earlier releases kept no record, and a table may have been copied from another folder. All our
-// tables start with the columns "run" and "case".
+// Earlier releases kept no record, and a table may have been copied from another folder. The tables
+// of runs start with the columns "run" and "case".
 FileChecksums published_results(const fs::path& folder) {
   FileChecksums record = recorded_in(folder);
   FileChecksums files;

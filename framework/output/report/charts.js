@@ -97,6 +97,8 @@ function addFigure(figures,
     options: {scales, plugins, interaction: {mode: "nearest", intersect: false}}});
 }
 
+const hasData = (dataset) => dataset.data.some((value) => value !== null);
+
 // Points that are not joined, with error bars.
 function points(label, bounds, colour, pointStyle) {
   return {label, data: bounds.map((bound) => bound?.mean ?? null),

@@ -64,13 +64,16 @@ function leaves(value, key) {
 const flatten = (table) => leaves(table, "").map(
     ([key, value]) => [key, valueText(value).replaceAll(/,(?=[-\d["])/g, ", ")]);
 
+// These two take a run, or a case of the summary.
 function runLabel(run) {
   const grid = Object.entries(run.grid).map(([key, value]) => `${key} = ${labelText(value)}`);
-  return (run.case === null ? grid : [run.case, ...grid]).join(", ") || `run ${run.run}`;
+  const replication = run.replication ? [`replication ${run.replication}`] : [];
+  return [...(run.case === null ? [] : [run.case]), ...grid, ...replication].join(", ") ||
+      `run ${run.run ?? run.runs[0]}`;
 }
 
 // For an axis: the grid's values without their keys.
 function shortRunLabel(run) {
   const grid = Object.values(run.grid).map(labelText);
-  return (run.case === null ? grid : [run.case, ...grid]).join(", ") || `run ${run.run}`;
+  return (run.case === null ? grid : [run.case, ...grid]).join(", ");
 }

@@ -80,6 +80,7 @@ function addMethods(parent, run, methods, policies, colourOf) {
     addActionFigure(figures, policies, colourOf);
     addCashFlowFigure(figures, run, policies, colourOf);
   }
+  addGapAgainstTime(figures, [run], colourOf);
   addConvergenceFigures(figures, methods, colourOf);
   addTimeFigure(figures, methods);
 }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/text/printable.hpp"
+#include "output/comparison/summarise.hpp"
 #include "output/summary/summary.hpp"
 
 namespace pathwise {
@@ -51,6 +52,12 @@ Json summary_of(const Json& run) {
   return summary;
 }
 
+Json comparison_json(const Spool& runs) {
+  const Json summary = summarise(runs);
+  const ComparisonTable comparison = comparison_table(summary);
+  return {{"cases", summary}, {"table", table_json(comparison.table)}, {"notes", comparison.notes}};
+}
+
 }  // namespace
 
 void write_report(const Spool& runs, bool complete, const TextSink& sink) {
@@ -66,13 +73,16 @@ void write_report(const Spool& runs, bool complete, const TextSink& sink) {
   sink(report_page::kBeforeResults);
   write_json(runs, complete, into_script);
   sink(report_page::kBeforeSummaries);
+  const auto write = [&](const Json& json) { into_script(with_escaped_controls(one_line(json))); };
+  sink(R"({"comparison":)");
+  write(comparison_json(runs));
+  sink(R"(,"runs":[)");
   const char* separator = "";
-  sink("[");
   runs.for_each([&](std::string_view run) {
     sink(std::exchange(separator, ","));
-    into_script(with_escaped_controls(one_line(summary_of(Json::parse(run)))));
+    write(summary_of(Json::parse(run)));
   });
-  sink("]");
+  sink("]}");
   sink(report_page::kAfterSummaries);
 }
 

@@ -5,7 +5,7 @@ file(READ ${CHART_JS} chart_js)
 file(READ ${CMAKE_CURRENT_LIST_DIR}/style.css style)
 set(script "")
 foreach(name elements numbers charts stages answer action_map policy methods market one_run
-    sweep_values across_runs main)
+    sweep_values comparison across_runs main)
   file(READ ${CMAKE_CURRENT_LIST_DIR}/${name}.js part)
   string(APPEND script "${part}\n")
 endforeach()

@@ -59,9 +59,10 @@ std::vector<int> withhold_crossed_bounds(Json& methods) {
   std::vector<int> withheld;
   for (const auto& [index, error] : crossed_methods(methods)) {
     methods[index].update({{"status", "failed"}, {"error", error}});
-    for (const char* name : {"lower", "lower_plain", "dual", "gap", "accuracy"}) {
+    for (const char* name : {"lower", "lower_plain", "dual", "gap", "gap_se", "accuracy"}) {
       methods[index][name] = nullptr;
     }
+    methods[index]["trace"] = Json::array();
     withheld.push_back(index);
   }
   return withheld;

@@ -20,6 +20,12 @@ std::span<const Field> method_fields() {
       {"seconds.evaluate", seconds, "evaluate_seconds", "evaluate"},
       {"diagnostics.lp_seconds", seconds, "lp_seconds"},  // See kLpSeconds there.
       {"error", text, "error"},
+      {"gap_se", share, "gap_se"},
+      {"seconds.cpu", seconds, "cpu_seconds"},
+      {"paired.lower", bound, "paired_lower"},
+      {"paired.dual", bound, "paired_dual"},
+      {"paired_case.lower", bound, "paired_case_lower"},
+      {"paired_case.dual", bound, "paired_case_dual"},
   };
   return kFields;
 }
@@ -46,6 +52,42 @@ std::span<const Field> answer_fields() {
       {"accuracy.width", share, "width"},
       {"accuracy.stopped_by", text, "stopped_by"},
       {"answer.possible_error", number, "possible_error"},
+  };
+  return kFields;
+}
+
+std::span<const Field> summary_fields() {
+  using enum Field::Kind;
+  static constexpr Field kFields[] = {
+      {"name", text, "method"},
+      {"plugin", text, "plugin"},
+      {"lp", text, "lp"},
+      {"replications", number, "replications"},
+      {"failures", number, "failures"},
+      {"lower", bound, "lower"},
+      {"dual", bound, "dual"},
+      {"gap", bound, "gap"},
+      {"seconds", bound, "seconds"},
+      {"fit_seconds", bound, "fit_seconds"},
+      {"cpu_seconds", bound, "cpu_seconds"},
+      {"lp_seconds", bound, "lp_seconds"},
+      {"paired.baseline", text, "baseline"},
+      {"paired.lower", difference, "paired_lower"},
+      {"paired.dual", difference, "paired_dual"},
+      {"paired_case.baseline", text, "baseline_case"},
+      {"paired_case.lower", difference, "paired_case_lower"},
+      {"paired_case.dual", difference, "paired_case_dual"},
+      {"reference", number, "reference"},
+      {"holds_reference", verdict, "holds_reference"},
+  };
+  return kFields;
+}
+
+std::span<const Field> trace_fields() {
+  using enum Field::Kind;
+  static constexpr Field kFields[] = {
+      {"seconds", seconds, "seconds"}, {"lower", bound, "lower"},          {"dual", bound, "dual"},
+      {"gap", share, "gap"},           {"objective", number, "objective"},
   };
   return kFields;
 }

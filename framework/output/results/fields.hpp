@@ -13,8 +13,10 @@ struct Field {
     text,  ///< The user's or a plugin's own words.
     word,  ///< Text that the program chose, such as a status.
     number,
-    bound,  ///< A mean and its standard error. In CSV it has two columns: NAME and NAME_se.
-    share,  ///< A fraction, which people read as a percentage.
+    bound,       ///< A mean and its standard error. In CSV it has two columns: NAME and NAME_se.
+    difference,  ///< A bound that has been tested against zero. It adds NAME_p and
+                 ///< NAME_significant.
+    share,       ///< A fraction, which people read as a percentage.
     seconds,
     verdict,  ///< Whether a check was passed.
   };
@@ -31,5 +33,11 @@ std::span<const Field> method_fields();
 
 /// The fields of a run, which make up answer.csv.
 std::span<const Field> answer_fields();
+
+/// The fields of a method over its replications, which make up summary.csv.
+std::span<const Field> summary_fields();
+
+/// The fields of a checkpoint, which make up trace.csv.
+std::span<const Field> trace_fields();
 
 }  // namespace pathwise

@@ -142,7 +142,7 @@ void append_indented(const Json& json, int depth, std::string& text) {
 
 Json run_document(const Json& header, Json methods, const std::optional<Estimate>& intrinsic) {
   Json run;
-  for (const char* name : {"run", "case", "grid", "status", "error"}) {
+  for (const char* name : {"run", "case", "grid", "replication", "status", "error"}) {
     run[name] = header.at(name);
   }
   const BestMethods best = best_methods(methods);

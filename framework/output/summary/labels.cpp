@@ -19,6 +19,9 @@ std::string run_label(const Json& run) {
   for (const auto& entry : run["grid"].items()) {
     parts.push_back(entry.key() + " = " + grid_text(entry.value()));
   }
+  if (const Json& replication = entry_of(run, "replication"); !replication.is_null()) {
+    parts.push_back("replication " + replication.dump());
+  }
   return printable(fmt::format("{}", fmt::join(parts, ", ")));
 }
 

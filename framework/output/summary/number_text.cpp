@@ -84,6 +84,17 @@ std::string format_bound(const std::optional<Estimate>& bound) {
                : "-";
 }
 
+std::string format_briefly(const Estimate& estimate) {
+  const auto [mean, se] = estimate;
+  if (se == 0) {
+    return format_digits(mean, 3) + " (0)";
+  }
+  const int place =
+      std::max(last_digit_exponent(std::max(std::abs(mean), se), 3), last_digit_exponent(se, 1));
+  return fmt::format("{} ({})", round_to_exponent(mean, place, Rounding::nearest),
+                     round_to_exponent(se, place, Rounding::up));
+}
+
 std::string format_digits(double number, int digits) {
   return without_trailing_zeros(
       round_to_exponent(number, last_digit_exponent(number, digits), Rounding::nearest));

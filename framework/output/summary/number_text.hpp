@@ -26,6 +26,10 @@ std::string format_error(const Estimate& bound);
 /// Such as "18.490 (0.021)", "4.5 (0)" or "-".
 std::string format_bound(const std::optional<Estimate>& bound);
 
+/// Like format_bound(), but only to the first digit of the error and at most three of the mean,
+/// such as "14.5 (0.2)". The error is rounded up.
+std::string format_briefly(const Estimate& estimate);
+
 /// Rounds to at most `digits` significant digits.
 std::string format_digits(double number, int digits);
 

@@ -40,8 +40,17 @@ struct TodaysDecision {
   std::vector<TextTable> cash_triggers;  ///< By commodity.
 };
 
-/// A run's case and its point of the grid, such as "Jan, simulation.seed = 2". It is safe to print,
-/// and empty outside a sweep.
+struct ComparisonTable {
+  TextTable table;
+  std::vector<std::size_t> first_rows;  ///< Where each case, or point of the grid, begins.
+  std::vector<std::string> notes;
+};
+
+/// A row per case, point of the grid and method. `summary` comes from summarise().
+ComparisonTable comparison_table(const Json& summary);
+
+/// A run's case, point of the grid and replication, such as "Jan, asset.strike = 2". It is safe to
+/// print, and empty outside a sweep.
 std::string run_label(const Json& run);
 /// A value of the grid, as the user would write it.
 std::string grid_text(const Json& value);

@@ -1,46 +1,14 @@
 #include "output/tables/tidy.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <iterator>
 #include <utility>
 
-#include "output/results/fields.hpp"
+#include "output/comparison/summarise.hpp"
 #include "output/results/run_document.hpp"
 
 namespace pathwise {
 namespace {
-
-using Headers = std::vector<std::string>;
-
-TidyCell cell(const Json& json) {
-  if (json.is_number()) {
-    return json.is_number_float()
-               ? TidyCell{TidyCell::Kind::number, fmt::format("{}", json.get<double>())}
-               : TidyCell{TidyCell::Kind::integer, json.dump()};
-  }
-  if (json.is_null()) {
-    return {};
-  }
-  return {TidyCell::Kind::text, json.is_string() ? json.get<std::string>() : json.dump()};
-}
-
-TidyCell word_cell(const Json& json) {
-  return json.is_null() ? TidyCell{} : TidyCell{TidyCell::Kind::word, json};
-}
-
-TidyRow operator+(TidyRow left, const TidyRow& right) {
-  left.insert(left.end(), right.begin(), right.end());
-  return left;
-}
-
-TidyRow cells(const Json& json, const Headers& names) {
-  TidyRow row(names.size());
-  std::ranges::transform(names, row.begin(),
-                         [&](const auto& name) { return cell(entry_of(json, name)); });
-  return row;
-}
 
 /// One run, and where its rows of one table go.
 struct RunRows {
@@ -58,44 +26,6 @@ struct RunRows {
   void add_for_policy(const TidyRow& row) const { add(TidyRow{cell(policy["name"])} + row); }
 };
 
-Headers columns_of(std::span<const Field> fields) {
-  Headers columns;
-  for (const Field& field : fields) {
-    if (field.column != nullptr) {
-      columns.emplace_back(field.column);
-      if (field.kind == Field::Kind::bound) {
-        columns.push_back(columns.back() + "_se");
-      }
-    }
-  }
-  return columns;
-}
-
-TidyRow cells_of(const Field& field, const Json& json) {
-  const Json& value = entry_at(json, field.path);
-  switch (field.kind) {
-    case Field::Kind::text:
-    case Field::Kind::verdict:
-      return {cell(value)};
-    case Field::Kind::word:
-      return {word_cell(value)};
-    case Field::Kind::bound:
-      return cells(value, {"mean", "se"});
-    default:  // A plugin may report any type of value where a number is expected.
-      return {value.is_number() ? cell(value) : TidyCell{}};
-  }
-}
-
-TidyRow row_of(std::span<const Field> fields, const Json& json) {
-  TidyRow row;
-  for (const Field& field : fields) {
-    if (field.column != nullptr) {
-      row = std::move(row) + cells_of(field, json);
-    }
-  }
-  return row;
-}
-
 void answer_rows(const RunRows& rows) { rows.add(row_of(answer_fields(), rows.run)); }
 
 // A run that failed before it knew its methods still gets a row.
@@ -103,6 +33,21 @@ void bounds_rows(const RunRows& rows) {
   const Json none = Json::array({{{"status", "failed"}, {"error", rows.run["error"]}}});
   for (const Json& method : rows.run["methods"].empty() ? none : rows.run["methods"]) {
     rows.add(row_of(method_fields(), method));
+  }
+}
+
+void trace_rows(const RunRows& rows) {
+  for (const Json& method : rows.run["methods"]) {
+    for (const Json& point : method["trace"]) {
+      rows.add(TidyRow{cell(method["name"])} + row_of(trace_fields(), point));
+    }
+  }
+}
+
+// It is given an entry of the summary in the place of a run.
+void summary_rows(const RunRows& rows) {
+  for (const Json& method : rows.run["methods"]) {
+    rows.add(row_of(summary_fields(), method));
   }
 }
 
@@ -204,7 +149,13 @@ struct Layout {
   std::string_view name;
   std::function<void(const RunRows&)> add_rows;
   Headers headers;
+  bool is_by_run = true;
 };
+
+Headers after_method(Headers headers) {
+  headers.insert(headers.begin(), "method");
+  return headers;
+}
 
 const std::vector<Layout>& layouts() {
   static const Headers hedges{"method", "commodity", "period", "price", "volume", "se", "unit"};
@@ -214,6 +165,8 @@ const std::vector<Layout>& layouts() {
   static const std::vector<Layout> all{
       {"answer", answer_rows, columns_of(answer_fields())},
       {"bounds", bounds_rows, columns_of(method_fields())},
+      {"trace", trace_rows, after_method(columns_of(trace_fields()))},
+      {"summary", summary_rows, columns_of(summary_fields()), false},
       {"hedges", std::bind_front(hedge_rows, "hedges"), hedges},
       {"contract_hedges", std::bind_front(hedge_rows, "contract_hedges"), hedges},
       {"cash_triggers", std::bind_front(trigger_rows, "cash_triggers"), triggers},
@@ -239,51 +192,85 @@ const Layout& layout_of(const TidyTable& table) {
   return layouts().at(std::ranges::find(layouts(), table.name, &Layout::name) - layouts().begin());
 }
 
-// Every run has the same keys, unless its settings could not be read.
-std::vector<std::string> grid_keys(const Spool& runs) {
-  std::vector<std::string> keys;
-  bool are_known = false;
-  runs.for_each([&](std::string_view json) {
-    if (!are_known) {
-      const Json run = Json::parse(json);
-      for (const auto& entry : run["grid"].items()) {
-        keys.push_back(entry.key());
+/// The columns that say which run a row is about.
+class RunColumns {
+ public:
+  // Every run has the same, unless its settings could not be read.
+  explicit RunColumns(const Spool& runs) {
+    bool are_known = false;
+    runs.for_each([&](std::string_view json) {
+      if (!are_known) {
+        const Json run = Json::parse(json);
+        for (const auto& entry : run["grid"].items()) {
+          keys_.push_back(entry.key());
+        }
+        has_replications_ = !run["replication"].is_null();
+        are_known = !run["settings"].empty() || !keys_.empty();
       }
-      are_known = !run["settings"].empty() || !keys.empty();
-    }
-  });
-  return keys;
-}
-
-TidyRow identity_cells(const Json& run, const std::vector<std::string>& keys) {
-  TidyRow row = cells(run, {"run", "case"});
-  for (const std::string& key : keys) {
-    const Json& value = entry_of(run["grid"], key);
-    row.push_back(value.is_number_float() ? TidyCell{TidyCell::Kind::number, value.dump()}
-                                          : cell(value));
+    });
   }
-  return row;
+
+  [[nodiscard]] TidyRow headers(const Layout& layout) const {
+    TidyRow row{word_cell("case")};
+    for (const std::string& key : keys_) {
+      row.push_back(key.find_first_of(",;\"\r\n") == std::string::npos ? word_cell(key)
+                                                                       : cell(key));
+    }
+    return layout.is_by_run ? around(row, word_cell("run"), word_cell("replication")) : row;
+  }
+
+  [[nodiscard]] TidyRow of_case(const Json& run) const {
+    TidyRow row{cell(run["case"])};
+    for (const std::string& key : keys_) {
+      const Json& value = entry_of(run["grid"], key);
+      row.push_back(value.is_number_float() ? TidyCell{TidyCell::Kind::number, value.dump()}
+                                            : cell(value));
+    }
+    return row;
+  }
+
+  [[nodiscard]] TidyRow of_run(const Json& run) const {
+    return around(of_case(run), cell(run["run"]), cell(run["replication"]));
+  }
+
+ private:
+  [[nodiscard]] TidyRow around(const TidyRow& middle, const TidyCell& run,
+                               const TidyCell& replication) const {
+    return TidyRow{run} + middle + TidyRow(has_replications_ ? 1 : 0, replication);
+  }
+
+  std::vector<std::string> keys_;  // Of the grid.
+  bool has_replications_ = false;
+};
+
+void add_rows(const TidyTable& table, const TidyRow& start, const Json& run) {
+  layout_of(table).add_rows(
+      {run, best_policy(run), [&](const TidyRow& row) { table.take(start + row); }});
 }
 
 }  // namespace
 
 void write_tidy_tables(const Spool& runs, const std::vector<TidyTable>& tables) {
-  const std::vector<std::string> keys = grid_keys(runs);
+  const RunColumns columns(runs);
+  std::vector<TidyTable> by_run;
   for (const TidyTable& table : tables) {
-    TidyRow headers{word_cell("run"), word_cell("case")};
-    for (const std::string& key : keys) {
-      headers.push_back(key.find_first_of(",;\"\r\n") == std::string::npos ? word_cell(key)
-                                                                           : cell(key));
-    }
-    std::ranges::transform(layout_of(table).headers, std::back_inserter(headers), word_cell);
+    const Layout& layout = layout_of(table);
+    TidyRow headers = columns.headers(layout);
+    std::ranges::transform(layout.headers, std::back_inserter(headers), word_cell);
     table.take(headers);
+    if (layout.is_by_run) {
+      by_run.push_back(table);
+      continue;
+    }
+    for (const Json& entry : summarise(runs)) {
+      add_rows(table, columns.of_case(entry), entry);
+    }
   }
   runs.for_each([&](std::string_view json) {
     const Json run = Json::parse(json);
-    const TidyRow identity = identity_cells(run, keys);
-    for (const TidyTable& table : tables) {
-      layout_of(table).add_rows(
-          {run, best_policy(run), [&](const TidyRow& row) { table.take(identity + row); }});
+    const TidyRow start = columns.of_run(run);
+    for (const TidyTable& table : by_run) {
+      add_rows(table, start, run);
     }
   });
 }

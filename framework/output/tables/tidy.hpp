@@ -1,26 +1,16 @@
 // The results as tidy tables, from which come the CSV files and Python's data frames. Each row
-// starts with the run's number, its case and its point of the grid.
+// starts with the run's number, its case, its point of the grid and any replication. The table
+// "summary" is over the replications, and so has only the case and the point.
 #pragma once
 
-#include <cstdint>
 #include <functional>
-#include <string>
 #include <string_view>
 #include <vector>
 
 #include "output/results/spool.hpp"
+#include "output/tables/cells.hpp"
 
 namespace pathwise {
-
-struct TidyCell {
-  /// A word is text that the program chose, such as a status or a date.
-  enum class Kind : std::uint8_t { empty, integer, number, word, text };
-
-  Kind kind = Kind::empty;
-  std::string text;
-};
-
-using TidyRow = std::vector<TidyCell>;
 
 struct TidyTable {
   std::string_view name;

@@ -17,7 +17,7 @@ std::string market_table(const Json& run);
 /// Compares the history with the model, and lists the parameters. It takes `market.calibration`.
 std::string calibration_table(const Json& calibration);
 
-/// Writes a line for each run and method, and each run's best bounds.
-void write_comparison(const Spool& runs, const TextSink& sink);
+/// Shows a line for each case, point of the grid and method.
+std::string comparison_text(const Spool& runs);
 
 }  // namespace pathwise

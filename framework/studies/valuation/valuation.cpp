@@ -21,11 +21,9 @@ void warn_if_overfitted(int training_paths, MethodValuation& result) {
   constexpr double kShare = 0.05;
   constexpr double kStandardErrors = 4;
   constexpr double kRounding = 1e-12;  // An absolute tolerance, for a dual bound of zero.
-  const auto entry = result.diagnostics.find(kObjective);
   const std::optional<Estimate>& dual = result.evaluation.dual;
-  const double* objective =
-      entry == result.diagnostics.end() ? nullptr : std::get_if<double>(&entry->second);
-  if (objective != nullptr && dual &&
+  const std::optional<double> objective = objective_in(result.diagnostics);
+  if (objective && dual &&
       dual->mean - *objective >
           std::max({kShare * std::abs(dual->mean), kStandardErrors * dual->se, kRounding})) {
     result.warnings.push_back(fmt::format(
@@ -102,6 +100,7 @@ MethodValuation value_method(const MethodBuilder& builder, const ValuationSettin
                              const Monitor& monitor) {
   MethodValuation result;
   std::optional<AccuracyController> controller;
+  const double cpu_at_start = cpu_seconds();
   try {
     const std::shared_ptr<const BuiltMethod> configured = builder.as_configured();
     result.actions = configured->problem().asset->action_names();
@@ -121,8 +120,12 @@ MethodValuation value_method(const MethodBuilder& builder, const ValuationSettin
     result.warnings = fitted->warnings;
     result.diagnostics = fitted->fit.diagnostics;
     if (!result.error) {
-      add_triggers_and_warnings(*fitted, settings.seed, result);
+      add_triggers_and_warnings(*fitted, settings.plan.evaluation_seed, result);
     }
+    const Trace& trace = controller->fitter().trace();
+    result.trace = trace.ending_with({result.fit_seconds, result.evaluation.lower,
+                                      result.evaluation.dual, objective_in(result.diagnostics)});
+    result.cpu_seconds = cpu_seconds() - cpu_at_start - trace.cpu_seconds();
   }
   // Throw if interrupted, so that a result which was cut short is never saved.
   StopCheck{monitor.interrupted}();

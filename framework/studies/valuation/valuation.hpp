@@ -7,6 +7,7 @@
 
 #include "bounds/accuracy/method_builder.hpp"
 #include "bounds/accuracy/record.hpp"
+#include "bounds/accuracy/trace.hpp"
 #include "bounds/evaluation/evaluation.hpp"
 #include "bounds/paths/context.hpp"
 
@@ -22,6 +23,8 @@ struct MethodValuation {
   Diagnostics diagnostics;
   double fit_seconds = 0;
   double evaluate_seconds = 0;
+  double cpu_seconds = 0;  ///< Of both, over all threads.
+  std::vector<TracePoint> trace;
   std::vector<std::string> warnings;
   std::vector<std::string> actions;      ///< The action names that Behaviour's indices refer to.
   std::vector<std::string> commodities;  ///< The commodity names that they refer to.

@@ -3,6 +3,7 @@
 #include <variant>
 
 #include "base/json/json.hpp"
+#include "studies/comparison/pairing.hpp"
 
 namespace pathwise {
 namespace {
@@ -40,6 +41,28 @@ Json accuracy_json(const std::optional<AccuracyRecord>& record) {
   return json;
 }
 
+// The gap is (dual - lower) / |dual|, and its error follows from the derivatives in both.
+Json gap_error_json(const Evaluation& bounds) {
+  if (!gap_between(bounds.lower, bounds.dual)) {
+    return nullptr;
+  }
+  return combined_error(-1, bounds.lower_errors, bounds.lower->mean / bounds.dual->mean,
+                        bounds.dual_errors) /
+         std::abs(bounds.dual->mean);
+}
+
+Json trace_json(const std::vector<TracePoint>& trace) {
+  Json json = Json::array();
+  for (const TracePoint& point : trace) {
+    json.push_back({{"seconds", point.seconds},
+                    {"lower", json_of(point.lower)},
+                    {"dual", json_of(point.dual)},
+                    {"gap", or_null(gap_between(point.lower, point.dual))},
+                    {"objective", or_null(point.objective)}});
+  }
+  return json;
+}
+
 }  // namespace
 
 std::string method_json(const MethodLabel& label, const MethodValuation& valuation) {
@@ -54,14 +77,22 @@ std::string method_json(const MethodLabel& label, const MethodValuation& valuati
             {"lower_plain", json_of(evaluation.lower_plain)},
             {"dual", json_of(evaluation.dual)},
             {"gap", or_null(gap_between(evaluation.lower, evaluation.dual))},
+            {"gap_se", gap_error_json(evaluation)},
+            {"paired", nullptr},
+            {"paired_case", nullptr},
             {"penalty_check", check_json(evaluation.penalty_check)},
             {"possible_error", or_null(evaluation.possible_error)},
             {"tail_paths", evaluation.tail_paths},
             {"accuracy", accuracy_json(valuation.accuracy)},
-            {"seconds", {{"fit", valuation.fit_seconds}, {"evaluate", valuation.evaluate_seconds}}},
+            {"seconds",
+             {{"fit", valuation.fit_seconds},
+              {"evaluate", valuation.evaluate_seconds},
+              {"cpu", valuation.cpu_seconds}}},
+            {"trace", trace_json(valuation.trace)},
             {"diagnostics", diagnostics_json(valuation.diagnostics)},
             {"warnings", valuation.warnings}};
   add_behaviour(valuation, json);
+  attach_error_parts(evaluation.lower_errors, evaluation.dual_errors, json);
   return one_line(json);
 }
 

@@ -1,6 +1,7 @@
 // The paper's basis: a constant, the forward prices, and three families of products of two.
 // A price's expectation is today's price. A product's is today's product times its growth, exp(sum
-// of s_a.s_b), where s_a and s_b are the two prices' loadings on each step in between.
+// of s_a.s_b), where s_a and s_b are the two prices' loadings on each step in between. That
+// needs Gaussian log prices. Under any other model, the basis gives only the products' values.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -8,6 +9,7 @@
 #include <mutex>
 
 #include "pathwise/plugin.hpp"
+#include "pathwise/sampling.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 #include "pathwise/toolkit/settings.hpp"
 #include "products.hpp"
@@ -37,6 +39,7 @@ class Polynomial final : public Basis {
 
   explicit Polynomial(const Setup& setup)
       : problem_(setup.problem()),
+        gaussian_(find_capability<GaussianLogPrices>(setup.prices())),
         constant_(setup.options()["constant"].boolean ? 1 : 0),
         linear_(setup.options()["linear"].boolean),
         maturities_(problem_.simulation.stages),
@@ -45,9 +48,7 @@ class Polynomial final : public Basis {
       maturities_ = std::min(maturities_, limit->as_int());
     }
     list_products(setup.options());
-    if (!products_.empty()) {
-      gaussian_ = &require_capability<GaussianLogPrices>(setup, setup.prices(), "price model");
-    } else if (constant_ == 0 && !linear_) {
+    if (products_.empty() && constant_ == 0 && !linear_) {
       throw setup.options().error("has no functions; switch on at least one family");
     }
   }
@@ -56,6 +57,11 @@ class Polynomial final : public Basis {
     return constant_ + linear_count(stage) + count_of(products(stage));
   }
   [[nodiscard]] int maturities() const override { return maturities_; }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    static constexpr ValuesOnly kValuesOnly;
+    return name == ValuesOnly::kName && !has_expectations() ? &kValuesOnly : nullptr;
+  }
 
   [[nodiscard]] std::string function_name(int stage, int function) const override {
     const auto contract = [&](int row) {
@@ -121,6 +127,7 @@ class Polynomial final : public Basis {
     }
   }
 
+  [[nodiscard]] bool has_expectations() const { return gaussian_ != nullptr || products_.empty(); }
   [[nodiscard]] int window(int stage) const {
     return std::min(maturities_, problem_.simulation.stages - stage);
   }
@@ -145,7 +152,8 @@ class Polynomial final : public Basis {
 
   [[nodiscard]] Matrix compute_growth(int stage) const {
     const std::span<const Product> list = products(stage);
-    Matrix factors(std::min(problem_.longest_action, stage) + 1, count_of(list));
+    Matrix factors(has_expectations() ? std::min(problem_.longest_action, stage) + 1 : 1,
+                   count_of(list));
     std::ranges::fill(factors[0], 1.0);
     Matrix loadings(window(stage) * problem_.commodities, problem_.prices->shocks());
     for (int lag = 1; lag < factors.rows() && !list.empty(); ++lag) {
@@ -162,7 +170,7 @@ class Polynomial final : public Basis {
   }
 
   const Problem& problem_;
-  const GaussianLogPrices* gaussian_ = nullptr;
+  const GaussianLogPrices* gaussian_;
   int constant_;
   bool linear_;
   int maturities_;

@@ -24,29 +24,13 @@ double to_clp(double bound) {
   return std::clamp(bound, -largest, largest);
 }
 
-// Rows or columns, as the arrays that CLP takes.
-struct Packed {
-  template <typename Line>
-  explicit Packed(std::span<const Line> lines) {
-    for (const Line& line : lines) {
-      lower.push_back(to_clp(line.lower));
-      upper.push_back(to_clp(line.upper));
-      for (std::size_t k = 0; k < line.values.size(); ++k) {
-        if (std::abs(line.values[k]) > kSmallestEntry) {
-          indices.push_back(lp_indices(line)[k]);
-          values.push_back(line.values[k]);
-        }
-      }
-      starts.push_back(static_cast<CoinBigIndex>(indices.size()));
-    }
-  }
-
-  std::vector<double> lower;
-  std::vector<double> upper;
-  std::vector<CoinBigIndex> starts{0};
-  std::vector<int> indices;
-  std::vector<double> values;
-};
+template <typename Line>
+PackedLines pack(std::span<const Line> lines) {
+  PackedLines packed(lines, kSmallestEntry);
+  std::ranges::transform(packed.lower, packed.lower.begin(), to_clp);
+  std::ranges::transform(packed.upper, packed.upper.begin(), to_clp);
+  return packed;
+}
 
 // Stops the simplex between two iterations. CLP's own limit counts the CPU time of all threads.
 class Watchdog final : public ClpEventHandler {
@@ -93,7 +77,7 @@ class ClpProgram final : public LinearProgram {
   void add_rows(std::span<const LpRow> rows) override {
     check_lp_lines(rows, model_.numberColumns());
     if (!rows.empty()) {
-      const Packed packed(rows);
+      const PackedLines packed = pack(rows);
       model_.addRows(static_cast<int>(rows.size()), packed.lower.data(), packed.upper.data(),
                      packed.starts.data(), packed.indices.data(), packed.values.data());
     }
@@ -102,11 +86,9 @@ class ClpProgram final : public LinearProgram {
   void add_columns(std::span<const LpColumn> columns) override {
     check_lp_lines(columns, model_.numberRows());
     if (!columns.empty()) {
-      const Packed packed(columns);
-      std::vector<double> costs(columns.size());
-      std::ranges::transform(columns, costs.begin(), &LpColumn::cost);
+      const PackedLines packed = pack(columns);
       model_.addColumns(static_cast<int>(columns.size()), packed.lower.data(), packed.upper.data(),
-                        costs.data(), packed.starts.data(), packed.indices.data(),
+                        packed.costs.data(), packed.starts.data(), packed.indices.data(),
                         packed.values.data());
     }
   }
@@ -226,23 +208,17 @@ class Clp final : public LpBackend {
   static Description describe() {
     return {.version = PATHWISE_VERSION,
             .summary = "The dual simplex of COIN-OR CLP.",
-            .options = {Option::number("time_limit", "Seconds after which one solve gives up.")
-                            .above(0)
-                            .optional()}};
+            .options = {lp_time_limit_option()}};
   }
 
-  explicit Clp(const Setup& setup) {
-    if (const Value* limit = setup.options().find("time_limit")) {
-      time_limit_ = limit->number;
-    }
-  }
+  explicit Clp(const Setup& setup) : time_limit_(lp_time_limit(setup.options())) {}
 
   [[nodiscard]] std::unique_ptr<LinearProgram> create() const override {
     return std::make_unique<ClpProgram>(time_limit_);
   }
 
  private:
-  double time_limit_ = kInfinity;
+  double time_limit_;
 };
 
 }  // namespace

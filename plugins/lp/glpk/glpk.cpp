@@ -75,23 +75,17 @@ class Glpk final : public LpBackend {
   static Description describe() {
     return {.version = PATHWISE_VERSION,
             .summary = "The dual simplex of GLPK, which is under the GPL, version 3.",
-            .options = {Option::number("time_limit", "Seconds after which one solve gives up.")
-                            .above(0)
-                            .optional()}};
+            .options = {lp_time_limit_option()}};
   }
 
-  explicit Glpk(const Setup& setup) {
-    if (const Value* limit = setup.options().find("time_limit")) {
-      time_limit_ = limit->number;
-    }
-  }
+  explicit Glpk(const Setup& setup) : time_limit_(lp_time_limit(setup.options())) {}
 
   [[nodiscard]] std::unique_ptr<LinearProgram> create() const override {
     return std::make_unique<GlpkProgram>(time_limit_);
   }
 
  private:
-  double time_limit_ = kInfinity;
+  double time_limit_;
 };
 
 }  // namespace

@@ -1,8 +1,7 @@
 // Regress-later least squares Monte Carlo, the paper's benchmark.
-#include "pathwise/toolkit/regression.hpp"
-
 #include "pathwise/plugin.hpp"
-#include "pathwise/toolkit/methods.hpp"
+#include "pathwise/toolkit/expectations.hpp"
+#include "pathwise/toolkit/regression.hpp"
 
 namespace pathwise {
 namespace {
@@ -13,10 +12,11 @@ class Lsm final : public SizedMethod {
     return {PATHWISE_VERSION,
             "Regress-later least squares Monte Carlo: a policy and a penalty from one backward "
             "pass.",
-            {basis_option()}};
+            {basis_option(), inner_samples_option()}};
   }
 
-  explicit Lsm(const Setup& setup) : problem_(any_problem(setup)), basis_(checked_basis(setup)) {}
+  explicit Lsm(const Setup& setup)
+      : problem_(any_problem(setup)), basis_(basis_with_expectations(setup)) {}
 
   [[nodiscard]] double memory_bytes() const override {
     return lsm_memory_bytes(Graph(problem_), *basis_);
@@ -26,9 +26,11 @@ class Lsm final : public SizedMethod {
   }
 
   [[nodiscard]] Fit fit(Context& context) const override {
-    const auto paths = context.simulate(Sample::training, problem_.simulation.training_paths,
-                                        maturities_for(problem_, *basis_));
-    const auto values = fit_lsm(Graph(problem_), basis_, *paths, context);
+    const Graph graph(problem_);
+    const auto paths = simulate_for(*basis_, problem_, Sample::training,
+                                    problem_.simulation.training_paths, context);
+    const auto values =
+        for_evaluation(fit_lsm(graph, basis_, *paths, context), graph, *paths, context);
     return {.values = values,
             .penalty = values,
             .diagnostics = {{"functions", 1.0 * largest_size(problem_, *basis_)}}};

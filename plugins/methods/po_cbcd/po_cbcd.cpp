@@ -66,7 +66,8 @@ class PoCbcd final : public SizedMethod {
                         "Stop when a sweep lowers the objective by less than this share of it.")
              .between(0, 1)
              .or_default(1e-4),
-         PathwiseSettings::precondition_option(), PathwiseSettings::validate_option()}};
+         PathwiseSettings::precondition_option(), PathwiseSettings::validate_option(),
+         inner_samples_option()}};
   }
 
   explicit PoCbcd(const Setup& setup)
@@ -163,6 +164,7 @@ class PoCbcd final : public SizedMethod {
       const auto report = [&](int done) {
         problem.context().progress(fmt::format("sweep {}: objective {:.6g}", sweep + 1, before),
                                    1.0 * done / (count_of(blocks) + joint_steps_));
+        incumbent.offer_checkpoint(point);
       };
       for (int index = 0; index < count_of(blocks); ++index) {
         report(index);

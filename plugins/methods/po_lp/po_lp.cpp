@@ -108,7 +108,7 @@ class PoLp final : public SizedMethod {
              Option::integer("max_nonzeros", "A larger LP is refused, since it could take hours.")
                  .between(1, 1e9)
                  .or_default(5'000'000),
-             PathwiseSettings::validate_option()}};
+             PathwiseSettings::validate_option(), inner_samples_option()}};
   }
 
   explicit PoLp(const Setup& setup)

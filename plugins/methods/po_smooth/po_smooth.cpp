@@ -17,7 +17,7 @@ class PoSmooth final : public SizedMethod {
              Option::integer("max_passes", "The most passes over the training paths.")
                  .between(2, 1e6)
                  .or_default(kDefaultPasses),
-             PathwiseSettings::validate_option()}};
+             PathwiseSettings::validate_option(), inner_samples_option()}};
   }
 
   explicit PoSmooth(const Setup& setup)

@@ -15,6 +15,7 @@
 
 #include "pathwise/lp.hpp"
 #include "pathwise/method.hpp"
+#include "pathwise/option.hpp"
 
 namespace pathwise {
 
@@ -65,6 +66,17 @@ class LpSolver {
   double solves_ = 0;
   double iterations_ = 0;
 };
+
+/// The declaration of a backend's option `time_limit`, and its value: infinite if it is left out.
+inline Option lp_time_limit_option() {
+  return Option::number("time_limit", "Seconds after which one solve gives up.")
+      .above(0)
+      .optional();
+}
+inline double lp_time_limit(const Value& options) {
+  const Value* limit = options.find("time_limit");
+  return limit != nullptr ? limit->number : kInfinity;
+}
 
 /// Solvers treat larger numbers as infinite.
 inline constexpr double kLargestLpNumber = 1e20;
@@ -117,6 +129,35 @@ void check_lp_lines(std::span<const Line> lines, std::size_t count) {
     }
   }
 }
+
+/// Rows or columns in the compressed arrays that solvers take.
+struct PackedLines {
+  /// Entries of at most `negligible` in size are left out.
+  template <typename Line>
+  PackedLines(std::span<const Line> lines, double negligible) {
+    for (const Line& line : lines) {
+      lower.push_back(line.lower);
+      upper.push_back(line.upper);
+      if constexpr (requires { line.cost; }) {
+        costs.push_back(line.cost);
+      }
+      for (std::size_t k = 0; k < line.values.size(); ++k) {
+        if (std::abs(line.values[k]) > negligible) {
+          indices.push_back(lp_indices(line)[k]);
+          values.push_back(line.values[k]);
+        }
+      }
+      starts.push_back(static_cast<int>(indices.size()));
+    }
+  }
+
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<double> costs;   ///< Empty for rows.
+  std::vector<int> starts{0};  ///< Where each line's entries begin, and then their number.
+  std::vector<int> indices;
+  std::vector<double> values;
+};
 
 /// Whether a solver's absolute tolerances suit an LP as it is, given each row's largest entry in
 /// size. Scaling such an LP only costs time, and spoils warm starts.

@@ -11,13 +11,13 @@
 #include <span>
 #include <vector>
 
-#include "pathwise/toolkit/regression.hpp"
+#include "pathwise/toolkit/expectations.hpp"
 
 namespace pathwise {
 
 /// The options that these methods share.
 struct PathwiseSettings {
-  /// Reads `basis`, and `validate` and `precondition` if the method declares them.
+  /// Reads `basis`, and `inner_samples`, `validate` and `precondition` if the method declares them.
   PathwiseSettings(const Setup& setup, const Problem& taken);
   /// For a method that needs the asset to list its actions, which rules out a continuous inventory.
   explicit PathwiseSettings(const Setup& setup);
@@ -74,7 +74,8 @@ class PathwiseProblem {
   /// The point nearest to no penalty. A penalty that every plan must pay keeps LSM's
   /// weights.
   Point zero_point();
-  /// The point's value function. Use it only as a penalty: finish() gives a far better policy.
+  /// The point's value function. Use it only as a penalty, after for_evaluation(): finish() gives
+  /// a far better policy.
   [[nodiscard]] std::shared_ptr<LinearValues> values(const Point& point) const;
 
   /// One batch with its payoffs and penalties set.
@@ -141,7 +142,12 @@ class Incumbent {
   Incumbent(PathwiseProblem& problem, Point start);
 
   /// Keeps `point` if it is the new best, and says so. `objective` is its training objective.
+  /// It also offers a checkpoint.
   bool offer(const Point& point, double objective);
+
+  /// For a long stretch between offers: if a checkpoint is due, it measures the fit of point(), or
+  /// of `trial` if that has the better objective and there is no validation. It keeps nothing.
+  void offer_checkpoint(const Point& trial) const;
 
   [[nodiscard]] const Point& point() const { return point_; }
   /// The training objective of point().

@@ -3,8 +3,8 @@
 //
 // - The design matrix is never stored: a regression needs only the sample's moments.
 // - Values and their weights are in money of their own stage.
-// - Any weights give a valid penalty, since the basis has exact expectations. Better ones give a
-//   tighter bound.
+// - Any weights give a valid penalty, since the basis has exact or unbiased expectations. Better
+//   ones give a tighter bound.
 #pragma once
 
 #include <algorithm>
@@ -79,6 +79,8 @@ class LinearValues final : public ValueFunction {
   LinearValues(const Graph& graph, std::shared_ptr<const Basis> basis);
 
   static double memory_bytes(const Graph& graph, const Basis& basis);
+
+  [[nodiscard]] const Basis& basis() const { return *basis_; }
 
   /// The paper's beta: a row per free node of the stage, a column per function. Keep that shape.
   Matrix& weights(int stage) { return weights_[stage]; }

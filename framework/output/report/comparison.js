@@ -1,0 +1,107 @@
+// Figures that compare methods: gap against time, paired differences and performance profiles.
+// A `case` here is an entry of the summary: one case at one point of the grid, over its replications.
+
+const kMaxTraces = 10;
+
+// Its ticks are at 1, 2 and 5 times the powers of ten, or at those powers alone.
+function logAxis(title, values, options) {
+  const [low, high] = [Math.min(...values) / 1.15, Math.max(...values) * 1.15];
+  const steps = high / low > 1000 ? [1] : high / low > 6 ? [1, 2, 5] : [1, 1.2, 1.5, 2, 3, 4, 5, 7];
+  const ticks = range(exponentOf(low), exponentOf(high) + 1)
+      .flatMap((power) => steps.map((step) => step * 10 ** power))
+      .filter((tick) => tick >= (options?.min ?? low) && tick <= high);
+  return axis(title, {
+    type: "logarithmic", min: low, max: high, grid: {display: true},
+    ticks: {maxRotation: 0, callback: (value) => digitsText(value, 3)},
+    afterBuildTicks: (scale) => { scale.ticks = ticks.map((value) => ({value})); }, ...options});
+}
+
+// A gap that is below its own error is drawn at that error, since it may even be negative.
+const visibleGap = (gap, error) => Math.max(gap, error, kRounding);
+
+function tracePoints(method) {
+  const result = {...method, seconds: method.seconds.fit};
+  return (method.trace.length > 0 ? method.trace : [result])
+      .filter(({gap, seconds}) => gap !== null && seconds > 0)
+      .map(({gap, seconds, lower, dual}) => ({
+        x: seconds, y: 100 * visibleGap(gap, Math.hypot(lower.se, dual.se) / Math.abs(dual.mean))}));
+}
+
+// `runs` are the replications of one case.
+function addGapAgainstTime(figures, runs, colourOf) {
+  const labelled = new Set();
+  const datasets = runs.slice(0, kMaxTraces).flatMap((run) => run.methods).flatMap((method) => {
+    const data = tracePoints(method);
+    if (data.length === 0) return [];
+    const label = labelled.has(method.name) ? "" : method.name;
+    labelled.add(method.name);
+    return {...curve(label, data, colourOf(method)), borderWidth: runs.length > 1 ? 1 : 2,
+            pointRadius: data.map((_, index) => index === data.length - 1 ? 4.5 : 2)};
+  });
+  const all = datasets.flatMap(({data}) => data);
+  if (all.length < 2) return;
+  addFigure(figures, {
+    title: "Gap against time", type: "scatter", pointText: ({x}) => `${digitsText(x, 3)} s`,
+    datasets: datasets.map((dataset) => ({...dataset, showLine: true})),
+    x: logAxis("seconds of fitting", all.map(({x}) => x)),
+    y: logAxis("gap, % of the dual bound", all.map(({y}) => y)),
+    note: "A large point is a result, and small ones are checkpoints on the way to it. " +
+        (runs.length > 1 ? `Each method is drawn for ${Math.min(runs.length, kMaxTraces)} ` +
+            "replications. " : "") + "A gap below its standard error is drawn at that error."});
+}
+
+// Methods are compared in shares of their bounds, so that cases of any size fit on one axis.
+function addDifferenceFigures(figures, cases, names, x, money) {
+  const all = cases.flatMap(({methods}) => methods);
+  for (const [kind, isShare] of [["paired", true], ["paired_case", false]]) {
+    const baseline = all.find((method) => method[kind])?.[kind].baseline;
+    for (const [bound, title] of [["lower", "Lower"], ["dual", "Dual"]]) {
+      const difference = (method) => {
+        const paired = method?.[kind]?.[bound];
+        const scale = paired && isShare ? 100 / Math.abs(method[bound].mean - paired.mean) : 1;
+        return paired && Number.isFinite(scale) ?
+            {mean: scale * paired.mean, se: scale * paired.margin / kStandardErrors} : null;
+      };
+      addFigure(figures, {
+        title: `${title} bound less that of ${baseline}`, type: "line", labels: x.labels, x: x.axis,
+        datasets: names.map((name, index) => points(
+            name, cases.map((each) => difference(methodIn(each, name))), colourAt(index), "circle"))
+            .filter(hasData),
+        y: axis(isShare ? `% of ${baseline}'s bound` : withUnit("difference", money), {
+          beginAtZero: true, grid: {color: ({tick}) => tick?.value === 0 ? kInk : "#e5e5e5"}}),
+        note: "Paired path by path. Bars are 95% confidence intervals, so a difference is " +
+            "significant if its bar misses zero." +
+            (isShare ? ` ${bound === "lower" ? "Higher" : "Lower"} is better.` : "")});
+    }
+  }
+}
+
+// Dolan and Moré (2002). A method that failed, or lacks the figure, is never within any factor.
+function addPerformanceProfile(figures, cases, names, subject, costOf) {
+  const costs = cases.map((each) => names.map((name) => {
+    const method = methodIn(each, name);
+    return method?.gap ? costOf(method) : Infinity;
+  }));
+  const ratios = names.map((_, index) => costs.map((row) => row[index] / Math.min(...row))
+      .filter(Number.isFinite).sort((a, b) => a - b));
+  const end = 1.3 * Math.max(2, ...ratios.flat());
+  const datasets = names.flatMap((name, index) => {
+    const within = (x) => 100 * ratios[index].filter((ratio) => ratio <= x).length / cases.length;
+    const data = distinct([1, ...ratios[index], end]).map((x) => ({x, y: within(x)}));
+    return ratios[index].length === 0 ? [] :
+        {...curve(name, data, colourAt(index)), stepped: "before", pointRadius: 0, clip: false};
+  });
+  addFigure(figures, {
+    title: `Performance profile of the ${subject}`, type: "line",
+    datasets: datasets.length > 1 ? datasets : [],
+    x: logAxis(`${subject}, as a multiple of the best method's`, [1, end / 1.15], {min: 1}),
+    y: axis("% of the cases", {min: 0, max: 100}),
+    note: `The share of the ${cases.length} cases in which a method's ${subject} is within that ` +
+        "multiple of the best. Higher is better. Only methods with both bounds take part."});
+}
+
+function addPerformanceProfiles(figures, cases, names) {
+  if (cases.length < 2) return;
+  addPerformanceProfile(figures, cases, names, "gap", ({gap}) => visibleGap(gap.mean, gap.se));
+  addPerformanceProfile(figures, cases, names, "time", ({seconds}) => seconds.mean);
+}
