@@ -79,7 +79,7 @@ install_highs() {
     say "installing HiGHS from conda-forge"
     # The plugin runs with the system's C++ library, which is new enough for this version.
     micromamba create --yes --quiet --prefix "$highs" --override-channels --channel conda-forge \
-      --no-deps highs=1.15 >&2 </dev/null || die "could not install HiGHS"
+      highs=1.15 >&2 </dev/null || die "could not install HiGHS"
   fi
 }
 

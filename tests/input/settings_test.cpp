@@ -16,8 +16,8 @@ TEST_F(Settings, DefaultsAreFilledInAndMethodsKeepTheirOrder) {
   const RunSettings run = load(kPut, {"methods.mike.plugin=lsm"}).run(0, registry_);
   EXPECT_EQ(run.simulation.stages_per_year, 12);
   EXPECT_EQ(run.simulation.training_paths, 20'000);
-  EXPECT_EQ(run.evaluation_paths, 50'000);
-  EXPECT_EQ(run.seed, 1U);
+  EXPECT_EQ(run.plan.evaluation_paths, 50'000);
+  EXPECT_EQ(run.plan.training_seed, 1U);
   EXPECT_THAT(entry_names(run.settings["methods"]), ElementsAre("zulu", "alpha", "mike"));
   EXPECT_EQ(run.settings["methods"]["mike"]["basis"]["plugin"].text, "polynomial");
   EXPECT_THAT(run.settings["asset"]["strike"].place, testing::EndsWith("e.toml:8"));
@@ -29,7 +29,9 @@ TEST_F(Settings, WholeNumbersMayBeWrittenInAnyWayButNeverWrap) {
                   .integer,
               70'000);
   }
-  EXPECT_EQ(load(kPut, {"simulation.seed=9223372036854775807"}).run(0, registry_).seed, INT64_MAX);
+  EXPECT_EQ(
+      load(kPut, {"simulation.seed=9223372036854775807"}).run(0, registry_).plan.training_seed,
+      INT64_MAX);
   for (const std::string bad :
        {"stages=2.5", "stages=0", "stages=110001", "stages=4294967299", "training_paths=1e10",
         "seed=-1", "seed=9223372036854775808", "seed=0xffffffffffffffffff", "stages_per_year=nan",
@@ -224,7 +226,7 @@ simulation.stages = [3, 2]
     const RunSettings run = experiment.run(index, registry_);
     EXPECT_EQ(run.case_name, (Texts{"plain", "quoted", "bare"})[index / 4]);
     EXPECT_EQ(run.settings["asset"]["strike"].number, (std::array{1, 5, 6})[index / 4]);
-    EXPECT_EQ(run.seed, 1U + index / 2 % 2);
+    EXPECT_EQ(run.plan.training_seed, 1U + index / 2 % 2);
     EXPECT_EQ(run.simulation.stages, 3 - index % 2);
     EXPECT_THAT(entry_names(run.grid), ElementsAre("simulation.seed", "simulation.stages"));
     EXPECT_EQ(run.grid["simulation.stages"].integer, run.simulation.stages);

@@ -107,6 +107,18 @@ ExamplesBuiltOutsideJoinTheComparison() {
     --set methods.nested.inner_samples=32
   grep -qE '^nested +4\.4[78]' out || fail "another value in: $(cat out)"
 
+  # With that noise, nested_lsm's narrow interval is the reference for the methods on polynomials.
+  expect_status 0 isolated "$runexp" mine/stochastic_volatility.toml --out polynomials \
+    --set 'simulation={stages=6, training_paths=1000, evaluation_paths=4000}' \
+    --set=methods.{lsm.plugin=lsm,smooth.plugin=po_smooth,cbcd.plugin=po_cbcd} \
+    --set=methods.{whole.plugin=po_lp,momentum.plugin=po_momentum}
+  awk -F , 'NR == 2 { low = $8 - 4 * $9; high = $12 + 4 * $13 }
+    NR > 2 && $8 - 4 * $9 < high && $12 + 4 * $13 > low && $8 > 0.9 * low { valid++ }
+    END { exit !(valid == 5 && high < 1.01 * low) }' polynomials/results.csv ||
+    fail "other bounds in: $(cat out)"
+  expect_status 2 "$runexp" mine/stochastic_volatility.toml --set methods.ridge.plugin=ridge_lsm
+  expect_text err "has no expectations in closed form"
+
   expect_strip_of_calls mine/build/print_bounds mine/wind_farm.toml
 
   # Without its ridge the variant of LSM is LSM, and the variant of PO tightens LSM's dual bound.

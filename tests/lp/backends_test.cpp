@@ -1,8 +1,9 @@
-// Both backends, loaded as plugins. An optimum is proved by its duals, not by another solver.
+// Every backend, loaded as plugins. An optimum is proved by its duals, not by another solver.
 #include <gtest/gtest.h>
 
 #include <chrono>
 #include <cmath>
+#include <filesystem>
 #include <random>
 #include <thread>
 
@@ -10,6 +11,14 @@
 
 namespace pathwise::test {
 namespace {
+
+std::vector<std::string> backends() {
+  std::vector<std::string> names{"clp", "glpk"};
+  if (std::filesystem::exists(PATHWISE_PLUGIN_DIR "/highs.so")) {
+    names.emplace_back("highs");
+  }
+  return names;
+}
 
 // An LP whose entries are all in its columns.
 struct Lp {
@@ -111,23 +120,27 @@ TEST(Backends, AgreeOnTheStatusOfTinyProblemsAsTheyChange) {
   for (int trial = 0; trial < 3300 && !HasFailure(); ++trial) {
     SCOPED_TRACE(trial);
     Lp lp = tiny_lp(random);
-    const std::array programs{linear_program("clp"), linear_program("glpk")};
-    lp.load(*programs[0]);
-    lp.load(*programs[1]);
+    std::map<std::string, std::unique_ptr<LinearProgram>> programs;
+    for (const std::string& name : backends()) {
+      lp.load(*(programs[name] = linear_program(name)));
+    }
     for (std::size_t j = 0; j <= lp.columns.size(); ++j) {
-      const LpSolution clp = programs[0]->solve({});
-      const LpSolution glpk = programs[1]->solve({});
-      ASSERT_EQ(clp.status, glpk.status) << "after " << j << " changes";
-      ++seen[clp.status];
-      if (clp.status == LpStatus::optimal) {
-        lp.expect_optimal(clp);
-        lp.expect_optimal(glpk);
+      std::optional<LpStatus> status;
+      for (const auto& [name, program] : programs) {
+        const LpSolution solution = program->solve({});
+        ASSERT_EQ(solution.status, status.value_or(solution.status))
+            << name << ", after " << j << " changes";
+        status = solution.status;
+        if (status == LpStatus::optimal) {
+          lp.expect_optimal(solution);
+        }
       }
+      ++seen[*status];
       if (j < lp.columns.size()) {
         LpColumn& column = lp.columns[j];
         draw_bounds(column, random);
         column.cost = small_integer(random);
-        for (const auto& program : programs) {
+        for (const auto& [name, program] : programs) {
           program->set_column_bounds(static_cast<int>(j), column.lower, column.upper);
           program->set_cost(static_cast<int>(j), column.cost);
         }
@@ -295,7 +308,7 @@ TEST_P(Backend, GivesTheSameNumbersOnManyThreadsAtOnce) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Each, Backend, testing::Values("clp", "glpk"),
+INSTANTIATE_TEST_SUITE_P(Each, Backend, testing::ValuesIn(backends()),
                          [](const auto& backend) { return backend.param; });
 
 }  // namespace

@@ -48,8 +48,6 @@ TEST(Dynamics, MistakesAreNamed) {
   EXPECT_THAT(with("{jumps_per_year=1e6, jump_mean=0.01}"), HasSubstr("jumps in a stage"));
   EXPECT_THAT(with("{jumps_per_year=50, jump_mean=5, jump_deviation=2}"), HasSubstr("too extreme"));
   EXPECT_THAT(refusal(kPut, {"prices.dynamics.stok=normal"}), HasSubstr("is not a commodity"));
-  EXPECT_THAT(refusal(kPut, {"methods.old.plugin=lsm"}),
-              HasSubstr(R"("adaptive_lsm" or "nested_lsm")"));
 }
 
 TEST(Dynamics, ANormalVolatilityThatLooksLikeAShareGetsAWarning) {

@@ -41,7 +41,7 @@ Model::Model(const std::string& name, const std::vector<std::string>& assignment
     : registry_({PATHWISE_PLUGIN_DIR}),
       settings_(first_run(name, assignments, registry_)),
       run_(wire(settings_, registry_)),
-      paths_(simulated_paths(run_->problem, settings_.seed)),
+      paths_(simulated_paths(run_->problem, settings_.plan.training_seed)),
       context_(make_context(*paths_, available_threads(), {})) {}
 
 Problem Model::listed_problem() const {
@@ -63,8 +63,9 @@ std::shared_ptr<const Basis> Model::basis(const std::string& method) const {
 Fit Model::fit(const std::string& method) const { return find(method).method->fit(*context_); }
 
 Evaluation Model::evaluate(const Fit& fit) const {
-  const Evaluator evaluator(*paths_, fit, settings_.seed, *context_);
-  return evaluator.measure(settings_.seed, evaluator.paths_for(settings_.evaluation_paths));
+  const Evaluator evaluator(*paths_, fit, settings_.plan.evaluation_seed, *context_);
+  return evaluator.measure(settings_.plan.evaluation_seed,
+                           evaluator.paths_for(settings_.plan.evaluation_paths));
 }
 
 std::unique_ptr<LinearProgram> linear_program(const std::string& name, std::vector<Value> options) {

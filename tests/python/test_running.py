@@ -42,6 +42,23 @@ def test_every_number_is_that_of_runexp(root, runexp):
     assert list(result.bounds["method"]) == ["static", "lsm", "po", "adaptive"]
 
 
+@pytest.mark.filterwarnings("ignore:.*overfit")
+def test_a_comparison_gives_frames_and_latex(scripted):
+    result = pathwise.run(**scripted, out="out", write_lp="lps", overrides={
+        "sweep": {"replications": 3, "baseline": "lsm"}, "methods.po": {"plugin": "po_lp"},
+        "simulation.checkpoints": [10]})
+    summary = result.summary.set_index("method")
+    duals = result.bounds.pivot(index="replication", columns="method", values="dual")
+    differences = duals["po"] - duals["lsm"]
+    assert summary.loc["po", "paired_dual"] == pytest.approx(differences.mean())
+    assert summary.loc["po", "paired_dual_se"] == pytest.approx(differences.sem())
+    assert summary.loc["static", "paired_lower_significant"] is True
+    assert list(result.trace["dual"].dropna()) == list(result.bounds["dual"].dropna())
+    assert list(result.summary.columns) == list(pd.read_csv("out/summary.csv").columns)
+    assert result.latex() == Path("out/summary.tex").read_text(encoding="utf-8")
+    assert len(list(Path("lps").glob("*.mps"))) == 3
+
+
 def test_frames_are_the_files_of_out(store):
     result = pathwise.run(store, out="out")
     for name in ("answer", "hedges", "contract_hedges", "cash_triggers", "triggers", "profile",

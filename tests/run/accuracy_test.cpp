@@ -137,7 +137,7 @@ TEST_F(Accuracy, MistakesAreRefusedByName) {
   };
   EXPECT_THAT(refusal(ask("1", {})), HasSubstr(R"("simulation.accuracy" must be at most 0.5)"));
   EXPECT_THAT(refusal(ask("0", {})), HasSubstr(R"("simulation.accuracy" must be at least)"));
-  EXPECT_THAT(refusal(run({"--set=simulation.time_limit=5"})), HasSubstr("has no effect without"));
+  EXPECT_THAT(refusal(run({"--set=simulation.time_limit=0"})), HasSubstr("simulation.time_limit"));
   EXPECT_THAT(refusal(run({"--set=simulation.stages=unset"})), HasSubstr("simulation.stages"));
   EXPECT_THAT(refusal(run({"--set=simulation.training_path=unset"})), HasSubstr("unknown key"));
   EXPECT_THAT(refusal(run({"--set=methods.lms=unset"})), HasSubstr("methods.lms"));

@@ -114,7 +114,18 @@ ReportShowsTheNumbersOfTheTerminalAndTheCsvTables() {
   interval=$(grep -m 1 '^Certified interval' out | grep -oE '[0-9,.]+ to [0-9,.]+ USD')
   read_report results
   expect_text shown.json "\"Certified interval\":\"$interval\""
-  python3 "$PATHWISE_SOURCE_DIR/tests/run/report_numbers.py" results shown.json
+  python3 "$PATHWISE_SOURCE_DIR/tests/run/report_numbers.py" results shown.json store
+}
+
+ReportOfAComparisonDrawsTheSummary() {
+  expect_status 0 "$runexp" "$experiments/suite.toml" --out results --set sweep.replications=3 \
+    --set "sweep.instances=['$experiments/suite/max_call.toml', '$experiments/suite/st*.toml']" \
+    --set sweep.baseline_case=storage --set methods.po.max_passes=8 \
+    --set 'simulation={training_paths=512, evaluation_paths=512, checkpoints=[1e-6]}'
+  read_report results
+  expect_charts "Gap against time" "Lower bound less that of lsm" "Dual bound less that of storage" \
+    "Performance profile of the gap" "Performance profile of the time"
+  python3 "$PATHWISE_SOURCE_DIR/tests/run/report_numbers.py" results shown.json comparison
 }
 
 ReportOfAnHourlyYearOffersItWeekByWeek() {
@@ -186,6 +197,18 @@ MpiHandsRunsToFreeRanksAndAgreesWithASerialRun() {
   # One rank was held in the first run, so the other took the four that were left.
   [[ $(sort log | uniq -c | awk '{ print $1 }' | sort | xargs) == "1 4" ]] || fail "$(cat log)"
   cmp printed results/results.json
+  expect_same_as_serial
+}
+
+MpiPairsRunsThatFinishBeforeTheirBaseline() {
+  need_mpi
+  write_gated_sweep ""
+  printf '[sweep]\nreplications = 2\nbaseline = "lsm"\nbaseline_case = "run1"\n' >>small.toml
+  "${mpirun[@]}" -np 3 "$runexp-mpi" small.toml --out results >/dev/null &
+  wait_for_fits 10
+  touch open
+  wait $!
+  expect_text results/results.json '"baseline": "run1"'
   expect_same_as_serial
 }
 

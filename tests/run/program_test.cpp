@@ -203,8 +203,9 @@ TEST_F(Program, TheLibraryCallReturnsWhatTheProgramPrints) {
 
 TEST(BestInterval, IgnoresALuckyEstimateOnlyIfTheBoundsCross) {
   const auto best_lower = [](Estimate noisy) {
-    const Json header{
-        {"run", 1}, {"case", nullptr}, {"grid", nullptr}, {"status", "ok"}, {"error", nullptr}};
+    const Json header{{"run", 1},        {"case", nullptr},
+                      {"grid", nullptr}, {"replication", nullptr},
+                      {"status", "ok"},  {"error", nullptr}};
     const Json methods = {{{"name", "sharp"},
                            {"lower", json_of(Estimate{6.500, 0.001})},
                            {"dual", json_of(Estimate{6.506, 0.001})}},

@@ -1,11 +1,13 @@
 """Compares the numbers that a report shows with the CSV tables beside it.
 
-Usage: report_numbers.py FOLDER SHOWN, where outside_test.sh has made the JSON file SHOWN from the
-page in a browser. The report is of a sweep over the capacity of a gas store, and shows run 1.
+Usage: report_numbers.py FOLDER SHOWN store|comparison, where outside_test.sh has made the JSON file
+SHOWN from the page in a browser. The report is of a sweep over the capacity of a gas store, and
+shows run 1, or it is of a comparison with three replications.
 """
 
 import csv
 import json
+import math
 import re
 import sys
 from pathlib import Path
@@ -99,7 +101,36 @@ def check_sweep(answers):
     expect_drawn("Value by asset.capacity", "value", column(answers, "value"))
 
 
-def main():
+def check_comparison():
+    summary = csv_rows("summary.csv")
+    for shown, row in zip(table_with("gap, % (se)"), summary, strict=True):
+        expect_rounded(shown["dual (se)"], row["dual"], row["dual_se"])
+        expect_rounded(shown["dual vs lsm "], row["paired_dual"], row["paired_dual_se"])
+        assert ("*" in shown["dual vs lsm "]) == (row["paired_dual_significant"] == "true"), shown
+
+    def drawn(title, label):
+        return next(series for series in SHOWN["charts"][title] if series["label"] == label)
+
+    lsm, po = (csv_rows("summary.csv", method=name)[0] for name in ("lsm", "po"))
+    difference = drawn("Dual bound less that of lsm", "po")
+    percent = 100 / float(lsm["dual"])
+    assert math.isclose(difference["data"][0], percent * float(po["paired_dual"]))
+    students_t = 4.3027  # With two degrees of freedom.
+    assert math.isclose(2 * difference["errors"][0],
+                        students_t * percent * float(po["paired_dual_se"]), rel_tol=1e-4)
+
+    # The adaptive method has the smallest gap on both instances.
+    best = column(csv_rows("summary.csv", method="adaptive"), "gap")
+    ratios = [a / b for a, b in zip(column(csv_rows("summary.csv", method="lsm"), "gap"), best)]
+    profile = drawn("Performance profile of the gap", "lsm")["data"]
+    assert profile[:3] == [{"x": x, "y": y} for x, y in zip([1, *sorted(ratios)], [0, 50, 100])]
+
+    trace = csv_rows("trace.csv", run="1", method="po")
+    points = drawn("Gap against time", "po")["data"][:len(trace)]
+    assert points == [{"x": float(row["seconds"]), "y": 100 * float(row["gap"])} for row in trace]
+
+
+def check_store():
     answers = csv_rows("answer.csv")
     policy = answers[0]["method"]
     check_cards(answers[0])
@@ -110,4 +141,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    {"store": check_store, "comparison": check_comparison}[sys.argv[3]]()

@@ -91,15 +91,22 @@ class UnderATimeLimit : public testing::Test {
     if (method == "outside") {
       wired->methods[0].parts[0].plugin = &outside_;
     }
+    const std::shared_ptr<WiredRun> timed =
+        rewire(*wired, 0, settings_, wired->methods[0].parts[0].options);
+    timed->settings = wired->settings;
     seconds_so_far = 0;
     seconds_per_call = call_seconds;
-    plugin_.emplace(settings_, wired, 0, 1);
+    plugin_.emplace(settings_, timed, 0, 1);
     valuation_ = plugin_->valuation_settings();
     controller_.emplace(*plugin_, valuation_, Monitor(), [] { return seconds_so_far.load(); });
     return controller_->run();
   }
 
   [[nodiscard]] const FittedMethod& fitted() const { return *controller_->fitter().current(); }
+  [[nodiscard]] std::vector<TracePoint> trace(const Evaluation& result) const {
+    return controller_->fitter().trace().ending_with(
+        {controller_->fitter().fit_seconds(), result, {}});
+  }
   [[nodiscard]] Stop stop() const { return controller_->record()->stop; }
   [[nodiscard]] int training_paths() const {
     return fitted().built->problem().simulation.training_paths;
@@ -140,6 +147,72 @@ TEST_F(UnderATimeLimit, EveryBuiltInMethodGivesValidBoundsInTime) {
     expect_to_hold_the_value(run(method, 10, 0.005, settings));
     expect_within(10);
   }
+}
+
+TEST_F(UnderATimeLimit, WithoutAnAccuracyTheSizesAreCutOnlyIfTheyMustBe) {
+  const std::vector<std::string> sizes{
+      "simulation={accuracy='unset', training_paths=4096, evaluation_paths=4096}"};
+  const Evaluation unlimited = run("lsm", HUGE_VAL, 0.005, sizes);
+  EXPECT_EQ(run("lsm", 1000, 0.005, sizes).dual->mean, unlimited.dual->mean);
+  EXPECT_THAT(fitted().warnings, testing::IsEmpty());
+
+  expect_to_hold_the_value(run("lsm", 3, 0.005, sizes));
+  expect_within(3);
+  EXPECT_THAT(fitted().warnings, Contains(HasSubstr("and not for 4096")));
+}
+
+TEST_F(UnderATimeLimit, WithoutAnAccuracyIterationsGetMostOfTheBudgetAndCheckpointsNone) {
+  outside_work = [](int /*paths*/, Context& context) {
+    while_time_lasts(context, [&] {
+      for (int iteration = 0; iteration < 1000; ++iteration) {
+        spend(1, context);
+        offer_checkpoint(context, [] {
+          seconds_so_far += 50;
+          return Fit{.penalty = std::make_shared<NoPenalty>()};
+        });
+      }
+    });
+  };
+  const Evaluation result =
+      run("outside", 100, 1e-5,
+          {"simulation={accuracy='unset', training_paths=512, evaluation_paths=256}",
+           "simulation.checkpoints=[29.5, 9.5, 9.7, 500]"});
+  const std::vector<TracePoint> points = trace(result);
+  ASSERT_EQ(points.size(), 3U);
+  EXPECT_NEAR(points[0].seconds, 10, 0.4);
+  EXPECT_NEAR(points[1].seconds, 30, 0.4);
+  EXPECT_NEAR(points[2].seconds, 80, 2);
+  EXPECT_EQ(points[0].dual->mean, result.dual->mean);  // The same penalty, on the same paths.
+  EXPECT_FALSE(points[0].lower);
+}
+
+TEST_F(UnderATimeLimit, CheckpointsFollowEachIterativeMethodAndChangeNoResult) {
+  for (const std::string method : {"po_smooth", "po_cbcd", "lsm"}) {
+    SCOPED_TRACE(method);
+    std::vector<std::string> settings{
+        "simulation={accuracy='unset', stages=5, training_paths=256, evaluation_paths=256}"};
+    const Evaluation plain = run(method, HUGE_VAL, 1, settings, "plant_one_factor.toml");
+    EXPECT_THAT(trace(plain), testing::IsEmpty());
+    settings.emplace_back("simulation.checkpoints=[1, 200, 400]");
+    const Evaluation result = run(method, HUGE_VAL, 1, settings, "plant_one_factor.toml");
+    EXPECT_EQ(result.dual->mean, plain.dual->mean);
+    EXPECT_EQ(result.lower->mean, plain.lower->mean);
+    const std::vector<TracePoint> points = trace(result);
+    ASSERT_EQ(points.size(), method == "lsm" ? 1U : 4U);
+    EXPECT_GE(points.front().objective, points[points.size() / 2].objective);
+  }
+}
+
+TEST_F(UnderATimeLimit, AFaultyCheckpointCostsOnlyItsPoint) {
+  outside_work = [](int /*paths*/, Context& context) {
+    spend(2, context);
+    offer_checkpoint(context, [] { return Fit(); });
+  };
+  const Evaluation result =
+      run("outside", HUGE_VAL, 0,
+          {"simulation={accuracy='unset', evaluation_paths=256, checkpoints=[1]}"});
+  EXPECT_EQ(trace(result).size(), 1U);
+  EXPECT_THAT(fitted().warnings, Contains(HasSubstr("a checkpoint has no bounds")));
 }
 
 TEST_F(UnderATimeLimit, ASampleThatOverrunsGivesWayToTheSmallest) {

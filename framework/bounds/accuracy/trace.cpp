@@ -15,6 +15,13 @@ std::optional<double> objective_in(const Diagnostics& diagnostics) {
   return number != nullptr ? std::optional(*number) : std::nullopt;
 }
 
+TracePoint::TracePoint(double fit_seconds, const Evaluation& bounds, const Diagnostics& diagnostics)
+    : seconds(fit_seconds),
+      lower(bounds.lower),
+      dual(bounds.dual),
+      gap_error(bounds.relative_gap_error()),
+      objective(objective_in(diagnostics)) {}
+
 bool Trace::is_due(double seconds) const {
   const std::vector<double>& checkpoints = settings_.plan.checkpoints;
   const auto next = std::ranges::upper_bound(checkpoints, latest_);
@@ -35,7 +42,7 @@ void Trace::measure(double seconds, const std::function<Fit()>& finish_fit, Path
                               settings_.expectations);
     const Evaluation bounds =
         evaluator.measure(plan.evaluation_seed, evaluator.paths_for(plan.evaluation_paths));
-    points_.push_back({seconds, bounds.lower, bounds.dual, objective_in(fit.diagnostics)});
+    points_.emplace_back(seconds, bounds, fit.diagnostics);
   } catch (...) {
     const std::string cause = current_failure();
     stop_if_interrupted(context);

@@ -10,9 +10,12 @@
 namespace pathwise {
 
 struct TracePoint {
+  TracePoint(double fit_seconds, const Evaluation& bounds, const Diagnostics& diagnostics);
+
   double seconds = 0;  ///< How long the fit would have taken, had it ended here.
   std::optional<Estimate> lower;
   std::optional<Estimate> dual;
+  std::optional<double> gap_error;
   std::optional<double> objective;
 };
 

@@ -34,6 +34,15 @@ struct Evaluation {
   int tail_paths = 0;
   int inner_samples = 0;  ///< The number per path and stage, or 0 if the expectations are exact.
   int ordinary_paths = 0;
+
+  /// The standard error of gap_between(), by its derivatives in both bounds.
+  [[nodiscard]] std::optional<double> relative_gap_error() const {
+    if (!lower || !dual || !gap_between(lower, dual)) {
+      return std::nullopt;
+    }
+    return combined_error(-1, lower_errors, lower->mean / dual->mean, dual_errors) /
+           std::abs(dual->mean);
+  }
 };
 
 }  // namespace pathwise

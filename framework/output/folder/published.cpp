@@ -38,26 +38,32 @@ FileChecksums recorded_in(const fs::path& folder) {
 
 // Returns only the letters at the start of a file. They stay the same whatever encoding, quotes and
 // separators a spreadsheet saves it with.
-std::string first_letters(const fs::path& file) {
-  constexpr std::size_t kBytes = 64;
-  std::string start(kBytes, ' ');
+std::string first_letters(const fs::path& file, int bytes = 64) {
+  std::string start(bytes, ' ');
   if (std::error_code ignored; fs::is_regular_file(file, ignored)) {
-    std::ifstream(file).read(start.data(), kBytes);
+    std::ifstream(file).read(start.data(), bytes);
   }
   std::erase_if(start, [](char byte) { return !is_letter(byte); });
   return folded(start);
 }
 
+bool starts_as_ours(const fs::path& file) {
+  constexpr int kLongHeader = 1024;
+  return first_letters(file).find("runcase") != std::string::npos ||
+         first_letters(file).starts_with("acomparisonbypathwise") ||
+         first_letters(file, kLongHeader).find("methodpluginlpreplications") != std::string::npos;
+}
+
 }  // namespace
 
-// Earlier releases kept no record, and a table may have been copied from another folder. The tables
-// of runs start with the columns "run" and "case".
+// Earlier releases kept no record, and a table may have been copied from another folder. Then its
+// first line tells.
 FileChecksums published_results(const fs::path& folder) {
   FileChecksums record = recorded_in(folder);
   FileChecksums files;
   for (const std::string& name : names_in(folder)) {
     if (record.contains(name) || std::ranges::count(kReservedResults, name) > 0 ||
-        first_letters(folder / name).find("runcase") != std::string::npos) {
+        starts_as_ours(folder / name)) {
       files[name] = record[name];
     }
   }

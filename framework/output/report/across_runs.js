@@ -72,8 +72,8 @@ function addSweepFigures(figures, runs, cases, names) {
 function addComparison(parent, runs, {cases, table, notes}, names, colourOf) {
   add(parent, "h2", {}, table.title);
   addValueFigures(addFigures(parent), runs.filter((run) => (run.replication ?? 1) === 1));
-  addLongTable(parent, table.headers, table.rows, table.text_columns);
-  notes.forEach((note) => add(parent, "p", {className: "muted"}, note));
+  addTable(parent, table.headers, table.rows, table.text_columns).classList.add("comparison");
+  add(parent, "p", {className: "muted"}, notes.flatMap((note) => [note, element("br", {})]));
   const figures = addFigures(parent);
   addDifferenceFigures(figures, cases, names, caseAxis(cases), moneyOf(runs));
   addPerformanceProfiles(figures, cases, names);

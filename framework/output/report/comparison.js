@@ -5,11 +5,13 @@ const kMaxTraces = 10;
 
 // Its ticks are at 1, 2 and 5 times the powers of ten, or at those powers alone.
 function logAxis(title, values, options) {
-  const [low, high] = [Math.min(...values) / 1.15, Math.max(...values) * 1.15];
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const room = Math.max((most / least) ** 0.05, 1.1);
+  const [low, high] = [least / room, most * room];
   const steps = high / low > 1000 ? [1] : high / low > 6 ? [1, 2, 5] : [1, 1.2, 1.5, 2, 3, 4, 5, 7];
   const ticks = range(exponentOf(low), exponentOf(high) + 1)
       .flatMap((power) => steps.map((step) => step * 10 ** power))
-      .filter((tick) => tick >= (options?.min ?? low) && tick <= high);
+      .filter((tick) => tick >= (options?.min ?? low) && tick <= (options?.max ?? high));
   return axis(title, {
     type: "logarithmic", min: low, max: high, grid: {display: true},
     ticks: {maxRotation: 0, callback: (value) => digitsText(value, 3)},
@@ -23,26 +25,23 @@ function tracePoints(method) {
   const result = {...method, seconds: method.seconds.fit};
   return (method.trace.length > 0 ? method.trace : [result])
       .filter(({gap, seconds}) => gap !== null && seconds > 0)
-      .map(({gap, seconds, lower, dual}) => ({
-        x: seconds, y: 100 * visibleGap(gap, Math.hypot(lower.se, dual.se) / Math.abs(dual.mean))}));
+      .map(({gap, gap_se: error, seconds}) => ({x: seconds, y: 100 * visibleGap(gap, error)}));
 }
 
-// `runs` are the replications of one case.
+// `runs` are the replications of one case. An empty point parts the line of one from the next.
 function addGapAgainstTime(figures, runs, colourOf) {
-  const labelled = new Set();
-  const datasets = runs.slice(0, kMaxTraces).flatMap((run) => run.methods).flatMap((method) => {
-    const data = tracePoints(method);
-    if (data.length === 0) return [];
-    const label = labelled.has(method.name) ? "" : method.name;
-    labelled.add(method.name);
-    return {...curve(label, data, colourOf(method)), borderWidth: runs.length > 1 ? 1 : 2,
-            pointRadius: data.map((_, index) => index === data.length - 1 ? 4.5 : 2)};
-  });
-  const all = datasets.flatMap(({data}) => data);
+  const methods = runs.slice(0, kMaxTraces).flatMap((run) => run.methods);
+  const datasets = distinct(methods.map(({name}) => name)).map((name) => {
+    const data = methods.filter((method) => method.name === name)
+        .flatMap((method) => [...tracePoints(method), {x: null, y: null}]);
+    return {...curve(name, data, colourOf({name})), showLine: true, borderWidth: 1.5,
+            pointRadius: data.map((_, index) => data[index + 1]?.x === null ? 4.5 : 2)};
+  }).filter(({data}) => data.some(({x}) => x !== null));
+  const all = datasets.flatMap(({data}) => data).filter(({x}) => x !== null);
   if (all.length < 2) return;
   addFigure(figures, {
     title: "Gap against time", type: "scatter", pointText: ({x}) => `${digitsText(x, 3)} s`,
-    datasets: datasets.map((dataset) => ({...dataset, showLine: true})),
+    datasets, wide: runs.length > 1,
     x: logAxis("seconds of fitting", all.map(({x}) => x)),
     y: logAxis("gap, % of the dual bound", all.map(({y}) => y)),
     note: "A large point is a result, and small ones are checkpoints on the way to it. " +
@@ -94,7 +93,7 @@ function addPerformanceProfile(figures, cases, names, subject, costOf) {
   addFigure(figures, {
     title: `Performance profile of the ${subject}`, type: "line",
     datasets: datasets.length > 1 ? datasets : [],
-    x: logAxis(`${subject}, as a multiple of the best method's`, [1, end / 1.15], {min: 1}),
+    x: logAxis(`${subject}, as a multiple of the best method's`, [1, end], {min: 1, max: end}),
     y: axis("% of the cases", {min: 0, max: 100}),
     note: `The share of the ${cases.length} cases in which a method's ${subject} is within that ` +
         "multiple of the best. Higher is better. Only methods with both bounds take part."});

@@ -86,8 +86,9 @@ std::span<const Field> summary_fields() {
 std::span<const Field> trace_fields() {
   using enum Field::Kind;
   static constexpr Field kFields[] = {
-      {"seconds", seconds, "seconds"}, {"lower", bound, "lower"},          {"dual", bound, "dual"},
-      {"gap", share, "gap"},           {"objective", number, "objective"},
+      {"seconds", seconds, "seconds"}, {"lower", bound, "lower"},
+      {"dual", bound, "dual"},         {"gap", share, "gap"},
+      {"gap_se", share, "gap_se"},     {"objective", number, "objective"},
   };
   return kFields;
 }

@@ -16,7 +16,7 @@ constexpr std::size_t kRowsPerPage = 36;
 
 // LaTeX sets \@nodocument to \relax once a document has begun.
 constexpr const char* kStart =
-    R"(% Compile this file alone, or \input it into a paper. It uses booktabs if that is loaded.
+    R"(% A comparison by pathwise. Compile it alone, or \input it into a paper, with or without booktabs.
 \expandafter\ifx\csname @nodocument\endcsname\relax
   \def\pathwiseend{}\def\pathwisenotes#1{}
 \else

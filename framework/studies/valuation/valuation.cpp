@@ -123,8 +123,7 @@ MethodValuation value_method(const MethodBuilder& builder, const ValuationSettin
       add_triggers_and_warnings(*fitted, settings.plan.evaluation_seed, result);
     }
     const Trace& trace = controller->fitter().trace();
-    result.trace = trace.ending_with({result.fit_seconds, result.evaluation.lower,
-                                      result.evaluation.dual, objective_in(result.diagnostics)});
+    result.trace = trace.ending_with({result.fit_seconds, result.evaluation, result.diagnostics});
     result.cpu_seconds = cpu_seconds() - cpu_at_start - trace.cpu_seconds();
   }
   // Throw if interrupted, so that a result which was cut short is never saved.

@@ -41,16 +41,6 @@ Json accuracy_json(const std::optional<AccuracyRecord>& record) {
   return json;
 }
 
-// The gap is (dual - lower) / |dual|, and its error follows from the derivatives in both.
-Json gap_error_json(const Evaluation& bounds) {
-  if (!gap_between(bounds.lower, bounds.dual)) {
-    return nullptr;
-  }
-  return combined_error(-1, bounds.lower_errors, bounds.lower->mean / bounds.dual->mean,
-                        bounds.dual_errors) /
-         std::abs(bounds.dual->mean);
-}
-
 Json trace_json(const std::vector<TracePoint>& trace) {
   Json json = Json::array();
   for (const TracePoint& point : trace) {
@@ -58,6 +48,7 @@ Json trace_json(const std::vector<TracePoint>& trace) {
                     {"lower", json_of(point.lower)},
                     {"dual", json_of(point.dual)},
                     {"gap", or_null(gap_between(point.lower, point.dual))},
+                    {"gap_se", or_null(point.gap_error)},
                     {"objective", or_null(point.objective)}});
   }
   return json;
@@ -77,7 +68,7 @@ std::string method_json(const MethodLabel& label, const MethodValuation& valuati
             {"lower_plain", json_of(evaluation.lower_plain)},
             {"dual", json_of(evaluation.dual)},
             {"gap", or_null(gap_between(evaluation.lower, evaluation.dual))},
-            {"gap_se", gap_error_json(evaluation)},
+            {"gap_se", or_null(evaluation.relative_gap_error())},
             {"paired", nullptr},
             {"paired_case", nullptr},
             {"penalty_check", check_json(evaluation.penalty_check)},

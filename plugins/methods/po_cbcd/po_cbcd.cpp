@@ -114,8 +114,9 @@ class PoCbcd final : public SizedMethod {
     }
     diagnostics["gain_of_smoothing"] = first - incumbent.objective();
     Point point = incumbent.point();
+    LpSolver solver(context);
     const auto sweeps = [&] {
-      diagnostics["stop_reason"] = descend(problem, incumbent, point, diagnostics);
+      diagnostics["stop_reason"] = descend(problem, incumbent, point, solver, diagnostics);
     };
     if (!while_time_lasts(context, sweeps)) {
       diagnostics["stop_reason"] = "time limit";
@@ -123,6 +124,7 @@ class PoCbcd final : public SizedMethod {
         incumbent.offer(point, problem.objective(point));
       }
     }
+    solver.report(diagnostics);
     incumbent.report(diagnostics);
     return problem.finish(incumbent.point(), diagnostics);
   }
@@ -144,11 +146,10 @@ class PoCbcd final : public SizedMethod {
 
   /// Algorithm 1 from `point`, with any joint steps. Gives the reason why it stopped.
   std::string descend(PathwiseProblem& problem, Incumbent& incumbent, Point& point,
-                      Diagnostics& diagnostics) const {
+                      LpSolver& solver, Diagnostics& diagnostics) const {
     const std::vector<Block> blocks = partition(problem, block_stages_);
     std::vector<double> objectives = {incumbent.objective()};
     Planner planner(problem, point);
-    LpSolver solver(problem.context());
     const BlockSearch search = make_search(problem, blocks, point, planner, solver);
 
     std::optional<JointSteps> joint;
@@ -196,7 +197,6 @@ class PoCbcd final : public SizedMethod {
     diagnostics["gain_of_blocks"] = block_gain;
     diagnostics["gain_of_joint_steps"] = joint_gain;
     diagnostics["blocks"] = 1.0 * count_of(blocks);
-    solver.report(diagnostics);
     return reason;
   }
 

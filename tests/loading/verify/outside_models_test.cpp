@@ -21,7 +21,7 @@ Outcome call_by(const std::string& method, const std::string& prices, const char
                      "methods.own=" + method, "prices.fault=" + prices});
 }
 
-void expect_value(const Outcome& outcome) {
+void expect_value(const Outcome& outcome, double widest_gap = 0.02) {
   const double exact = std::erf(0.1 / std::sqrt(2));
   const nlohmann::json method = outcome.method("own");
   ASSERT_TRUE(method["error"].is_null()) << method["error"];
@@ -29,7 +29,7 @@ void expect_value(const Outcome& outcome) {
   const double dual = method["dual"]["mean"];
   EXPECT_LE(lower - 4 * method["lower"]["se"].get<double>(), exact);
   EXPECT_GE(dual + 4 * method["dual"]["se"].get<double>(), exact);
-  EXPECT_LT(dual - lower, 0.02 * exact);
+  EXPECT_LT(dual - lower, widest_gap * exact);
 }
 
 TEST(OutsideModels, OneWithFactorDynamicsGetsAdaptiveLsm) {
@@ -37,20 +37,19 @@ TEST(OutsideModels, OneWithFactorDynamicsGetsAdaptiveLsm) {
   EXPECT_EQ(call_by("{plugin='adaptive_lsm'}", "dynamics", "--verify").status, 0);
 }
 
-TEST(OutsideModels, OneWithNoCapabilityGetsNestedLsm) {
+TEST(OutsideModels, OneWithNoCapabilityGetsInnerSamples) {
   expect_value(call_by("{plugin='nested_lsm'}", "opaque"));
+  expect_value(call_by("{plugin='lsm'}", "opaque"), 0.1);  // A quadratic fits a call poorly.
 }
 
 TEST(OutsideModels, ARefusalNamesAMethodThatCanTakeTheModel) {
-  for (const char* method : {"{plugin='adaptive_lsm'}", "{plugin='lsm'}",
-                             "{plugin='po_smooth', basis='spread_options'}"}) {
+  for (const char* method :
+       {"{plugin='adaptive_lsm'}", "{plugin='po_smooth', basis='spread_options'}"}) {
     const Outcome outcome = call_by(method, "opaque");
     EXPECT_EQ(outcome.status, 2);
     EXPECT_THAT(outcome.err, AllOf(HasSubstr(R"(The method "nested_lsm" can)"),
                                    Not(HasSubstr(R"("adaptive_lsm" or)"))));
   }
-  EXPECT_THAT(call_by("{plugin='lsm'}", "dynamics").err,
-              HasSubstr(R"("adaptive_lsm" or "nested_lsm")"));
 }
 
 TEST(OutsideModels, AWrongSingleStepGivesNoBounds) {
@@ -59,13 +58,13 @@ TEST(OutsideModels, AWrongSingleStepGivesNoBounds) {
   EXPECT_THAT(method["error"].get<std::string>(), HasSubstr("single steps give"));
 }
 
-TEST(OutsideModels, ABasisWithValuesOnlyServesNestedLsmAlone) {
+TEST(OutsideModels, ABasisWithValuesOnlyServesTheMethodsThatTakeInnerSamples) {
   const std::string basis =
       "basis={plugin='faulty_basis', fault='values_only', inner='spread_options'}}";
   expect_value(call_by("{plugin='nested_lsm', " + basis, "none"));
   EXPECT_EQ(call_by("{plugin='nested_lsm', " + basis, "none", "--verify").status, 0);
-  EXPECT_THAT(call_by("{plugin='lsm', " + basis, "none").err,
-              AllOf(HasSubstr("has values only"), HasSubstr("nested_lsm")));
+  expect_value(call_by("{plugin='lsm', " + basis, "none"));
+  EXPECT_EQ(call_by("{plugin='lsm', " + basis, "none", "--verify").status, 0);
 }
 
 }  // namespace
