@@ -16,18 +16,29 @@ function(pathwise_for_each_target folder function)
   endforeach()
 endfunction()
 
-# A Highway file includes itself, and so stays apart.
+# A Highway file includes itself, and so stays apart. CMake's own unity builds include by absolute
+# paths, which keep a compiler's cache from serving a copy of the project.
 function(pathwise_join_sources target)
   get_target_property(sources ${target} SOURCES)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  get_target_property(folder ${target} BINARY_DIR)
+  file(REAL_PATH ${folder} real_folder)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  set(groups "")
   foreach(source IN LISTS sources)
     string(FIND ${source} ${PROJECT_BINARY_DIR}/ generated)
-    if(NOT generated EQUAL 0 AND NOT source MATCHES "(/kernels/[a-z_]+|_kernels|/main)\\.cpp$"
+    if(NOT generated EQUAL 0 AND NOT source MATCHES "(/kernels/[a-z_]+|_kernels|/polynomial/products|/main)\\.cpp$"
         AND source MATCHES "^/.*/([a-z_]+)/[a-z_]+\\.cpp$")
-      set_source_files_properties(${source} TARGET_DIRECTORY ${target}
-        PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+      list(APPEND groups ${CMAKE_MATCH_1})
+      file(RELATIVE_PATH relative ${real_folder} ${source})
+      string(APPEND includes_${CMAKE_MATCH_1} "#include \"${relative}\"\n")
+      set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES HEADER_FILE_ONLY ON)
     endif()
+  endforeach()
+  list(REMOVE_DUPLICATES groups)
+  foreach(group IN LISTS groups)
+    set(joined ${folder}/${target}_${group}.cpp)
+    file(CONFIGURE OUTPUT ${joined} CONTENT "${includes_${group}}" @ONLY)
+    target_sources(${target} PRIVATE ${joined})
   endforeach()
 endfunction()
 

@@ -1,4 +1,5 @@
 // A variant of pathwise optimization: gradient descent with momentum, from LSM's weights.
+#include <pathwise/effort.hpp>
 #include <pathwise/toolkit/po.hpp>
 
 using namespace pathwise;
@@ -29,14 +30,16 @@ class PoMomentum final : public Method {
     const double spread = problem.spread(point);  // Zero if no penalty could do better.
     Point velocity(point.size());
 
-    for (int step = 0; step < steps_ && spread > 0; ++step) {
-      context.progress("descending", 1.0 * step / steps_);
-      const PathwiseProblem::Smoothed here = problem.smoothed(point, 0.01 * spread);
-      best.offer(point, here.objective);
-      scale_by(velocity, 0.9);
-      add_scaled(velocity, -rate_ * spread, here.gradient);
-      add_scaled(point, 1, velocity);
-    }
+    while_time_lasts(context, [&] {  // A time limit ends these steps early.
+      for (int step = 0; step < steps_ && spread > 0; ++step) {
+        context.progress("descending", 1.0 * step / steps_);
+        const PathwiseProblem::Smoothed here = problem.smoothed(point, 0.01 * spread);
+        best.offer(point, here.objective);
+        scale_by(velocity, 0.9);
+        add_scaled(velocity, -rate_ * spread, here.gradient);
+        add_scaled(point, 1, velocity);
+      }
+    });
     best.offer(point, problem.objective(point));
     return problem.finish(best.point(), {});
   }

@@ -29,7 +29,7 @@ if grep -qs '^12\.' /etc/debian_version; then clang_version=16; fi
 # shellcheck disable=SC2034  # For scripts/lint.
 lint_packages=(
   "${test_packages[@]}" "${bench_packages[@]}"
-  clang{,-format,-tidy}-"$clang_version" {libclang,llvm}-"$clang_version"-dev
+  {clang{,-format,-tidy},lld}-"$clang_version" {libclang,libclang-rt,llvm}-"$clang_version"-dev
   eslint flake8 mypy node-js-yaml shellcheck
 )
 

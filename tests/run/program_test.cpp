@@ -163,7 +163,7 @@ TEST_F(Program, ASweepGoesOnAfterAFailureAndEndsWithAComparison) {
 }
 
 TEST_F(Program, MemoryDoesNotGrowWithTheNumberOfRuns) {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef PATHWISE_SANITIZED
   GTEST_SKIP() << "AddressSanitizer holds on to freed memory";
 #endif
   const auto sweep = [&](int runs) {

@@ -181,7 +181,7 @@ TEST_F(UnderATimeLimit, WithoutAnAccuracyIterationsGetMostOfTheBudgetAndCheckpoi
   ASSERT_EQ(points.size(), 3U);
   EXPECT_NEAR(points[0].seconds, 10, 0.4);
   EXPECT_NEAR(points[1].seconds, 30, 0.4);
-  EXPECT_NEAR(points[2].seconds, 80, 2);
+  EXPECT_NEAR(points[2].seconds, 85, 2);
   EXPECT_EQ(points[0].dual->mean, result.dual->mean);  // The same penalty, on the same paths.
   EXPECT_FALSE(points[0].lower);
 }

@@ -26,11 +26,11 @@ void multiply_strip(Rows<const double> weights, Rows<const double> in, Rows<doub
         sums[i][j] = update == Update::add ? load(&out[i][path + j * kLanes]) : splat(0.0);
       }
     }
-    const double* source = in.data() + path;
+    const double* source = in.data();
     for (int k = 0; k < depth; ++k, source += paths) {
       Doubles held[Width];
       for (int j = 0; j < Width; ++j) {
-        held[j] = load(source + j * kLanes);
+        held[j] = load(source + path + j * kLanes);
       }
       for (int i = 0; i < Height; ++i) {
         const auto weight = splat(weights[i][k]);

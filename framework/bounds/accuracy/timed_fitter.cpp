@@ -86,7 +86,18 @@ double TimedFitter::affordable_paths() const {
       std::clamp<double>(paths_in(limit_.left_with_grace() / 2), kSmallestSample, kSmallSample));
 }
 
-// A fit takes time in proportion to its paths at most, and may have half of the time that is left.
+// The time that the fit after `last` may take. Under an accuracy, half is kept for larger samples
+// and fits. Otherwise only one sample follows, and twice its time is kept.
+double TimedFitter::seconds_for_fit(const FittedMethod* last) const {
+  constexpr double kShare = 0.85;  // A fit must still be finished when its iterations stop.
+  if (settings_.plan.accuracy || last == nullptr) {
+    return limit_.left() / 2;
+  }
+  const int paths = last->evaluator->paths_for(settings_.plan.evaluation_paths) + kFewestPaths;
+  return std::max(limit_.left() / 2, kShare * (limit_.left() - 2 * paths * last->path_seconds));
+}
+
+// A fit takes time in proportion to its paths at most.
 // Too few nodes cost far more than too few paths, so a raise of those may have all of it, beside
 // the smallest sample. About half of a small fit's time does not grow with them.
 bool TimedFitter::can_afford(FitSize size, FitCaps caps) const {
@@ -96,7 +107,7 @@ bool TimedFitter::can_afford(FitSize size, FitCaps caps) const {
   const double nodes = 1.0 * sizes_.nodes(size, caps) / sizes_.nodes(last.size, last.caps);
   const double fit_seconds = paths * last.fit_seconds + last.setup_seconds;
   if (nodes == 1) {
-    return fit_seconds <= limit_.left() / 2;
+    return fit_seconds <= seconds_for_fit(&last);
   }
   return (1 + nodes) / 2 * (fit_seconds + kSmallestSample * last.path_seconds) <= limit_.left();
 }
@@ -108,22 +119,6 @@ TimeBudget TimedFitter::budget() const {
   const double declared = std::max(sizes_.range().costs[current_->size.level], 1.0);
   return {paths_in(limit_.left()),
           current_->fit_seconds / std::max(current_->path_seconds, 1e-12) / declared};
-}
-
-// The time for the iterations that a fit can do without. A capped fit gets none, since more paths
-// are the better use of it. Under an accuracy, half is kept for larger samples and fits. Otherwise
-// only one sample follows, whose time the smaller fit before this one has shown.
-double TimedFitter::seconds_for_iterations(FitCaps caps) const {
-  constexpr double kShare = 0.8;  // The rest is for finishing the fit.
-  if (caps != FitCaps()) {
-    return 0;
-  }
-  if (settings_.plan.accuracy || !previous_) {
-    return limit_.left() / 2;
-  }
-  const int paths = previous_->evaluator->paths_for(settings_.plan.evaluation_paths);
-  return std::max(limit_.left() / 2,
-                  kShare * (limit_.left() - (paths + kFewestPaths) * previous_->path_seconds));
 }
 
 // A checkpoint counts neither as fitting nor against the time limit.
@@ -145,7 +140,9 @@ Monitor TimedFitter::monitor_for(FittedMethod& fitted, bool is_first) {
     return monitor;
   }
   monitor.interrupted = [this] { return is_interrupted_by_user() || limit_.is_up(); };
-  const double end = limit_.now() + seconds_for_iterations(fitted.caps);
+  // A capped fit gets no time for iterations that it can do without: more paths are a better use.
+  const double end =
+      limit_.now() + (fitted.caps == FitCaps() ? seconds_for_fit(previous_.get()) : 0);
   monitor.is_short_of_time = [this, &fitted, end] {
     return limit_.now() >= end && (fitted.stopped_early = true);
   };

@@ -85,7 +85,7 @@ class TimedFitter {
   [[nodiscard]] int moderate_paths() const;
   [[nodiscard]] double paths_in(double seconds) const;
   [[nodiscard]] double affordable_paths() const;
-  [[nodiscard]] double seconds_for_iterations(FitCaps caps) const;
+  [[nodiscard]] double seconds_for_fit(const FittedMethod* last) const;
   void offer_checkpoint(FittedMethod& fitted, double seconds,
                         const std::function<Fit()>& finish_fit);
   [[nodiscard]] Monitor monitor_for(FittedMethod& fitted, bool is_first);

@@ -3,12 +3,14 @@
 
 const kMaxTraces = 10;
 
-// Its ticks are at 1, 2 and 5 times the powers of ten, or at those powers alone.
+// The wider its range, the fewer ticks it has within each power of ten.
 function logAxis(title, values, options) {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const room = Math.max((most / least) ** 0.05, 1.1);
   const [low, high] = [least / room, most * room];
-  const steps = high / low > 1000 ? [1] : high / low > 6 ? [1, 2, 5] : [1, 1.2, 1.5, 2, 3, 4, 5, 7];
+  const [, steps] = [[1000, [1]], [30, [1, 2, 5]], [3, [1, 1.5, 2, 3, 5, 7]],
+                     [0, [1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9]]]
+      .find(([ratio]) => high / low > ratio);
   const ticks = range(exponentOf(low), exponentOf(high) + 1)
       .flatMap((power) => steps.map((step) => step * 10 ** power))
       .filter((tick) => tick >= (options?.min ?? low) && tick <= (options?.max ?? high));
