@@ -12,7 +12,7 @@ from .lib import _core
 # Columns of text, which stay so even if they are empty throughout.
 _TEXT_COLUMNS = {
     "case", "basis", "lp", "error", "unit", "mode", "method", "action", "rounding", "date",
-    "stopped_by", "baseline", "baseline_case",
+    "stopped_by", "baseline", "baseline_case", "cut",
 }
 
 

@@ -43,6 +43,17 @@ TEST(InnerSamples, ManyOfThemGiveTheFitOfExactExpectations) {
   EXPECT_NEAR(result.lower->mean, wanted.lower->mean, wanted.lower->se / 2);
 }
 
+// With two factors, the next stage's forward price tells more than the spot price does.
+TEST(InnerSamples, ThePolicyUsesTheForwardPricesAsUnderExactExpectations) {
+  const Model model("gas_storage.toml",
+                    {"simulation={accuracy='unset', training_paths=2000, evaluation_paths=4096}",
+                     "prices.volatility.gas={long=0.4, short=1, mean_reversion=6}",
+                     "methods.exact={plugin='lsm', basis.maturities=1}",
+                     "methods.sampled={plugin='lsm', basis.maturities=1, inner_samples=64}"});
+  const Estimate exact = measure(model, "exact").lower.value();
+  EXPECT_NEAR(measure(model, "sampled").lower->mean, exact.mean, exact.se / 2);
+}
+
 // However noisy they are, their mean is right. Noise can only loosen the bounds.
 TEST(InnerSamples, TwoAreEnoughForValidBoundsOnAStore) {
   const Model model("gas_storage.toml",

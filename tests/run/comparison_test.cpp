@@ -170,6 +170,17 @@ TEST_F(Comparison, AFailureIsToldOnceAndLeavesTheOtherMethodsFigures) {
   EXPECT_THAT(outcome.out, testing::ContainsRegex("lsm +[0-9.]+ \\(.*scripted +failed"));
 }
 
+TEST_F(Comparison, AnInterruptedOneSaysWhichMethodsLackReplications) {
+  write_experiment("gate = 'open'\n[sweep]\nreplications = 2\n");
+  folder.write("open", "");
+  run({"--out=out", "--set=sweep.replications=1"});
+  std::filesystem::remove(folder / "open");
+  Process second = start({"--out=out"});
+  wait_for_fits(2);
+  second.send(SIGINT);
+  EXPECT_THAT(second.wait().out, HasSubstr("scripted has results from only 1 of the replications"));
+}
+
 TEST_F(Comparison, BadKeysAreRefusedBeforeAnyComputing) {
   for (const auto& [setting, message] : std::map<std::string, std::string>{
            {"sweep.baseline=lms", R"(names no method; did you mean "lsm"?)"},
@@ -212,6 +223,11 @@ TEST_F(Comparison, AReferenceValueIsCheckedUntilItsProblemChanges) {
   EXPECT_THAT(run({"--set=reference.value=5"}).out,
               HasSubstr("call: The bounds of lsm exclude the reference value"));
   EXPECT_THAT(run({"--set=prices.interest_rate=0.1"}).out, Not(HasSubstr("reference")));
+  EXPECT_THAT(runexp({folder / "set [1]/call.toml", "--set=methods.lsm.plugin=lsm",
+                      "--set=reference.value=5", "--set=simulation.training_paths=300",
+                      "--set=simulation.evaluation_paths=256"})
+                  .out,
+              HasSubstr("excludes the reference value, 5."));
 }
 
 TEST_F(Comparison, AnInstanceCannotLoseItsAssetOrItsSweep) {

@@ -72,6 +72,9 @@ EOF
   done
   expect_status 0 "$runexp" small.toml --out results --write-lp lps
   expect_text err "Reused 4 of 4"
+  rm -r lps
+  expect_status 0 "$runexp" small.toml --out results --write-lp lps/
+  (($(find lps -name '*.mps' | wc -l) == solves)) || fail "they were not written again"
 }
 
 HighsPassesVerifyAndAgreesWithClpAndGlpk() {

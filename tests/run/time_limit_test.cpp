@@ -107,6 +107,7 @@ class UnderATimeLimit : public testing::Test {
     return controller_->fitter().trace().ending_with(
         {controller_->fitter().fit_seconds(), result, {}});
   }
+  [[nodiscard]] const Value& cuts() const { return controller_->cuts(); }
   [[nodiscard]] Stop stop() const { return controller_->record()->stop; }
   [[nodiscard]] int training_paths() const {
     return fitted().built->problem().simulation.training_paths;
@@ -159,6 +160,7 @@ TEST_F(UnderATimeLimit, WithoutAnAccuracyTheSizesAreCutOnlyIfTheyMustBe) {
   expect_to_hold_the_value(run("lsm", 3, 0.005, sizes));
   expect_within(3);
   EXPECT_THAT(fitted().warnings, Contains(HasSubstr("and not for 4096")));
+  EXPECT_EQ(cuts()["simulation.training_paths"].integer, training_paths());
 }
 
 TEST_F(UnderATimeLimit, WithoutAnAccuracyIterationsGetMostOfTheBudgetAndCheckpointsNone) {

@@ -50,7 +50,7 @@ Evaluation AccuracyController::run() {
         "sample. Raise simulation.time_limit, or use fewer stages or a quicker method",
         settings_.plan.time_limit));
   }
-  warn_of_cuts();
+  record_cuts();
   if (evaluation.withheld && (lacked_time_ || fitter_.obstacle() == Stop::time_limit)) {
     *evaluation.withheld += ". A larger fit or sample needs a longer simulation.time_limit";
   }
@@ -145,7 +145,7 @@ Stop AccuracyController::cause_of_shortfall(const StepResult& last) const {
   return last.gap > last.noise ? Stop::gap : Stop::noise;
 }
 
-void AccuracyController::warn_of_cuts() const {
+void AccuracyController::record_cuts() {
   const std::optional<int> paths =
       settings_.is_sample_given ? std::optional(settings_.plan.evaluation_paths) : std::nullopt;
   const std::optional<int> nodes =
@@ -155,6 +155,7 @@ void AccuracyController::warn_of_cuts() const {
         std::pair("simulation.evaluation_paths", paths),
         std::pair("simulation.inventory_nodes", nodes)}) {
     if (const Value* choice = chosen_.find(key); choice != nullptr && given) {
+      cuts_.items.push_back(*choice);
       fitter_.current()->warn(
           fmt::format("simulation.time_limit left time for {} = {}, and not for {}. The "
                       "bounds are valid, but wider",

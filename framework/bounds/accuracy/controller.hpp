@@ -25,6 +25,8 @@ class AccuracyController {
   [[nodiscard]] const TimedFitter& fitter() const { return fitter_; }
   /// Empty without an accuracy.
   [[nodiscard]] const std::optional<AccuracyRecord>& record() const { return record_; }
+  /// The sizes that the time limit made smaller than the settings say, by dotted key.
+  [[nodiscard]] const Value& cuts() const { return cuts_; }
 
  private:
   Evaluation seek_accuracy();
@@ -32,7 +34,7 @@ class AccuracyController {
   Evaluation measure_once();
   void add_round(const SearchStep& step, const Evaluation& evaluation);
   [[nodiscard]] Stop cause_of_shortfall(const StepResult& last) const;
-  void warn_of_cuts() const;
+  void record_cuts();
 
   const ValuationSettings& settings_;
   FitSizes sizes_;
@@ -40,6 +42,7 @@ class AccuracyController {
   std::optional<AccuracyRecord> record_;
   // These describe the sample that gave the bounds.
   Value chosen_;
+  Value cuts_;
   bool lacked_time_ = false;
 };
 

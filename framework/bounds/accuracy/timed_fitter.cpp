@@ -15,6 +15,9 @@ namespace {
 // A final sample of kFewestPaths, with its tail paths.
 constexpr int kSmallSample = 2 * kFewestPaths;
 
+// Work is planned for this share of the time that it has, since forecasts err.
+constexpr double kPlannedShare = 0.85;
+
 // Number 0 serves all pilots. No user's seed can be one of these, since they have the highest bit.
 std::uint64_t further_seed(std::uint64_t seed, int number) {
   constexpr std::uint64_t kGoldenRatio = 0x9e3779b97f4a7c15;
@@ -73,7 +76,6 @@ int TimedFitter::moderate_paths() const {
 }
 
 double TimedFitter::paths_in(double seconds) const {
-  constexpr double kPlannedShare = 0.85;
   return limit_.is_set() ? kPlannedShare * seconds / std::max(current_->path_seconds, 1e-12)
                          : HUGE_VAL;
 }
@@ -87,14 +89,15 @@ double TimedFitter::affordable_paths() const {
 }
 
 // The time that the fit after `last` may take. Under an accuracy, half is kept for larger samples
-// and fits. Otherwise only one sample follows, and twice its time is kept.
+// and fits. Otherwise only one sample follows, which may be drawn again with more tail paths.
 double TimedFitter::seconds_for_fit(const FittedMethod* last) const {
-  constexpr double kShare = 0.85;  // A fit must still be finished when its iterations stop.
   if (settings_.plan.accuracy || last == nullptr) {
     return limit_.left() / 2;
   }
-  const int paths = last->evaluator->paths_for(settings_.plan.evaluation_paths) + kFewestPaths;
-  return std::max(limit_.left() / 2, kShare * (limit_.left() - 2 * paths * last->path_seconds));
+  const int paths = last->evaluator->paths_for(settings_.plan.evaluation_paths);
+  const double sample_seconds =
+      2.0 * kBatch * last->paths->most_batches(paths) * last->path_seconds;
+  return std::max(limit_.left() / 2, kPlannedShare * (limit_.left() - sample_seconds));
 }
 
 // A fit takes time in proportion to its paths at most.
@@ -121,12 +124,15 @@ TimeBudget TimedFitter::budget() const {
           current_->fit_seconds / std::max(current_->path_seconds, 1e-12) / declared};
 }
 
-// A checkpoint counts neither as fitting nor against the time limit.
+// A checkpoint counts neither as fitting nor against the time limit, but its sample is no larger
+// than that limit allows. A capped fit mostly serves to time the method, and gets none.
 void TimedFitter::offer_checkpoint(FittedMethod& fitted, double seconds,
                                    const std::function<Fit()>& finish_fit) {
-  if (trace_.is_due(seconds)) {
+  if (fitted.caps == FitCaps() && trace_.is_due(seconds)) {
     const TimeLimit::Pause pause(limit_);
-    trace_.measure(seconds, finish_fit, *fitted.paths, *fitted.context);
+    const double path_seconds = previous_ ? previous_->path_seconds : 0;
+    trace_.measure(seconds, finish_fit, *fitted.paths, *fitted.context,
+                   limit_.seconds() / std::max(path_seconds, 1e-12));
   }
 }
 

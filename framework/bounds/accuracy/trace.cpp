@@ -8,6 +8,17 @@
 #include "pathwise/toolkit/parallel.hpp"
 
 namespace pathwise {
+namespace {
+
+// Finishing a fit takes longer at one time than at another. A point that came out no quicker than a
+// later one is left out.
+void add(const TracePoint& point, std::vector<TracePoint>& points) {
+  std::erase_if(points,
+                [&](const TracePoint& earlier) { return earlier.seconds >= point.seconds; });
+  points.push_back(point);
+}
+
+}  // namespace
 
 std::optional<double> objective_in(const Diagnostics& diagnostics) {
   const auto entry = diagnostics.find(kObjective);
@@ -29,7 +40,7 @@ bool Trace::is_due(double seconds) const {
 }
 
 void Trace::measure(double seconds, const std::function<Fit()>& finish_fit, PathSource& paths,
-                    Context& context) {
+                    Context& context, double most_paths) {
   const Stopwatch stopwatch(cpu_seconds_, pathwise::cpu_seconds);
   const MeasurementPlan& plan = settings_.plan;
   latest_ = seconds;
@@ -40,9 +51,9 @@ void Trace::measure(double seconds, const std::function<Fit()>& finish_fit, Path
     stop_if_interrupted(context);
     const Evaluator evaluator(paths, fit, plan.evaluation_seed, context, settings_.calendar,
                               settings_.expectations);
-    const Evaluation bounds =
-        evaluator.measure(plan.evaluation_seed, evaluator.paths_for(plan.evaluation_paths));
-    points_.emplace_back(seconds, bounds, fit.diagnostics);
+    const Evaluation bounds = evaluator.measure(
+        plan.evaluation_seed, evaluator.paths_for(plan.evaluation_paths), most_paths);
+    add({seconds, bounds, fit.diagnostics}, points_);
   } catch (...) {
     const std::string cause = current_failure();
     stop_if_interrupted(context);
@@ -54,14 +65,8 @@ std::vector<TracePoint> Trace::ending_with(const TracePoint& result) const {
   if (settings_.plan.checkpoints.empty()) {
     return {};
   }
-  // Finishing a fit takes longer at one time than at another. A point that came out no quicker than
-  // a later one is left out.
-  std::vector<TracePoint> points{result};
-  for (auto point = points_.rbegin(); point != points_.rend(); ++point) {
-    if (point->seconds < points.front().seconds) {
-      points.insert(points.begin(), *point);
-    }
-  }
+  std::vector<TracePoint> points = points_;
+  add(result, points);
   return points;
 }
 

@@ -31,9 +31,10 @@ class Trace {
   [[nodiscard]] bool is_due(double seconds) const;
 
   /// Adds a point. It is measured on the paths of the result, and the method learns nothing of it.
-  /// A faulty fit gets a warning instead. Throws Interrupted.
+  /// A faulty fit gets a warning instead. `most_paths` is as for Evaluator::measure(). Throws
+  /// Interrupted.
   void measure(double seconds, const std::function<Fit()>& finish_fit, PathSource& paths,
-               Context& context);
+               Context& context, double most_paths);
 
   /// The points, which end with the method's result. Empty without checkpoints.
   [[nodiscard]] std::vector<TracePoint> ending_with(const TracePoint& result) const;

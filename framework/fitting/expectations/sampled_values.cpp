@@ -11,21 +11,22 @@ namespace {
 
 class SampledValues final : public ValueFunction {
  public:
-  /// Regresses each expected value on the functions of the stage that it is seen from.
+  /// Regresses each expected value on the later stage's functions of the present forward prices.
+  /// For a polynomial of lognormal prices, the expectation is exactly such a sum.
   SampledValues(std::shared_ptr<const LinearValues> values, const Graph& graph, const Paths& paths,
                 Context& context)
-      : values_(std::move(values)), basis_(values_->basis()) {
+      : values_(std::move(values)), basis_(values_->basis()), stages_(graph.stages()) {
     MomentEstimator estimator(context);
     for (int stage = 0; stage < graph.stages(); ++stage) {
       for (const Hop& hop : graph.stage(stage).hops) {
         const std::vector<int>& modes = graph.stage(hop.to).free_modes;
         const auto fill = [&](const SampleBatch& batch) {
           const Curves curves = paths.curves(batch.batch, stage);
-          write_regressors(curves, batch.functions);
+          basis_.evaluate(hop.to, unmoved_until(hop.to, curves), batch.functions);
           values_->expected(hop.to, modes, curves, batch.targets);
         };
         ahead_[{stage, hop.to}] =
-            regress(estimator.estimate(paths.count(), regressors(stage), count_of(modes), fill));
+            regress(estimator.estimate(paths.count(), basis_.size(hop.to), count_of(modes), fill));
       }
     }
   }
@@ -47,29 +48,22 @@ class SampledValues final : public ValueFunction {
     for (int row = 0; row < count_of(modes); ++row) {
       std::ranges::copy(all[values_->row(stage, modes[row])], weights[row].begin());
     }
-    if (curves.stage() > 0) {
-      basis_.combine(curves.stage(), curves, weights, out);
-      return;
-    }
-    for (int row = 0; row < out.rows(); ++row) {
-      std::ranges::fill(out[row], weights[row][0]);
-    }
+    basis_.combine(stage, unmoved_until(stage, curves), weights, out);
   }
 
  private:
-  // Today's prices are known, so a constant serves at stage 0, where a basis has no functions.
-  [[nodiscard]] int regressors(int stage) const { return stage > 0 ? basis_.size(stage) : 1; }
-
-  void write_regressors(const Curves& curves, Rows<double> out) const {
-    if (curves.stage() > 0) {
-      basis_.evaluate(curves.stage(), curves, out);
-    } else {
-      std::ranges::fill(out.all(), 1.0);
-    }
+  /// The curves of a later stage, if no forward price moves until then.
+  [[nodiscard]] Curves unmoved_until(int stage, const Curves& curves) const {
+    const int commodities = curves.commodities();
+    return {
+        stage, commodities,
+        curves.prices().slice((stage - curves.stage()) * commodities,
+                              std::clamp(basis_.maturities(), 1, stages_ - stage) * commodities)};
   }
 
   std::shared_ptr<const LinearValues> values_;
   const Basis& basis_;
+  int stages_;
   // The regressions' weights, by a hop's two stages: a row per free node of the later one.
   std::map<std::pair<int, int>, Matrix> ahead_;
 };

@@ -35,16 +35,32 @@ int minibatch_passes(const PathwiseProblem& problem, int max_passes) {
   return std::min(static_cast<int>(std::lround(passes)), max_passes - 2);
 }
 
+/// What a descent has achieved so far. It survives if the time limit ends the descent.
+struct DescentProgress {
+  std::vector<double> objectives;
+  int passes = 0;
+  Point minibatch_point;  ///< Empty once it has been offered.
+
+  void offer_minibatch_point(PathwiseProblem& problem, Incumbent& incumbent) {
+    if (!minibatch_point.empty() &&
+        incumbent.offer(minibatch_point, problem.objective(minibatch_point))) {
+      objectives.push_back(incumbent.objective());
+    }
+    minibatch_point = Point();
+  }
+};
+
 // Adam (Kingma and Ba, 2015) with Nesterov's momentum, on one minibatch of paths after another. The
 // learning rate falls to zero, and the temperature from the first level's to the last's.
-void descend_by_minibatches(PathwiseProblem& problem, const Incumbent& incumbent, Point& point,
-                            double spread, int passes) {
+void descend_by_minibatches(PathwiseProblem& problem, const Incumbent& incumbent, double spread,
+                            int passes, DescentProgress& progress) {
   constexpr int kMaxMinibatchPaths = 4096;
   constexpr double kLearningRate = 0.03;  // As a share of the spread.
   constexpr double kWarmUpSteps = 10;
   constexpr double kMomentum = 0.9;
   constexpr double kSquaresDecay = 0.99;
   constexpr double kEpsilon = 1e-6;  // Slopes have no unit, and are at most 1.
+  Point& point = progress.minibatch_point = incumbent.point();
   const int parts = std::max(kFewestMinibatches, problem.paths().count() / kMaxMinibatchPaths);
   const double steps = 1.0 * passes * parts;
   std::vector<double> means(point.size());
@@ -65,23 +81,9 @@ void descend_by_minibatches(PathwiseProblem& problem, const Incumbent& incumbent
       const double ahead = kMomentum * means[k] + (1 - kMomentum) * slopes[k];
       point[k] -= rate * ahead / (std::sqrt(squares[k] / bias_correction) + kEpsilon);
     }
+    progress.passes = step / parts + 1;
   }
 }
-
-/// What a descent has achieved so far. It survives if the time limit ends the descent.
-struct DescentProgress {
-  std::vector<double> objectives;
-  int passes = 0;
-  Point minibatch_point;  ///< Empty once it has been offered.
-
-  void offer_minibatch_point(PathwiseProblem& problem, Incumbent& incumbent) {
-    if (!minibatch_point.empty() &&
-        incumbent.offer(minibatch_point, problem.objective(minibatch_point))) {
-      objectives.push_back(incumbent.objective());
-    }
-    minibatch_point = Point();
-  }
-};
 
 void descend_smoothly(PathwiseProblem& problem, int max_passes, Incumbent& incumbent,
                       DescentProgress& progress) {
@@ -91,9 +93,7 @@ void descend_smoothly(PathwiseProblem& problem, int max_passes, Incumbent& incum
   const bool can_improve = problem.size() > 0 && spread > 1e-12 * std::abs(objectives[0]);
   const int spent = can_improve ? minibatch_passes(problem, max_passes) : 0;
   if (spent > 0) {
-    progress.minibatch_point = incumbent.point();
-    descend_by_minibatches(problem, incumbent, progress.minibatch_point, spread, spent);
-    progress.passes = spent;
+    descend_by_minibatches(problem, incumbent, spread, spent, progress);
     progress.offer_minibatch_point(problem, incumbent);
   }
   // If the minibatch steps gained anything, only the lowest temperature can improve on them.
@@ -134,8 +134,10 @@ void descend_smoothly(PathwiseProblem& problem, int max_passes, Incumbent& incum
 void minimize_smoothed(PathwiseProblem& problem, int max_passes, Incumbent& incumbent,
                        Diagnostics& diagnostics) {
   DescentProgress progress{{incumbent.objective()}};
-  while_time_lasts(problem.context(),
-                   [&] { descend_smoothly(problem, max_passes, incumbent, progress); });
+  if (!while_time_lasts(problem.context(),
+                        [&] { descend_smoothly(problem, max_passes, incumbent, progress); })) {
+    diagnostics["stop_reason"] = "time limit";
+  }
   progress.offer_minibatch_point(problem, incumbent);
   diagnostics["passes"] = 1.0 * progress.passes;
   diagnostics["objective_by_iteration"] = progress.objectives;

@@ -42,7 +42,7 @@ std::string fingerprint(const RunSettings& run, const Value& method,
   inputs += describe(method, run);
   for (const PluginUse& plugin : plugins) {
     inputs += fmt::format("{} {}\n", plugin.key, plugin.sha256);
-    inputs += plugin.kind == Kind::lp ? lp_folder.native() : "";
+    inputs += plugin.kind == Kind::lp ? (lp_folder / "").lexically_normal().native() : "";
   }
   return sha256_of_text(inputs);
 }

@@ -171,6 +171,9 @@ void LoadedExperiment::prepare_or_throw(int index, bool with_methods, PreparedRu
   const std::scoped_lock lock(mutex_);
   RunHeader& header = run.header;
   header.index = index;
+  if (const Sweep::Case* own = sweep().case_of(index); own != nullptr && !own->instance.empty()) {
+    header.settings.case_name = own->name;  // For a message about its settings.
+  }
   header.settings = settings_.run(index, registry_);
   run.fingerprints.resize(with_methods ? header.settings.settings["methods"].items.size() : 0);
   try {

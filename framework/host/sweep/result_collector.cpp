@@ -44,6 +44,9 @@ ResultCollector::ResultCollector(LoadedExperiment& experiment, SweepListener lis
     : experiment_(experiment),
       listener_(std::move(listener)),
       runs_(experiment.run_count(), experiment.request().out) {
+  if (const std::filesystem::path& lps = experiment.request().write_lp; !lps.empty()) {
+    lacks_lp_files_ = !path_exists(lps) || std::filesystem::is_empty(lps);
+  }
   if (!experiment.request().out.empty()) {
     folder_.emplace(experiment.request().out, listener_.warn);
   }
@@ -80,7 +83,8 @@ Job ResultCollector::open(int index) {
   }
   for (int method = 0; method < methods; ++method) {
     const std::string& fingerprint = run.fingerprints[method];
-    if (std::optional<std::string> saved = folder_ ? folder_->find(fingerprint) : std::nullopt) {
+    const bool may_reuse = folder_ && !(lacks_lp_files_ && method_label(run.header, method).lp);
+    if (std::optional<std::string> saved = may_reuse ? folder_->find(fingerprint) : std::nullopt) {
       ++reused_;
       record(run, method, std::move(*saved));
     } else {

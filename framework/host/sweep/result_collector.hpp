@@ -75,6 +75,7 @@ class ResultCollector final : public JobSource {
   int started_ = 0;
   int ended_ = 0;
   int reused_ = 0;
+  bool lacks_lp_files_ = false;  // If so, methods must run again to write them.
   bool failed_ = false;
   bool bad_input_ = false;
   std::mutex mutex_;

@@ -21,8 +21,8 @@ class Replicated {
   void add(const Json& mean, const Json& se = {}) {
     if (mean.is_number()) {
       values_.add(mean);
-      own_error_ = se;
-      own_variances_ += std::pow(number_in(se).value_or(0), 2);
+      own_error_ = number_in(se);
+      own_variances_ += std::pow(own_error_.value_or(0), 2);
     }
   }
   void add_estimate(const Json& estimate) {
@@ -38,12 +38,13 @@ class Replicated {
     if (count() == 0) {
       return nullptr;
     }
-    return {{"mean", mean()}, {"se", count() > 1 ? Json(values_.standard_error()) : own_error_}};
+    return {{"mean", mean()},
+            {"se", count() > 1 ? Json(values_.standard_error()) : or_null(own_error_)}};
   }
 
  private:
   Moments values_;
-  Json own_error_;  // Of the latest replication.
+  std::optional<double> own_error_;  // Of the latest replication.
   double own_variances_ = 0;
 };
 
@@ -64,12 +65,12 @@ Json difference_json(const Replicated& difference, const Replicated& bound) {
 }
 
 struct Differences {
-  Json baseline;
+  std::string baseline;
   Replicated lower;
   Replicated dual;
 
   void add(const Json& paired) {
-    baseline = paired.is_null() ? baseline : paired["baseline"];
+    baseline = paired.is_null() ? baseline : text_in(paired["baseline"]);
     lower.add_estimate(entry_of(paired, "lower"));
     dual.add_estimate(entry_of(paired, "dual"));
   }
@@ -78,19 +79,21 @@ struct Differences {
 class MethodSummary {
  public:
   explicit MethodSummary(const Json& method)
-      : json_{{"name", method["name"]},
-              {"plugin", method["plugin"]},
-              {"lp", method["lp"]},
-              {"replications", 0},
-              {"failures", 0}} {}
+      : json_{{"name", method["name"]}, {"plugin", method["plugin"]},
+              {"lp", method["lp"]},     {"replications", 0},
+              {"failures", 0},          {"cuts", 0}} {}
 
   [[nodiscard]] const Json& name() const { return json_["name"]; }
 
   void add(const Json& method) {
-    Json& count = json_[method["error"].is_null() ? "replications" : "failures"];
-    count = count.get<int>() + 1;
+    const auto count = [&](const char* name) { json_[name] = json_[name].get<int>() + 1; };
     if (!method["error"].is_null()) {
+      count("failures");
       return;
+    }
+    count("replications");
+    if (!method["cut"].is_null()) {
+      count("cuts");
     }
     const Json& seconds = method["seconds"];
     lower_.add_estimate(method["lower"]);
@@ -122,7 +125,7 @@ class MethodSummary {
 
  private:
   [[nodiscard]] Json differences_json(const Differences& differences) const {
-    if (differences.baseline.is_null()) {
+    if (differences.lower.count() + differences.dual.count() == 0) {
       return nullptr;
     }
     return {{"baseline", differences.baseline},

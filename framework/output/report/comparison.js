@@ -8,11 +8,11 @@ function logAxis(title, values, options) {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const room = Math.max((most / least) ** 0.05, 1.1);
   const [low, high] = [least / room, most * room];
-  const [, steps] = [[1000, [1]], [30, [1, 2, 5]], [3, [1, 1.5, 2, 3, 5, 7]],
+  const [, multiples] = [[1000, [1]], [30, [1, 2, 5]], [3, [1, 1.5, 2, 3, 5, 7]],
                      [0, [1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9]]]
       .find(([ratio]) => high / low > ratio);
   const ticks = range(exponentOf(low), exponentOf(high) + 1)
-      .flatMap((power) => steps.map((step) => step * 10 ** power))
+      .flatMap((power) => multiples.map((multiple) => multiple * 10 ** power))
       .filter((tick) => tick >= (options?.min ?? low) && tick <= (options?.max ?? high));
   return axis(title, {
     type: "logarithmic", min: low, max: high, grid: {display: true},

@@ -70,6 +70,7 @@ function addValueFigure(figures, runs, settings, key, isAlone) {
     x: isDate(values[0]) ? dateAxis(key, values) : axis(key, kNumberAxis),
     y: axis(withUnit("value", moneyOf(runs))),
     note: "The shading is the certified interval, and the dashes the intrinsic value." +
+        (runs[0].replication ? " Only the first replication is drawn." : "") +
         (names.length > kMaxLines ?
             ` These are the first ${kMaxLines} of ${names.length} lines.` : "")});
 }

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <set>
 
 #include "output/summary/number_text.hpp"
 #include "output/summary/summary.hpp"
@@ -153,7 +152,7 @@ std::vector<std::string> explanations(const Json& summary) {
     return notes;
   }
   notes.emplace_back(
-      R"(A "vs" column is the bound less the baseline's, on the same paths. * is significant at 5%.)");
+      R"(A "vs" column is the bound less the baseline's, path by path. * is significant at 5%.)");
   if (!is_replicated) {
     notes.emplace_back(
         "The errors are those of these fits. Other training paths give other fits, which "
@@ -162,7 +161,7 @@ std::vector<std::string> explanations(const Json& summary) {
   return notes;
 }
 
-std::vector<std::string> caveats(const Json& entry) {
+std::vector<std::string> caveats(const Json& entry, std::size_t replications) {
   const std::string label = run_label(entry);
   const std::string place = label.empty() ? "" : label + ": ";
   std::vector<std::string> notes;
@@ -172,9 +171,14 @@ std::vector<std::string> caveats(const Json& entry) {
   }
   for (const Json& method : entry["methods"]) {
     const std::string name = text_in(method["name"]);
-    if (const int failures = method["failures"]; failures > 0 && method["replications"] > 0) {
-      notes.push_back(fmt::format("{}{} failed in {}, which its figures leave out.", place, name,
-                                  counted(failures, "replication")));
+    if (const std::size_t count = method["replications"]; count > 0 && count < replications) {
+      notes.push_back(fmt::format(
+          "{}{} has results from only {} of the replications{}.", place, name, count,
+          count == 1 ? ", so its errors and stars leave out the noise of training" : ""));
+    }
+    if (const int cuts = method["cuts"]; cuts > 0) {
+      notes.push_back(fmt::format("{}The time limit cut the paths or nodes of {}{}.", place, name,
+                                  replications > 1 ? " in " + counted(cuts, "replication") : ""));
     }
     if (method["holds_reference"] == false) {
       notes.push_back(fmt::format("{}The bounds of {} exclude the reference value.", place, name));
@@ -193,19 +197,18 @@ ComparisonTable comparison_table(const Json& summary) {
   table.headers.emplace_back("method");
   table.text_columns = table.headers.size();
   std::ranges::transform(columns, std::back_inserter(table.headers), &Column::header);
+  const std::size_t most = most_replications(summary);
   std::size_t runs = 0;
-  std::set<std::size_t> replications;
   for (const Json& entry : summary) {
     comparison.first_rows.push_back(table.rows.size());
     add_rows(entry, columns, table);
-    std::ranges::copy(caveats(entry), std::back_inserter(comparison.notes));
+    std::ranges::copy(caveats(entry, most), std::back_inserter(comparison.notes));
     runs += entry["runs"].size();
-    replications.insert(entry["runs"].size());
   }
   table.title = "Comparison of " + counted(static_cast<int>(runs), "run");
-  if (const std::size_t most = most_replications(summary); most > 1) {
+  if (most > 1) {
     table.title +=
-        fmt::format(", in {}{} replications", replications.size() > 1 ? "up to " : "", most);
+        fmt::format(", in {}{} replications", runs < most * summary.size() ? "up to " : "", most);
   }
   return comparison;
 }

@@ -30,6 +30,12 @@ std::string sample_sizes(const Json& simulation) {
                        : fmt::format("{} paths", fmt::join(sizes, " and "));
 }
 
+std::string seeds_text(const Json& simulation) {
+  const Json& evaluation = entry_of(simulation, "evaluation_seed");
+  return simulation["seed"].dump() +
+         (evaluation.is_null() ? "" : ", or " + evaluation.dump() + " for the evaluation");
+}
+
 std::string heading(const Json& run, int run_count) {
   const Json& settings = run["settings"];
   std::string text = settings.contains("title") ? printable(text_in(settings["title"])) + '\n' : "";
@@ -115,6 +121,10 @@ std::vector<std::string> notes_on(const Json& method) {
     }
     notes.back() += (notes.back().empty() ? "" : ", ") + item;
   }
+  for (const auto& cut : method["cut"].items()) {
+    notes.push_back(
+        fmt::format("the time limit cut {} to {}", cut.key(), format_count(cut.value())));
+  }
   if (const std::optional<double> error = number_in(method["possible_error"])) {
     notes.push_back(
         fmt::format("wrong expectations in a plugin could move its bounds by up to {} unnoticed",
@@ -131,7 +141,7 @@ std::string methods_text(const Json& run) {
   table.rows.insert(table.rows.begin(), table.headers);
   std::string text =
       fmt::format("\n{}, with {} and seed {}:\n{}", table.title, sample_sizes(simulation),
-                  simulation["seed"].dump(), lay_out(table.rows, table.text_columns));
+                  seeds_text(simulation), lay_out(table.rows, table.text_columns));
   const char* gap = "\n";
   for (const Json& method : run["methods"]) {
     for (const std::string& note : notes_on(method)) {

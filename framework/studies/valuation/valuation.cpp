@@ -108,6 +108,7 @@ MethodValuation value_method(const MethodBuilder& builder, const ValuationSettin
     check_state_size(configured->problem());
     result.evaluation = controller.emplace(builder, settings, monitor).run();
     result.accuracy = controller->record();
+    result.cuts = controller->cuts();
   } catch (const InputError& error) {
     result.error = error.what();
     result.bad_input = true;

@@ -18,6 +18,7 @@ struct MethodValuation {
   bool bad_input = false;  ///< Whether the error is a mistake in the user's input.
   Evaluation evaluation;
   std::optional<AccuracyRecord> accuracy;
+  Value cuts;  ///< See AccuracyController::cuts().
   std::vector<ActionBands> cash_triggers;
   std::vector<ActionBands> action_map;
   Diagnostics diagnostics;

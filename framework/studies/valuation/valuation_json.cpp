@@ -75,6 +75,7 @@ std::string method_json(const MethodLabel& label, const MethodValuation& valuati
             {"possible_error", or_null(evaluation.possible_error)},
             {"tail_paths", evaluation.tail_paths},
             {"accuracy", accuracy_json(valuation.accuracy)},
+            {"cut", valuation.cuts.items.empty() ? Json() : json_of(valuation.cuts)},
             {"seconds",
              {{"fit", valuation.fit_seconds},
               {"evaluate", valuation.evaluate_seconds},
