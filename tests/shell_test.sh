@@ -33,7 +33,7 @@ copy_sources() {
   cp -r "$PATHWISE_SOURCE_DIR"/{cmake,docs,examples,experiments,framework,plugins,python} "$1"
   if command -v ccache >/dev/null; then
     export CMAKE_CXX_COMPILER_LAUNCHER=ccache
-    export CCACHE_DIR=$PATHWISE_BINARY_DIR/ccache CCACHE_BASEDIR=$scratch
+    export CCACHE_DEPEND=1 CCACHE_DIR=$PATHWISE_BINARY_DIR/ccache CCACHE_BASEDIR=$scratch
   fi
 }
 
