@@ -106,7 +106,7 @@ configure() {
     first=(--fresh)
     if command -v ninja >/dev/null; then first+=(-G Ninja); fi
   fi
-  if [[ -d $highs ]]; then set -- -Dhighs_DIR="$highs/lib/cmake/highs" "$@"; fi
+  if [[ -d $highs ]]; then set -- -DPATHWISE_HIGHS_PREFIX="$highs" "$@"; fi
   mkdir -p "$folder"
   flock "$folder" cmake -S "$root" -B "$folder" "${first[@]}" "$@" >/dev/null </dev/null ||
     die "configuring failed"
