@@ -177,13 +177,15 @@ py::list table_of(const Texts& runs, const std::string& name) {
     }
     rows.append(cells);
   };
-  write_tidy_tables(spool_of(runs), {{name, take}});
+  const Spool spool = spool_of(runs);
+  write_tidy_tables(spool, name == "summary" ? summarise(spool) : Json(), {{name, take}});
   return rows;
 }
 
 py::str report_of(const Texts& runs) {
   std::string page;
-  write_report(spool_of(runs), true, [&](std::string_view text) { page += text; });
+  const Spool spool = spool_of(runs);
+  write_report(spool, summarise(spool), true, [&](std::string_view text) { page += text; });
   return decoded(page);
 }
 

@@ -31,10 +31,11 @@ std::vector<fs::path> matching_files(const Value& pattern) {
 }
 
 // A pattern such as "*.toml" also matches the study itself, which is no instance.
-std::vector<fs::path> instance_files(const Value& patterns, const std::vector<Layer>& study) {
+std::vector<fs::path> instance_files(const Value& patterns,
+                                     const std::vector<fs::path>& study_files) {
   std::error_code ignored;
   std::set<fs::path> of_study;
-  for (const fs::path& file : files_of(study)) {
+  for (const fs::path& file : study_files) {
     of_study.insert(fs::weakly_canonical(file, ignored));
   }
   std::set<fs::path> seen;
@@ -88,8 +89,9 @@ void check_instance(const Instance& instance, const std::vector<Layer>& study) {
 
 }  // namespace
 
-std::vector<Instance> read_instances(const Value& patterns, const std::vector<Layer>& study) {
-  const std::vector<fs::path> files = instance_files(patterns, study);
+std::vector<Instance> read_instances(const Value& patterns, const std::vector<Layer>& study,
+                                     const std::vector<fs::path>& study_files) {
+  const std::vector<fs::path> files = instance_files(patterns, study_files);
   std::multiset<fs::path> stems;
   for (const fs::path& file : files) {
     stems.insert(file.stem());

@@ -14,7 +14,9 @@ struct Instance {
 };
 
 /// Reads the files that match a list of names and patterns. `study` has the layers that will be
-/// laid over each. Throws InputError.
-std::vector<Instance> read_instances(const Value& patterns, const std::vector<Layer>& study);
+/// laid over each, and `study_files` are its own files, which no pattern matches. Throws
+/// InputError.
+std::vector<Instance> read_instances(const Value& patterns, const std::vector<Layer>& study,
+                                     const std::vector<std::filesystem::path>& study_files);
 
 }  // namespace pathwise

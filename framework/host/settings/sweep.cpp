@@ -43,7 +43,7 @@ std::vector<Option> comparison_options() {
 }
 
 Sweep::Sweep(std::vector<Layer>& layers) {
-  const std::vector<Layer> study = layers;
+  const std::vector<std::filesystem::path> files = files_of(layers);  // Some may have only [sweep].
   Mistakes mistakes;
   const auto is_of_sweep = [](const Change& change) { return change.path.front() == "sweep"; };
   for (Layer& layer : layers) {
@@ -55,7 +55,7 @@ Sweep::Sweep(std::vector<Layer>& layers) {
     std::erase_if(layer, is_of_sweep);
   }
   mistakes.throw_if_any();
-  add_instances(study);
+  add_instances(layers, files);
   find_baseline_case();
   count_runs();
 }
@@ -166,7 +166,8 @@ Sweep::Case& Sweep::case_named(const std::string& name) {
   return found != cases_.rend() ? *found : cases_.emplace_back(Case{.name = name});
 }
 
-void Sweep::add_instances(const std::vector<Layer>& study) {
+void Sweep::add_instances(const std::vector<Layer>& study,
+                          const std::vector<std::filesystem::path>& files) {
   const Value* patterns = options_.find("instances");
   if (patterns == nullptr) {
     return;
@@ -176,7 +177,7 @@ void Sweep::add_instances(const std::vector<Layer>& study) {
                           "To vary a setting in every instance, use [sweep.grid]");
   }
   place_ = patterns->place;
-  for (Instance& instance : read_instances(*patterns, study)) {
+  for (Instance& instance : read_instances(*patterns, study, files)) {
     cases_.push_back({.name = instance.name, .instance = std::move(instance.layers)});
   }
 }

@@ -19,8 +19,8 @@ class Sweep {
  public:
   struct Case {
     std::string name;
-    Layer changes;                ///< These override the experiment's own settings.
-    std::vector<Layer> instance;  ///< Those override these.
+    Layer changes;                ///< They are applied after the experiment's own settings.
+    std::vector<Layer> instance;  ///< An instance's layers, which are applied before those.
   };
 
   /// Takes the changes under `sweep` out of `layers`, and reads any instances. Throws InputError.
@@ -54,7 +54,8 @@ class Sweep {
   void add_table(const Change& change, Mistakes& mistakes);
   void add_axis(Change axis, Mistakes& mistakes);
   Case& case_named(const std::string& name);
-  void add_instances(const std::vector<Layer>& study);
+  void add_instances(const std::vector<Layer>& study,
+                     const std::vector<std::filesystem::path>& files);
   void find_baseline_case();
   void count_runs();
   [[nodiscard]] int runs_per_case() const;

@@ -8,6 +8,7 @@
 #include "base/algebra/error_parts.hpp"
 #include "base/algebra/moments.hpp"
 #include "output/comparison/significance.hpp"
+#include "output/results/reference.hpp"
 
 namespace pathwise {
 namespace {
@@ -139,13 +140,11 @@ class MethodSummary {
     if (reference.is_null() || lower_.count() + dual_.count() == 0) {
       return nullptr;
     }
-    const double value = reference["value"];
-    const double slack = reference["tolerance"].get<double>() + kRoundingShare * std::abs(value);
-    const auto is_on_its_side = [&](const Replicated& bound, double side) {
-      return bound.count() == 0 ||
-             side * (value - bound.mean()) <= slack + kStandardErrors * bound.evaluation_error();
+    const auto widened = [](const Replicated& bound, double side) {
+      return bound.count() == 0 ? side * HUGE_VAL
+                                : bound.mean() + side * kStandardErrors * bound.evaluation_error();
     };
-    return is_on_its_side(lower_, -1) && is_on_its_side(dual_, 1);
+    return holds_reference(reference, widened(lower_, -1), widened(dual_, 1));
   }
 
   Json json_;  // The names, and the counts.

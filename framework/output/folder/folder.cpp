@@ -28,8 +28,12 @@ constexpr std::string_view kFormatPrefix = "pathwise results ";
 constexpr std::string_view kFormat = "pathwise results 1";
 constexpr std::array kOtherNames{"FORMAT", "saved", "earlier", "partial"};
 
+InputError folder_error(std::string_view flag, const fs::path& path, std::string_view cause) {
+  return InputError{fmt::format("{}: \"{}\" {}", flag, path.string(), cause)};
+}
+
 InputError out_error(const fs::path& path, std::string_view cause) {
-  return InputError{fmt::format("--out: \"{}\" {}", path.string(), cause)};
+  return folder_error("--out", path, cause);
 }
 
 std::string format_of(const fs::path& folder) {
@@ -67,19 +71,17 @@ std::function<void(const TidyRow&)> csv_sink_to(PendingFile& file) {
 }  // namespace
 
 void check_folder_is_writable(std::string_view flag, const fs::path& path) {
-  const auto error = [&](std::string_view cause) {
-    return InputError{fmt::format("{}: \"{}\" {}", flag, path.string(), cause)};
-  };
   fs::path nearest = fs::absolute(path);
   while (!path_exists(nearest)) {
     nearest = nearest.parent_path();
   }
   if (std::error_code ignored; !fs::is_directory(nearest, ignored)) {
-    throw error(path_exists(path) ? "is not a folder"
-                                  : "cannot be made: " + nearest.string() + " is no folder");
+    throw folder_error(flag, path,
+                       path_exists(path) ? "is not a folder"
+                                         : "cannot be made: " + nearest.string() + " is no folder");
   }
   if (access(nearest.c_str(), W_OK | X_OK) != 0) {
-    throw error(file_error("cannot be used: cannot write in", nearest).what());
+    throw folder_error(flag, path, file_error("cannot be used: cannot write in", nearest).what());
   }
 }
 
@@ -175,14 +177,15 @@ fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {
                       (folder / name).string(), name.ends_with(".csv") ? "table" : "file"));
     return nullptr;
   };
+  const Json summary = summarise(runs);
   if (PendingFile* file = open(kJsonName)) {
     write_json(runs, complete, sink_to(*file));
   }
   if (PendingFile* file = open(kReportName)) {
-    write_report(runs, complete, sink_to(*file));
+    write_report(runs, summary, complete, sink_to(*file));
   }
   if (PendingFile* file = open(kLatexName)) {
-    file->write(latex_document(comparison_table(summarise(runs))));
+    file->write(latex_document(comparison_table(summary)));
   }
   std::vector<TidyTable> tables;
   if (PendingFile* file = open(kBoundsName)) {
@@ -193,7 +196,7 @@ fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {
       tables.push_back({table, csv_sink_to(*file)});
     }
   }
-  write_tidy_tables(runs, tables);
+  write_tidy_tables(runs, summary, tables);
 
   // No existing file is touched until all the new ones are safely on the disk.
   FileChecksums written;

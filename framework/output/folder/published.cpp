@@ -49,8 +49,8 @@ std::string first_letters(const fs::path& file, int bytes = 64) {
 
 bool starts_as_ours(const fs::path& file) {
   constexpr int kLongHeader = 1024;
-  return first_letters(file).find("runcase") != std::string::npos ||
-         first_letters(file).starts_with("acomparisonbypathwise") ||
+  const std::string start = first_letters(file);
+  return start.find("runcase") != std::string::npos || start.starts_with("acomparisonbypathwise") ||
          first_letters(file, kLongHeader).find("methodpluginlpreplications") != std::string::npos;
 }
 

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "base/text/printable.hpp"
-#include "output/comparison/summarise.hpp"
 #include "output/summary/summary.hpp"
 
 namespace pathwise {
@@ -52,15 +51,14 @@ Json summary_of(const Json& run) {
   return summary;
 }
 
-Json comparison_json(const Spool& runs) {
-  const Json summary = summarise(runs);
+Json comparison_json(const Json& summary) {
   const ComparisonTable comparison = comparison_table(summary);
   return {{"cases", summary}, {"table", table_json(comparison.table)}, {"notes", comparison.notes}};
 }
 
 }  // namespace
 
-void write_report(const Spool& runs, bool complete, const TextSink& sink) {
+void write_report(const Spool& runs, const Json& summary, bool complete, const TextSink& sink) {
   // In JSON "<" occurs only inside strings. Once it is escaped, no name can end the script element.
   const TextSink into_script = [&](std::string_view json) {
     for (std::size_t at = json.find('<'); at != std::string_view::npos; at = json.find('<')) {
@@ -75,7 +73,7 @@ void write_report(const Spool& runs, bool complete, const TextSink& sink) {
   sink(report_page::kBeforeSummaries);
   const auto write = [&](const Json& json) { into_script(with_escaped_controls(one_line(json))); };
   sink(R"({"comparison":)");
-  write(comparison_json(runs));
+  write(comparison_json(summary));
   sink(R"(,"runs":[)");
   const char* separator = "";
   runs.for_each([&](std::string_view run) {

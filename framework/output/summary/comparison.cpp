@@ -155,8 +155,7 @@ std::vector<std::string> explanations(const Json& summary) {
       R"(A "vs" column is the bound less the baseline's, path by path. * is significant at 5%.)");
   if (!is_replicated) {
     notes.emplace_back(
-        "The errors are those of these fits. Other training paths give other fits, which "
-        "sweep.replications covers.");
+        "The errors leave out the noise of training. Set sweep.replications to include it.");
   }
   return notes;
 }

@@ -2,6 +2,7 @@
 // the two always agree. The text includes the user's own names as they are.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -44,6 +45,12 @@ struct ComparisonTable {
   TextTable table;
   std::vector<std::size_t> first_rows;  ///< Where each case, or point of the grid, begins.
   std::vector<std::string> notes;
+
+  /// Whether a rule or a blank line belongs above the row. None does if each case has one row.
+  [[nodiscard]] bool is_set_apart(std::size_t row) const {
+    return row > 0 && table.rows.size() > first_rows.size() &&
+           std::ranges::binary_search(first_rows, row);
+  }
 };
 
 /// A row per case, point of the grid and method. `summary` comes from summarise().

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "output/results/reference.hpp"
 #include "output/summary/number_text.hpp"
 #include "output/summary/summary.hpp"
 
@@ -100,13 +101,12 @@ std::vector<Remark> remarks_on(const Json& run) {
     remarks.push_back({"The " + accuracy_text(accuracy) + ".", accuracy["reached"] == false});
   }
   if (const Json& reference = entry_at(run, "settings.reference"); !reference.is_null()) {
-    const double value = reference["value"];
-    const double slack = reference["tolerance"].get<double>() + 1e-9 * std::abs(value);
-    const bool is_outside = value + slack < number_in(run["answer"]["low"]).value_or(-HUGE_VAL) ||
-                            value - slack > number_in(run["answer"]["high"]).value_or(HUGE_VAL);
+    const bool is_outside =
+        !holds_reference(reference, number_in(run["answer"]["low"]).value_or(-HUGE_VAL),
+                         number_in(run["answer"]["high"]).value_or(HUGE_VAL));
     remarks.push_back(
         {fmt::format("The certified interval {} the reference value, {}.",
-                     is_outside ? "excludes" : "agrees with", format_digits(value, 8)),
+                     is_outside ? "excludes" : "agrees with", format_digits(reference["value"], 8)),
          is_outside});
   }
   if (const Json& rounding = entry_at(run, "market.rounding"); !rounding.is_null()) {

@@ -94,8 +94,7 @@ std::string latex_row(const Cells& cells, std::size_t text_columns) {
 }  // namespace
 
 std::string latex_document(const ComparisonTable& comparison) {
-  const auto& [table, first_rows, notes] = comparison;
-  const bool has_groups = table.rows.size() > first_rows.size();
+  const TextTable& table = comparison.table;
   std::string latex = kStart;
   for (std::size_t first = 0; first < table.rows.size(); first += kRowsPerPage) {
     latex += fmt::format("{}\\begin{{tabular}}{{{}{}}}\n\\toprule\n{}", first > 0 ? "\n" : "",
@@ -103,9 +102,7 @@ std::string latex_document(const ComparisonTable& comparison) {
                          std::string(table.headers.size() - table.text_columns, 'r'),
                          latex_row(table.headers, table.headers.size()));
     for (std::size_t row = first; row < std::min(first + kRowsPerPage, table.rows.size()); ++row) {
-      const bool begins =
-          row == first || (has_groups && std::ranges::binary_search(first_rows, row));
-      latex += begins ? "\\midrule\n" : "";
+      latex += row == first || comparison.is_set_apart(row) ? "\\midrule\n" : "";
       latex += latex_row(table.rows[row], table.text_columns);
     }
     latex += "\\bottomrule\n\\end{tabular}\n";
@@ -114,7 +111,7 @@ std::string latex_document(const ComparisonTable& comparison) {
       "\\endgroup\n% These are printed only if the file is compiled alone. Use them in a "
       "caption.\n";
   latex += fmt::format("\\pathwisenotes{{{}.}}%\n", latex_text(table.title));
-  for (const std::string& note : notes) {
+  for (const std::string& note : comparison.notes) {
     latex += fmt::format("\\pathwisenotes{{{}}}%\n", latex_text(note));
   }
   return latex + "\\pathwiseend\n";

@@ -4,7 +4,6 @@
 #include <iterator>
 #include <utility>
 
-#include "output/comparison/summarise.hpp"
 #include "output/results/run_document.hpp"
 
 namespace pathwise {
@@ -250,7 +249,8 @@ void add_rows(const TidyTable& table, const TidyRow& start, const Json& run) {
 
 }  // namespace
 
-void write_tidy_tables(const Spool& runs, const std::vector<TidyTable>& tables) {
+void write_tidy_tables(const Spool& runs, const Json& summary,
+                       const std::vector<TidyTable>& tables) {
   const RunColumns columns(runs);
   std::vector<TidyTable> by_run;
   for (const TidyTable& table : tables) {
@@ -262,7 +262,7 @@ void write_tidy_tables(const Spool& runs, const std::vector<TidyTable>& tables) 
       by_run.push_back(table);
       continue;
     }
-    for (const Json& entry : summarise(runs)) {
+    for (const Json& entry : summary) {
       add_rows(table, columns.of_case(entry), entry);
     }
   }

@@ -19,6 +19,8 @@ struct TidyTable {
 };
 
 /// Writes the named tables. Those that describe a policy use each run's best policy.
-void write_tidy_tables(const Spool& runs, const std::vector<TidyTable>& tables);
+/// `summary` comes from summarise(), and only the table of that name reads it.
+void write_tidy_tables(const Spool& runs, const Json& summary,
+                       const std::vector<TidyTable>& tables);
 
 }  // namespace pathwise
