@@ -35,13 +35,15 @@ struct SumOfSquares : Eigen::DenseFunctor<double> {
 
 }  // namespace
 
-double minimize_squares(const Residuals& residuals, std::span<double> parameters) {
+double minimize_squares(const Residuals& residuals, std::span<double> parameters,
+                        double tolerance) {
   constexpr int kMaxSteps = 300;
   if (!parameters.empty()) {
     SumOfSquares problem(residuals, count_of(parameters), count_of(residuals(parameters)));
     Eigen::VectorXd point = Eigen::Map<Eigen::VectorXd>(parameters.data(), problem.inputs());
     Eigen::LevenbergMarquardt<SumOfSquares> solver(problem);
     solver.setMaxfev(kMaxSteps);
+    solver.setFtol(tolerance);
     solver.setFactor(0.1);
     solver.minimize(point);
     std::copy_n(point.data(), point.size(), parameters.begin());

@@ -11,7 +11,9 @@ namespace pathwise {
 using Residuals = std::function<std::vector<double>(std::span<const double> parameters)>;
 
 /// Moves the parameters, which should be of order one, to a local minimum of the sum of squared
-/// residuals. Returns that sum.
-double minimize_squares(const Residuals& residuals, std::span<double> parameters);
+/// residuals. Returns that sum. It stops when a step lowers the sum by less than the share
+/// `tolerance`.
+double minimize_squares(const Residuals& residuals, std::span<double> parameters,
+                        double tolerance = 0x1p-26);
 
 }  // namespace pathwise

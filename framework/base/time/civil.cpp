@@ -52,6 +52,11 @@ Seconds add_months(Seconds civil, int months) {
   return day + civil - midnight(civil);
 }
 
+Seconds years_before(Seconds day, double years) {
+  const double months = 12 * years;
+  return add_months(day, -static_cast<int>(months)) - std::lround(30 * std::fmod(months, 1)) * kDay;
+}
+
 Seconds from_day_count(double days) { return begin_of({1899, 12, 30}) + std::llround(days * kDay); }
 
 std::string month_text(int month) { return fmt::format("{}-{:02}", month / 12, month % 12 + 1); }

@@ -37,6 +37,9 @@ Seconds begin_of_month(int month);
 /// The same day and time, or the last day of a month that lacks that day.
 Seconds add_months(Seconds civil, int months);
 
+/// The first day of a window of that many years, which ends with `day`.
+Seconds years_before(Seconds day, double years);
+
 /// Some workbooks count their days from 1904, and not from 1900.
 inline constexpr int kDaysTo1904 = 1462;
 

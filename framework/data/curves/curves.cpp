@@ -9,6 +9,7 @@
 
 #include "data/curves/authors_curves.hpp"
 #include "data/curves/discounting.hpp"
+#include "data/curves/reshaping.hpp"
 #include "data/infer/infer.hpp"
 
 namespace pathwise {
@@ -78,6 +79,15 @@ void check_inline_quotes(const Value& quotes) {
   }
 }
 
+/// Each stage is quoted by itself, or else all share one quote.
+std::vector<QuotedStage> stages_without_periods(int count, bool share_one_quote) {
+  std::vector<QuotedStage> stages(count);
+  for (int stage = 0; stage < count; ++stage) {
+    stages[stage].group = share_one_quote ? 0 : stage;
+  }
+  return stages;
+}
+
 class CurvesReader {
  public:
   CurvesReader(const Value& options, const std::vector<std::string>& commodities,
@@ -95,16 +105,16 @@ class CurvesReader {
   InitialCurves run() && {
     for (const std::string& commodity : commodities_) {
       try {
-        add(commodity, curve_for(commodity));
+        add(commodity, with_cash_price(commodity, curve_for(commodity)));
       } catch (const InputError& error) {
         mistakes_.add_lines(error);
       }
     }
-    for (const Value& curve : refers_to_file(setting_) ? std::vector<Value>() : setting_.items) {
-      if (std::ranges::find(commodities_, curve.name) == commodities_.end()) {
-        mistakes_.add(curve.error("is not a commodity of the market" +
-                                  unknown_name_advice(curve.name, commodities_)));
-      }
+    if (!refers_to_file(setting_)) {
+      check_commodities(setting_);
+    }
+    if (const Value* spot = options_.find("spot")) {
+      check_commodities(*spot);
     }
     mistakes_.throw_if_any();
     if (const Value* hours = options_.find("peak_hours"); hours != nullptr && !has_peak_quotes_) {
@@ -121,10 +131,38 @@ class CurvesReader {
   }
 
  private:
+  void check_commodities(const Value& table) {
+    for (const Value& entry : table.items) {
+      if (std::ranges::find(commodities_, entry.name) == commodities_.end()) {
+        mistakes_.add(entry.error("is not a commodity of the market" +
+                                  unknown_name_advice(entry.name, commodities_)));
+      }
+    }
+  }
+
+  [[nodiscard]] bool has_spot_history(const std::string& commodity) const {
+    return entry_for(options_, "spot_history", commodity) != nullptr;
+  }
+
+  [[nodiscard]] Curve with_cash_price(const std::string& commodity, Curve curve) const {
+    const Value* price = entry_for(options_, "spot", commodity);
+    const bool is_normal = has_normal_dynamics(options_, commodity);
+    if (price != nullptr && !is_normal) {
+      require_positive(*price);
+    }
+    if (price != nullptr && !has_spot_history(commodity)) {
+      lay_cash_price(curve, *price, is_normal);
+    }
+    return curve;
+  }
+
   Curve curve_for(const std::string& commodity) {
     const Value* curve = refers_to_file(setting_) ? &setting_ : setting_.find(commodity);
     if (curve == nullptr && known_.contains(commodity)) {
       return known_.at(commodity);
+    }
+    if (curve == nullptr && has_spot_history(commodity)) {
+      return {std::vector<double>(horizon_.stages())};
     }
     if (curve == nullptr) {
       throw setting_.error(fmt::format(
@@ -154,10 +192,12 @@ class CurvesReader {
     if (!request.allows_any_sign) {
       require_positive(*curve);
     }
-    return {curve->type == Value::Type::table ? growing_curve(*curve, horizon_)
-            : curve->type == Value::Type::list
-                ? listed_curve(*curve, horizon_)
-                : std::vector<double>(horizon_.stages(), curve->number)};
+    const bool is_list = curve->type == Value::Type::list;
+    return {.prices = curve->type == Value::Type::table ? growing_curve(*curve, horizon_)
+                      : is_list                         ? listed_curve(*curve, horizon_)
+                                : std::vector<double>(horizon_.stages(), curve->number),
+            .stages =
+                stages_without_periods(horizon_.stages(), !is_list && has_spot_history(commodity))};
   }
 
   Curve curve_in_authors_format(const Text& text, const Source& source,
@@ -169,6 +209,7 @@ class CurvesReader {
     });
     Curve curve{std::move(all.prices[std::ranges::find(names, commodity) - names.begin()]),
                 rates_ == nullptr ? all.discount : std::vector<double>()};
+    curve.stages = stages_without_periods(horizon_.stages(), false);
     for (double& price : curve.prices) {
       price *= source.scale();
     }
@@ -200,8 +241,7 @@ class CurvesReader {
     }
     origin_ = origin_ ? origin_ : curve.origin;
     curves_.first_month = curves_.first_month ? curves_.first_month : curve.first_month;
-    curves_.prices.push_back(std::move(curve.prices));
-    curves_.contracts.push_back(std::move(curve.contracts));
+    curves_.prices.push_back(curve.prices);
     if (curves_.discount.empty()) {
       curves_.discount = std::move(curve.discount);
     }
@@ -211,6 +251,7 @@ class CurvesReader {
     }
     curves_.remarks.add({{}, curve.remarks.warnings, curve.remarks.schemas});
     has_peak_quotes_ |= curve.has_peak_quotes;
+    curves_.curves.push_back(std::move(curve));
   }
 
   const Value& options_;
@@ -251,6 +292,9 @@ std::vector<Option> curve_options() {
   return {
       Option::one_of("curves", "Today's forward curves: a file, or a curve per commodity.", sources)
           .optional(),
+      Option::map("spot", "Today's cash prices by commodity. Each is laid over its curve.",
+                  Option::number("", "The price of stage 0.").between(-1e30, 1e30))
+          .optional(),
       Option::text("curve_shape", "Within a quoted period that has several stages.",
                    {"flat", "smooth"})
           .or_default("flat"),
@@ -278,7 +322,14 @@ bool has_normal_dynamics(const Value& options, const std::string& commodity) {
 CurveRequest curve_request(const Value& options, const Horizon& horizon,
                            const std::string& commodity) {
   return {horizon, options["curve_shape"].text == "smooth", has_normal_dynamics(options, commodity),
-          read_peak_hours(options.find("peak_hours"))};
+          read_peak_hours(options.find("peak_hours")),
+          entry_for(options, "spot", commodity) != nullptr ||
+              entry_for(options, "spot_history", commodity) != nullptr};
+}
+
+const Value* entry_for(const Value& options, const char* key, const std::string& commodity) {
+  const Value* table = options.find(key);
+  return table != nullptr ? table->find(commodity) : nullptr;
 }
 
 bool gives_curve(const Value& options, const std::string& commodity) {

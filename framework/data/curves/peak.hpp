@@ -40,10 +40,11 @@ class PeakShape {
       const std::function<std::vector<double>(std::span<const Seconds>)>& base_between,
       const std::function<void(const PriceSegment&, double)>& on_redundant) const;
 
+  [[nodiscard]] bool is_peak(Seconds moment) const;
+
  private:
   /// `begin`, `end`, and the moments between them at which peak hours may begin or end, in order.
   [[nodiscard]] std::vector<Seconds> peak_edges(Seconds begin, Seconds end) const;
-  [[nodiscard]] bool is_peak(Seconds moment) const;
 
   PeakHours hours_;
   Clock clock_;

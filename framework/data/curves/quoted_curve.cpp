@@ -105,6 +105,17 @@ void scale_prices(Curve& curve, const Source& source) {
 
 }  // namespace
 
+std::vector<ForwardContract::Share> shares_that_count(std::span<const double> by_stage) {
+  constexpr double kNegligible = 1e-7;
+  std::vector<ForwardContract::Share> shares;
+  for (int stage = 0; stage < std::ssize(by_stage); ++stage) {
+    if (std::abs(by_stage[stage]) > kNegligible) {
+      shares.push_back({stage, by_stage[stage]});
+    }
+  }
+  return shares;
+}
+
 Curve curve_from_one_day(std::vector<Quote> day, const Quotes& quotes,
                          const CurveRequest& request) {
   const Horizon& horizon = request.horizon;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "data/curves/peak.hpp"
@@ -10,6 +11,17 @@
 #include "pathwise/toolkit/horizon.hpp"
 
 namespace pathwise {
+
+/// A stage's place among the quotes. The stages of a group count toward the same quotes, so a
+/// change that keeps each group's average keeps every quote.
+struct QuotedStage {
+  static constexpr int kUnquoted = -1;
+
+  int group = kUnquoted;
+  double weight = 1;  ///< In the group's average.
+
+  [[nodiscard]] bool is_quoted() const { return group != kUnquoted; }
+};
 
 struct Curve {
   std::vector<double> prices;    ///< By stage.
@@ -20,13 +32,19 @@ struct Curve {
   Remarks remarks;
   std::vector<ForwardContract> contracts;  ///< The quotes that move any of the prices.
   bool has_peak_quotes = false;
+  /// By stage. They go on beyond the horizon, to the end of the last quoted period.
+  std::vector<QuotedStage> stages;
 };
+
+/// The shares of a contract, from a number for every stage.
+std::vector<ForwardContract::Share> shares_that_count(std::span<const double> by_stage);
 
 struct CurveRequest {
   const Horizon& horizon;
   bool smooth = false;
   bool allows_any_sign = false;  ///< Whether prices may be zero or negative.
   PeakHours peak_hours;
+  bool has_cash_price = false;  ///< If so, the stages before the first delivery start from it.
 };
 
 /// The end of the error message for a price that is not positive.

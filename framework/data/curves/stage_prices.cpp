@@ -8,12 +8,12 @@
 
 #include "data/curves/gaps.hpp"
 #include "data/curves/needed_quotes.hpp"
+#include "data/curves/stage_groups.hpp"
 
 namespace pathwise {
 namespace {
 
 constexpr std::size_t kMaxContracts = 400;
-constexpr double kNegligibleShare = 1e-7;
 constexpr Seconds kUsualLead = 93 * kDay;  // From a day of trading to the front month's delivery.
 
 /// The tick size that the price's decimals suggest, at most 0.01. For 3.514 it is 0.001.
@@ -80,18 +80,17 @@ class StagePriceBuilder {
           without_gaps(resolve_overlaps(peak_.quotes_of(Load::base, alone), ignore_overlap)), alone,
           ignore_overlap);
       const char* load = std::array{"", " peak", " off-peak"}[static_cast<int>(quotes[k].load)];
-      ForwardContract contract{placed_.name(quotes[k].begin, quotes[k].end) + load,
-                               quotes[k].price};
-      for (int stage = 0; std::cmp_less(stage, shares.size()); ++stage) {
-        if (std::abs(shares[stage]) > kNegligibleShare) {
-          contract.shares.push_back({stage, shares[stage]});
-        }
-      }
+      ForwardContract contract{placed_.name(quotes[k].begin, quotes[k].end) + load, quotes[k].price,
+                               shares_that_count(shares)};
       if (!contract.shares.empty()) {
         contracts.push_back(std::move(contract));
       }
     }
     return contracts;
+  }
+
+  [[nodiscard]] std::vector<QuotedStage> stages() const {
+    return group_stages(placed_, needed_.priced, peak_, horizon_);
   }
 
  private:
@@ -229,6 +228,9 @@ class StagePriceBuilder {
           R"(which is the first delivery, so {} is missing: "simulation.start" is {}; add )"
           "quotes, or start later",
           placed_.name(boundaries_[0], first.begin), horizon_.name(0)));
+    } else if (request_.has_cash_price) {
+      remarks_.notes.push_back(
+          fmt::format("the stages of {} lead from today's cash price to the first quote", stages));
     } else if (quotes_.purpose == Purpose::history && lead <= kUsualLead) {
       remarks_.notes.push_back(
           fmt::format("the stages of {} take the front contract's price", stages));
@@ -351,6 +353,7 @@ void price_stages(Placement placed, const Quotes& quotes, const CurveRequest& re
   StagePriceBuilder builder(std::move(placed), quotes, request, has_trade_date, curve.remarks);
   curve.prices = builder.prices();
   curve.contracts = builder.contracts();
+  curve.stages = builder.stages();
 }
 
 }  // namespace pathwise

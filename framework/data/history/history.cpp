@@ -74,7 +74,7 @@ class HistoryBuilder {
     list_contracts();
     fill_days();
     if (request_.is_normal) {
-      history_.unit = typical_size(days_);
+      history_.unit = typical_size(days_) * quotes_.source.scale();
     }
     for (const auto& [reason, count] : left_out_) {
       if (count > 0) {
@@ -264,7 +264,7 @@ class HistoryBuilder {
           const bool is_usable = price.value > 0 || request_.is_normal;
           count_left_out("negative prices left out", is_usable ? 0 : 1);
           day.prices.resize(place);
-          day.prices.push_back(is_usable ? price.value : 0);
+          day.prices.push_back(is_usable ? price.value * quotes_.source.scale() : 0);
         }
       }
     }
@@ -325,9 +325,7 @@ std::vector<Seconds> calendar_traits(const Horizon& horizon) {
 History cut_history(const LoadedHistory& loaded, const HistoryRequest& request) {
   const Source& source = loaded.quotes.source;
   const Seconds today = midnight(request.horizon.start());
-  const double months = 12 * request.years;
-  const Seconds first =
-      add_months(today, -static_cast<int>(months)) - std::lround(30 * std::fmod(months, 1)) * kDay;
+  const Seconds first = years_before(today, request.years);
   History history{.commodity = source.setting().name,
                   .origin = source.file(),
                   .remarks = {{describe_origin(loaded.quotes)}}};

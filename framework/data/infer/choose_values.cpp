@@ -289,7 +289,8 @@ void choose_peak(SchemaInference& inference) {
            !inference.horizon.is_finer_than_days();
   };
   if (source.is_false("peak") || load_in(inference.request.name) > Load::base ||
-      asks_for_peak("column") || asks_for_peak("where") || inference.is_for_term()) {
+      asks_for_peak("column") || asks_for_peak("where") || inference.is_for_term() ||
+      inference.is_for(Purpose::spot)) {
     inference.schema.forced_load = Load::base;
   } else if (source.has("peak")) {
     inference.peak = inference.table.column_of(*source.find("peak"));

@@ -85,10 +85,10 @@ std::vector<Option> table_forms(Purpose purpose) {
   add(purpose != loadings, keys_of_times());
   add(purpose == curve || purpose == history,
       {columns_or_false("trade_date", "The column of the days on which the prices were quoted."),
-       column_or_false(
-           "peak",
-           "The column of peak prices beside base prices; false if every quote is for all hours."),
-       interpolate_option()});
+       column_or_false("peak",
+                       "The column of peak prices beside base prices; false if every quote is for "
+                       "all hours.")});
+  add(purpose == curve || purpose == history || purpose == spot, {interpolate_option()});
   add(purpose == curve,
       {column_or_false("discount",
                        "The column of discount factors; false if there is none to use.")});

@@ -10,7 +10,7 @@
 namespace pathwise {
 
 /// What a table is read for. A term is a value that changes over time, such as a capacity.
-enum class Purpose : std::uint8_t { curve, history, expiries, term, zero_rates, loadings };
+enum class Purpose : std::uint8_t { curve, history, spot, expiries, term, zero_rates, loadings };
 
 /// Zero rates are read as a term by maturity, with a few rules of their own.
 constexpr bool is_term(Purpose purpose) {

@@ -118,8 +118,9 @@ void assign_utc_offsets(ReadContext& context) {
     return require_all_offsets_or_none(context);
   }
   const Clock& clock = *context.clock;
-  const bool days_have_zone = context.schema.zone && context.horizon.is_finer_than_days() &&
-                              context.owner.purpose == Purpose::curve;
+  const bool days_have_zone =
+      context.schema.zone && context.horizon.is_finer_than_days() &&
+      (context.owner.purpose == Purpose::curve || context.owner.purpose == Purpose::spot);
   std::vector<Quote*> near_changes;
   for (Quote& quote : context.quotes) {
     Period& period = quote.period;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/machine/files.hpp"
+#include "base/text/mistakes.hpp"
 #include "base/text/text.hpp"
 #include "base/text/toml_writer.hpp"
 #include "data/files/folder.hpp"
@@ -59,6 +60,19 @@ class DataExport {
   std::map<fs::path, std::string> added_;  // The checksums, by the name in the export.
 };
 
+std::string heading_of(const Calibration& calibration) {
+  std::string text;
+  if (!calibration.contracts.empty()) {
+    text = fmt::format("# The market was fitted to futures prices from {} to {}.\n",
+                       calibration.window.first_date, calibration.window.last_date);
+  }
+  for (const SpotWindow& window : calibration.spot_windows) {
+    text += fmt::format("# {} was fitted to spot prices from {} to {}.\n",
+                        in_quotes(window.commodity), window.first_date, window.last_date);
+  }
+  return text + '\n';
+}
+
 }  // namespace
 
 void export_run(const WiredRun& run, const std::vector<DataFile>& data_files,
@@ -67,11 +81,12 @@ void export_run(const WiredRun& run, const std::vector<DataFile>& data_files,
   std::string heading;
   if (const auto* model = find_capability<Calibrated>(*run.problem.prices)) {
     market = model->exported();
-    const CalibrationWindow& window = model->calibration().window;
-    heading = fmt::format("# The market was fitted to futures prices from {} to {}.\n\n",
-                          window.first_date, window.last_date);
+    heading = heading_of(model->calibration());
   }
   Value whole = run.settings;
+  std::erase_if(whole.items, [](const Value& table) {
+    return table.name == "model_risk";
+  });  // It needs the history.
   std::ranges::find(whole.items, "prices", &Value::name)->items = std::move(market.prices.items);
   DataExport(data_files, market).take_files_of(whole);
   market.files.emplace_back("experiment.toml", heading + experiment_toml(whole));

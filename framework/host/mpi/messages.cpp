@@ -31,7 +31,7 @@ std::optional<Message> poll() {
 }
 
 std::string encode(const Job& job) {
-  std::string text = std::to_string(job.run);
+  std::string text = fmt::format("{} {}", job.run, job.variant);
   for (const Job::Task& task : job.tasks) {
     text += fmt::format(" {} {}", task.method, task.fingerprint);
   }
@@ -41,7 +41,7 @@ std::string encode(const Job& job) {
 Job decode_job(const std::string& text) {
   std::istringstream words(text);
   Job job;
-  words >> job.run;
+  words >> job.run >> job.variant;
   for (Job::Task task; words >> task.method >> task.fingerprint;) {
     job.tasks.push_back(task);
   }
@@ -49,13 +49,14 @@ Job decode_job(const std::string& text) {
 }
 
 std::string encode(const MethodOutcome& outcome) {
-  return fmt::format("{} {} {:d} {}", outcome.run, outcome.method, outcome.bad_input, outcome.json);
+  return fmt::format("{} {} {} {:d} {}", outcome.run, outcome.variant, outcome.method,
+                     outcome.bad_input, outcome.json);
 }
 
 MethodOutcome decode_outcome(const std::string& text) {
   std::istringstream words(text);
   MethodOutcome outcome;
-  words >> outcome.run >> outcome.method >> outcome.bad_input >> std::ws;
+  words >> outcome.run >> outcome.variant >> outcome.method >> outcome.bad_input >> std::ws;
   std::getline(words, outcome.json);
   return outcome;
 }

@@ -52,10 +52,16 @@ Value grid_table(const Layer& point) {
   return table;
 }
 
+std::vector<Option> optional_sections() {
+  std::vector<Option> sections = label_options();
+  sections.push_back(model_risk_option());
+  return sections;
+}
+
 void check_sections_exist(const Value& settings, Mistakes& mistakes) {
   const std::vector<std::string> sections{"simulation", "asset", "prices", "methods"};
   std::vector<std::string> known = sections;
-  std::ranges::transform(label_options(), std::back_inserter(known), &Option::name);
+  std::ranges::transform(optional_sections(), std::back_inserter(known), &Option::name);
   const std::vector<std::string> accepted = known;
   known.insert(known.end(), {"sweep", "extends"});
   std::vector<std::string> misspelt;
@@ -70,6 +76,25 @@ void check_sections_exist(const Value& settings, Mistakes& mistakes) {
         !contains(misspelt, "extends")) {
       mistakes.add(fmt::format("{}: missing table [{}]", settings.place,
                                section == "methods" ? "methods.NAME" : section));
+    }
+  }
+}
+
+void check_names_a_method(const Value& name, const Value& methods, Mistakes& mistakes) {
+  if (name.type == Value::Type::text && methods.find(name.text) == nullptr) {
+    mistakes.add(name.error(fmt::format("is {}, which names no method{}", in_quotes(name.text),
+                                        unknown_name_advice(name.text, entry_names(methods)))));
+  }
+}
+
+void check_revaluing_methods(const Value& settings, Mistakes& mistakes) {
+  const Value* table = settings.find("model_risk");
+  if (const Value* names = table != nullptr ? table->find("methods") : nullptr) {
+    if (names->type == Value::Type::list && names->items.empty()) {
+      mistakes.add(names->error("must name at least one method"));
+    }
+    for (const Value& name : names->items) {
+      check_names_a_method(name, settings["methods"], mistakes);
     }
   }
 }
@@ -129,10 +154,8 @@ struct Experiment::State {
       return;
     }
     check_only(methods, mistakes);
-    if (const Value* name = sweep.baseline_method();
-        name != nullptr && methods.find(name->text) == nullptr) {
-      mistakes.add(name->error(fmt::format("is {}, which names no method{}", in_quotes(name->text),
-                                           unknown_name_advice(name->text, entry_names(methods)))));
+    if (const Value* name = sweep.baseline_method()) {
+      check_names_a_method(*name, methods, mistakes);
     }
     for (Value& method : methods.items) {
       if (method.name.empty()) {
@@ -153,16 +176,17 @@ struct Experiment::State {
     Checker checker(registry, finder, mistakes, true);
     Checker unused_checker(registry, finder, mistakes, false);
     check_sections_exist(settings, mistakes);
-    const std::vector<Option> labels = label_options();
+    const std::vector<Option> others = optional_sections();
     for (Value& section : settings.items) {
-      if (const auto label = std::ranges::find(labels, section.name, &Option::name);
-          label != labels.end()) {
-        checker.check(section, *label);
+      if (const auto other = std::ranges::find(others, section.name, &Option::name);
+          other != others.end()) {
+        checker.check(section, *other);
       } else if (section.name == "simulation") {
         checker.check(section, simulation_table(section));
       } else if (section.name == "asset" || section.name == "prices") {
         checker.check_plugin(section, section.name == "asset" ? Kind::asset : Kind::prices);
       } else if (section.name == "methods") {
+        check_revaluing_methods(settings, mistakes);
         check_methods(section, checker, unused_checker, mistakes);
       }
     }
@@ -185,7 +209,7 @@ Experiment::~Experiment() = default;
 
 const Sweep& Experiment::sweep() const { return state_->sweep; }
 
-RunSettings Experiment::run(int index, Registry& registry) const {
+RunSettings Experiment::run(int index, Registry& registry, int variant) const {
   RunSettings run;
   run.settings.place = name_of(state_->source);
   run.experiment_files = state_->files;
@@ -221,6 +245,10 @@ RunSettings Experiment::run(int index, Registry& registry) const {
   run.plan = measurement_plan(simulation);
   const Value* nodes = simulation.find("inventory_nodes");
   run.inventory_nodes = nodes != nullptr ? nodes->as_int() : 0;
+  if (variant > 0) {
+    run.variant = model_variants(run.settings).at(variant - 1);
+    run.plan = plan_for_variants(run.plan);
+  }
   return run;
 }
 

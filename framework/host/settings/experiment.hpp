@@ -14,6 +14,7 @@
 #include "pathwise/calendar.hpp"
 #include "pathwise/problem.hpp"
 #include "pathwise/value.hpp"
+#include "studies/model_risk/variants.hpp"
 
 namespace pathwise {
 
@@ -48,7 +49,9 @@ struct TermTable {
 struct RunSettings {
   std::optional<std::string> case_name;
   std::optional<int> replication;
-  Value grid;  ///< A table whose entries are named by dotted key; empty without a grid.
+  std::optional<NamedVariant>
+      variant;  ///< If set, this is one of the run's valuations for model risk.
+  Value grid;   ///< A table whose entries are named by dotted key; empty without a grid.
   /// Any labels, such as `title`, and the tables `simulation`, `prices`, `asset` and `methods`
   /// (those chosen by --only), checked against the declarations and with defaults filled in. Every
   /// plugin, also a `basis` or an `lp`, is a table with `plugin`. Every file name is the path of
@@ -75,8 +78,9 @@ class Experiment {
   [[nodiscard]] int run_count() const { return sweep().run_count(); }
 
   /// Builds a run's settings on demand, so that memory does not grow with the sweep. Throws
-  /// InputError with all the mistakes that it finds.
-  [[nodiscard]] RunSettings run(int index, Registry& registry) const;
+  /// InputError with all the mistakes that it finds. `variant` counts model_variants() from 1, and
+  /// is 0 for the run itself.
+  [[nodiscard]] RunSettings run(int index, Registry& registry, int variant = 0) const;
 
  private:
   struct State;

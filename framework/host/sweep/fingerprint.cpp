@@ -44,7 +44,12 @@ std::string fingerprint(const RunSettings& run, const Value& method,
     inputs += fmt::format("{} {}\n", plugin.key, plugin.sha256);
     inputs += plugin.kind == Kind::lp ? (lp_folder / "").lexically_normal().native() : "";
   }
-  return sha256_of_text(inputs);
+  const std::string own = sha256_of_text(inputs);
+  return run.variant ? fingerprint_of_variant(own, *run.variant) : own;
+}
+
+std::string fingerprint_of_variant(const std::string& of_run, const NamedVariant& variant) {
+  return sha256_of_text(of_run + variant.name);
 }
 
 }  // namespace pathwise

@@ -15,4 +15,7 @@ std::string fingerprint(const RunSettings& run, const Value& method,
                         const std::vector<PluginUse>& plugins,
                         const std::filesystem::path& lp_folder);
 
+/// The same for one of the run's variants, which need not be built for it.
+std::string fingerprint_of_variant(const std::string& of_run, const NamedVariant& variant);
+
 }  // namespace pathwise

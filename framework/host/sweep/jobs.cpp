@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/json/json.hpp"
 #include "base/machine/crash.hpp"
 #include "base/text/text.hpp"
 #include "host/sweep/file_names.hpp"
@@ -13,7 +14,8 @@ namespace pathwise {
 namespace {
 
 std::string subject_of(const LoadedExperiment& experiment, const PreparedRun& run, int method) {
-  const std::string& name = run.wired->methods[method].name;
+  const std::optional<NamedVariant>& variant = run.header.settings.variant;
+  const std::string name = run.wired->methods[method].name + (variant ? ", " + variant->name : "");
   return experiment.run_count() == 1
              ? name
              : fmt::format("run {} of {}, {}", run.header.index + 1, experiment.run_count(), name);
@@ -51,7 +53,7 @@ MethodValuation run_task(const Job::Task& task, const PreparedRun& run,
   if (const WiredMethod& wired = run.wired->methods[method]; !wired.method) {
     return {.error = wired.error};
   }
-  if (!experiment.request().write_lp.empty()) {
+  if (!experiment.request().write_lp.empty() && !run.header.settings.variant) {
     run.wired->methods[method].lp_files->prefix = lp_file_prefix(task, run, experiment.request());
   }
   const CrashContext context(activity_of(experiment, run, task.method));
@@ -64,6 +66,16 @@ MethodValuation run_task(const Job::Task& task, const PreparedRun& run,
   }
   const MethodPlugin plugin(run.header.settings, run.wired, task.method, experiment.threads());
   return value_method(plugin, plugin.valuation_settings(), monitor);
+}
+
+std::string outcome_json(const RunHeader& run, int method, const MethodValuation& result) {
+  std::string json = method_json(method_label(run, method), result);
+  if (run.settings.variant) {
+    const bool has_calibration = run.market && run.market->calibration;
+    json = one_line(variant_outcome(Json::parse(json),
+                                    has_calibration ? json_of(*run.market->calibration) : Json()));
+  }
+  return without_local_paths(json, run.settings);
 }
 
 }  // namespace
@@ -87,14 +99,12 @@ MethodLabel method_label(const RunHeader& run, int method) {
 void run_jobs(LoadedExperiment& experiment, JobSource& source, const Progress& progress) {
   watch_for_stack_overflow();
   while (const std::optional<Job> job = source.next_job()) {
-    const PreparedRun run = experiment.prepare(job->run);
+    const PreparedRun run = experiment.prepare(job->run, job->variant);
     for (const Job::Task& task : job->tasks) {
       experiment.stop_if_interrupted();
       const MethodValuation result = run_task(task, run, experiment, progress);
-      source.deliver(
-          {job->run, task.method, result.bad_input,
-           without_local_paths(method_json(method_label(run.header, task.method), result),
-                               run.header.settings)});
+      source.deliver({job->run, job->variant, task.method, result.bad_input,
+                      outcome_json(run.header, task.method, result)});
     }
   }
 }

@@ -20,12 +20,14 @@ struct Job {
   };
 
   int run = 0;
+  int variant = 0;  ///< 0 for the run itself. From 1 on it counts the run's model_variants().
   std::vector<Task> tasks;
 };
 
 /// The result of one method, which may be a failure.
 struct MethodOutcome {
   int run = 0;
+  int variant = 0;
   int method = 0;
   bool bad_input = false;
   std::string json;

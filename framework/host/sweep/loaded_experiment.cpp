@@ -118,7 +118,7 @@ void LoadedExperiment::for_each_run(bool with_methods,
     stop_if_interrupted();
     PreparedRun run;
     try {
-      prepare_or_throw(index, with_methods, run);
+      prepare_or_throw({.index = index, .with_methods = with_methods}, run);
       visit(run);
     } catch (const InputError& error) {
       add_mistakes(error, run.header, seen, mistakes);
@@ -156,28 +156,29 @@ void LoadedExperiment::validate(const PreparedRun& run, Validation& validation) 
   }
 }
 
-PreparedRun LoadedExperiment::prepare(int index) {
+PreparedRun LoadedExperiment::prepare(int index, int variant) {
   PreparedRun run;
   try {
-    prepare_or_throw(index, true, run);
+    prepare_or_throw({index, variant}, run);
   } catch (const InputError& error) {
-    // This can happen on an MPI worker, since only rank 0 validates.
+    // This can happen on an MPI worker, since only rank 0 validates, and to a variant.
     run.header.error = error.what();
   }
   return run;
 }
 
-void LoadedExperiment::prepare_or_throw(int index, bool with_methods, PreparedRun& run) {
+void LoadedExperiment::prepare_or_throw(const Wanted& wanted, PreparedRun& run) {
+  const auto [index, variant, with_methods] = wanted;
   const std::scoped_lock lock(mutex_);
   RunHeader& header = run.header;
   header.index = index;
   if (const Sweep::Case* own = sweep().case_of(index); own != nullptr && !own->instance.empty()) {
     header.settings.case_name = own->name;  // For a message about its settings.
   }
-  header.settings = settings_.run(index, registry_);
+  header.settings = settings_.run(index, registry_, variant);
   run.fingerprints.resize(with_methods ? header.settings.settings["methods"].items.size() : 0);
   try {
-    run.wired = wired(index, header.settings, with_methods);
+    run.wired = wired(wanted, header.settings);
   } catch (const InputError&) {
     throw;
   } catch (const Interrupted&) {
@@ -205,13 +206,13 @@ void LoadedExperiment::prepare_or_throw(int index, bool with_methods, PreparedRu
   }
 }
 
-std::shared_ptr<const WiredRun> LoadedExperiment::wired(int index, const RunSettings& settings,
-                                                        bool with_methods) {
-  if (!last_wired_ || last_asked_ != std::pair(index, with_methods)) {
+std::shared_ptr<const WiredRun> LoadedExperiment::wired(const Wanted& wanted,
+                                                        const RunSettings& settings) {
+  if (!last_wired_ || last_wanted_ != wanted) {
     last_wired_.reset();
     data_.begin_run();
-    last_wired_ = wire(settings, registry_, {with_methods, &data_, {request_.interrupted}});
-    last_asked_ = {index, with_methods};
+    last_wired_ = wire(settings, registry_, {wanted.with_methods, &data_, {request_.interrupted}});
+    last_wanted_ = wanted;
   }
   return last_wired_;
 }

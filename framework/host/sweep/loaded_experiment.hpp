@@ -6,7 +6,6 @@
 #include <mutex>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "host/sweep/run_header.hpp"
@@ -55,16 +54,25 @@ class LoadedExperiment {
   /// InputError.
   void copy_data_files();
 
-  /// Builds a run's plugins. Any failure becomes the header's error. It is thread-safe.
-  PreparedRun prepare(int index);
+  /// Builds a run's plugins. Any failure becomes the header's error. It is thread-safe. See Job for
+  /// `variant`.
+  PreparedRun prepare(int index, int variant = 0);
 
   /// Throws Interrupted if the user has asked to stop.
   void stop_if_interrupted() const;
 
  private:
+  struct Wanted {
+    int index = 0;
+    int variant = 0;
+    bool with_methods = true;
+
+    bool operator==(const Wanted&) const = default;
+  };
+
   void for_each_run(bool with_methods, const std::function<void(const PreparedRun&)>& visit);
-  void prepare_or_throw(int index, bool with_methods, PreparedRun& run);
-  std::shared_ptr<const WiredRun> wired(int index, const RunSettings& settings, bool with_methods);
+  void prepare_or_throw(const Wanted& wanted, PreparedRun& run);
+  std::shared_ptr<const WiredRun> wired(const Wanted& wanted, const RunSettings& settings);
   void validate(const PreparedRun& run, Validation& validation);
 
   Request request_;
@@ -74,7 +82,7 @@ class LoadedExperiment {
   Experiment settings_;
   // The last run is cached: it is prepared for checking, handing out and computing in turn.
   std::shared_ptr<const WiredRun> last_wired_;
-  std::pair<int, bool> last_asked_;  // The arguments of wired() that gave it.
+  Wanted last_wanted_;
   DataCache data_;
   std::mutex mutex_;
 };

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "base/json/json.hpp"
@@ -54,24 +55,27 @@ ResultCollector::ResultCollector(LoadedExperiment& experiment, SweepListener lis
 
 std::optional<Job> ResultCollector::next_job() {
   const std::scoped_lock lock(mutex_);
-  while (started_ < experiment_.run_count()) {
+  while (waiting_.empty() && started_ < experiment_.run_count()) {
     experiment_.stop_if_interrupted();
-    Job job = open(experiment_.sweep().next_to_start(started_++));
-    if (!job.tasks.empty()) {
-      return job;
-    }
+    open(experiment_.sweep().next_to_start(started_++));
     close_finished_runs();
   }
-  return std::nullopt;
+  if (waiting_.empty()) {
+    return std::nullopt;
+  }
+  Job job = std::move(waiting_.front());
+  waiting_.pop_front();
+  return job;
 }
 
-Job ResultCollector::open(int index) {
+void ResultCollector::open(int index) {
   PreparedRun prepared = experiment_.prepare(index);
   const std::optional<Estimate> intrinsic =
       intrinsic_value_of(prepared, {experiment_.request().interrupted});
   const int methods = static_cast<int>(prepared.fingerprints.size());
+  VariantResults variants(prepared, folder_ ? &*folder_ : nullptr);
   OpenRun& run = open_[index] = {std::move(prepared.header), std::move(prepared.fingerprints),
-                                 std::vector<std::string>(methods), intrinsic};
+                                 std::vector<std::string>(methods), intrinsic, std::move(variants)};
   Job job{.run = index};
   if (run.header.error) {
     failed_ = true;
@@ -79,7 +83,7 @@ Job ResultCollector::open(int index) {
     for (int method = 0; method < methods; ++method) {
       run.results[method] = failure_json(run.header, method, *run.header.error);
     }
-    return job;
+    return;
   }
   for (int method = 0; method < methods; ++method) {
     const std::string& fingerprint = run.fingerprints[method];
@@ -91,16 +95,22 @@ Job ResultCollector::open(int index) {
       job.tasks.push_back({method, fingerprint});
     }
   }
-  return job;
+  if (!job.tasks.empty()) {
+    waiting_.push_back(std::move(job));
+  }
+  std::ranges::move(run.variants.missing_jobs(), std::back_inserter(waiting_));
+  reused_ += run.variants.reused();
 }
 
 void ResultCollector::deliver(const MethodOutcome& outcome) {
-  const auto& [run, method, bad_input, json] = outcome;
+  const auto& [run, variant, method, bad_input, json] = outcome;
   const std::scoped_lock lock(mutex_);
-  bad_input_ |= bad_input;
   OpenRun& open_run = open_.at(run);
-  // A failure is not saved, so that the next attempt tries again.
-  if (record(open_run, method, json) && folder_) {
+  bad_input_ |= bad_input && variant == 0;
+  if (variant > 0) {
+    open_run.variants.add(outcome);
+  } else if (record(open_run, method, json) &&
+             folder_) {  // After a failure, the next attempt tries again.
     open_run.results[method] = folder_->save(open_run.fingerprints[method], json);
   }
   close_finished_runs();
@@ -150,7 +160,8 @@ bool ResultCollector::can_close(int index) const {
 
 void ResultCollector::close_finished_runs() {
   for (auto run = open_.begin(); run != open_.end();) {
-    if (can_close(run->first) && std::ranges::none_of(run->second.results, &std::string::empty)) {
+    if (can_close(run->first) && std::ranges::none_of(run->second.results, &std::string::empty) &&
+        run->second.variants.is_complete()) {
       ++ended_;
       close(open_.extract(run).mapped());
       run = open_.begin();
@@ -196,8 +207,10 @@ void ResultCollector::close(OpenRun& run) {
     fail(run.header, methods[method]);
   }
   add_differences(run.header.index, methods);
+  const Json header = json_of(run.header);
+  const Json model_risk = run.variants.json(entry_at(header, "market.calibration"));
   const std::string json = without_local_paths(
-      run_text(run_document(json_of(run.header), std::move(methods), run.intrinsic)),
+      run_text(run_document(header, std::move(methods), run.intrinsic, model_risk)),
       run.header.settings);
   const Json document = Json::parse(json);
   // No warning if the user fixed the sizes or chose methods with one bound, and so expects a miss.

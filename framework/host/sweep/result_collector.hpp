@@ -1,6 +1,7 @@
 // Keeps the results of a sweep: hands out what is missing, and saves what comes back.
 #pragma once
 
+#include <deque>
 #include <filesystem>
 #include <functional>
 #include <map>
@@ -12,6 +13,7 @@
 
 #include "base/json/json_fwd.hpp"
 #include "host/sweep/jobs.hpp"
+#include "host/sweep/variant_results.hpp"
 #include "output/folder/folder.hpp"
 #include "output/results/spool.hpp"
 #include "studies/comparison/pairing.hpp"
@@ -52,9 +54,11 @@ class ResultCollector final : public JobSource {
     std::vector<std::string> fingerprints;
     std::vector<std::string> results;  // Each method's JSON, or "" until it has finished.
     std::optional<Estimate> intrinsic;
+    VariantResults variants;
   };
 
-  Job open(int index);
+  /// Adds the run's jobs to `waiting_`.
+  void open(int index);
   /// Returns whether the method has succeeded.
   bool record(OpenRun& run, int method, std::string json);
   void fail(const RunHeader& run, const Json& method);
@@ -69,6 +73,7 @@ class ResultCollector final : public JobSource {
   std::optional<ResultsFolder> folder_;
   Spool runs_;
   std::map<int, OpenRun> open_;
+  std::deque<Job> waiting_;
   // The closed runs of the baseline case, by number.
   std::map<int, std::vector<MeasuredBounds>> baselines_;
   std::set<std::string> told_;  // See tell().

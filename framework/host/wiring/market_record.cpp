@@ -20,8 +20,10 @@ void add_terms(const Value& table, const std::string& prefix, const TermChanges&
 
 }  // namespace
 
-void record_market(const Problem& problem, const Calendar* calendar, const Value& settings,
-                   const TermChanges& terms, MarketRecord& market) {
+void record_market(const Problem& problem, const RunSettings& run, const TermChanges& terms,
+                   MarketRecord& market) {
+  const Calendar* calendar = run.calendar.get();
+  const Value& settings = run.settings;
   for (const std::string& commodity : problem.prices->commodities()) {
     market.curves.push_back({commodity});
   }
@@ -42,6 +44,13 @@ void record_market(const Problem& problem, const Calendar* calendar, const Value
   add_terms(settings["asset"], "", terms, market.terms);
   if (const auto* model = find_capability<Calibrated>(*problem.prices)) {
     market.calibration = summarise_calibration(model->calibration(), problem);
+    if (!run.variant) {
+      compare_with_spot_prices(*model, problem, Horizon(run.simulation, calendar),
+                               *market.calibration);
+    }
+  } else if (const Value* table = settings.find("model_risk")) {
+    throw table->error(
+        "calibrates the price model again, but that has no history to be calibrated to");
   }
 }
 

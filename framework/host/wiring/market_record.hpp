@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "host/settings/experiment.hpp"
 #include "host/wiring/units.hpp"
-#include "pathwise/calendar.hpp"
 #include "pathwise/value.hpp"
 #include "studies/calibration/calibration_summary.hpp"
 
@@ -39,9 +39,8 @@ struct MarketRecord {
 /// The calls of Transcript::term(), by the term's key.
 using TermChanges = std::map<std::string, std::vector<std::pair<int, Value>>>;
 
-/// Fills in all but the notes and the schemas, which plugins give. `settings` are those of the
-/// whole run, and `calendar` may be null. Throws InputError.
-void record_market(const Problem& problem, const Calendar* calendar, const Value& settings,
-                   const TermChanges& terms, MarketRecord& market);
+/// Fills in all but the notes and the schemas, which plugins give. Throws InputError.
+void record_market(const Problem& problem, const RunSettings& run, const TermChanges& terms,
+                   MarketRecord& market);
 
 }  // namespace pathwise

@@ -113,6 +113,10 @@ class PluginBuilder::PluginSetup final : public Setup, public Transcript {
     if (name == EndDate::kName) {
       return dynamic_cast<const EndDate*>(builder_.run_.calendar.get());
     }
+    if (const std::optional<NamedVariant>& own = builder_.settings_.variant;
+        own && name == ModelVariant::kName) {
+      return &own->variant;
+    }
     if (name == LoadedData::kName) {
       return builder_.loaded_data_;
     }

@@ -59,7 +59,7 @@ void wire_problem(const RunSettings& settings, PluginBuilder& builder, WiredRun&
   run.asset = builder.build(Kind::asset, asset);
   try {
     build_problem(settings, run, check_stop);
-    record_market(run.problem, run.calendar.get(), settings.settings, builder.terms(), run.market);
+    record_market(run.problem, settings, builder.terms(), run.market);
   } catch (const InputError&) {
     throw;
   } catch (const Interrupted&) {
@@ -69,10 +69,8 @@ void wire_problem(const RunSettings& settings, PluginBuilder& builder, WiredRun&
                                          run.asset.plugin->name, run.prices.plugin->name,
                                          current_failure()));
   }
-  if (std::string warning =
-          run.market.calibration ? warning_on_margin(*run.market.calibration) : "";
-      !warning.empty()) {
-    run.warnings.push_back(std::move(warning));
+  if (run.market.calibration) {
+    std::ranges::move(warnings_on(*run.market.calibration), std::back_inserter(run.warnings));
   }
 }
 

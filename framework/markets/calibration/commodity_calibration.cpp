@@ -12,10 +12,6 @@
 namespace pathwise {
 namespace {
 
-bool calibrates_months(const Factor& factor) {
-  return !factor.by_month.empty() && is_left_out(factor.by_month[0]);
-}
-
 /// The least-squares problem in the parameters that are left out. They are transformed so that any
 /// point is valid: a correlation is sin(x), for example.
 class CommodityObjective {
@@ -38,7 +34,7 @@ class CommodityObjective {
         point.push_back(std::asin(std::sqrt(slowest / kFastestCalibrated)));
         slowest = std::min(4 * slowest, (slowest + kFastestCalibrated) / 2);
       }
-      point.resize(point.size() + (calibrates_months(factor) ? 12 : 0));
+      point.resize(point.size() + (fits_months(factor) ? 12 : 0));
     }
     point.resize(point.size() + std::ranges::count_if(given_correlations_.all(), is_left_out) / 2);
     return point;
@@ -55,7 +51,7 @@ class CommodityObjective {
       if (is_left_out(factor.mean_reversion)) {
         factor.mean_reversion = kFastestCalibrated * std::pow(std::sin(*next++), 2);
       }
-      if (calibrates_months(factor)) {
+      if (fits_months(factor)) {
         std::ranges::generate(factor.by_month,
                               [&] { return std::exp(std::clamp(*next++, -9., 9.)); });
         scale_by(factor.by_month, std::sqrt(12 / dot(factor.by_month, factor.by_month)));
@@ -105,7 +101,7 @@ class CommodityObjective {
       residuals.push_back(1e-5 * (point[k] - origin[k]));
     }
     for (std::size_t k = 0; k < factors.size(); ++k) {
-      for (int month = 0; month < 12 && calibrates_months(given_[k]); ++month) {
+      for (int month = 0; month < 12 && fits_months(given_[k]); ++month) {
         residuals.push_back(0.003 *
                             (factors[k].by_month[month] - factors[k].by_month[(month + 1) % 12]));
       }

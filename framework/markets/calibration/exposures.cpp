@@ -4,12 +4,6 @@
 #include <cmath>
 
 namespace pathwise {
-namespace {
-
-/// The mean of exp(-u) for u from 0 to x.
-double mean_decay(double x) { return x < 1e-12 ? 1 : -std::expm1(-x) / x; }
-
-}  // namespace
 
 // A stage that is decided late in its delivery counts as decided in the middle.
 Exposures::Exposures(const Returns& returns, const Horizon& horizon)
@@ -44,7 +38,7 @@ Matrix Exposures::effects(std::span<const Factor> factors, const Returns::Season
       }
       const double nearest = std::max(position.years - lead_years_ - (spread + season.width) / 2,
                                       std::min(length / 2 - lead_years_, 0.0));
-      const double weight = factor.is_seasonal()
+      const double weight = factor.has_weights()
                                 ? mean_weight_of(factor, position.delivery, months,
                                                  std::max(0.5 - 6 * stage_years_, 0.0))
                                 : 1;

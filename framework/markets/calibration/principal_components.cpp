@@ -141,7 +141,7 @@ std::vector<double> explained_shares(Rows<const double> covariance) {
 
 PrincipalLoadings principal_components(const Returns& returns,
                                        const std::vector<std::string>& market, const Value* factors,
-                                       const Horizon& horizon) {
+                                       int extra_factors, const Horizon& horizon) {
   const MonthlyReturns monthly(returns, count_of(market));
   const Matrix pooled = covariance_of(monthly.values, returns.rows_of(-1), returns.per_year).values;
   const bool has_short_stages = horizon.months_per_stage() <= 1;
@@ -153,7 +153,9 @@ PrincipalLoadings principal_components(const Returns& returns,
   std::ranges::transform(by_month, by_month.begin(), components_of);
 
   PrincipalLoadings result{
-      {count_of(market), count_of(by_month), factors_to_keep(factors, pooled, count_of(market))}};
+      {count_of(market), count_of(by_month),
+       std::clamp(factors_to_keep(factors, pooled, count_of(market)) + extra_factors, 1,
+                  pooled.rows())}};
   Loadings& table = result.loadings;
   for (int commodity = 0; commodity < table.commodities; ++commodity) {
     table.maturities =

@@ -20,7 +20,7 @@ struct PrincipalLoadings {
 /// Throws InputError.
 PrincipalLoadings principal_components(const Returns& returns,
                                        const std::vector<std::string>& market, const Value* factors,
-                                       const Horizon& horizon);
+                                       int extra_factors, const Horizon& horizon);
 
 /// Interpolates the loadings for steps that are `ratio` times as long.
 Loadings for_other_steps(const Loadings& loadings, double ratio, int maturities);

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "markets/calibration/plausibility.hpp"
+#include "markets/model/variant.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
@@ -141,19 +142,23 @@ class ReturnsBuilder {
     }
   }
 
-  Returns finish() && {
+  Returns finish(const ModelVariant& variant) && {
     if (count_of(columns_) > kMaxColumns) {
       throw setting_.error(
           fmt::format(R"(has {} contracts to fit; the limit is {}, so lower "history_months")",
                       columns_.size(), kMaxColumns));
     }
     returns_.values = Matrix(count_of(steps_), count_of(columns_));
+    std::vector<Seconds> dates(steps_.size());
+    std::ranges::transform(steps_, dates.begin(),
+                           [](const DatePair& step) { return step.to[0]->date; });
+    const std::vector<double> weights = resampling_weights(variant, dates);
     std::map<std::vector<int>, std::vector<int>> seasons;
     for (int row = 0; row < count_of(steps_); ++row) {
       for (int column = 0; column < count_of(columns_); ++column) {
-        returns_.values[row][column] = columns_[column][row];
+        returns_.values[row][column] = std::sqrt(weights[row]) * columns_[column][row];
       }
-      const int month = month_of(steps_[row].to[0]->date);
+      const int month = month_of(dates[row]);
       std::vector<int> key{month % 12};
       for (int index = 0; index < count_of(histories_); ++index) {
         key.push_back(histories_[index].deliveries[steps_[row].to[index]->front] - month);
@@ -287,7 +292,8 @@ std::vector<int> Returns::rows_of(int month) const {
 }
 
 Returns compute_returns(const std::vector<History>& histories,
-                        const std::vector<std::string>& market, int months, const Value& options) {
+                        const std::vector<std::string>& market, int months, const Value& options,
+                        const ModelVariant& variant) {
   ReturnsBuilder builder(histories, options);
   const auto commodity_of = [&](const History& history) {
     return static_cast<int>(std::ranges::find(market, history.commodity) - market.begin());
@@ -295,7 +301,7 @@ Returns compute_returns(const std::vector<History>& histories,
   for (int index = 0; index < count_of(histories); ++index) {
     builder.add_columns(index, commodity_of(histories[index]), months);
   }
-  Returns returns = std::move(builder).finish();
+  Returns returns = std::move(builder).finish(variant);
   for (const History& history : histories) {
     returns.remarks.add(warning_on_front(returns, commodity_of(history), history));
   }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "data/history/history.hpp"
+#include "pathwise/calibration.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
@@ -68,8 +69,10 @@ struct Returns {
 };
 
 /// Computes the returns on the dates that all histories share, for deliveries up to `months` ahead.
-/// `options` is the price model's table. Throws InputError if there are too few.
+/// `options` is the price model's table, and `variant` may ask for a resample. Throws InputError if
+/// there are too few.
 Returns compute_returns(const std::vector<History>& histories,
-                        const std::vector<std::string>& market, int months, const Value& options);
+                        const std::vector<std::string>& market, int months, const Value& options,
+                        const ModelVariant& variant);
 
 }  // namespace pathwise

@@ -12,15 +12,12 @@
 namespace pathwise {
 namespace {
 
-// A year has twelve equal months under steps of months, and else 365 days.
-double seasonal_weight(const Factor& factor, const Horizon& horizon, int stage) {
+// Under steps of months, a year has twelve equal ones.
+double weight_of_stage(const Factor& factor, const Horizon& horizon, int stage) {
   const Seconds begin = horizon.clock().civil(horizon.delivery(stage));
-  const int month = month_of(begin);
-  if (horizon.months_per_stage() > 0) {
-    return mean_weight_of(factor, month, horizon.months_per_stage(), 0);
-  }
-  const int nearest_peak = month + 6 - (month + 6 + 1 - factor.peak_month) % 12;
-  return weight_of(factor, month, (begin - begin_of_month(nearest_peak)) / (365.0 * kDay));
+  return horizon.months_per_stage() > 0
+             ? mean_weight_of(factor, month_of(begin), horizon.months_per_stage(), 0)
+             : weight_at(factor, begin, !horizon.is_finer_than_days());
 }
 
 }  // namespace
@@ -42,8 +39,8 @@ void FactorEngine::tabulate(const Horizon& horizon) {
     }
     step_decays_.push_back(decays_[1][k]);
     std::vector<double>& weights = weights_.emplace_back();
-    for (int stage = 0; stage < stages && model_.factors[k].is_seasonal(); ++stage) {
-      weights.push_back(seasonal_weight(model_.factors[k], horizon, stage));
+    for (int stage = 0; stage < stages && model_.factors[k].has_weights(); ++stage) {
+      weights.push_back(weight_of_stage(model_.factors[k], horizon, stage));
     }
   }
   for (int commodity = 0; commodity + 1 < count_of(model_.firsts); ++commodity) {

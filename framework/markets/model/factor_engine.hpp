@@ -11,30 +11,16 @@
 #include <vector>
 
 #include "markets/jumps/jump_process.hpp"
-#include "markets/model/factor.hpp"
+#include "markets/model/factor_parameters.hpp"
 #include "pathwise/toolkit/horizon.hpp"
 
 namespace pathwise {
-
-/// A model's parameters. FactorEngine needs them complete, with none still kLeftOut.
-struct FactorParameters {
-  std::vector<Factor> factors;
-  std::vector<int> firsts{0};   ///< Each commodity's first factor, and then the number of factors.
-  std::vector<bool> is_normal;  ///< By commodity.
-  Matrix correlations;
-  /// By factor: where an error about its jumps points. Valid while the plugin is being built.
-  std::vector<const Value*> settings;
-
-  [[nodiscard]] std::span<const Factor> of(int commodity) const {
-    return std::span(factors).subspan(firsts[commodity], firsts[commodity + 1] - firsts[commodity]);
-  }
-};
 
 class FactorEngine final : public FactorDynamics, public GaussianLogPrices, public SpotSensitivity {
  public:
   static constexpr int kMaxFactors = 20;  ///< Per commodity.
 
-  /// `curves` must outlive it. Throws InputError.
+  /// `curves` must outlive it, and no parameter may still be kLeftOut. Throws InputError.
   FactorEngine(const Horizon& horizon, const ForwardCurves& curves, FactorParameters parameters);
 
   [[nodiscard]] int shocks() const { return mixing_.columns(); }

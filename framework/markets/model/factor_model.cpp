@@ -1,10 +1,11 @@
-// Reads a FactorModel's parameters from its settings, and calibrates those that are left out.
+// Reads a FactorModel's parameters from its settings, and records them once they are complete.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "markets/calibration/factor_calibration.hpp"
+#include "base/settings/keys.hpp"
+#include "markets/model/complete_parameters.hpp"
 #include "markets/model/correlations.hpp"
 #include "markets/model/factor_engine.hpp"
 #include "markets/model/market_data.hpp"
@@ -17,20 +18,23 @@ namespace {
 constexpr int kMaxCommodities = 100;
 constexpr int kMaxFactorsInAll = 400;
 
-// Gives all commodities of the market. On entry, `names` holds those that have a history.
+// Gives all commodities of the market. On entry, `names` holds those that have futures.
 std::vector<std::string> read_commodities(const Value& options, std::vector<std::string> names,
                                           const FactorSettings& settings) {
   const Value none{.key = options.key + '.' + settings.key, .place = options.place};
   const Value* table = options.find(settings.key);
+  for (const Value* more : {options.find("spot_history"), table}) {
+    for (const std::string& name :
+         more != nullptr ? entry_names(*more) : std::vector<std::string>()) {
+      if (std::ranges::count(names, name) == 0) {
+        names.push_back(name);
+      }
+    }
+  }
   if (table == nullptr && names.empty()) {
     throw none.error(R"(is missing; give it, or a "history" to fit it to)");
   }
   table = table != nullptr ? table : &none;
-  for (const Value& entry : table->items) {
-    if (std::ranges::count(names, entry.name) == 0) {
-      names.push_back(entry.name);
-    }
-  }
   if (const Value* curves = options.find("curves"); curves != nullptr && !refers_to_file(*curves)) {
     for (const Value& curve : curves->items) {
       if (std::ranges::count(names, curve.name) == 0) {
@@ -55,18 +59,21 @@ std::vector<std::string> read_commodities(const Value& options, std::vector<std:
 }
 
 FactorParameters read_factors(const Setup& setup, const FactorSettings& settings,
-                              const std::vector<std::string>& names) {
+                              const MarketData& data) {
   FactorParameters model;
   const Value* table = setup.options().find(settings.key);
-  for (const std::string& commodity : names) {
+  for (const std::string& commodity : data.commodities()) {
     const Value* entry = table != nullptr ? table->find(commodity) : nullptr;
-    for (Factor& factor : settings.read(setup, entry)) {
+    const bool has_only_spot_prices =
+        entry == nullptr && entry_for(setup.options(), "history", commodity) == nullptr;
+    for (Factor& factor :
+         has_only_spot_prices ? std::vector<Factor>() : settings.read(setup, entry)) {
       factor.commodity = count_of(model.firsts) - 1;
       const Value* own = entry != nullptr ? entry->find(factor.name) : nullptr;
       model.settings.push_back(own != nullptr ? own : &setup.options());
       model.factors.push_back(std::move(factor));
     }
-    model.is_normal.push_back(has_normal_dynamics(setup.options(), commodity));
+    model.is_normal.push_back(has_normal_dynamics(data.options(), commodity));
     const int own = count_of(model.factors) - model.firsts.back();
     model.firsts.push_back(count_of(model.factors));
     if (entry != nullptr &&
@@ -78,67 +85,56 @@ FactorParameters read_factors(const Setup& setup, const FactorSettings& settings
   return model;
 }
 
-// A parameter that is left out is calibrated if there is a history, and is otherwise zero.
-void complete_parameters(const Setup& setup, const FactorSettings& settings,
-                         const std::vector<std::string>& with_history, MarketData& data,
-                         FactorParameters& model) {
-  const Value& options = setup.options();
-  const std::vector<std::string>& names = data.commodities();
-  const auto or_zero = [](double& parameter) {
-    parameter = is_left_out(parameter) ? 0 : parameter;
-  };
-  std::vector<std::string> factor_names;
-  factor_names.reserve(model.factors.size());
-  for (Factor& factor : model.factors) {
-    factor_names.push_back(names[factor.commodity] + '.' + factor.name);
-    if (std::ranges::count(with_history, names[factor.commodity]) == 0) {
-      or_zero(factor.volatility);
-      or_zero(factor.mean_reversion);
-    }
-  }
-  const Value* given = options.find("correlations");
-  model.correlations = read_correlations(given, factor_names);
-  FactorCalibration calibration;
-  if (data.returns() != nullptr) {
-    calibration = calibrate_factors(options["history"], *data.returns(), Horizon(setup),
-                                    factor_names, model.factors, model.correlations);
-  }
-  std::ranges::for_each(model.correlations.all(), or_zero);
-  check_semidefinite(
-      given != nullptr ? *given : options, model.correlations, factor_names,
-      data.returns() != nullptr ? "whatever the pairs left out are" : "pairs left out are 0");
-  Value table = table_value(settings.key);
-  for (int commodity = 0; commodity < count_of(names); ++commodity) {
-    table.items.push_back(table_value(names[commodity], settings.write(model.of(commodity))));
-    if (const auto* transcript = find_capability<Transcript>(setup);
-        transcript != nullptr && std::ranges::count(with_history, names[commodity]) == 0) {
-      transcript->fill_in(options[settings.key][names[commodity]], table.items.back());
-    }
-  }
-  if (data.returns() != nullptr) {
-    data.record_calibration(
-        setup, calibration.covariance,
-        table_value("", {table, correlations_value(model.correlations, factor_names)}),
-        calibration.remarks);
-  }
-}
-
-void check_given_factors(const Setup& setup, const FactorSettings& settings,
-                         const std::vector<std::string>& with_history, const MarketData& data,
+void check_given_factors(const Setup& setup, const FactorSettings& settings, const MarketData& data,
                          const FactorParameters& model) {
-  const Value& options = setup.options();
-  const Value* table = options.find(settings.key);
-  for (int commodity = 0; commodity < count_of(data.commodities()); ++commodity) {
+  const Value& options = data.options();
+  std::vector<Value> entries;  // Those that the user has left out are empty.
+  for (const std::string& name : data.commodities()) {
+    const Value* entry = entry_for(options, settings.key, name);
+    entries.push_back(entry != nullptr
+                          ? *entry
+                          : Value{.key = fmt::format("{}.{}.{}", options.key, settings.key, name),
+                                  .place = options.place});
+  }
+  std::vector<GivenFactors> all;
+  for (int commodity = 0; commodity < count_of(entries); ++commodity) {
     const std::string& name = data.commodities()[commodity];
-    const Value* entry = table != nullptr ? table->find(name) : nullptr;
-    const Value none{.key = fmt::format("{}.{}.{}", options.key, settings.key, name),
-                     .place = options.place};
-    const GivenFactors given{name, model.of(commodity), entry != nullptr ? *entry : none,
-                             std::ranges::count(with_history, name) > 0};
+    const auto spot = data.spot_series().find(commodity);
+    const GivenFactors& given =
+        all.emplace_back(name, model.of(commodity), entries[commodity],
+                         entry_for(options, "history", name) != nullptr,
+                         spot != data.spot_series().end() ? &spot->second : nullptr);
     check_volatility_units(options, given);
+    check_dynamics_are_stated(setup.options(), given);
     warn_of_tiny_volatility(setup, given, data.curves().prices[commodity][0]);
     check_factors_move(options, given);
     check_history_suffices(options, given, Horizon(setup));
+  }
+  check_hours_are_known(options, all, Horizon(setup));
+  warn_of_unknown_correlations(setup, all);
+}
+
+// The results show the parameters of a commodity with a history under its calibration, and those of
+// any other among the settings.
+void record_parameters(const Setup& setup, const FactorSettings& settings,
+                       const FactorParameters& model, const FactorCalibration& calibration,
+                       MarketData& data) {
+  const Value& options = setup.options();
+  const auto* transcript = find_capability<Transcript>(setup);
+  Value table = table_value(settings.key);
+  for (const std::string& name : data.commodities()) {
+    table.items.push_back(table_value(name, settings.write(model.of(count_of(table.items)))));
+    if (transcript != nullptr && entry_for(options, "history", name) == nullptr &&
+        entry_for(options, "spot_history", name) == nullptr) {
+      transcript->fill_in(options[settings.key][name], table.items.back());
+    }
+  }
+  if (data.has_history()) {
+    data.record_calibration(
+        setup, calibration.covariance,
+        table_value(
+            "", {table, correlations_value(model.correlations, model.names(data.commodities()))}),
+        calibration.remarks);
   }
 }
 
@@ -147,10 +143,10 @@ void check_given_factors(const Setup& setup, const FactorSettings& settings,
 FactorModel::FactorModel(const Setup& setup, const FactorSettings& settings)
     : MarketModel(setup,
                   read_commodities(setup.options(), names_in_history(setup.options()), settings)) {
-  const std::vector<std::string> with_history = names_in_history(setup.options());
-  FactorParameters parameters = read_factors(setup, settings, commodities());
-  check_given_factors(setup, settings, with_history, *data_, parameters);
-  complete_parameters(setup, settings, with_history, *data_, parameters);
+  FactorParameters parameters = read_factors(setup, settings, *data_);
+  check_given_factors(setup, settings, *data_, parameters);
+  const FactorCalibration calibration = complete_parameters(setup, *data_, parameters);
+  record_parameters(setup, settings, parameters, calibration, *data_);
   engine_ = std::make_unique<FactorEngine>(Horizon(setup), curves_, std::move(parameters));
 }
 

@@ -9,6 +9,7 @@
 #include "base/text/toml_text.hpp"
 #include "data/curves/curves.hpp"
 #include "markets/calibration/plausibility.hpp"
+#include "markets/model/variant.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
@@ -18,14 +19,6 @@ constexpr double kDefaultYears = 5;
 constexpr int kDefaultMonths = 24;
 constexpr int kMaxMonths = 120;
 constexpr int kMaxHistories = 20;
-
-// A file's path is that of the host's private copy, whose contents never change.
-std::shared_ptr<const LoadedHistory> load(const Setup& setup, const Value& setting,
-                                          const Horizon& horizon) {
-  const std::string key = fmt::format("history {} {} {} {}", setting.key, setting.place,
-                                      toml_value(setting), calendar_traits(horizon));
-  return load_once(setup, key, [&] { return load_history(setting, horizon); });
-}
 
 }  // namespace
 
@@ -48,36 +41,52 @@ std::vector<Option> history_options() {
   return own;
 }
 
-std::vector<History> histories_up_to_start(const Setup& setup, const Value& options) {
-  const Horizon horizon(setup);
-  const Value* setting = options.find("history");
+// A file's path is that of the host's private copy, whose contents never change.
+std::string cache_key(const Value& source, const Horizon& horizon) {
+  return fmt::format("history {} {} {} {}", source.key, source.place, toml_value(source),
+                     calendar_traits(horizon));
+}
+
+std::vector<Value> history_sources(const Setup& setup, const char* key,
+                                   std::initializer_list<const char*> dependent_keys) {
+  const Value& options = setup.options();
+  const Value* setting = options.find(key);
   if (setting == nullptr || setting->items.empty()) {
-    for (const char* name : {"history_years", "history_months"}) {
-      if (const Value* key = options.find(name)) {
-        throw key->error(fmt::format(R"(has no effect without "{}.history")", options.key));
+    for (const char* name : dependent_keys) {
+      if (const Value* idle = options.find(name)) {
+        throw idle->error(fmt::format(R"(has no effect without "{}.{}")", options.key, key));
       }
     }
     return {};
   }
-  if (!horizon.has_dates()) {
+  if (!Horizon(setup).has_dates()) {
     throw setting->error(R"(needs "simulation.start", the day on which its window ends)");
   }
   if (count_of(setting->items) > kMaxHistories) {
     throw setting->error(
         fmt::format("has {} commodities; the limit is {}", setting->items.size(), kMaxHistories));
   }
+  return setting->items;
+}
+
+std::vector<History> histories_up_to_start(const Setup& setup, const Value& options) {
+  const Horizon horizon(setup);
   const Value* years = options.find("history_years");
   std::vector<History> histories;
   Mistakes mistakes;
-  for (const Value& source : setting->items) {
-    HistoryRequest request{.horizon = horizon,
-                           .years = years != nullptr ? years->number : kDefaultYears,
-                           .is_normal = has_normal_dynamics(options, source.name)};
+  for (const Value& source :
+       history_sources(setup, "history", {"history_years", "history_months"})) {
+    HistoryRequest request{
+        .horizon = horizon,
+        .years = variant_of(setup).window * (years != nullptr ? years->number : kDefaultYears),
+        .is_normal = has_normal_dynamics(options, source.name)};
     if (!gives_curve(options, source.name)) {
       request.curve.emplace(curve_request(options, horizon, source.name));
     }
     try {
-      histories.push_back(cut_history(*load(setup, source, horizon), request));
+      const auto loaded = load_once(setup, cache_key(source, horizon),
+                                    [&] { return load_history(source, horizon); });
+      histories.push_back(cut_history(*loaded, request));
       check_units(histories.back(), source);
       check_last_prices(histories.back(), horizon, source);
     } catch (const InputError& error) {

@@ -2,6 +2,8 @@
 // The third step is the calibration, which sees only what the cut has left.
 #pragma once
 
+#include <initializer_list>
+#include <string>
 #include <vector>
 
 #include "data/history/history.hpp"
@@ -11,6 +13,14 @@ namespace pathwise {
 
 /// The declarations of `history` and its window.
 std::vector<Option> history_options();
+
+/// The entries of the price model's table `key`, such as `history`. Throws InputError if the
+/// experiment cannot have any, or if there are none and one of `dependent_keys` is given.
+std::vector<Value> history_sources(const Setup& setup, const char* key,
+                                   std::initializer_list<const char*> dependent_keys);
+
+/// The key under which load_once() keeps the files of such an entry.
+std::string cache_key(const Value& source, const Horizon& horizon);
 
 /// The history of each commodity that has one, up to the start. The files are loaded once for all
 /// the runs of a sweep, even if their starts differ. Throws InputError.

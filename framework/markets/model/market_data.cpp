@@ -13,6 +13,10 @@
 #include "markets/calibration/plausibility.hpp"
 #include "markets/calibration/principal_components.hpp"
 #include "markets/model/histories.hpp"
+#include "markets/model/spot_histories.hpp"
+#include "markets/model/variant.hpp"
+#include "markets/spot/plausibility.hpp"
+#include "markets/spot/todays_curve.hpp"
 #include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
@@ -26,12 +30,24 @@ Calibration::Covariances rows_of(const Matrix& matrix) {
   return rows;
 }
 
-Value options_for(const Setup& setup, Signs signs) {
-  Value options = setup.options();
+Value options_for(Value options, Signs signs) {
   if (signs == Signs::any) {
     set_entry(options, text_value("dynamics", "normal"));
   }
   return options;
+}
+
+SpotWindow window_of(const std::string& commodity, const SpotSeries& series) {
+  const PastSteps& steps = series.steps;
+  return {commodity, date_text(steps.civil(0)), date_text(steps.civil(steps.count() - 1)),
+          static_cast<int>(std::ranges::count_if(series.prices,
+                                                 [](double price) { return !std::isnan(price); })),
+          static_cast<int>(steps.step() / kMinute)};
+}
+
+Remarks in_one_note(const std::string& beginning, Remarks remarks) {
+  remarks.notes = {fmt::format("{} {}", beginning, fmt::join(remarks.notes, "; "))};
+  return remarks;
 }
 
 }  // namespace
@@ -49,59 +65,93 @@ void report_remarks(const Setup& setup, const Remarks& remarks) {
 
 ForwardCurves read_curves(const Setup& setup, const std::vector<std::string>& commodities,
                           Signs signs) {
-  InitialCurves curves = read_curves(options_for(setup, signs), commodities, Horizon(setup));
+  InitialCurves curves =
+      read_curves(options_for(setup.options(), signs), commodities, Horizon(setup));
   report_remarks(setup, curves.remarks);
   return {std::move(curves.prices), std::move(curves.discount), curves.first_month};
 }
 
 MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities, Signs signs)
-    : commodities_(std::move(commodities)) {
-  const Value options = options_for(setup, signs);
-  const Horizon horizon(setup);
+    : commodities_(std::move(commodities)), options_(setup.options()), horizon_(setup) {
+  std::vector<SpotHistory> spot_histories = spot_histories_up_to_start(setup, options_);
+  const Value options = options_for(options_, signs);
   std::vector<History> histories = histories_up_to_start(setup, options);
+  has_history_ = !histories.empty() || !spot_histories.empty();
   std::map<std::string, Curve> known;
   for (const History& history : histories) {
-    report_remarks(setup, {{fmt::format("{}: history from {}", history.commodity,
-                                        fmt::join(history.remarks.notes, "; "))},
-                           history.remarks.warnings,
-                           history.remarks.schemas});
+    report_remarks(setup, in_one_note(history.commodity + ": history from", history.remarks));
     if (history.curve) {
       known.emplace(history.commodity, *history.curve);
     }
   }
-  curves_ = read_curves(options, commodities_, horizon, read_data_file, known);
+  read_spot_series(setup, std::move(spot_histories), histories);
+  curves_ = read_curves(options, commodities_, horizon_, read_data_file, known);
   report_remarks(setup, curves_.remarks);
   if (histories.empty()) {
     return;
   }
-  const Returns& returns = returns_.emplace(
-      compute_returns(histories, commodities_, months_to_calibrate(options, horizon), options));
+  const Returns& returns = returns_.emplace(compute_returns(
+      histories, commodities_, months_to_calibrate(options, horizon_), options, variant_of(setup)));
   report_remarks(setup, returns.remarks);
-  options_ = setup.options();
   for (History& history : histories) {
-    if (history.curve) {
+    if (history.curve && entry_for(options_, "spot_history", history.commodity) == nullptr) {
       history.days.clear();
       last_quotes_.push_back(std::move(history));
     }
   }
 }
 
+void MarketData::read_spot_series(const Setup& setup, std::vector<SpotHistory> histories,
+                                  std::span<const History> futures) {
+  for (SpotHistory& history : histories) {
+    report_remarks(setup, in_one_note(history.commodity + ": spot history from", history.remarks));
+    const int commodity = std::ranges::find(commodities_, history.commodity) - commodities_.begin();
+    const auto own = std::ranges::find(futures, history.commodity, &History::commodity);
+    spot_series_.emplace(commodity, pathwise::spot_series(setup, options_, std::move(history),
+                                                          own != futures.end() ? &*own : nullptr));
+  }
+}
+
+void MarketData::adopt(const Setup& setup, SpotMarket spot) {
+  spot_ = std::move(spot);
+  for (const auto& [commodity, model] : spot_.models()) {
+    const std::string& name = commodities_[commodity];
+    const Value& source = options_["spot_history"][name];
+    Curve& curve = curves_.curves[commodity];
+    report_remarks(setup, remarks_on_use(model.series, curve, horizon_, source));
+    shape_curve(curve, model, horizon_, entry_for(options_, "spot", name), source);
+    curves_.prices[commodity] = curve.prices;
+  }
+}
+
+SpotComparison MarketData::spot_comparison() const {
+  return spot_.models().empty() ? SpotComparison() : spot_.comparison(horizon_, options_);
+}
+
 void MarketData::record_calibration(const Setup& setup, const Matrix& fitted, Value parameters,
                                     const Remarks& remarks) {
-  const Returns returns = std::exchange(returns_, std::nullopt).value_or(Returns());
   report_remarks(setup, remarks);
+  calibration_.parameters = std::move(parameters);
+  for (const auto& [commodity, model] : spot_.models()) {
+    calibration_.spot_windows.push_back(window_of(commodities_[commodity], model.series));
+  }
+  if (!returns_) {
+    const SpotWindow& spot = calibration_.spot_windows[0];
+    calibration_.window = {spot.first_date, spot.last_date};
+    return;
+  }
+  const Returns returns = *std::exchange(returns_, std::nullopt);
   for (int commodity = 0; commodity < count_of(commodities_); ++commodity) {
     if (returns.columns_of(commodity).second > 0) {
       report_remarks(setup, warning_on_extrapolation(returns, commodity, commodities_[commodity],
                                                      Horizon(setup)));
     }
   }
-  calibration_ = {.observed = rows_of(returns.covariance.values),
-                  .fitted = rows_of(fitted),
-                  .explained = explained_shares(returns.relative_covariance()),
-                  .window = {date_text(returns.first_date), date_text(returns.last_date),
-                             returns.values.rows(), returns.per_year},
-                  .parameters = std::move(parameters)};
+  calibration_.observed = rows_of(returns.covariance.values);
+  calibration_.fitted = rows_of(fitted);
+  calibration_.explained = explained_shares(returns.relative_covariance());
+  calibration_.window = {date_text(returns.first_date), date_text(returns.last_date),
+                         returns.values.rows(), returns.per_year};
   for (const Returns::Column& column : returns.columns) {
     calibration_.contracts.push_back(
         {commodities_[column.commodity], column.nearby, column.months, column.unit > 0});

@@ -1,14 +1,17 @@
 // The data of a MarketModel: today's curves, and any history with its calibration.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "data/curves/curves.hpp"
 #include "data/history/history.hpp"
 #include "markets/calibration/returns.hpp"
+#include "markets/spot/spot_market.hpp"
 #include "pathwise/calibration.hpp"
 #include "pathwise/toolkit/markets.hpp"
 
@@ -22,14 +25,25 @@ class MarketData final : public Calibrated, public QuotedContracts {
   MarketData(const Setup& setup, std::vector<std::string> commodities, Signs signs);
 
   [[nodiscard]] const std::vector<std::string>& commodities() const { return commodities_; }
+  /// The price model's table, with any dynamics that its spot histories call for.
+  [[nodiscard]] const Value& options() const { return options_; }
   [[nodiscard]] const InitialCurves& curves() const { return curves_; }
   [[nodiscard]] std::span<const ForwardContract> contracts(int commodity) const override {
-    return curves_.contracts[commodity];
+    return curves_.curves[commodity].contracts;
   }
 
-  /// Null without a history, and after record_calibration().
+  [[nodiscard]] bool has_history() const { return has_history_; }
+
+  /// By commodity. It is empty after take_spot_series().
+  [[nodiscard]] const std::map<int, SpotSeries>& spot_series() const { return spot_series_; }
+  std::map<int, SpotSeries> take_spot_series() { return std::exchange(spot_series_, {}); }
+  /// Keeps what was calibrated to those series, and shapes today's curves with it. Throws
+  /// InputError.
+  void adopt(const Setup& setup, SpotMarket spot);
+
+  /// Null without futures, and after record_calibration().
   [[nodiscard]] const Returns* returns() const { return returns_ ? &*returns_ : nullptr; }
-  /// A model that has returns() calls this once. See Calibration for the arguments.
+  /// A model that has_history() calls this once. See Calibration for the arguments.
   void record_calibration(const Setup& setup, const Matrix& fitted, Value parameters,
                           const Remarks& remarks);
   /// Keeps calibrated loadings, so that exported() includes them.
@@ -37,14 +51,23 @@ class MarketData final : public Calibrated, public QuotedContracts {
 
   [[nodiscard]] const Calibration& calibration() const override { return calibration_; }
   [[nodiscard]] MarketExport exported() const override;
+  [[nodiscard]] SpotComparison spot_comparison() const override;
 
  private:
+  void read_spot_series(const Setup& setup, std::vector<SpotHistory> histories,
+                        std::span<const History> futures);
+  void export_shaped_curves(MarketExport& market) const;
+
   std::vector<std::string> commodities_;
-  InitialCurves curves_;
-  std::optional<Returns> returns_;
-  Calibration calibration_;
-  // These are kept only with a history, for exported().
   Value options_;
+  Horizon horizon_;
+  InitialCurves curves_;
+  bool has_history_ = false;
+  std::optional<Returns> returns_;
+  std::map<int, SpotSeries> spot_series_;
+  SpotMarket spot_;
+  Calibration calibration_;
+  // These are kept for exported().
   std::vector<History> last_quotes_;  // Without their days.
   Loadings loadings_;
 };

@@ -53,7 +53,7 @@ void MarketModel::simulate(Rows<const double> normals,
 }
 
 const void* MarketModel::capability(std::string_view name) const {
-  if (name == Calibrated::kName && !data_->calibration().contracts.empty()) {
+  if (name == Calibrated::kName && !data_->calibration().window.first_date.empty()) {
     return static_cast<const Calibrated*>(data_.get());
   }
   if (name == QuotedContracts::kName) {

@@ -5,20 +5,24 @@
 #include <span>
 #include <string>
 
-#include "markets/model/factor.hpp"
+#include "markets/spot/series.hpp"
 #include "pathwise/toolkit/horizon.hpp"
 
 namespace pathwise {
 
-/// The declaration of `unusual_volatility`, which turns off the two checks of units.
+/// The declaration of `unusual_volatility`, which turns off the checks of units.
 Option unusual_volatility_option();
+bool allows_unusual_volatility(const Value& options);
 
 /// One commodity's factors, as the user gave them.
 struct GivenFactors {
   std::string commodity;
   std::span<const Factor> factors;
   const Value& setting;  ///< Its entry in the table of factors, or a placeholder for messages.
-  bool has_history = false;
+  bool has_futures = false;
+  const SpotSeries* spot = nullptr;  ///< Null without a spot history.
+
+  [[nodiscard]] bool has_history() const { return has_futures || spot != nullptr; }
 };
 
 /// Refuses a lognormal volatility in percent.
@@ -26,6 +30,10 @@ void check_volatility_units(const Value& options, const GivenFactors& given);
 
 /// Refuses loadings in percent.
 void check_loading_units(const Value& options, const Loadings& table, double stages_per_year);
+
+/// Refuses sizes that were typed as fractions, if only the spot history has made the dynamics
+/// normal. `options` are the user's own.
+void check_dynamics_are_stated(const Value& options, const GivenFactors& given);
 
 /// Warns if volatilities in money are so small beside the price that they may be meant as
 /// fractions.
@@ -38,7 +46,14 @@ void check_factors_move(const Value& options, const GivenFactors& given);
 void check_history_suffices(const Value& options, const GivenFactors& given,
                             const Horizon& horizon);
 
-/// The error for stages shorter than a day whose model has only a history. `remedy` is a sentence.
+/// Refuses stages shorter than a day if the market has only daily spot prices.
+void check_hours_are_known(const Value& options, std::span<const GivenFactors> market,
+                           const Horizon& horizon);
+
+/// Warns if some commodities have futures and others only spot prices.
+void warn_of_unknown_correlations(const Setup& setup, std::span<const GivenFactors> market);
+
+/// The error for stages shorter than a day whose model has only futures. `remedy` is a clause.
 InputError too_fine_for(const Value& history, const std::string& remedy);
 
 }  // namespace pathwise

@@ -8,6 +8,7 @@
 #include "markets/calibration/principal_components.hpp"
 #include "markets/model/market_data.hpp"
 #include "markets/model/mistaken_settings.hpp"
+#include "markets/model/variant.hpp"
 #include "pathwise/toolkit/settings.hpp"
 
 namespace pathwise {
@@ -66,10 +67,11 @@ Loadings from_file(const Setup& setup, const Value& file, MarketData& data) {
 Loadings from_history(const Setup& setup, MarketData& data) {
   if (Horizon(setup).is_finer_than_days()) {
     throw too_fine_for(setup.options()["history"],
-                       fmt::format(R"(Give "{}.loadings" of your own)", setup.options().key));
+                       fmt::format(R"(give "{}.loadings" of your own)", setup.options().key));
   }
-  const PrincipalLoadings components = principal_components(
-      *data.returns(), data.commodities(), setup.options().find("factors"), Horizon(setup));
+  const PrincipalLoadings components =
+      principal_components(*data.returns(), data.commodities(), setup.options().find("factors"),
+                           variant_of(setup).extra_factors, Horizon(setup));
   record_loadings_calibration(setup, components.loadings, components.remarks, data);
   Loadings table =
       for_other_steps(components.loadings, kMonthsPerYear / setup.simulation().stages_per_year,

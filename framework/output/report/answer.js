@@ -7,26 +7,29 @@ function addCard(cards, {name, amount, unit, explanation}) {
       element("div", {className: "muted"}, explanation));
 }
 
+function addTextTable(parent, {title, headers, rows, text_columns}) {
+  if (rows.length === 0) return;
+  addLongTable(add(parent, "div", {}, element("p", {className: "muted"}, title)),
+               headers, rows, text_columns);
+}
+
 function addDecision(parent, run) {
   const {action, trades, tables} = run.summary;
   add(parent, "p", {className: "headline"},
       `Decision now${run.market.dates === null ? "" : ` (${stageText(run, 0)})`}: `,
       element("b", {}, action), `${trades}.`);
   const row = add(parent, "div", {className: "tables"});
-  for (const {title, headers, rows, text_columns} of tables) {
-    if (rows.length === 0) continue;
-    addLongTable(add(row, "div", {}, element("p", {className: "muted"}, title)),
-                 headers, rows, text_columns);
-  }
+  tables.forEach((table) => addTextTable(row, table));
 }
 
 function addAnswer(parent, run) {
-  const {subject, figures, remarks, action} = run.summary;
+  const {subject, figures, remarks, action, model_risk} = run.summary;
   add(parent, "p", {className: "muted"}, subject);
   const cards = add(parent, "div", {className: "cards"});
   figures.forEach((figure) => addCard(cards, figure));
   for (const {text, is_problem} of remarks) {
     add(parent, "p", {className: is_problem ? "problem" : ""}, text);
   }
+  addTextTable(parent, model_risk);
   if (action !== "") addDecision(parent, run);
 }

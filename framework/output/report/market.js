@@ -2,22 +2,23 @@
 
 const kMaxCommoditiesDrawn = 12;
 
-function addFitFigure(figures, title, {observed, fitted}, scale, y) {
+// Without labels, the points are the nearby contracts.
+function addFitFigure(figures, {title, observed, fitted, labels, axis: xTitle}, scale, y) {
   const line = (label, numbers, colour) => ({
     ...curve(label, numbers.map((number) => number === null ? null : scale * number), colour),
     spanGaps: true});
   addFigure(figures, {
-    title, type: "line", labels: observed.map((_, index) => index + 1), y,
-    x: axis("nearby contract", {offset: true, ticks: {maxRotation: 0}}),
+    title, type: "line", labels: labels ?? observed.map((_, index) => index + 1), y,
+    x: axis(xTitle ?? "nearby contract", {offset: true, ticks: {maxRotation: 0}}),
     datasets: [{...line("observed", observed, kColours[0]), borderWidth: 0, pointRadius: 3},
                {...line("fitted", fitted, kColours[1]), pointRadius: fitted.length > 1 ? 0 : 3}]});
 }
 
-function addFit(parent, fit) {
+function addFuturesFit(parent, fit) {
   const share = (kept) => `${fixed(100 * kept, 1)}%`;
   const coefficient = (correlation) => correlation === null ? "–" : fixed(correlation, 3);
   const {first_date, last_date, returns, dates_per_year} = fit.window;
-  add(parent, "h3", {}, "The fit to the history");
+  add(parent, "h3", {}, "The fit to the futures");
   add(parent, "p", {},
       `${fixed(returns, 0)} returns from ${first_date} to ${last_date}, ` +
           `${fixed(dates_per_year, 0)} a year.`,
@@ -29,10 +30,12 @@ function addFit(parent, fit) {
   const figures = addFigures(parent);
   for (const name of Object.keys(fit.volatility).slice(0, kMaxCommoditiesDrawn)) {
     const inMoney = fit.dynamics?.[name] === "normal";
-    addFitFigure(figures, `Volatility: ${name}`, fit.volatility[name], inMoney ? 1 : 100,
+    addFitFigure(figures, {title: `Volatility: ${name}`, ...fit.volatility[name]},
+                 inMoney ? 1 : 100,
                  axis(inMoney ? "money a year" : "% a year", {beginAtZero: true}));
-    addFitFigure(figures, `Correlation with the front contract: ${name}`,
-                 fit.correlation_with_front[name], 1, axis("correlation", {suggestedMax: 1}));
+    addFitFigure(figures, {title: `Correlation with the front contract: ${name}`,
+                           ...fit.correlation_with_front[name]},
+                 1, axis("correlation", {suggestedMax: 1}));
   }
   const explained = inPercent(fit.explained.slice(0, 12));
   addFigure(figures, {
@@ -45,6 +48,26 @@ function addFit(parent, fit) {
                  fit.correlations.map(({first, second, observed, fitted}) =>
                      [first, second, coefficient(observed), coefficient(fitted)]), 2);
   }
+}
+
+function addSpotFit(parent, run) {
+  add(parent, "h3", {}, "The fit to the spot prices");
+  for (const {commodity, text} of run.summary.spot_histories.slice(0, kMaxCommoditiesDrawn)) {
+    add(parent, "p", {}, `${text}. The fitted lines are means over simulated histories.`);
+    const figures = addFigures(parent);
+    const price = axis(withUnit("price", run.market.units.price[commodity]));
+    const yAxes = {shape: price, spreads: price, spikes: axis("a year", {beginAtZero: true}),
+                   autocorrelation: axis("correlation", {suggestedMin: 0, suggestedMax: 1})};
+    for (const [name, chart] of Object.entries(run.market.calibration.spot[commodity].charts)) {
+      addFitFigure(figures, {...chart, title: `${chart.title}: ${commodity}`}, 1, yAxes[name]);
+    }
+  }
+}
+
+function addFit(parent, run) {
+  const fit = run.market.calibration;
+  if (Object.keys(fit.volatility).length > 0) addFuturesFit(parent, fit);
+  if (run.summary.spot_histories?.length > 0) addSpotFit(parent, run);
   const rounded = JSON.parse(JSON.stringify(fit.parameters), (_, value) =>
       typeof value === "number" ? Number(value.toPrecision(4)) : value);
   const {correlations = [], ...others} = rounded;
@@ -72,5 +95,5 @@ function addMarket(parent, run, withCurves) {
         .forEach((commodity) => addCurveFigure(figures, view, commodity));
   }
   run.market.notes.forEach((note) => add(parent, "p", {className: "muted"}, note));
-  if (run.market.calibration !== null) addFit(parent, run.market.calibration);
+  if (run.market.calibration !== null) addFit(parent, run);
 }

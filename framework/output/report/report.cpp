@@ -48,6 +48,13 @@ Json summary_of(const Json& run) {
     summary["tables"].push_back(table_json(table));
   }
   summary["tables"].push_back(table_json(decision.alternatives));
+  summary["model_risk"] = table_json(model_risk_table(run));
+  summary["spot_histories"] = Json::array();
+  for (const auto& history : entry_at(run, "market.calibration.spot").items()) {
+    summary["spot_histories"].push_back(
+        {{"commodity", history.key()},
+         {"text", spot_history_line(history.key(), history.value())}});
+  }
   return summary;
 }
 

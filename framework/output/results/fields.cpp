@@ -53,6 +53,10 @@ std::span<const Field> answer_fields() {
       {"accuracy.width", share, "width"},
       {"accuracy.stopped_by", text, "stopped_by"},
       {"answer.possible_error", number, "possible_error"},
+      {"answer.model_low", number, "model_low"},
+      {"answer.model_high", number, "model_high"},
+      {"market.calibration.foresight.real", number, "foresight_real"},
+      {"market.calibration.foresight.simulated", number, "foresight_simulated"},
   };
   return kFields;
 }

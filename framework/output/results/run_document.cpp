@@ -89,6 +89,18 @@ Json answer_json(const BestMethods& best, const std::optional<Estimate>& intrins
                                           number_in(entry_of_method(of_dual, "possible_error"))))}};
 }
 
+/// The lowest and the highest of the run's own value and its variants'.
+Json model_range(const Json& value, const Json& variants) {
+  std::vector<double> values;
+  for (const Json& variant : variants) {
+    if (!variant["value"].is_null() && !value.is_null()) {
+      values.insert(values.end(), {variant["value"].get<double>(), value.get<double>()});
+    }
+  }
+  return {{"model_low", values.empty() ? Json() : Json(std::ranges::min(values))},
+          {"model_high", values.empty() ? Json() : Json(std::ranges::max(values))}};
+}
+
 // The run's accuracy has the width of the best interval. If that misses the target, the reason is
 // taken from the method that came closest.
 Json accuracy_json(const Json& methods, const BestMethods& best) {
@@ -140,7 +152,8 @@ void append_indented(const Json& json, int depth, std::string& text) {
 
 }  // namespace
 
-Json run_document(const Json& header, Json methods, const std::optional<Estimate>& intrinsic) {
+Json run_document(const Json& header, Json methods, const std::optional<Estimate>& intrinsic,
+                  const Json& model_risk) {
   Json run;
   for (const char* name : {"run", "case", "grid", "replication", "status", "error"}) {
     run[name] = header.at(name);
@@ -150,6 +163,8 @@ Json run_document(const Json& header, Json methods, const std::optional<Estimate
     return !entry_of(method, "error").is_null();
   });
   run["answer"] = answer_json(best, intrinsic);
+  run["answer"].update(model_range(run["answer"]["value"], model_risk));
+  run["model_risk"] = model_risk;
   run["accuracy"] = accuracy_json(methods, best);
   // This reserves its place. It is filled last, since an object copies its entries as it grows.
   run["methods"] = nullptr;

@@ -11,7 +11,8 @@ namespace pathwise {
 /// Returns an element of `runs`. `header` has `run`, `case`, `grid`, `replication`, `status` and
 /// `error`, followed by the run's inputs. This inserts `answer`, `accuracy`, `methods` and `best`
 /// before the inputs. The `se` of `intrinsic` is how much too low that value may be.
-Json run_document(const Json& header, Json methods, const std::optional<Estimate>& intrinsic);
+Json run_document(const Json& header, Json methods, const std::optional<Estimate>& intrinsic,
+                  const Json& model_risk = {});
 
 /// The method whose policy earns the run's value. Null if none gave a lower bound.
 const Json& best_policy(const Json& run);

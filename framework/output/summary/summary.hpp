@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -75,6 +76,21 @@ TodaysDecision todays_decision(const Json& run);
 TextTable hedge_table(const Json& run);
 /// A row per method, with the method_fields() that have a heading.
 TextTable method_table(const Json& run);
+
+/// The range of the value over the variants of the calibration. Empty without [model_risk].
+std::optional<KeyFigure> model_risk_figure(const Json& run);
+/// The value under each variant. It has no rows without [model_risk].
+TextTable model_risk_table(const Json& run);
+/// Says which variants have no value, or are no different, and why.
+std::vector<Remark> model_risk_remarks(const Json& run);
+
+// Below, `check` is a run's `market.calibration.foresight`, which may be null.
+
+std::optional<KeyFigure> foresight_figure(const Json& check);
+/// Empty if the model is within the tolerance.
+std::optional<Remark> foresight_remark(const Json& check);
+/// Describes an entry of `market.calibration.spot`.
+std::string spot_history_line(const std::string& commodity, const Json& history);
 
 // Below, `accuracy` is the entry of that name in a run or a method.
 

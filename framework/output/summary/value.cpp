@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <iterator>
 
 #include "output/results/reference.hpp"
 #include "output/summary/number_text.hpp"
@@ -62,6 +63,10 @@ std::vector<KeyFigure> key_figures(const Json& run) {
   if (const std::optional<KeyFigure> interval = interval_figure(run)) {
     figures.push_back(*interval);
   }
+  if (const std::optional<KeyFigure> range = model_risk_figure(run)) {
+    figures.push_back(*range);
+  }
+  const auto after_ranges = std::ssize(figures);
   if (!answer["intrinsic"].is_null()) {
     figures.push_back(intrinsic_figure({answer["intrinsic"], answer["intrinsic_error"]}));
   }
@@ -72,8 +77,12 @@ std::vector<KeyFigure> key_figures(const Json& run) {
     figure.unit = text_in(entry_at(run, "market.units.money"));
   }
   if (const std::optional<double> gap = number_in(run["best"]["gap"])) {
-    figures.insert(figures.begin() + 2,
+    figures.insert(figures.begin() + after_ranges,
                    {"Gap", format_gap(gap), "", "how far the policy may be from optimal"});
+  }
+  if (const std::optional<KeyFigure> check =
+          foresight_figure(entry_at(run, "market.calibration.foresight"))) {
+    figures.push_back(*check);
   }
   return figures;
 }
@@ -112,7 +121,16 @@ std::vector<Remark> remarks_on(const Json& run) {
   if (const Json& rounding = entry_at(run, "market.rounding"); !rounding.is_null()) {
     remarks.push_back({text_in(rounding), true});
   }
-  if (const Json& caveat = entry_at(run, "market.calibration.caveat"); !caveat.is_null()) {
+  if (const std::optional<Remark> miss =
+          foresight_remark(entry_at(run, "market.calibration.foresight"))) {
+    remarks.push_back(*miss);
+  }
+  std::ranges::move(model_risk_remarks(run), std::back_inserter(remarks));
+  if (model_risk_figure(run)) {
+    remarks.push_back(
+        {"The certified interval covers the fitted model. Model risk covers the error of the fit. "
+         "Neither covers a future that is unlike the history."});
+  } else if (const Json& caveat = entry_at(run, "market.calibration.caveat"); !caveat.is_null()) {
     remarks.push_back({text_in(caveat)});
   }
   return remarks;

@@ -68,9 +68,7 @@ std::string components_table(const Json& explained) {
   return '\n' + lay_out(rows, 1);
 }
 
-}  // namespace
-
-std::string calibration_table(const Json& calibration) {
+std::string futures_text(const Json& calibration) {
   const Json& window = calibration["window"];
   std::string text =
       fmt::format("The calibration: {} from {} to {}, {:.0f} a year\n",
@@ -87,9 +85,29 @@ std::string calibration_table(const Json& calibration) {
         "over the horizon.\n",
         percent(margin["front"]), percent(margin["horizon"]));
   }
-  return fmt::format("{}\n{}\n{}\n", text,
-                     toml_section("prices", value_in(calibration["parameters"]), 4),
-                     text_in(calibration["caveat"]));
+  return text + '\n';
+}
+
+std::string spot_text(const Json& calibration) {
+  std::string text;
+  for (const auto& history : calibration["spot"].items()) {
+    text += spot_charts(history.key(), history.value()) + '\n';
+  }
+  if (const std::optional<KeyFigure> check = foresight_figure(calibration["foresight"])) {
+    const std::optional<Remark> miss = foresight_remark(calibration["foresight"]);
+    text += fmt::format("{}: {}; {}.\n{}\n", check->name, check->amount, check->explanation,
+                        miss ? miss->text + '\n' : "");
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string calibration_table(const Json& calibration) {
+  return fmt::format(
+      "{}{}{}\n{}\n", calibration["volatility"].empty() ? "" : futures_text(calibration),
+      spot_text(calibration), toml_section("prices", value_in(calibration["parameters"]), 4),
+      text_in(calibration["caveat"]));
 }
 
 }  // namespace pathwise

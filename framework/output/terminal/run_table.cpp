@@ -159,8 +159,9 @@ std::string run_table(const Json& run, int run_count) {
     return fmt::format("{}\nThe run failed: {}\n", heading(run, run_count),
                        printable(text_in(run["error"])));
   }
-  return fmt::format("{}\n{}{}{}", heading(run, run_count), figures_text(run),
-                     decision_text(run, run_count == 1), methods_text(run));
+  return fmt::format("{}\n{}{}{}{}", heading(run, run_count), figures_text(run),
+                     table_text(model_risk_table(run)), decision_text(run, run_count == 1),
+                     methods_text(run));
 }
 
 }  // namespace pathwise

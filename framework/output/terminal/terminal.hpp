@@ -17,6 +17,9 @@ std::string market_table(const Json& run);
 /// Compares the history with the model, and lists the parameters. It takes `market.calibration`.
 std::string calibration_table(const Json& calibration);
 
+/// Draws the charts of an entry of `market.calibration.spot`.
+std::string spot_charts(const std::string& commodity, const Json& history);
+
 /// Shows a line for each case, point of the grid and method.
 std::string comparison_text(const Spool& runs);
 

@@ -142,12 +142,23 @@ std::optional<CalibrationSummary::Margin> worst_margin(const Margins& asset,
   return worst;
 }
 
+std::string warning_on_margin(const CalibrationSummary::Margin& margin) {
+  const bool is_short = std::min(margin.front, margin.horizon) < kLeastVarianceRatio;
+  return fmt::format(
+      "prices: the model {} {:.0f}% of the variance that the asset's margin has in the history for "
+      "the front contracts, and {:.0f}% over the horizon, so the value may be too {}; give it more "
+      "factors, or fix fewer parameters",
+      is_short ? "keeps" : "has", std::floor(100 * margin.front), std::floor(100 * margin.horizon),
+      is_short ? "low" : "high");
+}
+
 }  // namespace
 
 CalibrationSummary summarise_calibration(const Calibration& calibration, const Problem& problem) {
   CalibrationSummary summary{.window = calibration.window,
                              .explained = calibration.explained,
-                             .parameters = calibration.parameters};
+                             .parameters = calibration.parameters,
+                             .spot_windows = calibration.spot_windows};
   std::vector<int> fronts;
   for (int k = 0; k < count_of(calibration.contracts); ++k) {
     const std::string& name = calibration.contracts[k].commodity;
@@ -162,24 +173,39 @@ CalibrationSummary summarise_calibration(const Calibration& calibration, const P
     }
     fronts.push_back(k);
   }
-  if (const auto* margins = find_capability<Margins>(*problem.asset)) {
+  if (const auto* margins = find_capability<Margins>(*problem.asset);
+      margins != nullptr && !fronts.empty()) {
     summary.margin = worst_margin(*margins, calibration, problem);
   }
   return summary;
 }
 
-std::string warning_on_margin(const CalibrationSummary& calibration) {
-  if (!calibration.margin || distance_outside_limits(*calibration.margin) <= 0) {
-    return "";
+void compare_with_spot_prices(const Calibrated& model, const Problem& problem,
+                              const Horizon& horizon, CalibrationSummary& summary) {
+  const SpotComparison comparison = model.spot_comparison();
+  for (const SpotComparison::Commodity& commodity : comparison.commodities) {
+    summary.spot_charts.push_back(spot_charts(comparison, commodity));
   }
-  const bool is_short =
-      std::min(calibration.margin->front, calibration.margin->horizon) < kLeastVarianceRatio;
-  return fmt::format(
-      "prices: the model {} {:.0f}% of the variance that the asset's margin has in the history for "
-      "the front contracts, and {:.0f}% over the horizon, so the value may be too {}; give it more "
-      "factors, or fix fewer parameters",
-      is_short ? "keeps" : "has", std::floor(100 * calibration.margin->front),
-      std::floor(100 * calibration.margin->horizon), is_short ? "low" : "high");
+  if (!comparison.commodities.empty()) {
+    summary.foresight = check_foresight(comparison, problem, horizon);
+  }
+}
+
+std::vector<std::string> warnings_on(const CalibrationSummary& calibration) {
+  std::vector<std::string> warnings;
+  if (calibration.margin && distance_outside_limits(*calibration.margin) > 0) {
+    warnings.push_back(warning_on_margin(*calibration.margin));
+  }
+  if (const std::optional<ForesightCheck>& check = calibration.foresight;
+      check && !check->passed()) {
+    warnings.push_back(fmt::format(
+        "prices: with perfect foresight the asset earns {:.6g} on the model's simulated past, but "
+        "{:.6g} on "
+        "the real spot prices, so the value may be too {}; fix fewer parameters, or try another "
+        "window or other dynamics",
+        check->simulated, check->real, check->simulated < check->real ? "low" : "high"));
+  }
+  return warnings;
 }
 
 }  // namespace pathwise

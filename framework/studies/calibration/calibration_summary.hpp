@@ -8,12 +8,10 @@
 #include "base/json/json_fwd.hpp"
 #include "pathwise/calibration.hpp"
 #include "pathwise/problem.hpp"
+#include "studies/calibration/foresight_check.hpp"
+#include "studies/calibration/spot_statistics.hpp"
 
 namespace pathwise {
-
-inline constexpr const char* kCalibrationCaveat =
-    "The interval covers the fitted model, and not the error of the fit. Monthly futures say "
-    "little about moves within a month.";
 
 struct CalibrationSummary {
   /// A number for each nearby contract, from the front one on. It is NaN for those not calibrated.
@@ -54,12 +52,21 @@ struct CalibrationSummary {
   /// Empty unless the asset has a margin that varies in the history.
   std::optional<Margin> margin;
   Value parameters;
+  std::vector<SpotWindow> spot_windows;
+  // These two are empty without compare_with_spot_prices().
+  std::vector<std::vector<SpotChart>> spot_charts;  ///< By spot window.
+  std::optional<ForesightCheck> foresight;
 };
 
 CalibrationSummary summarise_calibration(const Calibration& calibration, const Problem& problem);
 
-/// Returns a warning if the model misses much of the margin's variance or exceeds it, and else "".
-std::string warning_on_margin(const CalibrationSummary& calibration);
+/// Adds the charts and the check, which simulate the model over its spot histories, if it has any.
+void compare_with_spot_prices(const Calibrated& model, const Problem& problem,
+                              const Horizon& horizon, CalibrationSummary& summary);
+
+/// Warns if the model misses what the asset lives on: its margin's variance, or its value with
+/// foresight.
+std::vector<std::string> warnings_on(const CalibrationSummary& calibration);
 
 /// Returns the results' `market.calibration`.
 Json json_of(const CalibrationSummary& summary);

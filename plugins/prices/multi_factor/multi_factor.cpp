@@ -2,7 +2,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <iterator>
 
 #include "pathwise/toolkit/markets.hpp"
 #include "pathwise/toolkit/settings.hpp"
@@ -16,16 +18,17 @@ constexpr double kLargestInMoney = 1e12;
 constexpr double kMaxJumpsPerStage = 1000;
 constexpr const char* kIfInMoney = R"(If it is in money, make the commodity's "dynamics" normal)";
 
-std::vector<double> read_months(const Value& months, bool has_history) {
-  if (months.type == Value::Type::text && !has_history) {
-    throw months.error(R"(is "fitted", but its commodity has no "history")");
+/// `order` says how many there are, such as "twelve numbers, from January on".
+std::vector<double> read_weights(const Value& setting, int count, const char* order,
+                                 bool has_history) {
+  if (setting.type == Value::Type::text && !has_history) {
+    throw setting.error(R"(is "fitted", but its commodity has no "history" or "spot_history")");
   }
-  if (months.type == Value::Type::list && months.items.size() != 12) {
-    throw months.error(
-        fmt::format("needs twelve numbers, from January on, but has {}", months.items.size()));
+  if (setting.type == Value::Type::list && std::ssize(setting.items) != count) {
+    throw setting.error(fmt::format("needs {}, but has {}", order, setting.items.size()));
   }
-  std::vector<double> weights(12, kLeftOut);
-  std::ranges::transform(months.items, weights.begin(), &Value::number);
+  std::vector<double> weights(count, kLeftOut);
+  std::ranges::transform(setting.items, weights.begin(), &Value::number);
   return weights;
 }
 
@@ -65,8 +68,11 @@ void check_lognormal(const Factor& factor, const Value& table) {
 }
 
 Factor read_factor(const Setup& setup, const Value& table, const std::string& commodity) {
-  const Value* history = setup.options().find("history");
-  const bool has_history = history != nullptr && history->find(commodity) != nullptr;
+  const bool has_history =
+      std::ranges::any_of(std::array{"history", "spot_history"}, [&](const char* key) {
+        return setup.options().find(key) != nullptr &&
+               setup.options()[key].find(commodity) != nullptr;
+      });
   Factor factor{.name = table.name,
                 .volatility = parameter_in(&table, "volatility"),
                 .mean_reversion = parameter_in(&table, "mean_reversion"),
@@ -75,10 +81,14 @@ Factor read_factor(const Setup& setup, const Value& table, const std::string& co
     factor.peak_month = peak->as_int();
   }
   if (const Value* months = table.find("by_month")) {
-    factor.by_month = read_months(*months, has_history);
+    factor.by_month = read_weights(*months, 12, "twelve numbers, from January on", has_history);
   }
-  if (factor.is_seasonal() && find_capability<Calendar>(setup) == nullptr) {
-    throw table.error(R"(is seasonal, so it needs "simulation.start")");
+  if (const Value* hours = table.find("by_hour")) {
+    factor.by_hour = read_weights(*hours, 24, "24 numbers, from midnight on", has_history);
+  }
+  if (factor.has_weights() && find_capability<Calendar>(setup) == nullptr) {
+    throw table.error(fmt::format(R"({}, so it needs "simulation.start")",
+                                  factor.is_seasonal() ? "is seasonal" : "changes by hour"));
   }
   if (const Value* rate = table.find("jumps_per_year")) {
     factor.volatility = is_left_out(factor.volatility) ? 0 : factor.volatility;
@@ -111,6 +121,13 @@ std::vector<Factor> read(const Setup& setup, const Value* entry) {
   return factors;
 }
 
+void write_weights(const char* name, std::span<const double> weights, Value& table) {
+  if (!weights.empty()) {
+    Value& list = table.items.emplace_back(list_value(name));
+    std::ranges::transform(weights, std::back_inserter(list.items), show_number);
+  }
+}
+
 std::vector<Value> write(std::span<const Factor> factors) {
   std::vector<Value> tables;
   for (const Factor& factor : factors) {
@@ -126,12 +143,8 @@ std::vector<Value> write(std::span<const Factor> factors) {
     if (factor.peak_month != 0) {
       table.items.push_back(integer_value("peak_month", factor.peak_month));
     }
-    if (!factor.by_month.empty()) {
-      Value& months = table.items.emplace_back(list_value("by_month"));
-      for (const double weight : factor.by_month) {
-        months.items.push_back(number_value("", weight));
-      }
-    }
+    write_weights("by_month", factor.by_month, table);
+    write_weights("by_hour", factor.by_hour, table);
   }
   return tables;
 }
@@ -152,7 +165,9 @@ class MultiFactor final : public FactorModel {
                         "Per year. If left out: fitted to a history unless it jumps, or else 0.")
              .between(0, 1e6)
              .optional(),
-         Option::number("jumps_per_year", "How often it jumps, on average. Jumps are never fitted.")
+         Option::number(
+             "jumps_per_year",
+             "How often it jumps, on average. A factor that you give jumps is not fitted.")
              .between(0, 1e6)
              .optional(),
          Option::number("jump_mean",
@@ -171,18 +186,26 @@ class MultiFactor final : public FactorModel {
                         {Option::list("", "From January to December.",
                                       Option::number("", "").between(-10, 10)),
                          Option::text("", "To the history, with a mean square of 1.", {"fitted"})})
+             .optional(),
+         Option::one_of(
+             "by_hour", "Multiplies it by the local hour of delivery.",
+             {Option::list("", "From the hour that begins at midnight on.",
+                           Option::number("", "").between(-24, 24)),
+              Option::text("", "To the spot history, with a mean square of 1.", {"fitted"})})
              .optional()});
-    return {
-        PATHWISE_VERSION,
-        "Lognormal or normal forward curves with any number of fading, seasonal and jumping "
-        "factors.",
-        with_history_options(
-            {dynamics_option(),
-             Option::map("factors",
-                         "By commodity. One that has only a history gets long, medium and short.",
-                         Option::map("", "By names of your own.", factor))
-                 .optional(),
-             correlations_option()})};
+    std::vector<Option> options =
+        with_history_options({dynamics_option(),
+                              Option::map("factors",
+                                          "By commodity. One that has only futures gets long, "
+                                          "medium and short, and a spot history adds its own.",
+                                          Option::map("", "By names of your own.", factor))
+                                  .optional(),
+                              correlations_option()});
+    std::ranges::move(spot_history_options(), std::back_inserter(options));
+    return {PATHWISE_VERSION,
+            "Lognormal or normal forward curves with any number of fading, seasonal and jumping "
+            "factors.",
+            options};
   }
 
   explicit MultiFactor(const Setup& setup) : FactorModel(setup, {"factors", "{}", read, write}) {}

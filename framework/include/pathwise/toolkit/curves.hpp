@@ -27,7 +27,7 @@ enum class Signs {
   any,
 };
 
-/// The declarations of `curves`, `curve_shape`, `peak_hours` and `interest_rate`.
+/// The declarations of `curves`, `spot`, `curve_shape`, `peak_hours` and `interest_rate`.
 std::vector<Option> curve_options();
 /// The declaration of `dynamics`. It is for a model that lets the user choose.
 Option dynamics_option();

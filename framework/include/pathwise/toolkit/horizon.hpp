@@ -79,6 +79,7 @@ class Horizon {
     return static_cast<int>(std::lround(std::min((stages_ - 1) * 12 / stages_per_year_, 1e6)));
   }
   [[nodiscard]] bool is_finer_than_days() const { return stages_per_year_ > 400; }
+  [[nodiscard]] bool is_coarser_than_days() const { return stages_per_year_ < 200; }
   [[nodiscard]] bool has_dates() const { return calendar_ != nullptr; }
 
   /// A stage's name in messages: "2025-04-01", or without dates "stage 3".

@@ -41,7 +41,7 @@ class MarketModel : public PriceModel, public SingleStep {
   static std::vector<Option> with_curve_options(std::vector<Option> own);
   /// Also adds the options of a history, for a FactorModel or a model that calls take_loadings().
   static std::vector<Option> with_history_options(std::vector<Option> own);
-  /// The commodities that have a history.
+  /// The commodities that have a history of futures prices.
   static std::vector<std::string> names_in_history(const Value& options);
   /// The declarations of `loadings` and `factors`.
   static Option loadings_option();
@@ -92,9 +92,11 @@ struct Factor {
   int peak_month = 0;            ///< 1 to 12 for a cosine season that peaks then, or 0.
   std::vector<double> by_month;  ///< Twelve weights by month of delivery, or none.
   Jumps jumps;
-  int commodity = 0;  ///< Set by the model.
+  int commodity = 0;            ///< Set by the model.
+  std::vector<double> by_hour;  ///< 24 weights by the local hour of delivery, or none.
 
   [[nodiscard]] bool is_seasonal() const { return peak_month != 0 || !by_month.empty(); }
+  [[nodiscard]] bool has_weights() const { return is_seasonal() || !by_hour.empty(); }
 };
 
 /// The mean number of jumps within `years` that have not yet decayed to nothing at its end.
@@ -126,6 +128,9 @@ class FactorModel : public MarketModel {
  protected:
   /// The declaration of `correlations`.
   static Option correlations_option();
+  /// The declarations of `spot_history` and its window. They are for a model whose
+  /// FactorSettings::write takes any number of factors, with their weights and jumps.
+  static std::vector<Option> spot_history_options();
 
   FactorModel(const Setup& setup, const FactorSettings& settings);
 

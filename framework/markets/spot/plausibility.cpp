@@ -1,0 +1,182 @@
+#include "markets/spot/plausibility.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/algebra/ranking.hpp"
+#include "data/tables/source.hpp"
+#include "markets/spot/seasons.hpp"
+#include "pathwise/toolkit/matrix.hpp"
+
+namespace pathwise {
+namespace {
+
+// Each pair is for steps shorter than a day, and for days.
+struct Limits {
+  int fewest_days;
+  int longest_gap;  // In days.
+};
+constexpr Limits kWithinDays{28, 7};
+constexpr Limits kByDay{120, 14};
+
+const Limits& limits_of(const SpotHistory& history) {
+  return history.steps.are_days() ? kByDay : kWithinDays;
+}
+
+void check_times_of_day(const SpotHistory& history, const Value& setting) {
+  const PastSteps& steps = history.steps;
+  std::vector<int> counts(steps.per_day());
+  for (int step = 0; step < steps.count(); ++step) {
+    counts[time_of_day(steps.civil(step)) / steps.step()] +=
+        std::isnan(history.prices[step]) ? 0 : 1;
+  }
+  const auto [rarest, commonest] = std::ranges::minmax_element(counts);
+  if (2 * *rarest < *commonest) {
+    throw setting.error(fmt::format(
+        "has no price at {} on most days from {}, so it does not show the shape of a day",
+        clock_text((rarest - counts.begin()) * steps.step()), steps.dates(0, steps.count() - 1)));
+  }
+}
+
+/// The log of each day's largest absolute price, which is rarely near zero.
+struct DailySizes {
+  std::vector<double> logs;
+  std::vector<Seconds> days;
+};
+
+DailySizes daily_sizes(const SpotHistory& history) {
+  DailySizes sizes;
+  for (int step = 0; step < history.steps.count(); ++step) {
+    if (const double size = std::abs(history.prices[step]); size > 0) {
+      const Seconds day = midnight(history.steps.civil(step));
+      if (sizes.days.empty() || sizes.days.back() != day) {
+        sizes.days.push_back(day);
+        sizes.logs.push_back(-HUGE_VAL);
+      }
+      sizes.logs.back() = std::max(sizes.logs.back(), std::log(size));
+    }
+  }
+  return sizes;
+}
+
+}  // namespace
+
+void check_length(const SpotHistory& history, const Value& setting) {
+  const PastSteps& steps = history.steps;
+  const int fewest = limits_of(history).fewest_days;
+  const auto priced =
+      std::ranges::count_if(history.prices, [](double x) { return !std::isnan(x); });
+  if (steps.count() < fewest * steps.per_day() || 2 * priced < fewest * steps.per_day()) {
+    throw setting.error(fmt::format(
+        "is too short: within the window it has {} prices, from {}, but a fit to {} needs {} days",
+        priced, steps.dates(0, steps.count() - 1),
+        steps.are_days() ? "daily prices" : "the prices within a day", fewest));
+  }
+}
+
+void check_gaps(const SpotHistory& history, const Value& setting) {
+  const PastSteps& steps = history.steps;
+  const Source source(setting);
+  const int longest = limits_of(history).longest_gap;
+  const bool allows_gaps = source.has("interpolate") && !source.is_false("interpolate");
+  for (int step = 1, last = 0; step < steps.count() && !allows_gaps; ++step) {
+    if (std::isnan(history.prices[step])) {
+      continue;
+    }
+    if (step - last - 1 > longest * steps.per_day()) {
+      throw setting.error(fmt::format(
+          "has a gap: no prices from {}, which is over {} days. Add them, or shorten the window "
+          R"(with "spot_history_years", or to fit without them {})",
+          steps.dates(last + 1, step - 1), longest, source.advice("interpolate", "hold")));
+    }
+    last = step;
+  }
+  check_times_of_day(history, setting);
+}
+
+void check_reaches_start(const SpotHistory& history, const Horizon& horizon, const Value& setting) {
+  const Seconds last = history.steps.civil(history.steps.count() - 1);
+  if (const Seconds age = (midnight(horizon.start()) - midnight(last)) / kDay;
+      age > kByDay.longest_gap) {
+    throw setting.error(fmt::format(
+        R"(has a gap: its last price is of {}, {} days before "simulation.start", {}. Add the )"
+        R"(later prices, or give today's as "spot")",
+        date_text(last), age, date_text(horizon.start())));
+  }
+}
+
+// Spikes and cold spells pass within days, and a crisis builds up over weeks. So this compares the
+// medians of the fortnights before and after each day, and asks for most of the change overnight.
+// The change must also be far larger than is usual in this market.
+void check_one_unit(const SpotHistory& history, const Value& setting) {
+  constexpr int kFortnight = 14;
+  constexpr double kTimesUsual = 12;
+  constexpr double kLeastFactor = 2.8;
+  constexpr double kSureFactor = 6;
+  const auto [logs, days] = daily_sizes(history);
+  const std::span<const double> all = logs;
+  std::vector<double> changes(logs.size());
+  std::vector<double> sizes;
+  for (int day = kFortnight / 2; day + kFortnight / 2 <= count_of(all); ++day) {
+    const int before = std::min(day, kFortnight);
+    changes[day] = quantile_of(all.subspan(day, std::min(count_of(all) - day, kFortnight)), 0.5) -
+                   quantile_of(all.subspan(day - before, before), 0.5);
+    sizes.push_back(std::abs(changes[day]));
+  }
+  const double limit = std::clamp(kTimesUsual * quantile_of(sizes, 0.5), std::log(kLeastFactor),
+                                  std::log(kSureFactor));
+  int found = 0;
+  double largest = 0;
+  for (int day = 1; day < count_of(all); ++day) {
+    const double overnight = (all[day] - all[day - 1]) * (changes[day] > 0 ? 1 : -1);
+    if (std::abs(changes[day]) > limit &&
+        overnight > std::max(largest, 0.6 * std::abs(changes[day])) &&
+        (found == 0 || day < found + kFortnight)) {
+      found = day;
+      largest = overnight;
+    }
+  }
+  if (found > 0) {
+    throw setting.error(fmt::format(
+        "seems to change its unit or currency between {} and {}: from then on its prices are about "
+        R"({:.2g} times those before. Convert them, or shorten the window with "spot_history_years". )"
+        R"(If the market really moved so, set "unusual_volatility" to true)",
+        date_text(days[found - 1]), date_text(days[found]), std::exp(changes[found])));
+  }
+}
+
+Remarks remarks_on_use(const SpotSeries& series, const Curve& curve, const Horizon& horizon,
+                       const Value& setting) {
+  constexpr double kLargestRatio = 8;
+  const std::string dates = series.steps.dates(0, series.size() - 1);
+  const auto typical_size = [](std::vector<double> prices) {
+    std::ranges::transform(prices, prices.begin(), [](double price) { return std::abs(price); });
+    return quantile_of(prices, 0.75);
+  };
+  const double ratio = typical_size(series.prices) / typical_size(curve.prices);
+  if (!curve.stages.empty() && !series.has_futures() && std::isnormal(ratio) &&
+      std::max(ratio, 1 / ratio) > kLargestRatio) {
+    throw setting.error(fmt::format(
+        R"(has prices that are about {:.2g} times those of today's curve, from {}. If their )"
+        R"(units differ, give one of them a "scale")",
+        ratio, dates));
+  }
+  Remarks remarks;
+  if (!covers_the_year(series)) {
+    remarks.warn(
+        setting.error(fmt::format("has prices only from {}, which is less than a year, so every "
+                                  "season is taken to be like that time",
+                                  dates)));
+  }
+  if (!series.steps.are_days() && series.steps.step() > horizon.delivery(1) - horizon.delivery(0)) {
+    remarks.warn(
+        setting.error(fmt::format("has a price for every {} minutes, so the moves between shorter "
+                                  "stages are interpolated by the model, and not fitted",
+                                  series.steps.step() / kMinute)));
+  }
+  return remarks;
+}
+
+}  // namespace pathwise

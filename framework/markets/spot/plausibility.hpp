@@ -1,0 +1,26 @@
+// Checks for signs that a spot history cannot be trusted. They throw InputError with the dates.
+// `setting` is the one that names the history's file.
+#pragma once
+
+#include "data/curves/quoted_curve.hpp"
+#include "markets/spot/series.hpp"
+
+namespace pathwise {
+
+void check_length(const SpotHistory& history, const Value& setting);
+
+/// Refuses long gaps, unless the setting has `interpolate`, and times of day without prices.
+void check_gaps(const SpotHistory& history, const Value& setting);
+
+/// Refuses a history whose last price is too old to be today's.
+void check_reaches_start(const SpotHistory& history, const Horizon& horizon, const Value& setting);
+
+/// Refuses prices that step to another size from one day to the next, and stay there.
+void check_one_unit(const SpotHistory& history, const Value& setting);
+
+/// Warns of what the horizon needs and the history does not show. It throws only if the curve,
+/// which is not shaped yet, seems to have another unit.
+Remarks remarks_on_use(const SpotSeries& series, const Curve& curve, const Horizon& horizon,
+                       const Value& setting);
+
+}  // namespace pathwise

@@ -1,0 +1,203 @@
+#include "markets/spot/spikes.hpp"
+
+#include <algorithm>
+#include <complex>
+#include <numbers>
+#include <numeric>
+
+#include "base/algebra/ranking.hpp"
+#include "markets/spot/seasons.hpp"
+#include "markets/spot/speeds.hpp"
+
+namespace pathwise {
+namespace {
+
+// In standard deviations of the ordinary moves: a spike's peak, and the rest of it.
+constexpr double kPeakDeviations = 5;
+constexpr double kFlankDeviations = 2;
+constexpr int kFewestSpikes = 3;
+constexpr double kLeastVarianceShare = 0.1;
+
+// Three quarters of a normal number's absolute values lie within 1.15 standard deviations.
+constexpr double kScaleQuantile = 0.75;
+constexpr double kDeviationsAtQuantile = 1.15;
+
+/// A quantile of the values within `reach` steps of each. It is computed afresh every reach / 8.
+std::vector<double> running_quantile(std::span<const double> values, int reach, double share) {
+  const int stride = std::max(reach / 8, 1);
+  std::vector<double> quantiles(values.size());
+  for (int first = 0; first < count_of(values); first += stride) {
+    const int from = std::max(first + stride / 2 - reach, 0);
+    const int to = std::min(first + stride / 2 + reach + 1, count_of(values));
+    std::fill_n(quantiles.begin() + first, std::min(stride, count_of(values) - first),
+                quantile_of(values.subspan(from, to - from), share));
+  }
+  return quantiles;
+}
+
+// The ordinary size of the deviations. It changes over the months and with the hour, so that
+// neither a crisis nor a restless evening is taken for spikes.
+std::vector<double> ordinary_sizes(const SpotSeries& series, std::span<const double> deviations) {
+  std::vector<double> sizes(deviations.size());
+  std::ranges::transform(deviations, sizes.begin(), [](double x) { return std::abs(x); });
+  const int days = series.steps.are_days() ? 120 : 28;
+  std::vector<double> local =
+      running_quantile(sizes, days * series.steps.per_day(), kScaleQuantile);
+  std::vector<std::vector<double>> by_hour(series.hours());
+  for (int step = 0; step < series.size(); ++step) {
+    by_hour[series.hour(step)].push_back(local[step] > 0 ? sizes[step] / local[step] : 0);
+  }
+  std::vector<double> hourly(by_hour.size());
+  std::ranges::transform(by_hour, hourly.begin(), [](const std::vector<double>& ratios) {
+    return quantile_of(ratios, kScaleQuantile) / kDeviationsAtQuantile;
+  });
+  for (int step = 0; step < series.size(); ++step) {
+    local[step] *= hourly[series.hour(step)];
+  }
+  return local;
+}
+
+// Weights with a mean of 1, by hour or by month, in proportion to the spikes there. Fejér's kernel
+// smooths them. There are none unless Rayleigh's test finds the peaks bunched in the cycle.
+std::vector<double> cyclic_weights(const SpotSeries& series, const Spikes& spikes, int length,
+                                   int harmonics, const auto& place_of) {
+  constexpr double kSignificant = 6;  // Exceeded by chance once in 400 times.
+  constexpr double kLeastWeight = 0.1;
+  const auto wave = [&](int place, int multiple) {
+    return std::polar(1.0, 2 * std::numbers::pi * multiple * place / length);
+  };
+  const auto is_bunched = [&](int multiple) {
+    std::complex<double> sum;
+    for (const int peak : spikes.peaks) {
+      sum += wave(place_of(peak), multiple);
+    }
+    return std::norm(sum) > kSignificant * count_of(spikes.peaks);
+  };
+  if (!is_bunched(1) && !is_bunched(2)) {
+    return {};
+  }
+  std::vector<double> masses(length);
+  for (int step = 0; step < series.size(); ++step) {
+    masses[place_of(step)] += series.weights[step] * std::abs(spikes.sizes[step]);
+  }
+  const double total = std::reduce(masses.begin(), masses.end());
+  std::vector<double> weights(length);
+  for (int place = 0; place < length; ++place) {
+    for (int other = 0; other < length; ++other) {
+      for (int multiple = -harmonics; multiple <= harmonics; ++multiple) {
+        weights[place] += masses[other] / total * wave(place - other, multiple).real() *
+                          (1 - std::abs(multiple) / (harmonics + 1.0));
+      }
+    }
+    weights[place] = std::max(weights[place], kLeastWeight);
+  }
+  scale_by(weights, length / std::reduce(weights.begin(), weights.end()));
+  return weights;
+}
+
+// The spikes' autocorrelation over one step, less the part that their weights explain.
+double fading_rate(const SpotSeries& series, std::span<const double> sizes,
+                   std::span<const double> weights) {
+  double products = 0;
+  double squares = 0;
+  for (int step = 0; step + 1 < series.size(); ++step) {
+    if (series.has_price(step + 1)) {
+      products += series.weights[step] * sizes[step] * sizes[step + 1];
+      squares += series.weights[step] * sizes[step] * sizes[step];
+    }
+  }
+  const double of_weights = dot(weights.subspan(1), weights) / dot(weights, weights);
+  const double kept = std::clamp(squares > 0 ? products / squares / of_weights : 0, 0.1, 1.0);
+  return std::max(-std::log(kept) / series.steps.years_per_step(), kSlowestBesideFutures);
+}
+
+double mean_absolute(double mean, double deviation) {
+  const double ratio = mean / (deviation * std::numbers::sqrt2);
+  return mean * std::erf(ratio) +
+         deviation * std::numbers::sqrt2 * std::numbers::inv_sqrtpi * std::exp(-ratio * ratio);
+}
+
+// Real spikes are skewed, and a normal law with their deviation would often jump the wrong way. So
+// the deviation shrinks until the mean absolute size is nearly theirs. It keeps a least size, since
+// jumps of one size are slow to value.
+Jumps size_law(const SpotSeries& series, const Spikes& spikes, std::span<const double> weights) {
+  constexpr double kAllowedExcess = 1.02;
+  constexpr double kLeastSpread = 0.4;
+  std::array<double, 5> sums{};
+  auto& [count, sum, squares, absolute, exposed] = sums;
+  for (const int peak : spikes.peaks) {
+    const double size = spikes.sizes[peak];
+    add_scaled(sums, series.weights[peak],
+               std::array{1.0, size, size * size, std::abs(size), std::abs(size) * weights[peak]});
+  }
+  const double mean = sum / count;
+  double deviation = std::sqrt(std::max(squares / count - mean * mean, 0.0));
+  while (deviation > 0 && mean_absolute(mean, deviation) > kAllowedExcess * absolute / count) {
+    deviation *= 0.98;
+  }
+  const double per_weight = absolute / exposed;
+  return {.mean = per_weight * mean,
+          .deviation = per_weight * std::max(deviation, kLeastSpread * std::abs(mean))};
+}
+
+}  // namespace
+
+Spikes find_spikes(const SpotSeries& series, std::span<const double> residuals) {
+  const int reach = series.steps.are_days() ? 12 : series.steps.per_day() / 2;
+  std::vector<double> deviations = running_quantile(residuals, reach, 0.5);
+  std::ranges::transform(residuals, deviations, deviations.begin(), std::minus());
+  const std::vector<double> ordinary = ordinary_sizes(series, deviations);
+  Spikes spikes{std::vector<double>(residuals.size())};
+  double all_squares = 0;
+  for (int step = 0; step < series.size(); ++step) {
+    all_squares += series.has_price(step) ? deviations[step] * deviations[step] : 0;
+    if (spikes.sizes[step] != 0 || ordinary[step] == 0 ||
+        !(std::abs(deviations[step]) > kPeakDeviations * ordinary[step])) {
+      continue;
+    }
+    int& peak = spikes.peaks.emplace_back(step);
+    for (const int way : {-1, 1}) {
+      for (int other = step; other >= 0 && other < series.size(); other += way) {
+        if (std::copysign(1.0, deviations[step]) * deviations[other] <=
+            kFlankDeviations * ordinary[other]) {
+          break;
+        }
+        spikes.sizes[other] = series.has_price(other) ? deviations[other] : 0;
+        peak = std::abs(deviations[other]) > std::abs(deviations[peak]) ? other : peak;
+      }
+    }
+  }
+  const bool matter = count_of(spikes.peaks) >= kFewestSpikes &&
+                      dot(spikes.sizes, spikes.sizes) > kLeastVarianceShare * all_squares;
+  return matter ? spikes : Spikes{std::vector<double>(residuals.size())};
+}
+
+Factor calibrate_jumps(const SpotSeries& series, const Spikes& spikes) {
+  Factor factor{.name = "spikes", .volatility = 0};
+  if (!series.steps.are_days()) {
+    factor.by_hour = cyclic_weights(series, spikes, kHoursPerDay, 8,
+                                    [&](int step) { return series.hour(step); });
+  }
+  if (covers_the_year(series)) {
+    factor.by_month =
+        cyclic_weights(series, spikes, 12, 2, [&](int step) { return series.month(step); });
+  }
+  const std::vector<double> weights = series.weights_of(factor);
+  factor.mean_reversion = fading_rate(series, spikes.sizes, weights);
+  // A jump has partly faded by the end of its step, when it is first seen.
+  const double seen = mean_decay(factor.mean_reversion * series.steps.years_per_step());
+  const Jumps law = size_law(series, spikes, weights);
+  factor.jumps = {.mean = law.mean / seen, .deviation = law.deviation / seen};
+  // Shot noise of one sign has the mean: rate x mean size / mean reversion.
+  double added = 0;
+  double exposed = 0;
+  for (int step = 0; step < series.size(); ++step) {
+    added += series.weights[step] * std::abs(spikes.sizes[step]);
+    exposed += series.has_price(step) ? series.weights[step] * weights[step] : 0;
+  }
+  factor.jumps.per_year = added / exposed * factor.mean_reversion /
+                          mean_absolute(factor.jumps.mean, factor.jumps.deviation);
+  return factor;
+}
+
+}  // namespace pathwise

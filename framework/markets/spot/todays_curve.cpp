@@ -1,0 +1,141 @@
+#include "markets/spot/todays_curve.hpp"
+
+#include <algorithm>
+
+#include "data/curves/reshaping.hpp"
+#include "markets/spot/filter.hpp"
+#include "markets/spot/speeds.hpp"
+
+namespace pathwise {
+namespace {
+
+// Today's price is a spike if it is this many standard deviations from its prediction.
+constexpr double kSpikeDeviations = 4;
+
+/// The level of each stage's mean price, from `level_at(civil, years ahead)` of each of its days.
+std::vector<double> by_stage(const Curve& curve, const Horizon& horizon, const Dynamics& dynamics,
+                             const auto& level_at) {
+  const Clock& clock = horizon.clock();
+  std::vector<double> levels(curve.stages.size());
+  for (int stage = 0; stage < count_of(levels); ++stage) {
+    const Seconds begin = clock.civil(stage == 0 ? horizon.time(0) : horizon.delivery(stage));
+    const Seconds days =
+        horizon.is_finer_than_days()
+            ? 1
+            : std::max((clock.civil(horizon.delivery(stage + 1)) - begin) / kDay, Seconds{1});
+    const double years = horizon.is_finer_than_days() ? stage / horizon.stages_per_year()
+                                                      : (begin - horizon.start()) / (365.0 * kDay);
+    double sum = 0;
+    for (Seconds day = 0; day < days; ++day) {
+      sum += dynamics.price(level_at(begin + day * kDay, years + day / 365.0));
+    }
+    levels[stage] = dynamics.level(sum / days);
+  }
+  return levels;
+}
+
+/// How today's values of the factors move the level of each later price.
+class Fading {
+ public:
+  /// Under quotes, the slow factors' values are in the curve already.
+  Fading(const SpotModel& model, bool has_quotes)
+      : model_(model), factors_(model.factors), values_(factors_.size()) {
+    for (Factor& factor : factors_) {
+      factor.volatility = has_quotes && !is_fast(factor) ? 0 : factor.volatility;
+    }
+  }
+
+  /// Finds the values from the history before today's step, and `gap`: today's level less the
+  /// curve's.
+  void observe(const Horizon& horizon, double gap) {
+    const SpotSeries& series = model_.series;
+    const int earlier = std::min(series.size(), series.steps.index_of(horizon.time(0)));
+    FactorFilter filter(model_.factors);
+    filter.observe_all(series, model_.residuals, earlier);
+    filter.advance((horizon.time(0) - series.steps.moment(earlier - 1)) / (365.0 * kDay));
+    std::vector<double> weights(factors_.size());
+    for (int k = 0; k < count_of(factors_); ++k) {
+      weights[k] = weight(k, horizon.start());
+      if (factors_[k].volatility == 0) {
+        filter.remove(k);
+      }
+    }
+    gap -= at(horizon.start(), 0);
+    const auto [mean, deviation] = filter.predict(weights);
+    const auto jumps = std::ranges::find_if(factors_, [](const Factor& factor) {
+      return is_fast(factor) && factor.jumps.per_year > 0;
+    });
+    const bool is_spike =
+        jumps != factors_.end() && std::abs(gap - mean) > kSpikeDeviations * deviation;
+    filter.observe(weights, is_spike ? mean : gap);
+    values_ = filter.means();
+    if (is_spike) {  // In an hour of low weight, it is not taken to grow as the weight does.
+      values_[jumps - factors_.begin()] +=
+          (gap - mean) / std::max(weights[jumps - factors_.begin()], 1.0);
+    }
+  }
+
+  // The mean of a lognormal price also falls by the variance that knowing today's values removes.
+  [[nodiscard]] double at(Seconds civil, double years) const {
+    double level = 0;
+    for (int k = 0; k < count_of(factors_); ++k) {
+      const Factor& factor = factors_[k];
+      const double effect = weight(k, civil) * std::exp(-factor.mean_reversion * years);
+      const double variance = factor.volatility * factor.volatility /
+                              (2 * std::max(factor.mean_reversion, kSlowestAlone));
+      level += effect * values_[k] -
+               (model_.series.dynamics.is_normal ? 0 : effect * effect * variance / 2);
+    }
+    return level;
+  }
+
+ private:
+  [[nodiscard]] double weight(int factor, Seconds civil) const {
+    return weight_at(factors_[factor], civil, model_.series.steps.are_days());
+  }
+
+  const SpotModel& model_;
+  std::vector<Factor> factors_;
+  std::vector<double> values_;
+};
+
+}  // namespace
+
+void shape_curve(Curve& curve, const SpotModel& model, const Horizon& horizon, const Value* cash,
+                 const Value& setting) {
+  const Dynamics& dynamics = model.series.dynamics;
+  const SpotShape& shape = model.shape;
+  const bool has_quotes = !curve.stages.empty();
+  if (!has_quotes) {
+    curve.stages.resize(horizon.stages());
+    curve.prices.assign(horizon.stages(), dynamics.price(0));
+  }
+  std::vector<double> moves = by_stage(
+      curve, horizon, dynamics,
+      [&](Seconds civil, double /*years*/) { return dynamics.level(shape.price_at(civil)); });
+  if (has_quotes &&
+      !curve.stages[0].is_quoted()) {  // Those stages have the front contract's price.
+    const std::vector<double> from_front =
+        by_stage(curve, horizon, dynamics, [&](Seconds civil, double /*years*/) {
+          return shape.carry(civil) + shape.within_month(civil);
+        });
+    for (int stage = 0; stage < count_of(moves) && !curve.stages[stage].is_quoted(); ++stage) {
+      moves[stage] = from_front[stage];
+    }
+  }
+  reshape(curve, moves, dynamics.is_normal);
+
+  const double today = cash != nullptr ? cash->number : model.series.prices.back();
+  Fading fading(model, has_quotes);
+  fading.observe(horizon, dynamics.level(today) - dynamics.level(curve.prices[0]));
+  reshape(curve,
+          by_stage(curve, horizon, dynamics,
+                   [&](Seconds civil, double years) { return fading.at(civil, years); }),
+          dynamics.is_normal);
+  // The price of one day is not that of a week or a month, nor does it overrule a quote.
+  if (cash != nullptr || (!horizon.is_coarser_than_days() && !is_first_stage_quoted_alone(curve))) {
+    set_first_price(curve, today, dynamics.is_normal, cash != nullptr ? *cash : setting);
+  }
+}
+
+}  // namespace pathwise

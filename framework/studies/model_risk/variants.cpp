@@ -1,0 +1,91 @@
+#include "studies/model_risk/variants.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/json/json.hpp"
+
+namespace pathwise {
+namespace {
+
+Json first_dates(const Json& calibration) {
+  Json dates = Json::array({entry_at(calibration, "window.first_date")});
+  for (const Json& history : entry_of(calibration, "spot")) {
+    dates.push_back(history["first_date"]);
+  }
+  return dates;
+}
+
+}  // namespace
+
+Option model_risk_option() {
+  return Option::record("model_risk",
+                        "Calibrates and values again: on resampled histories, on half and twice "
+                        "the window, and "
+                        "with one factor more and one fewer.",
+                        {Option::integer("resamples", "How many resampled histories.")
+                             .between(0, 1000)
+                             .or_default(20),
+                         Option::list("methods", "Those that value again; all if left out.",
+                                      Option::text("", "A method's name."))
+                             .optional()})
+      .optional();
+}
+
+std::vector<NamedVariant> model_variants(const Value& settings) {
+  const Value* table = settings.find("model_risk");
+  if (table == nullptr) {
+    return {};
+  }
+  std::vector<NamedVariant> variants{{"half the window", {.window = 0.5}},
+                                     {"twice the window", {.window = 2}},
+                                     {"one factor fewer", {.extra_factors = -1}},
+                                     {"one factor more", {.extra_factors = 1}}};
+  for (int resample = 1; resample <= (*table)["resamples"].as_int(); ++resample) {
+    variants.push_back({fmt::format("resample {}", resample), {.resample = resample}});
+  }
+  return variants;
+}
+
+MeasurementPlan plan_for_variants(MeasurementPlan plan) {
+  constexpr double kFinestAccuracy = 0.005;
+  if (plan.accuracy) {
+    plan.accuracy = std::max(*plan.accuracy, kFinestAccuracy);
+  }
+  plan.checkpoints.clear();
+  return plan;
+}
+
+bool revalues_with(const Value& settings, const std::string& method) {
+  const Value* names = settings["model_risk"].find("methods");
+  return names == nullptr || std::ranges::count(names->items, method, &Value::text) > 0;
+}
+
+Json variant_outcome(const Json& method, const Json& calibration) {
+  return {{"name", method["name"]},
+          {"error", method["error"]},
+          {"lower", entry_of(method, "lower")},
+          {"first_dates", first_dates(calibration)}};
+}
+
+// A variant with a failed method has no value, since that method might have been the best.
+Json variant_json(const NamedVariant& variant, const Json& outcomes, const Json& calibration) {
+  Json json{{"name", variant.name}, {"value", nullptr}, {"value_se", nullptr}, {"note", nullptr}};
+  for (const Json& outcome : outcomes) {
+    if (!outcome["error"].is_null()) {
+      json.update({{"value", nullptr}, {"value_se", nullptr}, {"note", outcome["error"]}});
+      return json;
+    }
+    if (const std::optional<Estimate> lower = estimate_in(outcome["lower"]);
+        lower && !(number_in(json["value"]) >= lower->mean)) {
+      json.update({{"value", lower->mean}, {"value_se", lower->se}});
+    }
+    if (variant.variant.window != 1 && outcome["first_dates"] == first_dates(calibration)) {
+      json["note"] = "the history does not reach back far enough for this window to differ";
+    }
+  }
+  return json;
+}
+
+}  // namespace pathwise
