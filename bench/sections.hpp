@@ -55,6 +55,7 @@ void backends(Bench& bench);
 void memory(Bench& bench);
 void input(Bench& bench);
 void history(Bench& bench);
+void spot(Bench& bench);
 void comparisons(Bench& bench);
 void peers(Bench& bench);
 

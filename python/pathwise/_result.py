@@ -65,6 +65,11 @@ class Result:
         return self._number("answer", "low"), self._number("answer", "high")
 
     @property
+    def model_risk(self) -> tuple[float | None, float | None]:
+        """With [model_risk]: the lowest and the highest value under other calibrations."""
+        return self._number("answer", "model_low"), self._number("answer", "model_high")
+
+    @property
     def possible_error(self) -> float | None:
         """How large an error in a bound the run could have missed, if the interval rests on the
         expectations of a plugin that is not built in."""

@@ -16,11 +16,7 @@ using Settings = std::vector<std::string>;
 class CalibrationTest : public testing::Test {
  protected:
   Outcome run(const Settings& settings, Arguments arguments = {"--show", "--json"}) {
-    arguments.push_back(folder_.write("e.toml", R"(
-      simulation = { start = 2023-12-29, stages = 4, training_paths = 1000, evaluation_paths = 500 }
-      asset = { plugin = "option", payoff = "call", underlyings = ["gas"], strike = 3 }
-      prices = { plugin = "two_factor", history = { gas = "gas.csv" } }
-      methods.plan.plugin = "static")"));
+    arguments.push_back(folder_.write("e.toml", experiment_));
     for (const std::string& setting : settings) {
       arguments.push_back("--set=" + setting);
     }
@@ -51,6 +47,11 @@ class CalibrationTest : public testing::Test {
   }
 
   TempFolder folder_;
+  std::string experiment_ = R"(
+      simulation = { start = 2023-12-29, stages = 4, training_paths = 1000, evaluation_paths = 500 }
+      asset = { plugin = "option", payoff = "call", underlyings = ["gas"], strike = 3 }
+      prices = { plugin = "two_factor", history = { gas = "gas.csv" } }
+      methods.plan.plugin = "static")";
 };
 
 }  // namespace pathwise::test

@@ -143,7 +143,9 @@ std::string expiries_csv(const Settlements& prices) {
   return text;
 }
 
-std::string example_history() {
+namespace {
+
+Settlements example_prices() {
   Settlements prices = simulate_history({.factors = {{0, 0.15, 0}, {0, 0.6, 1.5}},
                                          .directions = {{1, 0}, {0.28, 0.96}},
                                          .first = {2021, 1, 6},
@@ -153,10 +155,39 @@ std::string example_history() {
   for (Settlement& each : prices) {
     each.price = std::round(1000 * each.price) / 1000;
   }
+  return prices;
+}
+
+}  // namespace
+
+std::string example_spot_history() {
+  const double kept = std::exp(-90.0 / 365);
+  std::map<Seconds, double> front;
+  for (const Settlement& each : example_prices()) {
+    front.try_emplace(each.date, each.price);
+  }
+  std::mt19937_64 engine;  // NOLINT(cert-msc32-c, cert-msc51-cpp): the file is always the same.
+  std::string text =
+      "# Simulated, and no market's prices: the front contract of simulated_gas_history.csv, times "
+      "a factor\n"
+      "# with volatility = 0.8 and mean_reversion = 90. Made by tests/history/simulated.cpp.\n"
+      "date,price\n";
+  double level = 0;
+  for (Seconds day = begin_of({2023, 3, 1}); day <= front.rbegin()->first; day += kDay) {
+    level = kept * level + 0.8 * std::sqrt((1 - kept * kept) / 180) * normal(engine);
+    if (weekday_of(day) < 5) {
+      text += fmt::format("{},{:.3f}\n", date_text(day),
+                          std::prev(front.upper_bound(day))->second * std::exp(level));
+    }
+  }
+  return text;
+}
+
+std::string example_history() {
   return "# Simulated, and no market's prices: two factors with long = 0.15, short = 0.6,\n"
          "# mean_reversion = 1.5 and a correlation of 0.28. Made by "
          "tests/history/simulated.cpp.\n" +
-         by_contract_csv(prices);
+         by_contract_csv(example_prices());
 }
 
 }  // namespace pathwise::test

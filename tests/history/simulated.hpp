@@ -55,7 +55,8 @@ std::string by_contract_csv(const Settlements& prices);
 std::string by_nearby_csv(const Settlements& prices);
 std::string expiries_csv(const Settlements& prices);
 
-/// The text of experiments/data/simulated_gas_history.csv.
+/// The text of experiments/data/simulated_gas_history.csv, and of simulated_gas_spot.csv.
 std::string example_history();
+std::string example_spot_history();
 
 }  // namespace pathwise::test

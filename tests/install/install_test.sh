@@ -177,6 +177,10 @@ END
       --set 'simulation={training_paths=256, evaluation_paths=128, accuracy="unset"}'
       --set 'methods={lsm={plugin="lsm"}, po={plugin="po_smooth", max_passes=6}}'
       --set methods.lsm.basis.maturities=2 --set methods.po.basis.maturities=2)
+    if [[ $file == storage_history ]]; then
+      run+=(--set simulation.stages=20
+        --set 'prices={plugin="two_factor", history.gas="data/simulated_gas_history.csv"}')
+    fi
     numbers "${run[@]}" >"$file.built-in"
     expect_text "$file.built-in" '"objective_by_iteration"'
     mkdir aside

@@ -69,9 +69,11 @@ ReportOfAFittedMarketShowsTheFitAndItsLimits() {
     --set simulation.evaluation_paths=256
   open_report results
   expect_charts "Volatility: gas" "Correlation with the front contract: gas" \
-    "Variance explained by the principal components"
+    "Variance explained by the principal components" "Mean price by month: gas" \
+    "Autocorrelation about the mean price: gas"
+  expect_text page "Check of the model"
   expect_text page "not the error of the fit"
-  expect_text page "volatility.gas.mean_reversion"
+  expect_text page "factors.gas.short.mean_reversion"
 }
 
 ReportStartsWithTheAnswerAndShowsHowToRunADailyStore() {
@@ -210,6 +212,16 @@ MpiPairsRunsThatFinishBeforeTheirBaseline() {
   wait $!
   expect_text results/results.json '"baseline": "run1"'
   expect_same_as_serial
+}
+
+MpiSharesOutTheValuationsForModelRisk() {
+  need_mpi
+  local study=("$PATHWISE_SOURCE_DIR/experiments/storage_history.toml" --json
+    --set model_risk.resamples=2 --set simulation.stages=8 --set simulation.accuracy=0.01)
+  "${mpirun[@]}" -np 3 "$runexp-mpi" "${study[@]}" >printed
+  expect_text printed '"name": "resample 2", "value": '
+  expect_status 0 "$runexp" "${study[@]}"
+  diff <(grep -v '"seconds"' out) <(grep -v '"seconds"' printed)
 }
 
 MpiAndSerialRunsResumeEachOther() {

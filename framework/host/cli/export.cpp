@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/machine/files.hpp"
+#include "base/settings/keys.hpp"
 #include "base/text/mistakes.hpp"
 #include "base/text/text.hpp"
 #include "base/text/toml_writer.hpp"
@@ -75,8 +76,7 @@ std::string heading_of(const Calibration& calibration) {
 
 }  // namespace
 
-void export_run(const WiredRun& run, const std::vector<DataFile>& data_files,
-                const fs::path& folder) {
+void export_run(const WiredRun& run, const RunSettings& settings, const fs::path& folder) {
   MarketExport market{run.settings["prices"]};
   std::string heading;
   if (const auto* model = find_capability<Calibrated>(*run.problem.prices)) {
@@ -88,7 +88,14 @@ void export_run(const WiredRun& run, const std::vector<DataFile>& data_files,
     return table.name == "model_risk";
   });  // It needs the history.
   std::ranges::find(whole.items, "prices", &Value::name)->items = std::move(market.prices.items);
-  DataExport(data_files, market).take_files_of(whole);
+  if (settings.plan.accuracy) {  // A size that is written out would no longer be chosen for it.
+    for (Value& method : find_by_key(whole, "methods")->items) {
+      std::erase_if(method.items, [&](const Value& entry) {
+        return std::ranges::count(settings.defaults, entry.key) > 0;
+      });
+    }
+  }
+  DataExport(settings.data_files, market).take_files_of(whole);
   market.files.emplace_back("experiment.toml", heading + experiment_toml(whole));
 
   std::deque<PendingFile> files;

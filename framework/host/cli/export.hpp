@@ -8,10 +8,10 @@
 
 namespace pathwise {
 
-/// Writes experiment.toml, the files of a calibrated market, and in data/ those of `data_files`
+/// Writes experiment.toml, the files of a calibrated market, and in data/ the run's data files
 /// that it still needs. Throws InputError, before writing, if that would replace a different file.
 /// Throws std::system_error if writing fails.
-void export_run(const WiredRun& run, const std::vector<DataFile>& data_files,
+void export_run(const WiredRun& run, const RunSettings& settings,
                 const std::filesystem::path& folder);
 
 }  // namespace pathwise

@@ -97,7 +97,7 @@ int show_experiment(const CommandLine& command, Console& console) {
   experiment.read_inputs([&](const PreparedRun& prepared) {
     const RunHeader& run = prepared.header;
     if (prepared.wired && !out.empty()) {
-      export_run(*prepared.wired, run.settings.data_files,
+      export_run(*prepared.wired, run.settings,
                  experiment.run_count() > 1 ? out / fmt::format("run-{}", run.index + 1) : out);
     }
     if (run.error) {

@@ -302,7 +302,8 @@ void Checker::check_items(Value& value, const Option& option) {
   }
 }
 
-void Checker::check_record(Value& table, const std::vector<Option>& fields) {
+void Checker::check_record(Value& table, const std::vector<Option>& fields,
+                           std::optional<Kind> of_plugin) {
   const std::vector<std::string> known = names_of(fields);
   std::vector<std::string> misspelt;
   for (Value& entry : table.items) {
@@ -310,7 +311,9 @@ void Checker::check_record(Value& table, const std::vector<Option>& fields) {
     if (field != fields.end()) {
       check(entry, *field);
     } else {
-      mistakes_.add(unknown_key(entry, known));
+      const std::string elsewhere = of_plugin ? advice_on_plugins(entry.name, *of_plugin) : "";
+      mistakes_.add(elsewhere.empty() ? unknown_key(entry, known)
+                                      : unknown_key(entry, {}) + elsewhere);
       misspelt.push_back(closest(entry.name, known));
     }
   }
@@ -359,7 +362,18 @@ void Checker::check_plugin(Value& table, Kind kind) {
     return;
   }
   fields.push_back(plugin_option);
-  check_record(table, fields);
+  check_record(table, fields, kind);
+}
+
+// Such as `; the plugin "multi_factor" has it`. Empty if no plugin of that kind has the option.
+std::string Checker::advice_on_plugins(const std::string& option, Kind kind) {
+  for (const Plugin* plugin : registry_.load_all()) {
+    if (plugin->kind == kind &&
+        std::ranges::count(plugin->description.options, option, &Option::name) > 0) {
+      return fmt::format("; the plugin {} has it", in_quotes(plugin->name));
+    }
+  }
+  return "";
 }
 
 }  // namespace pathwise

@@ -1,6 +1,7 @@
 // Checks settings against the options that were declared for them.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -35,7 +36,9 @@ class Checker {
   void check_file(Value& value, bool takes_folder);
   void check_nested_plugin(Value& value, const Option& option);
   void check_items(Value& value, const Option& option);
-  void check_record(Value& table, const std::vector<Option>& fields);
+  void check_record(Value& table, const std::vector<Option>& fields,
+                    std::optional<Kind> of_plugin = {});
+  std::string advice_on_plugins(const std::string& option, Kind kind);
 
   Registry& registry_;
   const DataFinder& finder_;

@@ -144,7 +144,8 @@ void LoadedExperiment::validate(const PreparedRun& run, Validation& validation) 
           with_run_label(with_original_paths(fault, run.header.settings), run.header));
     }
   };
-  validation.methods += sweep().replications() * static_cast<int>(run.fingerprints.size());
+  validation.methods += sweep().replications() * (count_of(run.fingerprints) +
+                                                  count_revaluations(run.header.settings.settings));
   validation.uses_lp |= std::ranges::count(run.header.plugins, Kind::lp, &PluginUse::kind) > 0;
   add_fault(run.header.error.value_or(""));
   if (run.wired) {

@@ -25,7 +25,7 @@ struct PreparedRun {
 
 struct Validation {
   double memory_bytes = 0;  ///< The peak of the largest run.
-  int methods = 0;          ///< The number of methods over all runs.
+  int methods = 0;          ///< The number of methods over all runs and their variants.
   bool uses_lp = false;
   /// The errors of the first few plugins that could not be built.
   std::vector<std::string> faults;

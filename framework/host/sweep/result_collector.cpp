@@ -207,8 +207,9 @@ void ResultCollector::close(OpenRun& run) {
     fail(run.header, methods[method]);
   }
   add_differences(run.header.index, methods);
-  const Json header = json_of(run.header);
-  const Json model_risk = run.variants.json(entry_at(header, "market.calibration"));
+  const Json header =
+      Json::parse(without_local_paths(one_line(json_of(run.header)), run.header.settings));
+  const Json model_risk = run.variants.json(header);
   const std::string json = without_local_paths(
       run_text(run_document(header, std::move(methods), run.intrinsic, model_risk)),
       run.header.settings);

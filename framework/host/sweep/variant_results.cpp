@@ -54,14 +54,14 @@ void VariantResults::add(const MethodOutcome& outcome) {
   --missing_;
 }
 
-Json VariantResults::json(const Json& calibration) const {
+Json VariantResults::json(const Json& run_header) const {
   Json list;
   for (int variant = 0; variant < count_of(variants_) && is_complete(); ++variant) {
     Json outcomes = Json::array();
     for (const Valuation& valuation : valuations_[variant]) {
       outcomes.push_back(Json::parse(valuation.outcome));
     }
-    list.push_back(variant_json(variants_[variant], outcomes, calibration));
+    list.push_back(variant_json(variants_[variant], outcomes, run_header));
   }
   return list;
 }

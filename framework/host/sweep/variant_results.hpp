@@ -26,7 +26,7 @@ class VariantResults {
   void add(const MethodOutcome& outcome);
 
   /// The run's `model_risk`. It is null unless there are variants, and all are in.
-  [[nodiscard]] Json json(const Json& calibration) const;
+  [[nodiscard]] Json json(const Json& run_header) const;
 
  private:
   struct Valuation {

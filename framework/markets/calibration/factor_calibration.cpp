@@ -129,8 +129,8 @@ class FactorCalibrator {
           group.factors[k].mean_reversion > 0.99 * kFastestCalibrated) {
         (horizon_.months_per_stage() == 0 ? result_.remarks.warnings : result_.remarks.notes)
             .push_back(fmt::format("{} fades as fast as monthly contracts can show, so the model "
-                                   "has no faster moves within a month; for those, give a factor "
-                                   "of your own",
+                                   "has no faster moves within a month; for those, give a "
+                                   R"("spot_history" or a factor of your own)",
                                    in_quotes(factor_names[group.first + k])));
       }
     }

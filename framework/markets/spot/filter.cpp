@@ -14,7 +14,7 @@ FactorFilter::FactorFilter(std::span<const Factor> factors)
       decays_(factors.size(), 1),
       added_(factors.size()),
       gains_(factors.size()) {
-  advance(1 / kSlowestAlone);
+  advance(1 / kSlowestStationary);
 }
 
 double FactorFilter::observe_all(const SpotSeries& series, std::span<const double> residuals,

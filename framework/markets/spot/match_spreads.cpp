@@ -54,7 +54,8 @@ class MeanSpread {
 std::vector<Factor> with_scale(std::vector<Factor> factors, std::span<const int> scaled,
                                double scale) {
   for (const int index : scaled) {
-    scale_moves(factors[index], scale);
+    factors[index].volatility *= scale;
+    factors[index].jumps.per_year *= scale;
   }
   return factors;
 }

@@ -11,7 +11,7 @@
 
 namespace pathwise {
 
-/// Scales the volatilities and jumps of the `scaled` factors by one number, so that simulated
+/// Scales the volatilities and jump rates of the `scaled` factors by one number, so that simulated
 /// histories have the mean spread of `prices`. `expected` has each step's mean price. An error
 /// about jumps points at `setting`.
 void match_spreads(const SpotSeries& series, std::span<const double> prices,

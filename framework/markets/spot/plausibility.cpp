@@ -40,22 +40,31 @@ void check_times_of_day(const SpotHistory& history, const Value& setting) {
   }
 }
 
-/// The log of each day's largest absolute price, which is rarely near zero.
+/// The log of a quantile of each day's absolute prices.
 struct DailySizes {
   std::vector<double> logs;
   std::vector<Seconds> days;
+
+  /// A quantile of the `length` days from `day` on, less that of as many before.
+  [[nodiscard]] double change_at(int day, int length, double share) const {
+    const std::span<const double> all = logs;
+    return quantile_of(all.subspan(day).first(std::min(length, count_of(all) - day)), share) -
+           quantile_of(all.first(day).last(std::min(length, day)), share);
+  }
 };
 
-DailySizes daily_sizes(const SpotHistory& history) {
+DailySizes daily_sizes(const SpotHistory& history, double share) {
   DailySizes sizes;
+  std::vector<double> today;
   for (int step = 0; step < history.steps.count(); ++step) {
     if (const double size = std::abs(history.prices[step]); size > 0) {
-      const Seconds day = midnight(history.steps.civil(step));
-      if (sizes.days.empty() || sizes.days.back() != day) {
-        sizes.days.push_back(day);
-        sizes.logs.push_back(-HUGE_VAL);
-      }
-      sizes.logs.back() = std::max(sizes.logs.back(), std::log(size));
+      today.push_back(std::log(size));
+    }
+    const Seconds day = midnight(history.steps.civil(step));
+    if (!today.empty() && midnight(history.steps.civil(step + 1)) != day) {
+      sizes.logs.push_back(quantile_of(today, share));
+      sizes.days.push_back(day);
+      today.clear();
     }
   }
   return sizes;
@@ -108,32 +117,35 @@ void check_reaches_start(const SpotHistory& history, const Horizon& horizon, con
 }
 
 // Spikes and cold spells pass within days, and a crisis builds up over weeks. So this compares the
-// medians of the fortnights before and after each day, and asks for most of the change overnight.
-// The change must also be far larger than is usual in this market.
+// median daily high of the fortnights before and after each day, and asks for most of the change
+// overnight, and in ordinary hours too. The change must be far larger than is usual in this market.
+// Less will do if it holds over two months as well.
 void check_one_unit(const SpotHistory& history, const Value& setting) {
   constexpr int kFortnight = 14;
-  constexpr double kTimesUsual = 12;
-  constexpr double kLeastFactor = 2.8;
-  constexpr double kSureFactor = 6;
-  const auto [logs, days] = daily_sizes(history);
-  const std::span<const double> all = logs;
+  constexpr double kLeastShare = 0.6;
+  const DailySizes sizes = daily_sizes(history, 1);
+  const DailySizes ordinary = daily_sizes(history, 0.75);
+  const std::vector<double>& logs = sizes.logs;
   std::vector<double> changes(logs.size());
-  std::vector<double> sizes;
-  for (int day = kFortnight / 2; day + kFortnight / 2 <= count_of(all); ++day) {
-    const int before = std::min(day, kFortnight);
-    changes[day] = quantile_of(all.subspan(day, std::min(count_of(all) - day, kFortnight)), 0.5) -
-                   quantile_of(all.subspan(day - before, before), 0.5);
-    sizes.push_back(std::abs(changes[day]));
+  for (int day = kFortnight / 2; day + kFortnight / 2 <= count_of(logs); ++day) {
+    changes[day] = std::abs(sizes.change_at(day, kFortnight, 0.5));
   }
-  const double limit = std::clamp(kTimesUsual * quantile_of(sizes, 0.5), std::log(kLeastFactor),
-                                  std::log(kSureFactor));
+  // No real market that we have seen exceeds these.
+  const double usual = quantile_of(changes, 0.5);
+  const double sudden_limit = std::max(14 * usual, std::log(3.0));
+  const double lasting_limit = std::max(5 * usual, std::log(4.5));
   int found = 0;
   double largest = 0;
-  for (int day = 1; day < count_of(all); ++day) {
-    const double overnight = (all[day] - all[day - 1]) * (changes[day] > 0 ? 1 : -1);
-    if (std::abs(changes[day]) > limit &&
-        overnight > std::max(largest, 0.6 * std::abs(changes[day])) &&
-        (found == 0 || day < found + kFortnight)) {
+  for (int day = 1; day < count_of(logs) && (found == 0 || day < found + kFortnight); ++day) {
+    const double sign = std::copysign(1.0, sizes.change_at(day, kFortnight, 0.5));
+    const double overnight = sign * (logs[day] - logs[day - 1]);
+    const double lasting =
+        std::min(changes[day], sign * sizes.change_at(day, 4 * kFortnight, 0.75));
+    const bool has_lasted = std::min(day, count_of(logs) - day) >= 2 * kFortnight;
+    const bool moves_all_hours =
+        sign * ordinary.change_at(day, kFortnight, 0.5) > kLeastShare * changes[day];
+    if (moves_all_hours && overnight > std::max(largest, kLeastShare * changes[day]) &&
+        (changes[day] > sudden_limit || (has_lasted && lasting > lasting_limit))) {
       found = day;
       largest = overnight;
     }
@@ -143,7 +155,8 @@ void check_one_unit(const SpotHistory& history, const Value& setting) {
         "seems to change its unit or currency between {} and {}: from then on its prices are about "
         R"({:.2g} times those before. Convert them, or shorten the window with "spot_history_years". )"
         R"(If the market really moved so, set "unusual_volatility" to true)",
-        date_text(days[found - 1]), date_text(days[found]), std::exp(changes[found])));
+        date_text(sizes.days[found - 1]), date_text(sizes.days[found]),
+        std::exp(sizes.change_at(found, kFortnight, 0.5))));
   }
 }
 

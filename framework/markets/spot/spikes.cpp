@@ -135,9 +135,16 @@ Jumps size_law(const SpotSeries& series, const Spikes& spikes, std::span<const d
   while (deviation > 0 && mean_absolute(mean, deviation) > kAllowedExcess * absolute / count) {
     deviation *= 0.98;
   }
-  const double per_weight = absolute / exposed;
-  return {.mean = per_weight * mean,
-          .deviation = per_weight * std::max(deviation, kLeastSpread * std::abs(mean))};
+  deviation = std::max(deviation, kLeastSpread * std::abs(mean));
+  double scale = absolute / exposed;
+  // The mean of a lognormal price would otherwise rest on spikes far above any that were seen.
+  if (!series.dynamics.is_normal) {
+    const double largest =
+        std::abs(std::ranges::max(spikes.sizes, {}, [](double size) { return std::abs(size); }));
+    scale =
+        std::min(scale, largest / (std::ranges::max(weights) * (std::abs(mean) + 2 * deviation)));
+  }
+  return {.mean = scale * mean, .deviation = scale * deviation};
 }
 
 }  // namespace

@@ -54,9 +54,12 @@ Spikes separate_spikes(const SpotSeries& series, std::vector<double>& calm) {
 bool has_jumps(const Factor& factor) { return factor.jumps.per_year > 0; }
 
 // After the time in which it fades to a half.
-std::string name_by_speed(const Factor& factor) {
+std::string name_by_speed(const Factor& factor, const PastSteps& steps) {
   const double days = 365 * std::numbers::ln2 / factor.mean_reversion;
-  return days < 0.7 ? "hours" : days < 7 ? "days" : days < 45 ? "weeks" : "months";
+  return days < 0.7 && !steps.are_days() ? "hours"
+         : days < 7                      ? "days"
+         : days < 45                     ? "weeks"
+                                         : "months";
 }
 
 }  // namespace
@@ -84,7 +87,7 @@ SpotModel calibrate_spot_model(SpotSeries series, const SpotModelRequest& reques
   std::ranges::stable_sort(std::span(factors).subspan(given.size()), {}, &Factor::mean_reversion);
   std::vector<int> scaled;
   for (int k = 0; k < count_of(factors); ++k) {
-    factors[k].name = k < count_of(given) ? given[k].name : name_by_speed(factors[k]);
+    factors[k].name = k < count_of(given) ? given[k].name : name_by_speed(factors[k], series.steps);
     if (is_fast(factors[k]) && (k >= count_of(given) || is_left_out(given[k].volatility))) {
       scaled.push_back(k);
     }

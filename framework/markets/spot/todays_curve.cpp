@@ -37,11 +37,11 @@ std::vector<double> by_stage(const Curve& curve, const Horizon& horizon, const D
 /// How today's values of the factors move the level of each later price.
 class Fading {
  public:
-  /// Under quotes, the slow factors' values are in the curve already.
-  Fading(const SpotModel& model, bool has_quotes)
+  /// Unless `moves_level`, the slow factors start at zero.
+  Fading(const SpotModel& model, bool moves_level)
       : model_(model), factors_(model.factors), values_(factors_.size()) {
     for (Factor& factor : factors_) {
-      factor.volatility = has_quotes && !is_fast(factor) ? 0 : factor.volatility;
+      factor.volatility = moves_level || is_fast(factor) ? factor.volatility : 0;
     }
   }
 
@@ -82,7 +82,7 @@ class Fading {
       const Factor& factor = factors_[k];
       const double effect = weight(k, civil) * std::exp(-factor.mean_reversion * years);
       const double variance = factor.volatility * factor.volatility /
-                              (2 * std::max(factor.mean_reversion, kSlowestAlone));
+                              (2 * std::max(factor.mean_reversion, kSlowestStationary));
       level += effect * values_[k] -
                (model_.series.dynamics.is_normal ? 0 : effect * effect * variance / 2);
     }
@@ -123,15 +123,18 @@ void shape_curve(Curve& curve, const SpotModel& model, const Horizon& horizon, c
       moves[stage] = from_front[stage];
     }
   }
-  reshape(curve, moves, dynamics.is_normal);
+  Curve shaped{.prices = curve.prices, .stages = curve.stages};
+  reshape(shaped, moves, dynamics.is_normal);
 
   const double today = cash != nullptr ? cash->number : model.series.prices.back();
-  Fading fading(model, has_quotes);
-  fading.observe(horizon, dynamics.level(today) - dynamics.level(curve.prices[0]));
-  reshape(curve,
-          by_stage(curve, horizon, dynamics,
-                   [&](Seconds civil, double years) { return fading.at(civil, years); }),
-          dynamics.is_normal);
+  // Quotes say where the level is. Without them, a daily price must return to the window's level at
+  // the pace of its slow factors, or a store would earn the difference at once.
+  Fading fading(model, !has_quotes && model.series.steps.are_days());
+  fading.observe(horizon, dynamics.level(today) - dynamics.level(shaped.prices[0]));
+  add_scaled(moves, 1, by_stage(curve, horizon, dynamics, [&](Seconds civil, double years) {
+               return fading.at(civil, years);
+             }));
+  reshape(curve, moves, dynamics.is_normal);
   // The price of one day is not that of a week or a month, nor does it overrule a quote.
   if (cash != nullptr || (!horizon.is_coarser_than_days() && !is_first_stage_quoted_alone(curve))) {
     set_first_price(curve, today, dynamics.is_normal, cash != nullptr ? *cash : setting);

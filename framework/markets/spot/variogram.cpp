@@ -68,7 +68,7 @@ class Unknowns {
  private:
   // Weights on a lasting factor would make a lasting change to the shape of the day.
   [[nodiscard]] double slowest(int k) const {
-    return given_[k].has_weights() ? kSlowestBesideFutures : slowest_;
+    return given_[k].has_weights() ? std::max(kSlowestBesideFutures, slowest_) : slowest_;
   }
   [[nodiscard]] double log_range(int k) const { return std::log(fastest_ / slowest(k)); }
 
@@ -111,13 +111,15 @@ double covariance_of_moves(double reversion, std::pair<double, double> weights,
   const double changed =
       (weights.second * std::exp(-reversion * years) - weights.first) *
       (other_weights.second * std::exp(-other_reversion * years) - other_weights.first);
-  return changed / std::max(rate, kSlowestAlone) +
+  return changed / std::max(rate, kSlowestStationary) +
          weights.second * other_weights.second * years * mean_decay(rate * years);
 }
 
 Variogram::Variogram(const SpotSeries& series, std::span<const double> residuals)
     : hours_(series.hours()),
-      slowest_(series.has_futures() ? kSlowestBesideFutures : kSlowestAlone),
+      slowest_(series.has_futures()
+                   ? kSlowestBesideFutures
+                   : kFewestFadings / (series.size() * series.steps.years_per_step())),
       fastest_(kFastestPerStep / series.steps.years_per_step()) {
   struct Sums {
     int count = 0;

@@ -106,11 +106,10 @@ std::vector<Remark> model_risk_remarks(const Json& run) {
   std::vector<Remark> remarks;
   for (const Json& variant : entry_of(run, "model_risk")) {
     if (!variant["note"].is_null()) {
-      remarks.push_back(
-          {fmt::format("Model risk {} {}: {}.",
-                       variant["value"].is_null() ? "leaves out" : "learns nothing from",
-                       text_in(variant["name"]), text_in(variant["note"])),
-           variant["value"].is_null()});
+      const bool is_left_out = variant["value"].is_null();
+      remarks.push_back({fmt::format("Model risk, {}{}: {}.", text_in(variant["name"]),
+                                     is_left_out ? ", is left out" : "", text_in(variant["note"])),
+                         is_left_out});
     }
   }
   return remarks;

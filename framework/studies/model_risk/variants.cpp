@@ -5,16 +5,35 @@
 #include <algorithm>
 
 #include "base/json/json.hpp"
+#include "pathwise/toolkit/matrix.hpp"
 
 namespace pathwise {
 namespace {
 
-Json first_dates(const Json& calibration) {
+Json first_dates(const Json& header) {
+  const Json& calibration = entry_at(header, "market.calibration");
   Json dates = Json::array({entry_at(calibration, "window.first_date")});
   for (const Json& history : entry_of(calibration, "spot")) {
     dates.push_back(history["first_date"]);
   }
   return dates;
+}
+
+/// Says what is amiss with a variant that has a value. Null if nothing is.
+Json note_on(const NamedVariant& variant, const Json& outcome, const Json& run_header) {
+  if (variant.variant.window == 1) {
+    return nullptr;
+  }
+  if (outcome["first_dates"] == first_dates(run_header)) {
+    return "the history does not reach back far enough for this window to differ";
+  }
+  const Json& known = run_header["warnings"];
+  for (const Json& warning : outcome["warnings"]) {
+    if (std::find(known.begin(), known.end(), warning) == known.end()) {
+      return warning;
+    }
+  }
+  return nullptr;
 }
 
 }  // namespace
@@ -62,15 +81,24 @@ bool revalues_with(const Value& settings, const std::string& method) {
   return names == nullptr || std::ranges::count(names->items, method, &Value::text) > 0;
 }
 
-Json variant_outcome(const Json& method, const Json& calibration) {
+int count_revaluations(const Value& settings) {
+  const int variants = count_of(model_variants(settings));
+  return variants * static_cast<int>(
+                        std::ranges::count_if(settings["methods"].items, [&](const Value& method) {
+                          return variants > 0 && revalues_with(settings, method.name);
+                        }));
+}
+
+Json variant_outcome(const Json& method, const Json& header) {
   return {{"name", method["name"]},
           {"error", method["error"]},
           {"lower", entry_of(method, "lower")},
-          {"first_dates", first_dates(calibration)}};
+          {"first_dates", first_dates(header)},
+          {"warnings", header["warnings"]}};
 }
 
 // A variant with a failed method has no value, since that method might have been the best.
-Json variant_json(const NamedVariant& variant, const Json& outcomes, const Json& calibration) {
+Json variant_json(const NamedVariant& variant, const Json& outcomes, const Json& run_header) {
   Json json{{"name", variant.name}, {"value", nullptr}, {"value_se", nullptr}, {"note", nullptr}};
   for (const Json& outcome : outcomes) {
     if (!outcome["error"].is_null()) {
@@ -81,9 +109,7 @@ Json variant_json(const NamedVariant& variant, const Json& outcomes, const Json&
         lower && !(number_in(json["value"]) >= lower->mean)) {
       json.update({{"value", lower->mean}, {"value_se", lower->se}});
     }
-    if (variant.variant.window != 1 && outcome["first_dates"] == first_dates(calibration)) {
-      json["note"] = "the history does not reach back far enough for this window to differ";
-    }
+    json["note"] = note_on(variant, outcome, run_header);
   }
   return json;
 }

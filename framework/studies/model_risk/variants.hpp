@@ -28,12 +28,15 @@ MeasurementPlan plan_for_variants(MeasurementPlan plan);
 /// Whether the variants are valued with that method.
 bool revalues_with(const Value& settings, const std::string& method);
 
-/// Keeps of a method's result what model risk needs, and adds the first date of each history that
-/// `calibration`, a run's `market.calibration`, was fitted to.
-Json variant_outcome(const Json& method, const Json& calibration);
+/// How many valuations the variants need together.
+int count_revaluations(const Value& settings);
 
-/// An entry of a run's `model_risk`, from the variant_outcome() of each method. `calibration` is
-/// that of the run itself.
-Json variant_json(const NamedVariant& variant, const Json& outcomes, const Json& calibration);
+// Below, a header is the JSON of a run or a variant before it has any result.
+
+/// Keeps what model risk needs of a method's result in a variant.
+Json variant_outcome(const Json& method, const Json& header);
+
+/// An entry of a run's `model_risk`, from the variant_outcome() of each method.
+Json variant_json(const NamedVariant& variant, const Json& outcomes, const Json& run_header);
 
 }  // namespace pathwise

@@ -28,7 +28,11 @@ class RealHistories : public CalibrationTest {
     return runexp(arguments).json()["runs"][0];
   }
 
-  Json gas(const Settings& settings = {}) {
+  /// The example on its futures alone, under two factors.
+  Json gas(Settings settings = {}) {
+    settings.insert(settings.begin(),
+                    "prices={ plugin = 'two_factor', interest_rate = 0.05, history.gas = "
+                    "'nymex/NG_long.csv' }");
     return example("henry_hub_storage.toml", settings)["market"];
   }
 
@@ -142,10 +146,12 @@ TEST_F(RealHistories, BothExamplesAreCertified) {
   }
 }
 
-TEST(SimulatedHistory, TheExampleIsCertifiedWithoutAWarning) {
-  const Outcome outcome = runexp({experiment("storage_history.toml"), "--json"});
-  EXPECT_EQ(outcome.err, "");
-  EXPECT_LE(std::abs(outcome.json()["runs"][0]["best"]["gap"].get<double>()), 0.0025);
+TEST(ShippedHistories, TheExamplesAreCertifiedWithoutAWarning) {
+  for (const char* name : {"storage_history.toml", "henry_hub_spot.toml"}) {
+    const Outcome outcome = runexp({experiment(name), "--json"});
+    EXPECT_EQ(outcome.err, "");
+    EXPECT_LE(std::abs(outcome.json()["runs"][0]["best"]["gap"].get<double>()), 0.0025) << name;
+  }
 }
 
 }  // namespace

@@ -328,6 +328,7 @@ TEST_F(Calibrations, SettingsThatCannotWorkAreRefused) {
 
 TEST(ExampleHistory, IsWhatTheSimulatorGives) {
   EXPECT_EQ(read_file(experiment("data/simulated_gas_history.csv")), example_history());
+  EXPECT_EQ(read_file(experiment("data/simulated_gas_spot.csv")), example_spot_history());
 }
 
 // The problem is convex, so no valid matrix on the way to any other can do better.
@@ -400,6 +401,11 @@ TEST_F(Calibrations, NormalDynamicsRecoverFromPriceChangesWhatLognormalOnesDoFro
                 50, 0.05);
   }
   EXPECT_THAT(run(settings, {"--show"}).out, HasSubstr("volatility in money"));
+  Settings in_tens = settings;
+  in_tens.emplace_back("prices.history.gas={ file = 'gas.csv', scale = 0.1 }");
+  EXPECT_NEAR(volatility(calibrate(in_tens)["parameters"]["factors"]["gas"], "long") /
+                  volatility(in_logs, "long"),
+              5, 0.005);
 
   // A zero among small prices is a real price. One among large prices is a vendor's filler.
   const auto has_gaps = [&](const Settlements& changed) {
