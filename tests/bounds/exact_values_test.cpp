@@ -191,16 +191,13 @@ TEST_F(January, LsmReproducesThePaper) {
   EXPECT_EQ(number(model.fit("static"), "objective"), 0);
 }
 
-void expect_the_papers_po(const Evaluation& result) {
+// The start from `lsm`, which leaves all the work to the LPs, is checked by `scripts/bench
+// backends`.
+TEST_F(January, CbcdReproducesThePaper) {
+  const Evaluation result = measure(Model(kFile, {}), "po");
   EXPECT_NEAR(result.dual->mean, 19.90, 0.015 * 19.90);
   EXPECT_GE(result.lower->mean, 18.3);
 }
-
-TEST_F(January, LpsAloneReproduceThePaper) {
-  expect_the_papers_po(measure(Model(kFile, {"methods.po.start=lsm"}), "po"));
-}
-
-TEST_F(January, CbcdReproducesThePaper) { expect_the_papers_po(measure(Model(kFile, {}), "po")); }
 
 TEST_F(January, SpreadOptionsAndAdaptiveLsmCloseTheGap) {
   const Model model(kFile,

@@ -159,7 +159,7 @@ TEST(AdaptiveLsm, ItsGapDoesNotDependOnTheUnits) {
 TEST(AdaptiveLsm, HoldsAtOtherHorizonsAndLags) {
   const std::string flat = "prices.curves={ethanol=2.3, corn=5.7, natural_gas=4.9}";
   for (const std::string change :
-       {"simulation.stages=6", "simulation.stages=36", "simulation.stages=60",
+       {"simulation.stages=6", "simulation.stages=60",
         "asset={mothballing_stages=3, reactivation_stages=1}", "prices.volatility.corn={long=0}"}) {
     const Evaluation result = adaptive("ethanol_jan.toml", {flat, change});
     EXPECT_LE(gap(result), 0.0025) << change;

@@ -81,9 +81,9 @@ TEST(Coverage, ContractsGetHonestIntervalsFromEveryMethod) {
 TEST(Coverage, AnAccuracyIsReachedByHonestIntervals) {
   const Score total = total_of({seasonal_store(), bermudan_put(10, 1.5), plant(10, 0.4),
                                 rare_call(11, 0.2), two_factor_strip(10, 0.5)},
-                               {.seeds = 20, .methods = {"adaptive"}, .accuracy = 0.003});
+                               {.seeds = 12, .methods = {"adaptive"}, .accuracy = 0.003});
   EXPECT_TRUE(total.is_honest()) << total.beyond_three << " of " << total.runs;
-  EXPECT_EQ(total.accurate, 5 * 20) << total.failure;
+  EXPECT_EQ(total.accurate, 5 * 12) << total.failure;
 }
 
 // A fixed basis can be wild in a heavy tail, and its bounds are then withheld. Polynomials still

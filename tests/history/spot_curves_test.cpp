@@ -56,9 +56,10 @@ TEST_F(CashPrice, IsRefusedIfItCannotBeAPriceOfThisMarket) {
                  {"prices.spot.powr", "\"power\""});
   expect_refusal({"prices.curves.power=3", "prices.spot.power=-2"},
                  {"prices.spot.power", "positive"});
-  expect_refusal(daily_ + Settings{"prices.curves.power={ 2024-01 = 3, 2024-02 = 4 }",
-                                   "prices.spot.power=300"},
-                 {"prices.spot.power", "out of date"});
+  expect_refusal(
+      daily_ + Settings{"prices.curves.power={ 2024-01 = 3, 2024-02 = 4 }", "prices.spot.power=20",
+                        "simulation.start=2024-01-29", "simulation.stages=5"},
+      {"prices.spot.power", "out of date"});
 }
 
 TEST_F(SpotTest, WithoutQuotesTheCurveIsTheWindowsOwnShapeFromTheLastPriceOn) {
@@ -141,11 +142,52 @@ TEST_F(SpotTest, LaterPricesChangeNothing) {
   }
 }
 
-TEST_F(SpotTest, ADayOfHoursCountsOnlyOnceItIsPast) {
-  Prices prices = hourly_prices(130, {kHours});
+TEST_F(SpotTest, AMondayIsNotPricedAtTheMeanOfSundaysHours) {
+  write_hourly(hourly_prices(130, {}));
+  EXPECT_NEAR(curve({kGivenFactor, "simulation.step=day"})[0], 80, 1e-3);
+}
+
+TEST_F(SpotTest, TodaysHourHasThePriceOfItsFirstQuarter) {
+  Prices prices(96UL * 30, 50);
+  prices[prices.size() - 4] = 60;
+  folder_.write("spot.csv", spot_csv(prices, 15 * kMinute));
+  EXPECT_EQ(curve({kGivenFactor, "simulation.start=2023-12-31T23:00:00"})[0], 60);
+}
+
+TEST_F(SpotTest, FilledWeekendsRepeatedRowsAndTradeDatesChangeNothing) {
+  const auto with_weekends = [](const auto& fill) {
+    Prices prices = daily_prices(200, {kWeeks});
+    for (int day = 1; day < 200; ++day) {
+      prices[day] =
+          weekday_of(time_of_price(prices, day, kDay)) > 4 ? fill(prices[day - 1]) : prices[day];
+    }
+    return prices;
+  };
+  const Prices clean = with_weekends([](double /*before*/) { return NAN; });
+  write_daily(clean);
+  const Json expected = numbers();
+  write_daily(with_weekends([](double before) { return before; }));
+  EXPECT_EQ(numbers(), expected);
+  write_daily(with_weekends([](double /*before*/) { return 0.0; }));
+  EXPECT_EQ(numbers(), expected);
+  const std::string text = spot_csv(clean, kDay);
+  folder_.write("spot.csv",
+                replaced(text, "time,", "Trade date,") + text.substr(text.find("2023-12-28")));
+  EXPECT_EQ(numbers(), expected);
+}
+
+TEST_F(SpotTest, ASpikeAtTheEndOfTheHistoryFadesAsTheEarlierOnesDid) {
+  Prices prices = hourly_prices(60, {{300, 1000}});
+  for (const int hour : {200, 500, 900, 1436}) {
+    const double size = hour == 1436 ? 1000 : 300;
+    std::ranges::transform(std::array{0.1, 0.4, 0.8, 1.0}, std::span(prices).subspan(hour),
+                           prices.begin() + hour,
+                           [&](double share, double price) { return price + share * size; });
+  }
   write_hourly(prices);
-  const Settings settings{kGivenFactor, "simulation.start=2023-12-31", "simulation.step=day"};
-  EXPECT_NEAR(curve(settings)[0], mean_of(prices, 128 * 24, 24), 1e-4);
+  const Prices found = curve();
+  EXPECT_NEAR(found[0], prices.back(), 1e-3);
+  EXPECT_LT(found[10], 120);
 }
 
 TEST_F(SpotTest, AHistoryThatIsTooShortOrHasGapsIsRefusedWithItsDates) {
@@ -157,6 +199,8 @@ TEST_F(SpotTest, AHistoryThatIsTooShortOrHasGapsIsRefusedWithItsDates) {
   Prices prices = hourly_prices(60, {kHours});
   write_hourly(prices);
   expect_refusal({"simulation.start=2024-02-01"}, {"last price is of 2023-12-31", "\"spot\""});
+  EXPECT_THAT(run({kGivenFactor, "simulation.start=2024-01-05"}).err,
+              testing::HasSubstr("ends on 2023-12-31"));
   EXPECT_EQ(curve({kGivenFactor, "simulation.start=2024-02-01", "prices.spot.power=7"})[0], 7);
 
   std::fill_n(prices.begin() + 24L * 20, 24 * 10, NAN);
@@ -183,7 +227,12 @@ TEST_F(SpotTest, AChangeOfUnitIsRefusedWithItsDates) {
     expect_refusal({}, {"unit", "between 2023-11-30 and 2023-12-01"});
   }
   EXPECT_EQ(run({kGivenFactor, "prices.unusual_volatility=true"}).status, 0);
+  Prices prices = daily_prices(300, {kWeeks});
+  prices[298] *= 100;
+  write_daily(prices);
+  expect_refusal({}, {"on 2023-12-30", "another unit"});
   write_daily(daily_prices(300, {kWeeks}));
+  expect_refusal({"prices.spot.power=300"}, {"prices.spot.power", "units"});
   expect_refusal({"prices.curves.power=300"}, {"today's curve", "scale"});
   EXPECT_EQ(run({kGivenFactor, "prices.curves.power=300",
                  "prices.spot_history.power={ file = 'spot.csv', scale = 100 }"})

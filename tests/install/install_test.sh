@@ -167,7 +167,8 @@ foreach(name lsm po_smooth storage two_factor)
   target_link_libraries(${name} PRIVATE pathwise::toolkit)
 endforeach()
 END
-  expect_status 0 isolated cmake -S mine -B mine/build -DCMAKE_PREFIX_PATH="$prefix"
+  expect_status 0 isolated cmake -S mine -B mine/build -DCMAKE_PREFIX_PATH="$prefix" \
+    -DCMAKE_CXX_FLAGS=-O0
   expect_status 0 isolated cmake --build mine/build
 
   # A grid and dated terms; a continuous inventory; a history.

@@ -82,7 +82,7 @@ TEST_F(Accuracy, AShortfallIsToldWithItsCause) {
   EXPECT_THAT(outcome.out, HasSubstr("The accuracy of 0.001% is NOT reached"));
   EXPECT_THAT(outcome.out, HasSubstr("training_paths = 20,000"));
   EXPECT_THAT(outcome.err, HasSubstr("no fit within reach closes the gap"));
-  EXPECT_THAT(read("out/answer.csv"), testing::EndsWith(",\"gap\",\n"));
+  EXPECT_THAT(read("out/answer.csv"), testing::EndsWith(",\"gap\",,,,,\n"));
   EXPECT_THAT(ask("0.1", {"--only=static"}).out, HasSubstr("no method gives both bounds"));
 }
 

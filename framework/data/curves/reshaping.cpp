@@ -77,6 +77,28 @@ void reshape(Curve& curve, std::span<const double> moves, bool is_normal) {
   change_shares(curve, scale);
 }
 
+Remarks check_first_price(const Curve& curve, double price, bool is_normal, const Value& setting) {
+  constexpr double kLargestRatio = 30;
+  constexpr double kLargestShift = 0.1;
+  const double own = curve.prices[0];
+  if (!is_normal && price > kLargestRatio * own) {
+    throw setting.error(fmt::format(
+        "makes today's price {:.7g}, where the curve has {:.4g}. Do their units differ?", price,
+        own));
+  }
+  Remarks remarks;
+  const double others = weight_beside_first(curve);
+  if (const double shift = others > 0 ? (own - price) * curve.stages[0].weight / others : 0;
+      std::abs(shift) > kLargestShift * std::abs(group_means(curve.stages, curve.prices)[0])) {
+    remarks.warn(
+        setting.error(fmt::format("makes today's price {:.7g}, where the curve has {:.4g}. To keep "
+                                  "their quote, the other stages of that period move by {:+.3g}. "
+                                  "If the quote includes days that are past, leave it out",
+                                  price, own, shift)));
+  }
+  return remarks;
+}
+
 void set_first_price(Curve& curve, double price, bool is_normal, const Value& setting) {
   const QuotedStage first = curve.stages[0];
   const double others = weight_beside_first(curve);
@@ -103,6 +125,7 @@ bool is_first_stage_quoted_alone(const Curve& curve) {
 }
 
 void lay_cash_price(Curve& curve, const Value& price, bool is_normal) {
+  curve.remarks.add(check_first_price(curve, price.number, is_normal, price));
   const int unquoted =
       std::ranges::find_if(curve.stages, &QuotedStage::is_quoted) - curve.stages.begin();
   std::vector<double> moves(curve.stages.size());

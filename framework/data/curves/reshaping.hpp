@@ -12,6 +12,11 @@ namespace pathwise {
 /// stages is then shifted or scaled back to its average. There is a move for each of Curve::stages.
 void reshape(Curve& curve, std::span<const double> moves, bool is_normal);
 
+/// Before set_first_price(): warns if the price would move the rest of its quoted period far.
+/// Throws InputError, about `setting`, if a lognormal price seems to have another unit than the
+/// curve.
+Remarks check_first_price(const Curve& curve, double price, bool is_normal, const Value& setting);
+
 /// Gives stage 0 that price. The other stages of its group make up the difference. Throws
 /// InputError, about `setting`, if a lognormal price is then not positive.
 void set_first_price(Curve& curve, double price, bool is_normal, const Value& setting);

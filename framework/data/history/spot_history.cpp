@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <iterator>
 #include <utility>
@@ -74,19 +75,50 @@ Seconds step_for(Seconds length, const Horizon& horizon) {
   return kDay;
 }
 
-// Vendors write zero for a day without a price. In a market that does reach zero, it is a price.
-void drop_filler_zeros(std::vector<PriceSegment>& rows, Remarks& remarks) {
-  const auto is_zero = [](const PriceSegment& row) { return row.price == 0; };
-  const auto zeros = std::ranges::count_if(rows, is_zero);
-  if (zeros > 0 && 20 * zeros < std::ssize(rows) &&
-      std::ranges::min(rows, {}, &PriceSegment::price).price == 0) {
-    std::erase_if(rows, is_zero);
-    remarks.notes.push_back(fmt::format("zeros that are taken for no price: {}", zeros));
+// Vendors write zero for a day without a price, or repeat Friday's over the weekend. Such a filler
+// is told from a price by being rare, or by standing on the same weekday nearly every week.
+void drop_fillers(const PastSteps& steps, std::vector<double>& prices, Remarks& remarks) {
+  const bool has_negative_prices =
+      std::ranges::any_of(prices, [](double price) { return price < 0; });
+  const auto zeros = std::ranges::count(prices, 0.0);
+  std::vector<bool> is_suspect(prices.size());
+  std::array<int, 7> suspects{};
+  for (int day = 0; day < steps.count(); ++day) {
+    is_suspect[day] = prices[day] == 0 || (day > 0 && prices[day] == prices[day - 1]);
+    suspects[weekday_of(steps.civil(day))] += is_suspect[day] ? 1 : 0;
+  }
+  const auto is_mostly_filled = [&](int count) { return 10 * count * 7 >= 9 * steps.count(); };
+  const bool has_real_prices = std::ranges::count_if(suspects, is_mostly_filled) <= 3;
+  const int weekly_zeros = std::ranges::count_if(suspects, is_mostly_filled) * steps.count() / 7;
+  const bool are_zeros_fillers =
+      !has_negative_prices && 20 * (zeros - weekly_zeros) < steps.count();
+  int dropped = 0;
+  for (int day = 0; day < steps.count() && has_real_prices; ++day) {
+    if ((prices[day] == 0 && are_zeros_fillers) ||
+        (is_suspect[day] && is_mostly_filled(suspects[weekday_of(steps.civil(day))]))) {
+      prices[day] = kNoPrice;
+      ++dropped;
+    }
+  }
+  if (dropped > 0) {
+    remarks.notes.push_back(
+        fmt::format("zeros and repeats that are taken for no price: {}", dropped));
   }
 }
 
-// A step has the mean of the rows that cover it, if they cover over half of it. A Friday's price
-// that holds over the weekend is observed only once.
+// A row that stands twice, with one price, counts once.
+void drop_repeated_rows(Placement& placed, const Quotes& quotes) {
+  Mistakes ignored;
+  const auto repeats =
+      std::ranges::unique(placed.spans, [&](const QuoteSpan& a, const QuoteSpan& b) {
+        return a.begin == b.begin && a.end == b.end &&
+               quotes.number(a.row, ignored) == quotes.number(b.row, ignored);
+      });
+  placed.spans.erase(repeats.begin(), repeats.end());
+}
+
+// A step has the mean of the rows that cover it, if they cover over half of it. Today's hour has
+// the prices that are known so far. A row that holds over the weekend is observed only once.
 std::vector<double> step_means(const std::vector<PriceSegment>& rows, Seconds length,
                                const std::vector<Seconds>& boundaries) {
   std::vector<double> means(boundaries.size() - 1);
@@ -103,7 +135,9 @@ std::vector<double> step_means(const std::vector<PriceSegment>& rows, Seconds le
     }
   }
   for (std::size_t step = 0; step < means.size(); ++step) {
-    if (2 * covered[step] <= boundaries[step + 1] - boundaries[step]) {
+    const Seconds whole = boundaries[step + 1] - boundaries[step];
+    const bool is_todays_hour = step + 1 == means.size() && whole < kShortestDay;
+    if (2 * covered[step] <= (is_todays_hour ? 0 : whole)) {
       means[step] = kNoPrice;
     }
   }
@@ -143,24 +177,26 @@ SpotHistory cut_spot_history(const Quotes& quotes, const SpotHistoryRequest& req
   }
   const PastSteps steps(horizon, step, first, horizon.time(0));
   const Horizon past = steps.as_horizon();
-  const Placement placed = place(std::move(window), DeliveryKind::dates, past, quotes);
+  Placement placed = place(std::move(window), DeliveryKind::dates, past, quotes);
+  drop_repeated_rows(placed, quotes);
   Remarks remarks{{describe_origin(quotes)}};
   remarks.add(quotes.remarks);
   remarks.add(placed.remarks);
 
   Mistakes mistakes;
-  std::vector<PriceSegment> rows =
+  const std::vector<PriceSegment> rows =
       needed_quotes(placed, quotes, {.horizon = past, .allows_any_sign = true}, mistakes).priced;
   mistakes.throw_if_any();
-  if (length == kDay) {
-    drop_filler_zeros(rows, remarks);
-  }
   std::vector<double> prices = step_means(rows, length, placed.boundaries);
+  if (length == kDay) {
+    drop_fillers(steps, prices, remarks);
+  }
   const auto is_priced = [](double price) { return !std::isnan(price); };
   const int begin = std::ranges::find_if(prices, is_priced) - prices.begin();
   const int end = prices.rend() - std::find_if(prices.rbegin(), prices.rend(), is_priced);
   if (begin >= end) {
-    throw empty_window_error(quotes, request);
+    throw setting.error(fmt::format("has rows from {}, but no price in them; {}",
+                                    steps.dates(0, steps.count() - 1), describe_origin(quotes)));
   }
   for (int index = begin; index < end; ++index) {
     if (prices[index] <= 0 && !request.allows_any_sign) {
@@ -172,6 +208,7 @@ SpotHistory cut_spot_history(const Quotes& quotes, const SpotHistoryRequest& req
   return {setting.name,
           PastSteps(horizon, step, steps.moment(begin), steps.moment(end - 1)),
           {prices.begin() + begin, prices.begin() + end},
+          step == kDay && length < kDay,
           std::move(remarks)};
 }
 

@@ -19,6 +19,7 @@ struct SpotHistory {
   std::string commodity;
   PastSteps steps;
   std::vector<double> prices;  ///< kNoPrice where there is none, as on a gas market's weekends.
+  bool averages_days = false;  ///< Whether each price is the mean of a day's hours.
   Remarks remarks;
 };
 

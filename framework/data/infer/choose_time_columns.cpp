@@ -276,6 +276,9 @@ std::optional<TimeCandidate> inferred_delivery(std::vector<TimeCandidate> candid
       (!best->is_span() || inference.schema.trade_date.first() < 0)) {
     if (const auto trade = std::ranges::find(candidates, false, &TimeCandidate::is_constant);
         trade != candidates.end() && inference.sample.size() > 1) {
+      if (inference.is_for(Purpose::spot)) {  // A spot price is for the day on which it is quoted.
+        return *trade;
+      }
       throw inference.error(
           trade->first(),
           "which is a day of trading, and no column says when the rows deliver; add one, or "

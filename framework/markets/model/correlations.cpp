@@ -15,8 +15,10 @@ namespace {
 int find_factor(const Value& name, const std::vector<std::string>& factor_names) {
   const auto found = std::ranges::find(factor_names, name.text);
   if (found == factor_names.end()) {
-    throw name.error(fmt::format(R"(is "{}", which is no factor of this market; it has {})",
-                                 name.text, fmt::join(factor_names, ", ")));
+    throw name.error(fmt::format(
+        R"(is "{}", which is no factor of this market; {})", name.text,
+        factor_names.empty() ? "a factor that a spot history adds must be listed to be named here"
+                             : fmt::format("it has {}", fmt::join(factor_names, ", "))));
   }
   return static_cast<int>(found - factor_names.begin());
 }

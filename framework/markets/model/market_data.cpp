@@ -119,7 +119,8 @@ void MarketData::adopt(const Setup& setup, SpotMarket spot) {
     const Value& source = options_["spot_history"][name];
     Curve& curve = curves_.curves[commodity];
     report_remarks(setup, remarks_on_use(model.series, curve, horizon_, source));
-    shape_curve(curve, model, horizon_, entry_for(options_, "spot", name), source);
+    report_remarks(setup,
+                   shape_curve(curve, model, horizon_, entry_for(options_, "spot", name), source));
     curves_.prices[commodity] = curve.prices;
   }
 }

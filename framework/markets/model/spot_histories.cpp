@@ -52,9 +52,11 @@ SpotHistory checked_history(const Setup& setup, const Value& options, const Valu
   check_gaps(history, source);
   if (entry_for(options, "spot", source.name) == nullptr) {
     check_reaches_start(history, horizon, source);
+    history.remarks.add(warnings_on_last_price(history, horizon, source));
   }
   if (!allows_unusual_volatility(options)) {
     check_one_unit(history, source);
+    check_no_absurd_price(history, source);
   }
   if (years != nullptr && history.steps.civil(0) > first_day + 2 * kWeek) {
     history.remarks.warn(years->error(
@@ -150,7 +152,8 @@ SpotSeries spot_series(const Setup& setup, const Value& options, SpotHistory his
   }
   SpotSeries series{std::move(history.steps),
                     {has_normal_dynamics(options, history.commodity)},
-                    std::move(history.prices)};
+                    std::move(history.prices),
+                    history.averages_days};
   series.weights = resampling_weights(variant_of(setup), series.steps.civil_times());
   if (futures != nullptr) {
     series.front = front_prices(series.steps, *futures);

@@ -134,6 +134,7 @@ void check_one_unit(const SpotHistory& history, const Value& setting) {
   const double usual = quantile_of(changes, 0.5);
   const double sudden_limit = std::max(14 * usual, std::log(3.0));
   const double lasting_limit = std::max(5 * usual, std::log(4.5));
+  const double limit_at_ends = std::log(7.0);  // There, a cold spell cannot be seen to pass.
   int found = 0;
   double largest = 0;
   for (int day = 1; day < count_of(logs) && (found == 0 || day < found + kFortnight); ++day) {
@@ -142,10 +143,11 @@ void check_one_unit(const SpotHistory& history, const Value& setting) {
     const double lasting =
         std::min(changes[day], sign * sizes.change_at(day, 4 * kFortnight, 0.75));
     const bool has_lasted = std::min(day, count_of(logs) - day) >= 2 * kFortnight;
+    const bool is_large = has_lasted ? changes[day] > sudden_limit || lasting > lasting_limit
+                                     : changes[day] > std::max(sudden_limit, limit_at_ends);
     const bool moves_all_hours =
         sign * ordinary.change_at(day, kFortnight, 0.5) > kLeastShare * changes[day];
-    if (moves_all_hours && overnight > std::max(largest, kLeastShare * changes[day]) &&
-        (changes[day] > sudden_limit || (has_lasted && lasting > lasting_limit))) {
+    if (moves_all_hours && overnight > std::max(largest, kLeastShare * changes[day]) && is_large) {
       found = day;
       largest = overnight;
     }
@@ -158,6 +160,41 @@ void check_one_unit(const SpotHistory& history, const Value& setting) {
         date_text(sizes.days[found - 1]), date_text(sizes.days[found]),
         std::exp(sizes.change_at(found, kFortnight, 0.5))));
   }
+}
+
+// The largest real spikes are about 200 times the usual high prices, or 10 among daily ones.
+void check_no_absurd_price(const SpotHistory& history, const Value& setting) {
+  std::vector<double> sizes(history.prices.size());
+  std::ranges::transform(history.prices, sizes.begin(),
+                         [](double price) { return std::abs(price); });
+  const double high = quantile_of(sizes, 0.9);
+  const double limit = high * (history.steps.are_days() && !history.averages_days ? 40 : 400);
+  const auto is_absurd = [&](double size) { return size > limit && high > 0; };
+  if (const auto first = std::ranges::find_if(sizes, is_absurd); first != sizes.end()) {
+    const auto step = first - sizes.begin();
+    throw setting.error(fmt::format(
+        R"(has the price {:.7g} on {}, though nine in ten are below {:.4g}. Is that a typing error, or another unit? If it is )"
+        R"(real, set "unusual_volatility" to true)",
+        history.prices[step], date_text(history.steps.civil(step)), high));
+  }
+}
+
+Remarks warnings_on_last_price(const SpotHistory& history, const Horizon& horizon,
+                               const Value& setting) {
+  const PastSteps& steps = history.steps;
+  const int last = steps.count() - 1;
+  Remarks remarks;
+  if (horizon.time(0) - steps.moment(last) > (steps.are_days() ? 4 * kDay + kHour : kDay)) {
+    remarks.warn(setting.error(fmt::format(
+        R"(ends on {}, and its last price is taken for today's, {}. Add the later prices, or give "spot")",
+        date_text(steps.civil(last)), date_text(horizon.start()))));
+  }
+  const auto last_day = std::span(history.prices).last(steps.per_day());
+  if (!steps.are_days() && std::ranges::count(last_day, 0.0) == std::ssize(last_day)) {
+    remarks.warn(
+        setting.error("ends with a whole day of zeros; are those prices not yet published?"));
+  }
+  return remarks;
 }
 
 Remarks remarks_on_use(const SpotSeries& series, const Curve& curve, const Horizon& horizon,
@@ -178,10 +215,10 @@ Remarks remarks_on_use(const SpotSeries& series, const Curve& curve, const Horiz
   }
   Remarks remarks;
   if (!covers_the_year(series)) {
-    remarks.warn(
-        setting.error(fmt::format("has prices only from {}, which is less than a year, so every "
-                                  "season is taken to be like that time",
-                                  dates)));
+    remarks.warn(setting.error(
+        fmt::format("has prices only from {}, which leaves out a month of the year, so every "
+                    "season is taken to be like that time",
+                    dates)));
   }
   if (!series.steps.are_days() && series.steps.step() > horizon.delivery(1) - horizon.delivery(0)) {
     remarks.warn(

@@ -18,6 +18,13 @@ void check_reaches_start(const SpotHistory& history, const Horizon& horizon, con
 /// Refuses prices that step to another size from one day to the next, and stay there.
 void check_one_unit(const SpotHistory& history, const Value& setting);
 
+/// Refuses a price that is out of all proportion to the others.
+void check_no_absurd_price(const SpotHistory& history, const Value& setting);
+
+/// Warns if the last price, which is today's, is stale or may be a filler.
+Remarks warnings_on_last_price(const SpotHistory& history, const Horizon& horizon,
+                               const Value& setting);
+
 /// Warns of what the horizon needs and the history does not show. It throws only if the curve,
 /// which is not shaped yet, seems to have another unit.
 Remarks remarks_on_use(const SpotSeries& series, const Curve& curve, const Horizon& horizon,

@@ -23,6 +23,7 @@ struct SpotSeries {
   PastSteps steps;
   Dynamics dynamics;
   std::vector<double> prices;   ///< By step; kNoPrice where there is none.
+  bool averages_days = false;   ///< See SpotHistory.
   std::vector<double> weights;  ///< By step: how much it counts. They differ in a resample.
   /// By step: the front contract's last settlement. Empty if the commodity has no futures.
   std::vector<double> front;

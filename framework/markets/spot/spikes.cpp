@@ -4,6 +4,7 @@
 #include <complex>
 #include <numbers>
 #include <numeric>
+#include <utility>
 
 #include "base/algebra/ranking.hpp"
 #include "markets/spot/seasons.hpp"
@@ -15,22 +16,26 @@ namespace {
 // In standard deviations of the ordinary moves: a spike's peak, and the rest of it.
 constexpr double kPeakDeviations = 5;
 constexpr double kFlankDeviations = 2;
-constexpr int kFewestSpikes = 3;
-constexpr double kLeastVarianceShare = 0.1;
+// Spikes need a factor if a few hold this share of the deviations' variance, or even one the
+// second.
+constexpr int kFewSpikes = 3;
+constexpr double kShareOfFew = 0.1;
+constexpr double kShareOfOne = 0.5;
 
 // Three quarters of a normal number's absolute values lie within 1.15 standard deviations.
 constexpr double kScaleQuantile = 0.75;
 constexpr double kDeviationsAtQuantile = 1.15;
 
-/// A quantile of the values within `reach` steps of each. It is computed afresh every reach / 8.
+/// A quantile of the values within `reach` steps of each, or of as many at either end. It is
+/// computed afresh every reach / 8.
 std::vector<double> running_quantile(std::span<const double> values, int reach, double share) {
   const int stride = std::max(reach / 8, 1);
   std::vector<double> quantiles(values.size());
   for (int first = 0; first < count_of(values); first += stride) {
-    const int from = std::max(first + stride / 2 - reach, 0);
-    const int to = std::min(first + stride / 2 + reach + 1, count_of(values));
+    const int length = std::min(2 * reach + 1, count_of(values));
+    const int from = std::clamp(first + stride / 2 - reach, 0, count_of(values) - length);
     std::fill_n(quantiles.begin() + first, std::min(stride, count_of(values) - first),
-                quantile_of(values.subspan(from, to - from), share));
+                quantile_of(values.subspan(from, length), share));
   }
   return quantiles;
 }
@@ -95,19 +100,22 @@ std::vector<double> cyclic_weights(const SpotSeries& series, const Spikes& spike
   return weights;
 }
 
-// The spikes' autocorrelation over one step, less the part that their weights explain.
-double fading_rate(const SpotSeries& series, std::span<const double> sizes,
-                   std::span<const double> weights) {
-  double products = 0;
-  double squares = 0;
-  for (int step = 0; step + 1 < series.size(); ++step) {
-    if (series.has_price(step + 1)) {
-      products += series.weights[step] * sizes[step] * sizes[step + 1];
-      squares += series.weights[step] * sizes[step] * sizes[step];
+// A spike that fades to the share k at each step has an area of 1 / (1 - k) times its peak. The
+// overlap of successive steps is then the share k of the area, also if the spike first builds up.
+// The step after a spike counts too, since it still holds some of it.
+double fading_rate(const SpotSeries& series, const Spikes& spikes) {
+  double overlap = 0;
+  double area = 0;
+  for (int step = 0; step < series.size(); ++step) {
+    const bool is_last = step + 1 == series.size();
+    if (const double size = spikes.sizes[step];
+        size != 0 && (is_last || series.has_price(step + 1))) {
+      const double next = is_last ? 0 : std::copysign(1.0, size) * spikes.deviations[step + 1];
+      overlap += series.weights[step] * std::clamp(next, 0.0, std::abs(size));
+      area += series.weights[step] * std::abs(size);
     }
   }
-  const double of_weights = dot(weights.subspan(1), weights) / dot(weights, weights);
-  const double kept = std::clamp(squares > 0 ? products / squares / of_weights : 0, 0.1, 1.0);
+  const double kept = std::max(area > 0 ? overlap / area : 0, 0.1);
   return std::max(-std::log(kept) / series.steps.years_per_step(), kSlowestBesideFutures);
 }
 
@@ -150,7 +158,8 @@ Jumps size_law(const SpotSeries& series, const Spikes& spikes, std::span<const d
 }  // namespace
 
 Spikes find_spikes(const SpotSeries& series, std::span<const double> residuals) {
-  const int reach = series.steps.are_days() ? 12 : series.steps.per_day() / 2;
+  // The median is over a day, or over two months, which outlast a cold spell.
+  const int reach = series.steps.are_days() ? 28 : series.steps.per_day() / 2;
   std::vector<double> deviations = running_quantile(residuals, reach, 0.5);
   std::ranges::transform(residuals, deviations, deviations.begin(), std::minus());
   const std::vector<double> ordinary = ordinary_sizes(series, deviations);
@@ -174,8 +183,10 @@ Spikes find_spikes(const SpotSeries& series, std::span<const double> residuals) 
       }
     }
   }
-  const bool matter = count_of(spikes.peaks) >= kFewestSpikes &&
-                      dot(spikes.sizes, spikes.sizes) > kLeastVarianceShare * all_squares;
+  const bool matter =
+      dot(spikes.sizes, spikes.sizes) >
+      (count_of(spikes.peaks) >= kFewSpikes ? kShareOfFew : kShareOfOne) * all_squares;
+  spikes.deviations = std::move(deviations);
   return matter ? spikes : Spikes{std::vector<double>(residuals.size())};
 }
 
@@ -190,7 +201,7 @@ Factor calibrate_jumps(const SpotSeries& series, const Spikes& spikes) {
         cyclic_weights(series, spikes, 12, 2, [&](int step) { return series.month(step); });
   }
   const std::vector<double> weights = series.weights_of(factor);
-  factor.mean_reversion = fading_rate(series, spikes.sizes, weights);
+  factor.mean_reversion = fading_rate(series, spikes);
   // A jump has partly faded by the end of its step, when it is first seen.
   const double seen = mean_decay(factor.mean_reversion * series.steps.years_per_step());
   const Jumps law = size_law(series, spikes, weights);

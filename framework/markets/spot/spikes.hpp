@@ -9,8 +9,9 @@
 namespace pathwise {
 
 struct Spikes {
-  std::vector<double> sizes;  ///< By step: what a spike adds to the level, or 0.
-  std::vector<int> peaks;     ///< The step at which each spike is largest.
+  std::vector<double> sizes;       ///< By step: what a spike adds to the level, or 0.
+  std::vector<int> peaks;          ///< The step at which each spike is largest.
+  std::vector<double> deviations;  ///< By step: the residual less its running median.
 };
 
 /// A spike is a run of steps that stand far out from those around them. `residuals` are the levels

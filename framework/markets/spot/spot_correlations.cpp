@@ -9,8 +9,11 @@
 namespace pathwise {
 namespace {
 
-// This Tikhonov term draws to zero a correlation that the data leave open.
-constexpr double kDamping = 1e-5;
+// A correlation is drawn to zero as by a prior of this standard deviation, which matters only where
+// the data say little.
+constexpr double kPriorDeviation = 0.4;
+// A day of hours says about as much as this many days of daily prices.
+constexpr int kMovesPerDay = 4;
 
 /// One model's residuals on the steps of a series whose steps are no shorter. A longer step has the
 /// mean of those within it.
@@ -62,10 +65,18 @@ struct Cell {
                                weights(other), lag * series.steps.years_per_step());
   }
 
+  /// The standard deviation of a factor's mean over one of the cell's steps, as a share of its own.
+  [[nodiscard]] double averaged(const Factor& factor, const SpotModel& model) const {
+    const double x = factor.mean_reversion * series.steps.years_per_step();
+    return model.series.steps.step() < series.steps.step() && x > 1e-6
+               ? std::sqrt(2 * (1 - mean_decay(x)) / x)
+               : 1;
+  }
+
   [[nodiscard]] double deviation(const SpotModel& model) const {
     double variance = 1e-300;
     for (const Factor& factor : model.factors) {
-      variance += covariance(factor, factor);
+      variance += std::pow(averaged(factor, model), 2) * covariance(factor, factor);
     }
     return std::sqrt(variance);
   }
@@ -88,7 +99,8 @@ class BlockBuilder {
     const double scale = cell.deviation(one_.model) * cell.deviation(other_.model);
     std::vector<double> terms;
     for_each_pair([&](int i, int j, const Factor& a, const Factor& b) {
-      const double term = cell.covariance(a, b) / scale;
+      const double term = cell.averaged(a, one_.model) * cell.averaged(b, other_.model) *
+                          cell.covariance(a, b) / scale;
       if (is_left_out(given_[i][j])) {
         terms.push_back(term);
       } else {
@@ -102,11 +114,12 @@ class BlockBuilder {
     total_weight_ += weight;
   }
 
-  CorrelationBlock finish() && {
+  /// `moves` is the number of independent ones behind the targets.
+  CorrelationBlock finish(double moves) && {
     scale_by(block_.gram.all(), 1 / total_weight_);
     scale_by(block_.moments, 1 / total_weight_);
     for (int row = 0; row < block_.gram.rows(); ++row) {
-      block_.gram[row][row] += kDamping;
+      block_.gram[row][row] += 1 / (kPriorDeviation * kPriorDeviation * std::max(moves, 1.0));
     }
     return std::move(block_);
   }
@@ -157,7 +170,12 @@ CorrelationBlock spot_correlation_block(const PlacedSpotModel& one, const Placed
       }
     }
   }
-  return std::move(builder).finish();
+  int shared = 0;
+  for (int step = 0; step < series.size(); ++step) {
+    shared += std::isnan(first[step] + second[step]) ? 0 : 1;
+  }
+  return std::move(builder).finish(
+      series.steps.are_days() ? shared : 1.0 * kMovesPerDay * shared / series.steps.per_day());
 }
 
 }  // namespace pathwise

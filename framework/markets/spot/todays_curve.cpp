@@ -1,6 +1,7 @@
 #include "markets/spot/todays_curve.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "data/curves/reshaping.hpp"
 #include "markets/spot/filter.hpp"
@@ -45,9 +46,9 @@ class Fading {
     }
   }
 
-  /// Finds the values from the history before today's step, and `gap`: today's level less the
+  /// Finds the values from the history before today's step, and any `gap`: today's level less the
   /// curve's.
-  void observe(const Horizon& horizon, double gap) {
+  void observe(const Horizon& horizon, std::optional<double> gap) {
     const SpotSeries& series = model_.series;
     const int earlier = std::min(series.size(), series.steps.index_of(horizon.time(0)));
     FactorFilter filter(model_.factors);
@@ -60,18 +61,20 @@ class Fading {
         filter.remove(k);
       }
     }
-    gap -= at(horizon.start(), 0);
     const auto [mean, deviation] = filter.predict(weights);
-    const auto jumps = std::ranges::find_if(factors_, [](const Factor& factor) {
-      return is_fast(factor) && factor.jumps.per_year > 0;
+    const double surprise = gap ? *gap - at(horizon.start(), 0) - mean : 0;
+    const auto jumps = std::ranges::find_if(factors_, [&](const Factor& factor) {
+      const bool may_go_that_way = surprise * factor.jumps.mean > 0 ||
+                                   std::abs(factor.jumps.mean) < factor.jumps.deviation / 2;
+      return is_fast(factor) && factor.jumps.per_year > 0 && may_go_that_way;
     });
     const bool is_spike =
-        jumps != factors_.end() && std::abs(gap - mean) > kSpikeDeviations * deviation;
-    filter.observe(weights, is_spike ? mean : gap);
+        jumps != factors_.end() && std::abs(surprise) > kSpikeDeviations * deviation;
+    filter.observe(weights, is_spike ? mean : mean + surprise);
     values_ = filter.means();
     if (is_spike) {  // In an hour of low weight, it is not taken to grow as the weight does.
       values_[jumps - factors_.begin()] +=
-          (gap - mean) / std::max(weights[jumps - factors_.begin()], 1.0);
+          surprise / std::max(weights[jumps - factors_.begin()], 1.0);
     }
   }
 
@@ -101,11 +104,12 @@ class Fading {
 
 }  // namespace
 
-void shape_curve(Curve& curve, const SpotModel& model, const Horizon& horizon, const Value* cash,
-                 const Value& setting) {
+Remarks shape_curve(Curve& curve, const SpotModel& model, const Horizon& horizon, const Value* cash,
+                    const Value& setting) {
   const Dynamics& dynamics = model.series.dynamics;
   const SpotShape& shape = model.shape;
   const bool has_quotes = !curve.stages.empty();
+  Remarks remarks;
   if (!has_quotes) {
     curve.stages.resize(horizon.stages());
     curve.prices.assign(horizon.stages(), dynamics.price(0));
@@ -126,19 +130,31 @@ void shape_curve(Curve& curve, const SpotModel& model, const Horizon& horizon, c
   Curve shaped{.prices = curve.prices, .stages = curve.stages};
   reshape(shaped, moves, dynamics.is_normal);
 
-  const double today = cash != nullptr ? cash->number : model.series.prices.back();
+  // Of a day that has hours, only the first are known today. Yesterday's mean may be a Sunday's.
+  std::optional<double> today =
+      model.series.averages_days ? std::nullopt : std::optional(model.series.prices.back());
+  today = cash != nullptr ? cash->number : today;
   // Quotes say where the level is. Without them, a daily price must return to the window's level at
   // the pace of its slow factors, or a store would earn the difference at once.
   Fading fading(model, !has_quotes && model.series.steps.are_days());
-  fading.observe(horizon, dynamics.level(today) - dynamics.level(shaped.prices[0]));
+  fading.observe(horizon,
+                 today ? std::optional(dynamics.level(*today) - dynamics.level(shaped.prices[0]))
+                       : std::nullopt);
+  // The price of one day is not that of a week or a month, nor does it overrule a quote.
+  const bool is_first_price = cash != nullptr || (today && !horizon.is_coarser_than_days() &&
+                                                  !is_first_stage_quoted_alone(curve));
+  const Value& cause = cash != nullptr ? *cash : setting;
+  if (is_first_price) {
+    remarks = check_first_price(shaped, *today, dynamics.is_normal, cause);
+  }
   add_scaled(moves, 1, by_stage(curve, horizon, dynamics, [&](Seconds civil, double years) {
                return fading.at(civil, years);
              }));
   reshape(curve, moves, dynamics.is_normal);
-  // The price of one day is not that of a week or a month, nor does it overrule a quote.
-  if (cash != nullptr || (!horizon.is_coarser_than_days() && !is_first_stage_quoted_alone(curve))) {
-    set_first_price(curve, today, dynamics.is_normal, cash != nullptr ? *cash : setting);
+  if (is_first_price) {
+    set_first_price(curve, *today, dynamics.is_normal, cause);
   }
+  return remarks;
 }
 
 }  // namespace pathwise

@@ -9,7 +9,7 @@ namespace pathwise {
 /// Where no stage is quoted, the curve becomes the model's own. `cash` is the user's setting for
 /// today's price; if it is null, the history's last price is today's. `setting` names the history.
 /// Throws InputError.
-void shape_curve(Curve& curve, const SpotModel& model, const Horizon& horizon, const Value* cash,
-                 const Value& setting);
+Remarks shape_curve(Curve& curve, const SpotModel& model, const Horizon& horizon, const Value* cash,
+                    const Value& setting);
 
 }  // namespace pathwise

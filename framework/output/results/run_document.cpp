@@ -163,7 +163,6 @@ Json run_document(const Json& header, Json methods, const std::optional<Estimate
     return !entry_of(method, "error").is_null();
   });
   run["answer"] = answer_json(best, intrinsic);
-  run["answer"].update(model_range(run["answer"]["value"], model_risk));
   run["model_risk"] = model_risk;
   run["accuracy"] = accuracy_json(methods, best);
   // This reserves its place. It is filled last, since an object copies its entries as it grows.
@@ -172,7 +171,23 @@ Json run_document(const Json& header, Json methods, const std::optional<Estimate
   run.update(header);
   run["status"] = has_failure ? Json("failed") : header["status"];
   run["methods"] = std::move(methods);
+  run["answer"].update(model_range(entry_at(revalued_method(run), "lower.mean"), model_risk));
   return run;
+}
+
+const Json& revalued_method(const Json& run) {
+  static const Json kNone;
+  const Json& names = entry_at(run, "settings.model_risk.methods");
+  const auto value_of = [&](const Json& method) {
+    const bool is_named =
+        names.is_null() || std::find(names.begin(), names.end(), method["name"]) != names.end();
+    return is_named ? number_in(entry_at(method, "lower.mean")) : std::nullopt;
+  };
+  const Json* best = &best_policy(run);
+  if (!best->is_null() && !value_of(*best)) {
+    best = &*std::ranges::max_element(run["methods"], {}, value_of);
+  }
+  return best->is_null() || value_of(*best) ? *best : kNone;
 }
 
 const Json& best_policy(const Json& run) {

@@ -17,6 +17,9 @@ Json run_document(const Json& header, Json methods, const std::optional<Estimate
 /// The method whose policy earns the run's value. Null if none gave a lower bound.
 const Json& best_policy(const Json& run);
 
+/// The best policy among the methods that [model_risk] values again. Null if none has a policy.
+const Json& revalued_method(const Json& run);
+
 /// A run as text, indented for its place in results.json.
 std::string run_text(const Json& run);
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "output/results/run_document.hpp"
 #include "output/summary/number_text.hpp"
 #include "output/summary/summary.hpp"
 
@@ -78,7 +79,7 @@ std::optional<KeyFigure> model_risk_figure(const Json& run) {
 TextTable model_risk_table(const Json& run) {
   TextTable table{.title = "Model risk: the value under other calibrations",
                   .headers = {"calibration", "value", "change"}};
-  const double own = number_in(run["answer"]["value"]).value_or(NAN);
+  const double own = number_in(entry_at(revalued_method(run), "lower.mean")).value_or(NAN);
   const auto change = [&](double value) {
     return std::isnormal(own) ? fmt::format("{:+.1f}%", 100 * (value - own) / std::abs(own)) : "-";
   };
@@ -104,6 +105,15 @@ TextTable model_risk_table(const Json& run) {
 
 std::vector<Remark> model_risk_remarks(const Json& run) {
   std::vector<Remark> remarks;
+  if (const Json& method = revalued_method(run); !entry_of(run, "model_risk").is_null()) {
+    if (method.is_null()) {
+      remarks.push_back({"There is no model risk, since none of its methods has a policy.", true});
+    } else if (method["name"] != run["answer"]["method"]) {
+      remarks.push_back({fmt::format("Model risk is that of the method {}, which is not the best.",
+                                     text_in(method["name"])),
+                         true});
+    }
+  }
   for (const Json& variant : entry_of(run, "model_risk")) {
     if (!variant["note"].is_null()) {
       const bool is_left_out = variant["value"].is_null();

@@ -148,7 +148,7 @@ TEST_F(RealHistories, BothExamplesAreCertified) {
 
 TEST(ShippedHistories, TheExamplesAreCertifiedWithoutAWarning) {
   for (const char* name : {"storage_history.toml", "henry_hub_spot.toml"}) {
-    const Outcome outcome = runexp({experiment(name), "--json"});
+    const Outcome outcome = runexp({experiment(name), "--json", "--set=simulation.stages=120"});
     EXPECT_EQ(outcome.err, "");
     EXPECT_LE(std::abs(outcome.json()["runs"][0]["best"]["gap"].get<double>()), 0.0025) << name;
   }

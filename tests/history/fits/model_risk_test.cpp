@@ -67,6 +67,15 @@ TEST_F(ModelRisk, AWindowsVariantIsTheValueOnThatWindow) {
   EXPECT_EQ(run["answer"]["model_high"], high);
 }
 
+TEST_F(ModelRisk, TheRangeIsThatOfTheMethodsThatValueAgain) {
+  write_daily(daily_prices(400, {{1.5, 60}}));
+  const Settings settings =
+      store({"methods.plan.plugin=static", "model_risk={ resamples = 0, methods = ['plan'] }"});
+  const Json answer = valued(settings)["answer"];
+  EXPECT_LT(answer["model_high"], 0.5 * answer["value"].get<double>());
+  EXPECT_THAT(run(settings, {}).out, HasSubstr("the method plan, which is not the best"));
+}
+
 TEST_F(ModelRisk, AVariantThatTheHistoryCannotGiveSaysWhy) {
   write_daily(daily_prices(150, {{1.5, 60}}));
   const Outcome outcome =

@@ -87,6 +87,16 @@ TEST_F(SpotTest, TheCorrelationOfTwoCommoditiesIsFound) {
   EXPECT_NEAR(found["correlations"][0][2], 0.6, 0.07);
 }
 
+TEST_F(SpotTest, AnUnrelatedDailyFuelIsHardlyCorrelatedWithTheHoursOfPower) {
+  write_hourly(hourly_prices(365, {{1500, 3000}, {400, 150}}));
+  folder_.write("gas.csv", spot_csv(daily_prices(365, {{1.5, 90}}, 7), kDay));
+  const Json pairs = calibrate({"prices.spot_history.gas=gas.csv"})["parameters"]["correlations"];
+  ASSERT_GE(pairs.size(), 2);
+  for (const Json& pair : pairs) {
+    EXPECT_NEAR(pair[2], 0, 0.4) << pair;
+  }
+}
+
 // The spot price is the front contract's times a fast factor, so the futures' factors explain the
 // rest.
 TEST_F(SpotTest, BesideFuturesOnlyWhatTheyLeaveOutIsFitted) {
