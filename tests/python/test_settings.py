@@ -76,6 +76,17 @@ def test_a_history_may_be_a_frame(root):
             assert seen["market"][part] == expected[part]
 
 
+def test_a_spot_history_may_be_a_series_and_has_a_model_risk(root):
+    file = root / "experiments/storage_history.toml"
+    series = pd.read_csv(root / "experiments/data/simulated_gas_spot.csv", comment="#",
+                         index_col=0, parse_dates=True)["price"]
+    changes = {**QUICK, "simulation.stages": 60, "model_risk.resamples": 1}
+    result = pathwise.run(file, {**changes, "prices.spot_history.gas": series})
+    low, high = result.model_risk
+    assert low <= result.value <= high and low < high
+    assert result.model_risk == pathwise.run(file, changes).model_risk
+
+
 def test_terms_dates_and_numbers_of_other_libraries(store):
     costs = pd.Series([0.0, 0.5], pd.to_datetime(["2027-04-01", "2027-06-03"]))
     given = {"asset.injection_cost": costs, "asset.capacity": np.int64(12),

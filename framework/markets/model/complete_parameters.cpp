@@ -1,7 +1,5 @@
 #include "markets/model/complete_parameters.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 

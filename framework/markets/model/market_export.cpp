@@ -41,7 +41,11 @@ void MarketData::export_shaped_curves(MarketExport& market) const {
   }
   Value curves = table_value("curves");
   const Value* given = market.prices.find("curves");
-  std::string text = "commodity,delivery,end,price\n";
+  // Factors that stood beside the quotes would be lost with those.
+  const bool has_discount =
+      options_.find("interest_rate") == nullptr && curves_.discount.back() != 1;
+  std::string text =
+      fmt::format("commodity,delivery,end,price{}\n", has_discount ? ",discount" : "");
   const auto time_of = [&](int stage) {
     const Seconds moment = horizon_.delivery(stage);
     return time_text(
@@ -57,8 +61,9 @@ void MarketData::export_shaped_curves(MarketExport& market) const {
       continue;
     }
     for (int stage = 0; stage < horizon_.stages(); ++stage) {
-      text += fmt::format("{},{},{},{}\n", quoted_cell(name), time_of(stage), time_of(stage + 1),
-                          curves_.prices[commodity][stage]);
+      text += fmt::format("{},{},{},{}{}\n", quoted_cell(name), time_of(stage), time_of(stage + 1),
+                          curves_.prices[commodity][stage],
+                          has_discount ? fmt::format(",{}", curves_.discount[stage]) : "");
     }
     curves.items.push_back(curve_in("shaped_curves.csv", name));
   }

@@ -117,8 +117,8 @@ Remarks shape_curve(Curve& curve, const SpotModel& model, const Horizon& horizon
   std::vector<double> moves = by_stage(
       curve, horizon, dynamics,
       [&](Seconds civil, double /*years*/) { return dynamics.level(shape.price_at(civil)); });
-  if (has_quotes &&
-      !curve.stages[0].is_quoted()) {  // Those stages have the front contract's price.
+  // Stages before the first delivery have the front contract's price so far.
+  if (has_quotes && !curve.stages[0].is_quoted()) {
     const std::vector<double> from_front =
         by_stage(curve, horizon, dynamics, [&](Seconds civil, double /*years*/) {
           return shape.carry(civil) + shape.within_month(civil);

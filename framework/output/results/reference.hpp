@@ -10,9 +10,9 @@ namespace pathwise {
 /// Whether the interval from `low` to `high` holds the reference value, within its tolerance and
 /// rounding error. Either end may be infinite.
 inline bool holds_reference(const Json& reference, double low, double high) {
-  constexpr double kRounding = 1e-9;
+  constexpr double kRoundingShare = 1e-9;
   const double value = reference["value"];
-  const double slack = reference["tolerance"].get<double>() + kRounding * std::abs(value);
+  const double slack = reference["tolerance"].get<double>() + kRoundingShare * std::abs(value);
   return low <= value + slack && value - slack <= high;
 }
 

@@ -172,6 +172,25 @@ TEST_F(SpotTest, AnExportedModelGivesTheSameValueWithoutItsHistory) {
   }
 }
 
+TEST_F(SpotTest, AnExportKeepsTheCurveAndItsDiscountFactorsOnLongerStages) {
+  write_daily(daily_prices(400, {{1, 20}}));
+  folder_.write("quotes.csv",
+                "delivery,price,discount\nQ1-24,3,1\nQ2-24,2.8,0.99\nQ3-24,3.1,0.98\n");
+  for (const char* step :
+       {"simulation.step=day", "simulation.step=week", "simulation.step=month"}) {
+    const Settings settings{step, "simulation.start=2024-01-03", "simulation.stages=5",
+                            "simulation.time_zone=Europe/London", "prices.curves=quotes.csv"};
+    const std::string out = folder_ / step;
+    const nlohmann::json own =
+        run(settings, {"--show", "--json", "--out", out}).json()["runs"][0]["market"];
+    const nlohmann::json exported =
+        runexp({out + "/experiment.toml", "--show", "--json"}).json()["runs"][0]["market"];
+    EXPECT_EQ(exported["curves"], own["curves"]) << step;
+    EXPECT_LT(own["discount"][4], 1);
+    EXPECT_NEAR(exported["discount"][4], own["discount"][4], 1e-12) << step;
+  }
+}
+
 // The value is linear in each quote, for a fixed plan and a fixed basis.
 TEST_F(SpotTest, AHedgeInAShapedContractIsTheChangeOfTheValueWithItsQuote) {
   write_hourly(hourly_prices(35, {{300, 1000}}));
