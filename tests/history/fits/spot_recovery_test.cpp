@@ -1,5 +1,4 @@
-// Calibrations to simulated spot histories, against the parameters that generated them. Each
-// tolerance is about three standard errors of the estimate, as measured on other seeds.
+// Calibrations to simulated spot histories, against the parameters that generated them.
 #include <ranges>
 
 #include "history/simulated.hpp"
