@@ -146,9 +146,8 @@ std::vector<double> step_means(const std::vector<PriceSegment>& rows, Seconds le
 
 }  // namespace
 
-Quotes load_spot_history(const Value& setting, const Horizon& horizon,
-                         const FileReader& read_file) {
-  TableFiles files(read_file);
+Quotes load_spot_history(const Value& setting, const Horizon& horizon) {
+  TableFiles files(read_data_file);
   Quotes quotes =
       read_quotes({Source(setting), Purpose::spot, setting.name, {setting.name}}, horizon, files);
   quotes.require_deliveries(quotes.all);

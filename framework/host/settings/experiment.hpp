@@ -49,9 +49,9 @@ struct TermTable {
 struct RunSettings {
   std::optional<std::string> case_name;
   std::optional<int> replication;
-  std::optional<NamedVariant>
-      variant;  ///< If set, this is one of the run's valuations for model risk.
-  Value grid;   ///< A table whose entries are named by dotted key; empty without a grid.
+  /// If set, this is one of the run's valuations for model risk.
+  std::optional<NamedVariant> variant;
+  Value grid;  ///< A table whose entries are named by dotted key; empty without a grid.
   /// Any labels, such as `title`, and the tables `simulation`, `prices`, `asset` and `methods`
   /// (those chosen by --only), checked against the declarations and with defaults filled in. Every
   /// plugin, also a `basis` or an `lp`, is a table with `plugin`. Every file name is the path of

@@ -68,11 +68,11 @@ MethodValuation run_task(const Job::Task& task, const PreparedRun& run,
   return value_method(plugin, plugin.valuation_settings(), monitor);
 }
 
-std::string outcome_json(const RunHeader& run, int method, bool is_variant,
-                         const MethodValuation& result) {
+std::string outcome_json(const RunHeader& run, int method, const MethodValuation& result) {
   const std::string json = method_json(method_label(run, method), result);
   return without_local_paths(
-      is_variant ? one_line(variant_outcome(Json::parse(json), json_of(run))) : json, run.settings);
+      run.settings.variant ? one_line(variant_outcome(Json::parse(json), json_of(run))) : json,
+      run.settings);
 }
 
 }  // namespace
@@ -101,7 +101,7 @@ void run_jobs(LoadedExperiment& experiment, JobSource& source, const Progress& p
       experiment.stop_if_interrupted();
       const MethodValuation result = run_task(task, run, experiment, progress);
       source.deliver({job->run, job->variant, task.method, result.bad_input,
-                      outcome_json(run.header, task.method, job->variant > 0, result)});
+                      outcome_json(run.header, task.method, result)});
     }
   }
 }

@@ -109,8 +109,8 @@ void ResultCollector::deliver(const MethodOutcome& outcome) {
   bad_input_ |= bad_input && variant == 0;
   if (variant > 0) {
     open_run.variants.add(outcome);
-  } else if (record(open_run, method, json) &&
-             folder_) {  // After a failure, the next attempt tries again.
+  } else if (record(open_run, method, json) && folder_) {
+    // A failure is not saved, so that the next attempt tries again.
     open_run.results[method] = folder_->save(open_run.fingerprints[method], json);
   }
   close_finished_runs();
@@ -207,12 +207,10 @@ void ResultCollector::close(OpenRun& run) {
     fail(run.header, methods[method]);
   }
   add_differences(run.header.index, methods);
-  const Json header =
-      Json::parse(without_local_paths(one_line(json_of(run.header)), run.header.settings));
-  const Json model_risk = run.variants.json(header);
-  const std::string json = without_local_paths(
-      run_text(run_document(header, std::move(methods), run.intrinsic, model_risk)),
-      run.header.settings);
+  const std::string json =
+      without_local_paths(run_text(run_document(json_of(run.header), std::move(methods),
+                                                run.intrinsic, run.variants.json(run.header))),
+                          run.header.settings);
   const Json document = Json::parse(json);
   // No warning if the user fixed the sizes or chose methods with one bound, and so expects a miss.
   if (const Json& stop = entry_at(document, "accuracy.stopped_by");

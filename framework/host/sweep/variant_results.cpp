@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/json/json.hpp"
+#include "host/sweep/file_names.hpp"
 #include "host/sweep/fingerprint.hpp"
 
 namespace pathwise {
@@ -54,9 +55,14 @@ void VariantResults::add(const MethodOutcome& outcome) {
   --missing_;
 }
 
-Json VariantResults::json(const Json& run_header) const {
+Json VariantResults::json(const RunHeader& run) const {
+  if (variants_.empty() || !is_complete()) {
+    return nullptr;
+  }
+  // The outcomes name no local path, and their warnings are compared with the run's.
+  const Json run_header = Json::parse(without_local_paths(one_line(json_of(run)), run.settings));
   Json list;
-  for (int variant = 0; variant < count_of(variants_) && is_complete(); ++variant) {
+  for (int variant = 0; variant < count_of(variants_); ++variant) {
     Json outcomes = Json::array();
     for (const Valuation& valuation : valuations_[variant]) {
       outcomes.push_back(Json::parse(valuation.outcome));

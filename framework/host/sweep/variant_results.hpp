@@ -1,5 +1,4 @@
-// The valuations that one run needs for its model risk: those that are missing, and those that are
-// in.
+// Collects the valuations that one run needs for its model risk.
 #pragma once
 
 #include <optional>
@@ -26,7 +25,7 @@ class VariantResults {
   void add(const MethodOutcome& outcome);
 
   /// The run's `model_risk`. It is null unless there are variants, and all are in.
-  [[nodiscard]] Json json(const Json& run_header) const;
+  [[nodiscard]] Json json(const RunHeader& run) const;
 
  private:
   struct Valuation {

@@ -10,10 +10,6 @@
 namespace pathwise {
 namespace {
 
-bool has_history(const Value& options, const char* key, const std::string& commodity) {
-  return entry_for(options, key, commodity) != nullptr;
-}
-
 // Adds a factor to each commodity that has some to calibrate to its futures, or stills its last.
 void vary_futures_factors(const MarketData& data, int extra, FactorParameters& model) {
   for (int commodity = 0; commodity < count_of(data.commodities()) && extra != 0; ++commodity) {
@@ -21,7 +17,7 @@ void vary_futures_factors(const MarketData& data, int extra, FactorParameters& m
     std::vector<int> open;
     for (int k = model.firsts[commodity]; k < model.firsts[commodity + 1]; ++k) {
       if (is_left_out(model.factors[k].volatility) && !is_fast(model.factors[k]) &&
-          has_history(data.options(), "history", name)) {
+          entry_for(data.options(), "history", name) != nullptr) {
         open.push_back(k);
       }
     }
@@ -40,8 +36,8 @@ FactorCalibration calibrate_to_futures(const Setup& setup, const MarketData& dat
   if (data.returns() != nullptr) {
     std::vector<Factor> factors = model.factors;
     const auto is_of_spot = [&](const Factor& factor) {
-      return is_fast(factor) &&
-             has_history(data.options(), "spot_history", data.commodities()[factor.commodity]);
+      return is_fast(factor) && entry_for(data.options(), "spot_history",
+                                          data.commodities()[factor.commodity]) != nullptr;
     };
     for (Factor& factor : factors) {
       if (is_of_spot(factor) && !factor.by_month.empty()) {
@@ -108,8 +104,7 @@ FactorCalibration complete_parameters(const Setup& setup, MarketData& data,
   const Value* typed = options.find("correlations");
   model.correlations = read_correlations(typed, model.names(data.commodities()));
   for (Factor& factor : model.factors) {
-    const std::string& name = data.commodities()[factor.commodity];
-    if (!has_history(options, "history", name) && !has_history(options, "spot_history", name)) {
+    if (!data.has_history(data.commodities()[factor.commodity])) {
       leave_still(factor);
     }
   }

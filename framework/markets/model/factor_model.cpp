@@ -124,8 +124,7 @@ void record_parameters(const Setup& setup, const FactorSettings& settings,
   Value table = table_value(settings.key);
   for (const std::string& name : data.commodities()) {
     table.items.push_back(table_value(name, settings.write(model.of(count_of(table.items)))));
-    if (transcript != nullptr && entry_for(options, "history", name) == nullptr &&
-        entry_for(options, "spot_history", name) == nullptr) {
+    if (transcript != nullptr && !data.has_history(name)) {
       transcript->fill_in(options[settings.key][name], table.items.back());
     }
   }

@@ -37,12 +37,10 @@ Value options_for(Value options, Signs signs) {
   return options;
 }
 
-SpotWindow window_of(const std::string& commodity, const SpotSeries& series) {
-  const PastSteps& steps = series.steps;
-  return {commodity, date_text(steps.civil(0)), date_text(steps.civil(steps.count() - 1)),
-          static_cast<int>(std::ranges::count_if(series.prices,
-                                                 [](double price) { return !std::isnan(price); })),
-          static_cast<int>(steps.step() / kMinute)};
+SpotWindow window_of(const SpotHistory& history) {
+  const PastSteps& steps = history.steps;
+  return {history.commodity, date_text(steps.civil(0)), date_text(steps.civil(steps.count() - 1)),
+          history.price_count(), static_cast<int>(steps.step() / kMinute)};
 }
 
 Remarks in_one_note(const std::string& beginning, Remarks remarks) {
@@ -76,7 +74,6 @@ MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities,
   std::vector<SpotHistory> spot_histories = spot_histories_up_to_start(setup, options_);
   const Value options = options_for(options_, signs);
   std::vector<History> histories = histories_up_to_start(setup, options);
-  has_history_ = !histories.empty() || !spot_histories.empty();
   std::map<std::string, Curve> known;
   for (const History& history : histories) {
     report_remarks(setup, in_one_note(history.commodity + ": history from", history.remarks));
@@ -99,6 +96,16 @@ MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities,
       last_quotes_.push_back(std::move(history));
     }
   }
+}
+
+bool MarketData::has_history(const std::string& commodity) const {
+  return entry_for(options_, "history", commodity) != nullptr ||
+         entry_for(options_, "spot_history", commodity) != nullptr;
+}
+
+bool MarketData::has_history() const {
+  return std::ranges::any_of(commodities_,
+                             [&](const std::string& name) { return has_history(name); });
 }
 
 void MarketData::read_spot_series(const Setup& setup, std::vector<SpotHistory> histories,
@@ -134,7 +141,7 @@ void MarketData::record_calibration(const Setup& setup, const Matrix& fitted, Va
   report_remarks(setup, remarks);
   calibration_.parameters = std::move(parameters);
   for (const auto& [commodity, model] : spot_.models()) {
-    calibration_.spot_windows.push_back(window_of(commodities_[commodity], model.series));
+    calibration_.spot_windows.push_back(window_of(model.series));
   }
   if (!returns_) {
     const SpotWindow& spot = calibration_.spot_windows[0];

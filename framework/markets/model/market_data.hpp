@@ -32,7 +32,9 @@ class MarketData final : public Calibrated, public QuotedContracts {
     return curves_.curves[commodity].contracts;
   }
 
-  [[nodiscard]] bool has_history() const { return has_history_; }
+  /// Whether the commodity has futures or spot prices, or whether any commodity does.
+  [[nodiscard]] bool has_history(const std::string& commodity) const;
+  [[nodiscard]] bool has_history() const;
 
   /// By commodity. It is empty after take_spot_series().
   [[nodiscard]] const std::map<int, SpotSeries>& spot_series() const { return spot_series_; }
@@ -62,7 +64,6 @@ class MarketData final : public Calibrated, public QuotedContracts {
   Value options_;
   Horizon horizon_;
   InitialCurves curves_;
-  bool has_history_ = false;
   std::optional<Returns> returns_;
   std::map<int, SpotSeries> spot_series_;
   SpotMarket spot_;

@@ -141,12 +141,14 @@ void check_history_suffices(const Value& options, const GivenFactors& given,
         given.spot == nullptr) {
       throw given.setting.error(fmt::format(
           R"(gives "{}" a "mean_reversion" of {:g}. Monthly futures hardly feel a factor that )"
-          R"(fades faster than {}, so its volatility cannot be fitted; give that too, or a "spot_history")",
+          "fades faster than {}, so its volatility cannot be fitted; give that too, or a "
+          R"("spot_history")",
           factor.name, factor.mean_reversion, kFastestCalibrated));
     }
     if (fits_hours(factor) && (given.spot == nullptr || given.spot->steps.are_days())) {
       throw given.setting.error(fmt::format(
-          R"(asks to fit "by_hour" of "{}". That needs a "spot_history" and stages that are both shorter than a day)",
+          R"(asks to fit "by_hour" of "{}". That needs a "spot_history" of hours, and stages )"
+          "shorter than a day",
           factor.name));
     }
   }
@@ -190,7 +192,8 @@ void warn_of_unknown_correlations(const Setup& setup, std::span<const GivenFacto
   if (with_futures != market.end() && without != market.end() &&
       setup.options().find("correlations") == nullptr) {
     setup.warn(fmt::format(
-        R"({} has futures and {} has none, so their slow factors are taken to be uncorrelated. Give both a "history" or neither, or give "correlations")",
+        R"({} has futures and {} has none, so their slow factors are taken to be uncorrelated. )"
+        R"(Give both a "history" or neither, or give "correlations")",
         in_quotes(with_futures->commodity), in_quotes(without->commodity)));
   }
 }

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/algebra/ranking.hpp"
 #include "base/settings/keys.hpp"
 #include "data/curves/curves.hpp"
 #include "markets/model/histories.hpp"
@@ -82,35 +81,27 @@ std::vector<double> front_prices(const PastSteps& steps, const History& futures)
   return front;
 }
 
-void begin_with_futures(SpotHistory& history, const History& futures, const Horizon& horizon,
-                        const Value& source) {
-  const std::vector<double> front = front_prices(history.steps, futures);
+// The series then begins no earlier than the futures do.
+void add_front_prices(SpotSeries& series, const History& futures, const Horizon& horizon,
+                      const Value& source) {
+  const PastSteps& steps = series.steps;
+  series.front = front_prices(steps, futures);
+  series.front_years = (futures.months + 1) / 24.0;
   int first = 0;
-  while (first < count_of(front) && std::isnan(front[first] + history.prices[first])) {
+  while (first < series.size() && std::isnan(series.front[first] + series.prices[first])) {
     ++first;
   }
-  if (first == count_of(front)) {
+  if (first == series.size()) {
     throw source.error(fmt::format(R"(has prices from {}, but those of "history" begin on {})",
-                                   history.steps.dates(0, first - 1),
-                                   date_text(futures.days[0].date)));
+                                   series.dates(), date_text(futures.days[0].date)));
   }
-  history.steps = PastSteps(horizon, history.steps.step(), history.steps.moment(first),
-                            history.steps.moment(history.steps.count() - 1));
-  history.prices.erase(history.prices.begin(), history.prices.begin() + first);
-  check_length(history, source);
-}
-
-void check_same_unit(const SpotSeries& series, const Value& source) {
-  constexpr double kLargestRatio = 2.8;
-  std::vector<double> ratios(series.prices.size());
-  std::ranges::transform(series.prices, series.front, ratios.begin(),
-                         [](double spot, double front) { return std::abs(spot / front); });
-  if (const double ratio = quantile_of(ratios, 0.5); std::max(ratio, 1 / ratio) > kLargestRatio) {
-    throw source.error(fmt::format(
-        R"(has prices that are about {:.2g} times the front contract's in "history", from {}. If )"
-        R"(their units differ, give one of them a "scale")",
-        ratio, series.steps.dates(0, series.size() - 1)));
+  series.steps =
+      PastSteps(horizon, steps.step(), steps.moment(first), steps.moment(steps.count() - 1));
+  for (std::vector<double>* prices : {&series.prices, &series.front}) {
+    prices->erase(prices->begin(), prices->begin() + first);
   }
+  check_length(series, source);
+  check_unit_of_futures(series, source);
 }
 
 }  // namespace
@@ -146,20 +137,12 @@ std::vector<SpotHistory> spot_histories_up_to_start(const Setup& setup, Value& o
 
 SpotSeries spot_series(const Setup& setup, const Value& options, SpotHistory history,
                        const History* futures) {
-  const Value& source = options["spot_history"][history.commodity];
+  SpotSeries series{std::move(history)};
+  series.dynamics.is_normal = has_normal_dynamics(options, series.commodity);
   if (futures != nullptr) {
-    begin_with_futures(history, *futures, Horizon(setup), source);
+    add_front_prices(series, *futures, Horizon(setup), options["spot_history"][series.commodity]);
   }
-  SpotSeries series{std::move(history.steps),
-                    {has_normal_dynamics(options, history.commodity)},
-                    std::move(history.prices),
-                    history.averages_days};
   series.weights = resampling_weights(variant_of(setup), series.steps.civil_times());
-  if (futures != nullptr) {
-    series.front = front_prices(series.steps, *futures);
-    series.front_years = (futures->months + 1) / 24.0;
-    check_same_unit(series, source);
-  }
   return series;
 }
 

@@ -13,7 +13,6 @@
 namespace pathwise {
 namespace {
 
-// Each pair is for steps shorter than a day, and for days.
 struct Limits {
   int fewest_days;
   int longest_gap;  // In days.
@@ -29,14 +28,13 @@ void check_times_of_day(const SpotHistory& history, const Value& setting) {
   const PastSteps& steps = history.steps;
   std::vector<int> counts(steps.per_day());
   for (int step = 0; step < steps.count(); ++step) {
-    counts[time_of_day(steps.civil(step)) / steps.step()] +=
-        std::isnan(history.prices[step]) ? 0 : 1;
+    counts[time_of_day(steps.civil(step)) / steps.step()] += history.has_price(step) ? 1 : 0;
   }
   const auto [rarest, commonest] = std::ranges::minmax_element(counts);
   if (2 * *rarest < *commonest) {
     throw setting.error(fmt::format(
         "has no price at {} on most days from {}, so it does not show the shape of a day",
-        clock_text((rarest - counts.begin()) * steps.step()), steps.dates(0, steps.count() - 1)));
+        clock_text((rarest - counts.begin()) * steps.step()), history.dates()));
   }
 }
 
@@ -70,18 +68,34 @@ DailySizes daily_sizes(const SpotHistory& history, double share) {
   return sizes;
 }
 
+/// A quantile of the prices' absolute values.
+double size_quantile(std::vector<double> prices, double share) {
+  std::ranges::transform(prices, prices.begin(), [](double price) { return std::abs(price); });
+  return quantile_of(prices, share);
+}
+
+/// `ratio` is the size of the spot prices over that of the `others`.
+void check_same_unit(double ratio, double limit, std::string_view others,
+                     const SpotHistory& history, const Value& setting) {
+  if (std::max(ratio, 1 / ratio) > limit) {
+    throw setting.error(fmt::format(
+        R"(has prices that are about {:.2g} times {}, from {}. If their units differ, give one of )"
+        R"(them a "scale")",
+        ratio, others, history.dates()));
+  }
+}
+
 }  // namespace
 
 void check_length(const SpotHistory& history, const Value& setting) {
   const PastSteps& steps = history.steps;
   const int fewest = limits_of(history).fewest_days;
-  const auto priced =
-      std::ranges::count_if(history.prices, [](double x) { return !std::isnan(x); });
+  const int priced = history.price_count();
   if (steps.count() < fewest * steps.per_day() || 2 * priced < fewest * steps.per_day()) {
     throw setting.error(fmt::format(
         "is too short: within the window it has {} prices, from {}, but a fit to {} needs {} days",
-        priced, steps.dates(0, steps.count() - 1),
-        steps.are_days() ? "daily prices" : "the prices within a day", fewest));
+        priced, history.dates(), steps.are_days() ? "daily prices" : "the prices within a day",
+        fewest));
   }
 }
 
@@ -91,7 +105,7 @@ void check_gaps(const SpotHistory& history, const Value& setting) {
   const int longest = limits_of(history).longest_gap;
   const bool allows_gaps = source.has("interpolate") && !source.is_false("interpolate");
   for (int step = 1, last = 0; step < steps.count() && !allows_gaps; ++step) {
-    if (std::isnan(history.prices[step])) {
+    if (!history.has_price(step)) {
       continue;
     }
     if (step - last - 1 > longest * steps.per_day()) {
@@ -164,17 +178,15 @@ void check_one_unit(const SpotHistory& history, const Value& setting) {
 
 // The largest real spikes are about 200 times the usual high prices, or 10 among daily ones.
 void check_no_absurd_price(const SpotHistory& history, const Value& setting) {
-  std::vector<double> sizes(history.prices.size());
-  std::ranges::transform(history.prices, sizes.begin(),
-                         [](double price) { return std::abs(price); });
-  const double high = quantile_of(sizes, 0.9);
+  const double high = size_quantile(history.prices, 0.9);
   const double limit = high * (history.steps.are_days() && !history.averages_days ? 40 : 400);
-  const auto is_absurd = [&](double size) { return size > limit && high > 0; };
-  if (const auto first = std::ranges::find_if(sizes, is_absurd); first != sizes.end()) {
-    const auto step = first - sizes.begin();
+  const auto is_absurd = [&](double price) { return std::abs(price) > limit && high > 0; };
+  if (const auto first = std::ranges::find_if(history.prices, is_absurd);
+      first != history.prices.end()) {
+    const auto step = first - history.prices.begin();
     throw setting.error(fmt::format(
-        R"(has the price {:.7g} on {}, though nine in ten are below {:.4g}. Is that a typing error, or another unit? If it is )"
-        R"(real, set "unusual_volatility" to true)",
+        "has the price {:.7g} on {}, though nine in ten are below {:.4g}. Is that a typing error, "
+        R"(or another unit? If it is real, set "unusual_volatility" to true)",
         history.prices[step], date_text(history.steps.civil(step)), high));
   }
 }
@@ -186,7 +198,8 @@ Remarks warnings_on_last_price(const SpotHistory& history, const Horizon& horizo
   Remarks remarks;
   if (horizon.time(0) - steps.moment(last) > (steps.are_days() ? 4 * kDay + kHour : kDay)) {
     remarks.warn(setting.error(fmt::format(
-        R"(ends on {}, and its last price is taken for today's, {}. Add the later prices, or give "spot")",
+        "ends on {}, and its last price is taken for today's, {}. Add the later prices, or give "
+        R"("spot")",
         date_text(steps.civil(last)), date_text(horizon.start()))));
   }
   const auto last_day = std::span(history.prices).last(steps.per_day());
@@ -197,28 +210,28 @@ Remarks warnings_on_last_price(const SpotHistory& history, const Horizon& horizo
   return remarks;
 }
 
+void check_unit_of_futures(const SpotSeries& series, const Value& setting) {
+  constexpr double kLargestRatio = 2.8;
+  std::vector<double> ratios(series.prices.size());
+  std::ranges::transform(series.prices, series.front, ratios.begin(),
+                         [](double spot, double front) { return std::abs(spot / front); });
+  check_same_unit(quantile_of(ratios, 0.5), kLargestRatio, R"(the front contract's in "history")",
+                  series, setting);
+}
+
 Remarks remarks_on_use(const SpotSeries& series, const Curve& curve, const Horizon& horizon,
                        const Value& setting) {
   constexpr double kLargestRatio = 8;
-  const std::string dates = series.steps.dates(0, series.size() - 1);
-  const auto typical_size = [](std::vector<double> prices) {
-    std::ranges::transform(prices, prices.begin(), [](double price) { return std::abs(price); });
-    return quantile_of(prices, 0.75);
-  };
-  const double ratio = typical_size(series.prices) / typical_size(curve.prices);
-  if (!curve.stages.empty() && !series.has_futures() && std::isnormal(ratio) &&
-      std::max(ratio, 1 / ratio) > kLargestRatio) {
-    throw setting.error(fmt::format(
-        R"(has prices that are about {:.2g} times those of today's curve, from {}. If their )"
-        R"(units differ, give one of them a "scale")",
-        ratio, dates));
+  const double ratio = size_quantile(series.prices, 0.75) / size_quantile(curve.prices, 0.75);
+  if (!curve.stages.empty() && !series.has_futures() && std::isnormal(ratio)) {
+    check_same_unit(ratio, kLargestRatio, "those of today's curve", series, setting);
   }
   Remarks remarks;
   if (!covers_the_year(series)) {
     remarks.warn(setting.error(
         fmt::format("has prices only from {}, which leaves out a month of the year, so every "
                     "season is taken to be like that time",
-                    dates)));
+                    series.dates())));
   }
   if (!series.steps.are_days() && series.steps.step() > horizon.delivery(1) - horizon.delivery(0)) {
     remarks.warn(

@@ -25,6 +25,9 @@ void check_no_absurd_price(const SpotHistory& history, const Value& setting);
 Remarks warnings_on_last_price(const SpotHistory& history, const Horizon& horizon,
                                const Value& setting);
 
+/// Refuses spot prices that seem to have another unit than the front contract's.
+void check_unit_of_futures(const SpotSeries& series, const Value& setting);
+
 /// Warns of what the horizon needs and the history does not show. It throws only if the curve,
 /// which is not shaped yet, seems to have another unit.
 Remarks remarks_on_use(const SpotSeries& series, const Curve& curve, const Horizon& horizon,

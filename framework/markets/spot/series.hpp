@@ -19,18 +19,14 @@ struct Dynamics {
   [[nodiscard]] double price(double level) const { return is_normal ? level : std::exp(level); }
 };
 
-struct SpotSeries {
-  PastSteps steps;
+struct SpotSeries : SpotHistory {
   Dynamics dynamics;
-  std::vector<double> prices;   ///< By step; kNoPrice where there is none.
-  bool averages_days = false;   ///< See SpotHistory.
   std::vector<double> weights;  ///< By step: how much it counts. They differ in a resample.
   /// By step: the front contract's last settlement. Empty if the commodity has no futures.
   std::vector<double> front;
   double front_years = 0;  ///< The usual time to the middle of the front contract's delivery.
 
   [[nodiscard]] int size() const { return steps.count(); }
-  [[nodiscard]] bool has_price(int step) const { return !std::isnan(prices[step]); }
   [[nodiscard]] bool has_futures() const { return !front.empty(); }
   /// 24, or 1 if the steps are days.
   [[nodiscard]] int hours() const { return steps.are_days() ? 1 : kHoursPerDay; }

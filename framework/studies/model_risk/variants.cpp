@@ -41,8 +41,7 @@ Json note_on(const NamedVariant& variant, const Json& outcome, const Json& run_h
 Option model_risk_option() {
   return Option::record("model_risk",
                         "Calibrates and values again: on resampled histories, on half and twice "
-                        "the window, and "
-                        "with one factor more and one fewer.",
+                        "the window, and with one factor more and one fewer.",
                         {Option::integer("resamples", "How many resampled histories.")
                              .between(0, 1000)
                              .or_default(20),
@@ -90,8 +89,7 @@ int count_revaluations(const Value& settings) {
 }
 
 Json variant_outcome(const Json& method, const Json& header) {
-  return {{"name", method["name"]},
-          {"error", method["error"]},
+  return {{"error", method["error"]},
           {"lower", entry_of(method, "lower")},
           {"first_dates", first_dates(header)},
           {"warnings", header["warnings"]}};
