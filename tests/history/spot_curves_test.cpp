@@ -219,6 +219,14 @@ TEST_F(SpotTest, AHistoryThatIsTooShortOrHasGapsIsRefusedWithItsDates) {
   expect_refusal({}, {"03:00", "shape of a day"});
 }
 
+TEST_F(SpotTest, ALastDayOfZerosIsNotTakenForTodaysPrice) {
+  Prices prices = hourly_prices(35, {kHours});
+  std::fill(prices.end() - 24, prices.end(), 0);
+  write_hourly(prices);
+  expect_refusal({}, {"zeros", "2023-12-31", "\"spot\""});
+  EXPECT_EQ(curve({kGivenFactor, "prices.spot.power=0"})[0], 0);
+}
+
 TEST_F(SpotTest, AChangeOfUnitIsRefusedWithItsDates) {
   for (const double factor : {0.001, 0.1, 3.412, 100.0}) {
     Prices prices = daily_prices(300, {{0.5, 20}});

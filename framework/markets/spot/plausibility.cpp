@@ -128,6 +128,13 @@ void check_reaches_start(const SpotHistory& history, const Horizon& horizon, con
         R"(later prices, or give today's as "spot")",
         date_text(last), age, date_text(horizon.start())));
   }
+  const auto last_day = std::span(history.prices).last(history.steps.per_day());
+  if (!history.steps.are_days() && std::ranges::count(last_day, 0.0) == std::ssize(last_day)) {
+    throw setting.error(fmt::format(
+        "ends with 24 hours of zeros, on {}. If those prices are not yet published, remove them. "
+        R"(If they are real, give today's as "spot")",
+        date_text(last)));
+  }
 }
 
 // Spikes and cold spells pass within days, and a crisis builds up over weeks. So this compares the
@@ -201,11 +208,6 @@ Remarks warnings_on_last_price(const SpotHistory& history, const Horizon& horizo
         "ends on {}, and its last price is taken for today's, {}. Add the later prices, or give "
         R"("spot")",
         date_text(steps.civil(last)), date_text(horizon.start()))));
-  }
-  const auto last_day = std::span(history.prices).last(steps.per_day());
-  if (!steps.are_days() && std::ranges::count(last_day, 0.0) == std::ssize(last_day)) {
-    remarks.warn(
-        setting.error("ends with a whole day of zeros; are those prices not yet published?"));
   }
   return remarks;
 }

@@ -12,7 +12,7 @@ void check_length(const SpotHistory& history, const Value& setting);
 /// Refuses long gaps, unless the setting has `interpolate`, and times of day without prices.
 void check_gaps(const SpotHistory& history, const Value& setting);
 
-/// Refuses a history whose last price is too old to be today's.
+/// Refuses a history whose last price cannot be today's: it is too old, or ends a day of zeros.
 void check_reaches_start(const SpotHistory& history, const Horizon& horizon, const Value& setting);
 
 /// Refuses prices that step to another size from one day to the next, and stay there.
@@ -21,7 +21,7 @@ void check_one_unit(const SpotHistory& history, const Value& setting);
 /// Refuses a price that is out of all proportion to the others.
 void check_no_absurd_price(const SpotHistory& history, const Value& setting);
 
-/// Warns if the last price, which is today's, is stale or may be a filler.
+/// Warns if the last price, which is today's, is stale.
 Remarks warnings_on_last_price(const SpotHistory& history, const Horizon& horizon,
                                const Value& setting);
 
