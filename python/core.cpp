@@ -12,9 +12,11 @@
 #include <utility>
 
 #include "base/json/json.hpp"
+#include "base/settings/keys.hpp"
 #include "base/text/formulas.hpp"
 #include "base/text/printable.hpp"
 #include "host/sweep/result_collector.hpp"
+#include "host/sweep/single_fit.hpp"
 #include "output/comparison/summarise.hpp"
 #include "output/report/report.hpp"
 #include "output/tables/latex.hpp"
@@ -89,11 +91,7 @@ class Valuation {
                              .fail = [this](std::string_view message) { note(failures_, message); },
                              .run_ended = [](const Json& /*run*/) {}});
     try {
-      run_jobs(experiment, results,
-               [this](std::string_view subject, std::string_view activity, double done) {
-                 const std::scoped_lock lock(mutex_);
-                 progress_ = {std::string(subject), std::string(activity), done};
-               });
+      run_jobs(experiment, results, std::bind_front(&Valuation::note_progress, this));
     } catch (const Interrupted&) {
       results.close_open_runs();
     }
@@ -102,6 +100,14 @@ class Valuation {
     Texts runs;
     results.runs().for_each([&](std::string_view json) { runs.emplace_back(json); });
     return runs;
+  }
+
+  /// The result refers to this object.
+  std::unique_ptr<SingleFit> fit() {
+    const TextSink warn = [this](std::string_view message) { note(warnings_, message); };
+    return std::make_unique<SingleFit>(
+        std::make_unique<LoadedExperiment>(request_, warn, settings_, overrides_),
+        std::bind_front(&Valuation::note_progress, this), warn);
   }
 
   void stop() { stopped_ = true; }
@@ -116,6 +122,11 @@ class Valuation {
   py::list take_failures() { return take(failures_); }
 
  private:
+  void note_progress(std::string_view subject, std::string_view activity, double done) {
+    const std::scoped_lock lock(mutex_);
+    progress_ = {std::string(subject), std::string(activity), done};
+  }
+
   void note(Texts& messages, std::string_view message) {
     const std::scoped_lock lock(mutex_);
     messages.emplace_back(message);
@@ -140,6 +151,21 @@ class Valuation {
   Texts warnings_;
   Texts failures_;
 };
+
+void set_places(Value& value, const std::string& place) {
+  value.place = place;
+  for (Value& item : value.items) {
+    set_places(item, place);
+  }
+}
+
+/// Returns JSON. See PolicyQuery::answer().
+py::str decide(const SingleFit& fit, const py::dict& arguments) {
+  Value question = value_of(arguments);
+  set_keys(question, "");
+  set_places(question, "decide()");
+  return decoded(one_line(fit.policy().answer(question)));
+}
 
 Spool spool_of(const Texts& runs) {
   Spool spool(static_cast<int>(runs.size()), {});
@@ -178,7 +204,9 @@ py::list table_of(const Texts& runs, const std::string& name) {
     rows.append(cells);
   };
   const Spool spool = spool_of(runs);
-  write_tidy_tables(spool, name == "summary" ? summarise(spool) : Json(), {{name, take}});
+  write_tidy_tables(spool,
+                    name == "summary" || name == "backtest_means" ? summarise(spool) : Json(),
+                    {{name, take}});
   return rows;
 }
 
@@ -217,12 +245,17 @@ PYBIND11_MODULE(_core, core) {
   using namespace pathwise;
   py::register_local_exception_translator(translate);
   core.attr("version") = PATHWISE_VERSION;
+  py::class_<SingleFit>(core, "SingleFit")
+      .def("value", &SingleFit::value)
+      .def("commodities", &SingleFit::commodities)
+      .def("decide", decide);
   py::class_<Valuation>(core, "Valuation")
       .def(py::init<const std::filesystem::path&, const py::object&, const py::dict&, const Texts&,
                     const Texts&, const Folders&, const Folders&,
                     const std::optional<std::filesystem::path>&, int,
                     const std::optional<std::filesystem::path>&>())
       .def("compute", &Valuation::compute, py::call_guard<py::gil_scoped_release>())
+      .def("fit", &Valuation::fit, py::keep_alive<0, 1>(), py::call_guard<py::gil_scoped_release>())
       .def("stop", &Valuation::stop)
       .def("input_was_bad", &Valuation::input_was_bad)
       .def("progress", &Valuation::progress)

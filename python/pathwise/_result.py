@@ -12,7 +12,7 @@ from .lib import _core
 # Columns of text, which stay so even if they are empty throughout.
 _TEXT_COLUMNS = {
     "case", "basis", "lp", "error", "unit", "mode", "method", "action", "rounding", "date",
-    "stopped_by", "baseline", "baseline_case", "cut",
+    "stopped_by", "baseline", "baseline_case", "cut", "period", "commodity",
 }
 
 
@@ -153,6 +153,26 @@ class Result:
     def market(self) -> pd.DataFrame:
         """By commodity and stage: the forward price and the discount factor that methods saw."""
         return self._frame("market")
+
+    @cached_property
+    def backtest(self) -> pd.DataFrame:
+        """With [backtest], by method, stage and commodity: the trade, and what it really earned."""
+        return self._frame("backtest")
+
+    @cached_property
+    def backtest_hedges(self) -> pd.DataFrame:
+        """By method, rebalancing and contract: the price, the volume sold, and the position."""
+        return self._frame("backtest_hedges")
+
+    @cached_property
+    def backtest_summary(self) -> pd.DataFrame:
+        """By run and method: promised and realised, beside intrinsic and foresight."""
+        return self._frame("backtest_summary")
+
+    @cached_property
+    def backtest_means(self) -> pd.DataFrame:
+        """By method: the means of those over a sweep's starts, with their standard errors."""
+        return self._frame("backtest_means")
 
     def report(self) -> str:
         """The page that `out` gets as report.html."""

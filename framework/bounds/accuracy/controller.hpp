@@ -23,6 +23,7 @@ class AccuracyController {
 
   /// It has the fit that gave the bounds, and the time that was spent.
   [[nodiscard]] const TimedFitter& fitter() const { return fitter_; }
+  [[nodiscard]] const FitSizes& sizes() const { return sizes_; }
   /// Empty without an accuracy.
   [[nodiscard]] const std::optional<AccuracyRecord>& record() const { return record_; }
   /// The sizes that the time limit made smaller than the settings say, by dotted key.

@@ -108,9 +108,9 @@ int FitSizes::nodes(FitSize size, FitCaps caps) const {
   return std::min(first_nodes_ << size.doublings, caps.nodes);
 }
 
-std::shared_ptr<const BuiltMethod> FitSizes::build(FitSize size, FitCaps caps) const {
+FitSettings FitSizes::settings(FitSize size, FitCaps caps) const {
   if (!settings_.plan.accuracy && caps == FitCaps()) {
-    return builder_.as_configured();
+    return {};
   }
   FitSettings settings{.training_paths = training_paths(size, caps)};
   if (nodes(size, caps) > 1) {
@@ -119,7 +119,12 @@ std::shared_ptr<const BuiltMethod> FitSizes::build(FitSize size, FitCaps caps) c
   if (chooses_effort_) {
     settings.effort = levels_[size.level].value;
   }
-  return builder_.build(settings);
+  return settings;
+}
+
+std::shared_ptr<const BuiltMethod> FitSizes::build(FitSize size, FitCaps caps) const {
+  const FitSettings chosen = settings(size, caps);
+  return chosen.training_paths ? builder_.build(chosen) : builder_.as_configured();
 }
 
 Value FitSizes::choices(FitSize size, FitCaps caps, int paths, bool are_paths_cut) const {

@@ -42,6 +42,8 @@ class FitSizes {
   /// The nodes of the inventory, or 1 if there are none to choose.
   [[nodiscard]] int nodes(FitSize size, FitCaps caps) const;
 
+  /// They are all left out if the experiment's own settings stand.
+  [[nodiscard]] FitSettings settings(FitSize size, FitCaps caps) const;
   [[nodiscard]] std::shared_ptr<const BuiltMethod> build(FitSize size, FitCaps caps = {}) const;
 
   /// The settings that the search has chosen or a time limit has cut, in a table whose entries are

@@ -7,36 +7,9 @@
 #include <cmath>
 
 #include "bounds/behaviour/payoff_jumps.hpp"
+#include "bounds/behaviour/payoff_slopes.hpp"
 
 namespace pathwise {
-namespace {
-
-// The derivative of each payoff in one commodity's spot price: the volume that it sells. A central
-// difference is exact for payoffs that are piecewise linear, and asks nothing more of the asset.
-Rows<const double> payoff_slopes(const Problem& problem, const Curves& curves, int commodity) {
-  thread_local Matrix spots;
-  thread_local Matrix up;
-  thread_local Matrix down;
-  const int payoffs = problem.asset->payoff_count();
-  const std::span<const double> spot = curves.spots()[commodity];
-  std::ranges::copy(curves.spots().all(), spots.reshape(problem.commodities, kBatch).data());
-
-  // The scale of the bump. Under normal dynamics the forward price alone may be nearly zero.
-  const double level =
-      std::max(std::abs(problem.prices->initial_forward(commodity, curves.stage())),
-               -std::ranges::min(spot));
-  // A power of two, so that the bumped prices are exact.
-  const double bump = std::ldexp(1.0, (level > 0 ? std::ilogb(level) : 0) - 20);
-  std::ranges::transform(spot, spots[commodity].begin(), [bump](double x) { return x + bump; });
-  problem.asset->payoffs(curves.stage(), spots, up.reshape(payoffs, kBatch));
-  std::ranges::transform(spot, spots[commodity].begin(), [bump](double x) { return x - bump; });
-  problem.asset->payoffs(curves.stage(), spots, down.reshape(payoffs, kBatch));
-  add_scaled(up.all(), -1, down.all());
-  scale_by(up.all(), 1 / (2 * bump));
-  return up;
-}
-
-}  // namespace
 
 BehaviourTally::BehaviourTally(const PathSource& source, const Instruments& instruments,
                                bool on_forwards)
@@ -116,10 +89,7 @@ void BehaviourTally::add_trades(const Curves& curves, std::span<const Decision> 
     double net = 0;
     double gross = 0;
     for (int path = 0; path < paths; ++path) {
-      double volume = 0;
-      for (const auto& [payoff, amount] : taken[path].legs) {
-        volume += amount * slopes[payoff][linear_ ? 0 : path];
-      }
+      const double volume = volume_sold(taken[path], slopes, linear_ ? 0 : path);
       net += volume;
       gross += std::abs(volume);
       deltas[path] = problem_.discount[stage] * volume * sensitivity[commodity][path];

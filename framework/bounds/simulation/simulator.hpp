@@ -24,7 +24,8 @@ enum class Stream : std::uint32_t {
   evaluation_steps,
   checking,
   checking_steps,
-  validation_steps
+  validation_steps,
+  hedging
 };
 
 inline Stream stream_of(Sample sample) {

@@ -324,7 +324,7 @@ std::vector<Seconds> calendar_traits(const Horizon& horizon) {
 
 History cut_history(const LoadedHistory& loaded, const HistoryRequest& request) {
   const Source& source = loaded.quotes.source;
-  const Seconds today = midnight(request.horizon.start());
+  const Seconds today = request.last_day.value_or(midnight(request.horizon.start()));
   const Seconds first = years_before(today, request.years);
   History history{.commodity = source.setting().name,
                   .origin = source.file(),

@@ -56,7 +56,9 @@ struct History {
 
 struct HistoryRequest {
   const Horizon& horizon;  ///< It must have dates.
-  double years = 0;        ///< The length of the window, which ends at the start.
+  double years = 0;        ///< The length of the window.
+  /// The last trade date of the window. It is the day of the start if left out.
+  std::optional<Seconds> last_day;
   std::optional<CurveRequest> curve;
   bool is_normal = false;  ///< Unless this is set, negative prices are left out.
 };

@@ -84,8 +84,9 @@ void export_run(const WiredRun& run, const RunSettings& settings, const fs::path
     heading = heading_of(model->calibration());
   }
   Value whole = run.settings;
-  // Model risk needs the history.
-  std::erase_if(whole.items, [](const Value& table) { return table.name == "model_risk"; });
+  std::erase_if(whole.items, [](const Value& table) {  // These need the history.
+    return table.name == "model_risk" || table.name == "backtest";
+  });
   std::ranges::find(whole.items, "prices", &Value::name)->items = std::move(market.prices.items);
   if (settings.plan.accuracy) {  // A size that is written out would no longer be chosen for it.
     for (Value& method : find_by_key(whole, "methods")->items) {

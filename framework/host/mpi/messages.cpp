@@ -33,7 +33,7 @@ std::optional<Message> poll() {
 std::string encode(const Job& job) {
   std::string text = fmt::format("{} {}", job.run, job.variant);
   for (const Job::Task& task : job.tasks) {
-    text += fmt::format(" {} {}", task.method, task.fingerprint);
+    text += fmt::format("\n{} {} {}", task.method, task.fingerprint, task.unfinished);
   }
   return text;
 }
@@ -43,20 +43,23 @@ Job decode_job(const std::string& text) {
   Job job;
   words >> job.run >> job.variant;
   for (Job::Task task; words >> task.method >> task.fingerprint;) {
+    task.unfinished.clear();
+    std::getline(words.ignore(), task.unfinished);
     job.tasks.push_back(task);
   }
   return job;
 }
 
 std::string encode(const MethodOutcome& outcome) {
-  return fmt::format("{} {} {} {:d} {}", outcome.run, outcome.variant, outcome.method,
-                     outcome.bad_input, outcome.json);
+  return fmt::format("{} {} {} {:d} {:d} {}", outcome.run, outcome.variant, outcome.method,
+                     outcome.bad_input, outcome.is_finished, outcome.json);
 }
 
 MethodOutcome decode_outcome(const std::string& text) {
   std::istringstream words(text);
   MethodOutcome outcome;
-  words >> outcome.run >> outcome.variant >> outcome.method >> outcome.bad_input >> std::ws;
+  words >> outcome.run >> outcome.variant >> outcome.method >> outcome.bad_input >>
+      outcome.is_finished >> std::ws;
   std::getline(words, outcome.json);
   return outcome;
 }

@@ -13,6 +13,8 @@
 #include "host/settings/layers.hpp"
 #include "host/settings/merge.hpp"
 #include "host/settings/simulation.hpp"
+#include "studies/backtest/backtest_settings.hpp"
+#include "studies/decision/positions.hpp"
 
 namespace pathwise {
 namespace {
@@ -54,7 +56,7 @@ Value grid_table(const Layer& point) {
 
 std::vector<Option> optional_sections() {
   std::vector<Option> sections = label_options();
-  sections.push_back(model_risk_option());
+  sections.insert(sections.end(), {model_risk_option(), backtest_option(), positions_option()});
   return sections;
 }
 

@@ -11,6 +11,7 @@
 #include "bounds/accuracy/method_builder.hpp"
 #include "host/loading/registry.hpp"
 #include "host/settings/sweep.hpp"
+#include "markets/model/later_start.hpp"
 #include "pathwise/calendar.hpp"
 #include "pathwise/problem.hpp"
 #include "pathwise/value.hpp"
@@ -51,6 +52,8 @@ struct RunSettings {
   std::optional<int> replication;
   /// If set, this is one of the run's valuations for model risk.
   std::optional<NamedVariant> variant;
+  /// If set, this is the rest of the run's horizon, for a refit in a backtest.
+  std::optional<LaterStart> later_start;
   Value grid;  ///< A table whose entries are named by dotted key; empty without a grid.
   /// Any labels, such as `title`, and the tables `simulation`, `prices`, `asset` and `methods`
   /// (those chosen by --only), checked against the declarations and with defaults filled in. Every

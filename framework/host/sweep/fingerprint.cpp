@@ -39,6 +39,9 @@ std::string fingerprint(const RunSettings& run, const Value& method,
   for (const char* section : {"simulation", "asset", "prices"}) {
     inputs += describe(run.settings[section], run);
   }
+  if (const Value* backtest = run.settings.find("backtest")) {
+    inputs += describe(*backtest, run);
+  }
   inputs += describe(method, run);
   for (const PluginUse& plugin : plugins) {
     inputs += fmt::format("{} {}\n", plugin.key, plugin.sha256);

@@ -17,6 +17,7 @@ struct Job {
   struct Task {
     int method = 0;
     std::string fingerprint;
+    std::string unfinished;  ///< The last unfinished outcome of an earlier attempt, if any.
   };
 
   int run = 0;
@@ -31,6 +32,8 @@ struct MethodOutcome {
   int method = 0;
   bool bad_input = false;
   std::string json;
+  /// Unless it is finished, `json` is only what its backtest needs to go on after a kill.
+  bool is_finished = true;
 };
 
 class JobSource {

@@ -92,7 +92,8 @@ void ResultCollector::open(int index) {
       ++reused_;
       record(run, method, std::move(*saved));
     } else {
-      job.tasks.push_back({method, fingerprint});
+      job.tasks.push_back({method, fingerprint,
+                           may_reuse ? folder_->find_unfinished(fingerprint).value_or("") : ""});
     }
   }
   if (!job.tasks.empty()) {
@@ -103,11 +104,13 @@ void ResultCollector::open(int index) {
 }
 
 void ResultCollector::deliver(const MethodOutcome& outcome) {
-  const auto& [run, variant, method, bad_input, json] = outcome;
+  const auto& [run, variant, method, bad_input, json, is_finished] = outcome;
   const std::scoped_lock lock(mutex_);
   OpenRun& open_run = open_.at(run);
   bad_input_ |= bad_input && variant == 0;
-  if (variant > 0) {
+  if (!is_finished) {
+    folder_->save_unfinished(open_run.fingerprints[method], json);
+  } else if (variant > 0) {
     open_run.variants.add(outcome);
   } else if (record(open_run, method, json) && folder_) {
     // A failure is not saved, so that the next attempt tries again.

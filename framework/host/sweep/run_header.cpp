@@ -3,6 +3,7 @@
 #include "base/json/json.hpp"
 #include "host/sweep/build_id.hpp"
 #include "output/summary/summary.hpp"
+#include "studies/backtest/backtest_inputs.hpp"
 
 namespace pathwise {
 namespace {
@@ -44,6 +45,17 @@ Json market_json(const std::optional<MarketRecord>& market) {
   return json;
 }
 
+Json positions_json(const std::optional<MarketRecord>& market) {
+  if (!market || !market->positions) {
+    return nullptr;
+  }
+  Json json = Json::object();
+  for (const auto& [commodity, is_quoted, period, volume] : *market->positions) {
+    json[is_quoted ? "contract_hedges" : "hedges"][commodity][period] = volume;
+  }
+  return json;
+}
+
 Json schemas_json(const std::optional<MarketRecord>& market) {
   Json json = Json::object();
   for (const Value& keys : market ? market->schemas : std::vector<Value>()) {
@@ -68,6 +80,9 @@ Json json_of(const RunHeader& header) {
             {"error", or_null(header.error)}};
   json["warnings"] = header.warnings;
   json["market"] = market_json(header.market);
+  json["positions"] = positions_json(header.market);
+  json["backtest"] =
+      header.market && header.market->backtest ? header.market->backtest->json() : Json();
   json["settings"] = json_of(header.settings.settings);
   json["program"] = {{"version", PATHWISE_VERSION}, {"build", build_id()}};
   json["plugins"] = Json::array();

@@ -42,6 +42,9 @@ void record_market(const Problem& problem, const RunSettings& run, const TermCha
     market.rounding = rounded->rounding();
   }
   add_terms(settings["asset"], "", terms, market.terms);
+  if (const Value* table = settings.find("positions")) {
+    market.positions = read_positions(*table, problem, calendar);
+  }
   if (const auto* model = find_capability<Calibrated>(*problem.prices)) {
     market.calibration = summarise_calibration(model->calibration(), problem);
     if (!run.variant) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -11,8 +12,11 @@
 #include "host/wiring/units.hpp"
 #include "pathwise/value.hpp"
 #include "studies/calibration/calibration_summary.hpp"
+#include "studies/decision/positions.hpp"
 
 namespace pathwise {
+
+struct BacktestInputs;
 
 struct MarketRecord {
   struct Curve {
@@ -34,12 +38,15 @@ struct MarketRecord {
   std::optional<std::string> rounding;            ///< See RoundedContract.
   std::optional<CalibrationSummary> calibration;  ///< Empty without a history.
   Units units;
+  std::optional<std::vector<HeldVolume>> positions;  ///< Empty without [positions].
+  std::shared_ptr<const BacktestInputs> backtest;    ///< Null without [backtest].
 };
 
 /// The calls of Transcript::term(), by the term's key.
 using TermChanges = std::map<std::string, std::vector<std::pair<int, Value>>>;
 
-/// Fills in all but the notes and the schemas, which plugins give. Throws InputError.
+/// Fills in all but the backtest, and the notes and the schemas, which plugins give. Throws
+/// InputError.
 void record_market(const Problem& problem, const RunSettings& run, const TermChanges& terms,
                    MarketRecord& market);
 

@@ -117,6 +117,10 @@ class PluginBuilder::PluginSetup final : public Setup, public Transcript {
         own && name == ModelVariant::kName) {
       return &own->variant;
     }
+    if (const std::optional<LaterStart>& later = builder_.settings_.later_start;
+        later && name == LaterStart::kName) {
+      return &*later;
+    }
     if (name == LoadedData::kName) {
       return builder_.loaded_data_;
     }
@@ -187,6 +191,11 @@ BuiltPlugin PluginBuilder::build(Kind kind, const Value& table, std::vector<Buil
 BuiltPlugin PluginBuilder::build(Kind kind, const Value& table) {
   std::vector<BuiltPlugin> parts;
   return build(kind, table, parts);
+}
+
+void PluginBuilder::with_setup(const Value& table, const std::function<void(const Setup&)>& use) {
+  std::vector<BuiltPlugin> parts;
+  use(PluginSetup(*this, table, parts));
 }
 
 void PluginBuilder::add_method(const Value& table, std::shared_ptr<LpFiles> lp_files) {

@@ -29,6 +29,9 @@ class PluginBuilder {
   /// Builds a price model or an asset. Throws InputError or PluginFault.
   BuiltPlugin build(Kind kind, const Value& table);
 
+  /// Calls `use` with the Setup that a plugin with these settings would get.
+  void with_setup(const Value& table, const std::function<void(const Setup&)>& use);
+
   /// Appends a method to the run, which must already have its problem. Throws InputError. A
   /// PluginFault becomes the method's own error.
   void add_method(const Value& table, std::shared_ptr<LpFiles> lp_files);

@@ -14,7 +14,9 @@
 #include "host/wiring/plugin_builder.hpp"
 #include "pathwise/effort.hpp"
 #include "pathwise/toolkit/horizon.hpp"
+#include "state/problem/bid_ask.hpp"
 #include "state/problem/problem.hpp"
+#include "studies/backtest/backtest_inputs.hpp"
 
 namespace pathwise {
 namespace {
@@ -58,8 +60,17 @@ void wire_problem(const RunSettings& settings, PluginBuilder& builder, WiredRun&
   const Value asset = with_term_tables("asset", settings, run);
   run.asset = builder.build(Kind::asset, asset);
   try {
+    run.asset.component = paying_bid_ask(std::static_pointer_cast<const Asset>(run.asset.component),
+                                         static_cast<const PriceModel&>(*run.prices.component));
     build_problem(settings, run, check_stop);
     record_market(run.problem, settings, builder.terms(), run.market);
+    if (const Value* table = settings.settings.find("backtest");
+        table != nullptr && !settings.variant) {
+      builder.with_setup(prices, [&](const Setup& setup) {
+        run.market.backtest =
+            std::make_shared<BacktestInputs>(*table, setup, run.problem, check_stop);
+      });
+    }
   } catch (const InputError&) {
     throw;
   } catch (const Interrupted&) {
@@ -114,6 +125,9 @@ std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry,
   };
   PluginBuilder builder(run, find_plugin, *wired, options.loaded_data);
   wire_problem(run, builder, *wired, options.check_stop);
+  if (wired->market.backtest && options.loaded_data != nullptr) {
+    wired->loaded_data = *options.loaded_data;
+  }
   if (options.with_methods) {
     wire_methods(run, builder);
   }
@@ -143,12 +157,15 @@ std::unique_ptr<WiredRun> rewire(const WiredRun& run, int method, const RunSetti
 
 std::shared_ptr<const PriceModel> rebuild_prices(const WiredRun& run, const RunSettings& settings,
                                                  const Value& options) {
-  WiredRun scratch{.calendar = run.calendar};
+  WiredRun scratch{.calendar = settings.calendar};
   const auto find_plugin = [&](Kind /*kind*/, const Value& /*table*/) -> const Plugin& {
     return *run.prices.plugin;
   };
   return std::static_pointer_cast<const PriceModel>(
-      PluginBuilder(settings, find_plugin, scratch).build(Kind::prices, options).component);
+      PluginBuilder(settings, find_plugin, scratch,
+                    settings.later_start ? &run.loaded_data : nullptr)
+          .build(Kind::prices, options)
+          .component);
 }
 
 }  // namespace pathwise

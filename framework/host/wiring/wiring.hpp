@@ -8,6 +8,7 @@
 
 #include "host/loading/registry.hpp"
 #include "host/settings/experiment.hpp"
+#include "host/wiring/data_cache.hpp"
 #include "host/wiring/market_record.hpp"
 #include "pathwise/plugin.hpp"
 #include "pathwise/toolkit/graph.hpp"
@@ -42,13 +43,14 @@ struct WiredRun {
   std::vector<WiredMethod> methods;
   std::vector<std::string> warnings;
   MarketRecord market;
+  DataCache loaded_data;  ///< What its plugins have loaded, for a backtest's refits.
   /// The run's settings with the plugins' defaults, except for sizes chosen for an accuracy.
   Value settings;
 };
 
 struct WiringOptions {
   bool with_methods = true;
-  const LoadedData* loaded_data = nullptr;  ///< If null, every file is loaded anew.
+  const DataCache* loaded_data = nullptr;  ///< If null, every file is loaded anew.
   StopCheck check_stop;
 };
 

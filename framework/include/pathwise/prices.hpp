@@ -62,4 +62,18 @@ class PATHWISE_API SpotSensitivity {
   ~SpotSensitivity() = default;
 };
 
+/// Capability of a price model: what it costs to trade at its spot prices. The framework charges
+/// the asset half of the spread on each unit that it buys or sells. The toolkit's MarketModel
+/// offers it.
+class PATHWISE_API BidAsk {
+ public:
+  static constexpr std::string_view kName = "bid_ask";
+
+  /// The ask less the bid.
+  [[nodiscard]] virtual double spread(int commodity) const = 0;
+
+ protected:
+  ~BidAsk() = default;
+};
+
 }  // namespace pathwise

@@ -8,7 +8,9 @@
 
 #include "base/text/toml_text.hpp"
 #include "data/curves/curves.hpp"
+#include "data/history/spot_history.hpp"
 #include "markets/calibration/plausibility.hpp"
+#include "markets/model/later_start.hpp"
 #include "markets/model/variant.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 
@@ -19,6 +21,12 @@ constexpr double kDefaultYears = 5;
 constexpr int kDefaultMonths = 24;
 constexpr int kMaxMonths = 120;
 constexpr int kMaxHistories = 20;
+
+// A file's path is that of the host's private copy, whose contents never change.
+std::string cache_key(const Value& source, const Horizon& horizon) {
+  return fmt::format("history {} {} {} {}", source.key, source.place, toml_value(source),
+                     calendar_traits(horizon));
+}
 
 }  // namespace
 
@@ -41,10 +49,16 @@ std::vector<Option> history_options() {
   return own;
 }
 
-// A file's path is that of the host's private copy, whose contents never change.
-std::string cache_key(const Value& source, const Horizon& horizon) {
-  return fmt::format("history {} {} {} {}", source.key, source.place, toml_value(source),
-                     calendar_traits(horizon));
+std::shared_ptr<const LoadedHistory> loaded_history(const Setup& setup, const Value& source) {
+  const Horizon horizon(setup);
+  return load_once(setup, cache_key(source, horizon),
+                   [&] { return load_history(source, horizon); });
+}
+
+std::shared_ptr<const Quotes> loaded_spot_history(const Setup& setup, const Value& source) {
+  const Horizon horizon(setup);
+  return load_once(setup, cache_key(source, horizon),
+                   [&] { return load_spot_history(source, horizon); });
 }
 
 std::vector<Value> history_sources(const Setup& setup, const char* key,
@@ -80,13 +94,14 @@ std::vector<History> histories_up_to_start(const Setup& setup, const Value& opti
         .horizon = horizon,
         .years = variant_of(setup).window * (years != nullptr ? years->number : kDefaultYears),
         .is_normal = has_normal_dynamics(options, source.name)};
+    if (const auto* later = find_capability<LaterStart>(setup)) {
+      request.last_day = later->last_trade_date;
+    }
     if (!gives_curve(options, source.name)) {
       request.curve.emplace(curve_request(options, horizon, source.name));
     }
     try {
-      const auto loaded = load_once(setup, cache_key(source, horizon),
-                                    [&] { return load_history(source, horizon); });
-      histories.push_back(cut_history(*loaded, request));
+      histories.push_back(cut_history(*loaded_history(setup, source), request));
       check_units(histories.back(), source);
       check_last_prices(histories.back(), horizon, source);
     } catch (const InputError& error) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <initializer_list>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -19,11 +20,11 @@ std::vector<Option> history_options();
 std::vector<Value> history_sources(const Setup& setup, const char* key,
                                    std::initializer_list<const char*> dependent_keys);
 
-/// The key under which load_once() keeps the files of such an entry.
-std::string cache_key(const Value& source, const Horizon& horizon);
+/// These load the files of such an entry, once for all the runs of a sweep. Throws InputError.
+std::shared_ptr<const LoadedHistory> loaded_history(const Setup& setup, const Value& source);
+std::shared_ptr<const Quotes> loaded_spot_history(const Setup& setup, const Value& source);
 
-/// The history of each commodity that has one, up to the start. The files are loaded once for all
-/// the runs of a sweep, even if their starts differ. Throws InputError.
+/// The history of each commodity that has one, up to the start. Throws InputError.
 std::vector<History> histories_up_to_start(const Setup& setup, const Value& options);
 
 /// How many months of deliveries the calibration covers.

@@ -13,6 +13,7 @@
 #include "markets/calibration/plausibility.hpp"
 #include "markets/calibration/principal_components.hpp"
 #include "markets/model/histories.hpp"
+#include "markets/model/later_start.hpp"
 #include "markets/model/spot_histories.hpp"
 #include "markets/model/variant.hpp"
 #include "markets/spot/plausibility.hpp"
@@ -71,6 +72,10 @@ ForwardCurves read_curves(const Setup& setup, const std::vector<std::string>& co
 
 MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities, Signs signs)
     : commodities_(std::move(commodities)), options_(setup.options()), horizon_(setup) {
+  const auto* later = find_capability<LaterStart>(setup);
+  if (later != nullptr) {
+    options_ = options_on_later_day(std::move(options_), commodities_, *later);
+  }
   std::vector<SpotHistory> spot_histories = spot_histories_up_to_start(setup, options_);
   const Value options = options_for(options_, signs);
   std::vector<History> histories = histories_up_to_start(setup, options);
@@ -84,6 +89,11 @@ MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities,
   read_spot_series(setup, std::move(spot_histories), histories);
   curves_ = read_curves(options, commodities_, horizon_, read_data_file, known);
   report_remarks(setup, curves_.remarks);
+  if (later != nullptr) {
+    curves_.discount = later->discount;
+  } else {
+    check_spreads();
+  }
   if (histories.empty()) {
     return;
   }
@@ -94,6 +104,19 @@ MarketData::MarketData(const Setup& setup, std::vector<std::string> commodities,
     if (history.curve && entry_for(options_, "spot_history", history.commodity) == nullptr) {
       history.days.clear();
       last_quotes_.push_back(std::move(history));
+    }
+  }
+}
+
+double MarketData::spread(int commodity) const {
+  const Value* spread = entry_for(options_, "bid_ask", commodities_[commodity]);
+  return spread != nullptr ? spread->number : 0;
+}
+
+void MarketData::check_spreads() const {
+  if (const Value* spreads = options_.find("bid_ask")) {
+    for (const Value& spread : spreads->items) {
+      find_name(spread, spread.name, commodities_, "commodity of the market");
     }
   }
 }

@@ -20,7 +20,7 @@ namespace pathwise {
 /// Shows the warnings, notes and inferred schemas to the user.
 void report_remarks(const Setup& setup, const Remarks& remarks);
 
-class MarketData final : public Calibrated, public QuotedContracts {
+class MarketData final : public Calibrated, public QuotedContracts, public BidAsk {
  public:
   MarketData(const Setup& setup, std::vector<std::string> commodities, Signs signs);
 
@@ -31,6 +31,7 @@ class MarketData final : public Calibrated, public QuotedContracts {
   [[nodiscard]] std::span<const ForwardContract> contracts(int commodity) const override {
     return curves_.curves[commodity].contracts;
   }
+  [[nodiscard]] double spread(int commodity) const override;
 
   /// Whether the commodity has futures or spot prices, or whether any commodity does.
   [[nodiscard]] bool has_history(const std::string& commodity) const;
@@ -56,6 +57,7 @@ class MarketData final : public Calibrated, public QuotedContracts {
   [[nodiscard]] SpotComparison spot_comparison() const override;
 
  private:
+  void check_spreads() const;
   void read_spot_series(const Setup& setup, std::vector<SpotHistory> histories,
                         std::span<const History> futures);
   void export_shaped_curves(MarketExport& market) const;

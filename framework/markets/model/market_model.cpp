@@ -11,6 +11,10 @@ namespace pathwise {
 
 std::vector<Option> MarketModel::with_curve_options(std::vector<Option> own) {
   std::vector<Option> options = curve_options();
+  options.push_back(Option::map("bid_ask",
+                                "By commodity: the spread paid on spot trades, half on each side.",
+                                Option::number("", "The ask less the bid.").between(0, 1e30))
+                        .optional());
   std::ranges::move(own, std::back_inserter(options));
   return options;
 }
@@ -58,6 +62,9 @@ const void* MarketModel::capability(std::string_view name) const {
   }
   if (name == QuotedContracts::kName) {
     return static_cast<const QuotedContracts*>(data_.get());
+  }
+  if (name == BidAsk::kName) {
+    return static_cast<const BidAsk*>(data_.get());
   }
   return name == SingleStep::kName ? static_cast<const SingleStep*>(this) : nullptr;
 }

@@ -42,8 +42,7 @@ SpotHistory checked_history(const Setup& setup, const Value& options, const Valu
   const Seconds first_day = years_before(
       midnight(horizon.start()),
       variant_of(setup).window * (years != nullptr ? years->number : kDefaultSpotYears));
-  const auto quotes = load_once(setup, cache_key(source, horizon),
-                                [&] { return load_spot_history(source, horizon); });
+  const auto quotes = loaded_spot_history(setup, source);
   SpotHistory history = cut_spot_history(*quotes, {horizon, first_day,
                                                    !gives_dynamics(options, source.name) ||
                                                        has_normal_dynamics(options, source.name)});

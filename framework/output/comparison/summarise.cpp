@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <utility>
 #include <vector>
 
 #include "base/algebra/error_parts.hpp"
 #include "base/algebra/moments.hpp"
+#include "output/comparison/backtests.hpp"
 #include "output/comparison/significance.hpp"
 #include "output/results/reference.hpp"
 
@@ -86,7 +88,7 @@ class MethodSummary {
 
   [[nodiscard]] const Json& name() const { return json_["name"]; }
 
-  void add(const Json& method) {
+  void add(const Json& run, const Json& method) {
     const auto count = [&](const char* name) { json_[name] = json_[name].get<int>() + 1; };
     if (!method["error"].is_null()) {
       count("failures");
@@ -106,6 +108,10 @@ class MethodSummary {
     lp_seconds_.add(entry_at(method, "diagnostics.lp_seconds"));
     paired_.add(method["paired"]);
     paired_case_.add(method["paired_case"]);
+    const Json sums = backtest_sums(run, method);
+    for (const auto& sum : sums.items()) {
+      backtest_[sum.key()].add(sum.value());
+    }
   }
 
   [[nodiscard]] Json json(const Json& reference) const {
@@ -120,7 +126,11 @@ class MethodSummary {
                  {"paired", differences_json(paired_)},
                  {"paired_case", differences_json(paired_case_)},
                  {"reference", entry_of(reference, "value")},
-                 {"holds_reference", holds(reference)}});
+                 {"holds_reference", holds(reference)},
+                 {"backtest", nullptr}});
+    for (const auto& [name, sum] : backtest_) {
+      json["backtest"][name] = sum.mean();
+    }
     return json;
   }
 
@@ -157,6 +167,7 @@ class MethodSummary {
   Replicated lp_seconds_;
   Differences paired_;
   Differences paired_case_;
+  std::map<std::string, Replicated> backtest_;
 };
 
 /// The replications of one case at one point of the grid.
@@ -166,6 +177,7 @@ class CaseSummary {
       : json_{{"case", run["case"]},
               {"grid", run["grid"]},
               {"runs", Json::array()},
+              {"start", first_date(run)},
               {"reference", entry_at(run, "settings.reference")},
               {"rounding", entry_at(run, "market.rounding")}},
         start_(start_of(run)) {}
@@ -177,7 +189,7 @@ class CaseSummary {
     json_["best"] = json_["runs"].size() == 1 ? run["best"] : Json();
     for (const Json& method : run["methods"]) {
       const auto known = std::ranges::find(methods_, method["name"], &MethodSummary::name);
-      (known != methods_.end() ? *known : methods_.emplace_back(method)).add(method);
+      (known != methods_.end() ? *known : methods_.emplace_back(method)).add(run, method);
     }
   }
 
@@ -191,6 +203,11 @@ class CaseSummary {
   }
 
  private:
+  static Json first_date(const Json& run) {
+    const Json& dates = entry_at(run, "market.dates");
+    return dates.is_null() ? dates : dates[0];
+  }
+
   // Replications are consecutive runs, so this is the same for all of them.
   static double start_of(const Json& run) {
     return run["run"].get<double>() - number_in(run["replication"]).value_or(1);

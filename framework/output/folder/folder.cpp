@@ -26,6 +26,7 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kFormatPrefix = "pathwise results ";
 constexpr std::string_view kFormat = "pathwise results 1";
+constexpr const char* kUnfinished = ".unfinished";
 constexpr std::array kOtherNames{"FORMAT", "saved", "earlier", "partial"};
 
 InputError folder_error(std::string_view flag, const fs::path& path, std::string_view cause) {
@@ -58,6 +59,12 @@ fs::path first_unused_path(const std::string& prefix) {
       return path;
     }
   }
+}
+
+void write_with_checksum(const fs::path& path, const std::string& json) {
+  PendingFile file(path);
+  file.write(fmt::format("{}\n{}\n", json, sha256_of_text(json)));
+  file.commit();
 }
 
 TextSink sink_to(PendingFile& file) {
@@ -157,10 +164,17 @@ std::string ResultsFolder::save(const std::string& fingerprint, const std::strin
   if (std::optional<std::string> earlier = find(fingerprint)) {
     return std::move(*earlier);
   }
-  PendingFile file(path_ / "saved" / fingerprint);
-  file.write(fmt::format("{}\n{}\n", json, sha256_of_text(json)));
-  file.commit();
+  write_with_checksum(path_ / "saved" / fingerprint, json);
+  fs::remove(path_ / "saved" / (fingerprint + kUnfinished));
   return json;
+}
+
+std::optional<std::string> ResultsFolder::find_unfinished(const std::string& fingerprint) const {
+  return find(fingerprint + kUnfinished);
+}
+
+void ResultsFolder::save_unfinished(const std::string& fingerprint, const std::string& json) const {
+  write_with_checksum(path_ / "saved" / (fingerprint + kUnfinished), json);
 }
 
 fs::path ResultsFolder::publish(const Spool& runs, bool complete) const {

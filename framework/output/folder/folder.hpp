@@ -6,6 +6,7 @@
 //     earlier/N/                               those that they replaced
 //     partial/                                 of an experiment that was interrupted
 //     saved/FINGERPRINT                        a method's JSON on one line, then its SHA-256
+//     saved/FINGERPRINT.unfinished             likewise, for a backtest that has not ended
 //     .written, partial/.written               which results we wrote there; may be absent
 //     .lock
 #pragma once
@@ -40,6 +41,11 @@ class ResultsFolder {
   /// Saves a method's JSON and returns it. If this fingerprint has a result already, that stays and
   /// is returned instead.
   [[nodiscard]] std::string save(const std::string& fingerprint, const std::string& json) const;
+
+  /// The same two for a method that has not ended. Each save replaces the one before, and save()
+  /// removes it.
+  [[nodiscard]] std::optional<std::string> find_unfinished(const std::string& fingerprint) const;
+  void save_unfinished(const std::string& fingerprint, const std::string& json) const;
 
   /// Writes results.json, the report and the tables, and returns the folder that holds them.
   [[nodiscard]] std::filesystem::path publish(const Spool& runs, bool complete) const;

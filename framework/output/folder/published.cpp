@@ -51,7 +51,8 @@ bool starts_as_ours(const fs::path& file) {
   constexpr int kLongHeader = 1024;
   const std::string start = first_letters(file);
   return start.find("runcase") != std::string::npos || start.starts_with("acomparisonbypathwise") ||
-         first_letters(file, kLongHeader).find("methodpluginlpreplications") != std::string::npos;
+         first_letters(file, kLongHeader).find("methodpluginlpreplications") != std::string::npos ||
+         first_letters(file, kLongHeader).find("methodstartspromised") != std::string::npos;
 }
 
 }  // namespace

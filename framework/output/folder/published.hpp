@@ -16,9 +16,10 @@ inline constexpr const char* kLatexName = "summary.tex";
 /// The names that format 1 has always reserved at the top of the folder.
 inline constexpr std::array kReservedResults{kJsonName, kBoundsName, kReportName};
 /// The names of the tables. Each is written as NAME.csv.
-inline constexpr std::array kTables{"answer",        "hedges",   "contract_hedges",
-                                    "cash_triggers", "triggers", "profile",
-                                    "cash_flow",     "summary",  "trace"};
+inline constexpr std::array kTables{
+    "answer",          "hedges",           "contract_hedges", "cash_triggers", "triggers",
+    "profile",         "cash_flow",        "summary",         "trace",         "backtest",
+    "backtest_hedges", "backtest_summary", "backtest_means"};
 
 /// Maps a file's name to its checksum when it was written, or to "" if that is unknown.
 using FileChecksums = std::map<std::string, std::string>;

@@ -12,6 +12,7 @@ function buildReport(page, {complete, runs}, comparison) {
   const names = distinct(runs.flatMap((run) => run.methods.map((method) => method.name)));
   const colourOf = (method) => colourAt(names.indexOf(method.name));
   if (runs.length > 1 || runs[0].methods.some((method) => method.paired)) {
+    addBacktestsOfSweep(page, comparison, names, colourOf, moneyOf(runs));
     addComparison(page, runs, comparison, names, colourOf);
     add(page, "h2", {}, "One run in detail");
   } else if (runs[0].case !== null || Object.keys(runs[0].grid).length > 0) {

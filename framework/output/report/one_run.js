@@ -20,6 +20,7 @@ function addRun(parent, run, colourOf) {
   const policies = methods.filter((method) => method.first_decision !== null);
   if (run.error === null) addAnswer(parent, run);
   addProblems(parent, run);
+  if (run.error === null && run.backtest) addBacktest(parent, run);
   if (policies.length > 0) {
     const names = policies.map((policy) => policy.name);
     add(parent, "h2", {}, "How to run it");

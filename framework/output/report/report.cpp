@@ -48,6 +48,9 @@ Json summary_of(const Json& run) {
     summary["tables"].push_back(table_json(table));
   }
   summary["tables"].push_back(table_json(decision.alternatives));
+  summary["tables"].push_back(table_json(open_trade_table(run)));
+  summary["backtest"] = {{"table", table_json(backtest_table(run))},
+                         {"notes", backtest_notes(run)}};
   summary["model_risk"] = table_json(model_risk_table(run));
   summary["spot_histories"] = Json::array();
   for (const auto& history : entry_at(run, "market.calibration.spot").items()) {
@@ -60,7 +63,14 @@ Json summary_of(const Json& run) {
 
 Json comparison_json(const Json& summary) {
   const ComparisonTable comparison = comparison_table(summary);
-  return {{"cases", summary}, {"table", table_json(comparison.table)}, {"notes", comparison.notes}};
+  Json backtests = Json::array();
+  for (const TextTable& table : backtest_tables(summary)) {
+    backtests.push_back(table_json(table));
+  }
+  return {{"cases", summary},
+          {"table", table_json(comparison.table)},
+          {"notes", comparison.notes},
+          {"backtests", backtests}};
 }
 
 }  // namespace

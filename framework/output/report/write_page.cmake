@@ -4,7 +4,7 @@ cmake_minimum_required(VERSION 3.25)
 file(READ ${CHART_JS} chart_js)
 file(READ ${CMAKE_CURRENT_LIST_DIR}/style.css style)
 set(script "")
-foreach(name elements numbers charts stages answer action_map policy methods market one_run
+foreach(name elements numbers charts stages answer action_map policy methods market backtest one_run
     sweep_values comparison across_runs main)
   file(READ ${CMAKE_CURRENT_LIST_DIR}/${name}.js part)
   string(APPEND script "${part}\n")

@@ -89,6 +89,17 @@ std::span<const Field> summary_fields() {
   return kFields;
 }
 
+std::span<const Field> backtest_fields() {
+  using enum Field::Kind;
+  static constexpr Field kFields[] = {
+      {"promised", number, "promised", "promised"}, {"total", number, "total", "realised"},
+      {"physical", number, "physical", "physical"}, {"hedges", number, "hedges", "hedges"},
+      {"costs", number, "costs", "costs"},          {"intrinsic", number, "intrinsic"},
+      {"foresight", number, "foresight"},
+  };
+  return kFields;
+}
+
 std::span<const Field> trace_fields() {
   using enum Field::Kind;
   static constexpr Field kFields[] = {

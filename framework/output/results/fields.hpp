@@ -37,6 +37,10 @@ std::span<const Field> answer_fields();
 /// The fields of a method over its replications, which make up summary.csv.
 std::span<const Field> summary_fields();
 
+/// The sums of a method's backtest, which make up backtest_summary.csv. Their means over the starts
+/// make up backtest_means.csv.
+std::span<const Field> backtest_fields();
+
 /// The fields of a checkpoint, which make up trace.csv.
 std::span<const Field> trace_fields();
 

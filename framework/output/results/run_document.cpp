@@ -130,6 +130,18 @@ Json accuracy_json(const Json& methods, const BestMethods& best) {
   return closest;
 }
 
+// Gives each hedge what is sold of it already, and the trade that is still to make.
+void add_positions(const Json& positions, Json& method) {
+  for (const auto& kind : positions.items()) {
+    for (Json& hedge : method[kind.key()]) {
+      const double position =
+          kind.value().at(text_in(hedge["commodity"])).at(text_in(hedge["period"]));
+      hedge.update(
+          {{"position", position}, {"trade", number_in(hedge["volume"]).value_or(0) - position}});
+    }
+  }
+}
+
 // Indents, but keeps each series, and each entry of the action map, on one line: a run holds
 // thousands of numbers.
 void append_indented(const Json& json, int depth, std::string& text) {
@@ -157,6 +169,9 @@ Json run_document(const Json& header, Json methods, const std::optional<Estimate
   Json run;
   for (const char* name : {"run", "case", "grid", "replication", "status", "error"}) {
     run[name] = header.at(name);
+  }
+  for (Json& method : methods) {
+    add_positions(entry_of(header, "positions"), method);
   }
   const BestMethods best = best_methods(methods);
   const bool has_failure = std::any_of(methods.begin(), methods.end(), [](const Json& method) {

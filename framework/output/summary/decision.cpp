@@ -102,13 +102,13 @@ TextTable cash_trigger_table(const Json& run, const Json& bands) {
 }
 
 /// The hedges of one commodity, all to the same decimal place. Empty if it has nothing to hedge.
-Cells hedge_column(const Json& hedges, const std::string& commodity) {
+Cells hedge_column(const Json& hedges, const std::string& commodity, const char* field) {
   std::vector<double> volumes;
   double largest = 0;
   double precision = 0;
   for (const Json& hedge : hedges) {
     if (hedge["commodity"] == commodity) {
-      volumes.push_back(number_in(hedge["volume"]).value_or(0));
+      volumes.push_back(number_in(entry_of(hedge, field)).value_or(0));
       largest = std::max(largest, std::abs(volumes.back()));
       precision = std::max({precision, number_in(hedge["se"]).value_or(0), 1e-3 * largest});
     }
@@ -120,6 +120,25 @@ Cells hedge_column(const Json& hedges, const std::string& commodity) {
     column[row] = is_zero ? "-" : (volumes[row] > 0 ? "sell " : "buy ") + amount;
   }
   return column;
+}
+
+TextTable forward_trades(const Json& run, const char* field, const char* title) {
+  const Json& hedges = entry_of(best_policy(run), "hedges");
+  TextTable table{title, {"delivery"}};
+  for (const auto& curve : run["market"]["curves"].items()) {
+    const Cells column = hedge_column(hedges, curve.key(), field);
+    if (const std::string unit = unit_of(run, "volume", curve.key()); !column.empty()) {
+      table.headers.push_back(unit.empty() ? curve.key()
+                                           : fmt::format("{} ({})", curve.key(), unit));
+    }
+    for (std::size_t row = 0; row < column.size(); ++row) {
+      if (row == table.rows.size()) {  // Every commodity has the same periods.
+        table.rows.push_back({text_in(hedges[row]["period"])});
+      }
+      table.rows[row].push_back(column[row]);
+    }
+  }
+  return table;
 }
 
 }  // namespace
@@ -138,24 +157,13 @@ TodaysDecision todays_decision(const Json& run) {
 }
 
 TextTable hedge_table(const Json& run) {
-  const Json& hedges = entry_of(best_policy(run), "hedges");
-  TextTable table{
-      "Hedges: forward trades that offset moves of the curves, today's own trade included",
-      {"delivery"}};
-  for (const auto& curve : run["market"]["curves"].items()) {
-    const Cells column = hedge_column(hedges, curve.key());
-    if (const std::string unit = unit_of(run, "volume", curve.key()); !column.empty()) {
-      table.headers.push_back(unit.empty() ? curve.key()
-                                           : fmt::format("{} ({})", curve.key(), unit));
-    }
-    for (std::size_t row = 0; row < column.size(); ++row) {
-      if (row == table.rows.size()) {  // Every commodity has the same periods.
-        table.rows.push_back({text_in(hedges[row]["period"])});
-      }
-      table.rows[row].push_back(column[row]);
-    }
-  }
-  return table;
+  return forward_trades(
+      run, "volume",
+      "Hedges: forward trades that offset moves of the curves, today's own trade included");
+}
+
+TextTable open_trade_table(const Json& run) {
+  return forward_trades(run, "trade", "Trades still to make: the hedges less [positions]");
 }
 
 }  // namespace pathwise

@@ -74,6 +74,8 @@ std::vector<Remark> remarks_on(const Json& run);
 TodaysDecision todays_decision(const Json& run);
 /// The best policy's hedges, with a row per period. It has no rows if there are none.
 TextTable hedge_table(const Json& run);
+/// Likewise, the hedges less [positions]. It has no rows without that table.
+TextTable open_trade_table(const Json& run);
 /// A row per method, with the method_fields() that have a heading.
 TextTable method_table(const Json& run);
 
@@ -83,6 +85,14 @@ std::optional<KeyFigure> model_risk_figure(const Json& run);
 TextTable model_risk_table(const Json& run);
 /// Says which variants have no value, or are no different, and why.
 std::vector<Remark> model_risk_remarks(const Json& run);
+
+/// What the best policy really earned. Empty without [backtest].
+std::optional<KeyFigure> backtest_figure(const Json& run);
+/// A row per method with a backtest, and what a reader needs to know beside it.
+TextTable backtest_table(const Json& run);
+std::vector<std::string> backtest_notes(const Json& run);
+/// For a sweep: each start's backtests, and their means. `summary` comes from summarise().
+std::vector<TextTable> backtest_tables(const Json& summary);
 
 // Below, `check` is a run's `market.calibration.foresight`, which may be null.
 

@@ -84,6 +84,9 @@ std::vector<KeyFigure> key_figures(const Json& run) {
           foresight_figure(entry_at(run, "market.calibration.foresight"))) {
     figures.push_back(*check);
   }
+  if (const std::optional<KeyFigure> realised = backtest_figure(run)) {
+    figures.push_back(*realised);
+  }
   return figures;
 }
 

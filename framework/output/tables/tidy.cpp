@@ -4,26 +4,12 @@
 #include <iterator>
 #include <utility>
 
+#include "output/comparison/backtests.hpp"
 #include "output/results/run_document.hpp"
+#include "output/tables/backtest_rows.hpp"
 
 namespace pathwise {
 namespace {
-
-/// One run, and where its rows of one table go.
-struct RunRows {
-  const Json& run;
-  const Json& policy;  ///< The best method; null if none gave a lower bound.
-  std::function<void(const TidyRow&)> add;
-
-  [[nodiscard]] const Json& market(std::string_view name) const {
-    return entry_of(run["market"], name);
-  }
-  [[nodiscard]] TidyRow stage_and_date(std::size_t stage) const {
-    return {cell(stage),
-            market("dates").is_null() ? TidyCell{} : word_cell(market("dates")[stage])};
-  }
-  void add_for_policy(const TidyRow& row) const { add(TidyRow{cell(policy["name"])} + row); }
-};
 
 void answer_rows(const RunRows& rows) { rows.add(row_of(answer_fields(), rows.run)); }
 
@@ -54,7 +40,7 @@ void hedge_rows(const char* name, const RunRows& rows) {
   for (const Json& hedge : entry_of(rows.policy, name)) {
     const Json& unit = rows.market("units")["volume"][hedge["commodity"].get<std::string>()];
     rows.add_for_policy(cells(hedge, {"commodity", "period", "price", "volume", "se"}) +
-                        TidyRow{cell(unit)});
+                        TidyRow{cell(unit)} + cells(hedge, {"position", "trade"}));
   }
 }
 
@@ -144,11 +130,14 @@ void market_rows(const RunRows& rows) {
   }
 }
 
+/// What a table has rows for: runs, or the entries of the summary, or its groups of backtests.
+enum class Over { runs, cases, starts };
+
 struct Layout {
   std::string_view name;
   std::function<void(const RunRows&)> add_rows;
   Headers headers;
-  bool is_by_run = true;
+  Over over = Over::runs;
 };
 
 Headers after_method(Headers headers) {
@@ -157,7 +146,8 @@ Headers after_method(Headers headers) {
 }
 
 const std::vector<Layout>& layouts() {
-  static const Headers hedges{"method", "commodity", "period", "price", "volume", "se", "unit"};
+  static const Headers hedges{"method", "commodity", "period",   "price", "volume",
+                              "se",     "unit",      "position", "trade"};
   static const Headers triggers{"method",       "stage",   "date",         "commodity",
                                 "state",        "forward", "price",        "below",
                                 "volume_below", "above",   "volume_above", "assumes"};
@@ -165,7 +155,7 @@ const std::vector<Layout>& layouts() {
       {"answer", answer_rows, columns_of(answer_fields())},
       {"bounds", bounds_rows, columns_of(method_fields())},
       {"trace", trace_rows, after_method(columns_of(trace_fields()))},
-      {"summary", summary_rows, columns_of(summary_fields()), false},
+      {"summary", summary_rows, columns_of(summary_fields()), Over::cases},
       {"hedges", std::bind_front(hedge_rows, "hedges"), hedges},
       {"contract_hedges", std::bind_front(hedge_rows, "contract_hedges"), hedges},
       {"cash_triggers", std::bind_front(trigger_rows, "cash_triggers"), triggers},
@@ -183,7 +173,11 @@ const std::vector<Layout>& layouts() {
       {"deltas",
        delta_rows,
        {"method", "stage", "date", "commodity", "delta", "se", "purchases", "sales"}},
-      {"market", market_rows, {"stage", "date", "commodity", "forward", "discount"}}};
+      {"market", market_rows, {"stage", "date", "commodity", "forward", "discount"}},
+      {"backtest", backtest_rows, backtest_headers()},
+      {"backtest_hedges", backtest_hedge_rows, backtest_hedge_headers()},
+      {"backtest_summary", backtest_summary_rows, backtest_summary_headers()},
+      {"backtest_means", backtest_mean_rows, backtest_mean_headers(), Over::starts}};
   return all;
 }
 
@@ -215,7 +209,8 @@ class RunColumns {
       row.push_back(key.find_first_of(",;\"\r\n") == std::string::npos ? word_cell(key)
                                                                        : cell(key));
     }
-    return layout.is_by_run ? around(row, word_cell("run"), word_cell("replication")) : row;
+    return layout.over == Over::runs ? around(row, word_cell("run"), word_cell("replication"))
+                                     : row;
   }
 
   [[nodiscard]] TidyRow of_case(const Json& run) const {
@@ -258,11 +253,12 @@ void write_tidy_tables(const Spool& runs, const Json& summary,
     TidyRow headers = columns.headers(layout);
     std::ranges::transform(layout.headers, std::back_inserter(headers), word_cell);
     table.take(headers);
-    if (layout.is_by_run) {
+    if (layout.over == Over::runs) {
       by_run.push_back(table);
       continue;
     }
-    for (const Json& entry : summary) {
+    for (const Json& entry :
+         layout.over == Over::cases ? summary : backtests_over_starts(summary)) {
       add_rows(table, columns.of_case(entry), entry);
     }
   }

@@ -1,6 +1,6 @@
 // The results as tidy tables, from which come the CSV files and Python's data frames. Each row
-// starts with the run's number, its case, its point of the grid and any replication. The table
-// "summary" is over the replications, and so has only the case and the point.
+// starts with the run's number, its case, its point of the grid and any replication. The tables
+// "summary" and "backtest_means" are over several runs, and so have only the case and the point.
 #pragma once
 
 #include <functional>
@@ -19,7 +19,7 @@ struct TidyTable {
 };
 
 /// Writes the named tables. Those that describe a policy use each run's best policy.
-/// `summary` comes from summarise(), and only the table of that name reads it.
+/// `summary` comes from summarise(), and only the tables over several runs read it.
 void write_tidy_tables(const Spool& runs, const Json& summary,
                        const std::vector<TidyTable>& tables);
 

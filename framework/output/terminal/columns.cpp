@@ -1,5 +1,7 @@
 #include "output/terminal/columns.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "base/text/printable.hpp"
@@ -43,6 +45,22 @@ std::string lay_out(const std::vector<Cells>& rows, std::size_t text_columns) {
     text += columns.line(row);
   }
   return text;
+}
+
+std::string table_text(const TextTable& table, std::size_t most, const char* rest) {
+  if (table.rows.empty()) {
+    return "";
+  }
+  const std::size_t shown = std::min(table.rows.size(), most);
+  std::vector<Cells> rows{table.headers};
+  rows.insert(rows.end(), table.rows.begin(), table.rows.begin() + static_cast<int>(shown));
+  for (Cells& row : rows) {
+    row.insert(row.begin(), "");  // An empty first column indents the table.
+  }
+  return fmt::format("\n{}:\n{}{}", printable(table.title), lay_out(rows, table.text_columns + 1),
+                     shown < table.rows.size()
+                         ? fmt::format("  and {} more, {}\n", table.rows.size() - shown, rest)
+                         : "");
 }
 
 }  // namespace pathwise

@@ -25,4 +25,7 @@ class Columns {
 
 std::string lay_out(const std::vector<Cells>& rows, std::size_t text_columns);
 
+/// Formats a table with its title and at most `most` rows. `rest` says where the others are.
+std::string table_text(const TextTable& table, std::size_t most = SIZE_MAX, const char* rest = "");
+
 }  // namespace pathwise

@@ -7,7 +7,8 @@
 namespace pathwise {
 
 std::string comparison_text(const Spool& runs) {
-  const ComparisonTable comparison = comparison_table(summarise(runs));
+  const Json summary = summarise(runs);
+  const ComparisonTable comparison = comparison_table(summary);
   const TextTable& table = comparison.table;
   Columns columns(table.text_columns);
   columns.make_room_for(table.headers);
@@ -22,6 +23,9 @@ std::string comparison_text(const Spool& runs) {
   text += comparison.notes.empty() ? "" : "\n";
   for (const std::string& note : comparison.notes) {
     text += printable(note) + '\n';
+  }
+  for (const TextTable& backtests : backtest_tables(summary)) {
+    text += table_text(backtests);
   }
   return text;
 }

@@ -58,21 +58,13 @@ std::string figures_text(const Json& run) {
   return text;
 }
 
-/// Formats a table with its title and at most `most` rows. `rest` says where the others are.
-std::string table_text(const TextTable& table, std::size_t most = SIZE_MAX, const char* rest = "") {
-  if (table.rows.empty()) {
-    return "";
+std::string backtest_text(const Json& run) {
+  std::string text = table_text(backtest_table(run));
+  text += text.empty() && !entry_of(run, "backtest").is_null() ? "\nBacktest:\n" : "";
+  for (const std::string& note : backtest_notes(run)) {
+    text += "  " + note + '\n';
   }
-  const std::size_t shown = std::min(table.rows.size(), most);
-  std::vector<Cells> rows{table.headers};
-  rows.insert(rows.end(), table.rows.begin(), table.rows.begin() + static_cast<int>(shown));
-  for (Cells& row : rows) {
-    row.insert(row.begin(), "");  // An empty first column indents the table.
-  }
-  return fmt::format("\n{}:\n{}{}", printable(table.title), lay_out(rows, table.text_columns + 1),
-                     shown < table.rows.size()
-                         ? fmt::format("  and {} more, {}\n", table.rows.size() - shown, rest)
-                         : "");
+  return text;
 }
 
 std::string decision_text(const Json& run, bool with_hedges) {
@@ -84,8 +76,9 @@ std::string decision_text(const Json& run, bool with_hedges) {
   std::string text =
       fmt::format("\nDecision now{}: {}\n", dates.is_null() ? "" : " (" + text_in(dates[0]) + ")",
                   printable(decision.action + decision.trades));
-  text += with_hedges ? table_text(hedge_table(run), kMaxHedges, "which --out writes to hedges.csv")
-                      : "";
+  for (const TextTable& table : {hedge_table(run), open_trade_table(run)}) {
+    text += with_hedges ? table_text(table, kMaxHedges, "which --out writes to hedges.csv") : "";
+  }
   text += table_text(decision.alternatives, kMaxAlternatives, "which --json lists");
   const std::size_t tables = decision.cash_triggers.size();
   for (const TextTable& table :
@@ -159,9 +152,9 @@ std::string run_table(const Json& run, int run_count) {
     return fmt::format("{}\nThe run failed: {}\n", heading(run, run_count),
                        printable(text_in(run["error"])));
   }
-  return fmt::format("{}\n{}{}{}{}", heading(run, run_count), figures_text(run),
-                     table_text(model_risk_table(run)), decision_text(run, run_count == 1),
-                     methods_text(run));
+  return fmt::format("{}\n{}{}{}{}{}", heading(run, run_count), figures_text(run),
+                     table_text(model_risk_table(run)), backtest_text(run),
+                     decision_text(run, run_count == 1), methods_text(run));
 }
 
 }  // namespace pathwise

@@ -19,6 +19,15 @@ class ActionRun final : public PolicyRun {
 
   void move_to(const Position& position) override { nodes_.fill(position.node); }
 
+  [[nodiscard]] std::optional<Turn> next_turn(int /*stage*/, int path) const override {
+    if (nodes_[path] == kEnd) {
+      return std::nullopt;
+    }
+    const Node& node = graph().nodes()[nodes_[path]];
+    return Turn{node.stage,
+                {nodes_[path], levels_ != nullptr ? levels_->inventory_in(node.mode) : 0}};
+  }
+
   [[nodiscard]] std::optional<Interval> reach(int stage, const Position& position) const override {
     if (levels_ == nullptr) {
       return std::nullopt;

@@ -99,6 +99,16 @@ class ModeSpace final : public StateSpace {
     return {graph.find_node(node.stage, node.mode),
             levels_ != nullptr ? levels_->inventory_in(node.mode) : 0};
   }
+  [[nodiscard]] Position nearest_position(const Graph& graph, int stage,
+                                          double inventory) const override {
+    const GraphStage& layer = graph.stage(stage);
+    const auto distance = [&](const Node& node) {
+      return std::abs(levels_->inventory_in(node.mode) - inventory);
+    };
+    return position_at(
+        graph, *std::ranges::min_element(graph.nodes().subspan(layer.first_node, layer.node_count),
+                                         {}, distance));
+  }
   [[nodiscard]] std::string name_of(const Graph& graph, const Position& position) const override {
     return mode_names_[graph.nodes()[position.node].mode];
   }

@@ -31,6 +31,8 @@ class PolicyRun {
 
   /// Puts every path at `position`, so that step() can be called for its stage out of sequence.
   virtual void move_to(const Position& position) = 0;
+  /// After the step of `stage`. Empty if the path has no more decisions.
+  [[nodiscard]] virtual std::optional<Turn> next_turn(int stage, int path) const = 0;
   /// The inventories that a decision at `position` can lead to. Empty if the asset has
   /// none.
   [[nodiscard]] virtual std::optional<Interval> reach(int stage,

@@ -16,6 +16,12 @@ struct Position {
   double inventory = 0;
 };
 
+/// When a path next has a decision, and in which position.
+struct Turn {
+  int stage = 0;
+  Position position;
+};
+
 /// A point between two neighbouring nodes, which lies `share` of the way from `node` to the next.
 struct GridPoint {
   int node = 0;

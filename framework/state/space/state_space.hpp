@@ -102,6 +102,10 @@ class StateSpace {
 
   /// The position of one of the graph's nodes.
   [[nodiscard]] virtual Position position_at(const Graph& graph, const Node& node) const = 0;
+  /// Of the positions that can be reached at a stage, the one whose inventory is nearest to this.
+  /// The asset must have an inventory.
+  [[nodiscard]] virtual Position nearest_position(const Graph& graph, int stage,
+                                                  double inventory) const = 0;
   /// A position's name in results, such as "mothballed" or "inventory 1750".
   [[nodiscard]] virtual std::string name_of(const Graph& graph, const Position& position) const = 0;
   /// What results call the asset's inventory. Empty if it has none.

@@ -155,6 +155,10 @@ class InventorySpace final : public StateSpace {
   [[nodiscard]] Position position_at(const Graph& /*graph*/, const Node& node) const override {
     return {.inventory = inventory_->trades()[node.stage].origins().inventories[node.mode]};
   }
+  [[nodiscard]] Position nearest_position(const Graph& /*graph*/, int stage,
+                                          double inventory) const override {
+    return {.inventory = nearest_viable(inventory_->trades()[stage].origins(), inventory)};
+  }
   [[nodiscard]] std::string name_of(const Graph& /*graph*/,
                                     const Position& position) const override {
     return fmt::format("{} {:.12g}", name_, position.inventory);

@@ -43,6 +43,12 @@ class TradeRun final : public PolicyRun {
 
   void move_to(const Position& position) override { inventories_.fill(position.inventory); }
 
+  [[nodiscard]] std::optional<Turn> next_turn(int stage, int path) const override {
+    return stage + 1 < graph().stages()
+               ? std::optional(Turn{stage + 1, {.inventory = inventories_[path]}})
+               : std::nullopt;
+  }
+
   [[nodiscard]] std::optional<Interval> reach(int stage, const Position& position) const override {
     const TradeStage& trades = trades_[stage];
     const auto [down, up] = trades.windows_from(position.inventory);

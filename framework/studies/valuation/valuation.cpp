@@ -123,6 +123,10 @@ MethodValuation value_method(const MethodBuilder& builder, const ValuationSettin
     if (!result.error) {
       add_triggers_and_warnings(*fitted, settings.plan.evaluation_seed, result);
     }
+    if (!result.error && result.evaluation.lower) {
+      result.policy = {fitted->built, fitted->fit,
+                       controller->sizes().settings(fitted->size, fitted->caps)};
+    }
     const Trace& trace = controller->fitter().trace();
     result.trace = trace.ending_with({result.fit_seconds, result.evaluation, result.diagnostics});
     result.cpu_seconds = cpu_seconds() - cpu_at_start - trace.cpu_seconds();

@@ -13,6 +13,13 @@
 
 namespace pathwise {
 
+/// A fit that has a policy, with all that it depends on.
+struct FittedPolicy {
+  std::shared_ptr<const BuiltMethod> built;
+  Fit fit;
+  FitSettings sizes;
+};
+
 struct MethodValuation {
   std::optional<std::string> error;
   bool bad_input = false;  ///< Whether the error is a mistake in the user's input.
@@ -29,6 +36,7 @@ struct MethodValuation {
   std::vector<std::string> warnings;
   std::vector<std::string> actions;      ///< The action names that Behaviour's indices refer to.
   std::vector<std::string> commodities;  ///< The commodity names that they refer to.
+  std::optional<FittedPolicy> policy;    ///< The one that gave the lower bound.
 };
 
 /// Throws only Interrupted: any other exception becomes the result's error. Warnings are kept in

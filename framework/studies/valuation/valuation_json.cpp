@@ -82,7 +82,8 @@ std::string method_json(const MethodLabel& label, const MethodValuation& valuati
               {"cpu", valuation.cpu_seconds}}},
             {"trace", trace_json(valuation.trace)},
             {"diagnostics", diagnostics_json(valuation.diagnostics)},
-            {"warnings", valuation.warnings}};
+            {"warnings", valuation.warnings},
+            {"backtest", nullptr}};
   add_behaviour(valuation, json);
   attach_error_parts(evaluation.lower_errors, evaluation.dual_errors, json);
   return one_line(json);

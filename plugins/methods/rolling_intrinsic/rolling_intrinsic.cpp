@@ -7,9 +7,9 @@
 namespace pathwise {
 namespace {
 
-class RollingPlan final : public Policy {
+class RollingPolicy final : public Policy {
  public:
-  explicit RollingPlan(const Problem& problem)
+  explicit RollingPolicy(const Problem& problem)
       : graph_(problem), programs_([this] { return PathwiseDp::make(graph_); }) {}
 
   [[nodiscard]] int maturities() const override { return graph_.stages(); }
@@ -22,6 +22,11 @@ class RollingPlan final : public Policy {
     }
     program->plan(now, out);
     scale_by(out.all(), 1 / graph_.problem().discount[now]);
+  }
+
+  [[nodiscard]] const void* capability(std::string_view name) const override {
+    static constexpr RollingPlan kRolling;
+    return name == RollingPlan::kName ? &kRolling : nullptr;
   }
 
  private:
@@ -44,7 +49,7 @@ class RollingIntrinsic final : public SizedMethod {
   }
 
   [[nodiscard]] Fit fit(Context& /*context*/) const override {
-    return {.policy = std::make_shared<RollingPlan>(problem_)};
+    return {.policy = std::make_shared<RollingPolicy>(problem_)};
   }
 
  private:

@@ -160,4 +160,10 @@ class PATHWISE_API FixedPlan {
   ~FixedPlan() = default;
 };
 
+/// Capability of a Policy, with nothing to implement: it takes the first step of the best plan on
+/// the curves that it is shown. A backtest shows it the quoted curves, and hedges that plan.
+struct RollingPlan {
+  static constexpr std::string_view kName = "rolling_plan";
+};
+
 }  // namespace pathwise

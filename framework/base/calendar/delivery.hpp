@@ -1,0 +1,37 @@
+// Periods of delivery, and the stages that lie in them.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "base/time/period.hpp"
+#include "pathwise/forward_contracts.hpp"
+#include "pathwise/toolkit/horizon.hpp"
+
+namespace pathwise {
+
+/// The moments from `begin` up to, but without, `end`.
+struct TimeSpan {
+  Seconds begin = 0;
+  Seconds end = 0;
+
+  [[nodiscard]] double length() const { return static_cast<double>(end - begin); }
+  [[nodiscard]] bool is_empty() const { return end <= begin; }
+  [[nodiscard]] TimeSpan overlap(const TimeSpan& other) const {
+    return {std::max(begin, other.begin), std::min(end, other.end)};
+  }
+};
+
+// In all of these, the horizon must have dates. Its days may begin at another time than midnight.
+
+inline TimeSpan delivery_of_stage(const Horizon& horizon, int stage) {
+  return {horizon.delivery(stage), horizon.delivery(stage + 1)};
+}
+/// Months are numbered as by month_of().
+TimeSpan delivery_of_months(const Horizon& horizon, int first, int count);
+TimeSpan delivery_of_period(const Horizon& horizon, const Period& period);
+
+/// The horizon's stages that deliver within `span`, each with the share of it that does.
+std::vector<ForwardContract::Share> stages_within(const Horizon& horizon, const TimeSpan& span);
+
+}  // namespace pathwise
