@@ -6,8 +6,12 @@
 """
 
 from ._errors import InputError, PathwiseWarning, RunError
+from ._policy import Decision, Policy
 from ._result import Result
-from ._run import run
+from ._run import fit, run
 from .lib._core import version as __version__
 
-__all__ = ["InputError", "PathwiseWarning", "Result", "RunError", "__version__", "run"]
+__all__ = [
+    "Decision", "InputError", "PathwiseWarning", "Policy", "Result", "RunError", "__version__",
+    "fit", "run",
+]

@@ -1,6 +1,7 @@
 #include "state/modes/action_dp.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -43,18 +44,14 @@ void ActionDp::charge_penalties(int stage, Rows<const double> penalties) {
   }
 }
 
-void ActionDp::solve_from(int first_stage, Rows<const double> penalties) {
-  for (int stage = graph().stages() - 1; stage >= first_stage; --stage) {
+std::span<const double> ActionDp::do_solve(Rows<const double> penalties, Rows<double> by_node) {
+  for (int stage = graph().stages() - 1; stage >= 0; --stage) {
     charge_penalties(stage, penalties);
     const GraphStage& layer = graph().stage(stage);
     for (int node = layer.first_node; node < layer.first_node + layer.node_count; ++node) {
       kernels::best_arc(graph().arcs(graph().nodes()[node]), payoffs(), ahead_, values_[node]);
     }
   }
-}
-
-std::span<const double> ActionDp::do_solve(Rows<const double> penalties, Rows<double> by_node) {
-  solve_from(0, penalties);
   std::ranges::copy(values_.view().slice(0, by_node.rows()).all(), by_node.data());
   return values_[0];
 }
@@ -88,11 +85,20 @@ std::span<const double> ActionDp::do_solve_smoothed(Rows<const double> penalties
   return values_[0];
 }
 
+// A rolling plan solves this at every stage. It keeps only the values that arcs can still reach, so
+// that they stay in the cache.
 void ActionDp::do_plan(int stage, Rows<double> out) {
-  solve_from(stage, {});
-  for (int action = 0; action < out.rows(); ++action) {
-    kernels::best_arc(graph().arcs().subspan(graph().stage(stage).first_arc + action, 1), payoffs(),
-                      ahead_, out[action]);
+  if (ring_.rows() == 0) {
+    int widest = 1;
+    for (int each = 0; each < graph().stages(); ++each) {
+      widest = std::max(widest, graph().stage(each).node_count);
+    }
+    const double reached = std::min<double>(widest * (graph().problem().longest_action + 1.0),
+                                            count_of(graph().nodes()));
+    ring_ = Matrix(static_cast<int>(std::bit_ceil(static_cast<unsigned>(reached))) + 1, kBatch);
+  }
+  for (int later = graph().stages() - 1; later >= stage; --later) {
+    kernels::plan_stage(graph(), later, payoffs(), ring_, later == stage ? out : Rows<double>());
   }
 }
 

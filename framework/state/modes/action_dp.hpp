@@ -28,13 +28,13 @@ class ActionDp final : public PathwiseDp {
   void do_best_values(int stage, Rows<double> out) const override;
   Rows<double> ahead_of(const Hop& hop) override;
   [[nodiscard]] std::pair<int, int> choices_at(int node) const override;
-  void solve_from(int first_stage, Rows<const double> penalties);
   void charge_penalties(int stage, Rows<const double> penalties);
 
   Matrix ahead_;   // For each landing, the next node's value less the penalty. A last row is zero.
   Matrix values_;  // The value of each node (the paper's U).
   Matrix shares_;  // When smoothing, the probability of each arc, given its node.
   Matrix visits_;  // When smoothing, the probability of reaching each node.
+  Matrix ring_;    // For plan(); see kernels::plan_stage().
 };
 
 }  // namespace pathwise

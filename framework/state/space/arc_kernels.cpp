@@ -15,14 +15,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace pathwise::kernels::HWY_NAMESPACE {
 
-HWY_INLINE Doubles arc_value(const Arc& arc, Rows<const double> payoffs, Rows<const double> ahead,
-                             int path) {
-  return hn::MulAdd(splat(arc.amount), load(&payoffs[arc.payoff][path]), splat(arc.constant)) +
-         load(&ahead[arc.landing][path]);
+HWY_INLINE Doubles arc_value(const Arc& arc, const double* payoff, const double* ahead) {
+  return hn::MulAdd(splat(arc.amount), load(payoff), splat(arc.constant)) + load(ahead);
 }
 
-void best_arc_row(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,
-                  std::span<double> best) {
+/// `ahead_of(arc)` gives the row of values that follow an arc.
+HWY_INLINE void best_of_arcs(std::span<const Arc> arcs, Rows<const double> payoffs,
+                             const auto& ahead_of, std::span<double> best) {
   constexpr int kWidth = 8;
   for (int path = 0; path < payoffs.columns(); path += kWidth * kLanes) {
     Doubles highest[kWidth];
@@ -30,13 +29,37 @@ void best_arc_row(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<co
       value = splat(-std::numeric_limits<double>::infinity());
     }
     for (const Arc& arc : arcs) {
+      const double* payoff = &payoffs[arc.payoff][path];
+      const double* ahead = &ahead_of(arc)[path];
       for (int j = 0; j < kWidth; ++j) {
-        highest[j] = hn::Max(highest[j], arc_value(arc, payoffs, ahead, path + j * kLanes));
+        highest[j] = hn::Max(highest[j], arc_value(arc, payoff + j * kLanes, ahead + j * kLanes));
       }
     }
     for (int j = 0; j < kWidth; ++j) {
       store(highest[j], &best[path + j * kLanes]);
     }
+  }
+}
+
+void best_arc_row(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,
+                  std::span<double> best) {
+  best_of_arcs(
+      arcs, payoffs, [&](const Arc& arc) { return ahead[arc.landing]; }, best);
+}
+
+void plan_stage_rows(const Graph& graph, int stage, Rows<const double> payoffs, Rows<double> ring,
+                     Rows<double> by_arc) {
+  const int zeros = ring.rows() - 1;
+  const int no_landing = graph.no_landing();
+  const auto ahead_of = [&](const Arc& arc) {
+    return ring[arc.landing == no_landing ? zeros : arc.next & (zeros - 1)];
+  };
+  const GraphStage& layer = graph.stage(stage);
+  for (int arc = 0; arc < by_arc.rows(); ++arc) {
+    best_of_arcs(graph.arcs().subspan(layer.first_arc + arc, 1), payoffs, ahead_of, by_arc[arc]);
+  }
+  for (int node = layer.first_node; node < layer.first_node + layer.node_count; ++node) {
+    best_of_arcs(graph.arcs(graph.nodes()[node]), payoffs, ahead_of, ring[node & (zeros - 1)]);
   }
 }
 
@@ -53,8 +76,9 @@ void soft_best_arc_row(std::span<const Arc> arcs, Rows<const double> payoffs,
   const std::span<double> totals = scratch.reshape(1, payoffs.columns())[0];
   for (int arc = 0; arc < shares.rows(); ++arc) {
     for (int path = 0; path < payoffs.columns(); path += kLanes) {
-      const Doubles x =
-          (arc_value(arcs[arc], payoffs, ahead, path) - load(&best[path])) * sharpness;
+      const Doubles value =
+          arc_value(arcs[arc], &payoffs[arcs[arc].payoff][path], &ahead[arcs[arc].landing][path]);
+      const Doubles x = (value - load(&best[path])) * sharpness;
       const Doubles share =
           hn::IfThenElseZero(x > negligible, hn::Exp(tag, hn::Max(x, negligible)));
       store(share, &shares[arc][path]);
@@ -80,11 +104,17 @@ HWY_AFTER_NAMESPACE();
 namespace pathwise::kernels {
 
 HWY_EXPORT(best_arc_row);
+HWY_EXPORT(plan_stage_rows);
 HWY_EXPORT(soft_best_arc_row);
 
 void best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,
               std::span<double> best) {
   HWY_DYNAMIC_DISPATCH(best_arc_row)(arcs, payoffs, ahead, best);
+}
+
+void plan_stage(const Graph& graph, int stage, Rows<const double> payoffs, Rows<double> ring,
+                Rows<double> by_arc) {
+  HWY_DYNAMIC_DISPATCH(plan_stage_rows)(graph, stage, payoffs, ring, by_arc);
 }
 
 void soft_best_arc(std::span<const Arc> arcs, Rows<const double> payoffs, Rows<const double> ahead,

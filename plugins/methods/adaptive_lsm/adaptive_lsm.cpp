@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "kinks.hpp"
+#include "pathwise/inventory.hpp"
 #include "pathwise/plugin.hpp"
 #include "pathwise/toolkit/methods.hpp"
 #include "pathwise/toolkit/regression.hpp"
@@ -15,7 +16,7 @@
 namespace pathwise {
 namespace {
 
-// Refinement, and selection on a continuous inventory, use at most this many nodes as targets.
+// Refinement, and selection on an inventory, use at most this many nodes as targets.
 constexpr int kSampledNodes = 24;
 
 void append(std::vector<Ridge> more, std::vector<Ridge>& ridges) {
@@ -142,9 +143,10 @@ class AdaptiveLsm final : public SizedMethod {
                             MomentEstimator& estimator) const {
     const StageSizes sizes = sizes_for(sample.dimension());
     // Neighbouring inventories call for the same functions.
-    const int targets = has_continuous_inventory(*problem_.asset)
-                            ? std::min(sample.targets(), kSampledNodes)
-                            : sample.targets();
+    const bool has_inventory = find_capability<Inventory>(*problem_.asset) != nullptr ||
+                               find_capability<InventoryLevels>(*problem_.asset) != nullptr;
+    const int targets =
+        has_inventory ? std::min(sample.targets(), kSampledNodes) : sample.targets();
     std::vector<Ridge> kept;
     for (const int index :
          select_functions(moments_of(pool, sample, sizes.selection_paths, targets, estimator),
