@@ -76,19 +76,26 @@ SpotMarket calibrate_to_spot_prices(const Setup& setup, MarketData& data, Factor
                data.options()["spot_history"][data.commodities()[commodity]],
                variant_of(setup).extra_factors, model);
   }
+  market.forecast(data.curves().curves, Horizon(setup));
   return market;
 }
 
-// The price of a week or a month is the mean of its days' forward prices, which a fast factor moves
-// less than it does today's. `given` is the model before its calibration.
-void average_over_stages(const Horizon& horizon, const SpotMarket& market,
-                         const FactorParameters& given, FactorParameters& model) {
+// Takes the factors that were fitted to spot prices from their window to the horizon. `given` is
+// the model before its calibration.
+void adapt_to_horizon(const Horizon& horizon, const SpotMarket& market,
+                      const FactorParameters& given, FactorParameters& model) {
   for (const auto& [commodity, spot] : market.models()) {
     const std::span<const Factor> before = given.of(commodity);
-    for (int k = 0; k < count_of(model.of(commodity)) && horizon.is_coarser_than_days(); ++k) {
-      if (Factor& factor = model.factors[model.firsts[commodity] + k];
-          k >= count_of(before) ||
-          (is_left_out(before[k].volatility) && belongs_to_spot_history(before[k], spot.series))) {
+    for (int k = 0; k < count_of(model.of(commodity)); ++k) {
+      Factor& factor = model.factors[model.firsts[commodity] + k];
+      if (k < count_of(before) && (!is_left_out(before[k].volatility) ||
+                                   !belongs_to_spot_history(before[k], spot.series))) {
+        continue;
+      }
+      factor.volatility *= is_fast(factor) ? spot.mean_swing(horizon.stages()) : 1;
+      // The price of a week or a month is the mean of its days' forward prices, which a fast factor
+      // moves less than it does today's.
+      if (horizon.is_coarser_than_days()) {
         scale_moves(factor, mean_decay(factor.mean_reversion / horizon.stages_per_year()) /
                                 mean_decay(factor.mean_reversion / 365));
       }
@@ -111,7 +118,7 @@ FactorCalibration complete_parameters(const Setup& setup, MarketData& data,
   vary_futures_factors(data, variant_of(setup).extra_factors, model);
   const FactorParameters given = model;
   SpotMarket spot = calibrate_to_spot_prices(setup, data, model);
-  average_over_stages(Horizon(setup), spot, given, model);
+  adapt_to_horizon(Horizon(setup), spot, given, model);
   const Matrix open = model.correlations;
   FactorCalibration calibration = calibrate_to_futures(setup, data, model);
   spot.correlate(open, model);

@@ -5,6 +5,7 @@
 
 #include "markets/spot/speeds.hpp"
 #include "markets/spot/spot_correlations.hpp"
+#include "markets/spot/swing_forecast.hpp"
 
 namespace pathwise {
 namespace {
@@ -65,6 +66,12 @@ void SpotMarket::add(int commodity, SpotSeries series, const FactorParameters& b
     } else {
       places.push_back(model.add_factor(commodity, fitted[k], setting));
     }
+  }
+}
+
+void SpotMarket::forecast(std::span<const Curve> curves, const Horizon& horizon) {
+  for (auto& [commodity, model] : models_) {
+    model.swings = forecast_swings(model, curves[commodity], horizon);
   }
 }
 

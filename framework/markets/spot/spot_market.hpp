@@ -4,6 +4,7 @@
 #include <map>
 #include <vector>
 
+#include "data/curves/quoted_curve.hpp"
 #include "markets/model/factor_engine.hpp"
 #include "markets/spot/spot_model.hpp"
 #include "pathwise/calibration.hpp"
@@ -20,6 +21,9 @@ class SpotMarket {
   /// them. Commodities must be added in order. Throws InputError, about `setting`.
   void add(int commodity, SpotSeries series, const FactorParameters& by_futures,
            const Value& setting, int extra_factors, FactorParameters& model);
+
+  /// Sets each model's SpotModel::swings. `curves` are by commodity, and not shaped yet.
+  void forecast(std::span<const Curve> curves, const Horizon& horizon);
 
   /// Calibrates the correlations between different commodities' factors that `given` leaves out.
   /// `model` has the others already, and zeros for these.

@@ -1,6 +1,7 @@
 // One commodity's model of its spot history: a shape, factors for the ordinary moves, and jumps.
 #pragma once
 
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -15,6 +16,12 @@ struct SpotModel {
   std::vector<double> residuals;
   /// The request's `background`, then its `given` factors, and then those that were added.
   std::vector<Factor> factors;
+  /// By stage: see forecast_swings(). The shape and the factors above are the window's, without it.
+  std::vector<double> swings;
+
+  [[nodiscard]] double mean_swing(int stages) const {
+    return std::reduce(swings.begin(), swings.begin() + stages) / stages;
+  }
 };
 
 struct SpotModelRequest {

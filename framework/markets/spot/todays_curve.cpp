@@ -1,5 +1,7 @@
 #include "markets/spot/todays_curve.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <optional>
 
@@ -127,6 +129,10 @@ Remarks shape_curve(Curve& curve, const SpotModel& model, const Horizon& horizon
       moves[stage] = from_front[stage];
     }
   }
+  for (int stage = 0; stage < count_of(moves); ++stage) {
+    const Seconds civil = horizon.clock().civil(horizon.delivery(stage));
+    moves[stage] += (model.swings[stage] - 1) * shape.within_month(civil);
+  }
   Curve shaped{.prices = curve.prices, .stages = curve.stages};
   reshape(shaped, moves, dynamics.is_normal);
 
@@ -146,6 +152,13 @@ Remarks shape_curve(Curve& curve, const SpotModel& model, const Horizon& horizon
   const Value& cause = cash != nullptr ? *cash : setting;
   if (is_first_price) {
     remarks = check_first_price(shaped, *today, dynamics.is_normal, cause);
+  }
+  if (const double swing = model.mean_swing(horizon.stages()); std::abs(swing - 1) >= 0.005) {
+    remarks.notes.push_back(
+        fmt::format("{}: from the price level and the last weeks, a day's swings are expected to "
+                    "be {:.2f} times "
+                    "the window's in the same season",
+                    model.series.commodity, swing));
   }
   add_scaled(moves, 1, by_stage(curve, horizon, dynamics, [&](Seconds civil, double years) {
                return fading.at(civil, years);
