@@ -21,16 +21,24 @@ struct Section {
   bool needs_data;
 };
 
-constexpr std::array kSections = {
-    Section{"kernels", hot_kernels, false}, Section{"published", published_accuracy, true},
-    Section{"examples", examples, false},   Section{"accuracy", accuracy, false},
-    Section{"methods", methods, true},      Section{"assets", assets, false},
-    Section{"contracts", contracts, false}, Section{"markets", markets, false},
-    Section{"threads", threads, true},      Section{"scaling", scaling, true},
-    Section{"backends", backends, true},    Section{"memory", memory, false},
-    Section{"input", input, false},         Section{"history", history, false},
-    Section{"spot", spot, false},           Section{"comparisons", comparisons, false},
-    Section{"peers", peers, false}};
+constexpr std::array kSections = {Section{"kernels", hot_kernels, false},
+                                  Section{"published", published_accuracy, true},
+                                  Section{"examples", examples, false},
+                                  Section{"accuracy", accuracy, false},
+                                  Section{"methods", methods, true},
+                                  Section{"assets", assets, false},
+                                  Section{"contracts", contracts, false},
+                                  Section{"markets", markets, false},
+                                  Section{"threads", threads, true},
+                                  Section{"scaling", scaling, true},
+                                  Section{"backends", backends, true},
+                                  Section{"memory", memory, false},
+                                  Section{"input", input, false},
+                                  Section{"history", history, false},
+                                  Section{"spot", spot, false},
+                                  Section{"backtests", backtests, false},
+                                  Section{"comparisons", comparisons, false},
+                                  Section{"peers", peers, false}};
 
 int run(std::vector<std::string> arguments) {
   Bench bench;

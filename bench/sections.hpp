@@ -56,6 +56,7 @@ void memory(Bench& bench);
 void input(Bench& bench);
 void history(Bench& bench);
 void spot(Bench& bench);
+void backtests(Bench& bench);
 void comparisons(Bench& bench);
 void peers(Bench& bench);
 

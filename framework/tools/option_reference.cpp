@@ -5,6 +5,8 @@
 #include "host/settings/labels.hpp"
 #include "host/settings/simulation.hpp"
 #include "host/settings/sweep.hpp"
+#include "studies/backtest/backtest_settings.hpp"
+#include "studies/decision/positions.hpp"
 #include "studies/model_risk/variants.hpp"
 
 int main() {
@@ -22,7 +24,8 @@ int main() {
            "you choose, and `[]` is\nan item of a list. [Experiment files](experiment-files.md) "
            "says where each table goes.\n\n## Title, units and reference\n\n"
         << option_table(label_options()) << "\n## Model risk\n\n"
-        << option_table({model_risk_option()}) << "\n## Simulation\n\n"
+        << option_table({model_risk_option()}) << "\n## Backtests and positions\n\n"
+        << option_table({backtest_option(), positions_option()}) << "\n## Simulation\n\n"
         << option_table(simulation_options()) << "\n## Sweep\n\n"
         << option_table(comparison_options()) << plugins;
     return registry.warnings().empty() ? 0 : 1;

@@ -6,4 +6,5 @@ add_executable(write_example_history EXCLUDE_FROM_ALL write_example.cpp)
 target_link_libraries(write_example_history PRIVATE pathwise_simulated)
 
 add_test_program(history quick pathwise_simulated pathwise_test_support)
+add_subdirectory(backtests)
 add_subdirectory(fits)

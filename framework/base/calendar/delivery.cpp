@@ -34,4 +34,9 @@ std::vector<ForwardContract::Share> stages_within(const Horizon& horizon, const 
   return shares;
 }
 
+int stage_in_middle(const Horizon& horizon, const TimeSpan& span) {
+  const double seconds = static_cast<double>(span.begin - horizon.delivery(0)) + span.length() / 2;
+  return static_cast<int>(seconds / (365.0 * kDay) * horizon.stages_per_year());
+}
+
 }  // namespace pathwise

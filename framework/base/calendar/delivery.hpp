@@ -34,4 +34,7 @@ TimeSpan delivery_of_period(const Horizon& horizon, const Period& period);
 /// The horizon's stages that deliver within `span`, each with the share of it that does.
 std::vector<ForwardContract::Share> stages_within(const Horizon& horizon, const TimeSpan& span);
 
+/// About which stage delivers in the middle of `span`. It may lie beyond the horizon.
+int stage_in_middle(const Horizon& horizon, const TimeSpan& span);
+
 }  // namespace pathwise

@@ -96,8 +96,7 @@ Remarks OutlierMoves::remarks(int kept, const Value& setting) const {
           "{}; moves like that are taken for faults and left out of the fit: {}", first_, count_)}};
 }
 
-void check_units(const History& history, const Value& setting) {
-  constexpr double kLeastFactor = 1.8;
+void check_units(const History& history, const Value& setting, double least_factor) {
   constexpr double kTimesUsualMove = 10;
   const std::vector<History::Day>& days = history.days;
   // By date: the contracts' mean move in money, and their common price ratio, or 1 if they differ.
@@ -122,7 +121,7 @@ void check_units(const History& history, const Value& setting) {
   }
   std::vector<double> sorted = moves;
   std::ranges::sort(sorted);
-  const auto is_large = [](double factor) { return std::max(factor, 1 / factor) >= kLeastFactor; };
+  const auto is_large = [&](double factor) { return std::max(factor, 1 / factor) >= least_factor; };
   for (int day = 1; day < count_of(days); ++day) {
     // A single day at four times the others is an outlier, which the calibration leaves out.
     const bool comes_back =
@@ -191,7 +190,9 @@ void check_rolls(const History& history, const Value& setting) {
     const History::Day& to = history.days[day];
     if (const int shift = to.front - from.front; shift > 0) {
       ++rolls;
-      if (4 * roughness(history, from, to, shift, shift) < roughness(history, from, to, 0, shift)) {
+      // On a flat curve both are only rounding.
+      if (4 * roughness(history, from, to, shift, shift) + 1e-12 <
+          roughness(history, from, to, 0, shift)) {
         ++doubtful;
         last = to.date;
       }

@@ -26,8 +26,8 @@ class OutlierMoves {
   std::string first_;
 };
 
-/// Throws InputError if all contracts move by one large factor from one date to the next.
-void check_units(const History& history, const Value& setting);
+/// Throws InputError if all contracts move by one factor, this large, from one date to the next.
+void check_units(const History& history, const Value& setting, double least_factor = 1.8);
 
 /// Throws InputError if today's curve comes from the history, and one of its prices is an outlier
 /// against both of the two dates before.

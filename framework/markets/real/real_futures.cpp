@@ -69,7 +69,7 @@ RealFutures::RealFutures(const Setup& setup, const Value& source, bool is_normal
                  .last_day = last_trade_date(horizon_, horizon_.stages() - 1),
                  .is_normal = is_normal});
   check_lasts(whole, horizon_, source);
-  check_units(whole, source);
+  check_units(whole, source, kLeastChangeOfUnit);
   months_ = whole.months;
 }
 

@@ -10,6 +10,10 @@
 
 namespace pathwise {
 
+/// A backtest is meant to meet crises, and users stress it with shocks of their own. So after the
+/// start, only a step by this factor is taken for a change of unit.
+inline constexpr double kLeastChangeOfUnit = 6;
+
 /// A contract for whole months.
 struct Futures {
   int first_month = 0;  ///< Numbered as by month_of().

@@ -10,6 +10,7 @@
 #include "data/history/spot_history.hpp"
 #include "markets/model/histories.hpp"
 #include "markets/model/mistaken_settings.hpp"
+#include "markets/real/real_futures.hpp"
 #include "markets/spot/plausibility.hpp"
 #include "pathwise/toolkit/matrix.hpp"
 
@@ -61,7 +62,7 @@ RealSpots::RealSpots(const Setup& setup, const Value& source, int months_beyond)
   check_lasts(history, horizon, source);
   check_gaps(history, source);
   if (!allows_unusual_volatility(setup.options())) {
-    check_one_unit(history, source);
+    check_one_unit(history, source, kLeastChangeOfUnit);
     check_no_absurd_price(history, source);
   }
   if (history.steps.moment(0) > horizon.time(0)) {

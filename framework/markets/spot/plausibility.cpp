@@ -141,7 +141,7 @@ void check_reaches_start(const SpotHistory& history, const Horizon& horizon, con
 // median daily high of the fortnights before and after each day, and asks for most of the change
 // overnight, and in ordinary hours too. The change must be far larger than is usual in this market.
 // Less will do if it holds over two months as well.
-void check_one_unit(const SpotHistory& history, const Value& setting) {
+void check_one_unit(const SpotHistory& history, const Value& setting, double least_factor) {
   constexpr int kFortnight = 14;
   constexpr double kLeastShare = 0.6;
   const DailySizes sizes = daily_sizes(history, 1);
@@ -153,8 +153,8 @@ void check_one_unit(const SpotHistory& history, const Value& setting) {
   }
   // No real market that we have seen exceeds these.
   const double usual = quantile_of(changes, 0.5);
-  const double sudden_limit = std::max(14 * usual, std::log(3.0));
-  const double lasting_limit = std::max(5 * usual, std::log(4.5));
+  const double sudden_limit = std::max(14 * usual, std::log(least_factor));
+  const double lasting_limit = std::max(5 * usual, std::log(std::max(least_factor, 4.5)));
   const double limit_at_ends = std::log(7.0);  // There, a cold spell cannot be seen to pass.
   int found = 0;
   double largest = 0;

@@ -15,8 +15,9 @@ void check_gaps(const SpotHistory& history, const Value& setting);
 /// Refuses a history whose last price cannot be today's: it is too old, or ends a day of zeros.
 void check_reaches_start(const SpotHistory& history, const Horizon& horizon, const Value& setting);
 
-/// Refuses prices that step to another size from one day to the next, and stay there.
-void check_one_unit(const SpotHistory& history, const Value& setting);
+/// Refuses prices that step to another size from one day to the next, and stay there. A step below
+/// `least_factor` passes.
+void check_one_unit(const SpotHistory& history, const Value& setting, double least_factor = 3);
 
 /// Refuses a price that is out of all proportion to the others.
 void check_no_absurd_price(const SpotHistory& history, const Value& setting);

@@ -1,7 +1,10 @@
 #include "markets/spot/shape.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
+
+#include "base/algebra/moments.hpp"
 
 namespace pathwise {
 namespace {
@@ -24,6 +27,50 @@ std::vector<double> terms_of(int month, int kind, int harmonics) {
   return terms;
 }
 
+// A store would trade on a weekend's shape that is only noise, and promise what it cannot earn. So
+// daily prices have one only if Saturdays or Sundays differ beyond doubt from the Friday and Monday
+// around them.
+bool has_weekend_shape(const SpotSeries& series, std::span<const double> prices) {
+  constexpr double kStandardErrors = 3;
+  if (!series.steps.are_days()) {
+    return true;
+  }
+  std::array<Moments, kDayKinds> differences;
+  const auto level = [&](int step) { return series.dynamics.level(prices[step]); };
+  for (int step = 2; step + 2 < series.size(); ++step) {
+    if (const int kind = kind_of_day(series.steps.civil(step)); kind != kWorkday) {
+      const double around = std::lerp(level(step - kind), level(step - kind + 3), kind / 3.0);
+      if (!std::isnan(level(step) - around)) {
+        differences[kind].add(level(step) - around);
+      }
+    }
+  }
+  return std::ranges::any_of(differences, [](const Moments& each) {
+    return std::abs(each.mean()) > kStandardErrors * each.standard_error();
+  });
+}
+
+// James and Stein's factor, which draws fitted seasons to zero as far as noise could explain them.
+// The noise is that of each month's mean about its season.
+double share_beyond_noise(const SpotSeries& series, std::span<const double> values,
+                          const ByMonth& seasons) {
+  std::map<int, Moments> months;
+  for (int step = 0; step < series.size(); ++step) {
+    if (!std::isnan(values[step])) {
+      months[month_of(series.steps.civil(step))].add(values[step]);
+    }
+  }
+  double explained = 0;
+  double unexplained = 0;
+  for (const auto& [month, own] : months) {
+    explained += own.count() * std::pow(seasons[month % 12], 2);
+    unexplained += own.count() * std::pow(own.mean() - seasons[month % 12], 2);
+  }
+  const int terms = covers_the_year(series) ? 5 : 1;
+  const double noise = terms * unexplained / std::max(count_of(months) - terms, 1);
+  return explained > noise ? 1 - noise / explained : 0;
+}
+
 }  // namespace
 
 SpotShape::SpotShape(const SpotSeries& series, std::span<const double> prices)
@@ -40,9 +87,10 @@ SpotShape::SpotShape(const SpotSeries& series, std::span<const double> prices)
 // kind, so that its noise gives a store nothing to trade on within a month.
 void SpotShape::regress(const SpotSeries& series, std::span<const double> prices) {
   const int harmonics = !covers_the_year(series) ? 0 : series.steps.are_days() ? 2 : 3;
+  const bool has_weekends = has_weekend_shape(series, prices);
   std::vector<std::vector<double>> terms(means_.rows());
   for (int row = 0; row < means_.rows(); ++row) {
-    terms[row] = terms_of(row / kDayKinds, row % kDayKinds, harmonics);
+    terms[row] = terms_of(row / kDayKinds, has_weekends ? row % kDayKinds : kWorkday, harmonics);
   }
   std::vector<LinearFit> fits(means_.columns(), LinearFit(count_of(terms[0])));
   for (int step = 0; step < series.size(); ++step) {
@@ -66,10 +114,12 @@ void SpotShape::regress(const SpotSeries& series, std::span<const double> prices
 void SpotShape::fit_carry(const SpotSeries& series, std::span<const double> prices) {
   std::vector<double> basis = expected(series);
   for (int step = 0; step < series.size(); ++step) {
-    basis[step] = dynamics_.is_normal ? prices[step] - basis[step] : prices[step] / basis[step];
+    basis[step] = dynamics_.is_normal ? prices[step] - basis[step] : prices[step] / basis[step] - 1;
   }
-  std::ranges::transform(seasonal_means(series, basis), carry_.begin(), [&](double mean) {
-    return dynamics_.is_normal ? mean : std::log(std::max(mean, kLeastShare));
+  const ByMonth means = seasonal_means(series, basis);
+  const double share = share_beyond_noise(series, basis, means);
+  std::ranges::transform(means, carry_.begin(), [&](double mean) {
+    return dynamics_.is_normal ? share * mean : std::log(std::max(1 + share * mean, kLeastShare));
   });
 }
 

@@ -134,7 +134,7 @@ class Backtest {
       HedgeBook& book = record_.accounts[commodity].book;
       LedgerEntry& entry = booked.entries[commodity];
       const double marked = book.mark(published_.contracts[commodity]);
-      entry.trades = book.rebalance(is_last_stage() ? closed_after_horizon(book)
+      entry.trades = book.rebalance(is_last_stage() ? closed_contracts(book)
                                                     : hedges_if_due(commodity, deltas));
       TimeSpan span = delivery_of_stage(horizon_, stage_);
       span.end = is_last_stage() ? std::numeric_limits<Seconds>::max() : span.end;
@@ -168,10 +168,11 @@ class Backtest {
                            stages_per_period(rules.rehedge, horizon_));
   }
 
-  [[nodiscard]] std::vector<Holding> closed_after_horizon(const HedgeBook& book) const {
+  // At the end, whatever has not begun to deliver is bought back.
+  [[nodiscard]] std::vector<Holding> closed_contracts(const HedgeBook& book) const {
     std::vector<Holding> closed;
     for (const Holding& held : book.holdings()) {
-      if (held.delivery.begin >= horizon_.delivery(horizon_.stages())) {
+      if (held.delivery.begin > horizon_.time(stage_)) {
         closed.push_back({held.contract, held.delivery, 0});
       }
     }

@@ -24,16 +24,22 @@ std::vector<double> open_deltas(const HedgeRequest& request, std::span<const Hol
   return deltas;
 }
 
-// A contract for after the horizon must not expire while it is held, or it would be a bet.
+// What such a contract delivers after the horizon would hedge nothing. So it is held only while it
+// can still be closed.
+bool outlasts(const Holding& contract, const Horizon& horizon) {
+  constexpr double kLargestShare = 0.2;
+  const TimeSpan after{horizon.delivery(horizon.stages()), contract.delivery.end};
+  return after.length() > kLargestShare * contract.delivery.length();
+}
+
 Holding* stand_in_for(int stage, const HedgeRequest& request, std::vector<Holding>& tradable) {
   const Horizon& horizon = request.horizon;
   const int now = request.filter.stage();
   const auto until =
       static_cast<int>(std::min(now + std::ceil(request.stages_held), horizon.stages() - 1.0));
-  const Seconds end = horizon.delivery(horizon.stages());
   Holding* found = nullptr;
   for (Holding& each : tradable) {
-    if (each.delivery.begin < end || each.delivery.begin - kMaxExpiryLead > horizon.time(until)) {
+    if (!outlasts(each, horizon) || each.delivery.begin - kMaxExpiryLead > horizon.time(until)) {
       found = &each;
       if (each.delivery.begin >= horizon.delivery(stage)) {
         break;
@@ -47,11 +53,7 @@ Holding* stand_in_for(int stage, const HedgeRequest& request, std::vector<Holdin
 // contract's moves until the next rebalancing.
 double hedge_ratio(int stage, const Holding& stand_in, const HedgeRequest& request) {
   const MarketFilter& filter = request.filter;
-  const double seconds =
-      static_cast<double>(stand_in.delivery.begin - request.horizon.delivery(0)) +
-      stand_in.delivery.length() / 2;
-  const auto middle =
-      static_cast<int>(seconds / (365.0 * kDay) * request.horizon.stages_per_year());
+  const int middle = stage_in_middle(request.horizon, stand_in.delivery);
   const double per_level = filter.is_normal(request.commodity)
                                ? 1
                                : filter.price(request.commodity, stage) / stand_in.contract.price;
@@ -68,6 +70,9 @@ std::vector<Holding> hedge_volumes(const HedgeRequest& request, std::vector<Hold
   const std::vector<double> deltas = open_deltas(request, tradable);
   std::vector<double> unquoted(deltas.size(), 1);  // The share of each stage.
   for (Holding& each : tradable) {
+    if (outlasts(each, request.horizon)) {
+      continue;
+    }
     PeriodPrice period{commodity, stages_within(request.horizon, each.delivery)};
     std::erase_if(period.stages, [&](const auto& share) { return share.stage < next; });
     const bool is_scaled = !period.stages.empty() && !filter.is_normal(commodity);

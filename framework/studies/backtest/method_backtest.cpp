@@ -26,6 +26,9 @@ std::string with_backtest(Json method, BacktestServices services,
   } catch (...) {
     StopCheck{services.monitor.interrupted}();
     method.update({{"status", "failed"}, {"error", "its backtest failed: " + current_failure()}});
+    for (const char* bound : {"lower", "lower_plain", "dual", "gap", "gap_se", "accuracy"}) {
+      method[bound] = nullptr;
+    }
   }
   return one_line(method);
 }

@@ -41,28 +41,38 @@ PolicyInUse::PolicyInUse(FittedPolicy policy, int first_stage, const Published& 
       deltas_(graph_, policy_.fit, settings.plan.evaluation_seed, first_stage),
       published_(published),
       turn_(Turn{0, state_of(graph_).position_at(graph_, graph_.nodes()[0])}) {
+  // The next contracts after the horizon tell a move of the whole curve from one of the spot price
+  // alone.
+  constexpr int kContractsBeyond = 2;
   const MarketFilter& filter = market_.filter();
   for (int commodity = 0; commodity < problem_.commodities; ++commodity) {
+    int beyond = filter.reaches_beyond_horizon() ? kContractsBeyond : 0;
     for (const auto& [contract, delivery, volume] : published.contracts[commodity]) {
-      if (const PeriodPrice period{commodity, stages_within(horizon_, delivery)};
-          !period.stages.empty()) {
+      PeriodPrice period{commodity, stages_within(horizon_, delivery)};
+      if (period.stages.empty() && beyond-- > 0) {
+        period.stages = {{std::max(stage_in_middle(horizon_, delivery), graph_.stages()), 1}};
+      }
+      if (!period.stages.empty()) {
         const double own = filter.mean_price(period);
-        offsets_[{commodity, delivery.begin}] =
-            filter.is_normal(commodity) ? own - contract.price : own / contract.price;
+        period.price = filter.is_normal(commodity) ? own - contract.price : own / contract.price;
+        offsets_[{commodity, delivery.begin}] = std::move(period);
       }
     }
   }
 }
 
+// A contract that was listed after the fit is taken at its price.
 std::vector<PeriodPrice> PolicyInUse::quotes_of(int commodity) const {
+  const bool is_normal = market_.filter().is_normal(commodity);
   std::vector<PeriodPrice> quotes;
   for (const auto& [contract, delivery, volume] : published_.contracts[commodity]) {
-    PeriodPrice quote{commodity, stages_within(horizon_, delivery), contract.price};
-    if (const auto offset = offsets_.find({commodity, delivery.begin}); offset != offsets_.end()) {
-      quote.price = market_.filter().is_normal(commodity) ? quote.price + offset->second
-                                                          : quote.price * offset->second;
-    }
-    if (!quote.stages.empty() && (quote.price > 0 || market_.filter().is_normal(commodity))) {
+    const auto offset = offsets_.find({commodity, delivery.begin});
+    PeriodPrice quote =
+        offset != offsets_.end()
+            ? offset->second
+            : PeriodPrice{commodity, stages_within(horizon_, delivery), is_normal ? 0.0 : 1.0};
+    quote.price = is_normal ? quote.price + contract.price : quote.price * contract.price;
+    if (!quote.stages.empty() && (quote.price > 0 || is_normal)) {
       quotes.push_back(std::move(quote));
     }
   }

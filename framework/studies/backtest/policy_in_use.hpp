@@ -62,9 +62,9 @@ class PolicyInUse {
   PolicyFollower follower_;
   DeltaEstimator deltas_;
   Published published_;
-  // By commodity and begin of delivery: how the fit's curve differed from the quote at the first
-  // stage. It is a difference of normal prices, and else a ratio.
-  std::map<std::pair<int, Seconds>, double> offsets_;
+  // By commodity and begin of delivery. In the place of its price, each has how the fit's curve
+  // differed from the quote at the first stage: a difference of normal prices, and else a ratio.
+  std::map<std::pair<int, Seconds>, PeriodPrice> offsets_;
   std::optional<Turn> turn_;
   std::optional<double> inventory_;
 };

@@ -29,7 +29,10 @@ class FactorLevels final : public LinearLevels {
   [[nodiscard]] Step step(int /*stage*/) const override { return step_; }
 
   [[nodiscard]] double base(int stage, int commodity, int delivery) const override {
-    return model_.mean_level(stage, commodity, delivery);
+    return delivery <= last_ ? model_.mean_level(stage, commodity, delivery)
+           : is_normal(commodity)
+               ? 0
+               : -variance_so_far(stage, exposure(stage, commodity, delivery)) / 2;
   }
   [[nodiscard]] std::vector<double> exposure(int stage, int commodity,
                                              int delivery) const override {
@@ -42,7 +45,23 @@ class FactorLevels final : public LinearLevels {
     return weights;
   }
 
+  [[nodiscard]] bool reaches_beyond_horizon() const override { return true; }
+
  private:
+  [[nodiscard]] double variance_so_far(int steps, std::span<const double> weights) const {
+    double variance = 0;
+    for (int i = 0; i < size(); ++i) {
+      for (int j = 0; j < size() && weights[i] != 0; ++j) {
+        const double kept = step_.decays[i] * step_.decays[j];
+        const double jumps =
+            i == j && !step_.jumps[i].empty() ? merged(step_.jumps[i]).variance : 0;
+        variance += weights[i] * weights[j] * (dot(step_.mixing[i], step_.mixing[j]) + jumps) *
+                    (kept < 1 ? (1 - std::pow(kept, steps)) / (1 - kept) : steps);
+      }
+    }
+    return variance;
+  }
+
   const FactorDynamics& model_;
   int last_;
   Step step_;
@@ -58,6 +77,7 @@ class ContractLevels final : public LinearLevels {
     return problem_.simulation.stages * problem_.commodities;
   }
   [[nodiscard]] bool is_normal(int /*commodity*/) const override { return false; }
+  [[nodiscard]] bool reaches_beyond_horizon() const override { return false; }
 
   [[nodiscard]] Step step(int stage) const override {
     Step step{std::vector<double>(size(), 1), std::vector<double>(size()),

@@ -36,9 +36,13 @@ class LinearLevels {
   /// From `stage` to the next, which must lie within the horizon.
   [[nodiscard]] virtual Step step(int stage) const = 0;
 
-  /// A level is base() plus the dot product of exposure() and the state.
+  /// Whether it knows how deliveries beyond the horizon move. Otherwise they move as the last stage
+  /// does.
+  [[nodiscard]] virtual bool reaches_beyond_horizon() const = 0;
+
+  /// A level is base() plus the dot product of exposure() and the state. Beyond the horizon there
+  /// is no curve, so there it is the level's change since stage 0.
   [[nodiscard]] virtual double base(int stage, int commodity, int delivery) const = 0;
-  /// Beyond the horizon it is extrapolated from the last stage.
   [[nodiscard]] virtual std::vector<double> exposure(int stage, int commodity,
                                                      int delivery) const = 0;
 };

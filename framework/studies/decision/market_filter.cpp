@@ -45,7 +45,7 @@ MarketFilter::MarketFilter(const Problem& problem)
       covariance_(levels_->size(), levels_->size()) {}
 
 double MarketFilter::price(int commodity, int delivery) const {
-  if (stage_ == 0) {
+  if (stage_ == 0 && delivery < problem_.simulation.stages) {
     return problem_.prices->initial_forward(commodity, delivery);
   }
   const double level = levels_->base(stage_, commodity, delivery) +

@@ -30,12 +30,14 @@ class MarketFilter {
 
   [[nodiscard]] int stage() const { return stage_; }
   [[nodiscard]] bool is_normal(int commodity) const { return levels_->is_normal(commodity); }
+  [[nodiscard]] bool reaches_beyond_horizon() const { return levels_->reaches_beyond_horizon(); }
 
   /// Goes on to the next stage, and learns from its prices: a spot price for each commodity, where
   /// there is one, and quotes for later stages.
   void advance(std::span<const std::optional<double>> spots, std::vector<PeriodPrice> quotes);
 
-  /// The model's forward price, for the likeliest state.
+  /// The model's forward price, for the likeliest state. If it reaches_beyond_horizon(), a price
+  /// there starts at 1, or under normal dynamics at 0.
   [[nodiscard]] double price(int commodity, int delivery) const;
   [[nodiscard]] double mean_price(const PeriodPrice& period) const;
 

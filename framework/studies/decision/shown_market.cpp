@@ -38,7 +38,7 @@ void ShownMarket::match_quotes(int commodity) {
   std::ranges::fill(moves, 0.0);
   bool is_first = true;
   for (const PeriodPrice& quote : quotes_) {
-    if (quote.commodity != commodity) {
+    if (quote.commodity != commodity || quote.stages[0].stage >= count_of(moves)) {
       continue;
     }
     const double own = filter_.mean_price(quote);

@@ -1,0 +1,1 @@
+add_test_program(backtests slow pathwise_simulated pathwise_test_support)
