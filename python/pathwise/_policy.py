@@ -69,6 +69,8 @@ class Policy:
             spot = spot.to_dict()
         if isinstance(forwards, pd.DataFrame):
             forwards = {name: curve.dropna() for name, curve in forwards.items()}
+        if forwards is not None and not _is_curve(forwards):
+            raise InputError('decide(): "forwards" must be a dict or a Series by period')
         if spot is not None and not isinstance(spot, Mapping):
             spot = {self._only_commodity("spot"): spot}
         if forwards is not None and not all(_is_curve(curve) for _, curve in forwards.items()):
@@ -81,7 +83,7 @@ class Policy:
             "spot": {str(name): _plain(price) for name, price in (spot or {}).items()},
             "forwards": {
                 str(name): {_label(period): _plain(price) for period, price in curve.items()}
-                for name, curve in (forwards or {}).items()
+                for name, curve in ({} if forwards is None else forwards).items()
             },
         }
         given = {name: value for name, value in question.items() if value is not None}

@@ -47,7 +47,9 @@ def test_the_quotes_decide_whether_a_spot_price_is_dear(store, method):
     ({"stage": 2, "inventory": 19}, "the nearest is 6"),
     ({"stage": 2}, '"inventory" is missing'),
     ({"stage": 2, "mode": "on"}, 'give "inventory"'),
-    ({"stage": 2, "inventory": 4, "spot": {"gaz": 3}}, '"gas"'),
+    ({"stage": 2, "inventory": 4, "spot": {"gaz": 3}}, "has gas"),
+    ({"stage": 2, "inventory": 4, "spot": 290}, "units differ"),
+    ({"stage": 2, "inventory": 4, "forwards": [3, 3]}, "by period"),
     ({"stage": 2, "inventory": 4, "spot": float("nan")}, "finite"),
     ({"stage": 2, "inventory": 4, "forwards": {"2020-01": 3}}, "no price for a period"),
     ({"inventory": 4}, '"date" or "stage"'),
@@ -63,12 +65,13 @@ def test_a_method_without_a_policy_is_refused(store):
         pathwise.fit(store, {"methods.adaptive.plugin": "hindsight"})
 
 
+@pytest.mark.filterwarnings("ignore::pathwise.PathwiseWarning")
 def test_a_backtests_frames_agree(root):
     result = pathwise.run(root / "experiments/storage_history.toml", {
         "simulation.stages": 60, "backtest.refit": "never", "backtest.hedge_cost": 0.01,
-        "sweep.grid.simulation.start": ["2024-01-10", "2024-11-10"]}, only="intrinsic")
+        "sweep.grid.simulation.start": ["2024-07-10", "2024-11-10"]}, only="intrinsic")
     sums = result.backtest.groupby("run")[["physical", "hedges", "costs"]].sum()
     totals = (sums.physical + sums.hedges - sums.costs).to_numpy()
     assert result.backtest_summary.total.to_numpy() == pytest.approx(totals)
     assert result.backtest_means.total[0] == pytest.approx(totals.mean())
-    assert result.backtest_hedges.date[0] == pd.Timestamp("2024-01-10")
+    assert result.backtest_hedges.date[0] == pd.Timestamp("2024-07-10")

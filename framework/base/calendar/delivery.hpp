@@ -27,6 +27,11 @@ struct TimeSpan {
 inline TimeSpan delivery_of_stage(const Horizon& horizon, int stage) {
   return {horizon.delivery(stage), horizon.delivery(stage + 1)};
 }
+/// When a backtest decides a stage. A month that was decided late could be traded at a price that
+/// is long past, so every stage but the first is decided as its delivery begins.
+inline Seconds decision_time(const Horizon& horizon, int stage) {
+  return std::max(horizon.time(0), horizon.delivery(stage));
+}
 /// Months are numbered as by month_of().
 TimeSpan delivery_of_months(const Horizon& horizon, int first, int count);
 TimeSpan delivery_of_period(const Horizon& horizon, const Period& period);

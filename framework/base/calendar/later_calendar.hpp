@@ -1,6 +1,7 @@
 // The calendar of a horizon that begins at a later stage.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <optional>
 #include <string>
@@ -11,11 +12,12 @@ namespace pathwise {
 
 class LaterCalendar final : public Calendar {
  public:
-  /// Its stage 0 is the stage `first` of `whole`, which must outlive it.
+  /// Its stage 0 is the stage `first` of `whole`, which must outlive it. Stages are decided as
+  /// decision_time() says.
   LaterCalendar(const Calendar& whole, int first) : whole_(whole), first_(first) {}
 
   [[nodiscard]] std::chrono::sys_seconds time(int stage) const override {
-    return whole_.time(first_ + stage);
+    return std::max(whole_.time(0), delivery(stage));
   }
   [[nodiscard]] std::chrono::sys_seconds delivery(int stage) const override {
     return whole_.delivery(first_ + stage);

@@ -21,8 +21,9 @@ Rows<const double> payoff_slopes(const Problem& problem, const Curves& curves, i
   const double level =
       std::max(std::abs(problem.prices->initial_forward(commodity, curves.stage())),
                -std::ranges::min(spot));
-  // A power of two, so that the bumped prices are exact.
-  const double bump = std::ldexp(1.0, (level > 0 ? std::ilogb(level) : 0) - 20);
+  // A power of two, so that the bumped prices are exact. A large one loses fewer digits.
+  const int halvings = find_capability<LinearPayoffs>(*problem.asset) != nullptr ? 4 : 20;
+  const double bump = std::ldexp(1.0, (level > 0 ? std::ilogb(level) : 0) - halvings);
   std::ranges::transform(spot, spots[commodity].begin(), [bump](double x) { return x + bump; });
   problem.asset->payoffs(curves.stage(), spots, up.reshape(payoffs, kBatch));
   std::ranges::transform(spot, spots[commodity].begin(), [bump](double x) { return x - bump; });

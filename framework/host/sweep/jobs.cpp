@@ -81,7 +81,7 @@ class JobRun {
         source_(source),
         progress_(progress),
         run_(experiment.prepare(job.run, job.variant)) {
-    if (run_.wired && run_.wired->market.backtest) {
+    if (run_.wired && run_.wired->backtest) {
       refits_.emplace(run_.header.settings, *run_.wired, experiment.threads());
     }
   }
@@ -102,17 +102,17 @@ class JobRun {
     const MethodPlugin plugin(run_.header.settings, run_.wired, method, experiment_.threads());
     const ValuationSettings settings = plugin.valuation_settings();
     if (!task.unfinished.empty()) {
-      outcome.json = scrubbed(resume_backtest_of(task.unfinished, *run_.wired->market.backtest,
-                                                 settings, services(outcome, monitor)));
+      outcome.json = scrubbed(resume_backtest_of(task.unfinished, *run_.wired->backtest, settings,
+                                                 services(outcome, monitor)));
       return outcome;
     }
     MethodValuation valuation = value_method(plugin, settings, monitor);
     outcome.bad_input = valuation.bad_input;
     outcome.json = outcome_json(run_.header, method, valuation);
     if (refits_ && valuation.policy) {
-      outcome.json = scrubbed(add_backtest(outcome.json, std::move(*valuation.policy),
-                                           *run_.wired->market.backtest, settings,
-                                           services(outcome, monitor)));
+      outcome.json =
+          scrubbed(add_backtest(outcome.json, std::move(*valuation.policy), *run_.wired->backtest,
+                                settings, services(outcome, monitor)));
     }
     return outcome;
   }

@@ -3,7 +3,6 @@
 #include "base/json/json.hpp"
 #include "host/sweep/build_id.hpp"
 #include "output/summary/summary.hpp"
-#include "studies/backtest/backtest_inputs.hpp"
 
 namespace pathwise {
 namespace {
@@ -56,6 +55,17 @@ Json positions_json(const std::optional<MarketRecord>& market) {
   return json;
 }
 
+Json backtest_json(const std::optional<MarketRecord>& market) {
+  if (!market || !market->backtest) {
+    return nullptr;
+  }
+  Json json{{"foresight", market->backtest->foresight}};
+  for (std::size_t k = 0; k < market->curves.size(); ++k) {
+    json["spot"][market->curves[k].commodity] = market->backtest->spots[k];
+  }
+  return json;
+}
+
 Json schemas_json(const std::optional<MarketRecord>& market) {
   Json json = Json::object();
   for (const Value& keys : market ? market->schemas : std::vector<Value>()) {
@@ -81,8 +91,7 @@ Json json_of(const RunHeader& header) {
   json["warnings"] = header.warnings;
   json["market"] = market_json(header.market);
   json["positions"] = positions_json(header.market);
-  json["backtest"] =
-      header.market && header.market->backtest ? header.market->backtest->json() : Json();
+  json["backtest"] = backtest_json(header.market);
   json["settings"] = json_of(header.settings.settings);
   json["program"] = {{"version", PATHWISE_VERSION}, {"build", build_id()}};
   json["plugins"] = Json::array();

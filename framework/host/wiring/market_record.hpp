@@ -2,7 +2,6 @@
 #pragma once
 
 #include <map>
-#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -11,12 +10,11 @@
 #include "host/settings/experiment.hpp"
 #include "host/wiring/units.hpp"
 #include "pathwise/value.hpp"
+#include "studies/backtest/backtest_inputs.hpp"
 #include "studies/calibration/calibration_summary.hpp"
 #include "studies/decision/positions.hpp"
 
 namespace pathwise {
-
-struct BacktestInputs;
 
 struct MarketRecord {
   struct Curve {
@@ -39,7 +37,7 @@ struct MarketRecord {
   std::optional<CalibrationSummary> calibration;  ///< Empty without a history.
   Units units;
   std::optional<std::vector<HeldVolume>> positions;  ///< Empty without [positions].
-  std::shared_ptr<const BacktestInputs> backtest;    ///< Null without [backtest].
+  std::optional<RealOutcome> backtest;               ///< Empty without [backtest].
 };
 
 /// The calls of Transcript::term(), by the term's key.

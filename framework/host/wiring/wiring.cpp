@@ -16,7 +16,6 @@
 #include "pathwise/toolkit/horizon.hpp"
 #include "state/problem/bid_ask.hpp"
 #include "state/problem/problem.hpp"
-#include "studies/backtest/backtest_inputs.hpp"
 
 namespace pathwise {
 namespace {
@@ -67,8 +66,7 @@ void wire_problem(const RunSettings& settings, PluginBuilder& builder, WiredRun&
     if (const Value* table = settings.settings.find("backtest");
         table != nullptr && !settings.variant) {
       builder.with_setup(prices, [&](const Setup& setup) {
-        run.market.backtest =
-            std::make_shared<BacktestInputs>(*table, setup, run.problem, check_stop);
+        run.market.backtest = run.backtest.emplace(*table, setup, run.problem, check_stop).outcome;
       });
     }
   } catch (const InputError&) {
@@ -125,7 +123,7 @@ std::unique_ptr<WiredRun> wire(const RunSettings& run, Registry& registry,
   };
   PluginBuilder builder(run, find_plugin, *wired, options.loaded_data);
   wire_problem(run, builder, *wired, options.check_stop);
-  if (wired->market.backtest && options.loaded_data != nullptr) {
+  if (wired->backtest && options.loaded_data != nullptr) {
     wired->loaded_data = *options.loaded_data;
   }
   if (options.with_methods) {

@@ -43,6 +43,7 @@ struct WiredRun {
   std::vector<WiredMethod> methods;
   std::vector<std::string> warnings;
   MarketRecord market;
+  std::optional<BacktestInputs> backtest;
   DataCache loaded_data;  ///< What its plugins have loaded, for a backtest's refits.
   /// The run's settings with the plugins' defaults, except for sizes chosen for an accuracy.
   Value settings;

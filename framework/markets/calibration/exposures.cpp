@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "markets/calibration/commodity_calibration.hpp"
+
 namespace pathwise {
 
 // A stage that is decided late in its delivery counts as decided in the middle.
@@ -31,13 +33,17 @@ Matrix Exposures::effects(std::span<const Factor> factors, const Returns::Season
   for (int k = 0; k < effects.rows(); ++k) {
     const Factor& factor = factors[k];
     const double averaged = mean_decay(factor.mean_reversion * spread);
+    // Under stages that are longer than a contract, a factor's decay is run backward to the nearest
+    // ones. That would blow up a fast factor, which they hardly see.
+    const double earliest =
+        factor.mean_reversion > kFastestCalibrated ? 0 : std::min(length / 2 - lead_years_, 0.0);
     for (int column = 0; column < count; ++column) {
       const Returns::Position& position = season.positions[first + column];
       if (position.count == 0) {
         continue;
       }
-      const double nearest = std::max(position.years - lead_years_ - (spread + season.width) / 2,
-                                      std::min(length / 2 - lead_years_, 0.0));
+      const double nearest =
+          std::max(position.years - lead_years_ - (spread + season.width) / 2, earliest);
       const double weight = factor.has_weights()
                                 ? mean_weight_of(factor, position.delivery, months,
                                                  std::max(0.5 - 6 * stage_years_, 0.0))

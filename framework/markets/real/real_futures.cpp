@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/algebra/ranking.hpp"
+#include "base/calendar/delivery.hpp"
 #include "markets/calibration/plausibility.hpp"
 #include "markets/model/histories.hpp"
 #include "pathwise/toolkit/matrix.hpp"
@@ -57,7 +58,7 @@ double last_price_for(int month, const History& history) {
 }  // namespace
 
 Seconds last_trade_date(const Horizon& horizon, int stage) {
-  const Seconds today = midnight(horizon.clock().civil(horizon.time(stage)));
+  const Seconds today = midnight(horizon.clock().civil(decision_time(horizon, stage)));
   return std::max(today - (horizon.is_finer_than_days() ? kDay : 0), midnight(horizon.start()));
 }
 
@@ -84,6 +85,8 @@ Settlements RealFutures::latest(int stage) const {
   const History history = known_at(stage);
   const History::Day& day = history.days.back();
   Settlements settlements{day.date};
+  settlements.expired_before =
+      day.front > 0 ? history.deliveries[day.front - 1] + history.months : 0;
   for (int contract = day.front; contract < day.front + count_of(day.prices); ++contract) {
     if (day.price(contract) != 0) {
       settlements.contracts.push_back(

@@ -25,6 +25,7 @@ struct Futures {
 struct Settlements {
   Seconds date = 0;
   std::vector<Futures> contracts;
+  int expired_before = 0;  ///< The month after the last one whose contract has expired, or 0.
 };
 
 /// Every answer comes from a history that was cut off at the stage, and cleaned without later

@@ -14,7 +14,7 @@ RealPrices::RealPrices(const Setup& setup, const PriceModel& model,
   const Value& options = setup.options();
   for (const std::string& name : model.commodities()) {
     const int index = count_of(commodities_);
-    auto& [futures, spots, known] = commodities_.emplace_back();
+    auto& [futures, spots, known, is_paid_settlements] = commodities_.emplace_back();
     if (const Value* source = entry_for(options, "history", name)) {
       futures.emplace(setup, *source, is_normal[index]);
     }
@@ -32,9 +32,10 @@ RealPrices::RealPrices(const Setup& setup, const PriceModel& model,
       const bool is_as_valued = stage == 0 || (!spots && !futures);
       known.push_back(is_as_valued        ? model.initial_forward(index, stage)
                       : are_stages_quoted ? futures->price_of_stage(stage)
-                                          : spots->at(horizon_.time(stage)));
+                                          : spots->at(decision_time(horizon_, stage)));
     }
     if (!spots) {
+      is_paid_settlements = futures.has_value();
       spots.emplace(horizon_, known);
     }
   }
@@ -46,7 +47,7 @@ Settlements RealPrices::settlements(int commodity, int stage) const {
 }
 
 double RealPrices::paid_spot(int commodity, int stage) const {
-  return mean_spot(commodity, {horizon_.time(stage), horizon_.delivery(stage + 1)});
+  return mean_spot(commodity, {decision_time(horizon_, stage), horizon_.delivery(stage + 1)});
 }
 
 }  // namespace pathwise

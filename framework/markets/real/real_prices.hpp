@@ -24,8 +24,10 @@ class RealPrices {
   [[nodiscard]] double known_spot(int commodity, int stage) const {
     return commodities_[commodity].known[stage];
   }
-  [[nodiscard]] bool has_futures(int commodity) const {
-    return commodities_[commodity].futures.has_value();
+  /// Whether a stage is paid its contracts' last settlements, and so is fixed once they have
+  /// expired.
+  [[nodiscard]] bool is_paid_settlements(int commodity) const {
+    return commodities_[commodity].is_paid_settlements;
   }
   /// It has no contracts if the commodity has no futures.
   [[nodiscard]] Settlements settlements(int commodity, int stage) const;
@@ -43,6 +45,7 @@ class RealPrices {
     std::optional<RealFutures> futures;
     std::optional<RealSpots> spots;
     std::vector<double> known;  // By stage.
+    bool is_paid_settlements = false;
   };
 
   Horizon horizon_;

@@ -131,14 +131,18 @@ std::vector<std::string> backtest_notes(const Json& run) {
   const bool is_hedged = std::any_of(
       run["methods"].begin(), run["methods"].end(),
       [](const Json& method) { return !entry_at(method, "backtest.positions").is_null(); });
-  return {
+  std::vector<std::string> notes{
       fmt::format("The intrinsic value was {}. Foresight of the real prices would have earned {}, "
                   "without hedges.",
-                  amounts(run["answer"]["intrinsic"]), amounts(foresight)),
-      fmt::format("Policies were fitted {}, and {}.", how_often(settings["refit"]),
-                  is_hedged                       ? "hedged " + how_often(settings["rehedge"])
-                  : settings["rehedge"] == "none" ? "not hedged"
-                                                  : "had no quoted contract to hedge in")};
+                  amounts(run["answer"]["intrinsic"]), amounts(foresight))};
+  if (backtest_figure(run)) {
+    notes.push_back(fmt::format("Policies were fitted {}, and {}.", how_often(settings["refit"]),
+                                is_hedged ? "hedged " + how_often(settings["rehedge"])
+                                : settings["rehedge"] == "none"
+                                    ? "not hedged"
+                                    : "had nothing to hedge in the quoted contracts"));
+  }
+  return notes;
 }
 
 std::vector<TextTable> backtest_tables(const Json& summary) {
@@ -152,14 +156,13 @@ std::vector<TextTable> backtest_tables(const Json& summary) {
     }
   }
   std::vector<TextTable> tables;
-  TextTable means{"Backtests: means over the starts, with their standard errors",
-                  with_sums({"", "method", "starts"}, heading_of),
-                  {},
-                  has_labels ? 2U : 1U};
+  TextTable means{
+      "Backtests", with_sums({"", "method", "starts"}, heading_of), {}, has_labels ? 2U : 1U};
   means.headers.emplace_back("realised - promised");
   for (const Json& group : groups) {
     if (group["entries"].size() > 1) {
       tables.push_back(table_by_start(group, amounts));
+      means.title = "Backtests: means over the starts, with their standard errors";
     }
     for (const Json& method : group["methods"]) {
       means.rows.push_back(

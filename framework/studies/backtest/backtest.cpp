@@ -93,6 +93,10 @@ class Backtest {
       published_.spots.push_back(inputs_.prices.known_spot(commodity, stage_));
       published_.trade_dates.push_back(settlements_[commodity].date);
       published_.contracts.push_back(tradable_contracts(settlements_[commodity], horizon_, stage_));
+      const int month = settlements_[commodity].expired_before;
+      published_.fixed_until.push_back(inputs_.prices.is_paid_settlements(commodity) && month > 0
+                                           ? delivery_of_months(horizon_, month, 1).begin
+                                           : std::numeric_limits<Seconds>::min());
     }
   }
 
@@ -126,7 +130,7 @@ class Backtest {
   void trade() {
     std::vector<double> paid(commodities());
     for (int commodity = 0; commodity < commodities(); ++commodity) {
-      paid[commodity] = inputs_.prices.paid_spot(commodity, stage_);
+      paid[commodity] = inputs_.outcome.spots[commodity][stage_];
     }
     LedgerStage booked = policy_->decide(paid, inputs_.discount[fit_stage_]);
     std::optional<Matrix> deltas;
@@ -172,7 +176,7 @@ class Backtest {
   [[nodiscard]] std::vector<Holding> closed_contracts(const HedgeBook& book) const {
     std::vector<Holding> closed;
     for (const Holding& held : book.holdings()) {
-      if (held.delivery.begin > horizon_.time(stage_)) {
+      if (held.delivery.begin > decision_time(horizon_, stage_)) {
         closed.push_back({held.contract, held.delivery, 0});
       }
     }

@@ -1,8 +1,5 @@
 #include "studies/backtest/backtest_inputs.hpp"
 
-#include <algorithm>
-
-#include "base/json/json.hpp"
 #include "pathwise/calibration.hpp"
 #include "state/space/fixed_plan.hpp"
 #include "studies/decision/linear_levels.hpp"
@@ -39,20 +36,15 @@ BacktestInputs::BacktestInputs(const Value& table, const Setup& setup, const Pro
       prices(read_real_prices(table, setup, problem)),
       commodities(problem.prices->commodities()),
       stages_per_year(problem.simulation.stages_per_year),
-      discount(problem.discount),
-      foresight(
-          best_plan_on(Graph(problem), std::bind_front(&RealPrices::paid_spot, &prices), check_stop)
-              .bound) {}
-
-Json BacktestInputs::json() const {
-  Json json{{"foresight", foresight}};
+      discount(problem.discount) {
+  outcome.spots.assign(commodities.size(), discount);
   for (int commodity = 0; commodity < count_of(commodities); ++commodity) {
-    Json& spots = json["spot"][commodities[commodity]];
     for (int stage = 0; stage < count_of(discount); ++stage) {
-      spots.push_back(prices.paid_spot(commodity, stage));
+      outcome.spots[commodity][stage] = prices.paid_spot(commodity, stage);
     }
   }
-  return json;
+  const auto spot = [&](int commodity, int stage) { return outcome.spots[commodity][stage]; };
+  outcome.foresight = best_plan_on(Graph(problem), spot, check_stop).bound;
 }
 
 }  // namespace pathwise

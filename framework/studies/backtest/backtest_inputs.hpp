@@ -4,27 +4,30 @@
 #include <string>
 #include <vector>
 
-#include "base/json/json_fwd.hpp"
 #include "markets/real/real_prices.hpp"
 #include "pathwise/toolkit/graph.hpp"
 #include "studies/backtest/backtest_settings.hpp"
 
 namespace pathwise {
 
+/// What the results say of the real prices.
+struct RealOutcome {
+  std::vector<std::vector<double>> spots;  ///< By commodity, then stage: the price that was paid.
+  double foresight = 0;  ///< The most that any plan earns on them, without hedges.
+};
+
+/// It refers to the run's calendar.
 struct BacktestInputs {
   /// `setup` has the settings of the problem's price model. Throws InputError.
   BacktestInputs(const Value& table, const Setup& setup, const Problem& problem,
                  const StopCheck& check_stop);
-
-  /// The run's `backtest`: `foresight`, and the real `spot` prices by commodity.
-  [[nodiscard]] Json json() const;
 
   BacktestSettings settings;
   RealPrices prices;
   std::vector<std::string> commodities;
   double stages_per_year;
   std::vector<double> discount;
-  double foresight = 0;  ///< The most that any plan earns on the real prices, without hedges.
+  RealOutcome outcome;
 };
 
 }  // namespace pathwise

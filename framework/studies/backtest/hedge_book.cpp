@@ -17,7 +17,7 @@ std::vector<Holding> tradable_contracts(const Settlements& settlements, const Ho
   for (const Futures& contract : settlements.contracts) {
     if (const TimeSpan delivery =
             delivery_of_months(horizon, contract.first_month, contract.months);
-        delivery.begin > horizon.time(stage)) {
+        delivery.begin > decision_time(horizon, stage)) {
       tradable.push_back({contract, delivery});
     }
   }

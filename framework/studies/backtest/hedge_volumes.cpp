@@ -84,7 +84,8 @@ std::vector<Holding> hedge_volumes(const HedgeRequest& request, std::vector<Hold
     }
   }
   for (int stage = next; stage < count_of(deltas); ++stage) {
-    if (unquoted[stage] > 1e-9 && deltas[stage] != 0) {
+    if (unquoted[stage] > 1e-9 && deltas[stage] != 0 &&
+        request.horizon.delivery(stage + 1) > request.fixed_until) {
       if (Holding* stand_in = stand_in_for(stage, request, tradable)) {
         stand_in->volume +=
             unquoted[stage] * deltas[stage] * hedge_ratio(stage, *stand_in, request);

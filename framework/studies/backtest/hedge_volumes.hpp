@@ -17,7 +17,8 @@ struct HedgeRequest {
   int commodity = 0;
   std::span<const double> deltas;  ///< By stage.
   std::span<const Holding> held;
-  double stages_held = 1;  ///< Until the next rebalancing.
+  double stages_held = 1;   ///< Until the next rebalancing.
+  Seconds fixed_until = 0;  ///< The prices of earlier deliveries no longer move.
 };
 
 /// Returns `tradable` with the volume to hold of each.

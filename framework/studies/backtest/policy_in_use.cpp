@@ -148,9 +148,9 @@ Matrix PolicyInUse::deltas() {
 
 std::vector<Holding> PolicyInUse::hedges(int commodity, const Matrix& deltas,
                                          std::span<const Holding> held, double stages_held) const {
-  return hedge_volumes(
-      {problem_, horizon_, market_.filter(), commodity, deltas[commodity], held, stages_held},
-      published_.contracts[commodity]);
+  return hedge_volumes({problem_, horizon_, market_.filter(), commodity, deltas[commodity], held,
+                        stages_held, published_.fixed_until[commodity]},
+                       published_.contracts[commodity]);
 }
 
 }  // namespace pathwise

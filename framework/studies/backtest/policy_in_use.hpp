@@ -19,6 +19,7 @@ struct Published {
   std::vector<double> spots;
   std::vector<Seconds> trade_dates;
   std::vector<std::vector<Holding>> contracts;  ///< Those that can be traded.
+  std::vector<Seconds> fixed_until;             ///< What is delivered before then has no risk left.
 };
 
 /// Stages that it is given or gives count from the start of the backtest.

@@ -26,9 +26,15 @@ double finite_number(const Value& setting) {
   return setting.number;
 }
 
-double checked_price(const Value& setting, bool may_be_negative) {
-  if (finite_number(setting) <= 0 && !may_be_negative) {
+// `expected` is the price on the curve of the fit.
+double checked_price(const Value& setting, double expected, bool is_normal) {
+  constexpr double kLargestRatio = 30;
+  if (finite_number(setting) <= 0 && !is_normal) {
     throw setting.error("must be positive, since the model's prices are lognormal");
+  }
+  if (!is_normal && std::abs(std::log(setting.number / expected)) > std::log(kLargestRatio)) {
+    throw setting.error(fmt::format("is {:.7g}, where the curve has {:.4g}. Do their units differ?",
+                                    setting.number, expected));
   }
   return setting.number;
 }
@@ -43,11 +49,12 @@ TimeSpan span_of(const std::string& text, const Value& setting, const Horizon& h
 }
 
 std::vector<std::optional<double>> spots_in(const Value& table, const PriceModel& model,
-                                            const MarketFilter& filter) {
+                                            const MarketFilter& filter, int now) {
   std::vector<std::optional<double>> spots(model.commodities().size());
   for (const Value& price : table.items) {
     const int commodity = find_commodity(model, price, price.name);
-    spots[commodity] = checked_price(price, filter.is_normal(commodity));
+    spots[commodity] =
+        checked_price(price, filter.price(commodity, now), filter.is_normal(commodity));
   }
   return spots;
 }
@@ -60,10 +67,10 @@ std::vector<PeriodPrice> quotes_in(const Value& table, const PriceModel& model,
     const int commodity = find_commodity(model, curve, curve.name);
     const std::size_t before = quotes.size();
     for (const Value& price : curve.items) {
-      PeriodPrice quote{commodity, stages_within(horizon, span_of(price.name, price, horizon)),
-                        checked_price(price, filter.is_normal(commodity))};
+      PeriodPrice quote{commodity, stages_within(horizon, span_of(price.name, price, horizon))};
       std::erase_if(quote.stages, [&](const auto& each) { return each.stage <= now; });
       if (!quote.stages.empty()) {
+        quote.price = checked_price(price, filter.mean_price(quote), filter.is_normal(commodity));
         quotes.push_back(std::move(quote));
       }
     }
@@ -150,7 +157,7 @@ Json PolicyQuery::answer(const Value& question) const {
   const PriceModel& model = *problem_.prices;
   ShownMarket market(problem_, policy_.fit);
   const std::vector<std::optional<double>> spots =
-      spots_in(question["spot"], model, market.filter());
+      spots_in(question["spot"], model, market.filter(), stage);
   if (stage == 0 && !question["forwards"].items.empty()) {
     throw question["forwards"].error(
         "cannot move on the day of the fit, whose curves the model takes as given; fit again");

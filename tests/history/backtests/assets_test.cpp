@@ -91,6 +91,41 @@ TEST_F(BacktestOf, MonthlyStagesUnderLoadingsArePaidEachContractsLastPrice) {
   EXPECT_TRUE(run["methods"][2]["backtest"].is_null());
 }
 
+TEST_F(BacktestOf, AMonthIsDecidedAsItBeginsWhateverTheDayOfTheStart) {
+  TrueHistory history = TrueHistory{.days = 700, .season = 0.3}.simulated();
+  const auto books = [&] {
+    history.write(folder_);
+    return backtested(
+        {"simulation={ start = 2022-06-30, stages = 6, step = 'month', evaluation_paths = 256 }",
+         "prices={ plugin = 'two_factor', history.gas = 'gas.csv' }",
+         "methods={ plan = { plugin = 'rolling_intrinsic' } }"})["methods"][0]["backtest"];
+  };
+  const Json before = books();
+  // July's contract has expired by the start, so its price is fixed and needs no hedge.
+  EXPECT_EQ(before["positions"]["period"][0], "2022-08");
+  EXPECT_NEAR(before["positions"]["position"][0], -1000, 1e-6);
+  history.rescale(begin_of({2022, 9, 2}), [](Seconds /*day*/) { return 0.6; });
+  EXPECT_EQ(books()["stages"]["hedges"]["gas"][3], before["stages"]["hedges"]["gas"][3]);
+}
+
+TEST_F(BacktestOf, QuartersHaveTheSlowVolatilityBesideAFastFactor) {
+  TrueHistory{.days = 700, .cash = 2}.simulated().write(folder_);
+  const Json run = backtested(
+      {"simulation={ start = 2022-04-01, stages = 2, step = 'quarter', evaluation_paths = 256 }",
+       "prices.factors.gas={ slow = { mean_reversion = 0 } }"});
+  EXPECT_NEAR(run["market"]["calibration"]["parameters"]["factors"]["gas"]["slow"]["volatility"],
+              0.3, 0.06);
+  EXPECT_EQ(run["methods"][0]["backtest"]["stages"]["inventory"].back(), 0);
+}
+
+TEST_F(BacktestOf, ModelRiskIsMeasuredBesideIt) {
+  TrueHistory().simulated().write(folder_);
+  const Json run = backtested({kTrueFactors, "simulation.stages=10", "model_risk.resamples=1"});
+  EXPECT_EQ(run["model_risk"].size(), 5);
+  EXPECT_EQ(run["methods"][0]["backtest"],
+            backtested({kTrueFactors, "simulation.stages=10"})["methods"][0]["backtest"]);
+}
+
 TEST_F(BacktestOf, AWeekIsDecidedOnItsFirstDayAndPaidItsMeanPrice) {
   TrueHistory history = TrueHistory().simulated();
   const auto weekly = [&] {
