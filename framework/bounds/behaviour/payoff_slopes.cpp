@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "pathwise/toolkit/matrix.hpp"
 
@@ -21,13 +22,18 @@ Rows<const double> payoff_slopes(const Problem& problem, const Curves& curves, i
   const double level =
       std::max(std::abs(problem.prices->initial_forward(commodity, curves.stage())),
                -std::ranges::min(spot));
-  // A power of two, so that the bumped prices are exact. A large one loses fewer digits.
-  const int halvings = find_capability<LinearPayoffs>(*problem.asset) != nullptr ? 4 : 20;
-  const double bump = std::ldexp(1.0, (level > 0 ? std::ilogb(level) : 0) - halvings);
-  std::ranges::transform(spot, spots[commodity].begin(), [bump](double x) { return x + bump; });
-  problem.asset->payoffs(curves.stage(), spots, up.reshape(payoffs, kBatch));
-  std::ranges::transform(spot, spots[commodity].begin(), [bump](double x) { return x - bump; });
-  problem.asset->payoffs(curves.stage(), spots, down.reshape(payoffs, kBatch));
+  // A linear payoff has the same slope everywhere, and loses no digits to a large bump around zero.
+  const bool is_linear = find_capability<LinearPayoffs>(*problem.asset) != nullptr;
+  if (is_linear) {
+    std::ranges::fill(spots.all(), 0.0);
+  }
+  // A power of two, so that the bumped prices are exact.
+  const double bump = std::ldexp(1.0, (level > 0 ? std::ilogb(level) : 0) - (is_linear ? 0 : 20));
+  for (const auto& [move, payoffs_there] : {std::pair(bump, &up), {-bump, &down}}) {
+    std::ranges::transform(spot, spots[commodity].begin(),
+                           [&, move = move](double x) { return is_linear ? move : x + move; });
+    problem.asset->payoffs(curves.stage(), spots, payoffs_there->reshape(payoffs, kBatch));
+  }
   add_scaled(up.all(), -1, down.all());
   scale_by(up.all(), 1 / (2 * bump));
   return up;

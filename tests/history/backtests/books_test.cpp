@@ -190,7 +190,8 @@ TEST_F(Backtest, TheBooksAddUpFromTheRowsAndTheRawPrices) {
 TEST_F(Backtest, TheScheduleSaysWhenItRefitsAndHedges) {
   TrueHistory().simulated().write(folder_);
   const auto books = [&](const std::string& table) {
-    return backtested({kTrueFactors, "methods={ plan = { plugin = 'static' } }",
+    return backtested({kTrueFactors, "asset.final_inventory=8000",
+                       "methods={ plan = { plugin = 'static' } }",
                        "backtest=" + table})["methods"][0]["backtest"];
   };
   const auto hedged_stages = [](const Json& backtest) {
