@@ -65,7 +65,10 @@ class AssetWithSpreads final : public AssetView {
 std::shared_ptr<const Asset> paying_bid_ask(std::shared_ptr<const Asset> asset,
                                             const PriceModel& prices) {
   const auto* market = find_capability<BidAsk>(prices);
-  std::vector<double> spreads(market != nullptr ? prices.commodities().size() : 0);
+  if (market == nullptr) {
+    return asset;
+  }
+  std::vector<double> spreads(prices.commodities().size());
   for (int commodity = 0; commodity < count_of(spreads); ++commodity) {
     spreads[commodity] = market->spread(commodity);
   }

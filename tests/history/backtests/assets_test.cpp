@@ -42,13 +42,14 @@ TEST_F(BacktestOf, AGeneratorBooksEachCommodityAndKeepsItsMinimumTimes) {
                   power.spot_on(begin_of({2022, 4, 11}))](Seconds /*day*/) { return ratio; });
   gas.write(folder_);
   power.write(folder_, "power");
+  const std::string generator =
+      "asset={ plugin = 'generator', output = 'power', min_output = 10, max_output = 10, "
+      "start_cost = 3, inputs = { gas = 2, carbon = 0.5 }, min_up_stages = 4, min_down_stages = 3 "
+      "}";
   const Json run =
       backtested({"prices.history.power=power.csv", "prices.spot_history.power=power_spot.csv",
                   "simulation.stages=30", "prices.curves.carbon=2", "prices.factors.carbon={}",
-                  "prices.interest_rate=0",
-                  "asset={ plugin = 'generator', output = 'power', min_output = 10, max_output = "
-                  "10, start_cost = 3, "
-                  "inputs = { gas = 2, carbon = 0.5 }, min_up_stages = 4, min_down_stages = 3 }"});
+                  "prices.interest_rate=0", generator});
   const Json& books = run["methods"][0]["backtest"];
   const Json& volumes = books["stages"]["volume"];
   double earned = 0;

@@ -52,13 +52,15 @@ TEST_F(Backtest, LaterPricesChangeNoEarlierTradeOrHedge) {
 }
 
 TEST_F(Backtest, AnHourKnowsNeitherLaterHoursNorItsOwnDaysSettlement) {
-  const Settings battery{
-      "simulation={ start = 2023-11-28T00:00:00, stages = 792, step = 'hour', evaluation_paths = "
-      "64 }",
-      "prices={ plugin = 'multi_factor', dynamics = 'normal', history.gas = 'gas.csv', "
-      "spot_history.gas = 'hours.csv' }",
-      "asset.capacity=2000", "asset.injection_loss=0.1",
-      "methods={ plan = { plugin = 'static' } }"};
+  const Settings battery{"simulation.start=2023-11-28T00:00:00",
+                         "simulation.stages=792",
+                         "simulation.step=hour",
+                         "simulation.evaluation_paths=64",
+                         "prices.dynamics=normal",
+                         "prices.spot_history.gas=hours.csv",
+                         "asset.capacity=2000",
+                         "asset.injection_loss=0.1",
+                         "methods={ plan = { plugin = 'static' } }"};
   TrueHistory history = TrueHistory{.first = {2023, 6, 1}, .days = 220}.simulated();
   history.rescale(0, [](Seconds /*day*/) { return 27; });
   Prices hours = hourly_prices(100, {{600, 900}});

@@ -46,6 +46,9 @@ TEST_F(BacktestPromise, DailyHedgesCutACallsDeviationAsTheorySays) {
   constexpr int kHistories = 50;
   constexpr int kDays = 40;
   const double price = 3 * std::erf(0.3 * std::sqrt(kDays / 365.0 / 8));
+  const std::string call =
+      "asset={ plugin = 'option', payoff = 'call', underlyings = ['gas'], strike = 3, "
+      "first_exercise_stage = 40 }";
   Moments hedged;
   for (int seed = 1; seed <= kHistories; ++seed) {
     TrueHistory history =
@@ -56,10 +59,7 @@ TEST_F(BacktestPromise, DailyHedgesCutACallsDeviationAsTheorySays) {
     history.write(folder_);
     const Json method = backtested(
         {"simulation.stages=41", "prices.interest_rate=0", "backtest={ refit = 'never' }",
-         "prices.factors.gas={ slow = { volatility = 0.3, mean_reversion = 0 }, "
-         "cash = { volatility = 0.001, mean_reversion = 90 } }",
-         "asset={ plugin = 'option', payoff = 'call', underlyings = ['gas'], strike = 3, "
-         "first_exercise_stage = 40 }"})["methods"][0];
+         kTrueFactors, "prices.factors.gas.cash.volatility=0.001", call})["methods"][0];
     ASSERT_NEAR(method["backtest"]["promised"], price,
                 4 * method["lower"]["se"].get<double>() + 0.01 * price);
     hedged.add(method["backtest"]["total"].get<double>() - price);
