@@ -101,6 +101,14 @@ struct Spell {
   double persistence = 0;
   double log_size = 0;  // Of the last week, without its noise.
   double likelihood = 0;
+
+  // One year cannot tell a spell from a season, so it is not carried into the next quarter.
+  [[nodiscard]] double share_left(double weeks) const {
+    constexpr double kMonth = 5;
+    constexpr double kQuarter = 13;
+    return std::pow(persistence, weeks) *
+           std::clamp((kQuarter - weeks) / (kQuarter - kMonth), 0.0, 1.0);
+  }
 };
 
 // A Kalman filter. `share` is the spell's share of the variance, whose scale is the likeliest.
@@ -178,7 +186,7 @@ std::vector<double> forecast_swings(const SpotModel& model, const Curve& curve,
         std::max(quoted[month_at(std::min(stage, horizon.stages() - 1))].mean(), lowest.level / 2),
         2 * highest.level);
     const double weeks_ahead = 0.5 + stage / horizon.stages_per_year() * 365 / 7;
-    const double left = std::pow(spell.persistence, weeks_ahead);
+    const double left = spell.share_left(weeks_ahead);
     const int month = month_at(stage) % 12;
     ratios[stage] = effect_of(level) * std::exp(left * spell.log_size) *
                     std::pow(usual[month], 1 - left) / of_window[month];
