@@ -53,7 +53,7 @@ void read_as_curves(const FileReader& file, const Trial& trial) try {
 void read_as_history(const FileReader& file, const Trial& trial) try {
   const Horizon horizon({3, 12}, trial.calendar.get());
   const History history = cut_history(load_history(trial.settings["curves"], horizon, file),
-                                      {horizon, 5, CurveRequest{horizon}});
+                                      {horizon, 5, std::nullopt, CurveRequest{horizon}});
   require(!history.days.empty() && history.days.back().date <= horizon.start());
   for (const History::Day& day : history.days) {
     require(day.front + day.prices.size() <= history.deliveries.size());
