@@ -40,7 +40,7 @@ void check_lasts(const History& history, const Horizon& horizon, const Value& so
   }
 }
 
-// A month without a contract has the price of the next contract, as on today's curve.
+// A month without a contract has the price of the next contract.
 double last_price_for(int month, const History& history) {
   const int first = std::ranges::upper_bound(history.deliveries, month - history.months) -
                     history.deliveries.begin();
@@ -64,25 +64,22 @@ Seconds last_trade_date(const Horizon& horizon, int stage) {
 
 RealFutures::RealFutures(const Setup& setup, const Value& source, bool is_normal)
     : horizon_(setup), is_normal_(is_normal), loaded_(loaded_history(setup, source)) {
-  const History whole = cut_history(
-      *loaded_, {.horizon = horizon_,
-                 .years = kYearsBack + (horizon_.stages() - 1) / horizon_.stages_per_year(),
-                 .last_day = last_trade_date(horizon_, horizon_.stages() - 1),
-                 .is_normal = is_normal});
+  const int last = horizon_.stages() - 1;
+  const History whole = known_at(last, last);
   check_lasts(whole, horizon_, source);
   check_units(whole, source, kLeastChangeOfUnit);
   months_ = whole.months;
 }
 
-History RealFutures::known_at(int stage) const {
+History RealFutures::known_at(int stage, int stages_back) const {
   return cut_history(*loaded_, {.horizon = horizon_,
-                                .years = kYearsBack + 1 / horizon_.stages_per_year(),
+                                .years = kYearsBack + stages_back / horizon_.stages_per_year(),
                                 .last_day = last_trade_date(horizon_, stage),
                                 .is_normal = is_normal_});
 }
 
 Settlements RealFutures::latest(int stage) const {
-  const History history = known_at(stage);
+  const History history = known_at(stage, 1);
   const History::Day& day = history.days.back();
   Settlements settlements{day.date};
   settlements.expired_before =
@@ -97,7 +94,7 @@ Settlements RealFutures::latest(int stage) const {
 }
 
 double RealFutures::price_of_stage(int stage) const {
-  const History history = known_at(stage);
+  const History history = known_at(stage, 1);
   const int first = month_of(horizon_.clock().civil(horizon_.delivery(stage)));
   double sum = 0;
   for (int month = first; month < first + horizon_.months_per_stage(); ++month) {

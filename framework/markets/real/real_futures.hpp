@@ -43,7 +43,8 @@ class RealFutures {
   [[nodiscard]] double price_of_stage(int stage) const;
 
  private:
-  [[nodiscard]] History known_at(int stage) const;
+  /// Its window takes in `stages_back` earlier stages, and some months before them.
+  [[nodiscard]] History known_at(int stage, int stages_back) const;
 
   Horizon horizon_;
   bool is_normal_;

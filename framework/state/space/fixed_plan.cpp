@@ -7,10 +7,6 @@
 namespace pathwise {
 namespace {
 
-KnownPrices forwards_of(const Problem& problem) {
-  return std::bind_front(&PriceModel::initial_forward, problem.prices);
-}
-
 void write_known(const KnownPrices& price, int delivery, Rows<double> out) {
   for (int commodity = 0; commodity < out.rows(); ++commodity) {
     std::ranges::fill(out[commodity], price(commodity, delivery));
@@ -18,6 +14,10 @@ void write_known(const KnownPrices& price, int delivery, Rows<double> out) {
 }
 
 }  // namespace
+
+KnownPrices forwards_of(const Problem& problem) {
+  return std::bind_front(&PriceModel::initial_forward, problem.prices);
+}
 
 void write_forwards(const Problem& problem, int delivery, Rows<double> out) {
   write_known(forwards_of(problem), delivery, out.slice(0, problem.commodities));

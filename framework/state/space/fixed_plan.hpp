@@ -9,6 +9,9 @@ namespace pathwise {
 
 using KnownPrices = std::function<double(int commodity, int delivery)>;
 
+/// Today's forward prices.
+KnownPrices forwards_of(const Problem& problem);
+
 /// Writes today's forward prices for one delivery to every path, a row per commodity.
 void write_forwards(const Problem& problem, int delivery, Rows<double> out);
 

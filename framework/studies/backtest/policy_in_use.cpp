@@ -114,7 +114,7 @@ LedgerStage PolicyInUse::decide(std::span<const double> paid, double discount) {
   if (!state()) {
     return booked;
   }
-  const double before = stage() == 0 ? 0 : follower_.run().cash_flows()[0];
+  const double before = follower_.run().cash_flows()[0];
   const Decision decision = follower_.step(
       stage(), [&](int commodity, int delivery) { return market_.price(commodity, delivery); })[0];
   turn_ = follower_.run().next_turn(stage(), 0);

@@ -129,8 +129,7 @@ std::unique_ptr<const LinearLevels> LinearLevels::of(const Problem& problem) {
   if (loadings == nullptr) {
     throw InputError(
         "real prices cannot be matched to this price model, which offers neither FactorDynamics "
-        "nor "
-        "GaussianLogPrices");
+        "nor GaussianLogPrices");
   }
   if (problem.simulation.stages * problem.commodities > kMaxContracts) {
     throw InputError(fmt::format(

@@ -93,8 +93,7 @@ PolicyQuery::PolicyQuery(FittedPolicy policy, const Calendar* calendar)
       graph_(problem_),
       horizon_(problem_.simulation, calendar) {
   if (policy_is<FixedPlan>(policy_.fit)) {
-    policy_.fit =
-        best_plan_fit(graph_, std::bind_front(&PriceModel::initial_forward, problem_.prices));
+    policy_.fit = best_plan_fit(graph_, forwards_of(problem_));
   }
 }
 
